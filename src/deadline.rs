@@ -1,0 +1,32 @@
+//! The moment by which a search must return.
+
+use std::time::{Duration, Instant};
+
+/// The moment by which a search must return its best answer so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Deadline(Option<Instant>);
+
+impl Deadline {
+    /// No deadline: the search runs to its natural end.
+    pub const NEVER: Self = Self(None);
+
+    /// The deadline that passes `budget` from now.
+    pub fn after(budget: Duration) -> Self {
+        Self(Instant::now().checked_add(budget))
+    }
+
+    /// Whether the time is up.
+    pub fn has_passed(self) -> bool {
+        self.0.is_some_and(|moment| Instant::now() >= moment)
+    }
+
+    /// The time left, or `None` when there is no deadline.
+    pub fn remaining(self) -> Option<Duration> {
+        self.0.map(|moment| moment.saturating_duration_since(Instant::now()))
+    }
+
+    /// The deadline that passes when `share` of the time left has been spent.
+    pub(crate) fn share(self, share: f64) -> Self {
+        self.remaining().map_or(self, |left| Self::after(left.mul_f64(share)))
+    }
+}

@@ -1,0 +1,9 @@
+//! A parallel experiment harness and a solver for the contest problem `party`.
+
+mod deadline;
+pub mod problem;
+#[path = "../strategies/mod.rs"]
+pub mod strategies;
+mod suggest;
+
+pub use deadline::Deadline;

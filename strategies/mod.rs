@@ -1,0 +1,1 @@
+//! Strategies: the trait, the registry and the built-in solvers.
