@@ -1,6 +1,7 @@
 //! A parallel experiment harness and a solver for the contest problem `party`.
 
 mod deadline;
+mod harness;
 pub mod problem;
 #[path = "../strategies/mod.rs"]
 pub mod strategies;

@@ -1,0 +1,35 @@
+//! What can go wrong with a stored run.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::FORMAT;
+
+/// A run could not be found, read or written.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum StoreError {
+    #[error("cannot read {}: {cause}", path.display())]
+    Read { path: PathBuf, cause: io::Error },
+    #[error("cannot write {}: {cause}", path.display())]
+    Write { path: PathBuf, cause: io::Error },
+    #[error("{} is damaged: {cause}", path.display())]
+    Damaged { path: PathBuf, cause: String },
+    #[error("{} has format {found}, and this release reads formats up to {FORMAT}: upgrade party-bench", path.display())]
+    TooNew { path: PathBuf, found: u32 },
+    #[error("there is no run `{name}`; {hint}")]
+    Unknown { name: String, hint: String },
+    #[error("there are no runs in {}; make one with `party-bench run --suite final40`", .0.display())]
+    Empty(PathBuf),
+}
+
+impl StoreError {
+    /// For `map_err` on a read of `path`.
+    pub(crate) fn reading(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Read { path: path.to_owned(), cause }
+    }
+
+    /// For `map_err` on a write to `path`.
+    pub(crate) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Write { path: path.to_owned(), cause }
+    }
+}

@@ -1,0 +1,40 @@
+//! The names of the files in a run's folder.
+
+use std::path::PathBuf;
+
+use super::{ContentHash, Job, Manifest};
+
+pub(super) const MANIFEST: &str = "manifest.json";
+pub(super) const JOURNAL: &str = "journal.jsonl";
+pub(super) const BOUNDS: &str = "bounds.jsonl";
+pub(super) const LOG: &str = "party.log";
+pub(super) const INPUTS: &str = "inputs";
+const OUTPUTS: &str = "outputs";
+
+/// Keeps a file name well under the usual limit of 255 bytes.
+const LONGEST_LABEL: usize = 48;
+
+pub(super) fn input(hash: &ContentHash) -> PathBuf {
+    PathBuf::from(format!("{INPUTS}/{hash}.in"))
+}
+
+/// The numbers keep the paths apart; the labels are for people.
+pub(super) fn output(manifest: &Manifest, job: Job) -> PathBuf {
+    let strategy = label(&manifest.strategies[job.strategy].name);
+    let test = label(&manifest.tests[job.test].name);
+    let repeat = if manifest.repeats > 1 { format!(".{}", job.repeat) } else { String::new() };
+    PathBuf::from(format!(
+        "{OUTPUTS}/{}-{strategy}/{}-{test}{repeat}.out",
+        job.strategy + 1,
+        job.test + 1
+    ))
+}
+
+/// `name` with nothing in it that a file system or a shell treats specially.
+fn label(name: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || ".-".contains(letter);
+    name.chars()
+        .take(LONGEST_LABEL)
+        .map(|letter| if is_plain(letter) { letter } else { '_' })
+        .collect()
+}

@@ -1,0 +1,114 @@
+//! Reading one run.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::{BoundRecord, ContentHash, FORMAT, Job, Manifest, Record, StoreError, journal, layout};
+use crate::problem::Score;
+
+/// A run as it stood when it was opened. It may be unfinished.
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    folder: PathBuf,
+    manifest: Manifest,
+    records: BTreeMap<Job, Record>,
+    bounds: HashMap<ContentHash, BoundRecord>,
+}
+
+impl Run {
+    /// Reads the run in `folder`.
+    pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
+        let manifest = read_manifest(folder)?;
+        let records = journal::read(&folder.join(layout::JOURNAL))?;
+        let bounds = journal::read(&folder.join(layout::BOUNDS))?;
+        Ok(Self::new(folder.to_owned(), manifest, records, bounds))
+    }
+
+    /// A run from its parts. Of two records of one job, or two bounds of one test, the later counts.
+    pub(crate) fn new(
+        folder: PathBuf,
+        manifest: Manifest,
+        records: Vec<Record>,
+        bounds: Vec<BoundRecord>,
+    ) -> Self {
+        let tests: HashMap<&str, usize> =
+            manifest.tests.iter().map(|test| &*test.name).zip(0..).collect();
+        let strategies: HashMap<&str, usize> =
+            manifest.strategies.iter().map(|one| &*one.name).zip(0..).collect();
+        let records = records
+            .into_iter()
+            .filter(|record| (1..=manifest.repeats).contains(&record.repeat))
+            .filter_map(|record| {
+                let (test, strategy) =
+                    (*tests.get(&*record.test)?, *strategies.get(&*record.strategy)?);
+                Some((Job { test, strategy, repeat: record.repeat }, record))
+            })
+            .collect();
+        let bounds = bounds.into_iter().map(|bound| (bound.hash.clone(), bound)).collect();
+        Self { folder, manifest, records, bounds }
+    }
+
+    /// The name of the run's folder.
+    pub(crate) fn name(&self) -> String {
+        self.folder.file_name().unwrap_or(self.folder.as_os_str()).to_string_lossy().into_owned()
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub(crate) fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// The finished jobs: by test, then strategy, then repeat.
+    pub(crate) fn records(&self) -> impl ExactSizeIterator<Item = (Job, &Record)> {
+        self.records.iter().map(|(&job, record)| (job, record))
+    }
+
+    /// What came of `job`, if it has finished.
+    pub(crate) fn record(&self, job: Job) -> Option<&Record> {
+        self.records.get(&job)
+    }
+
+    /// The upper bound on the score of the test with this index, if one was computed.
+    pub(crate) fn bound(&self, test: usize) -> Option<Score> {
+        self.bounds.get(&self.manifest.tests[test].hash).map(|record| record.bound)
+    }
+
+    /// The run's own copy of a readable test, in plain form.
+    pub(crate) fn input_path(&self, test: usize) -> PathBuf {
+        self.folder.join(layout::input(&self.manifest.tests[test].hash))
+    }
+
+    /// The job's schedule. It is kept if the verdict is `ok`, or `invalid` by the checker's word.
+    pub(crate) fn output_path(&self, job: Job) -> PathBuf {
+        self.folder.join(layout::output(&self.manifest, job))
+    }
+
+    /// The run's own copy of `party.log`.
+    pub(crate) fn log_path(&self) -> PathBuf {
+        self.folder.join(layout::LOG)
+    }
+}
+
+/// Looks at the version first, since a later format may not parse as this one.
+pub(super) fn read_manifest(folder: &Path) -> Result<Manifest, StoreError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    let path = folder.join(layout::MANIFEST);
+    let bytes = fs::read(&path).map_err(StoreError::reading(&path))?;
+    let damaged = |error: serde_json::Error| StoreError::Damaged {
+        path: path.clone(),
+        cause: error.to_string(),
+    };
+    match serde_json::from_slice(&bytes).map_err(damaged)? {
+        Versioned { format: found } if found > FORMAT => Err(StoreError::TooNew { path, found }),
+        Versioned { .. } => serde_json::from_slice(&bytes).map_err(damaged),
+    }
+}
