@@ -1,8 +1,10 @@
 //! A parallel experiment harness and a solver for the contest problem `party`.
 
 mod deadline;
+mod escape;
 mod harness;
 pub mod problem;
+mod report;
 #[path = "../strategies/mod.rs"]
 pub mod strategies;
 mod suggest;

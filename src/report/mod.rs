@@ -1,0 +1,3 @@
+//! Points, statistics, `party.log`, tables and HTML pages. Reads records and runs nothing.
+
+mod page;
