@@ -1,5 +1,6 @@
 //! A parallel experiment harness and a solver for the contest problem `party`.
 
+mod atomic;
 mod deadline;
 mod escape;
 mod harness;
@@ -8,5 +9,6 @@ mod report;
 #[path = "../strategies/mod.rs"]
 pub mod strategies;
 mod suggest;
+mod text;
 
 pub use deadline::Deadline;

@@ -1,9 +1,20 @@
 //! The rules: instances, schedules, the checker and the generator.
 
+mod checker;
 mod instance;
+pub mod limits;
+mod parse;
+#[cfg(test)]
+pub(crate) mod samples;
+mod schedule;
 mod terrain;
+mod timetable;
 
+pub(crate) use checker::{Action, Event, check_traced};
+pub use checker::{Fault, Violation, check};
 pub use instance::{Instance, Party};
+pub use parse::{ParseError, ReadError};
+pub(crate) use schedule::read_schedule;
 pub use terrain::{Cell, Direction, Terrain, step_time};
 
 /// A moment or a duration on the problem's clock.

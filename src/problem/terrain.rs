@@ -13,6 +13,13 @@ pub struct Cell {
     pub column: u8,
 }
 
+impl Cell {
+    /// Its place in a row-by-row listing of a map with `size` columns.
+    pub(crate) fn row_major(self, size: usize) -> usize {
+        usize::from(self.row) * size + usize::from(self.column)
+    }
+}
+
 impl fmt::Display for Cell {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "({}, {})", u16::from(self.row) + 1, u16::from(self.column) + 1)
@@ -73,7 +80,7 @@ impl Terrain {
 
     /// The height of a cell on the map.
     pub fn height(&self, cell: Cell) -> u8 {
-        self.heights[usize::from(cell.row) * self.size + usize::from(cell.column)]
+        self.heights[cell.row_major(self.size)]
     }
 
     /// Every cell, row by row.

@@ -1,0 +1,72 @@
+//! Why a schedule is invalid.
+
+use std::fmt;
+
+use super::State;
+use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
+use crate::problem::{Cakes, Cell, Direction, Time};
+
+/// A rule that a schedule broke.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Violation {
+    /// It holds nothing but white space.
+    Empty,
+    /// It holds a character that is no token; white space inside the line is one.
+    UnknownCharacter(char),
+    /// A step leaves the map.
+    OffTheMap(Direction),
+    /// A `+` finds no current or later party in its cell.
+    NoParty,
+    /// It buys where there is no shop.
+    NoShop,
+    /// It buys more than one visit may.
+    PurchaseTooLarge,
+    /// It gives more cakes than are carried.
+    NotEnoughCakes,
+    /// A step ends after the last valid time.
+    OutOfTime,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => write!(formatter, "the schedule is empty"),
+            Self::UnknownCharacter(blank) if blank.is_whitespace() => {
+                write!(formatter, "white space ({blank:?}) inside the schedule")
+            }
+            Self::UnknownCharacter(other) => {
+                write!(formatter, "unknown character {other:?} (not U, D, L, R, + or a digit)")
+            }
+            Self::OffTheMap(step) => write!(formatter, "step {} leaves the map", step.letter()),
+            Self::NoParty => write!(formatter, "+ finds no current or later party in this cell"),
+            Self::NoShop => write!(formatter, "buys cakes where there is no shop"),
+            Self::PurchaseTooLarge => write!(formatter, "buys over {MAX_PURCHASE} cakes at once"),
+            Self::NotEnoughCakes => write!(formatter, "gives more cakes than are carried"),
+            Self::OutOfTime => write!(formatter, "the step lets time pass {MAX_TIME}"),
+        }
+    }
+}
+
+/// The first rule that a schedule broke, and how things stood just before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("character {position}: {violation}; at cell {cell}, time {time}, cakes {cakes}")]
+#[non_exhaustive]
+pub struct Fault {
+    /// The rule.
+    pub violation: Violation,
+    /// Where the offending token begins, counting from 1 at the schedule's first token.
+    pub position: usize,
+    /// Where the walker stood.
+    pub cell: Cell,
+    /// The time.
+    pub time: Time,
+    /// The cakes in hand.
+    pub cakes: Cakes,
+}
+
+impl Fault {
+    pub(super) fn new(violation: Violation, position: usize, state: &State) -> Self {
+        Self { violation, position, cell: state.cell, time: state.time, cakes: state.cakes }
+    }
+}
