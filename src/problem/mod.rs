@@ -1,6 +1,7 @@
 //! The rules: instances, schedules, the checker and the generator.
 
 mod checker;
+pub mod generator;
 mod instance;
 pub mod limits;
 mod parse;

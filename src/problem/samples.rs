@@ -1,4 +1,6 @@
-//! Small instances for unit tests.
+//! What unit tests share: small instances, and seeded property tests.
+
+use proptest::test_runner::{Config, RngSeed};
 
 use super::Instance;
 
@@ -13,4 +15,9 @@ pub(crate) const TEXTS: [&str; 3] = [
 /// Sample 1, 2 or 3.
 pub(crate) fn sample(number: usize) -> Instance {
     Instance::parse(TEXTS[number - 1].as_bytes()).unwrap()
+}
+
+/// Runs a property test on the same `cases` every time.
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }

@@ -1,0 +1,116 @@
+//! The venues and times of generated parties.
+//!
+//! Lengths are drawn first and the idle time is then dealt out between them. Nothing is ever drawn
+//! again, so a crowded calendar takes no longer to make than an empty one.
+
+use super::random::Random;
+use super::{Recipe, RecipeError, Timing};
+use crate::problem::{Cell, Party, Time};
+
+/// A request for parties that is known to fit its venues.
+pub(super) struct Calendar {
+    count: usize,
+    timing: Timing,
+    horizon: Time,
+    shortest: Time,
+    longest: Time,
+}
+
+impl Calendar {
+    /// Whether a request fits never depends on its seed: it is judged by the mean length.
+    pub(super) fn new(recipe: &Recipe, venues: usize) -> Result<Self, RecipeError> {
+        let &Recipe { parties: count, timing, horizon, shortest, .. } = recipe;
+        let longest = recipe.longest.min(horizon);
+        let on_average = (count as Time * (shortest + longest)).div_ceil(2 * venues as Time);
+        let needed = on_average.max(count.div_ceil(venues) as Time * shortest);
+        if needed > horizon {
+            return Err(RecipeError::TooCrowded { parties: count, venues, needed, horizon });
+        }
+        Ok(Self { count, timing, horizon, shortest, longest })
+    }
+
+    /// The parties, in no particular order.
+    pub(super) fn fill(&self, venues: &[Cell], random: &mut Random) -> Vec<Party> {
+        let mut parties = match self.timing {
+            Timing::Waves => self.in_waves(venues, random),
+            Timing::Random | Timing::Touching => self.venue_by_venue(venues, random),
+        };
+        random.shuffle(&mut parties);
+        parties
+    }
+
+    fn venue_by_venue(&self, venues: &[Cell], random: &mut Random) -> Vec<Party> {
+        let mut parties = Vec::with_capacity(self.count);
+        for (&cell, mut lengths) in venues.iter().zip(self.book(venues.len(), random)) {
+            self.squeeze(&mut lengths);
+            let times = self.starts(&lengths, random).into_iter().zip(lengths);
+            parties.extend(times.map(|(start, length)| Party { cell, start, length }));
+        }
+        parties
+    }
+
+    fn in_waves(&self, venues: &[Cell], random: &mut Random) -> Vec<Party> {
+        let waves = self.count.div_ceil(venues.len());
+        let longest = self.longest.min(self.horizon / waves as Time);
+        let starts = self.starts(&vec![longest; waves], random);
+        let party = |index: usize| Party {
+            cell: venues[index % venues.len()],
+            start: starts[index / venues.len()],
+            length: random.between(self.shortest, longest),
+        };
+        (0..self.count).map(party).collect()
+    }
+
+    /// The lengths of each venue's parties. Each party goes to a random venue with time left.
+    fn book(&self, venues: usize, random: &mut Random) -> Vec<Vec<Time>> {
+        let most_in_a_venue = self.horizon.checked_div(self.shortest).unwrap_or(Time::MAX);
+        let has_room = |lengths: &Vec<Time>| (lengths.len() as Time) < most_in_a_venue;
+        let mut lengths = vec![Vec::new(); venues];
+        let mut booked = vec![0; venues];
+        let mut open: Vec<usize> = (0..venues).collect();
+        for _ in 0..self.count {
+            if open.is_empty() {
+                // The draws ran above the mean, and `squeeze` will make up for it.
+                open.extend((0..venues).filter(|&venue| has_room(&lengths[venue])));
+            }
+            let choice = random.index(open.len());
+            let (venue, length) = (open[choice], random.between(self.shortest, self.longest));
+            lengths[venue].push(length);
+            booked[venue] += length;
+            if booked[venue] > self.horizon || !has_room(&lengths[venue]) {
+                open.swap_remove(choice);
+            }
+        }
+        lengths
+    }
+
+    /// Shortens the parties of an overbooked venue in proportion, none to less than the shortest.
+    fn squeeze(&self, lengths: &mut [Time]) {
+        let (total, least) = (lengths.iter().sum::<Time>(), lengths.len() as Time * self.shortest);
+        if total > self.horizon {
+            for length in lengths {
+                let spare = (*length - self.shortest) * (self.horizon - least) / (total - least);
+                *length = self.shortest + spare;
+            }
+        }
+    }
+
+    /// Starts at which parties of these lengths follow one another within the horizon.
+    fn starts(&self, lengths: &[Time], random: &mut Random) -> Vec<Time> {
+        let idle = self.horizon - lengths.iter().sum::<Time>();
+        // First the idle time before each party, then also the parties before it.
+        let mut starts: Vec<Time> = match self.timing {
+            Timing::Touching => vec![random.between(0, idle); lengths.len()],
+            Timing::Random | Timing::Waves => {
+                lengths.iter().map(|_| random.between(0, idle)).collect()
+            }
+        };
+        starts.sort_unstable();
+        let mut busy = 0;
+        for (start, length) in starts.iter_mut().zip(lengths) {
+            *start += busy;
+            busy += length;
+        }
+        starts
+    }
+}

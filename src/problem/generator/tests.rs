@@ -1,0 +1,96 @@
+use std::collections::BTreeSet;
+
+use clap::ValueEnum;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::*;
+use crate::problem::Party;
+use crate::problem::samples::seeded;
+
+prop_compose! {
+    /// Often close to full, and sometimes impossible.
+    fn recipes()(
+        (size, parties, shops) in (3..12_usize, 1..120_usize, 1..4_usize),
+        seed in any::<u64>(),
+        horizon in prop_oneof![0..40_u64, 0..2000_u64, Just(MAX_END)],
+        (shortest, spread) in (prop_oneof![Just(0), 0..20_u64], 0..30_u64),
+        venues in proptest::option::of(1..6_usize),
+        terrain in select(Landscape::value_variants()),
+        shop_layout in select(ShopLayout::value_variants()),
+        timing in select(Timing::value_variants()),
+    ) -> Recipe {
+        let longest = shortest + spread;
+        Recipe { size, parties, shops, seed, terrain, horizon, shortest, longest, venues, shop_layout, timing }
+    }
+}
+
+fn distinct<Key: Ord>(instance: &Instance, key: fn(&Party) -> Key) -> usize {
+    instance.parties().iter().map(key).collect::<BTreeSet<_>>().len()
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn a_generated_instance_is_legal_parses_back_and_follows_its_recipe(recipe in recipes()) {
+        let Ok(instance) = recipe.generate() else {
+            prop_assert!(recipe.seed(0).validate().is_err());
+            return Ok(());
+        };
+        prop_assert_eq!(&Instance::parse(instance.to_string().as_bytes())?, &instance);
+        prop_assert_eq!(instance.terrain().size(), recipe.size);
+        prop_assert_eq!(instance.parties().len(), recipe.parties);
+        prop_assert_eq!(BTreeSet::from_iter(instance.shops()).len(), recipe.shops);
+        prop_assert!(distinct(&instance, |party| party.cell) <= recipe.venue_count());
+        for party in instance.parties() {
+            prop_assert!(party.end() <= recipe.horizon);
+            prop_assert!((recipe.shortest..=recipe.longest).contains(&party.length));
+        }
+    }
+}
+
+#[test]
+fn a_test_of_a_group_belongs_to_that_group() {
+    for (group, seed) in (1..=4).flat_map(|group| (0..3).map(move |seed| (group, seed))) {
+        assert_eq!(Recipe::for_group(group, seed).unwrap().generate().unwrap().group(), group);
+    }
+}
+
+#[test]
+fn a_venue_can_be_filled_to_the_last_moment_and_no_further() {
+    let full = Recipe::new(3, 100_000, 1).venues(1).shortest(MAX_LENGTH);
+    assert_eq!(distinct(&full.generate().unwrap(), Party::end), 100_000);
+    let refusal = full.horizon(MAX_END - 1).generate().unwrap_err();
+    assert!(matches!(refusal, RecipeError::TooCrowded { needed: MAX_END, .. }));
+}
+
+#[test]
+fn a_number_out_of_range_is_named_with_its_range() {
+    let message = |recipe: Recipe| recipe.generate().unwrap_err().to_string();
+    assert_eq!(message(Recipe::new(usize::MAX, 1, 1)).split(' ').next(), Some("N"));
+    assert_eq!(message(Recipe::new(5, 1, 6)), "K is 6, but must be from 1 to 5");
+    assert!(message(Recipe::new(3, 1, 3).venues(6)).ends_with("must be from 1 to 5"));
+    assert!(Recipe::for_group(0, 1).is_err() && Recipe::for_group(5, 1).is_err());
+}
+
+#[test]
+fn the_extreme_options_give_their_shapes() {
+    let recipe = Recipe::new(20, 90, 9);
+    let waves = recipe.venues(30).timing(Timing::Waves).generate().unwrap();
+    assert_eq!(distinct(&waves, |party| party.start), 3);
+
+    let touching = recipe.venues(1).shortest(1).timing(Timing::Touching).generate().unwrap();
+    let ends: BTreeSet<Time> = touching.parties().iter().map(Party::end).collect();
+    assert_eq!(touching.parties().iter().filter(|party| ends.contains(&party.start)).count(), 89);
+
+    let corner = recipe.shop_layout(ShopLayout::Corner).generate().unwrap();
+    assert!(corner.shops().iter().all(|shop| shop.row < 3 && shop.column < 3));
+}
+
+#[test]
+fn other_parties_leave_the_map_as_it_was() {
+    let sparse = Recipe::new(9, 10, 2).generate().unwrap();
+    let crowded = Recipe::new(9, 99, 2).horizon(50_000).generate().unwrap();
+    assert_eq!((sparse.terrain(), sparse.shops()), (crowded.terrain(), crowded.shops()));
+}
