@@ -180,7 +180,7 @@ impl Recipe {
         self.size * self.size - self.shops - 1
     }
 
-    fn venue_count(&self) -> usize {
+    pub(crate) fn venue_count(&self) -> usize {
         self.venues.unwrap_or(self.free_cells())
     }
 

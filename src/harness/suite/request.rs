@@ -1,0 +1,161 @@
+//! Generator options as people write them: the flags of `gen`, and the keys of a suite's entry.
+
+use std::collections::BTreeMap;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Deserializer, de};
+
+use crate::problem::Time;
+use crate::problem::generator::{DEFAULT_SEED, Landscape, Recipe, RecipeError, ShopLayout, Timing};
+use crate::problem::limits::GROUPS;
+use crate::suggest;
+
+const SHAPE: &str = "Shape";
+
+#[derive(Clone, Copy, Debug, Default, clap::Args, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Request {
+    /// A contest group, 1 to 4; the seed picks N, P and K within its limits
+    #[arg(short, long, value_name = "G", conflicts_with_all = ["n", "p", "k"])]
+    #[arg(required_unless_present_any = ["n", "p", "k"])]
+    pub(super) group: Option<u8>,
+    /// Rows and columns of the map, 3 to 200
+    #[arg(short, requires_all = ["p", "k"])]
+    n: Option<usize>,
+    /// Parties, 1 to 100000
+    #[arg(short, requires_all = ["n", "k"])]
+    p: Option<usize>,
+    /// Shops, 1 to N
+    #[arg(short, requires_all = ["n", "p"])]
+    k: Option<usize>,
+    /// The same options and seed always give the same bytes [default: 1]
+    #[arg(short, long, value_name = "S")]
+    seed: Option<u64>,
+    /// The kind of map
+    #[arg(long, value_enum, default_value_t, value_name = "KIND", help_heading = SHAPE)]
+    #[serde(deserialize_with = "choice")]
+    terrain: Landscape,
+    /// No party ends later; the shorter, the more crowded [default: 1e9]
+    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SHAPE)]
+    #[serde(deserialize_with = "time")]
+    horizon: Option<Time>,
+    /// The least length of a party [default: 0]
+    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SHAPE)]
+    #[serde(deserialize_with = "time")]
+    shortest: Option<Time>,
+    /// The greatest length of a party [default: 10000]
+    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SHAPE)]
+    #[serde(deserialize_with = "time")]
+    longest: Option<Time>,
+    /// How many cells may hold parties [default: every free cell]
+    #[arg(long, value_name = "COUNT", help_heading = SHAPE)]
+    venues: Option<usize>,
+    /// Where the shops stand
+    #[arg(long, value_enum, default_value_t, value_name = "LAYOUT", help_heading = SHAPE)]
+    #[serde(deserialize_with = "choice")]
+    shops: ShopLayout,
+    /// How the parties lie in time
+    #[arg(long, value_enum, default_value_t, value_name = "KIND", help_heading = SHAPE)]
+    #[serde(deserialize_with = "choice")]
+    timing: Timing,
+    /// In a suite, how many tests this entry stands for, with consecutive seeds.
+    #[arg(skip)]
+    pub(super) count: Option<u32>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum RequestError {
+    #[error("give either `group`, or all of `n`, `p` and `k`")]
+    NoSize,
+    #[error("group {group} has N up to {size} and P up to {parties}")]
+    BeyondGroup { group: u8, size: usize, parties: usize },
+    #[error(transparent)]
+    Impossible(#[from] RecipeError),
+}
+
+impl Request {
+    /// A recipe that can be generated, with the seed moved on by `skipped`.
+    pub(crate) fn recipe(&self, skipped: u32) -> Result<Recipe, RequestError> {
+        let seed = self.seed.unwrap_or(DEFAULT_SEED).wrapping_add(skipped.into());
+        let sized = match (self.group, self.n, self.p, self.k) {
+            (Some(group), ..) => self.within_group(group, seed)?,
+            (None, Some(size), Some(parties), Some(shops)) => Recipe::new(size, parties, shops),
+            _ => return Err(RequestError::NoSize),
+        };
+        let recipe = Recipe {
+            seed,
+            terrain: self.terrain,
+            horizon: self.horizon.unwrap_or(sized.horizon),
+            shortest: self.shortest.unwrap_or(sized.shortest),
+            longest: self.longest.unwrap_or(sized.longest),
+            venues: self.venues,
+            shop_layout: self.shops,
+            timing: self.timing,
+            ..sized
+        };
+        recipe.validate()?;
+        Ok(recipe)
+    }
+
+    /// A suite may fix any of N, P and K beside the group; the seed picks the others.
+    fn within_group(&self, group: u8, seed: u64) -> Result<Recipe, RequestError> {
+        let drawn = Recipe::for_group(group, seed)?;
+        let size = self.n.unwrap_or(drawn.size.max(self.k.unwrap_or(0)));
+        let parties = self.p.unwrap_or(drawn.parties);
+        let (most_size, most_parties) = GROUPS[usize::from(group) - 1];
+        if size > most_size || parties > most_parties {
+            return Err(RequestError::BeyondGroup {
+                group,
+                size: most_size,
+                parties: most_parties,
+            });
+        }
+        Ok(Recipe::new(size, parties, self.k.unwrap_or(drawn.shops.min(size))))
+    }
+}
+
+/// Every option of a recipe but N, P and K, under the name that a request gives it.
+pub(super) fn options(recipe: &Recipe) -> BTreeMap<String, String> {
+    let options = [
+        ("seed", recipe.seed.to_string()),
+        ("terrain", name(&recipe.terrain)),
+        ("horizon", recipe.horizon.to_string()),
+        ("shortest", recipe.shortest.to_string()),
+        ("longest", recipe.longest.to_string()),
+        ("venues", recipe.venue_count().to_string()),
+        ("shops", name(&recipe.shop_layout)),
+        ("timing", name(&recipe.timing)),
+    ];
+    options.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+fn name(choice: &impl ValueEnum) -> String {
+    choice.to_possible_value().map_or_else(String::new, |value| value.get_name().to_owned())
+}
+
+fn choice<'de, Source, Choice>(source: Source) -> Result<Choice, Source::Error>
+where
+    Source: Deserializer<'de>,
+    Choice: ValueEnum,
+{
+    let given = String::deserialize(source)?;
+    Choice::from_str(&given, true).map_err(|_| {
+        let hint = suggest::hint(&given, Choice::value_variants().iter().map(name));
+        de::Error::custom(format!("unknown value `{given}`; {hint}"))
+    })
+}
+
+/// Times are long enough that people write them as `1e9` or `1_000_000`.
+fn parse_time(text: &str) -> Result<Time, &'static str> {
+    whole_time(text.replace('_', "").parse().unwrap_or(f64::NAN))
+}
+
+fn time<'de, Source: Deserializer<'de>>(source: Source) -> Result<Option<Time>, Source::Error> {
+    let number = f64::deserialize(source).unwrap_or(f64::NAN);
+    whole_time(number).map(Some).map_err(de::Error::custom)
+}
+
+fn whole_time(number: f64) -> Result<Time, &'static str> {
+    let is_whole = number >= 0.0 && number.fract() == 0.0;
+    is_whole.then_some(number as Time).ok_or("expected a whole number, such as 5000 or 1e9")
+}
