@@ -1,6 +1,7 @@
 //! A parallel experiment harness and a solver for the contest problem `party`.
 
 mod atomic;
+pub mod cli;
 mod deadline;
 mod escape;
 mod harness;

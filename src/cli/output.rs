@@ -1,0 +1,35 @@
+//! Where a command's words go: results to stdout or a file, the rest to stderr.
+//!
+//! `println!` panics when the reader has gone, as `head` does. These carry on instead, so that a
+//! command still finishes its work and ends with the status that the work earned.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use anyhow::Context;
+
+use crate::atomic;
+
+/// Writes a result to stdout as it is, adding no line end.
+pub(super) fn print(result: impl Display) -> anyhow::Result<()> {
+    let mut stdout = BufWriter::new(io::stdout().lock());
+    match write!(stdout, "{result}").and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.context("cannot write to stdout"),
+    }
+}
+
+/// Writes a line to stderr.
+pub(super) fn note(line: impl Display) {
+    // There is nowhere left to report that this failed.
+    let _ = writeln!(io::stderr().lock(), "{line}");
+}
+
+/// Replaces the file at `path` with a result, or prints it if the path is `-`.
+pub(super) fn save(path: &Path, result: &str) -> anyhow::Result<()> {
+    if path == Path::new("-") {
+        return print(result);
+    }
+    atomic::write(path, result).with_context(|| format!("cannot write {}", path.display()))
+}
