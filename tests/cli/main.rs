@@ -1,5 +1,7 @@
 //! The command line, end to end. One binary holds every module, since each more costs link time.
 
+#[cfg(unix)]
+mod browser;
 mod check;
 mod generate;
 mod help;
