@@ -20,6 +20,14 @@ pub(crate) enum StoreError {
     Unknown { name: String, hint: String },
     #[error("there are no runs in {}; make one with `party-bench run --suite final40`", .0.display())]
     Empty(PathBuf),
+    #[error("there is no such run to resume in {}", .0.display())]
+    NothingToResume(PathBuf),
+    #[error("{} exists already, and a run is never overwritten; continue it with --resume, or choose another --name", .0.display())]
+    Exists(PathBuf),
+    #[error("another party-bench is working on {} now", .0.display())]
+    Busy(PathBuf),
+    #[error("{name:?} cannot name a run: {why}")]
+    BadName { name: String, why: &'static str },
 }
 
 impl StoreError {

@@ -1,11 +1,55 @@
 //! Append-only files of JSON lines.
 
-use std::path::Path;
-use std::{fs, io};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::StoreError;
+
+/// The writing end of a journal. The caller must hold the folder's lock.
+pub(super) struct Journal {
+    path: PathBuf,
+    /// Opened by the first entry, and again after a failed one.
+    file: Mutex<Option<File>>,
+}
+
+impl Journal {
+    pub(super) fn at(path: PathBuf) -> Self {
+        Self { path, file: Mutex::new(None) }
+    }
+
+    /// Once this returns, the entry survives the death of the process.
+    pub(super) fn append(&self, entry: &impl Serialize) -> Result<(), StoreError> {
+        let append = || {
+            let line = serde_json::to_string(entry)? + "\n";
+            let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut file = slot.take().map_or_else(|| self.open(), Ok)?;
+            file.write_all(line.as_bytes())?;
+            *slot = Some(file);
+            Ok(())
+        };
+        append().map_err(StoreError::writing(&self.path))
+    }
+
+    /// Drops a torn last line, which would otherwise spoil the next one.
+    fn open(&self) -> io::Result<File> {
+        let mut file = File::options().create(true).append(true).open(&self.path)?;
+        if file.metadata()?.len() > 0 {
+            let bytes = fs::read(&self.path)?;
+            let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+            if serde_json::from_slice::<serde::de::IgnoredAny>(last_line).is_ok() {
+                file.write_all(b"\n")?;
+            } else {
+                file.set_len((bytes.len() - last_line.len()) as u64)?;
+            }
+        }
+        Ok(file)
+    }
+}
 
 /// Every whole entry of the journal at `path`; none if there is no such file.
 ///
@@ -17,5 +61,29 @@ pub(super) fn read<Entry: DeserializeOwned>(path: &Path) -> Result<Vec<Entry>, S
         }
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
         Err(error) => Err(StoreError::reading(path)(error)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_journal_cut_at_any_byte_keeps_its_whole_entries_and_takes_new_ones() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("journal");
+        let whole = "[\"one\"]\n[\"два\"]\n".as_bytes();
+        for length in 0..=whole.len() {
+            fs::write(&path, &whole[..length]).unwrap();
+            let mut expected: Vec<[String; 1]> = read(&path).unwrap();
+            assert_eq!(
+                expected.len(),
+                whole[..length].iter().filter(|&&byte| byte == b']').count()
+            );
+            Journal::at(path.clone()).append(&["new"]).unwrap();
+            expected.push(["new".to_owned()]);
+            assert_eq!(read::<[String; 1]>(&path).unwrap(), expected);
+            assert_eq!(fs::read_to_string(&path).unwrap().lines().count(), expected.len());
+        }
     }
 }

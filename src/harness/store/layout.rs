@@ -8,7 +8,10 @@ pub(super) const MANIFEST: &str = "manifest.json";
 pub(super) const JOURNAL: &str = "journal.jsonl";
 pub(super) const BOUNDS: &str = "bounds.jsonl";
 pub(super) const LOG: &str = "party.log";
-pub(super) const INPUTS: &str = "inputs";
+pub(super) const REQUEST: &str = "request.json";
+pub(super) const LOCK: &str = "lock";
+pub(super) const WORK: &str = "work";
+const INPUTS: &str = "inputs";
 const OUTPUTS: &str = "outputs";
 
 /// Keeps a file name well under the usual limit of 255 bytes.

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::{ContentHash, Job};
+use crate::problem::{Instance, Party, Time};
 
 /// The version of the store's format that this release writes.
 pub(crate) const FORMAT: u32 = 1;
@@ -52,6 +53,8 @@ pub(crate) enum Source {
     Suite(String),
     /// A tree of `party.NN.in` files.
     Dir(PathBuf),
+    /// The tests that `trial` generates.
+    Trial { count: u32, seed: u64, group: Option<u8> },
 }
 
 impl fmt::Display for Source {
@@ -59,6 +62,7 @@ impl fmt::Display for Source {
         match self {
             Self::Suite(suite) => write!(formatter, "suite {suite}"),
             Self::Dir(dir) => write!(formatter, "folder {}", dir.display()),
+            Self::Trial { seed, .. } => write!(formatter, "trial with seed {seed}"),
         }
     }
 }
@@ -70,6 +74,14 @@ pub(crate) struct Limits {
     pub(crate) wall_ms: u64,
     /// In units of 2^20 bytes.
     pub(crate) memory_mb: u64,
+    /// The largest file that a job may write, in the same unit.
+    pub(crate) output_mb: u64,
+}
+
+impl Limits {
+    pub(crate) fn output_bytes(&self) -> u64 {
+        self.output_mb.saturating_mul(1 << 20)
+    }
 }
 
 /// Share `index` (from 1) of `count`.
@@ -77,6 +89,12 @@ pub(crate) struct Limits {
 pub(crate) struct Shard {
     pub(crate) index: u32,
     pub(crate) count: u32,
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}/{}", self.index, self.count)
+    }
 }
 
 /// One column of the results: a built-in strategy or an outside program, with its parameters fixed.
@@ -99,8 +117,20 @@ pub(crate) struct Entrant {
 pub(crate) enum Launch {
     /// This executable's `solve`.
     Builtin { spec: String },
-    /// An outside program; `stdio` if it uses stdin and stdout instead of files.
-    Program { command: Vec<String>, stdio: bool },
+    /// An outside program.
+    Program(Program),
+}
+
+/// An outside program's commands, as words in the user's spelling.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Program {
+    pub(crate) command: Vec<String>,
+    /// Empty if there is nothing to build.
+    pub(crate) build: Vec<String>,
+    /// Whether it uses stdin and stdout instead of files.
+    pub(crate) stdio: bool,
+    /// Where the commands' relative paths start.
+    pub(crate) folder: PathBuf,
 }
 
 /// One row of the results.
@@ -131,4 +161,20 @@ pub(crate) struct Shape {
     pub(crate) k: usize,
     /// The mean number of parties under way, from time 0 to the last end.
     pub(crate) crowding: f64,
+}
+
+impl Shape {
+    /// `group` is the suite's word for it, if it has one.
+    pub(crate) fn of(instance: &Instance, group: Option<u8>) -> Self {
+        let parties = instance.parties();
+        let total_length: Time = parties.iter().map(|party| party.length).sum();
+        let last_end = parties.iter().map(Party::end).fold(1, Time::max);
+        Self {
+            group: group.unwrap_or_else(|| instance.group()),
+            n: instance.terrain().size(),
+            p: parties.len(),
+            k: instance.shops().len(),
+            crowding: total_length as f64 / last_end as f64,
+        }
+    }
 }

@@ -8,7 +8,7 @@ use super::ContentHash;
 use crate::problem::Score;
 
 /// One strategy on one test, once. The order is that of the results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Job {
     /// An index into the manifest's tests.
     pub(crate) test: usize,

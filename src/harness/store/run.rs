@@ -1,13 +1,12 @@
 //! Reading one run.
 
 use std::collections::{BTreeMap, HashMap};
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
-use super::{BoundRecord, ContentHash, FORMAT, Job, Manifest, Record, StoreError, journal, layout};
-use crate::problem::Score;
+use super::{
+    BoundRecord, ContentHash, Entries, Job, Manifest, Record, StoreError, layout, read_document,
+};
+use crate::problem::{Instance, Score};
 
 /// A run as it stood when it was opened. It may be unfinished.
 #[derive(Clone, Debug)]
@@ -22,8 +21,7 @@ impl Run {
     /// Reads the run in `folder`.
     pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
         let manifest = read_manifest(folder)?;
-        let records = journal::read(&folder.join(layout::JOURNAL))?;
-        let bounds = journal::read(&folder.join(layout::BOUNDS))?;
+        let Entries { records, bounds } = Entries::read(folder)?;
         Ok(Self::new(folder.to_owned(), manifest, records, bounds))
     }
 
@@ -76,12 +74,28 @@ impl Run {
 
     /// The upper bound on the score of the test with this index, if one was computed.
     pub(crate) fn bound(&self, test: usize) -> Option<Score> {
-        self.bounds.get(&self.manifest.tests[test].hash).map(|record| record.bound)
+        self.bound_record(test).map(|record| record.bound)
+    }
+
+    /// [`Self::bound`], with how it was computed.
+    pub(crate) fn bound_record(&self, test: usize) -> Option<&BoundRecord> {
+        self.bounds.get(&self.manifest.tests[test].hash)
     }
 
     /// The run's own copy of a readable test, in plain form.
     pub(crate) fn input_path(&self, test: usize) -> PathBuf {
         self.folder.join(layout::input(&self.manifest.tests[test].hash))
+    }
+
+    /// A readable test and its text, after checking that the run's copy is intact.
+    pub(crate) fn read_input(&self, test: usize) -> Result<(Instance, Vec<u8>), StoreError> {
+        let path = self.input_path(test);
+        let text = std::fs::read(&path).map_err(StoreError::reading(&path))?;
+        let damaged = |cause: String| StoreError::Damaged { path: path.clone(), cause };
+        if ContentHash::of(&text) != self.manifest.tests[test].hash {
+            return Err(damaged("it is no longer the test that the run was made with".to_owned()));
+        }
+        Ok((Instance::parse(&text).map_err(|error| damaged(error.to_string()))?, text))
     }
 
     /// The job's schedule. It is kept if the verdict is `ok`, or `invalid` by the checker's word.
@@ -95,20 +109,6 @@ impl Run {
     }
 }
 
-/// Looks at the version first, since a later format may not parse as this one.
 pub(super) fn read_manifest(folder: &Path) -> Result<Manifest, StoreError> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        format: u32,
-    }
-    let path = folder.join(layout::MANIFEST);
-    let bytes = fs::read(&path).map_err(StoreError::reading(&path))?;
-    let damaged = |error: serde_json::Error| StoreError::Damaged {
-        path: path.clone(),
-        cause: error.to_string(),
-    };
-    match serde_json::from_slice(&bytes).map_err(damaged)? {
-        Versioned { format: found } if found > FORMAT => Err(StoreError::TooNew { path, found }),
-        Versioned { .. } => serde_json::from_slice(&bytes).map_err(damaged),
-    }
+    read_document(&folder.join(layout::MANIFEST))
 }

@@ -41,6 +41,16 @@ impl Store {
 
     /// The runs' folders, oldest first. Those whose manifest does not open come before all others.
     pub(crate) fn folders(&self) -> Result<Vec<PathBuf>, StoreError> {
+        let mut folders = self.entries()?;
+        folders.retain(|folder| holds_run(folder));
+        folders.sort_by_cached_key(|folder| {
+            (read_manifest(folder).ok().map(|manifest| manifest.date), folder.clone())
+        });
+        Ok(folders)
+    }
+
+    /// Whatever could be a run, even one that has no manifest yet.
+    pub(super) fn entries(&self) -> Result<Vec<PathBuf>, StoreError> {
         let entries = match fs::read_dir(&self.root) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
             entries => entries.map_err(StoreError::reading(&self.root))?,
@@ -48,12 +58,7 @@ impl Store {
         let visible = entries
             .flatten()
             .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        let mut folders: Vec<PathBuf> =
-            visible.map(|entry| entry.path()).filter(|folder| holds_run(folder)).collect();
-        folders.sort_by_cached_key(|folder| {
-            (read_manifest(folder).ok().map(|manifest| manifest.date), folder.clone())
-        });
-        Ok(folders)
+        Ok(visible.map(|entry| entry.path()).collect())
     }
 
     /// The run that was created last.
@@ -62,6 +67,6 @@ impl Store {
     }
 }
 
-fn holds_run(folder: &Path) -> bool {
+pub(super) fn holds_run(folder: &Path) -> bool {
     folder.join(layout::MANIFEST).is_file()
 }

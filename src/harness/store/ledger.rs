@@ -1,0 +1,104 @@
+//! Writing results into a folder: a run's own, or that of one of its cluster tasks.
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use super::document::{in_folder, write_with_folder};
+use super::journal::{self, Journal};
+use super::{BoundRecord, Job, Record, Run, StoreError, layout};
+
+/// The sole right to write in a folder. The system takes it back when the process ends, however that happens.
+pub(crate) struct Lock {
+    _held: File,
+}
+
+impl Lock {
+    /// Fails with [`StoreError::Busy`] instead of waiting.
+    pub(crate) fn take(folder: &Path) -> Result<Self, StoreError> {
+        let path = folder.join(layout::LOCK);
+        let opened = fs::create_dir_all(folder)
+            .and_then(|()| File::options().create(true).append(true).open(&path));
+        let file = opened.map_err(StoreError::writing(&path))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Err(StoreError::Busy(folder.to_owned())),
+            // Some cluster file systems are mounted without locks. Working unlocked beats not working.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self { _held: file }),
+        }
+    }
+}
+
+/// All that a folder's journals hold.
+pub(crate) struct Entries {
+    pub(crate) records: Vec<Record>,
+    pub(crate) bounds: Vec<BoundRecord>,
+}
+
+impl Entries {
+    pub(crate) fn read(folder: &Path) -> Result<Self, StoreError> {
+        let records = journal::read(&folder.join(layout::JOURNAL))?;
+        Ok(Self { records, bounds: journal::read(&folder.join(layout::BOUNDS))? })
+    }
+}
+
+/// A locked folder's journals.
+pub(crate) struct Ledger {
+    folder: PathBuf,
+    records: Journal,
+    bounds: Journal,
+    _lock: Lock,
+}
+
+impl Ledger {
+    pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
+        Ok(Self::new(folder.to_owned(), Lock::take(folder)?))
+    }
+
+    pub(super) fn new(folder: PathBuf, lock: Lock) -> Self {
+        let [records, bounds] =
+            [layout::JOURNAL, layout::BOUNDS].map(|name| Journal::at(folder.join(name)));
+        Self { folder, records, bounds, _lock: lock }
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Where jobs get their private folders.
+    pub(crate) fn work_folder(&self) -> PathBuf {
+        self.folder.join(layout::WORK)
+    }
+
+    /// The job's output must be stored first, so that no record lacks one.
+    pub(crate) fn add_record(&self, record: &Record) -> Result<(), StoreError> {
+        self.records.append(record)
+    }
+
+    pub(crate) fn add_bound(&self, bound: &BoundRecord) -> Result<(), StoreError> {
+        self.bounds.append(bound)
+    }
+}
+
+impl Run {
+    /// Stores `schedule` as the output of `job`.
+    pub(crate) fn write_output(&self, job: Job, schedule: &[u8]) -> Result<(), StoreError> {
+        let path = self.output_path(job);
+        write_with_folder(&path, schedule).map_err(StoreError::writing(&path))
+    }
+
+    /// Stores the output of `job` without copying it.
+    pub(crate) fn move_output(&self, job: Job, file: &Path) -> Result<(), StoreError> {
+        let path = self.output_path(job);
+        in_folder(&path, || fs::rename(file, &path)).map_err(StoreError::writing(&path))
+    }
+}
+
+/// Gives one run another's file, without a copy where the disk allows. Stored files are replaced but never edited, so
+/// the two cannot disturb each other. A file that the user has deleted stays missing.
+pub(crate) fn share_file(from: &Path, to: &Path) -> Result<(), StoreError> {
+    if to.exists() || !from.exists() {
+        return Ok(());
+    }
+    in_folder(to, || fs::hard_link(from, to))
+        .or_else(|_| fs::copy(from, to).map(drop))
+        .map_err(StoreError::writing(to))
+}
