@@ -9,9 +9,11 @@ use crate::text;
 /// A schedule that visits 100 000 parties across the largest map takes a small part of this.
 const LARGEST_FILE_MB: u64 = 1024;
 
-/// The bytes of a schedule file, for [`check`](super::check).
+/// The bytes of a schedule file, for [`check`](super::check). An error names the file.
 pub(crate) fn read_schedule(path: &Path) -> io::Result<Vec<u8>> {
-    text::read(path, LARGEST_FILE_MB)
+    text::read(path, LARGEST_FILE_MB).map_err(|cause| {
+        io::Error::new(cause.kind(), format!("cannot read {}: {cause}", path.display()))
+    })
 }
 
 /// One instruction. A number that does not fit reads as `Cakes::MAX`, which no rule allows.

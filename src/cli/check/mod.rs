@@ -1,11 +1,12 @@
 //! `party-bench check`: the jury's checker.
 
+mod range;
+
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
-
 use super::{Status, output};
-use crate::problem::{self, Instance};
+use crate::problem::{self, Fault, Instance};
 use crate::{escape, report};
 
 /// Score a schedule, or say which rule it breaks
@@ -13,35 +14,61 @@ use crate::{escape, report};
 #[command(after_help = "\
 Examples:
   party-bench check
-  party-bench check party.01.in party.01.out --trace")]
+  party-bench check party.01.in party.01.out --trace
+  party-bench check --range 1-12 --dir tests")]
 pub(super) struct Args {
+    #[command(flatten)]
+    files: Files,
+    /// Before the score, list each purchase and party with its time and gain
+    #[arg(long)]
+    trace: bool,
+    /// Score party.NN.in against party.NN.out for these numbers, and write party.log
+    #[arg(long, value_name = "FIRST-LAST", value_parser = range::parse)]
+    #[arg(conflicts_with_all = ["instance", "trace"])]
+    range: Option<RangeInclusive<u32>>,
+    /// The folder that holds the range's files [default: the current one]
+    #[arg(long, requires = "range", conflicts_with = "instance")]
+    dir: Option<PathBuf>,
+}
+
+/// A test and its schedule: both named, or neither.
+#[derive(clap::Args)]
+pub(super) struct Files {
     /// The test [default: party.in]
     #[arg(value_name = "IN", requires = "schedule")]
     instance: Option<PathBuf>,
     /// The schedule [default: party.out]
     #[arg(value_name = "OUT")]
     schedule: Option<PathBuf>,
-    /// Before the score, list each purchase and party with its time and gain
-    #[arg(long)]
-    trace: bool,
+}
+
+impl Files {
+    pub(super) fn instance(&self) -> &Path {
+        self.instance.as_deref().unwrap_or(Path::new("party.in"))
+    }
+
+    pub(super) fn schedule(&self) -> &Path {
+        self.schedule.as_deref().unwrap_or(Path::new("party.out"))
+    }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    let instance = Instance::read(args.instance.as_deref().unwrap_or(Path::new("party.in")))?;
-    let path = args.schedule.as_deref().unwrap_or(Path::new("party.out"));
-    let schedule = read_schedule(path)?;
+    if let Some(numbers) = args.range {
+        return range::run(numbers, args.dir.as_deref().unwrap_or(Path::new(".")));
+    }
+    let instance = Instance::read(args.files.instance())?;
+    let schedule = problem::read_schedule(args.files.schedule())?;
     if args.trace {
         output::print(report::trace(&instance, &schedule))?;
     }
     match problem::check(&instance, &schedule) {
         Ok(score) => output::print(format_args!("{score}\n")).map(|()| Status::Success),
-        Err(fault) => {
-            output::note(escape::line(&format!("invalid: {}, {fault}", path.display())));
-            Ok(Status::Failure)
-        }
+        Err(fault) => Ok(report_fault(&args.files.schedule().to_string_lossy(), fault)),
     }
 }
 
-pub(super) fn read_schedule(path: &Path) -> anyhow::Result<Vec<u8>> {
-    problem::read_schedule(path).with_context(|| format!("cannot read {}", path.display()))
+/// Says on stderr why the schedule of this name is invalid.
+pub(super) fn report_fault(name: &str, fault: Fault) -> Status {
+    output::note(format_args!("invalid: {}, {fault}", escape::line(name)));
+    Status::Failure
 }

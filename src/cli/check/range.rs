@@ -1,0 +1,121 @@
+//! The checker's mode 3: numbered tests and schedules in one folder.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use anyhow::{Context, ensure};
+use rayon::prelude::*;
+
+use crate::cli::{Status, output};
+use crate::harness::store::{Shape, Verdict};
+use crate::harness::suite::test_number;
+use crate::problem::{self, Instance};
+use crate::report::{self, Checked};
+
+/// Each number is a row of the log, whether or not it has files.
+const MOST_NUMBERS: u32 = 1_000_000;
+
+/// Parses `1-12`, or a single number.
+pub(super) fn parse(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (first.trim().parse::<u32>(), last.trim().parse::<u32>()) {
+        (Ok(first), Ok(last)) if first > last => Err(format!("did you mean {last}-{first}?")),
+        (Ok(first), Ok(last)) if last - first < MOST_NUMBERS => Ok(first..=last),
+        (Ok(_), Ok(_)) => Err(format!("a range holds at most {MOST_NUMBERS} numbers")),
+        _ => Err("expected two numbers, as in 1-12".to_owned()),
+    }
+}
+
+pub(super) fn run(numbers: RangeInclusive<u32>, dir: &Path) -> anyhow::Result<Status> {
+    let (first, last) = (numbers.start(), numbers.end());
+    let title = format!("tests {first} to {last} in folder {}", dir.display());
+    let list = |extension| {
+        Numbered::list(dir, extension)
+            .with_context(|| format!("cannot read the folder {}", dir.display()))
+    };
+    let (inputs, outputs) = (list("in")?, list("out")?);
+    ensure!(
+        inputs.files.range(numbers.clone()).next().is_some(),
+        "there are no party.NN.in files for {title}"
+    );
+
+    let mut pairs = Vec::new();
+    for number in numbers {
+        let usual = [(format!("{number:02}"), inputs.find(number, &format!("{number:02}")))];
+        for (digits, input) in inputs.files.get(&number).map_or(&usual[..], Vec::as_slice) {
+            // Where `party.1.in` stands beside `party.01.in`, neither may take the other's output.
+            let has_twin = inputs.files.get(&number).is_some_and(|files| files.len() > 1);
+            let output = if has_twin {
+                outputs.exactly(number, digits)
+            } else {
+                outputs.find(number, digits)
+            };
+            pairs.push((input.clone(), output));
+        }
+    }
+    let rows: Vec<Checked> = pairs.par_iter().map(|(input, output)| judge(input, output)).collect();
+    let log = report::checked_log(&title, &rows);
+    output::save(Path::new("party.log"), &log)?;
+    output::print(&log)?;
+    let all_ok = rows.iter().all(|row| row.verdict == Verdict::Ok);
+    Ok(if all_ok { Status::Success } else { Status::Failure })
+}
+
+/// A folder's `party.NN.in` files, or its `party.NN.out` files.
+struct Numbered<'a> {
+    dir: &'a Path,
+    extension: &'a str,
+    /// For each number, its digits as a file's name pads them, and that file.
+    files: BTreeMap<u32, Vec<(String, PathBuf)>>,
+}
+
+impl<'a> Numbered<'a> {
+    fn list(dir: &'a Path, extension: &'a str) -> io::Result<Self> {
+        let mut files: BTreeMap<u32, Vec<_>> = BTreeMap::new();
+        for entry in fs::read_dir(dir)? {
+            let name = entry?.file_name();
+            if let Some(digits) = test_number(&name, extension)
+                && let Ok(number) = digits.parse()
+            {
+                files.entry(number).or_default().push((digits.to_owned(), dir.join(&name)));
+            }
+        }
+        files.values_mut().for_each(|same_number| same_number.sort());
+        Ok(Self { dir, extension, files })
+    }
+
+    /// The file whose number is written as `digits`, or where it would be.
+    fn exactly(&self, number: u32, digits: &str) -> PathBuf {
+        match self.files.get(&number).into_iter().flatten().find(|file| file.0 == digits) {
+            Some((_, path)) => path.clone(),
+            None => self.dir.join(format!("party.{digits}.{}", self.extension)),
+        }
+    }
+
+    /// Like [`Self::exactly`], but the only file of this number will do however it is padded.
+    fn find(&self, number: u32, digits: &str) -> PathBuf {
+        match self.files.get(&number).map(Vec::as_slice) {
+            Some([(_, only)]) => only.clone(),
+            _ => self.exactly(number, digits),
+        }
+    }
+}
+
+fn judge(input: &Path, output: &Path) -> Checked {
+    let name = input.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let instance = Instance::read(input);
+    let shape = instance.as_ref().ok().map(|instance| Shape::of(instance, None));
+    let score =
+        instance.map_err(|error| (Verdict::BadInput, error.to_string())).and_then(|instance| {
+            let schedule = problem::read_schedule(output)
+                .map_err(|error| (Verdict::NoOutput, error.to_string()))?;
+            problem::check(&instance, &schedule)
+                .map_err(|fault| (Verdict::Invalid, fault.to_string()))
+        });
+    match score {
+        Ok(score) => Checked { name, shape, verdict: Verdict::Ok, score, message: String::new() },
+        Err((verdict, message)) => Checked { name, shape, verdict, score: 0, message },
+    }
+}
