@@ -6,6 +6,7 @@ mod generate;
 mod output;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use std::process::ExitCode;
 
@@ -37,6 +38,7 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Gen(generate::Args),
+    View(view::Args),
     Completions(completions::Args),
 }
 
@@ -45,6 +47,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(args),
             Self::Gen(args) => generate::run(args),
+            Self::View(args) => view::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

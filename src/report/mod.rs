@@ -9,6 +9,7 @@ mod layout;
 mod log;
 mod page;
 mod points;
+pub(crate) mod replay;
 mod sections;
 mod selection;
 mod trace;

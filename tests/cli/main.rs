@@ -5,4 +5,7 @@ mod browser;
 mod check;
 mod generate;
 mod help;
+#[cfg(unix)]
+mod replay;
 mod support;
+mod view;

@@ -1,0 +1,68 @@
+//! `party-bench view`: the replay page.
+
+mod stored;
+
+use std::path::{Path, PathBuf};
+
+use super::check::{Files, report_fault};
+use super::{Status, output};
+use crate::escape;
+use crate::problem::{self, Instance};
+use crate::report::replay::{self, Schedule};
+
+/// Write an HTML page that replays a schedule, or two side by side
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  party-bench view party.in party.out -o replay.html
+  party-bench view party.in old.out new.out
+  party-bench view --test party.07.in --strategy beam --versus greedy
+
+An invalid schedule is replayed up to its fault, and the exit status is 1.")]
+pub(super) struct Args {
+    #[command(flatten)]
+    files: Files,
+    /// A second schedule, to show beside the first
+    #[arg(value_name = "OTHER")]
+    other: Option<PathBuf>,
+    /// Where to write the page; `-` is stdout
+    #[arg(short, long, value_name = "FILE", default_value = "replay.html")]
+    output: PathBuf,
+    #[command(flatten)]
+    stored: stored::Args,
+}
+
+/// What a page shows.
+struct Subject {
+    test: String,
+    instance: Instance,
+    schedules: Vec<Schedule>,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+    let Subject { test, instance, schedules } = match args.stored.load()? {
+        Some(subject) => subject,
+        None => from_files(&args.files, args.other.as_deref())?,
+    };
+    output::save(&args.output, &replay::page(&test, &instance, &schedules)?)?;
+    let mut status = Status::Success;
+    for Schedule { name, bytes } in &schedules {
+        if let Err(fault) = problem::check(&instance, bytes) {
+            status = report_fault(name, fault);
+        }
+    }
+    if args.output != Path::new("-") {
+        output::note(format_args!("wrote {}", escape::line(&args.output.to_string_lossy())));
+    }
+    Ok(status)
+}
+
+fn from_files(files: &Files, other: Option<&Path>) -> anyhow::Result<Subject> {
+    let instance = Instance::read(files.instance())?;
+    let read = |path: &Path| {
+        Ok(Schedule { name: path.display().to_string(), bytes: problem::read_schedule(path)? })
+    };
+    let schedules =
+        [files.schedule()].into_iter().chain(other).map(read).collect::<anyhow::Result<_>>()?;
+    Ok(Subject { test: files.instance().display().to_string(), instance, schedules })
+}

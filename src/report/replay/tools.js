@@ -1,0 +1,118 @@
+// Small helpers that the other scripts share.
+
+/**
+ * The element under `parent` that matches `selector`, which must be a `kind`.
+ * @template {Element} Kind
+ * @param {ParentNode} parent
+ * @param {string} selector
+ * @param {new () => Kind} kind
+ * @returns {Kind}
+ */
+function find(parent, selector, kind) {
+  const element = parent.querySelector(selector);
+  if (!(element instanceof kind)) throw new Error(`the page has no ${selector}`);
+  return element;
+}
+
+/**
+ * @param {ParentNode} parent
+ * @param {string} selector
+ * @param {string} text
+ */
+function show(parent, selector, text) {
+  const element = find(parent, selector, HTMLElement);
+  if (element.textContent !== text) element.textContent = text;
+}
+
+const DIGITS = new Intl.NumberFormat("en-US");
+
+/**
+ * A whole number with its thousands set apart.
+ * @param {number} value
+ */
+function grouped(value) {
+  return DIGITS.format(Math.floor(value));
+}
+
+/**
+ * @param {number} count
+ * @param {string} one
+ * @param {string} many
+ */
+function counted(count, one, many) {
+  return `${grouped(count)} ${count === 1 ? one : many}`;
+}
+
+/**
+ * @param {number} value
+ * @param {number} least
+ * @param {number} most
+ */
+function clamp(value, least, most) {
+  return Math.max(least, Math.min(most, value));
+}
+
+/**
+ * How many of `items` hold for `isEarly`, given that all those which do come first.
+ * @template Item
+ * @param {ArrayLike<Item>} items
+ * @param {(item: Item) => boolean} isEarly
+ */
+function countEarly(items, isEarly) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isEarly(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const PAGE_STYLE = getComputedStyle(document.documentElement);
+
+/**
+ * The colour that the style sheet gives this name.
+ * @param {string} name
+ */
+function colour(name) {
+  return PAGE_STYLE.getPropertyValue(`--${name}`).trim();
+}
+
+/**
+ * Red, green and blue for `count` even steps between two named colours of the form #rrggbb.
+ * @param {string} from
+ * @param {string} to
+ * @param {number} count
+ */
+function ramp(from, to, count) {
+  const [first, last] = [from, to].map((name) =>
+    [1, 3, 5].map((at) => parseInt(colour(name).slice(at, at + 2), 16)),
+  );
+  return Array.from({ length: count }, (_, step) =>
+    first.map((start, at) => Math.round(start + ((last[at] - start) * step) / (count - 1))),
+  );
+}
+
+/**
+ * A pen that draws on `canvas` in CSS pixels. The canvas gets as many pixels as the screen has.
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} width
+ * @param {number} height
+ */
+function blankCanvas(canvas, width, height) {
+  const [across, down] = [width, height].map((side) => Math.ceil(side * devicePixelRatio) || 1);
+  if (canvas.width !== across) canvas.width = across;
+  if (canvas.height !== down) canvas.height = down;
+  const pen = penFor(canvas);
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, width + 1, height + 1);
+  pen.lineCap = pen.lineJoin = "round";
+  return pen;
+}
+
+/** @param {HTMLCanvasElement} canvas */
+function penFor(canvas) {
+  const pen = canvas.getContext("2d");
+  if (!pen) throw new Error("this browser cannot draw on a canvas");
+  return pen;
+}

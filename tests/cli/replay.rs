@@ -1,0 +1,141 @@
+//! The replay page in a real browser.
+
+use party_bench::problem::generator::Recipe;
+use party_bench::problem::{self, Direction};
+
+use crate::browser::Browser;
+use crate::support::{SAMPLE_1, SCHEDULE_1, Sandbox, TINY};
+
+/// Opens the page for `test` and schedules of these names and texts.
+fn replay(test: &str, schedules: &[(&str, &str)], status: i32) -> Browser {
+    let sandbox = Sandbox::new();
+    sandbox.write("party.in", test);
+    for (name, schedule) in schedules {
+        sandbox.write(name, schedule);
+    }
+    let names = shlex::try_join(schedules.iter().map(|schedule| schedule.0)).unwrap();
+    sandbox.run(&format!("view party.in {names}")).exits(status);
+    Browser::open(&sandbox.path("replay.html"))
+}
+
+fn time(browser: &mut Browser) -> u64 {
+    let shown = browser.eval("document.querySelector('#time').value");
+    shown.as_str().unwrap().replace(',', "").parse().unwrap()
+}
+
+/// The time, the cakes and the score that the first pane shows.
+fn state(browser: &mut Browser) -> [u64; 3] {
+    let [cakes, score] = [".cakes", ".score"].map(|figure| browser.text(figure).replace(',', ""));
+    [time(browser), cakes.parse().unwrap(), score.parse().unwrap()]
+}
+
+fn picture(browser: &mut Browser, canvas: &str) -> serde_json::Value {
+    browser.eval(&format!("document.querySelector('{canvas}').toDataURL()"))
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn buttons_and_keys_step_through_the_parties_that_the_checker_scored() {
+    let mut browser = replay(TINY, &[("party.out", "D2UR+1+0+1")], 0);
+    assert_eq!(state(&mut browser), [0, 0, 0]);
+    for expected in [[11, 1, 0], [30, 1, 18], [40, 0, 18], [45, 0, 28], [45, 0, 28]] {
+        browser.click("#next");
+        assert_eq!(state(&mut browser), expected);
+    }
+    browser.click("#previous");
+    browser.press("ArrowLeft");
+    assert_eq!(time(&mut browser), 30);
+    for (moment, activity, score) in
+        [("3", "Walking", 0), ("15", "At party 3", 8), ("35", "Waiting", 18)]
+    {
+        browser.type_into("#time", moment);
+        assert!(browser.text(".activity").starts_with(activity), "at {moment}");
+        assert_eq!(state(&mut browser)[2], score);
+    }
+    let shares = [".walking-share", ".waiting-share", ".partying-share"].map(|it| browser.text(it));
+    assert_eq!(shares, ["24.4 %", "44.4 %", "31.1 %"]);
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn play_moves_the_walker_and_pause_the_slider_and_the_timeline_hold_him() {
+    let mut browser = replay(SAMPLE_1, &[("party.out", SCHEDULE_1)], 0);
+    let at_home = picture(&mut browser, ".map");
+    browser.click("#play");
+    browser.eval("new Promise(done => setInterval(() => time.value !== '0' && done()))");
+    browser.click("#play");
+    let paused = time(&mut browser);
+    assert_eq!(browser.text("#play"), "Play");
+    assert_ne!(picture(&mut browser, ".map"), at_home);
+    browser.click("h1");
+    assert_eq!(time(&mut browser), paused);
+
+    browser.click_along("#slider", 0.5);
+    assert!(time(&mut browser).abs_diff(3150 / 2) < 20);
+    browser.click_along(".overview", 0.35);
+    assert!(time(&mut browser).abs_diff(1102) < 20);
+    browser.screenshot("replay-sample");
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_second_schedule_shares_the_clock_and_an_invalid_one_stops_at_its_fault() {
+    let name = "<img src=x onerror=throw(1)>.out";
+    let mut browser = replay(TINY, &[("good.out", "R++++"), (name, "R+D</script><b>")], 1);
+    let second = |part| format!(".pane:nth-child(2) {part}");
+    assert_eq!(browser.text(&second("h2")), name);
+    assert!(browser.text(&second(".fault")).contains("character 4: unknown character '<'"));
+    assert_eq!(browser.text(&second("code")), "R+D</script><b>");
+    browser.click(".to-fault");
+    assert_eq!(state(&mut browser), [15, 0, 10]);
+    assert_eq!(browser.text(&second(".activity")), "Stopped by the fault at (2, 2)");
+    assert_eq!(browser.text(&second(".score")), "5");
+    browser.screenshot("replay-fault");
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_schedule_that_takes_no_time_has_working_controls() {
+    let mut browser = replay(TINY, &[("empty.out", "")], 1);
+    for control in ["#play", "#next", "#previous", "#slider", ".overview", ".to-fault", "#whole"] {
+        browser.click(control);
+        assert_eq!(state(&mut browser), [0, 0, 0], "{control}");
+    }
+    assert!(!browser.text("body").contains("NaN"));
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn megabytes_of_steps_on_the_largest_test_end_at_the_checker_s_time() {
+    let instance = Recipe::new(200, 100_000, 200).generate().unwrap();
+    let (terrain, mut cell, mut schedule) = (instance.terrain(), instance.home(), String::new());
+    let mut random: u64 = 1;
+    while schedule.len() < 4_000_000 {
+        random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        let direction = Direction::ALL[(random >> 62) as usize];
+        if let Some(next) = terrain.neighbour(cell, direction) {
+            cell = next;
+            schedule.push(direction.letter());
+            if next == instance.shops()[0] && schedule.len() > 3_900_000 {
+                schedule.push('1');
+            }
+        }
+    }
+    schedule.push('?');
+    let fault = problem::check(&instance, schedule.as_bytes()).unwrap_err();
+    assert_eq!(fault.position, schedule.len());
+
+    let mut browser = replay(&instance.to_string(), &[("party.out", &schedule)], 1);
+    browser.click(".to-fault");
+    assert_eq!(state(&mut browser), [fault.time, fault.cakes.into(), 0]);
+    for control in ["#zoom-in", "#whole", "#zoom-out"] {
+        let before = picture(&mut browser, ".map");
+        browser.click(control);
+        assert_ne!(picture(&mut browser, ".map"), before, "{control}");
+    }
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
