@@ -4,6 +4,8 @@ mod checker;
 pub mod generator;
 mod instance;
 pub mod limits;
+#[cfg(test)]
+mod mutation_tests;
 mod parse;
 #[cfg(test)]
 pub(crate) mod samples;

@@ -21,9 +21,13 @@ impl Calendar {
     pub(super) fn new(recipe: &Recipe, venues: usize) -> Result<Self, RecipeError> {
         let &Recipe { parties: count, timing, horizon, shortest, .. } = recipe;
         let longest = recipe.longest.min(horizon);
-        let on_average = (count as Time * (shortest + longest)).div_ceil(2 * venues as Time);
-        let needed = on_average.max(count.div_ceil(venues) as Time * shortest);
-        if needed > horizon {
+        let time_needed = |longest: Time| {
+            let on_average = (count as Time * (shortest + longest)).div_ceil(2 * venues as Time);
+            on_average.max(count.div_ceil(venues) as Time * shortest)
+        };
+        if time_needed(longest) > horizon {
+            // A longer horizon would no longer cap the lengths.
+            let needed = time_needed(recipe.longest);
             return Err(RecipeError::TooCrowded { parties: count, venues, needed, horizon });
         }
         Ok(Self { count, timing, horizon, shortest, longest })

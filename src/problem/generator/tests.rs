@@ -66,6 +66,15 @@ fn a_venue_can_be_filled_to_the_last_moment_and_no_further() {
 }
 
 #[test]
+fn the_horizon_that_a_refusal_asks_for_is_enough() {
+    let recipe = Recipe::new(3, 1000, 3);
+    let Err(RecipeError::TooCrowded { needed, .. }) = recipe.horizon(50).generate() else {
+        panic!("1000 parties fit in 250 units of time");
+    };
+    assert!(recipe.horizon(needed).generate().is_ok());
+}
+
+#[test]
 fn a_number_out_of_range_is_named_with_its_range() {
     let message = |recipe: Recipe| recipe.generate().unwrap_err().to_string();
     assert_eq!(message(Recipe::new(usize::MAX, 1, 1)).split(' ').next(), Some("N"));
