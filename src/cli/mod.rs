@@ -3,9 +3,15 @@
 mod check;
 mod completions;
 mod generate;
+mod init;
+mod merge;
 mod output;
+mod recheck;
+mod run;
+mod slurm_task;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod view;
 
 use std::process::ExitCode;
@@ -13,6 +19,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::escape;
+use crate::harness::process;
 
 /// Runs, checks and compares solvers for the contest problem `party`
 #[derive(Parser)]
@@ -36,6 +43,12 @@ struct Cli {
 /// In the order of `--help`.
 #[derive(Subcommand)]
 enum Command {
+    Run(Box<run::Args>),
+    Trial(trial::Args),
+    Init(init::Args),
+    Recheck(recheck::Args),
+    Merge(merge::Args),
+    SlurmTask(slurm_task::Args),
     Check(check::Args),
     Gen(generate::Args),
     View(view::Args),
@@ -45,6 +58,12 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
+            Self::Run(args) => run::run(*args),
+            Self::Trial(args) => trial::run(args),
+            Self::Init(args) => init::run(args),
+            Self::Recheck(args) => recheck::run(args),
+            Self::Merge(args) => merge::run(args),
+            Self::SlurmTask(args) => slurm_task::run(args),
             Self::Check(args) => check::run(args),
             Self::Gen(args) => generate::run(args),
             Self::View(args) => view::run(args),
@@ -66,7 +85,13 @@ enum Status {
 const ERROR_STATUS: u8 = 2;
 
 /// Runs the whole `party-bench` command line on this process's arguments.
+///
+/// Call it first thing in `main` and return its result: a run starts this same executable again
+/// for its jobs.
 pub fn main() -> ExitCode {
+    if let Some(status) = process::serve_if_guard() {
+        return status;
+    }
     match Cli::parse().command.run() {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {

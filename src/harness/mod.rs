@@ -1,7 +1,23 @@
 //! Suites, jobs, child processes and their limits, the run store, Slurm.
 
 pub(crate) mod best;
+pub(crate) mod config;
+mod difference;
+pub(crate) mod entrants;
+pub(crate) mod execute;
 pub(crate) mod ignored;
+mod intake;
+mod job;
+pub(crate) mod merge;
+pub(crate) mod process;
+pub(crate) mod progress;
+pub(crate) mod recheck;
+pub(crate) mod request;
+pub(crate) mod setup;
+pub(crate) mod share;
+pub(crate) mod slurm;
+pub(crate) mod stop;
 pub(crate) mod store;
 pub(crate) mod suite;
 pub(crate) mod toml_file;
+pub(crate) mod workers;

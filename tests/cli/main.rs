@@ -7,5 +7,6 @@ mod generate;
 mod help;
 #[cfg(unix)]
 mod replay;
+mod runs;
 mod support;
 mod view;

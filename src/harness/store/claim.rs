@@ -20,7 +20,7 @@ use crate::suggest;
 const LONGEST_NAME: usize = 255;
 
 /// Refuses a name that would lead outside `runs/`, or hide in it.
-pub(crate) fn check_name(name: &str) -> Result<(), StoreError> {
+fn check_name(name: &str) -> Result<(), StoreError> {
     let why = if name.trim().is_empty() {
         "it is empty"
     } else if name.contains(['/', '\\']) {

@@ -1,6 +1,9 @@
 //! Naming things by their content.
 
 use std::fmt;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -13,7 +16,24 @@ pub(crate) struct ContentHash(String);
 impl ContentHash {
     /// The hash of `bytes`. A test's hash is that of the text which its `Instance` displays.
     pub(crate) fn of(bytes: &[u8]) -> Self {
-        Self(Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect())
+        Self::spell(&Sha256::digest(bytes))
+    }
+
+    /// The hash of a file of any size.
+    pub(crate) fn of_file(path: &Path) -> io::Result<Self> {
+        let (mut file, mut hasher) =
+            (BufReader::with_capacity(1 << 16, File::open(path)?), Sha256::new());
+        while let piece @ [_, ..] = file.fill_buf()? {
+            hasher.update(piece);
+            let length = piece.len();
+            file.consume(length);
+        }
+        Ok(Self::spell(&hasher.finalize()))
+    }
+
+    fn spell(digest: &[u8]) -> Self {
+        let digits = digest.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
+        Self(digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect())
     }
 }
 

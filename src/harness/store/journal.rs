@@ -1,7 +1,7 @@
 //! Append-only files of JSON lines.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -51,17 +51,26 @@ impl Journal {
     }
 }
 
-/// Every whole entry of the journal at `path`; none if there is no such file.
+/// Every whole entry from byte `offset` on, which moves past the last line end. None if there is no such file.
 ///
 /// A line that a crash or a full disk tore does not parse. It is passed over, which makes its work missing again.
-pub(super) fn read<Entry: DeserializeOwned>(path: &Path) -> Result<Vec<Entry>, StoreError> {
-    match fs::read(path) {
-        Ok(bytes) => {
-            Ok(bytes.split(|&byte| byte == b'\n').flat_map(serde_json::from_slice).collect())
-        }
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
-        Err(error) => Err(StoreError::reading(path)(error)),
+pub(super) fn read<Entry: DeserializeOwned>(
+    path: &Path,
+    offset: &mut u64,
+) -> Result<Vec<Entry>, StoreError> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|mut file| {
+        let length = file.metadata()?.len();
+        file.seek(SeekFrom::Start(*offset))?;
+        file.take(length.saturating_sub(*offset)).read_to_end(&mut bytes)
+    });
+    if let Err(error) = read
+        && error.kind() != io::ErrorKind::NotFound
+    {
+        return Err(StoreError::reading(path)(error));
     }
+    *offset += bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last as u64 + 1);
+    Ok(bytes.split(|&byte| byte == b'\n').flat_map(serde_json::from_slice).collect())
 }
 
 #[cfg(test)]
@@ -75,14 +84,14 @@ mod tests {
         let whole = "[\"one\"]\n[\"два\"]\n".as_bytes();
         for length in 0..=whole.len() {
             fs::write(&path, &whole[..length]).unwrap();
-            let mut expected: Vec<[String; 1]> = read(&path).unwrap();
+            let mut expected: Vec<[String; 1]> = read(&path, &mut 0).unwrap();
             assert_eq!(
                 expected.len(),
                 whole[..length].iter().filter(|&&byte| byte == b']').count()
             );
             Journal::at(path.clone()).append(&["new"]).unwrap();
             expected.push(["new".to_owned()]);
-            assert_eq!(read::<[String; 1]>(&path).unwrap(), expected);
+            assert_eq!(read::<[String; 1]>(&path, &mut 0).unwrap(), expected);
             assert_eq!(fs::read_to_string(&path).unwrap().lines().count(), expected.len());
         }
     }

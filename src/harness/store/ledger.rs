@@ -28,6 +28,7 @@ impl Lock {
 }
 
 /// All that a folder's journals hold.
+#[derive(Default)]
 pub(crate) struct Entries {
     pub(crate) records: Vec<Record>,
     pub(crate) bounds: Vec<BoundRecord>,
@@ -35,8 +36,32 @@ pub(crate) struct Entries {
 
 impl Entries {
     pub(crate) fn read(folder: &Path) -> Result<Self, StoreError> {
-        let records = journal::read(&folder.join(layout::JOURNAL))?;
-        Ok(Self { records, bounds: journal::read(&folder.join(layout::BOUNDS))? })
+        let mut entries = Self::default();
+        Follower::new(folder.to_owned()).read_into(&mut entries).map(|()| entries)
+    }
+}
+
+/// Reads a folder's journals while another process writes them.
+pub(crate) struct Follower {
+    folder: PathBuf,
+    records_read: u64,
+    bounds_read: u64,
+}
+
+impl Follower {
+    pub(crate) fn new(folder: PathBuf) -> Self {
+        Self { folder, records_read: 0, bounds_read: 0 }
+    }
+
+    /// Adds what has come since the last call.
+    pub(crate) fn read_into(&mut self, entries: &mut Entries) -> Result<(), StoreError> {
+        entries
+            .records
+            .extend(journal::read(&self.folder.join(layout::JOURNAL), &mut self.records_read)?);
+        entries
+            .bounds
+            .extend(journal::read(&self.folder.join(layout::BOUNDS), &mut self.bounds_read)?);
+        Ok(())
     }
 }
 
@@ -83,6 +108,11 @@ impl Run {
     pub(crate) fn write_output(&self, job: Job, schedule: &[u8]) -> Result<(), StoreError> {
         let path = self.output_path(job);
         write_with_folder(&path, schedule).map_err(StoreError::writing(&path))
+    }
+
+    /// Removes the output that an earlier attempt at `job` stored just before it was killed, if there is one.
+    pub(crate) fn drop_output(&self, job: Job) {
+        let _ = fs::remove_file(self.output_path(job));
     }
 
     /// Stores the output of `job` without copying it.

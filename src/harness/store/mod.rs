@@ -12,11 +12,11 @@ mod record;
 mod run;
 mod shelf;
 
-pub(crate) use claim::{Claim, check_name};
+pub(crate) use claim::Claim;
 pub(crate) use document::{read_document, write_document};
 pub(crate) use error::StoreError;
 pub(crate) use hash::ContentHash;
-pub(crate) use ledger::{Entries, Ledger, Lock, share_file};
+pub(crate) use ledger::{Entries, Follower, Ledger, Lock, share_file};
 pub(crate) use manifest::{
     Entrant, FORMAT, Launch, Limits, Manifest, Program, Shape, Shard, Source, Test,
 };

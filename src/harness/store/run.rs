@@ -49,6 +49,23 @@ impl Run {
         Self { folder, manifest, records, bounds }
     }
 
+    /// The same run with only those of `entries` that add to this one: records of unfinished jobs, and better bounds.
+    pub(crate) fn only_new(&self, Entries { records, bounds }: Entries) -> Self {
+        let mut news = Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
+        news.records.retain(|job, _| !self.records.contains_key(job));
+        let effort = |bound: &BoundRecord| (bound.method, bound.cut_short_ms.unwrap_or(u64::MAX));
+        news.bounds.retain(|hash, bound| {
+            self.bounds.get(hash).is_none_or(|known| effort(known) < effort(bound))
+        });
+        news
+    }
+
+    /// Takes over the records and bounds of `news`, in memory only.
+    pub(crate) fn absorb(&mut self, news: Self) {
+        self.records.extend(news.records);
+        self.bounds.extend(news.bounds);
+    }
+
     /// The name of the run's folder.
     pub(crate) fn name(&self) -> String {
         self.folder.file_name().unwrap_or(self.folder.as_os_str()).to_string_lossy().into_owned()
@@ -80,6 +97,10 @@ impl Run {
     /// [`Self::bound`], with how it was computed.
     pub(crate) fn bound_record(&self, test: usize) -> Option<&BoundRecord> {
         self.bounds.get(&self.manifest.tests[test].hash)
+    }
+
+    pub(crate) fn bound_records(&self) -> impl Iterator<Item = &BoundRecord> {
+        self.bounds.values()
     }
 
     /// The run's own copy of a readable test, in plain form.

@@ -1,0 +1,51 @@
+//! `party-bench merge`: shards into one run.
+
+use super::run::results;
+use super::{Status, output};
+use crate::harness::merge::merge;
+use crate::harness::process::os;
+use crate::harness::share::Share;
+use crate::harness::stop::Interrupted;
+use crate::harness::store::Store;
+
+/// Join the shards of a run, and write party.log
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  party-bench merge part1 part2 part3 --name whole
+  party-bench merge runs/part1 from-laptop/part2")]
+pub(super) struct Args {
+    /// Runs made with --shard, by name or by folder
+    #[arg(value_name = "RUN", required = true)]
+    shards: Vec<String>,
+    /// The merged run's name in runs/ [default: the date and time]
+    #[arg(long)]
+    name: Option<String>,
+    /// Merge even if shards are missing or unfinished; `run --resume` then does the rest
+    #[arg(long)]
+    partial: bool,
+    /// Print a JSON object for each job instead of the comparison
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+    os::catch_interruptions()?;
+    results::check_log()?;
+    let store = Store::here();
+    let shards =
+        args.shards.iter().map(|shard| store.open(shard)).collect::<Result<Vec<_>, _>>()?;
+    let run = match merge(&store, &shards, args.name.as_deref(), args.partial) {
+        Err(error) if error.is::<Interrupted>() => return Ok(Status::Interrupted),
+        merged => merged?,
+    };
+    let status = results::publish(&run, args.json)?;
+    let missing = Share::missing(&run, None);
+    if missing.is_empty() {
+        return Ok(status);
+    }
+    output::note(format_args!(
+        "the run is unfinished, with {missing} missing; `party-bench run --resume` does the rest"
+    ));
+    Ok(Status::Failure)
+}

@@ -1,0 +1,153 @@
+//! The processes below this one, as `/proc` shows them. Where there is no `/proc`, there seem to be none.
+
+use std::fs;
+use std::path::Path;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+/// A process at one moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Process {
+    pub(crate) id: i32,
+    parent: i32,
+    group: i32,
+    session: i32,
+    threads: u64,
+    /// Tells apart two processes that had one id.
+    pub(crate) birth: u64,
+    pub(crate) own_cpu: Duration,
+    /// Of the children that it has waited for.
+    pub(crate) children_cpu: Duration,
+    pub(crate) resident_kb: u64,
+}
+
+impl Process {
+    fn read(id: i32) -> Option<Self> {
+        Self::parse(id, &fs::read(format!("/proc/{id}/stat")).ok()?)
+    }
+
+    /// The field numbers are those of proc(5). The second field is a name, which may hold any byte.
+    fn parse(id: i32, stat: &[u8]) -> Option<Self> {
+        let after_name = str::from_utf8(stat.rsplit(|&byte| byte == b')').next()?).ok()?;
+        let fields: Vec<&str> = after_name.split_ascii_whitespace().collect();
+        let field = |number: usize| fields.get(number - 3)?.parse::<u64>().ok();
+        let ticks = |user, system| {
+            Some(Duration::from_millis(
+                (field(user)? + field(system)?) * 1000 / super::machine::setting(libc::_SC_CLK_TCK),
+            ))
+        };
+        Some(Self {
+            id,
+            parent: field(4)? as i32,
+            group: field(5)? as i32,
+            session: field(6)? as i32,
+            threads: field(20)?,
+            birth: field(22)?,
+            own_cpu: ticks(14, 15)?,
+            children_cpu: ticks(16, 17)?,
+            resident_kb: field(24)? * super::machine::setting(libc::_SC_PAGESIZE) / 1024,
+        })
+    }
+}
+
+/// Every descendant, parents before their children: a child that is collected meanwhile is then not counted twice.
+pub(crate) fn descendants() -> Vec<Process> {
+    static LISTS_CHILDREN: LazyLock<bool> =
+        LazyLock::new(|| Path::new("/proc/thread-self/children").exists());
+    let everyone: Vec<Process> = if *LISTS_CHILDREN { Vec::new() } else { everyone().collect() };
+    let children = |id: i32, threads: u64| -> Vec<Process> {
+        if *LISTS_CHILDREN {
+            listed_children(id, threads)
+        } else {
+            everyone.iter().filter(|process| process.parent == id).copied().collect()
+        }
+    };
+    let mut found = children(std::process::id().cast_signed(), 1);
+    let mut visited = 0;
+    while let Some(&Process { id, threads, .. }) = found.get(visited) {
+        for child in children(id, threads) {
+            // A child can be listed under a thread or a parent that ends, and again under the one that inherits it.
+            if found.iter().all(|known| known.id != child.id) {
+                found.push(child);
+            }
+        }
+        visited += 1;
+    }
+    found
+}
+
+/// The kernel lists a child under the thread that forked it.
+fn listed_children(id: i32, threads: u64) -> Vec<Process> {
+    let threads = if threads == 1 {
+        vec![id]
+    } else {
+        numbered_entries(&format!("/proc/{id}/task")).collect()
+    };
+    let lists = threads
+        .iter()
+        .flat_map(|thread| fs::read_to_string(format!("/proc/{id}/task/{thread}/children")));
+    lists
+        .collect::<String>()
+        .split_ascii_whitespace()
+        .flat_map(str::parse)
+        .filter_map(Process::read)
+        .collect()
+}
+
+fn everyone() -> impl Iterator<Item = Process> {
+    numbered_entries("/proc").filter_map(Process::read)
+}
+
+fn numbered_entries(folder: &str) -> impl Iterator<Item = i32> + use<> {
+    fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())
+}
+
+/// The process's resident memory, with each shared page divided among those that share it.
+pub(crate) fn proportional_kb(process: &Process) -> u64 {
+    match fs::read_to_string(format!("/proc/{}/smaps_rollup", process.id)) {
+        Ok(text) => {
+            let size = text.lines().find_map(|line| {
+                line.strip_prefix("Pss:")?.strip_suffix("kB")?.trim().parse().ok()
+            });
+            size.unwrap_or(0)
+        }
+        // Either it has ended, or the system will not say more than its resident size.
+        Err(_) => Process::read(process.id).map_or(0, |process| process.resident_kb),
+    }
+}
+
+/// Kills a descendant. Killing its group too catches a child that it has forked since it was seen.
+pub(crate) fn kill_with_group(process: &Process) {
+    // SAFETY: no memory is involved.
+    unsafe {
+        if process.group > 1 && process.group != libc::getpgrp() {
+            libc::killpg(process.group, libc::SIGKILL);
+        }
+        libc::kill(process.id, libc::SIGKILL);
+    }
+}
+
+/// Kills what a dead guard left in its session. The guard must not have been collected, so that its id is still its own.
+pub(crate) fn kill_session(guard: i32) {
+    everyone()
+        .filter(|process| process.session == guard)
+        .for_each(|process| kill_with_group(&process));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Process;
+
+    #[test]
+    fn a_name_with_brackets_spaces_and_stray_bytes_does_not_shift_the_fields() {
+        let stat = b"7 (a) R 9 (\xff) S 3 4 5 0 -1 0 0 0 0 0 0 0 0 0 20 0 6 0 777 1000 0 0\n";
+        let process = Process::parse(7, stat).unwrap();
+        assert_eq!(
+            (process.parent, process.group, process.session, process.threads, process.birth),
+            (3, 4, 5, 6, 777)
+        );
+    }
+}

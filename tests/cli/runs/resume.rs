@@ -1,0 +1,148 @@
+use super::*;
+
+const RUN: &str = "run --dir t -p p=./p --jobs 1 --wall-limit 100 --name r";
+
+/// A run that has finished two of its four jobs and waits in the third.
+fn halfway() -> (Sandbox, Background) {
+    let sandbox = with_gate(4);
+    let harness = Background::start(&sandbox, RUN);
+    wait_until(|| !lines(&sandbox, "waiting").is_empty());
+    (sandbox, harness)
+}
+
+#[test]
+fn an_interrupted_run_writes_its_log_and_resumes_with_what_is_missing() {
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        let (sandbox, harness) = halfway();
+        harness.signal(signal).exits(130).says("party-bench run --resume --name r");
+        assert!(!is_alive(&lines(&sandbox, "waiting")[0]));
+        assert!(sandbox.read("party.log").contains("party.02"));
+        open_gate(&sandbox);
+        let outcome = sandbox.run("run --resume --name r --json").exits(0);
+        assert_eq!(column(&outcome, "score"), "15 15 15 15");
+        assert_eq!(lines(&sandbox, "calls").len(), 5);
+    }
+}
+
+#[test]
+fn a_killed_run_with_a_torn_record_resumes() {
+    let (sandbox, harness) = halfway();
+    harness.signal(libc::SIGKILL);
+    let journal = sandbox.read("runs/r/journal.jsonl");
+    sandbox.write("runs/r/journal.jsonl", &journal[..journal.len() - 20]);
+    open_gate(&sandbox);
+    assert_eq!(
+        column(&sandbox.run(&format!("{RUN} --resume --json")).exits(0), "score"),
+        "15 15 15 15"
+    );
+    assert_eq!(
+        (lines(&sandbox, "calls").len(), lines(&sandbox, "runs/r/journal.jsonl").len()),
+        (6, 4)
+    );
+}
+
+#[test]
+fn a_run_has_one_writer_and_is_never_overwritten() {
+    let (sandbox, harness) = halfway();
+    sandbox.run("run --resume").exits(2).says("another party-bench");
+    sandbox.run(RUN).exits(2).says("never overwritten");
+    open_gate(&sandbox);
+    harness.finish().exits(0);
+    assert_eq!(lines(&sandbox, "calls").len(), 4);
+}
+
+#[test]
+fn runs_that_start_at_once_do_not_collide() {
+    let sandbox = Sandbox::new();
+    let harnesses: Vec<_> = (0..4)
+        .map(|_| Background::start(&sandbox, "run --suite samples -p p=true --json"))
+        .collect();
+    let names: std::collections::HashSet<_> =
+        harnesses.into_iter().map(|one| column(&one.finish().exits(1), "run")).collect();
+    assert_eq!(names.len(), 4);
+}
+
+#[test]
+fn a_resume_names_what_changed() {
+    let sandbox = with_tests(2);
+    sandbox.write("p.sh", ANSWER).run("run --dir t -p 'p=sh p.sh' --name r").exits(0);
+    let refusal = |options: &str, cause: &str| {
+        drop(sandbox.run(&format!("run --resume {options}")).exits(2).says(cause))
+    };
+    refusal("--time-limit 2", "the time limit changed from 5 s to 2 s");
+    refusal("--memory-limit 64", "the memory limit changed");
+    refusal("--repeat 2", "repeats changed");
+    refusal("-p 'p=sh p.sh fast'", "the program `p` changed");
+    refusal("-p q=true", "`q` is new");
+    refusal("--name s", "no run `s`");
+    sandbox.write("p.sh", "exit 1");
+    refusal("", "p.sh");
+    sandbox.write("p.sh", ANSWER).write("t/party.02.in", crate::support::SAMPLE_1);
+    refusal("", "the test party.02.in changed");
+    sandbox
+        .write("t/party.02.in", TINY.replace('\n', "\r\n"))
+        .run("run --resume --jobs 3 --note later")
+        .exits(0);
+    assert!(sandbox.read("runs/r/manifest.json").contains("later"));
+    sandbox.write("t/party.03.in", TINY);
+    refusal("", "`party.03.in` is new");
+}
+
+#[test]
+fn a_run_that_is_interrupted_in_its_build_resumes() {
+    let sandbox = with_gate(1);
+    script(&sandbox, "make", "echo $$ > building; while [ -e gate ]; do sleep 0.05; done");
+    sandbox.write("party-bench.toml", "[programs.p]\ncommand = './p'\nbuild = './make'");
+    let harness = Background::start(&sandbox, "run --dir t -s p");
+    wait_until(|| !lines(&sandbox, "building").is_empty());
+    harness.signal(libc::SIGINT).exits(130).says("--resume");
+    assert!(!is_alive(&lines(&sandbox, "building")[0]));
+    open_gate(&sandbox);
+    assert_eq!(column(&sandbox.run("run --resume --json").exits(0), "score"), "15");
+}
+
+#[test]
+fn a_run_that_is_interrupted_while_generating_stops_there() {
+    let sandbox = Sandbox::new();
+    sandbox.write("many.toml", "tests = [{ group = 3, count = 5000 }]");
+    let harness = Background::start(&sandbox, "run --suite many.toml -p p=true --name r");
+    wait_until(|| sandbox.path("runs/r/inputs").exists());
+    harness.signal(libc::SIGINT).exits(130).says("--resume --name r");
+    assert!(fs::read_dir(sandbox.path("runs/r/inputs")).unwrap().count() < 5000);
+}
+
+/// A limit on file size refuses writes as a full disk does, and needs no privilege.
+fn run_with_small_files(sandbox: &Sandbox, arguments: &str) -> Outcome {
+    let line = format!("ulimit -f 32; exec \"$0\" {arguments}");
+    let mut command = Command::new("sh");
+    command
+        .args(["-c", &line, env!("CARGO_BIN_EXE_party-bench")])
+        .current_dir(sandbox.root())
+        .output()
+        .unwrap()
+        .into()
+}
+
+#[test]
+fn a_journal_that_cannot_grow_is_an_error_and_the_run_resumes() {
+    let sandbox = with_tests(1);
+    script(&sandbox, "p", ANSWER);
+    run_with_small_files(&sandbox, "run --dir t -p p=./p --repeat 300")
+        .exits(2)
+        .says("journal.jsonl")
+        .says("--resume");
+    assert_eq!(records(&sandbox.run("run --resume --json").exits(0)).len(), 300);
+}
+
+#[test]
+fn a_schedule_that_the_disk_cut_short_is_not_recorded() {
+    let sandbox = with_tests(1);
+    script(
+        &sandbox,
+        "p",
+        "trap '' XFSZ; { printf R; head -c 50000 /dev/zero | tr '\\0' ' '; } > party.out; true",
+    );
+    run_with_small_files(&sandbox, "run --dir t -p p=./p --name r").exits(2).says("cannot write");
+    assert!(lines(&sandbox, "runs/r/journal.jsonl").is_empty());
+    sandbox.run("run --resume").exits(0);
+}

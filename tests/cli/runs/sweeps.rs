@@ -1,0 +1,29 @@
+use super::*;
+
+#[test]
+fn placeholders_sweep_into_a_grid_and_repeats_carry_a_seed() {
+    let sandbox = with_tests(1);
+    script(
+        &sandbox,
+        "p",
+        r#"echo "$*,$PARTY_SEED" >> "$PARTY_BASE/calls"; echo "R$1" > party.out"#,
+    );
+    let grid = "-p 'p=./p {joins} -x={x} {seed}' --sweep p.joins=+,++ --sweep 'p.x=a b,c'";
+    let outcome = sandbox.run(&format!("run --dir t {grid} --repeat 2 --jobs 1 --json")).exits(0);
+    assert_eq!(column(&outcome, "score"), "5 5 5 5 15 15 15 15");
+    assert_eq!(column(&outcome, "repeat"), "1 2 1 2 1 2 1 2");
+    assert_eq!(records(&outcome)[2]["strategy"], "p:joins=+,x=c");
+    assert_eq!(lines(&sandbox, "calls")[..3], ["+ -x=a b 1,1", "+ -x=a b 2,2", "+ -x=c 1,1"]);
+    sandbox.run("recheck").exits(0).prints("8 outputs");
+}
+
+#[test]
+fn a_sweep_and_a_command_must_agree() {
+    let sandbox = with_tests(1);
+    sandbox.run("run --dir t -p 'p=echo {alpha}'").exits(2).says("--sweep p.alpha=");
+    sandbox
+        .run("run --dir t -p 'p=echo {alpha}' --sweep p.alpah=1")
+        .exits(2)
+        .says("did you mean `alpha`?");
+    sandbox.run("run --dir t -p mine=true --sweep mien.a=1").exits(2).says("did you mean `mine`?");
+}
