@@ -79,7 +79,7 @@ impl Instance {
         1 + GROUPS.iter().take_while(exceeds).count() as u8
     }
 
-    pub(super) fn has_shop(&self, cell: Cell) -> bool {
+    pub(crate) fn has_shop(&self, cell: Cell) -> bool {
         self.has_shop[cell.row_major(self.terrain.size())]
     }
 

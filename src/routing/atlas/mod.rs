@@ -1,0 +1,115 @@
+//! The fastest routes from the shops to every cell, for every load.
+
+mod build;
+mod envelope;
+
+pub(crate) use envelope::Envelope;
+
+use std::cmp::Reverse;
+
+use super::grid::{Grid, Node, opposite};
+use super::route::Route;
+use super::table::TimeTable;
+use crate::Deadline;
+use crate::problem::{Cakes, Direction, Time};
+
+/// How much of the atlas to build.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Detail {
+    /// Routes that take this long or longer are left out.
+    pub(crate) horizon: Time,
+    /// Once there are this many routes, lighter loads make do with the routes of heavier ones.
+    pub(crate) most_routes: usize,
+}
+
+/// A route from a shop to a node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ShopRoute {
+    route: Route,
+    /// The heaviest load for which it was found fastest.
+    load: u16,
+    node: Node,
+    shop: u8,
+}
+
+/// For each cell, the routes that are fastest from some shop at some load.
+///
+/// A shop is left out at the loads where walking empty-handed to another shop and loading there
+/// is no slower. That loses nothing, and leaves a few shops for each cell.
+pub(crate) struct Atlas {
+    /// By node, then shop (the one that serves the heaviest loads first), then rising load.
+    routes: Vec<ShopRoute>,
+    /// Where each node's routes begin.
+    starts: Vec<u32>,
+    exact: bool,
+}
+
+impl Atlas {
+    pub(super) fn build(
+        grid: &Grid,
+        shops: &[Node],
+        table: &TimeTable,
+        detail: Detail,
+        deadline: Deadline,
+    ) -> Self {
+        let (found, exact) = build::Builder::new(grid, shops, table, detail).build(deadline);
+        let mut starts = vec![0_u32; grid.node_count() + 1];
+        for route in &found {
+            starts[usize::from(route.node)] += 1;
+        }
+        for node in 1..starts.len() {
+            starts[node] += starts[node - 1];
+        }
+        // Filling each node's range from its end turns heaviest first into lightest first.
+        let mut routes = found.clone();
+        for route in found {
+            let start = &mut starts[usize::from(route.node)];
+            *start -= 1;
+            routes[*start as usize] = route;
+        }
+        let mut heaviest = [0; 256];
+        for range in starts.windows(2) {
+            let routes = &mut routes[range[0] as usize..range[1] as usize];
+            for route in routes.iter() {
+                heaviest[usize::from(route.shop)] = route.load;
+            }
+            routes.sort_by_key(|route| (Reverse(heaviest[usize::from(route.shop)]), route.shop));
+        }
+        Self { routes, starts, exact }
+    }
+
+    /// Whether it has the fastest route for every load from 1 up.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.exact
+    }
+
+    /// The routes to `node`, shop by shop.
+    pub(crate) fn to(&self, node: Node) -> impl Iterator<Item = Envelope<'_>> {
+        let node = usize::from(node);
+        let routes = &self.routes[self.starts[node] as usize..self.starts[node + 1] as usize];
+        routes.chunk_by(|a, b| a.shop == b.shop).map(Envelope::new)
+    }
+
+    pub(crate) fn between(&self, shop: usize, node: Node) -> Option<Envelope<'_>> {
+        self.to(node).find(|routes| routes.shop() == shop)
+    }
+
+    /// The steps of one of the routes from `shop` to `node`, last first. Every route extends
+    /// another by one step, so the atlas needs no links between them.
+    pub(super) fn steps_back(
+        &self,
+        grid: &Grid,
+        shop: usize,
+        mut node: Node,
+        mut route: Route,
+    ) -> impl Iterator<Item = Direction> {
+        std::iter::from_fn(move || {
+            let (step, before) = grid.steps(node).find_map(|step| {
+                let mut routes = self.between(shop, step.to)?.routes();
+                Some((step, routes.find(|before| before.then(step.climb) == route)?))
+            })?;
+            (node, route) = (step.to, before);
+            Some(opposite(step.direction))
+        })
+    }
+}

@@ -1,0 +1,24 @@
+//! Shortest paths with a load. This module knows terrain and shops, not parties.
+
+mod astar;
+mod atlas;
+mod dijkstra;
+mod grid;
+mod landmarks;
+mod links;
+mod raster;
+mod route;
+mod router;
+mod scaling;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use astar::Trip;
+pub(crate) use atlas::{Atlas, Detail, Envelope};
+pub use dijkstra::Dijkstra;
+pub(crate) use grid::Node;
+pub(crate) use links::Links;
+pub use router::Router;
+pub(crate) use router::Way;
+pub use table::TimeTable;

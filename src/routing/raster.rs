@@ -1,0 +1,135 @@
+//! Fastest times from many sources at once, by sweeping the map with one source in each SIMD lane.
+
+use super::grid::{Grid, Node};
+use crate::problem::{Cakes, Direction, step_time};
+
+/// Sources that share a sweep: one cache line of times for each node.
+pub(super) const LANES: usize = 16;
+
+/// Far above any real time, and safe to add a step to.
+pub(super) const UNREACHED: u32 = 1 << 30;
+
+/// One node's times from `LANES` sources.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(64))]
+pub(super) struct Lanes(pub(super) [u32; LANES]);
+
+impl Lanes {
+    /// The better of these times, and `from` plus one step.
+    #[inline(always)]
+    fn relaxed(self, from: Self, step: u32) -> Self {
+        // Both stay under 2^31, and baseline x86-64 compares only signed lanes.
+        Self(std::array::from_fn(|lane| {
+            (self.0[lane] as i32).min(from.0[lane].wrapping_add(step) as i32) as u32
+        }))
+    }
+
+    /// These lanes, with the bits set in which `before` and `after` differ.
+    #[inline(always)]
+    fn noting_change(self, before: Self, after: Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] | (before.0[lane] ^ after.0[lane])))
+    }
+}
+
+/// The machine code that a sweep runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kernel {
+    /// The widest vector code that this processor has.
+    Detected,
+    #[cfg(test)]
+    Portable,
+}
+
+/// Step times laid out for sweeping.
+pub(super) struct Raster {
+    size: usize,
+    /// For each node, the time of the step from the node above it.
+    from_above: Vec<u32>,
+    /// For each node, the time of the step from the node to its left.
+    from_left: Vec<u32>,
+}
+
+impl Raster {
+    pub(super) fn new(grid: &Grid, load: Cakes) -> Self {
+        let times = |direction: Direction| {
+            let climb = |node: usize| grid.step(node as Node, direction).climb;
+            (0..grid.node_count()).map(|node| step_time(climb(node), load) as u32).collect()
+        };
+        Self {
+            size: grid.size(),
+            from_above: times(Direction::Up),
+            from_left: times(Direction::Left),
+        }
+    }
+
+    /// Sweeps until `times` is exact. Gives up, returning false, after `rounds` rounds' work.
+    pub(super) fn settle(&self, times: &mut [Lanes], rounds: usize, kernel: Kernel) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if kernel == Kernel::Detected && std::arch::is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2, which is all that the function asks for.
+            return unsafe { self.settle_with_avx2(times, rounds) };
+        }
+        let _ = kernel;
+        self.settle_portably(times, rounds)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn settle_with_avx2(&self, times: &mut [Lanes], rounds: usize) -> bool {
+        self.settle_portably(times, rounds)
+    }
+
+    /// Inlined into each caller, so that it is compiled once for each instruction set.
+    #[inline(always)]
+    fn settle_portably(&self, times: &mut [Lanes], rounds: usize) -> bool {
+        let size = self.size;
+        // Whether a row has changed since it was last passed on, downwards and upwards.
+        let mut news = vec![[true; 2]; size + 2];
+        let mut rows_left = 2 * size * rounds;
+        while news[1..=size].iter().any(|&row| row != [false; 2]) {
+            for way in 0..2 {
+                for rank in 0..=size {
+                    let (from, row) = [(rank, rank + 1), (size + 1 - rank, size - rank)][way];
+                    if !std::mem::take(&mut news[from][way]) || row == 0 || row > size {
+                        continue;
+                    }
+                    if self.relax_row(times, from, row) {
+                        news[row] = [true; 2];
+                    }
+                    rows_left = rows_left.saturating_sub(1);
+                }
+            }
+            if rows_left == 0 {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Relaxes `row` from the adjacent row `from`, then along itself. Says whether it changed.
+    #[inline(always)]
+    fn relax_row(&self, times: &mut [Lanes], from: usize, row: usize) -> bool {
+        let (size, stride) = (self.size, self.size + 2);
+        let inner = |row: usize| row * stride + 1..row * stride + 1 + size;
+        let [source, target] =
+            times.get_disjoint_mut([inner(from), inner(row)]).expect("two rows of the map");
+        let across = &self.from_above[inner(from.max(row))];
+        let along = &self.from_left[inner(row)];
+
+        let mut changes = Lanes([0; LANES]);
+        let mut previous = Lanes([UNREACHED; LANES]);
+        for (((here, source), &across), &along) in
+            target.iter_mut().zip(source).zip(across).zip(along)
+        {
+            previous = here.relaxed(*source, across).relaxed(previous, along);
+            changes = changes.noting_change(*here, previous);
+            *here = previous;
+        }
+        for (here, &along) in target[..size - 1].iter_mut().zip(&along[1..]).rev() {
+            previous = here.relaxed(previous, along);
+            changes = changes.noting_change(*here, previous);
+            *here = previous;
+        }
+        changes != Lanes([0; LANES])
+    }
+}

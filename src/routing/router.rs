@@ -1,0 +1,156 @@
+//! One place to ask for travel times and paths, which a strategy shares with the schedule's writer.
+
+use std::cell::{OnceCell, RefCell, RefMut};
+
+use super::astar::Trip;
+use super::atlas::{Atlas, Detail};
+use super::grid::{Grid, Node, opposite};
+use super::links::Links;
+use super::route::Route;
+use super::table::TimeTable;
+use crate::Deadline;
+use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
+use crate::problem::{Cakes, Cell, Direction, Terrain, Time};
+
+/// Fastest times on one map. Its tables are built when first needed, and kept.
+///
+/// ```
+/// use party_bench::{problem::Instance, routing::Router};
+///
+/// let instance = Instance::parse(b"3 1 1  0 0 0  0 9 0  0 0 0  1 1  3 3 0 5  1 2")?;
+/// let router = Router::new(instance.terrain(), instance.shops());
+/// let (shop, venue) = (instance.shops()[0], instance.parties()[0].cell);
+/// assert_eq!(router.time(shop, venue, 2), Some(3 * (2 * 2 + 1)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Router {
+    grid: Grid,
+    /// Sorted, each once.
+    shops: Vec<Node>,
+    shop_table: OnceCell<TimeTable>,
+    atlas: OnceCell<Atlas>,
+    links: RefCell<Links>,
+}
+
+/// How a trip is made, and how long it takes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Way {
+    trip: Trip,
+    pub(crate) time: Time,
+    path: Path,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Path {
+    ToShop(usize),
+    FromShop(usize, Route),
+    ViaLandmark(usize),
+    Searched,
+}
+
+impl Router {
+    /// A router for `terrain`. Empty-handed trips to `shops` are its cheapest questions.
+    ///
+    /// # Panics
+    /// If a shop is off the map.
+    pub fn new(terrain: &Terrain, shops: &[Cell]) -> Self {
+        let grid = Grid::new(terrain);
+        let mut shops: Vec<Node> = shops.iter().map(|&cell| grid.node(cell)).collect();
+        shops.sort_unstable();
+        shops.dedup();
+        let links = RefCell::new(Links::new(&grid));
+        Self { grid, shops, shop_table: OnceCell::new(), atlas: OnceCell::new(), links }
+    }
+
+    /// The fastest time between two cells while carrying `cakes`, or `None` if that is more
+    /// than a valid schedule may take.
+    ///
+    /// # Panics
+    /// If a cell is off the map.
+    pub fn time(&self, from: Cell, to: Cell, cakes: Cakes) -> Option<Time> {
+        let trip = Trip { from: self.grid.node(from), to: self.grid.node(to), load: cakes };
+        let shop_end = self.shop_at(trip.to).map(|shop| (shop, trip.from));
+        match shop_end.or_else(|| Some((self.shop_at(trip.from)?, trip.to))) {
+            Some((shop, node)) if cakes == 0 => Some(self.shop_table().time_at(shop, node)),
+            // One step with more than this passes the end of time.
+            _ if cakes >= MAX_PURCHASE => (from == to).then_some(0),
+            _ => self.links().time(trip, MAX_TIME),
+        }
+    }
+
+    pub(crate) fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// The shops, in the order in which the table and the atlas number them.
+    pub(crate) fn shops(&self) -> &[Node] {
+        &self.shops
+    }
+
+    fn shop_at(&self, node: Node) -> Option<usize> {
+        self.shops.binary_search(&node).ok()
+    }
+
+    pub(crate) fn shop_table(&self) -> &TimeTable {
+        self.shop_table.get_or_init(|| TimeTable::loaded(&self.grid, &self.shops, 0))
+    }
+
+    /// The atlas, in the detail that was first asked for.
+    pub(crate) fn atlas(&self, detail: Detail, deadline: Deadline) -> &Atlas {
+        self.atlas.get_or_init(|| {
+            Atlas::build(&self.grid, &self.shops, self.shop_table(), detail, deadline)
+        })
+    }
+
+    pub(crate) fn links(&self) -> RefMut<'_, Links> {
+        self.links.borrow_mut()
+    }
+
+    /// A way to make `trip`: the one that a strategy planned with, or a faster one. An
+    /// empty-handed detour that takes at most `spare` is accepted, since it needs no search.
+    pub(crate) fn way(&self, trip: Trip, spare: Time) -> Option<Way> {
+        let way = |time: Time, path: Path| Some(Way { trip, time, path });
+        if trip.load == 0 && trip.from != trip.to {
+            if let Some(shop) = self.shop_at(trip.to) {
+                return way(self.shop_table().time_at(shop, trip.from), Path::ToShop(shop));
+            }
+            let (time, landmark) = self.links().landmarks.detour(trip.from, trip.to);
+            if time <= spare {
+                return way(time, Path::ViaLandmark(landmark));
+            }
+        }
+        if trip.load > 0
+            && let Some(shop) = self.shop_at(trip.from)
+            && let Some(routes) = self.atlas.get().and_then(|atlas| atlas.between(shop, trip.to))
+            && trip.load <= routes.heaviest()
+        {
+            let route = routes.fastest(trip.load);
+            return way(route.time(trip.load), Path::FromShop(shop, route));
+        }
+        let [from, to] = [trip.from, trip.to].map(|node| self.grid.cell(node));
+        way(self.time(from, to, trip.load)?, Path::Searched)
+    }
+
+    /// Replaces `steps` with those of `way`.
+    pub(crate) fn trace(&self, Way { trip, time, path }: Way, steps: &mut Vec<Direction>) {
+        steps.clear();
+        let mut links = self.links();
+        let mut forwards = 0;
+        match path {
+            Path::ToShop(shop) => return steps.extend(self.shop_table().steps(shop, trip.from)),
+            Path::FromShop(shop, route) => {
+                let atlas = self.atlas.get().expect("the route came from the atlas");
+                steps.extend(atlas.steps_back(&self.grid, shop, trip.to, route));
+            }
+            Path::ViaLandmark(landmark) => {
+                let table = links.landmarks.empty_table();
+                steps.extend(table.steps(landmark, trip.from));
+                forwards = steps.len();
+                steps.extend(table.steps(landmark, trip.to).map(opposite));
+            }
+            Path::Searched if trip.from == trip.to => {}
+            Path::Searched => steps.extend(links.steps_back(trip, time)),
+        }
+        steps[forwards..].reverse();
+    }
+}

@@ -1,0 +1,123 @@
+//! Fastest times between a set of sources and every cell.
+
+use super::dijkstra::Dijkstra;
+use super::grid::{Grid, Node};
+use super::raster::{Kernel, LANES, Lanes, Raster, UNREACHED};
+use crate::problem::{Cakes, Cell, Direction, Terrain, Time, step_time};
+
+/// Sweeping for this many rounds costs about as much as one queue search for each lane. Open
+/// terrain settles in a third of that; a maze needs hundreds.
+const MOST_ROUNDS: usize = 48;
+
+/// The heaviest load whose times are sure to stay under `UNREACHED`.
+pub(super) const HEAVIEST_LOAD: Cakes = 1024;
+
+/// The fastest empty-handed time between each of some sources, usually the shops, and every cell.
+///
+/// ```
+/// use party_bench::{problem::Instance, routing::TimeTable};
+///
+/// let instance = Instance::parse(b"3 1 1  0 0 0  0 9 0  0 0 0  1 1  3 3 0 5  1 2")?;
+/// let table = TimeTable::new(instance.terrain(), instance.shops());
+/// assert_eq!(table.time(0, instance.parties()[0].cell), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct TimeTable {
+    grid: Grid,
+    load: Cakes,
+    source_count: usize,
+    /// One block for each `LANES` sources, by node.
+    blocks: Vec<Vec<Lanes>>,
+}
+
+impl TimeTable {
+    /// Fills the table, with vector code where the processor and the terrain suit it.
+    ///
+    /// # Panics
+    /// If a source is off the map.
+    pub fn new(terrain: &Terrain, sources: &[Cell]) -> Self {
+        let grid = Grid::new(terrain);
+        let sources: Vec<Node> = sources.iter().map(|&cell| grid.node(cell)).collect();
+        Self::loaded(&grid, &sources, 0)
+    }
+
+    /// The time between `sources[source]` and `cell`, which is the same both ways.
+    ///
+    /// # Panics
+    /// If there is no such source or cell.
+    pub fn time(&self, source: usize, cell: Cell) -> Time {
+        assert!(source < self.source_count, "there is no source {source}");
+        self.time_at(source, self.grid.node(cell))
+    }
+
+    pub(super) fn loaded(grid: &Grid, sources: &[Node], load: Cakes) -> Self {
+        Self::filled_by(grid, sources, load, Kernel::Detected, MOST_ROUNDS)
+    }
+
+    pub(super) fn filled_by(
+        grid: &Grid,
+        sources: &[Node],
+        load: Cakes,
+        kernel: Kernel,
+        rounds: usize,
+    ) -> Self {
+        assert!(load <= HEAVIEST_LOAD);
+        let raster = Raster::new(grid, load);
+        let mut queue: Option<Dijkstra> = None;
+        let mut blocks = Vec::new();
+        for sources in sources.chunks(LANES) {
+            let mut block = vec![Lanes([UNREACHED; LANES]); grid.node_count()];
+            for (lane, &source) in sources.iter().enumerate() {
+                block[usize::from(source)].0[lane] = 0;
+            }
+            // Terrain that defeats the sweeps once will do so again.
+            if queue.is_some() || !raster.settle(&mut block, rounds, kernel) {
+                let queue = queue.get_or_insert_with(|| Dijkstra::on(grid.clone()));
+                fill_from_queue(&mut block, queue, sources, load);
+            }
+            blocks.push(block);
+        }
+        Self { grid: grid.clone(), load, source_count: sources.len(), blocks }
+    }
+
+    pub(crate) fn time_at(&self, source: usize, node: Node) -> Time {
+        Time::from(self.blocks[source / LANES][usize::from(node)].0[source % LANES])
+    }
+
+    /// The times between `node` and the first `LANES` sources.
+    pub(super) fn first_lanes(&self, node: Node) -> &[u32; LANES] {
+        &self.blocks[0][usize::from(node)].0
+    }
+
+    /// Replaces `times` with those between `node` and each source.
+    pub(crate) fn copy_times(&self, node: Node, times: &mut Vec<u32>) {
+        times.clear();
+        for block in &self.blocks {
+            times.extend_from_slice(&block[usize::from(node)].0);
+        }
+        times.truncate(self.source_count);
+    }
+
+    /// The steps of a fastest path from `node` to a source.
+    pub(super) fn steps(&self, source: usize, mut node: Node) -> impl Iterator<Item = Direction> {
+        let (block, lane) = (&self.blocks[source / LANES], source % LANES);
+        let time_at = move |node: Node| Time::from(block[usize::from(node)].0[lane]);
+        std::iter::from_fn(move || {
+            let time = time_at(node);
+            let mut steps = self.grid.steps(node);
+            let step =
+                steps.find(|step| time_at(step.to) + step_time(step.climb, self.load) == time)?;
+            node = step.to;
+            Some(step.direction)
+        })
+    }
+}
+
+fn fill_from_queue(block: &mut [Lanes], queue: &mut Dijkstra, sources: &[Node], load: Cakes) {
+    for (lane, &source) in sources.iter().enumerate() {
+        queue.run_from(source, load);
+        for (node, lanes) in block.iter_mut().enumerate() {
+            lanes.0[lane] = queue.times()[node as Node] as u32;
+        }
+    }
+}

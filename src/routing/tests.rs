@@ -1,0 +1,165 @@
+//! Every search against a naive one.
+
+use clap::ValueEnum;
+use proptest::prelude::*;
+
+use super::grid::Grid;
+use super::raster::Kernel;
+use super::*;
+use crate::Deadline;
+use crate::problem::generator::{Landscape, Recipe};
+use crate::problem::samples::seeded;
+use crate::problem::{Cakes, Cell, Direction, Instance, Terrain, Time, step_time};
+
+/// Relaxes every step until nothing changes. Indexed by `Cell::row_major`.
+fn naive_times(terrain: &Terrain, source: Cell, cakes: Cakes) -> Vec<Time> {
+    let at = |cell: Cell| cell.row_major(terrain.size());
+    let mut times = vec![Time::MAX / 2; terrain.size().pow(2)];
+    times[at(source)] = 0;
+    loop {
+        let before = times.clone();
+        for cell in terrain.cells() {
+            for next in Direction::ALL.into_iter().filter_map(|way| terrain.neighbour(cell, way)) {
+                let climb = terrain.height(cell).abs_diff(terrain.height(next));
+                times[at(next)] = times[at(next)].min(times[at(cell)] + step_time(climb, cakes));
+            }
+        }
+        if times == before {
+            return times;
+        }
+    }
+}
+
+fn maps(largest: usize) -> impl Strategy<Value = Instance> {
+    let terrains = prop::sample::select(Landscape::value_variants());
+    (3..=largest, terrains, any::<usize>(), any::<u64>()).prop_map(
+        |(size, terrain, shops, seed)| {
+            Recipe::new(size, 6, 1 + shops % size).terrain(terrain).seed(seed).generate().unwrap()
+        },
+    )
+}
+
+fn loads() -> impl Strategy<Value = Cakes> {
+    prop_oneof![Just(0_u32), 1..12_u32, 12..300_u32, 300..9_000_u32]
+}
+
+/// Where `steps` lead from `cell`, and how long they take.
+fn follow(terrain: &Terrain, cell: Cell, steps: &[Direction], cakes: Cakes) -> (Cell, Time) {
+    steps.iter().fold((cell, 0), |(cell, time), &step| {
+        let next = terrain.neighbour(cell, step).unwrap();
+        (next, time + step_time(terrain.height(cell).abs_diff(terrain.height(next)), cakes))
+    })
+}
+
+const WHOLE_ATLAS: Detail = Detail { horizon: 1_000_000_000, most_routes: usize::MAX };
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn a_reused_dijkstra_agrees_with_the_naive_search(
+        map in maps(24),
+        loads in prop::collection::vec(prop_oneof![loads(), Just(200_000)], 4),
+    ) {
+        let terrain = map.terrain();
+        let mut search = Dijkstra::new(terrain);
+        for (party, cakes) in map.parties().iter().zip(loads) {
+            search.run(party.cell, cakes);
+            let times: Vec<Time> = terrain.cells().map(|cell| search.time_to(cell)).collect();
+            prop_assert_eq!(times, naive_times(terrain, party.cell, cakes));
+        }
+    }
+
+    #[test]
+    fn vector_code_portable_code_and_the_queue_fill_the_same_table(map in maps(24), load in 0..3_u32) {
+        let (terrain, grid, load) = (map.terrain(), Grid::new(map.terrain()), load * 512);
+        let sources: Vec<Node> = map.shops().iter().map(|&shop| grid.node(shop)).collect();
+        let naive: Vec<_> = map.shops().iter().map(|&shop| naive_times(terrain, shop, load)).collect();
+        for (kernel, rounds) in [(Kernel::Detected, 999), (Kernel::Portable, 999), (Kernel::Detected, 0)] {
+            let table = TimeTable::filled_by(&grid, &sources, load, kernel, rounds);
+            for (shop, expected) in naive.iter().enumerate() {
+                let times: Vec<Time> = terrain.cells().map(|cell| table.time(shop, cell)).collect();
+                prop_assert_eq!(&times, expected, "{:?} with {} rounds", kernel, rounds);
+            }
+        }
+    }
+
+    #[test]
+    fn estimates_enclose_the_time_that_a_search_then_finds(
+        map in maps(16),
+        loads in prop::collection::vec(loads(), 8),
+    ) {
+        let router = Router::new(map.terrain(), map.shops());
+        for (turn, load) in loads.into_iter().enumerate() {
+            let naive = naive_times(map.terrain(), map.home(), load);
+            for (cell, time) in map.terrain().cells().zip(naive) {
+                let (from, to) = (router.grid().node(map.home()), router.grid().node(cell));
+                let trip = Trip { from, to, load };
+                let range = router.links().estimate(trip);
+                prop_assert!((range.least..=range.most).contains(&time), "{:?} {}", range, time);
+                prop_assert!(router.links().ideal_route(from, to).time(load) <= time);
+                if time > 0 {
+                    prop_assert_eq!(router.links().time(trip, time - 1), None);
+                }
+                if turn % 2 == 0 {
+                    prop_assert_eq!(router.time(map.home(), cell, load), Some(time));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_atlas_serves_every_load_as_fast_as_any_shop_can(map in maps(14), heavy in 150..8_000_u32) {
+        let router = Router::new(map.terrain(), map.shops());
+        let (atlas, table) = (router.atlas(WHOLE_ATLAS, Deadline::NEVER), router.shop_table());
+        prop_assert!(atlas.is_exact());
+        let mut search = Dijkstra::new(map.terrain());
+        for load in (1..150).chain([heavy]) {
+            for &shop in router.shops() {
+                search.run_from(shop, load);
+                for cell in map.terrain().cells() {
+                    let serving = atlas.to(router.grid().node(cell)).filter(|r| load <= r.heaviest());
+                    let best = serving.map(|r| table.time_at(r.shop(), shop) + r.time(load)).min();
+                    let time = search.time_to(cell);
+                    let is_served = best.is_some_and(|best| best <= time);
+                    prop_assert!(is_served || time >= WHOLE_ATLAS.horizon, "{} {}", cell, load);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_heaviest_load_within_a_time_is_the_last_that_fits(map in maps(14), time in 0..200_000_u64) {
+        let router = Router::new(map.terrain(), map.shops());
+        let atlas = router.atlas(WHOLE_ATLAS, Deadline::NEVER);
+        for routes in map.parties().iter().flat_map(|party| atlas.to(router.grid().node(party.cell))) {
+            let fitting = (0..=routes.heaviest().min(500)).rfind(|&load| routes.time(load) <= time);
+            prop_assert_eq!(routes.heaviest_within(time), fitting);
+        }
+    }
+
+    #[test]
+    fn a_traced_way_arrives_in_its_time(map in maps(16), load in loads(), spare in 0..20_000_u64) {
+        let router = Router::new(map.terrain(), map.shops());
+        router.atlas(WHOLE_ATLAS, Deadline::NEVER);
+        let cells = [map.home(), map.shops()[0], map.parties()[0].cell, map.parties()[1].cell];
+        let mut steps = Vec::new();
+        for (from, to) in cells.into_iter().flat_map(|from| cells.map(|to| (from, to))) {
+            let trip = Trip { from: router.grid().node(from), to: router.grid().node(to), load };
+            let way = router.way(trip, spare).unwrap();
+            router.trace(way, &mut steps);
+            prop_assert_eq!(follow(map.terrain(), from, &steps, load), (to, way.time));
+        }
+    }
+}
+
+#[test]
+fn a_load_that_passes_the_end_of_time_has_no_time() {
+    let map = Recipe::new(3, 1, 1).terrain(Landscape::Flat).generate().unwrap();
+    let router = Router::new(map.terrain(), map.shops());
+    let [corner, next, far] = [0, 1, 2].map(|column| Cell { row: 0, column });
+    assert_eq!(router.time(corner, next, 99_999), Some(9_999_800_002));
+    assert_eq!(router.time(corner, far, 99_999), None);
+    assert_eq!(router.time(corner, next, Cakes::MAX), None);
+    assert_eq!(router.time(corner, corner, Cakes::MAX), Some(0));
+}
