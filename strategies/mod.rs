@@ -1,1 +1,74 @@
 //! Strategies: the trait, the registry and the built-in solvers.
+//!
+//! A strategy decides which parties to attend and what to buy. Shared code finds the paths and
+//! writes the schedule.
+//!
+//! ```
+//! use party_bench::problem::{Instance, check};
+//! use party_bench::{Deadline, strategies::Registry};
+//!
+//! let instance = Instance::parse(b"3 1 1  0 0 0  0 9 0  0 0 0  1 1  3 3 20 5  1 2")?;
+//! let schedule = Registry::builtin().configure("beam:width=8")?.schedule(&instance, Deadline::NEVER);
+//! assert_eq!(check(&instance, schedule.as_bytes())?, 15);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod beam;
+mod dp;
+mod greedy;
+mod parameter;
+mod plan;
+mod registry;
+#[cfg(test)]
+mod tests;
+
+pub use parameter::{Parameter, Settings};
+pub use plan::{Plan, Visit};
+pub use registry::{Configured, Registry, SpecError};
+
+use crate::Deadline;
+use crate::problem::Instance;
+use crate::routing::Router;
+
+impl Registry {
+    /// The strategies that come with party-bench.
+    pub fn builtin() -> Self {
+        let mut registry = Self::default();
+        registry.register(greedy::Greedy);
+        registry.register(dp::Dp);
+        registry.register(beam::Beam);
+        registry
+    }
+}
+
+/// A way to solve the problem.
+pub trait Strategy: Send + Sync {
+    /// What `--strategy` calls it: letters, digits, `-` and `_`.
+    fn name(&self) -> &str;
+
+    /// One line for `party-bench list`.
+    fn description(&self) -> &str;
+
+    /// What a user may set, as in `beam:width=8`.
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// The best plan that it can find by the task's deadline. The same task must give the same
+    /// plan, unless the deadline cut the search short.
+    fn solve(&self, task: &Task<'_>) -> Plan;
+}
+
+/// What a strategy gets to work with.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Task<'a> {
+    /// The test to solve.
+    pub instance: &'a Instance,
+    /// Travel times on the instance's map.
+    pub router: &'a Router,
+    /// The value of each of the strategy's parameters.
+    pub settings: &'a Settings,
+    /// When to return. Time to write the schedule is already set aside.
+    pub deadline: Deadline,
+}

@@ -1,0 +1,86 @@
+//! The parties in order of their end, with the tables that lead to them.
+
+use crate::Deadline;
+use crate::problem::{Instance, Time};
+use crate::routing::{Atlas, Detail, Node, Router, TimeTable};
+
+/// A party that is worth attending, or the start at home.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Event {
+    /// Its index in the instance.
+    pub(crate) party: usize,
+    pub(crate) node: Node,
+    pub(crate) end: Time,
+    pub(crate) length: Time,
+    /// The most that a cake can still earn afterwards: the greatest length of a later event.
+    pub(crate) worth: Time,
+}
+
+impl Event {
+    /// The time spent at this party by someone who arrives at `arrival`.
+    pub(crate) fn stay(&self, arrival: Time) -> Time {
+        self.end.saturating_sub(arrival).min(self.length)
+    }
+}
+
+/// Everything that a search reads.
+pub(crate) struct Agenda<'a> {
+    /// Home first. Parties of length zero earn nothing and are left out.
+    pub(crate) events: Vec<Event>,
+    pub(crate) router: &'a Router,
+    pub(crate) shop_table: &'a TimeTable,
+    pub(crate) atlas: &'a Atlas,
+}
+
+impl<'a> Agenda<'a> {
+    /// The atlas stops growing at about `most_routes`, or at the deadline.
+    pub(crate) fn new(
+        instance: &Instance,
+        router: &'a Router,
+        most_routes: usize,
+        deadline: Deadline,
+    ) -> Self {
+        let events = Self::events(instance, router);
+        let horizon = events[events.len() - 1].end;
+        let atlas = router.atlas(Detail { horizon, most_routes }, deadline);
+        Self { events, router, shop_table: router.shop_table(), atlas }
+    }
+
+    fn events(instance: &Instance, router: &Router) -> Vec<Event> {
+        let parties = instance.parties();
+        let lasting = parties.iter().zip(0_u32..).filter(|(party, _)| party.length > 0);
+        let mut order: Vec<u64> =
+            lasting.map(|(party, index)| party.end() << 32 | u64::from(index)).collect();
+        order.sort_unstable();
+
+        let home = Event {
+            party: 0,
+            node: router.grid().node(instance.home()),
+            end: 0,
+            length: 0,
+            worth: 0,
+        };
+        let mut events = vec![home];
+        events.extend(order.into_iter().map(|key| key as u32 as usize).map(|index| {
+            let party = parties[index];
+            let node = router.grid().node(party.cell);
+            Event { party: index, node, end: party.end(), length: party.length, worth: 0 }
+        }));
+        let mut longest = 0;
+        for event in events.iter_mut().rev() {
+            event.worth = longest;
+            longest = longest.max(event.length);
+        }
+        events
+    }
+
+    /// When the last party ends.
+    pub(crate) fn horizon(&self) -> Time {
+        self.events[self.events.len() - 1].end
+    }
+
+    /// The greatest length of any party.
+    pub(crate) fn longest(&self) -> Time {
+        self.events[0].worth
+    }
+}

@@ -1,0 +1,62 @@
+//! The states of the search, and when one makes another needless.
+
+use crate::problem::{Cakes, Score, Time};
+
+/// A score, with the option of holding cakes back.
+///
+/// Cakes are counted as given at the longest stay since they were bought. Up to `cakes` of them
+/// could be in hand instead, each lowering the score by `price`. One standing thus speaks for
+/// every way to share a load, and the choice is made when a longer stay turns up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Standing {
+    pub(super) score: Score,
+    pub(super) price: u32,
+    pub(super) cakes: Cakes,
+}
+
+impl Standing {
+    pub(super) const HOME: Self = Self { score: 0, price: 0, cakes: 0 };
+
+    /// At a shop, any number of cakes is to be had for nothing.
+    pub(super) fn at_shop(score: Score) -> Self {
+        Self { score, price: 0, cakes: Cakes::MAX }
+    }
+
+    /// After carrying `load` to a party and staying for `stay`.
+    pub(super) fn after(self, load: Cakes, stay: Time) -> Self {
+        let rise = stay.saturating_sub(Time::from(self.price));
+        let score = self.score + stay + Score::from(load) * rise;
+        Self { score, price: self.price + rise as u32, cakes: load }
+    }
+
+    /// The score if every cake that it can hold back goes on to earn `worth`.
+    pub(super) fn promise(self, worth: Time) -> Score {
+        self.score + Score::from(self.cakes) * worth.saturating_sub(Time::from(self.price))
+    }
+
+    /// Whether nothing that follows `other` can beat the best that follows this.
+    ///
+    /// Holding fewer cakes makes no trip slower, and costs at most `worth` for each. With that
+    /// cost counted, this score is concave in the cakes held and the other's is linear, so it is
+    /// enough to compare them at both ends.
+    pub(super) fn dominates(self, other: Self, worth: Time) -> bool {
+        let matched = Self { cakes: self.cakes.min(other.cakes), ..self };
+        self.score >= other.score && matched.promise(worth) >= other.promise(worth)
+    }
+}
+
+/// A label's place in the list of all that a sweep kept.
+pub(super) type LabelId = u32;
+
+/// One way to have attended a party.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Label {
+    /// Its `cakes` are the load that was carried to the party.
+    pub(super) standing: Standing,
+    pub(super) event: u32,
+    pub(super) parent: LabelId,
+    /// The shop on the way from the parent, if any.
+    pub(super) shop: Option<u8>,
+    /// Whether the trip from the parent was assumed to be as fast as it might be.
+    pub(super) is_assumed: bool,
+}

@@ -1,0 +1,87 @@
+//! What a sweep found, and the schedule behind it.
+
+use super::agenda::Agenda;
+use super::label::{Label, LabelId};
+use crate::problem::{Cakes, Cell, Score};
+
+/// One party of a schedule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stop {
+    pub(crate) party: usize,
+    pub(crate) purchase: Option<(Cell, Cakes)>,
+    pub(crate) gift: Cakes,
+}
+
+/// The labels that a sweep kept.
+pub(crate) struct Outcome {
+    /// Home first, then by event, then by falling score.
+    pub(super) labels: Vec<Label>,
+    /// For each event that the sweep came to, its best label if it can be reached.
+    pub(super) best_labels: Vec<Option<LabelId>>,
+    pub(super) best: LabelId,
+}
+
+impl Outcome {
+    pub(crate) fn score(&self) -> Score {
+        self.label(self.best).standing.score
+    }
+
+    /// How many events, home included, were visited before the sweep ended.
+    pub(crate) fn events_visited(&self) -> usize {
+        self.best_labels.len()
+    }
+
+    /// The most that any label promises when a cake in hand earns `worth`.
+    pub(crate) fn promise(&self, worth: Score) -> Score {
+        self.labels.iter().map(|label| label.standing.promise(worth)).max().unwrap_or(0)
+    }
+
+    pub(super) fn label(&self, id: LabelId) -> &Label {
+        &self.labels[id as usize]
+    }
+
+    /// The best score after each of `count` events.
+    pub(super) fn scores(&self, count: usize) -> Vec<Option<Score>> {
+        let score =
+            |event: usize| Some(self.label((*self.best_labels.get(event)?)?).standing.score);
+        (0..count).map(score).collect()
+    }
+
+    /// Where the best label of a reachable `event` came from, and what it gained over the best there.
+    pub(super) fn last_leg(&self, event: usize) -> (usize, Score) {
+        let best_of = |event: usize| self.label(self.best_labels[event].expect("it was reached"));
+        let parent = self.label(best_of(event).parent).event as usize;
+        (parent, best_of(event).standing.score.saturating_sub(best_of(parent).standing.score))
+    }
+
+    /// The labels of the best schedule, last first, without home.
+    pub(super) fn path(&self) -> impl Iterator<Item = &Label> {
+        let labels = std::iter::successors(Some(self.label(self.best)), |label| {
+            Some(self.label(label.parent))
+        });
+        labels.take_while(|label| label.event != 0)
+    }
+
+    /// The events of the best schedule that were reached by an assumed trip.
+    pub(crate) fn assumed_events(&self) -> impl Iterator<Item = usize> {
+        self.path().filter(|label| label.is_assumed).map(|label| label.event as usize)
+    }
+
+    /// The best schedule. Going backwards shows how many cakes each party must leave over.
+    pub(crate) fn stops(&self, agenda: &Agenda<'_>) -> Vec<Stop> {
+        let mut kept = 0;
+        let stops = self.path().map(|label| {
+            let is_longest_stay = label.standing.price > self.label(label.parent).standing.price;
+            let load =
+                if label.shop.is_some() || is_longest_stay { label.standing.cakes } else { kept };
+            let gift = load - kept;
+            let shop = label.shop.map(|shop| agenda.router.shops()[usize::from(shop)]);
+            kept = if shop.is_some() { 0 } else { load };
+            let purchase = shop.map(|shop| (agenda.router.grid().cell(shop), load));
+            Stop { party: agenda.events[label.event as usize].party, purchase, gift }
+        });
+        let mut stops: Vec<Stop> = stops.collect();
+        stops.reverse();
+        stops
+    }
+}

@@ -1,0 +1,29 @@
+//! The dynamic programme that gives every cake at the party it was bought for.
+
+use super::{Plan, Strategy, Task};
+use crate::search::{Agenda, Sweep};
+
+/// The atlas is exact well within this size, except for the lightest few loads on rough ground
+/// with many shops. Those then take the routes of heavier loads.
+const MOST_ROUTES: usize = 330_000;
+
+pub(super) struct Dp;
+
+impl Strategy for Dp {
+    fn name(&self) -> &str {
+        "dp"
+    }
+
+    fn description(&self) -> &str {
+        "Dynamic programme over parties in end order, empty-handed after each"
+    }
+
+    fn solve(&self, task: &Task<'_>) -> Plan {
+        let agenda = agenda(task);
+        Plan::of(&Sweep::EMPTY_HANDED.run(&agenda, task.deadline).stops(&agenda))
+    }
+}
+
+pub(super) fn agenda<'a>(task: &Task<'a>) -> Agenda<'a> {
+    Agenda::new(task.instance, task.router, MOST_ROUTES, task.deadline.share(0.5))
+}

@@ -1,0 +1,130 @@
+//! Typed parameters of a strategy, and their values.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+/// Something that a user may set for a strategy.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    name: String,
+    description: String,
+    value: Value,
+}
+
+/// A value, with those that could take its place.
+#[derive(Clone, Debug)]
+enum Value {
+    Integer(i64, RangeInclusive<i64>),
+    Real(f64, RangeInclusive<f64>),
+    Flag(bool),
+}
+
+impl Parameter {
+    /// A whole number within `range`.
+    pub fn integer(
+        name: &str,
+        description: &str,
+        default: i64,
+        range: RangeInclusive<i64>,
+    ) -> Self {
+        Self::new(name, description, Value::Integer(default, range))
+    }
+
+    /// A real number within `range`.
+    pub fn real(name: &str, description: &str, default: f64, range: RangeInclusive<f64>) -> Self {
+        Self::new(name, description, Value::Real(default, range))
+    }
+
+    /// `true` or `false`.
+    pub fn flag(name: &str, description: &str, default: bool) -> Self {
+        Self::new(name, description, Value::Flag(default))
+    }
+
+    fn new(name: &str, description: &str, value: Value) -> Self {
+        Self { name: name.to_owned(), description: description.to_owned(), value }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// The default, or what a user set in its place.
+    pub(crate) fn value(&self) -> impl fmt::Display {
+        &self.value
+    }
+
+    /// The values that it takes, in words.
+    pub(crate) fn allowed(&self) -> String {
+        match &self.value {
+            Value::Integer(_, range) => {
+                format!("a whole number from {} to {}", range.start(), range.end())
+            }
+            Value::Real(_, range) => format!("a number from {} to {}", range.start(), range.end()),
+            Value::Flag(_) => "true or false".to_owned(),
+        }
+    }
+
+    /// Takes its value from `text`, unless that is not allowed.
+    pub(super) fn set(&mut self, text: &str) -> Option<()> {
+        match &mut self.value {
+            Value::Integer(value, range) => {
+                *value = text.parse().ok().filter(|v| range.contains(v))?
+            }
+            Value::Real(value, range) => {
+                *value = text.parse().ok().filter(|v| range.contains(v))?
+            }
+            Value::Flag(value) => *value = text.parse().ok()?,
+        }
+        Some(())
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(value, _) => value.fmt(formatter),
+            Self::Real(value, _) => value.fmt(formatter),
+            Self::Flag(value) => value.fmt(formatter),
+        }
+    }
+}
+
+/// The value of each parameter of a strategy.
+///
+/// The getters panic unless the strategy declares a parameter of that name and type.
+#[derive(Clone, Debug)]
+pub struct Settings(pub(super) Vec<Parameter>);
+
+impl Settings {
+    /// The value of a [`Parameter::integer`].
+    pub fn integer(&self, name: &str) -> i64 {
+        match self.value(name) {
+            Some(&Value::Integer(value, _)) => value,
+            _ => panic!("the strategy has no integer parameter `{name}`"),
+        }
+    }
+
+    /// The value of a [`Parameter::real`].
+    pub fn real(&self, name: &str) -> f64 {
+        match self.value(name) {
+            Some(&Value::Real(value, _)) => value,
+            _ => panic!("the strategy has no real parameter `{name}`"),
+        }
+    }
+
+    /// The value of a [`Parameter::flag`].
+    pub fn flag(&self, name: &str) -> bool {
+        match self.value(name) {
+            Some(&Value::Flag(value)) => value,
+            _ => panic!("the strategy has no flag `{name}`"),
+        }
+    }
+
+    fn value(&self, name: &str) -> Option<&Value> {
+        self.0.iter().find(|parameter| parameter.name == name).map(|parameter| &parameter.value)
+    }
+}

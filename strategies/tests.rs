@@ -1,0 +1,116 @@
+//! The strategies against the checker and the brute-force optimum.
+
+use std::time::Duration;
+
+use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
+
+use super::*;
+use crate::problem::generator::Recipe;
+use crate::problem::samples::{sample, seeded};
+use crate::problem::{Score, check};
+use crate::search::oracle::{optimum, small_instances};
+
+fn score_by(spec: &str, instance: &Instance, deadline: Deadline) -> Score {
+    let schedule = Registry::builtin().configure(spec).unwrap().schedule(instance, deadline);
+    check(instance, schedule.as_bytes())
+        .unwrap_or_else(|fault| panic!("{spec}: {fault}\n{instance}"))
+}
+
+fn score(spec: &str, instance: &Instance) -> Score {
+    score_by(spec, instance, Deadline::NEVER)
+}
+
+#[test]
+fn the_oracle_and_beam_reach_the_known_optima() {
+    for (number, known) in [(1, 9300), (2, 367), (3, 42)] {
+        assert_eq!(optimum(&sample(number)), known);
+        assert_eq!(score("beam", &sample(number)), known);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn beam_equals_the_brute_force_optimum(instance in small_instances()) {
+        prop_assert_eq!(score("beam", &instance), optimum(&instance), "{}", instance);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn every_schedule_is_valid_and_no_beam_is_under_dp(instance in small_instances()) {
+        let dp = score("dp", &instance);
+        prop_assert!(score("greedy", &instance) <= score("beam", &instance));
+        for spec in ["beam:width=1", "beam:width=2", "beam:effort=0", "beam:effort=0.00002"] {
+            prop_assert!(score(spec, &instance) >= dp, "{}\n{}", spec, instance);
+        }
+    }
+}
+
+#[test]
+fn a_schedule_is_valid_when_no_party_can_be_reached() {
+    for text in [
+        "3 1 1  0 9 0  9 0 0  0 0 0  1 1  3 3 0 5  1 2",
+        "3 1 1  0 0 0  0 0 0  0 0 0  3 3  1 1 0 0  1 2",
+    ] {
+        let instance = Instance::parse(text.as_bytes()).unwrap();
+        for strategy in Registry::builtin().iter() {
+            assert_eq!(score(strategy.name(), &instance), 0);
+        }
+    }
+}
+
+#[test]
+fn a_schedule_is_valid_wherever_the_deadline_falls() {
+    let instance = Recipe::new(30, 3_000, 10).horizon(3_000_000).generate().unwrap();
+    for strategy in Registry::builtin().iter() {
+        let unhurried = score(strategy.name(), &instance);
+        assert_eq!(score_by(strategy.name(), &instance, Deadline::after(Duration::ZERO)), 0);
+        for milliseconds in [2, 10, 40] {
+            let deadline = Deadline::after(Duration::from_millis(milliseconds));
+            assert!(score_by(strategy.name(), &instance, deadline) < 2 * unhurried);
+        }
+    }
+}
+
+#[test]
+fn a_plan_that_breaks_a_rule_has_no_score_and_is_written_for_the_checker_to_explain() {
+    let instance = sample(3);
+    let router = Router::new(instance.terrain(), instance.shops());
+    let shop = instance.shops()[0];
+    let broken = [Visit::to(1).giving(1), Visit::to(1).buying(instance.home(), 1), Visit::to(5)];
+    for visit in broken {
+        let plan = Plan::from_iter([visit]);
+        assert_eq!(plan.score(&instance, &router), None);
+        assert!(
+            check(&instance, plan.write(&instance, &router, Deadline::NEVER).as_bytes()).is_err()
+        );
+    }
+    let waiting = Plan::from_iter([Visit::to(4).buying(shop, 1).giving(1)]);
+    assert_eq!(waiting.score(&instance, &router), Some(5 + 10 + 2 * 5));
+}
+
+#[test]
+fn a_wrong_spec_says_what_to_write() {
+    let complaint = |spec| Registry::builtin().configure(spec).err().unwrap().to_string();
+    assert_eq!(complaint("baem"), "unknown strategy `baem`: did you mean `beam`?");
+    assert_eq!(
+        complaint("beam:widht=2"),
+        "unknown parameter `widht` of `beam`: did you mean `width`?"
+    );
+    assert_eq!(complaint("beam:width=1,width=2"), "`width` of `beam` is set twice");
+    for spec in ["beam:width=0", "beam:width=1.5", "beam:width"] {
+        assert!(complaint(spec).ends_with("`width` must be a whole number from 1 to 1000000"));
+    }
+    assert!(complaint("beam:effort=NaN").ends_with("must be a number from 0 to 100"));
+}
+
+#[test]
+fn a_spec_sets_some_parameters_and_leaves_the_rest_at_their_defaults() {
+    let beam = Registry::builtin().configure("beam: width = 8").unwrap();
+    let values: Vec<_> = beam.values().collect();
+    assert_eq!(values, [("width", "8".to_owned()), ("effort", "1".to_owned())]);
+}
