@@ -6,6 +6,7 @@ pub mod cli;
 mod deadline;
 mod escape;
 mod harness;
+mod plural;
 pub mod problem;
 mod report;
 pub mod routing;

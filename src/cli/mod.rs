@@ -1,12 +1,15 @@
 //! The command line. Each subcommand has a file that parses, calls and prints.
 
+mod best;
 mod check;
+mod compare;
 mod completions;
 mod generate;
 mod init;
 mod merge;
 mod output;
 mod recheck;
+mod report;
 mod run;
 mod slurm_task;
 #[cfg(test)]
@@ -44,6 +47,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(Box<run::Args>),
+    Compare(compare::Args),
+    Report(report::Args),
+    Best(best::Args),
     Trial(trial::Args),
     Init(init::Args),
     Recheck(recheck::Args),
@@ -59,6 +65,9 @@ impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
             Self::Run(args) => run::run(*args),
+            Self::Compare(args) => compare::run(args),
+            Self::Report(args) => report::run(args),
+            Self::Best(args) => best::run(args),
             Self::Trial(args) => trial::run(args),
             Self::Init(args) => init::run(args),
             Self::Recheck(args) => recheck::run(args),

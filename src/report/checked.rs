@@ -1,9 +1,9 @@
 //! The `party.log` of outputs that were only checked: one score a test, and no times.
 
-use super::figures::count;
 use super::layout::{Column, Document, Table};
 use super::sections::{failures, scores};
 use crate::harness::store::{Shape, Verdict};
+use crate::plural::counted;
 use crate::problem::Score;
 
 /// What the checker made of one test's output.
@@ -34,7 +34,7 @@ pub(crate) fn checked_log(title: &str, tests: &[Checked]) -> String {
     document.table(Table(columns));
     document.line(format!(
         "{}: {} ok, {} failed. Total score: {total}",
-        count(tests.len(), "test"),
+        counted(tests.len(), "test"),
         tests.len() - failed.len(),
         failed.len()
     ));

@@ -1,6 +1,8 @@
 //! Numbers as people read them. Rounding never turns a loss into a perfect score, nor a
 //! difference into none.
 
+use serde::{Serialize, Serializer};
+
 use super::points::FULL;
 
 /// Stands where there is no figure.
@@ -54,6 +56,29 @@ pub(super) fn score(value: f64) -> String {
     }
 }
 
+/// A mean of integers, which JSON and CSV give as an integer when it is one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mean(pub(super) f64);
+
+impl Serialize for Mean {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(mean) = *self;
+        if mean.fract() == 0.0 {
+            serializer.serialize_u64(mean as u64)
+        } else {
+            serializer.serialize_f64(mean)
+        }
+    }
+}
+
+pub(super) fn p_value(value: f64) -> String {
+    match value {
+        ..1e-15 => "< 1e-15".to_owned(),
+        ..1e-3 => format!("{value:.1e}"),
+        _ => format!("{value:.4}"),
+    }
+}
+
 pub(super) fn seconds(milliseconds: f64) -> String {
     format!("{:.3}", milliseconds / 1000.0)
 }
@@ -65,15 +90,6 @@ pub(super) fn megabytes(kilobytes: u64) -> String {
 /// `value` as `show` gives it, or [`ABSENT`].
 pub(super) fn or_absent<Value>(value: Option<Value>, show: impl Fn(Value) -> String) -> String {
     value.map_or_else(|| ABSENT.to_owned(), show)
-}
-
-/// `1 test`, `2 tests`, `3 strategies`.
-pub(super) fn count(count: usize, noun: &str) -> String {
-    match (count, noun.strip_suffix('y')) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{count} {stem}ies"),
-        (_, None) => format!("{count} {noun}s"),
-    }
 }
 
 #[cfg(test)]

@@ -65,7 +65,7 @@ fn manifest(results: &[(&str, &str)]) -> Manifest {
     let manifest = json!({
         "format": 1, "version": "0.1.0", "date": "2026-01-02T03:04:05.000006Z",
         "source": { "suite": "made-up" },
-        "limits": { "cpu_ms": 5000, "wall_ms": 10_000, "memory_mb": 256 },
+        "limits": { "cpu_ms": 5000, "wall_ms": 10_000, "memory_mb": 256, "output_mb": 64 },
         "repeats": words[0].split('/').count(),
         "strategies": results.iter().map(entrant).collect::<Vec<_>>(),
         "tests": (0..words.len()).map(test).collect::<Vec<_>>(),

@@ -3,6 +3,8 @@
 #[cfg(unix)]
 mod browser;
 mod check;
+#[cfg(unix)]
+mod comparing;
 mod generate;
 mod help;
 #[cfg(unix)]

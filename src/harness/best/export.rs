@@ -10,23 +10,23 @@ use crate::atomic;
 use crate::harness::store::{ContentHash, StoreError};
 
 /// Writes the best schedule of each of `tests`, given by name and content, under `folder`.
-/// Returns where each went; a test without a best gets no file.
+/// Returns how many it wrote; a test without a best gets no file.
 pub(crate) fn export(
     bests: &Bests,
     tests: &[(String, ContentHash)],
     folder: &Path,
-) -> Result<Vec<Option<PathBuf>>, StoreError> {
+) -> Result<usize, StoreError> {
     let export_one = |((_, test), file): (&(String, ContentHash), PathBuf)| {
         let (source, target) = (bests.path(test), folder.join(file));
-        let Some((_, mut reader)) = entry::open(&source)? else { return Ok(None) };
+        let Some((_, mut reader)) = entry::open(&source)? else { return Ok(0) };
         let mut schedule = Vec::new();
         reader.read_to_end(&mut schedule).map_err(StoreError::reading(&source))?;
         fs::create_dir_all(target.parent().unwrap_or(folder))
             .and_then(|()| atomic::write(&target, schedule))
             .map_err(StoreError::writing(&target))?;
-        Ok(Some(target))
+        Ok(1)
     };
-    tests.iter().zip(files(tests.iter().map(|(name, _)| &**name))).map(export_one).collect()
+    tests.iter().zip(files(tests.iter().map(|(name, _)| &**name))).map(export_one).sum()
 }
 
 /// `a/party.01.in` becomes `a/party.01.out`. A test's name is only a label, so whatever in it

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Comparison, Contender, Outcome, Row};
 use crate::harness::store::{ContentHash, Run};
-use crate::report::figures::count;
+use crate::plural::counted;
 
 /// The grid over the tests that all of `runs` have, in the first one's order, without points.
 pub(super) fn shared_tests(runs: &[Run]) -> Comparison<'_> {
@@ -18,7 +18,7 @@ pub(super) fn shared_tests(runs: &[Run]) -> Comparison<'_> {
 }
 
 /// The runs' names, or their folders if two share a name.
-pub(crate) fn run_labels(runs: &[Run]) -> Vec<String> {
+pub(in crate::report) fn run_labels(runs: &[Run]) -> Vec<String> {
     let names: Vec<String> = runs.iter().map(Run::name).collect();
     if names.iter().collect::<HashSet<_>>().len() == names.len() {
         names
@@ -91,7 +91,7 @@ fn notes(runs: &[Run], run_labels: &[String], shared: usize) -> Vec<String> {
         notes.push(format!(
             "The runs have different tests ({}), so they are compared on the {} that they share.",
             sizes.join(", "),
-            count(shared, "test")
+            counted(shared, "test")
         ));
     }
     if runs.windows(2).any(|pair| pair[0].manifest().limits != pair[1].manifest().limits) {

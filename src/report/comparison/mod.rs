@@ -2,15 +2,17 @@
 
 mod gather;
 mod outcome;
+mod scope;
 mod standing;
 
 use std::slice;
 
-pub(crate) use gather::run_labels;
+pub(super) use gather::run_labels;
 pub(super) use outcome::Outcome;
+pub(crate) use scope::{Against, Scope};
 pub(super) use standing::Standing;
 
-use crate::harness::store::{Entrant, Run, Test};
+use crate::harness::store::{ContentHash, Entrant, Run, Test};
 use crate::problem::Score;
 
 /// One strategy of one run.
@@ -56,7 +58,7 @@ impl Row<'_> {
 
 /// Tests by contenders, with points given out.
 #[derive(Clone, Debug)]
-pub(crate) struct Comparison<'a> {
+pub(super) struct Comparison<'a> {
     pub(super) runs: &'a [Run],
     pub(super) run_labels: Vec<String>,
     pub(super) contenders: Vec<Contender<'a>>,
@@ -72,8 +74,16 @@ pub(crate) struct Comparison<'a> {
 impl<'a> Comparison<'a> {
     /// All of one run, with points relative to its own best scores.
     pub(super) fn of_run(run: &'a Run) -> Self {
+        Self::of_run_against(run, |_| None)
+    }
+
+    /// All of one run, with a further score for each test to measure up to.
+    pub(super) fn of_run_against(
+        run: &'a Run,
+        outside: impl Fn(&ContentHash) -> Option<Score>,
+    ) -> Self {
         let mut comparison = gather::shared_tests(slice::from_ref(run));
-        comparison.rows.iter_mut().for_each(|row| row.award(None));
+        comparison.rows.iter_mut().for_each(|row| row.award(outside(&row.test.hash)));
         comparison
     }
 

@@ -2,7 +2,7 @@
 
 use crate::harness::store::{Job, Record, Run, Verdict};
 use crate::problem::Score;
-use crate::report::points;
+use crate::report::{figures, points};
 
 /// A cell of the grid. Its figures are means over the finished repeats, and absent if there are
 /// none. A failed repeat scores 0.
@@ -58,6 +58,19 @@ impl<'a> Outcome<'a> {
     pub(in crate::report) fn verdict(&self) -> String {
         let telling = self.failures().chain(self.records()).next();
         telling.map_or_else(|| "missing".to_owned(), |record| record.verdict.to_string())
+    }
+
+    /// The score, or the verdict, or both if only some repeats failed.
+    pub(in crate::report) fn result(&self) -> String {
+        match (self.valid_score(), self.failures().count()) {
+            (None, _) => self.verdict(),
+            (Some(score), 0) => figures::score(score),
+            (Some(score), failed) => format!("({failed} failed) {}", figures::score(score)),
+        }
+    }
+
+    pub(in crate::report) fn mean_cpu_ms(&self) -> Option<f64> {
+        points::mean(self.records().map(|record| record.cpu_ms as f64))
     }
 
     /// The mean score, if any repeat was valid.

@@ -1,8 +1,8 @@
 //! What was run, and what a reader must know before the figures.
 
 use crate::harness::store::{Manifest, Run};
+use crate::plural::counted;
 use crate::report::comparison::{Comparison, Outcome};
-use crate::report::figures::count;
 use crate::report::layout::Document;
 
 /// When and how `run` was made.
@@ -12,7 +12,7 @@ pub(in crate::report) fn conditions(document: &mut Document, run: &Run) {
     let seconds = |milliseconds: u64| milliseconds as f64 / 1000.0;
     let mut lines = vec![
         format!("Run:     {}", run.name()),
-        format!("Date:    {} UTC, party-bench {}", date(manifest), manifest.version),
+        format!("Date:    {} UTC, party-bench {}", date(&manifest.date), manifest.version),
         format!("Tests:   {}", source(manifest)),
         format!(
             "Limits:  {} s of CPU, {} s in all, {} MB",
@@ -30,7 +30,7 @@ pub(in crate::report) fn conditions(document: &mut Document, run: &Run) {
 pub(in crate::report) fn runs(document: &mut Document, comparison: &Comparison) {
     let describe = |(run, label): (&Run, &String)| {
         let manifest = run.manifest();
-        let mut line = format!("Run {label}: {}, {} UTC", source(manifest), date(manifest));
+        let mut line = format!("Run {label}: {}, {} UTC", source(manifest), date(&manifest.date));
         line.extend(manifest.commit.iter().map(|commit| format!(", commit {commit}")));
         line.extend(manifest.note.iter().map(|note| format!(", \"{note}\"")));
         line
@@ -46,9 +46,9 @@ pub(in crate::report) fn tally(document: &mut Document, comparison: &Comparison)
     let missing: usize = outcomes.map(|outcome| outcome.missing).sum();
     let mut tally = format!(
         "{}, {}, {}: {} ok",
-        count(comparison.rows.len(), "test"),
-        count(comparison.contenders.len(), "strategy"),
-        count(finished + missing, "job"),
+        counted(comparison.rows.len(), "test"),
+        counted(comparison.contenders.len(), "strategy"),
+        counted(finished + missing, "job"),
         finished - failed
     );
     for (jobs, state) in [(failed, "failed"), (missing, "missing")] {
@@ -79,12 +79,13 @@ fn proved(comparison: &Comparison) -> Option<String> {
     let bounded = comparison.rows.iter().filter(|row| row.bound.is_some()).count();
     let proved = comparison.rows.iter().filter(|row| row.is_proved()).count();
     let which = if bounded < comparison.rows.len() { " with a bound" } else { "" };
-    (bounded > 0).then(|| format!("Proved optimal: {proved} of {}{which}.", count(bounded, "test")))
+    (bounded > 0)
+        .then(|| format!("Proved optimal: {proved} of {}{which}.", counted(bounded, "test")))
 }
 
 /// To the second, in UTC.
-pub(in crate::report) fn date(manifest: &Manifest) -> String {
-    manifest.date.split(['.', 'Z']).next().unwrap_or_default().replace('T', " ")
+pub(in crate::report) fn date(stored: &str) -> String {
+    stored.split(['.', 'Z']).next().unwrap_or_default().replace('T', " ")
 }
 
 /// Where the tests came from, and which share of the jobs the run holds.

@@ -56,17 +56,8 @@ pub(in crate::report) fn test_columns<'a>(
     ]
 }
 
-/// The score, or the verdict, or both if only some repeats failed.
-pub(in crate::report) fn result(outcome: &Outcome) -> String {
-    match (outcome.valid_score(), outcome.failures().count()) {
-        (None, _) => outcome.verdict(),
-        (Some(score), 0) => figures::score(score),
-        (Some(score), failed) => format!("({failed} failed) {}", figures::score(score)),
-    }
-}
-
 fn cell(outcome: &Outcome) -> String {
-    result(outcome) + if outcome.is_best { "*" } else { " " }
+    outcome.result() + if outcome.is_best { "*" } else { " " }
 }
 
 /// What the bound says about the test's best score.

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::harness::store::Test;
+use crate::report::comparison::Row;
+use crate::report::error::CompareError;
 use crate::suggest;
 
 /// A property of tests.
@@ -56,15 +58,16 @@ impl Attribute {
         !matches!(self, Self::Name | Self::Option(_))
     }
 
-    /// Fails, with a suggestion, for an option that none of `tests` has.
-    pub(crate) fn check<'a>(&self, tests: impl Iterator<Item = &'a Test>) -> Result<(), String> {
+    /// Fails, with a suggestion, for an option that none of the tests of `rows` has.
+    pub(in crate::report) fn check(&self, rows: &[Row]) -> Result<(), CompareError> {
         let Self::Option(name) = self else { return Ok(()) };
-        let options: BTreeSet<&String> = tests.flat_map(|test| test.generator.keys()).collect();
+        let options: BTreeSet<&String> =
+            rows.iter().flat_map(|row| row.test.generator.keys()).collect();
         if options.iter().any(|option| is_same(option, name)) {
             return Ok(());
         }
         let known = Self::FIXED.iter().map(Self::to_string).chain(options.into_iter().cloned());
-        Err(format!("these tests have no property `{name}`; {}", suggest::hint(name, known)))
+        Err(CompareError::UnknownProperty { name: name.clone(), hint: suggest::hint(name, known) })
     }
 }
 

@@ -4,6 +4,5 @@ mod attribute;
 mod filter;
 mod grouping;
 
-pub(crate) use attribute::Attribute;
 pub(crate) use filter::Filter;
 pub(crate) use grouping::Grouping;

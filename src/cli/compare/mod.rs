@@ -1,0 +1,61 @@
+//! `party-bench compare`: the leaderboard and statistics of stored runs.
+
+mod question;
+
+pub(super) use question::{Question, caught_up_bests};
+
+use super::{Status, output};
+use crate::escape;
+
+/// Compare strategies and runs: a leaderboard, and statistics against a baseline
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  party-bench compare
+  party-bench compare --baseline dp --group-by terrain --filter 'N>=100'
+  party-bench compare before after --baseline before --threshold 0.001
+  party-bench compare --against best --tests --csv > scores.csv
+
+The exit status is 1 for a regression or a score over its bound. Failed jobs alone leave it 0.")]
+pub(super) struct Args {
+    #[command(flatten)]
+    question: Question,
+    /// Fail if a strategy is more than this many points (of 100) behind its baseline
+    #[arg(long, value_name = "POINTS", requires = "baseline", value_parser = points)]
+    threshold: Option<f64>,
+    /// Add a row for each test
+    #[arg(short, long)]
+    tests: bool,
+    /// Print everything as one JSON object
+    #[arg(long, group = "format")]
+    json: bool,
+    /// Print one table as CSV: the tests, else the groups, else the leaderboard
+    #[arg(long, group = "format")]
+    csv: bool,
+    /// Print Markdown
+    #[arg(long, group = "format")]
+    markdown: bool,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+    args.question.answer(|analysis| {
+        if let Some(threshold) = args.threshold {
+            analysis.gate(threshold);
+        }
+        if args.json {
+            output::print(analysis.json()?)
+        } else if args.csv {
+            analysis.notes().iter().for_each(|note| output::note(escape::line(note)));
+            output::print(analysis.csv(args.tests)?)
+        } else if args.markdown {
+            output::print(analysis.document(args.tests).markdown())
+        } else {
+            output::print(analysis.document(args.tests).text())
+        }
+    })
+}
+
+fn points(text: &str) -> Result<f64, &'static str> {
+    let points = text.trim_end_matches('%').parse().ok();
+    points.filter(|points| (0.0..=100.0).contains(points)).ok_or("expected a number from 0 to 100")
+}

@@ -1,0 +1,21 @@
+// The jobs that were not ok, with their messages and their programs' last words.
+
+/**
+ * @param {Failure} failure
+ * @returns {HTMLElement}
+ */
+function failureEntry({ job, verdict, message, stdout, stderr }) {
+  const streams = Object.entries({ stdout, stderr }).filter(([, text]) => text);
+  return make(
+    "article",
+    "failure",
+    make("div", "", make("span", "verdict", verdict), make("strong", "", job)),
+    make("div", "message", message),
+    ...streams.flatMap(([name, text]) => [make("div", "muted", name), make("pre", "", text)]),
+  );
+}
+
+one("#failures", HTMLElement).hidden = data.failures.length === 0;
+pager("#failure-pages", 20, (/** @type {Failure[]} */ failures) => {
+  one("#failure-list", HTMLElement).replaceChildren(...failures.map(failureEntry));
+})(data.failures);

@@ -1,0 +1,81 @@
+// What the other scripts share: the data, elements, colours and paging.
+
+/**
+ * The one element that `selector` names.
+ * @template {Element} Kind
+ * @param {string} selector
+ * @param {new () => Kind} kind
+ * @returns {Kind}
+ */
+function one(selector, kind) {
+  const found = document.querySelector(selector);
+  if (found instanceof kind) return found;
+  throw new Error(`the page lacks ${selector}`);
+}
+
+/** @type {Data} */
+const data = JSON.parse(one("#data", HTMLScriptElement).text);
+
+/**
+ * A new element. Strings among its children stay text.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} className
+ * @param {...(Node | string)} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+function make(tag, className, ...children) {
+  const element = document.createElement(tag);
+  if (className) element.className = className;
+  element.append(...children);
+  return element;
+}
+
+/** Apart for most colour-blind readers too, on light and dark. */
+const PALETTE = ["#e69f00", "#2f7fe0", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8d6bd6"];
+
+/**
+ * @param {number} strategy
+ * @returns {string}
+ */
+function colourOf(strategy) {
+  const goldenAngle = 137.5;
+  return PALETTE[strategy] ?? `hsl(${strategy * goldenAngle} 55% 50%)`;
+}
+
+/**
+ * A dot in a strategy's colour.
+ * @param {number} strategy
+ * @returns {HTMLElement}
+ */
+function swatch(strategy) {
+  const dot = make("i", "swatch");
+  dot.style.background = colourOf(strategy);
+  return dot;
+}
+
+/**
+ * Shows a long list a page at a time, so that its length costs nothing.
+ * @template Item
+ * @param {string} selector The pager's element.
+ * @param {number} size
+ * @param {(page: Item[]) => void} draw
+ * @returns {(items: Item[]) => void} Starts over with a new list.
+ */
+function pager(selector, size, draw) {
+  const previous = one(`${selector} .previous`, HTMLButtonElement);
+  const next = one(`${selector} .next`, HTMLButtonElement);
+  /** @type {(items: Item[], first: number) => void} */
+  const show = (items, first) => {
+    const end = Math.min(first + size, items.length);
+    const status = items.length ? `${first + 1} to ${end} of ${items.length}` : "Nothing matches.";
+    one(`${selector} span`, HTMLElement).textContent = status;
+    previous.hidden = next.hidden = items.length <= size;
+    previous.disabled = first === 0;
+    next.disabled = end === items.length;
+    previous.onclick = () => show(items, first - size);
+    next.onclick = () => show(items, end);
+    draw(items.slice(first, end));
+  };
+  return (items) => show(items, 0);
+}

@@ -1,0 +1,91 @@
+use super::*;
+use crate::browser::Browser;
+
+const MARKUP: &str = "<img src=x onerror=alert(1)></script>";
+
+/// Three programs on `count` tests; one of them fails, with markup for last words, on test 2.
+fn with_report(count: usize) -> Sandbox {
+    let sandbox = with_tests(count);
+    let flaky = format!(
+        "case $PARTY_TEST in *.02.in) echo '{MARKUP}' >&2; exit 1;; esac; echo R++ > party.out"
+    );
+    make_run(
+        &sandbox,
+        "r",
+        &[writes("weak", "R+"), program("flaky", &flaky), writes("strong", "R++")],
+    );
+    set_bounds(&sandbox, "r", 15);
+    sandbox.run("report --baseline weak").exits(0).says("wrote report.html");
+    sandbox
+}
+
+fn count(browser: &mut Browser, selector: &str) -> Value {
+    browser.eval(&format!("document.querySelectorAll('{selector}').length"))
+}
+
+#[test]
+fn the_page_holds_its_results_and_no_foreign_markup() {
+    let page = with_report(2).read("report.html");
+    assert!(page.contains("14.062500") && page.contains("onerror=alert(1)"));
+    assert!(!page.contains("<img") && !page.contains("<script src"));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_table_sorts_and_filters_and_a_cell_gives_a_replay_command_that_works() {
+    let sandbox = with_report(3);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    assert!(browser.text("#leaderboard tbody tr").contains("strong\t100.000000"));
+    assert!(browser.text("#failures").contains(MARKUP));
+    assert_eq!(count(&mut browser, "#grid .optimal"), 5);
+
+    browser.click("#grid th:nth-child(7)");
+    assert!(browser.text("#grid tbody tr").starts_with("party.02.in"));
+    browser.click("#grid th:nth-child(7)");
+    assert!(browser.text("#grid tbody tr:last-child").contains("crash"));
+    for (filter, rows) in [("crash", 1), ("N >= 3", 3), ("n>3", 0), ("k<9 03", 1)] {
+        browser.type_into("#filter", filter);
+        assert_eq!(count(&mut browser, "#grid tbody tr"), rows, "{filter}");
+    }
+
+    browser.click("#grid .result");
+    let command = browser.text("#detail .command");
+    assert!(command.contains("--strategy weak --test party.03.in"), "{command}");
+    sandbox.run(command.strip_prefix("party-bench ").unwrap()).exits(0).says("wrote replay.html");
+    browser.screenshot("report-detail");
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_plots_follow_their_legend_and_scale() {
+    let sandbox = with_report(2);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    assert_eq!(count(&mut browser, "figure .dots"), 4 * 3);
+    browser.click("#legend button");
+    assert_eq!(count(&mut browser, "figure .dots"), 4 * 2);
+    let labels = |browser: &mut Browser| browser.eval("document.querySelector('svg').textContent");
+    let magnified = labels(&mut browser);
+    browser.click("#magnify");
+    assert_ne!(labels(&mut browser), magnified);
+    browser.click("#legend button:nth-child(2)");
+    browser.click("#legend button:nth-child(3)");
+    assert_eq!(count(&mut browser, "figure .dots"), 0);
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn many_tests_come_a_page_at_a_time_even_if_all_failed() {
+    let sandbox = with_tests(99);
+    sandbox.write("t/party.100.in", TINY).write("t/party.101.in", "unreadable");
+    make_run(&sandbox, "r", &[writes("broken", "U")]);
+    sandbox.run("report").exits(0);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    assert_eq!(count(&mut browser, "#grid tbody tr"), 100);
+    browser.click("#test-pages .next");
+    assert!(browser.text("#grid tbody").starts_with("party.101.in"));
+    assert_eq!(browser.text("#failure-pages span"), "1 to 20 of 101");
+    assert!(!browser.text("body").contains("NaN"));
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
