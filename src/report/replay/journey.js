@@ -13,6 +13,7 @@
  * @typedef {object} Stop
  * @property {number | null} party Its index in the input; null for a purchase.
  * @property {number} step How many steps come before it.
+ * @property {number} cell
  * @property {number} arrives
  * @property {number} begins
  * @property {number} ends
@@ -28,7 +29,8 @@
  * @property {number} since When this step, wait or party began.
  * @property {number} until When it ends.
  * @property {number} step How many steps are complete.
- * @property {number} progress The share of the next step that is done.
+ * @property {number} from The walker's cell, or the one he is leaving.
+ * @property {number} to
  * @property {number} stops How many stops have been reached.
  * @property {Totals} totals
  */
@@ -36,7 +38,7 @@
 /** @type {Totals} */
 const NOTHING_YET = { carried: 0, score: 0, attended: 0, waited: 0, partied: 0 };
 
-/** One schedule laid out in time, so that any moment of it is two binary searches away. */
+/** One schedule laid out in time, so that any moment of it is quick to find. */
 class Journey {
   /**
    * @param {World} world
@@ -45,18 +47,12 @@ class Journey {
   constructor(world, data) {
     this.world = world;
     this.valid = data.valid;
-    this.steps = data.steps.length;
-    /** Where the walker is after each number of steps, */
-    this.cells = new Uint16Array(this.steps + 1).fill(world.home, 0, 1);
-    /** when he gets there, */
-    this.arrivals = new Float64Array(this.steps + 1);
-    /** and how many cakes he takes on from there. */
-    this.loads = new Uint32Array(this.steps);
-    this.heaviest = 0;
+    this.track = new Track(world, data.steps);
     /** @type {Stop[]} */
     this.stops = [];
     for (const [step, party, begins, cakes, gain] of data.stops) {
-      const arrives = this.walk(data.steps, step);
+      const arrives = this.walkTo(step);
+      const cell = this.track.lastCell;
       const ends = party === null ? begins : world.parties[party][1] + world.parties[party][2];
       const before = this.totalsAfter(this.stops.length);
       const after = {
@@ -66,32 +62,21 @@ class Journey {
         waited: before.waited + begins - arrives,
         partied: before.partied + ends - begins,
       };
-      this.stops.push({ party, step, arrives, begins, ends, cakes, gain, after });
+      this.stops.push({ party, step, cell, arrives, begins, ends, cakes, gain, after });
     }
-    this.end = this.walk(data.steps, this.steps);
+    this.end = this.walkTo(data.steps.length);
+    this.heaviest = this.track.heaviestLoads.reduce((a, b) => Math.max(a, b), 0);
     this.totals = this.totalsAfter(this.stops.length);
     this.stays = this.stops.filter((stop) => stop.party !== null);
   }
 
   /**
-   * Lays out the steps from the latest stop until `count` are done, and returns the time then.
-   * @param {string} letters
-   * @param {number} count
+   * Walks on from the latest stop until `step` steps are done, and returns the time then.
+   * @param {number} step
    */
-  walk(letters, count) {
-    const { heights, size } = this.world;
+  walkTo(step) {
     const { carried } = this.totalsAfter(this.stops.length);
-    let { step, ends: time } = this.stops.at(-1) ?? { step: 0, ends: 0 };
-    if (step < count) this.heaviest = Math.max(this.heaviest, carried);
-    for (; step < count; step++) {
-      const [from, letter] = [this.cells[step], letters[step]];
-      const to = from + (letter === "U" ? -size : letter === "D" ? size : letter === "L" ? -1 : 1);
-      time += (Math.abs(heights[to] - heights[from]) + carried) ** 2 + 1;
-      this.cells[step + 1] = to;
-      this.arrivals[step + 1] = time;
-      this.loads[step] = carried;
-    }
-    return time;
+    return this.track.extend(step, this.stops.at(-1)?.ends ?? 0, carried);
   }
 
   /** @param {number} stops */
@@ -100,38 +85,38 @@ class Journey {
   }
 
   /**
+   * How many stops have been reached by `time`, the one in progress if any, and the totals.
+   * @param {number} time
+   */
+  progressAt(time) {
+    const stops = countEarly(this.stops, (stop) => stop.arrives <= time);
+    const stop = stops > 0 && time < this.stops[stops - 1].ends ? this.stops[stops - 1] : null;
+    if (!stop) return { stops, stop, totals: this.totalsAfter(stops) };
+    if (time < stop.begins) {
+      const before = this.totalsAfter(stops - 1);
+      return { stops, stop, totals: { ...before, waited: before.waited + time - stop.arrives } };
+    }
+    const score = stop.after.score - (stop.ends - Math.floor(time)) * (stop.cakes + 1);
+    const partied = stop.after.partied - (stop.ends - time);
+    return { stops, stop, totals: { ...stop.after, score, partied } };
+  }
+
+  /**
    * @param {number} time
    * @returns {Moment}
    */
   at(time) {
-    const step = countEarly(this.arrivals, (arrival) => arrival <= time) - 1;
-    const stops = countEarly(this.stops, (stop) => stop.arrives <= time);
-    const stop = stops > 0 ? this.stops[stops - 1] : null;
-    const totals = this.totalsAfter(stops);
-    const still = { step, progress: 0, stops, totals };
-    if (time >= this.end)
-      return { ...still, activity: "finished", since: this.end, until: Infinity };
-    if (!stop || time >= stop.ends) {
-      const [since, until] = [
-        Math.max(this.arrivals[step], stop?.ends ?? 0),
-        this.arrivals[step + 1],
-      ];
-      return {
-        ...still,
-        activity: "walking",
-        since,
-        until,
-        progress: (time - since) / (until - since),
-      };
+    const { stops, stop, totals } = this.progressAt(time);
+    if (!stop && time < this.end) {
+      const { index: step, from, to, departs: since, arrives: until } = this.track.stepAt(time);
+      return { activity: "walking", since, until, step, from, to, stops, totals };
     }
-    if (time < stop.begins) {
-      const before = this.totalsAfter(stops - 1);
-      const totals = { ...before, waited: before.waited + time - stop.arrives };
-      return { ...still, activity: "waiting", since: stop.arrives, until: stop.begins, totals };
-    }
-    const score = totals.score - (stop.ends - Math.floor(time)) * (stop.cakes + 1);
-    const sofar = { ...totals, score, partied: totals.partied - (stop.ends - time) };
-    return { ...still, activity: "partying", since: stop.begins, until: stop.ends, totals: sofar };
+    const { step, cell } = stop ?? { step: this.track.length, cell: this.track.lastCell };
+    const still = { step, from: cell, to: cell, stops, totals };
+    if (!stop) return { activity: "finished", since: this.end, until: Infinity, ...still };
+    return time < stop.begins
+      ? { activity: "waiting", since: stop.arrives, until: stop.begins, ...still }
+      : { activity: "partying", since: stop.begins, until: stop.ends, ...still };
   }
 
   /**
@@ -139,7 +124,7 @@ class Journey {
    * @param {number} time
    */
   spent(time) {
-    const { waited, partied } = this.at(time).totals;
+    const { waited, partied } = this.progressAt(time).totals;
     return [Math.min(time, this.end) - waited - partied, waited, partied];
   }
 

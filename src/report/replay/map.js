@@ -41,7 +41,7 @@ class MapView {
    */
   draw(time, moment, { zoom, wholeRoute }) {
     const pixels = this.canvas.clientWidth;
-    this.camera.follow(this.journey.cells[moment.step], zoom, pixels);
+    this.camera.follow(moment.from, zoom, pixels);
     const wanted = `${this.camera.view} ${wholeRoute}`;
     if (this.backdropShows !== wanted) this.drawBackdrop(pixels, wholeRoute);
     this.backdropShows = wanted;
@@ -55,7 +55,7 @@ class MapView {
     this.drawLandmarks(pen);
     if (next < this.journey.stays.length) this.drawTarget(pen, this.journey.stays[next]);
     if (!this.journey.valid) this.drawFault(pen);
-    this.drawWalker(pen, moment);
+    this.drawWalker(pen, time, moment);
   }
 
   /**
@@ -84,16 +84,19 @@ class MapView {
    * @param {number} next
    */
   drawTrail(pen, { step }, next) {
-    const { stays, steps } = this.journey;
+    const { stays, track } = this.journey;
     const width = clamp(0.08 * this.camera.scale, 1.8, 4);
-    const goal = Math.min(stays[next]?.step ?? steps, step + MapView.TRAIL_STEPS);
-    this.route.draw(pen, this.camera, range(step, goal), { width: 0.6 * width, opacity: 0.6 });
+    const goal = Math.min(stays[next]?.step ?? track.length, step + MapView.TRAIL_STEPS);
+    this.route.draw(pen, this.camera, track.steps(step, goal), {
+      width: 0.6 * width,
+      opacity: 0.6,
+    });
     /** @type {(age: number) => number} */
     const stepAgo = (age) =>
       age === 0 ? step : Math.max(stays[next - age]?.step ?? 0, step - MapView.TRAIL_STEPS);
     for (let age = MapView.TRAIL_PARTIES; age > 0; age--) {
       const look = { width, opacity: 1.2 - 0.2 * age, casing: true };
-      this.route.draw(pen, this.camera, range(stepAgo(age), stepAgo(age - 1)), look);
+      this.route.draw(pen, this.camera, track.steps(stepAgo(age), stepAgo(age - 1)), look);
     }
   }
 
@@ -135,15 +138,14 @@ class MapView {
    * @param {CanvasRenderingContext2D} pen
    * @param {Stop} stay
    */
-  drawTarget(pen, stay) {
-    const cell = this.journey.cells[stay.step];
+  drawTarget(pen, { cell }) {
     const ring = circle(this.camera.x(cell), this.camera.y(cell), this.radius + 7);
     trace(pen, ring, colour("party"));
   }
 
   /** @param {CanvasRenderingContext2D} pen */
   drawFault(pen) {
-    const [cell, arm] = [this.journey.cells[this.journey.steps], this.radius + 5];
+    const [cell, arm] = [this.journey.track.lastCell, this.radius + 5];
     const [x, y, side] = [this.camera.x(cell) - arm, this.camera.y(cell) - arm, 2 * arm];
     const cross = new Path2D(`M${x} ${y} l${side} ${side} m0 ${-side} l${-side} ${side}`);
     trace(pen, cross, colour("fault"));
@@ -151,11 +153,12 @@ class MapView {
 
   /**
    * @param {CanvasRenderingContext2D} pen
+   * @param {number} time
    * @param {Moment} moment
    */
-  drawWalker(pen, { step, progress }) {
+  drawWalker(pen, time, { from, to, since, until }) {
     const { camera } = this;
-    const [from, to] = [this.journey.cells[step], this.journey.cells[step + Math.ceil(progress)]];
+    const progress = (time - since) / (until - since);
     const x = camera.x(from) + progress * (camera.x(to) - camera.x(from));
     const y = camera.y(from) + progress * (camera.y(to) - camera.y(from));
     stamp(pen, circle(x, y, Math.max(0.6 * this.radius, 5)), colour("walker"));

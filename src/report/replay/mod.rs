@@ -15,6 +15,7 @@ const PAGE: Page = Page {
     scripts: &[
         include_str!("tools.js"),
         include_str!("world.js"),
+        include_str!("track.js"),
         include_str!("journey.js"),
         include_str!("camera.js"),
         include_str!("route.js"),

@@ -21,7 +21,7 @@ class Pane {
 
     const score = grouped(journey.totals.score);
     const result = journey.valid ? `scores ${score}` : `invalid, with ${score} before its fault`;
-    show(element, ".result", `${result} · ${counted(journey.steps, "step", "steps")}`);
+    show(element, ".result", `${result} · ${counted(journey.track.length, "step", "steps")}`);
     journey.spent(journey.end).forEach((spent, activity) => {
       const share = `${((100 * spent) / (journey.end || 1)).toFixed(1)} %`;
       show(element, `.${Timeline.ACTIVITIES[activity]}-share`, share);
@@ -57,17 +57,17 @@ class Pane {
   }
 
   /** @param {Moment} moment */
-  describe({ activity, step, stops, since, until }) {
-    const { cells, valid, world } = this.journey;
-    const here = world.name(cells[step]);
+  describe({ activity, from, to, stops, since, until }) {
+    const { valid, world } = this.journey;
+    const here = world.name(from);
     if (activity === "finished") return `${valid ? "Finished" : "Stopped by the fault"} at ${here}`;
     if (activity === "walking") {
-      return `Walking from ${here} to ${world.name(cells[step + 1])}, which takes ${grouped(until - since)}`;
+      return `Walking from ${here} to ${world.name(to)}, which takes ${grouped(until - since)}`;
     }
     const { party, cakes } = this.journey.stops[stops - 1];
     const where = `party ${Number(party) + 1} in ${here} until ${grouped(until)}`;
     if (activity === "waiting") return `Waiting for ${where}`;
-    return `At ${where}, gaining ${grouped(cakes + 1)} per unit of time`;
+    return `At ${where}, after giving ${counted(cakes, "cake", "cakes")}`;
   }
 
   /** @param {number} reached How many stops have been reached. */
@@ -93,9 +93,9 @@ class Pane {
   }
 
   /** @param {Stop} stop */
-  columns({ party, step, arrives, begins, cakes, gain }) {
-    const { cells, world } = this.journey;
-    const whenAndWhere = [grouped(begins), world.name(cells[step])];
+  columns({ party, cell, arrives, begins, cakes, gain }) {
+    const { world } = this.journey;
+    const whenAndWhere = [grouped(begins), world.name(cell)];
     if (party === null) return [...whenAndWhere, "shop", "", `buys ${grouped(cakes)}`, ""];
     const [early, late] = [begins - arrives, begins - world.parties[party][1]];
     const arrival = early ? `${grouped(early)} early` : late ? `${grouped(late)} late` : "on time";

@@ -11,20 +11,7 @@ class Route {
     this.heaviest = heaviest;
     const loaded = ramp("light-load", "heavy-load", Route.LOADED_BANDS);
     this.colours = [colour("empty"), ...loaded.map((channels) => `rgb(${channels})`)];
-    /** A step for each edge that is walked: the one with the most cakes. */
-    this.outline = this.heaviestSteps();
-  }
-
-  /** Millions of steps come down to at most two for each cell. */
-  heaviestSteps() {
-    const { cells, loads, steps, world } = this.journey;
-    const heaviest = new Int32Array(2 * world.size ** 2).fill(-1);
-    for (let step = 0; step < steps; step++) {
-      const isAcross = Math.abs(cells[step] - cells[step + 1]) === 1;
-      const edge = 2 * Math.min(cells[step], cells[step + 1]) + Number(isAcross);
-      if (heaviest[edge] < 0 || loads[step] > loads[heaviest[edge]]) heaviest[edge] = step;
-    }
-    return heaviest.filter((step) => step >= 0);
+    this.outline = journey.track.outline();
   }
 
   /**
@@ -39,17 +26,16 @@ class Route {
   /**
    * @param {CanvasRenderingContext2D} pen
    * @param {Camera} camera
-   * @param {Iterable<number>} steps
+   * @param {Iterable<Move>} moves
    * @param {{width: number, opacity?: number, casing?: boolean}} look
    */
-  draw(pen, camera, steps, { width, opacity = 1, casing = false }) {
-    const { cells, loads } = this.journey;
+  draw(pen, camera, moves, { width, opacity = 1, casing = false }) {
     const paths = this.colours.map(() => new Path2D());
     /** The cell at which each path now ends. Joined lines draw much faster than loose ones. */
     const ends = this.colours.map(() => -1);
-    for (const step of steps) {
-      const [from, to, band] = [cells[step], cells[step + 1], this.band(loads[step])];
+    for (const { from, to, load } of moves) {
       if (!camera.sees(from)) continue;
+      const band = this.band(load);
       if (ends[band] !== from) paths[band].moveTo(camera.x(from), camera.y(from));
       paths[band].lineTo(camera.x(to), camera.y(to));
       ends[band] = to;
@@ -65,13 +51,4 @@ class Route {
     }
     pen.globalAlpha = 1;
   }
-}
-
-/**
- * The numbers from `first` up to, but without, `last`.
- * @param {number} first
- * @param {number} last
- */
-function* range(first, last) {
-  for (let number = first; number < last; number++) yield number;
 }

@@ -62,7 +62,9 @@ class Timeline {
     [this.bar.width, this.bar.height] = [width, Timeline.BAR_HEIGHT];
     const pen = penFor(this.bar);
     const slice = (this.to - this.from) / width;
-    const spent = [...range(0, width + 1)].map((x) => this.journey.spent(this.from + x * slice));
+    const spent = Array.from({ length: width + 1 }, (_, x) =>
+      this.journey.spent(this.from + x * slice),
+    );
     const tops = new Float64Array(width);
     Timeline.ACTIVITIES.forEach((name, activity) => {
       pen.fillStyle = colour(name);
