@@ -10,5 +10,7 @@ mod help;
 #[cfg(unix)]
 mod replay;
 mod runs;
+#[cfg(unix)]
+mod suites;
 mod support;
 mod view;
