@@ -8,9 +8,12 @@ use anyhow::{Context, Result, bail, ensure};
 use super::placeholders::{self, SEED};
 use super::sweep::{self, Choice, Sweep};
 use crate::harness::config::{self, Config};
+use crate::harness::progress::say;
 use crate::harness::request::Lineup;
 use crate::harness::store::{Entrant, Launch, Program};
 use crate::suggest;
+
+const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
 
 /// An outside program, before its placeholders are filled.
 struct Template {
@@ -121,6 +124,11 @@ fn words(name: &str, command: &str) -> Result<Vec<String>> {
     let words = shlex::split(command)
         .with_context(|| format!("a command of `{name}` has an unclosed quote: {command}"))?;
     ensure!(words.first().is_some_and(|first| !first.is_empty()), "a command of `{name}` is empty");
+    if let Some(operator) = words.iter().find(|word| SHELL_OPERATORS.contains(&word.as_str())) {
+        say(&format!(
+            "warning: no shell runs the commands of `{name}`, so `{operator}` is only a word; try --stdio or sh -c '...'"
+        ));
+    }
     Ok(words)
 }
 

@@ -68,14 +68,32 @@ impl Base {
         };
         let parts: Vec<&str> =
             if self.0.join(value).exists() { vec![value] } else { value.split(':').collect() };
-        if parts.len() > 1 && value.contains(char::is_whitespace) {
-            return word.to_owned();
+        if value.contains(char::is_whitespace)
+            && !parts.iter().all(|part| self.0.join(part).exists())
+        {
+            return self.script(word);
         }
         let placed = |part: &&str| match self.join(part).to_str() {
             Some(absolute) if self.is_sure_path(part) => absolute.to_owned(),
             _ => (*part).to_owned(),
         };
         option.to_owned() + &parts.iter().map(placed).collect::<Vec<_>>().join(":")
+    }
+
+    /// No link can stand for `..`, so such paths in an inline script are replaced, if that is safe
+    /// without knowing how the script's language quotes.
+    fn script(&self, text: &str) -> String {
+        let is_separator = |letter| SEPARATORS.contains(letter);
+        let is_plain = |letter: char| letter.is_alphanumeric() || "/._-".contains(letter);
+        let Some(base) = self.0.to_str().filter(|base| base.chars().all(is_plain)) else {
+            return text.to_owned();
+        };
+        let placed = |piece: &str| {
+            let leads_up = piece.starts_with("../")
+                && self.0.join(piece.trim_end_matches(is_separator)).exists();
+            if leads_up { format!("{base}/{piece}") } else { piece.to_owned() }
+        };
+        text.split_inclusive(is_separator).map(placed).collect()
     }
 
     fn is_sure_path(&self, text: &str) -> bool {
@@ -108,9 +126,6 @@ impl Base {
                 Component::Normal(name) => Some(self.0.join(name)),
                 _ => None,
             };
-        if self.argument(argument) != argument && !argument.contains(':') {
-            return Vec::new();
-        }
         let is_for_job = |entry: &PathBuf| entry.ends_with(INPUT) || entry.ends_with(OUTPUT);
         candidates(argument)
             .filter_map(first_step)
@@ -184,6 +199,8 @@ mod tests {
             ("--model=a b.py", "--model=@/a b.py"),
             ("lib/x.jar:.:lib", "@/lib/x.jar:@:lib"),
             ("lib/{seed}.log", "@/lib/{seed}.log"),
+            ("a b.py:./fast", "@/a b.py:@/fast"),
+            ("ls ../ >../absent/x", "ls @/../ >../absent/x"),
         ] {
             assert_eq!(base.argument(word).replace(folder.path().to_str().unwrap(), "@"), expected);
         }

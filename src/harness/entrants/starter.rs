@@ -49,8 +49,8 @@ impl Starter {
         let base = Base::new(&program.folder)?;
         let (first, rest) = program.command.split_first().context("the command is empty")?;
         let executable = base.executable(first)?;
-        let arguments = rest.iter().map(|word| base.argument(word)).collect();
-        let mut links: Vec<PathBuf> = rest.iter().flat_map(|word| base.links(word)).collect();
+        let arguments: Vec<String> = rest.iter().map(|word| base.argument(word)).collect();
+        let mut links: Vec<PathBuf> = arguments.iter().flat_map(|word| base.links(word)).collect();
         links.sort();
         links.dedup();
         let (name, stdio) = (executable.clone().into(), program.stdio);

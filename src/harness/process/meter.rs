@@ -69,11 +69,10 @@ impl Meter {
         if sizes.sum::<u64>() <= self.peak_kb + self.peak_kb / 100 || began < self.next_weighing {
             return;
         }
-        let weigh = |processes: &[Process]| processes.iter().map(os::proportional_kb).sum::<u64>();
-        let weight = weigh(processes);
+        let weight = os::joint_memory_kb(processes);
         if weight > self.peak_kb {
             // A fork or an exit in the middle of a reading counts pages twice, so a second reading must agree.
-            self.peak_kb = self.peak_kb.max(weight.min(weigh(&os::descendants())));
+            self.peak_kb = self.peak_kb.max(weight.min(os::joint_memory_kb(&os::descendants())));
         }
         self.next_weighing = began + began.elapsed() * WEIGHING_SHARE;
     }

@@ -67,6 +67,12 @@ fn shared_pages_count_once_and_children_that_nobody_waits_for_count() {
         "import os, time\nheld = b'x' * (100 << 20)\nfor _ in range(2): os.fork()\ntime.sleep(0.5)";
     let record = judge(&format!("python3 -c \"{forks}\" && {ANSWER}"), "");
     assert!(record["verdict"] == "ok" && record["peak_kb"].as_u64() < Some(150 * 1024), "{record}");
+    let spawns = "import os\nheld = b'x' * (100 << 20)\nfor _ in range(500): os.system('true')";
+    let record = judge(
+        &format!("python3 -c \"{spawns}\" && {ANSWER}"),
+        "--memory-limit 150 --time-limit 30",
+    );
+    assert_eq!(record["verdict"], "ok", "{record}");
     let unwaited = "import os, signal, time\nsignal.signal(signal.SIGCHLD, signal.SIG_IGN)\nwhile os.fork(): time.sleep(0.3)\n\
         while time.process_time() < 0.2: pass";
     let record = judge(&format!("python3 -c \"{unwaited}\""), "--time-limit 0.8 --wall-limit 50");

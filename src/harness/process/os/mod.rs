@@ -21,4 +21,4 @@ pub(crate) use machine::{
 };
 pub(super) use signals::{ChildAlarm, become_guard, signal_name};
 pub(crate) use signals::{Interruption, catch_interruptions, interruption, is_sent_from_outside};
-pub(super) use tree::{Process, descendants, kill_session, kill_with_group, proportional_kb};
+pub(super) use tree::{Process, descendants, joint_memory_kb, kill_session, kill_with_group};

@@ -5,6 +5,10 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Duration;
 
+/// The kernel's flag `PF_FORKNOEXEC`.
+const FORKED_WITHOUT_EXEC: u64 = 0x40;
+const FEW_PAGE_FAULTS: u64 = 100;
+
 /// A process at one moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Process {
@@ -13,6 +17,8 @@ pub(crate) struct Process {
     group: i32,
     session: i32,
     threads: u64,
+    /// It has not started a program of its own, and has touched hardly any memory.
+    is_newborn: bool,
     /// Tells apart two processes that had one id.
     pub(crate) birth: u64,
     pub(crate) own_cpu: Duration,
@@ -42,6 +48,7 @@ impl Process {
             group: field(5)? as i32,
             session: field(6)? as i32,
             threads: field(20)?,
+            is_newborn: field(9)? & FORKED_WITHOUT_EXEC != 0 && field(10)? < FEW_PAGE_FAULTS,
             birth: field(22)?,
             own_cpu: ticks(14, 15)?,
             children_cpu: ticks(16, 17)?,
@@ -105,8 +112,23 @@ fn numbered_entries(folder: &str) -> impl Iterator<Item = i32> + use<> {
         .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())
 }
 
+/// The memory that `processes` hold between them, with a shared page counted once.
+///
+/// After a vfork, as in `system` and `posix_spawn`, the child borrows its parent's memory and the
+/// kernel reports all of it for both. A child that looks just like its parent is left out for that.
+pub(crate) fn joint_memory_kb(processes: &[Process]) -> u64 {
+    let borrows = |child: &Process| {
+        let is_alike = |parent: &Process| {
+            parent.resident_kb.abs_diff(child.resident_kb) <= parent.resident_kb / 50
+        };
+        child.is_newborn
+            && processes.iter().any(|parent| parent.id == child.parent && is_alike(parent))
+    };
+    processes.iter().filter(|process| !borrows(process)).map(proportional_kb).sum()
+}
+
 /// The process's resident memory, with each shared page divided among those that share it.
-pub(crate) fn proportional_kb(process: &Process) -> u64 {
+fn proportional_kb(process: &Process) -> u64 {
     match fs::read_to_string(format!("/proc/{}/smaps_rollup", process.id)) {
         Ok(text) => {
             let size = text.lines().find_map(|line| {
