@@ -70,6 +70,6 @@ def solve(numbers: Iterator[int], cakes: int) -> str:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cakes", type=int, default=10, help="cakes for each party")
+    parser.add_argument("--cakes", type=int, default=3, help="cakes for each party")
     load: int = parser.parse_args().cakes
     print(solve(map(int, sys.stdin.read().split()), load))

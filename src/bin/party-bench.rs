@@ -2,6 +2,8 @@
 
 use std::process::ExitCode;
 
+use party_bench::strategies::Registry;
+
 fn main() -> ExitCode {
-    party_bench::cli::main()
+    party_bench::cli::main(Registry::builtin())
 }

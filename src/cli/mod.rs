@@ -1,6 +1,7 @@
 //! The command line. Each subcommand has a file that parses, calls and prints.
 
 mod best;
+mod bound;
 mod check;
 mod compare;
 mod completions;
@@ -8,10 +9,12 @@ mod generate;
 mod init;
 mod merge;
 mod output;
+mod party;
 mod recheck;
 mod report;
 mod run;
 mod slurm_task;
+mod solve;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -23,6 +26,7 @@ use clap::{Parser, Subcommand};
 
 use crate::escape;
 use crate::harness::process;
+use crate::strategies::Registry;
 
 /// Runs, checks and compares solvers for the contest problem `party`
 #[derive(Parser)]
@@ -50,30 +54,34 @@ enum Command {
     Compare(compare::Args),
     Report(report::Args),
     Best(best::Args),
+    Solve(solve::Args),
     Trial(trial::Args),
     Init(init::Args),
     Recheck(recheck::Args),
     Merge(merge::Args),
     SlurmTask(slurm_task::Args),
     Check(check::Args),
+    Bound(bound::Args),
     Gen(generate::Args),
     View(view::Args),
     Completions(completions::Args),
 }
 
 impl Command {
-    fn run(self) -> anyhow::Result<Status> {
+    fn run(self, registry: &Registry) -> anyhow::Result<Status> {
         match self {
-            Self::Run(args) => run::run(*args),
+            Self::Run(args) => run::run(*args, registry),
             Self::Compare(args) => compare::run(args),
             Self::Report(args) => report::run(args),
             Self::Best(args) => best::run(args),
-            Self::Trial(args) => trial::run(args),
+            Self::Solve(args) => solve::run(args, registry),
+            Self::Trial(args) => trial::run(args, registry),
             Self::Init(args) => init::run(args),
             Self::Recheck(args) => recheck::run(args),
             Self::Merge(args) => merge::run(args),
             Self::SlurmTask(args) => slurm_task::run(args),
             Self::Check(args) => check::run(args),
+            Self::Bound(args) => bound::run(args),
             Self::Gen(args) => generate::run(args),
             Self::View(args) => view::run(args),
             Self::Completions(args) => completions::run(args),
@@ -93,15 +101,25 @@ enum Status {
 /// The exit status for an error, which is also clap's for wrong usage.
 const ERROR_STATUS: u8 = 2;
 
-/// Runs the whole `party-bench` command line on this process's arguments.
+/// Runs the whole `party-bench` command line on this process's arguments, with the strategies in
+/// `registry`.
 ///
 /// Call it first thing in `main` and return its result: a run starts this same executable again
 /// for its jobs.
-pub fn main() -> ExitCode {
+pub fn main(registry: Registry) -> ExitCode {
     if let Some(status) = process::serve_if_guard() {
         return status;
     }
-    match Cli::parse().command.run() {
+    exit_code(Cli::parse().command.run(&registry))
+}
+
+/// Runs the contest program `party` on this process's arguments.
+pub fn party_main() -> ExitCode {
+    exit_code(party::run(party::Args::parse()))
+}
+
+fn exit_code(result: anyhow::Result<Status>) -> ExitCode {
+    match result {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
             output::note(format_args!("error: {}", escape::lines(&format!("{error:#}"))));

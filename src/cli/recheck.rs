@@ -7,10 +7,10 @@ use anyhow::Result;
 use super::run::results;
 use super::{Status, output};
 use crate::harness::process::os;
-use crate::harness::progress::counted;
 use crate::harness::recheck::{Rechecked, recheck};
 use crate::harness::stop::Interrupted;
 use crate::harness::store::{Ledger, Record, Run, Store, Verdict};
+use crate::plural::counted;
 use crate::{escape, report};
 
 /// Score a run's stored outputs again, and list those that differ from their records

@@ -10,6 +10,7 @@ use super::{Status, run};
 use crate::atomic;
 use crate::harness::store::{Job, Run, Source};
 use crate::problem::generator::DEFAULT_SEED;
+use crate::strategies::Registry;
 
 /// Generate tests into party-tests/, run one program on each, and write party.log
 #[derive(clap::Args)]
@@ -34,11 +35,14 @@ pub(super) struct Args {
     common: run::Common,
 }
 
-pub(super) fn run(Args { count, program, group, seed, common }: Args) -> Result<Status> {
+pub(super) fn run(
+    Args { count, program, group, seed, common }: Args,
+    registry: &Registry,
+) -> Result<Status> {
     let mut request = common.request();
     request.source = Some(Source::Trial { count, seed, group });
     request.lineup.programs = vec![format!("{}={program}", name_of(&program))];
-    let (status, run) = run::run_here(request, &common)?;
+    let (status, run) = run::run_here(request, &common, registry)?;
     run.iter().try_for_each(leave_outputs)?;
     Ok(status)
 }

@@ -5,11 +5,11 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::entrants::fingerprint;
-use super::job;
 use super::progress::say;
 use super::share::Share;
 use super::store::{Launch, Ledger, Run};
 use super::workers::Workers;
+use super::{bounds, job};
 
 /// Bounds come after the jobs, so that they disturb no measurement and delay no result.
 pub(crate) fn execute(
@@ -27,6 +27,5 @@ pub(crate) fn execute(
             say(&format!("warning: {change}, so the jobs may not all have met the same version"));
         }
     }
-    anyhow::ensure!(bound_budget.is_none(), "bounds are not available yet");
-    Ok(())
+    bound_budget.map_or(Ok(()), |budget| bounds::add(run, ledger, &share.bounds, budget, workers))
 }

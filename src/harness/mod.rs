@@ -1,6 +1,7 @@
 //! Suites, jobs, child processes and their limits, the run store, Slurm.
 
 pub(crate) mod best;
+pub(crate) mod bounds;
 pub(crate) mod config;
 mod difference;
 pub(crate) mod entrants;

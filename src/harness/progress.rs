@@ -18,11 +18,6 @@ pub(crate) fn say(message: &str) {
     let _ = io::stderr().write_all((escape::lines(message) + "\n").as_bytes());
 }
 
-/// Such as `1 job` or `2 jobs`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// A bar that clears itself when dropped, and draws nothing off a terminal or under `NO_COLOR`.
 pub(crate) fn bar(stage: &'static str, length: usize) -> ProgressBar {
     let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());

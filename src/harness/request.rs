@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::slurm::SlurmOptions;
 use super::store::{Limits, Shard, Source};
+use crate::bound;
 
 /// The contest's limits.
 pub(crate) const DEFAULT_CPU_MS: u64 = 5000;
@@ -83,7 +84,7 @@ impl Request {
     }
 
     /// The value of `bound_ms` for `--bounds` alone.
-    pub(crate) const DEFAULT_BOUND_MS: u64 = 20_000;
+    pub(crate) const DEFAULT_BOUND_MS: u64 = bound::DEFAULT_BUDGET.as_millis() as u64;
 }
 
 impl Lineup {

@@ -12,6 +12,7 @@ use super::store::{Claim, FORMAT, Manifest, Run};
 use super::suite::Case;
 use super::workers::Workers;
 use super::{difference, intake, stop};
+use crate::strategies::Registry;
 
 /// A run holds its records in memory, at some hundreds of bytes each.
 const MOST_JOBS: u128 = 10_000_000;
@@ -26,12 +27,12 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    pub(crate) fn new(request: &Request) -> Result<Self> {
+    pub(crate) fn new(request: &Request, registry: &Registry) -> Result<Self> {
         let config = Config::load(request.config.as_deref())?;
         let source = request.source.clone().or_else(|| config.source());
         let source =
             source.context("say which tests to run, with --suite final40 or --dir FOLDER")?;
-        let strategies = entrants::choose(&request.lineup, &config)?;
+        let strategies = entrants::choose(&request.lineup, &config, registry)?;
         let cases = intake::list(&source)?;
         let repeats = request.repeats.map_or(1, NonZeroU32::get);
         let jobs = cases.len() as u128 * strategies.len() as u128 * u128::from(repeats);

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::progress::counted;
+use super::bounds;
 use super::store::{Job, Manifest, Run, Test};
+use crate::plural::counted;
 
 /// Work for one process, longest first.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -35,9 +36,7 @@ impl Share {
         self.bounds.retain(|&index| {
             let test = &run.manifest().tests[index];
             let is_lacking = |budget| {
-                !run.bound_record(index).is_some_and(|known| {
-                    known.cut_short_ms.is_none_or(|had| Duration::from_millis(had) >= budget)
-                })
+                !run.bound_record(index).is_some_and(|known| bounds::serves(known, budget))
             };
             test.shape.is_some()
                 && bound_budget.is_some_and(is_lacking)

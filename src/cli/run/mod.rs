@@ -19,16 +19,21 @@ use crate::harness::stop;
 use crate::harness::store::{Claim, Run, Store, StoreError};
 use crate::harness::suite::SuiteError;
 use crate::harness::workers::Workers;
+use crate::strategies::Registry;
 
-pub(super) fn run(args: Args) -> Result<Status> {
+pub(super) fn run(args: Args, registry: &Registry) -> Result<Status> {
     let is_resumed = args.resume || args.cluster.collect;
     let driver = Driver { common: &args.common, cluster: &args.cluster, is_resumed };
-    Ok(driver.drive(args.request()?)?.0)
+    Ok(driver.drive(args.request()?, registry)?.0)
 }
 
 /// A new run on this machine, which is returned unless it was interrupted before it began.
-pub(super) fn run_here(request: Request, common: &Common) -> Result<(Status, Option<Run>)> {
-    Driver { common, cluster: &Cluster::default(), is_resumed: false }.drive(request)
+pub(super) fn run_here(
+    request: Request,
+    common: &Common,
+    registry: &Registry,
+) -> Result<(Status, Option<Run>)> {
+    Driver { common, cluster: &Cluster::default(), is_resumed: false }.drive(request, registry)
 }
 
 /// The flags that concern this call alone, and are not stored with the run.
@@ -46,10 +51,10 @@ enum Work {
 }
 
 impl Driver<'_> {
-    fn drive(&self, request: Request) -> Result<(Status, Option<Run>)> {
+    fn drive(&self, request: Request, registry: &Registry) -> Result<(Status, Option<Run>)> {
         os::catch_interruptions()?;
         results::check_log()?;
-        let (claim, request, setup) = self.claim(request)?;
+        let (claim, request, setup) = self.claim(request, registry)?;
         let workers =
             Workers::new(self.common.jobs.or(setup.jobs).filter(|_| request.slurm.is_none()))?;
         let work = match setup.apply(&claim, &workers) {
@@ -66,7 +71,7 @@ impl Driver<'_> {
     }
 
     /// Takes hold of the run's folder, and settles what is asked of it.
-    fn claim(&self, mut request: Request) -> Result<(Claim, Request, Setup)> {
+    fn claim(&self, mut request: Request, registry: &Registry) -> Result<(Claim, Request, Setup)> {
         let (store, name) = (Store::here(), self.common.name.as_deref());
         let mut held = None;
         if self.is_resumed {
@@ -79,7 +84,7 @@ impl Driver<'_> {
         if let Some(slurm) = &mut request.slurm {
             slurm.cpus = self.common.jobs.or(slurm.cpus);
         }
-        let setup = Setup::new(&request)?;
+        let setup = Setup::new(&request, registry)?;
         Ok((held.map_or_else(|| store.create(name, &request), Ok)?, request, setup))
     }
 

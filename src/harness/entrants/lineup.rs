@@ -11,6 +11,7 @@ use crate::harness::config::{self, Config};
 use crate::harness::progress::say;
 use crate::harness::request::Lineup;
 use crate::harness::store::{Entrant, Launch, Program};
+use crate::strategies::Registry;
 use crate::suggest;
 
 const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
@@ -22,8 +23,12 @@ struct Template {
 }
 
 /// The entrants that `lineup` asks for, without their fingerprints. Nothing is built or looked for yet.
-pub(crate) fn choose(lineup: &Lineup, config: &Config) -> Result<Vec<Entrant>> {
-    let built_in: Vec<&str> = Vec::new();
+pub(crate) fn choose(
+    lineup: &Lineup,
+    config: &Config,
+    registry: &Registry,
+) -> Result<Vec<Entrant>> {
+    let built_in: Vec<&str> = registry.iter().map(|strategy| strategy.name()).collect();
     let mut templates = declared(config, &built_in)?;
     let mut choices = Vec::new();
     if lineup.names_nobody() {
@@ -48,6 +53,7 @@ pub(crate) fn choose(lineup: &Lineup, config: &Config) -> Result<Vec<Entrant>> {
     }
     let entrant = |choice: &Choice| match templates.get(&choice.family) {
         Some(template) => template.entrant(choice),
+        None if built_in.contains(&choice.family.as_str()) => built_in_entrant(choice, registry),
         None => {
             let known = built_in.iter().copied().chain(templates.keys().map(String::as_str));
             bail!("unknown strategy `{}`; {}", choice.family, suggest::hint(&choice.family, known))
@@ -130,6 +136,13 @@ fn words(name: &str, command: &str) -> Result<Vec<String>> {
         ));
     }
     Ok(words)
+}
+
+fn built_in_entrant(choice: &Choice, registry: &Registry) -> Result<Entrant> {
+    let spec = choice.spec();
+    let configured = registry.configure(&spec)?;
+    let parameters = configured.values().map(|(name, value)| (name.to_owned(), value)).collect();
+    Ok(entrant(choice, parameters, Launch::Builtin { spec }))
 }
 
 fn entrant(choice: &Choice, parameters: BTreeMap<String, String>, launch: Launch) -> Entrant {

@@ -20,6 +20,7 @@ use super::progress::say;
 use super::share::Share;
 use super::stop;
 use super::store::Run;
+use crate::plural::counted;
 use batch::Batch;
 pub(crate) use task::run_task;
 pub(crate) use watch::Watch;
@@ -111,7 +112,11 @@ impl Submission {
             client::cancel(&array).with_context(|| format!("{error}"))?;
             return Err(error.into());
         }
-        say(&format!("submitted Slurm array {} with {} tasks", array.id, self.batch.shard_count()));
+        say(&format!(
+            "submitted Slurm array {} with {}",
+            array.id,
+            counted(self.batch.shard_count(), "task")
+        ));
         Ok(())
     }
 }

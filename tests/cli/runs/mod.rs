@@ -1,5 +1,7 @@
 //! `run` and the commands around it. The outside programs are shell scripts.
 
+mod bounds;
+mod built_in;
 mod limits;
 mod programs;
 mod resume;

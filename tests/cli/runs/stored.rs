@@ -1,5 +1,25 @@
 use super::*;
 
+/// A run that release 0.1.0 made. Never make it again: every later release must open it as it is.
+const SAMPLE_RUN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/run-format-1");
+
+#[test]
+fn the_committed_run_opens() {
+    let sandbox = Sandbox::new();
+    let open =
+        |command: &str| Outcome::from(sandbox.command(command).arg(SAMPLE_RUN).output().unwrap());
+    let records = open("recheck --json");
+    assert_eq!(column(&records, "score"), "1677065 0 0 367 0 0 0 0 0");
+    assert_eq!(
+        column(&records, "verdict"),
+        "ok ok crash ok ok crash bad-input bad-input bad-input"
+    );
+    assert!(column(&records, "bound").starts_with("1677065 1677065 1677065 367"));
+    open("recheck").prints("4 outputs again, all as recorded");
+    open("compare").prints("mine:step=R");
+    open("report -o page.html").exits(0);
+}
+
 #[test]
 fn a_later_format_is_refused_by_name() {
     Sandbox::new()

@@ -1,0 +1,21 @@
+//! `party`: the contest program.
+
+use super::Status;
+use super::solve::{BEST_STRATEGY, Task};
+use crate::strategies::Registry;
+
+/// Solves the contest problem `party`: reads a test and writes its schedule
+#[derive(clap::Parser)]
+#[command(
+    name = "party",
+    version,
+    after_help = "Examples:\n  party\n  party party.07.in party.07.out"
+)]
+pub(super) struct Args {
+    #[command(flatten)]
+    task: Task,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+    args.task.solve(BEST_STRATEGY, &Registry::builtin())
+}

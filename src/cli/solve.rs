@@ -1,0 +1,58 @@
+//! `party-bench solve`: one strategy on one test. This is also what a built-in strategy's job runs.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::{Status, output, run};
+use crate::Deadline;
+use crate::harness::entrants::{INPUT, OUTPUT};
+use crate::problem::Instance;
+use crate::strategies::Registry;
+
+pub(super) const BEST_STRATEGY: &str = "beam";
+/// The strategy's part of the time limit. The rest is for starting, saving the file and exiting.
+const STRATEGY_SHARE: f64 = 0.9;
+
+/// Solve one test with one strategy
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  party-bench solve
+  party-bench solve --strategy beam:width=8 --time-limit 1 party.07.in party.07.out")]
+pub(super) struct Args {
+    /// The strategy and its parameters; `list` shows them
+    #[arg(short, long, value_name = "SPEC", default_value = BEST_STRATEGY)]
+    strategy: String,
+    #[command(flatten)]
+    task: Task,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Task {
+    /// Finish within this time, with the best schedule found by then
+    #[arg(long, value_name = "SECONDS", value_parser = run::seconds, default_value = "5")]
+    time_limit: u64,
+    /// The test
+    #[arg(value_name = "IN", default_value = INPUT)]
+    input: PathBuf,
+    /// Where to write the schedule; `-` is stdout
+    #[arg(value_name = "OUT", default_value = OUTPUT)]
+    output: PathBuf,
+}
+
+pub(super) fn run(args: Args, registry: &Registry) -> Result<Status> {
+    args.task.solve(&args.strategy, registry)
+}
+
+impl Task {
+    pub(super) fn solve(&self, spec: &str, registry: &Registry) -> Result<Status> {
+        let deadline =
+            Deadline::after(Duration::from_millis(self.time_limit).mul_f64(STRATEGY_SHARE));
+        let strategy = registry.configure(spec)?;
+        let instance = Instance::read(&self.input)?;
+        output::save(&self.output, &strategy.schedule(&instance, deadline))?;
+        Ok(Status::Success)
+    }
+}

@@ -1,0 +1,81 @@
+use std::fs;
+
+use super::*;
+
+/// Rewrites the only bound in the cache.
+fn edit_cache(sandbox: &Sandbox, edit: impl Fn(&mut Value)) {
+    let path = fs::read_dir(sandbox.path("runs/.bounds")).unwrap().next().unwrap().unwrap().path();
+    let mut cached = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    edit(&mut cached);
+    fs::write(path, cached.to_string()).unwrap();
+}
+
+fn bound(sandbox: &Sandbox, options: &str) -> u64 {
+    records(&sandbox.run(&format!("run --dir t -p p=./p --json {options}")).exits(0))[0]["bound"]
+        .as_u64()
+        .unwrap()
+}
+
+#[test]
+fn bounds_are_cached_by_content_and_a_hasty_one_does_not_pass_for_a_full_one() {
+    let sandbox = with_tests(2);
+    script(&sandbox, "p", ANSWER);
+    let full = bound(&sandbox, "--bounds");
+    assert!(full >= 42);
+    edit_cache(&sandbox, |cached| {
+        (cached["bound"], cached["cut_short_ms"]) = (987_654.into(), 1000.into())
+    });
+    assert_eq!(bound(&sandbox, "--bound-time 1 --name hasty"), 987_654);
+    assert_eq!(bound(&sandbox, "--bounds --resume --name hasty"), full);
+    edit_cache(&sandbox, |cached| (cached["bound"], cached["method"]) = (987_654.into(), 0.into()));
+    assert_eq!(bound(&sandbox, "--bounds"), full);
+}
+
+#[test]
+fn bounds_can_be_added_to_a_run_and_a_score_above_one_fails_it() {
+    let sandbox = with_gate(1);
+    sandbox.run("run --dir t -p p=./p").exits(0);
+    assert!(bound(&sandbox, "--resume --bounds") >= 42);
+    assert_eq!(lines(&sandbox, "calls").len(), 1);
+    edit_cache(&sandbox, |cached| cached["bound"] = 14.into());
+    sandbox.run("run --dir t -p p=./p --bounds --json").exits(1).says("ERROR").says("14");
+}
+
+#[test]
+fn shards_divide_the_bounds_and_merge_keeps_them() {
+    let sandbox = Sandbox::new();
+    for shard in 1..=2 {
+        sandbox.run(&format!(
+            "run --suite samples -p a=true -p b=true --bounds --shard {shard}/2 --name s{shard}"
+        ));
+    }
+    assert!(
+        records(&sandbox.run("merge s1 s2 --json"))
+            .iter()
+            .all(|record| record["bound"].as_u64() >= Some(367))
+    );
+}
+
+#[test]
+fn bound_prints_the_number_alone() {
+    let sandbox = with_tests(1);
+    assert_eq!(sandbox.run("bound t/party.01.in").exits(0).stdout, "42\n");
+    sandbox.run("gen -n 100 -p 20000 -k 50 -o large").exits(0);
+    let hasty = sandbox.run("bound large --time-limit 0.001").exits(0).says("looser");
+    assert!(hasty.stdout.trim().parse::<u64>().unwrap() > 0);
+    sandbox.run("bound absent").exits(2).says("absent");
+}
+
+#[test]
+fn ctrl_c_stops_the_bounds_and_keeps_the_jobs() {
+    let sandbox = Sandbox::new();
+    sandbox.write("many.toml", "tests = [{ n = 200, p = 10000, k = 200, count = 12 }]");
+    let harness =
+        Background::start(&sandbox, "run --suite many.toml -p p=true --bounds --jobs 1 --name r");
+    wait_until(|| lines(&sandbox, "runs/r/journal.jsonl").len() == 12);
+    harness.signal(libc::SIGINT).exits(130).says("--resume");
+    assert!(
+        lines(&sandbox, "runs/r/bounds.jsonl").len() < 12
+            && sandbox.read("party.log").contains("party.12")
+    );
+}
