@@ -9,7 +9,10 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use crate::atomic;
+use crate::{atomic, escape};
+
+/// The path that stands for stdout.
+const STDOUT: &str = "-";
 
 /// Writes a result to stdout as it is, adding no line end.
 pub(super) fn print(result: impl Display) -> anyhow::Result<()> {
@@ -28,8 +31,17 @@ pub(super) fn note(line: impl Display) {
 
 /// Replaces the file at `path` with a result, or prints it if the path is `-`.
 pub(super) fn save(path: &Path, result: &str) -> anyhow::Result<()> {
-    if path == Path::new("-") {
+    if path == Path::new(STDOUT) {
         return print(result);
     }
     atomic::write(path, result).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Like [`save`], and says where the page is, since the user opens it next.
+pub(super) fn save_page(path: &Path, page: &str) -> anyhow::Result<()> {
+    save(path, page)?;
+    if path != Path::new(STDOUT) {
+        note(format_args!("wrote {}", escape::line(&path.to_string_lossy())));
+    }
+    Ok(())
 }

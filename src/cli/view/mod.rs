@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 
 use super::check::{Files, report_fault};
 use super::{Status, output};
-use crate::escape;
 use crate::problem::{self, Instance};
 use crate::report::replay::{self, Schedule};
 
@@ -44,15 +43,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<Status> {
         Some(subject) => subject,
         None => from_files(&args.files, args.other.as_deref())?,
     };
-    output::save(&args.output, &replay::page(&test, &instance, &schedules)?)?;
+    output::save_page(&args.output, &replay::page(&test, &instance, &schedules)?)?;
     let mut status = Status::Success;
     for Schedule { name, bytes } in &schedules {
         if let Err(fault) = problem::check(&instance, bytes) {
             status = report_fault(name, fault);
         }
-    }
-    if args.output != Path::new("-") {
-        output::note(format_args!("wrote {}", escape::line(&args.output.to_string_lossy())));
     }
     Ok(status)
 }

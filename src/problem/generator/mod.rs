@@ -16,6 +16,7 @@ use random::{Random, Stage};
 
 use super::limits::{GROUPS, MAX_END, MAX_LENGTH, MAX_PARTIES, MAX_SIZE, MIN_SIZE};
 use super::{Cell, Instance, Terrain, Time};
+use crate::plural::counted;
 
 /// The seed of a recipe that names none.
 pub(crate) const DEFAULT_SEED: u64 = 1;
@@ -63,8 +64,9 @@ pub enum RecipeError {
     },
     /// The venues cannot hold the parties without overlaps.
     #[error(
-        "{parties} parties do not fit: in {venues} venue(s) they need a horizon of {needed}, not \
-         {horizon}; ask for fewer or shorter parties, more venues or a longer horizon"
+        "{parties} parties do not fit: in {} they need a horizon of {needed}, not {horizon}; \
+         ask for fewer or shorter parties, more venues or a longer horizon",
+        counted(*venues, "venue")
     )]
     TooCrowded {
         /// P.

@@ -13,6 +13,7 @@ const PAGE: Page = Page {
     body: include_str!("body.html"),
     style: include_str!("style.css"),
     scripts: &[
+        include_str!("../page/find.js"),
         include_str!("tools.js"),
         include_str!("world.js"),
         include_str!("track.js"),

@@ -1,20 +1,6 @@
 // Small helpers that the other scripts share.
 
 /**
- * The element under `parent` that matches `selector`, which must be a `kind`.
- * @template {Element} Kind
- * @param {ParentNode} parent
- * @param {string} selector
- * @param {new () => Kind} kind
- * @returns {Kind}
- */
-function find(parent, selector, kind) {
-  const element = parent.querySelector(selector);
-  if (!(element instanceof kind)) throw new Error(`the page has no ${selector}`);
-  return element;
-}
-
-/**
  * @param {ParentNode} parent
  * @param {string} selector
  * @param {string} text
