@@ -7,6 +7,7 @@ mod compare;
 mod completions;
 mod generate;
 mod init;
+mod list;
 mod merge;
 mod output;
 mod party;
@@ -54,6 +55,7 @@ enum Command {
     Compare(compare::Args),
     Report(report::Args),
     Best(best::Args),
+    List(list::Args),
     Solve(solve::Args),
     Trial(trial::Args),
     Init(init::Args),
@@ -74,6 +76,7 @@ impl Command {
             Self::Compare(args) => compare::run(args),
             Self::Report(args) => report::run(args),
             Self::Best(args) => best::run(args),
+            Self::List(args) => list::run(args, registry),
             Self::Solve(args) => solve::run(args, registry),
             Self::Trial(args) => trial::run(args, registry),
             Self::Init(args) => init::run(args),

@@ -76,7 +76,7 @@ fn manifest(results: &[(&str, &str)]) -> Manifest {
 fn record(strategy: &str, index: usize, result: &str) -> Record {
     let (verdict, score, message, stderr) = match result.parse::<Score>() {
         Ok(score) => ("ok", score, "", ""),
-        Err(_) => (result, 0, "it broke", "\x1b[31mlast words\n"),
+        Err(_) => (result, 0, "it broke", "Traceback\n\x1b[31mlast words\n"),
     };
     let record = json!({
         "test": test(index).name, "strategy": strategy, "repeat": 1, "host": "here",

@@ -61,6 +61,7 @@ mod tests {
             "dp 100.000000 64.000000",
             "dp 0.040 0.060 3.0 0.041 0.061",
             "party.03, greedy: crash: it broke",
+            "the same last lines as party.02, beam",
             r"stderr| \u{1b}[31mlast words",
         ] {
             assert!(has_line(&log, line), "{line}\n{log}");

@@ -1,5 +1,7 @@
 //! The jobs that were not `ok`, and why.
 
+use std::collections::HashMap;
+
 use crate::harness::store::{Record, Verdict};
 use crate::report::comparison::Comparison;
 use crate::report::layout::Document;
@@ -45,13 +47,18 @@ pub(in crate::report) fn all<'a>(comparison: &Comparison<'a>) -> Vec<Failure<'a>
     failures
 }
 
-/// Every failure, with the end of what its program printed.
+/// Every failure, with the end of what its program printed. A traceback that recurs is quoted once.
 pub(in crate::report) fn in_full(document: &mut Document, comparison: &Comparison) {
-    let mut lines = Vec::new();
+    let (mut lines, mut quoted) = (Vec::new(), HashMap::<Vec<String>, String>::new());
     for failure in all(comparison) {
         lines.push(failure.line());
-        lines.extend(tail("stdout", &failure.record.stdout));
-        lines.extend(tail("stderr", &failure.record.stderr));
+        let Record { stdout, stderr, .. } = failure.record;
+        let tails = [tail("stdout", stdout), tail("stderr", stderr)].concat();
+        match quoted.get(&tails) {
+            Some(job) if tails.len() > 1 => lines.push(format!("    the same last lines as {job}")),
+            _ => lines.extend_from_slice(&tails),
+        }
+        quoted.entry(tails).or_insert(failure.job);
     }
     section(document, lines);
 }

@@ -2,6 +2,7 @@
 
 mod best;
 mod compare;
+mod list;
 mod report;
 
 use serde_json::Value;
