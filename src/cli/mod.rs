@@ -37,8 +37,9 @@ use crate::strategies::Registry;
     propagate_version = true,
     after_help = "\
 Examples:
-  party-bench gen --group 1 -o party.in
-  party-bench check party.in party.out
+  party-bench run --suite final40
+  party-bench run --suite prelim12 --program mine=./solver --strategy beam
+  party-bench compare --baseline beam
 
 Exit status: 0 all is well; 1 a schedule was invalid or a job was not ok; 2 wrong usage or
 unreadable input; 130 interrupted."

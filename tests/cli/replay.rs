@@ -52,8 +52,9 @@ fn buttons_and_keys_step_through_the_parties_that_the_checker_scored() {
         assert!(browser.text(".activity").starts_with(activity), "at {moment}");
         assert_eq!(state(&mut browser)[2], score);
     }
-    let shares = [".walking-share", ".waiting-share", ".partying-share"].map(|it| browser.text(it));
-    assert_eq!(shares, ["24.4 %", "44.4 %", "31.1 %"]);
+    let shares = ["walking", "hauling", "waiting", "partying"]
+        .map(|it| browser.text(&format!(".{it}-share")));
+    assert_eq!(shares, ["2.2 %", "22.2 %", "44.4 %", "31.1 %"]);
     assert_eq!(browser.console_errors(), [""; 0]);
 }
 
@@ -137,5 +138,29 @@ fn megabytes_of_steps_on_the_largest_test_end_at_the_checker_s_time() {
         browser.click(control);
         assert_ne!(picture(&mut browser, ".map"), before, "{control}");
     }
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_solver_s_schedule_replays_as_the_trace_lists_it() {
+    let sandbox = Sandbox::new();
+    sandbox.run("gen -n 60 -p 3000 -k 14 --terrain hills --horizon 3e6 -s 5 -o party.in").exits(0);
+    sandbox.run("solve").exits(0);
+    sandbox.run("view").exits(0);
+    let mut browser = Browser::open(&sandbox.path("replay.html"));
+    let trace = sandbox.run("check --trace").exits(0).stdout;
+    let parties: Vec<&str> = trace.lines().filter(|row| row.contains("party")).collect();
+    assert!(parties.len() > 50);
+    for row in parties[..parties.len() / 2].iter().step_by(6) {
+        let words: Vec<&str> = row.split_whitespace().collect();
+        let [joined, cakes, gain, score] = [1, 4, 5, 6].map(|at| words[at].parse::<u64>().unwrap());
+        let venue = words[2..4].join(" ");
+        browser.type_into("#time", &(joined - 1).to_string());
+        assert!(browser.text(".activity").contains(&venue), "{row}");
+        browser.click("#next");
+        assert_eq!(state(&mut browser), [joined, cakes, score - gain], "{row}");
+    }
+    browser.screenshot("replay");
     assert_eq!(browser.console_errors(), [""; 0]);
 }

@@ -4,6 +4,7 @@
  * @property {number} carried
  * @property {number} score
  * @property {number} attended
+ * @property {number} hauled Time spent walking with cakes.
  * @property {number} waited
  * @property {number} partied
  */
@@ -36,7 +37,7 @@
  */
 
 /** @type {Totals} */
-const NOTHING_YET = { carried: 0, score: 0, attended: 0, waited: 0, partied: 0 };
+const NOTHING_YET = { carried: 0, score: 0, attended: 0, hauled: 0, waited: 0, partied: 0 };
 
 /** One schedule laid out in time, so that any moment of it is quick to find. */
 class Journey {
@@ -59,6 +60,7 @@ class Journey {
         carried: before.carried + (party === null ? cakes : -cakes),
         score: before.score + gain,
         attended: before.attended + (party === null ? 0 : 1),
+        hauled: this.hauledBy(arrives, this.stops.length),
         waited: before.waited + begins - arrives,
         partied: before.partied + ends - begins,
       };
@@ -85,16 +87,30 @@ class Journey {
   }
 
   /**
+   * The time spent walking with cakes up to `time`, which falls on the walk after `stops` stops.
+   * @param {number} time
+   * @param {number} stops
+   */
+  hauledBy(time, stops) {
+    const { carried, hauled } = this.totalsAfter(stops);
+    return carried === 0 ? hauled : hauled + time - this.stops[stops - 1].ends;
+  }
+
+  /**
    * How many stops have been reached by `time`, the one in progress if any, and the totals.
    * @param {number} time
    */
   progressAt(time) {
     const stops = countEarly(this.stops, (stop) => stop.arrives <= time);
     const stop = stops > 0 && time < this.stops[stops - 1].ends ? this.stops[stops - 1] : null;
-    if (!stop) return { stops, stop, totals: this.totalsAfter(stops) };
+    if (!stop) {
+      const hauled = this.hauledBy(Math.min(time, this.end), stops);
+      return { stops, stop, totals: { ...this.totalsAfter(stops), hauled } };
+    }
     if (time < stop.begins) {
       const before = this.totalsAfter(stops - 1);
-      return { stops, stop, totals: { ...before, waited: before.waited + time - stop.arrives } };
+      const waited = before.waited + time - stop.arrives;
+      return { stops, stop, totals: { ...before, hauled: stop.after.hauled, waited } };
     }
     const score = stop.after.score - (stop.ends - Math.floor(time)) * (stop.cakes + 1);
     const partied = stop.after.partied - (stop.ends - time);
@@ -120,12 +136,12 @@ class Journey {
   }
 
   /**
-   * The time spent walking, waiting and partying up to `time`.
+   * The time spent walking empty, walking with cakes, waiting and partying up to `time`.
    * @param {number} time
    */
   spent(time) {
-    const { waited, partied } = this.progressAt(time).totals;
-    return [Math.min(time, this.end) - waited - partied, waited, partied];
+    const { hauled, waited, partied } = this.progressAt(time).totals;
+    return [Math.min(time, this.end) - hauled - waited - partied, hauled, waited, partied];
   }
 
   /**

@@ -68,7 +68,7 @@ class MapView {
     pen.imageSmoothingEnabled = false;
     pen.drawImage(this.world.relief, left, top, span, span, 0, 0, pixels, pixels);
     if (wholeRoute) {
-      const look = { width: clamp(0.04 * scale, 0.6, 2), opacity: 0.45 };
+      const look = { width: clamp(0.1 * scale, 0.6, 2), opacity: 0.5 };
       this.route.draw(pen, this.camera, this.route.outline, look);
     }
     // Where nearly every cell is a venue, their marks would only hide the heights.

@@ -2,7 +2,7 @@
 class Timeline {
   static BAR_HEIGHT = 28;
   /** In the order of `Journey.spent`. */
-  static ACTIVITIES = ["walking", "waiting", "partying"];
+  static ACTIVITIES = ["walking", "hauling", "waiting", "partying"];
 
   /**
    * @param {HTMLCanvasElement} canvas
