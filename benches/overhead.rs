@@ -9,9 +9,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-const SIZES: [u32; 3] = [1000, 3000, 10_000];
-/// Each figure is the median of this many.
-const ROUNDS: usize = 3;
+const SIZES: [u32; 2] = [1000, 10_000];
 
 fn main() -> anyhow::Result<()> {
     // `cargo test --benches` only wants to see that it works.
@@ -22,9 +20,7 @@ fn main() -> anyhow::Result<()> {
         "jobs", "run (s)", "bare (s)", "own (ms a job)", "peak MB"
     );
     for &jobs in sizes {
-        let mut rounds = (0..ROUNDS).map(|_| measure(jobs)).collect::<anyhow::Result<Vec<_>>>()?;
-        rounds.sort_by_key(Round::own);
-        let round = &rounds[ROUNDS / 2];
+        let round = measure(jobs)?;
         let (run, bare, own) =
             (round.run.as_secs_f64(), round.bare.as_secs_f64(), round.own().as_secs_f64());
         let peak =

@@ -14,6 +14,7 @@ use crate::harness::store::{Entrant, Launch, Program};
 use crate::strategies::Registry;
 use crate::suggest;
 
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
 
 /// An outside program, before its placeholders are filled.
@@ -82,6 +83,8 @@ fn declared(config: &Config, built_in: &[&str]) -> Result<BTreeMap<String, Templ
             !built_in.contains(&name.as_str()),
             "the config's program `{name}` has a built-in strategy's name"
         );
+        // A command pasted from a web page may have no-break spaces between its words.
+        let words = |name, command: &str| words(name, &command.replace(NO_BREAK_SPACES, " "));
         let program = Program {
             command: words(name, &declared.command)?,
             build: declared

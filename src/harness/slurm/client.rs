@@ -95,6 +95,19 @@ pub(super) fn states(array: &Array) -> Result<States> {
     }
 }
 
+/// This user's array in the queue that has this name and was submitted from the current folder.
+pub(super) fn find(name: &str) -> Option<Array> {
+    let fixed = ["--noheader", "--all", "--me", "--format=%F|%Z"].map(String::from);
+    let listing =
+        ask("squeue", fixed.into_iter().chain([format!("--name={name}")]).collect()).ok()?;
+    let here = std::env::current_dir().ok()?;
+    let (id, _) = listing
+        .lines()
+        .filter_map(|line| line.split_once('|'))
+        .find(|&(_, folder)| Path::new(folder) == here)?;
+    Some(Array { id: id.parse().ok()?, cluster: None })
+}
+
 pub(super) fn cancel(array: &Array) -> Result<()> {
     output(command("scancel").args(cluster_option(array)).arg(array.id.to_string())).map(drop)
 }

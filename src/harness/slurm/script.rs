@@ -13,7 +13,7 @@ use super::batch::{Batch, TASK_LOG};
 pub(super) fn arguments(run_name: &str, tasks: usize, options: &SlurmOptions) -> Vec<String> {
     let throttle = options.max_running.map(|most| format!("%{most}")).unwrap_or_default();
     let mut arguments = vec![
-        format!("--job-name=party-bench-{}", run_name.replace(|letter| !is_plain(letter), "_")),
+        format!("--job-name={}", job_name(run_name)),
         "--ntasks=1".to_owned(),
         format!("--cpus-per-task={}", cpus(options)),
         // Slurm reads `%` and `\` in a log's path as patterns, so the script opens its log itself.
@@ -24,6 +24,11 @@ pub(super) fn arguments(run_name: &str, tasks: usize, options: &SlurmOptions) ->
     arguments.extend(options.extra.iter().cloned());
     arguments.push(format!("--array=0-{}{throttle}", tasks - 1));
     arguments
+}
+
+pub(super) fn job_name(run_name: &str) -> String {
+    // A comma would split the name in squeue's list of names.
+    format!("party-bench-{}", run_name.replace(|letter| !is_plain(letter) || letter == ',', "_"))
 }
 
 pub(super) fn text(batch: &Batch, arguments: &[String], options: &SlurmOptions) -> Result<String> {

@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 
 use super::batch::{Array, Batch};
 use super::client::{self, States};
+use super::script;
 use crate::harness::process::os::{self, Interruption};
 use crate::harness::progress::{Progress, say};
 use crate::harness::share;
@@ -33,6 +34,13 @@ pub(crate) struct Watch<'ledger> {
 impl<'ledger> Watch<'ledger> {
     pub(crate) fn new(run: Run, ledger: &'ledger Ledger) -> Result<Self> {
         let batches = Batch::all(run.folder())?;
+        // A script that was submitted by hand is not known to the run until a task starts.
+        if let Some(last) = batches.last()
+            && last.array()?.is_none()
+            && let Some(array) = client::find(&script::job_name(&run.name()))
+        {
+            last.write_array(&array)?;
+        }
         let folders = batches
             .iter()
             .flat_map(|batch| (0..batch.shard_count()).map(|task| batch.task_folder(task)));

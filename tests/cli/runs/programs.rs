@@ -127,7 +127,7 @@ fn the_config_declares_programs_and_their_build_runs_once() {
     script(&sandbox, "project/source", "echo R++");
     let config = "dir = '../t'\r\ntime-limit = 2\r\n[programs.mine]\r\nstdio = true\r\ncommand = './built {x}'\r\n\
         parameters = { x = 1 }\r\nbuild = \"sh -c 'echo noise; echo >> builds; cp source built'\"\r\n";
-    sandbox.write("project/my.toml", config);
+    sandbox.write("project/my.toml", config.replace(' ', "\u{a0}"));
     let outcome = sandbox
         .run("run --config project/my.toml -s mine --sweep mine.x=1,2 --name r --json")
         .exits(0);

@@ -120,9 +120,10 @@ fn a_printed_script_can_be_submitted_by_hand() {
     command.arg(shlex::try_join(["--comment", comment]).unwrap());
     sandbox.write("job.sh", Outcome::from(command.output().unwrap()).exits(0).stdout);
     assert_eq!(array_id(&sandbox), None);
-    let id = slurm(&sandbox, "sbatch --parsable job.sh");
+    let id = slurm(&sandbox, "sbatch --parsable --hold job.sh");
     assert_eq!(slurm(&sandbox, &format!("squeue -h -t all -o %k -j{id}")).trim_end(), comment);
-    wait_until(|| array_id(&sandbox).is_some());
+    sandbox.run("run --resume --slurm --detach").exits(0).says("1 waiting");
+    slurm(&sandbox, &format!("scontrol release {id}"));
     assert_eq!(column(&sandbox.run("run --collect --json").exits(0), "score"), "15 15");
 }
 
