@@ -9,6 +9,11 @@ use std::path::Path;
 /// A link is followed and a file keeps its permissions. A device or a pipe, such as `/dev/stdout`,
 /// is written in place. This survives the death of the process; it does not wait for the disk.
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
+    // These name a descriptor. If a file is behind it, its other users must keep that same file.
+    let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+    if descriptors.iter().any(|descriptor| path.starts_with(descriptor)) {
+        return File::options().append(true).open(path)?.write_all(contents.as_ref());
+    }
     let existing = fs::metadata(path).ok();
     let target = match &existing {
         Some(metadata) if !metadata.is_file() => return fs::write(path, contents),

@@ -1,6 +1,6 @@
 //! `party-bench completions`: a completion script for a shell.
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 
 use super::{Cli, Status, output};
@@ -18,8 +18,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    let mut command = Cli::command();
-    let name = command.get_name().to_owned();
+    let whole = Cli::command();
+    // The scripts would offer hidden subcommands too.
+    let visible = whole.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
+    let name = env!("CARGO_PKG_NAME");
+    let mut command = Command::new(name).version(env!("CARGO_PKG_VERSION")).subcommands(visible);
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, name, &mut script);
     output::print(String::from_utf8_lossy(&script))?;

@@ -57,3 +57,14 @@ fn a_reader_that_leaves_early_is_no_error() {
     drop(child.stdout.take());
     assert_eq!(Outcome::from(child.wait_with_output().unwrap()).exits(0).stderr, "");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn naming_stdout_as_the_file_appends_where_the_shell_appends() {
+    let sandbox = Sandbox::new();
+    let log = sandbox.write("log", "earlier\n").path("log");
+    let log = std::fs::File::options().append(true).open(log).unwrap();
+    let mut command = sandbox.command("gen -n 3 -p 1 -k 1 -o /dev/stdout");
+    assert!(command.stdout(log).status().unwrap().success());
+    assert!(sandbox.read("log").starts_with("earlier\n3 1 1\n"));
+}

@@ -15,6 +15,7 @@ fn a_missing_or_misspelt_subcommand_is_wrong_usage() {
 #[test]
 fn completions_know_the_flags_of_subcommands() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
-        Sandbox::new().run(&format!("completions {shell}")).exits(0).prints("horizon");
+        let script = Sandbox::new().run(&format!("completions {shell}")).exits(0).prints("horizon");
+        assert!(!script.stdout.contains("slurm-task"), "{shell} offers a hidden subcommand");
     }
 }
