@@ -53,3 +53,13 @@ fn a_suite_that_lists_its_own_folder_has_the_same_tests_on_every_run() {
     let generated = sandbox.run("gen -n 3 -p 2 -k 1").stdout;
     assert_eq!(sandbox.read("party-tests/mine/party.01.in"), generated);
 }
+
+#[test]
+fn the_manual_s_suite_runs() {
+    let manual = include_str!("../../docs/suites.md");
+    let example = manual.split("```toml").nth(1).unwrap().split("```").next().unwrap();
+    let sandbox = Sandbox::new();
+    sandbox.write("mazes.toml", example).write("regressions/party.01.in", TINY);
+    let results = results(&sandbox, "--suite mazes.toml");
+    assert_eq!(results[21..], ["regressions/party.01.in ok 5"]);
+}
