@@ -1,10 +1,10 @@
 //! `party-bench report`: a comparison as one HTML page.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::compare::Question;
 use super::{Status, output};
-use crate::{escape, report};
+use crate::report;
 
 /// Write a comparison as one HTML page with sortable tables and plots
 #[derive(clap::Args)]
@@ -21,11 +21,5 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    args.question.answer(|analysis| {
-        output::save(&args.output, &report::overview(analysis)?)?;
-        if args.output != Path::new("-") {
-            output::note(format_args!("wrote {}", escape::line(&args.output.to_string_lossy())));
-        }
-        Ok(())
-    })
+    args.question.answer(|analysis| output::save_page(&args.output, &report::overview(analysis)?))
 }

@@ -17,7 +17,9 @@ pub(crate) enum CompareError {
     UnknownBaseline { name: String, hint: String },
     #[error("there is nothing to compare with the baseline; name another run or strategy")]
     OnlyBaseline,
-    #[error("none of the tests has a bound; compute them with `party-bench run --bounds`")]
+    #[error(
+        "none of the tests has a bound; use `run --bounds`, or add them with `run --resume --name RUN --bounds`"
+    )]
     NoBounds,
     #[error(transparent)]
     Store(#[from] StoreError),

@@ -35,7 +35,7 @@ pub(super) fn points(value: f64, decimals: usize) -> String {
 pub(super) fn small(value: f64) -> String {
     if value == 0.0 {
         "0".to_owned()
-    } else if value.abs() < 1e-5 {
+    } else if value.abs() < 1e-6 {
         format!("{value:.1e}")
     } else {
         format!("{value:.DECIMALS$}")

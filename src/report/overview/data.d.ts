@@ -70,3 +70,10 @@ interface Dot {
   /** What the tooltip says. */
   describe: () => string;
 }
+
+/** A dot at its place in the plot. */
+interface Spot {
+  dot: Dot;
+  x: number;
+  y: number;
+}

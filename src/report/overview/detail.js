@@ -6,7 +6,7 @@
  */
 function showDetail(test, strategy) {
   const cell = test.cells[strategy];
-  const panel = one("#detail", HTMLElement);
+  const panel = find(document, "#detail", HTMLElement);
   const close = make("button", "apart", "Close");
   close.onclick = () => (panel.hidden = true);
   const title = make(

@@ -15,7 +15,7 @@ function failureEntry({ job, verdict, message, stdout, stderr }) {
   );
 }
 
-one("#failures", HTMLElement).hidden = data.failures.length === 0;
+find(document, "#failures", HTMLElement).hidden = data.failures.length === 0;
 pager("#failure-pages", 20, (/** @type {Failure[]} */ failures) => {
-  one("#failure-list", HTMLElement).replaceChildren(...failures.map(failureEntry));
+  find(document, "#failure-list", HTMLElement).replaceChildren(...failures.map(failureEntry));
 })(data.failures);

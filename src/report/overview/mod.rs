@@ -14,6 +14,7 @@ const PAGE: Page = Page {
     body: include_str!("body.html"),
     style: include_str!("style.css"),
     scripts: &[
+        include_str!("../page/find.js"),
         include_str!("tools.js"),
         include_str!("scales.js"),
         include_str!("plot.js"),

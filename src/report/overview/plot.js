@@ -1,6 +1,8 @@
 // One scatter plot of points, as SVG.
 
-const PLOT = { width: 300, height: 210, left: 62, right: 14, top: 10, bottom: 24 };
+const PLOT = { width: 300, height: 210, left: 70, right: 16, top: 14, bottom: 24 };
+/** The band that stands for full points. */
+const LANES_WIDTH = 20;
 
 /**
  * @param {string} tag
@@ -43,7 +45,9 @@ function axes(xScale, yScale) {
     });
     return [line, shape("text", { x: PLOT.left - 8, y: y + 3.5, "text-anchor": "end" }, label)];
   });
-  return [...upright, ...level];
+  const band = `M${PLOT.left} ${PLOT.top}H${PLOT.width - PLOT.right}`;
+  const lanes = shape("path", { d: band, stroke: heat(FULL_POINTS), "stroke-width": LANES_WIDTH });
+  return [lanes, ...upright, ...level];
 }
 
 /**
@@ -63,44 +67,64 @@ function grouped(items, keyOf) {
   return groups;
 }
 
+/** @type {(spot: Spot) => string} */
+const at = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
+
 /**
- * Replaces the plot in a figure. All dots of a strategy are one path, so tens of thousands are fine.
+ * Strategies often tie at full points, so there each gets a lane of its own.
+ * @param {Dot} dot
+ * @returns {number}
+ */
+function lane({ points, strategy }) {
+  const count = data.strategies.length;
+  const width = Math.min(6, LANES_WIDTH / count);
+  return points < FULL_POINTS ? 0 : ((count - 1) / 2 - strategy) * width;
+}
+
+/**
+ * A line through the settings of each sweep, and the strategies' names if there is room.
+ * @param {Spot[]} spots One for each strategy.
+ * @returns {SVGElement[]}
+ */
+function annotations(spots) {
+  const sweeps = grouped(spots, ({ dot }) => data.strategies[dot.strategy].family);
+  const lines = [...sweeps.values()].map((sweep) => {
+    const corners = sweep.sort((a, b) => a.x - b.x).map(at);
+    return shape("path", { class: "sweep", d: `M${corners.join("L")}` });
+  });
+  /** @type {(spot: Spot) => boolean} */
+  const isAlone = (spot) =>
+    spots.every((other) => other === spot || Math.abs(other.y - spot.y) > 12);
+  const names = spots.filter(isAlone).map(({ dot, x, y }) => {
+    const isOnRight = x > (PLOT.left + PLOT.width) / 2;
+    const place = { x: x + (isOnRight ? -10 : 10), y: y + 3.5 };
+    const look = { class: "name", "text-anchor": isOnRight ? "end" : "start" };
+    return shape("text", { ...place, ...look }, data.strategies[dot.strategy].name);
+  });
+  return [...lines, ...names];
+}
+
+/**
+ * Replaces the plot in a figure. A strategy's dots are one path, so tens of thousands are fine.
  * @param {string} selector
  * @param {Dot[]} dots
- * @param {{x: Scale, y: Scale, size: number, joinSweeps?: boolean}} look
+ * @param {{x: Scale, y: Scale, size: number, isOverall?: boolean}} look
  */
-function drawPlot(selector, dots, { x: xScale, y: yScale, size, joinSweeps = false }) {
-  const figure = one(selector, HTMLElement);
-  const label = `Points ${one(`${selector} figcaption`, HTMLElement).textContent}`;
+function drawPlot(selector, dots, { x: xScale, y: yScale, size, isOverall = false }) {
+  const figure = find(document, selector, HTMLElement);
+  const label = `Points ${find(figure, "figcaption", HTMLElement).textContent}`;
   const viewBox = `0 0 ${PLOT.width} ${PLOT.height}`;
   const svg = shape("svg", { viewBox, role: "img", "aria-label": label });
-  svg.append(...axes(xScale, yScale));
-  // A slight shift keeps strategies that tie from hiding each other.
-  const spread = joinSweeps ? 0 : 6 / data.strategies.length;
   const placed = dots.map((dot) => ({
     dot,
-    x: across(xScale, dot.x) + (dot.strategy - (data.strategies.length - 1) / 2) * spread,
-    y: down(yScale, dot.points),
+    x: across(xScale, dot.x),
+    y: down(yScale, dot.points) + (isOverall ? 0 : lane(dot)),
   }));
-  /** @type {(spot: {x: number, y: number}) => string} */
-  const at = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
-  if (joinSweeps) {
-    for (const sweep of grouped(
-      placed,
-      ({ dot }) => data.strategies[dot.strategy].family,
-    ).values()) {
-      const d = `M${sweep
-        .sort((a, b) => a.x - b.x)
-        .map(at)
-        .join("L")}`;
-      svg.append(shape("path", { class: "sweep", d }));
-    }
-  }
+  svg.append(...axes(xScale, yScale), ...(isOverall ? annotations(placed) : []));
   for (const [strategy, spots] of grouped(placed, ({ dot }) => dot.strategy)) {
     const d = [...new Set(spots.map((spot) => `M${at(spot)}h0`))].join("");
-    svg.append(
-      shape("path", { class: "dots", d, stroke: colourOf(strategy), "stroke-width": size }),
-    );
+    const pen = { stroke: colourOf(strategy), "stroke-width": size };
+    svg.append(shape("path", { class: "dots", d, ...pen }));
   }
   explainOnHover(svg, placed);
   figure.querySelector("svg")?.remove();
@@ -109,10 +133,10 @@ function drawPlot(selector, dots, { x: xScale, y: yScale, size, joinSweeps = fal
 
 /**
  * @param {SVGElement} svg
- * @param {{dot: Dot, x: number, y: number}[]} placed
+ * @param {Spot[]} placed
  */
 function explainOnHover(svg, placed) {
-  const tooltip = one("#tooltip", HTMLElement);
+  const tooltip = find(document, "#tooltip", HTMLElement);
   svg.onpointerleave = () => (tooltip.hidden = true);
   svg.onpointermove = (event) => {
     const box = svg.getBoundingClientRect();

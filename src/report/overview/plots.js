@@ -34,7 +34,7 @@ function timeDots() {
 }
 
 function drawPlots() {
-  const isMagnified = one("#magnify", HTMLInputElement).checked;
+  const isMagnified = find(document, "#magnify", HTMLInputElement).checked;
   /** @type {(dots: Dot[], xScale: (values: number[]) => Scale) => {x: Scale, y: Scale}} */
   const scales = (dots, xScale) => ({
     x: xScale(dots.map((dot) => dot.x)),
@@ -46,7 +46,7 @@ function drawPlots() {
     drawPlot(`#plot-${property}`, dots, { ...look, size: dots.length > 1000 ? 3 : 5.5 });
   }
   const dots = timeDots();
-  drawPlot("#plot-time", dots, { ...scales(dots, logScale), size: 11, joinSweeps: true });
+  drawPlot("#plot-time", dots, { ...scales(dots, logScale), size: 11, isOverall: true });
 }
 
 /**
@@ -74,7 +74,7 @@ function colourNames() {
   }
 }
 
-one("#legend", HTMLElement).append(...data.strategies.map(legendButton));
-one("#magnify", HTMLInputElement).onchange = drawPlots;
+find(document, "#legend", HTMLElement).append(...data.strategies.map(legendButton));
+find(document, "#magnify", HTMLInputElement).onchange = drawPlots;
 colourNames();
 drawPlots();

@@ -38,12 +38,13 @@ function logScale(values) {
   const [least, greatest] = extent(values).map(Math.log10);
   const low = Math.floor(least);
   const span = Math.max(Math.ceil(greatest) - low, 1);
+  const digits = span === 1 ? [1, 2, 5] : [1];
+  const ticks = Array.from({ length: span * digits.length + 1 }, (_, index) =>
+    Number(`${digits[index % digits.length]}e${low + Math.floor(index / digits.length)}`),
+  );
   return {
     place: (value) => (Math.log10(value) - low) / span,
-    ticks: Array.from({ length: span + 1 }, (_, index) => {
-      const value = Number(`1e${low + index}`);
-      return [value, value >= 1000 ? `${value / 1000}k` : `${value}`];
-    }),
+    ticks: ticks.map((value) => [value, value >= 1000 ? `${value / 1000}k` : `${value}`]),
   };
 }
 
@@ -55,7 +56,7 @@ function logScale(values) {
 function magnifiedScale(points) {
   /** @type {(value: number) => number} */
   const ninesOf = (value) => -Math.log10(1 - value / FULL_POINTS);
-  const mostNines = 10;
+  const mostNines = 8;
   const nines = points.filter((value) => value < FULL_POINTS).map(ninesOf);
   const needed = Math.min(Math.max(Math.ceil(extent(nines)[1]), 2), mostNines);
   const step = needed > 5 ? 2 : 1;

@@ -30,9 +30,9 @@ const WHICH = {
   open: ({ proof }) => proof !== "optimal",
 };
 
-const filterField = one("#filter", HTMLInputElement);
-const whichField = one("#which", HTMLSelectElement);
-const measureField = one("#measure", HTMLSelectElement);
+const filterField = find(document, "#filter", HTMLInputElement);
+const whichField = find(document, "#which", HTMLSelectElement);
+const measureField = find(document, "#measure", HTMLSelectElement);
 const order = { column: 0, direction: 1 };
 
 /** @type {(cell: Cell) => Figure | null} */
@@ -143,7 +143,7 @@ const headings = columns.map(({ heading, className }, column) => {
 
 const showTests = pager("#test-pages", 100, (/** @type {Test[]} */ tests) => {
   const rows = tests.map((test) => make("tr", "", ...columns.map(({ draw }) => draw(test))));
-  one("#grid tbody", HTMLElement).replaceChildren(...rows);
+  find(document, "#grid tbody", HTMLElement).replaceChildren(...rows);
 });
 
 function drawGrid() {
@@ -167,10 +167,10 @@ function keyEntry(points) {
   return entry;
 }
 
-one("#key", HTMLElement).append(
+find(document, "#key", HTMLElement).append(
   make("span", "muted", "points"),
   ...[0, 90, 99.9, 99.999, 100].map(keyEntry),
 );
-one("#grid thead", HTMLElement).append(make("tr", "", ...headings));
+find(document, "#grid thead", HTMLElement).append(make("tr", "", ...headings));
 for (const field of [filterField, whichField, measureField]) field.oninput = drawGrid;
 drawGrid();

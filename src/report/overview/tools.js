@@ -1,20 +1,7 @@
 // What the other scripts share: the data, elements, colours and paging.
 
-/**
- * The one element that `selector` names.
- * @template {Element} Kind
- * @param {string} selector
- * @param {new () => Kind} kind
- * @returns {Kind}
- */
-function one(selector, kind) {
-  const found = document.querySelector(selector);
-  if (found instanceof kind) return found;
-  throw new Error(`the page lacks ${selector}`);
-}
-
 /** @type {Data} */
-const data = JSON.parse(one("#data", HTMLScriptElement).text);
+const data = JSON.parse(find(document, "#data", HTMLScriptElement).text);
 
 /**
  * A new element. Strings among its children stay text.
@@ -63,13 +50,13 @@ function swatch(strategy) {
  * @returns {(items: Item[]) => void} Starts over with a new list.
  */
 function pager(selector, size, draw) {
-  const previous = one(`${selector} .previous`, HTMLButtonElement);
-  const next = one(`${selector} .next`, HTMLButtonElement);
+  const previous = find(document, `${selector} .previous`, HTMLButtonElement);
+  const next = find(document, `${selector} .next`, HTMLButtonElement);
   /** @type {(items: Item[], first: number) => void} */
   const show = (items, first) => {
     const end = Math.min(first + size, items.length);
     const status = items.length ? `${first + 1} to ${end} of ${items.length}` : "Nothing matches.";
-    one(`${selector} span`, HTMLElement).textContent = status;
+    find(document, `${selector} span`, HTMLElement).textContent = status;
     previous.hidden = next.hidden = items.length <= size;
     previous.disabled = first === 0;
     next.disabled = end === items.length;
