@@ -32,12 +32,13 @@ pub(crate) fn lines(text: &str) -> String {
 /// Text for a CSV field, before quoting. An apostrophe stops a spreadsheet from taking it for a
 /// formula. Not for numbers, which may rightly begin with a sign.
 pub(crate) fn spreadsheet(text: &str) -> String {
-    let text = line(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@']) {
-        format!("'{text}")
-    } else {
-        text.into_owned()
-    }
+    let disarm = |part: &str| {
+        let is_formula =
+            part.trim_start_matches([' ', '"']).trim_start().starts_with(['=', '+', '-', '@']);
+        format!("{}{part}", if is_formula { "'" } else { "" })
+    };
+    // Where the comma is the decimal sign, spreadsheets begin a new cell at each semicolon.
+    line(text).split(';').map(disarm).collect::<Vec<_>>().join(";")
 }
 
 /// Text for a Markdown paragraph or table cell.
@@ -81,6 +82,7 @@ mod tests {
             assert_eq!(spreadsheet(formula), format!("'{formula}"));
         }
         assert_eq!(spreadsheet("\t=1"), r"\t=1");
+        assert_eq!(spreadsheet("a;=1;b"), "a;'=1;b");
         assert_eq!(spreadsheet("beam:width=8"), "beam:width=8");
     }
 

@@ -42,6 +42,8 @@ impl About {
 struct Entry {
     #[serde(flatten)]
     about: About,
+    /// Jobs that `--resume` would run.
+    unfinished: usize,
     leaderboard: Vec<Standing>,
 }
 
@@ -74,6 +76,7 @@ impl History {
         }
         let entry = |run: Run| Entry {
             about: About::new(&run.name(), &run),
+            unfinished: preamble::unfinished_jobs(&run),
             leaderboard: Comparison::of_run_against(&run, |test| best.get(test).copied())
                 .leaderboard(),
         };
@@ -103,8 +106,8 @@ impl History {
 
 impl Entry {
     fn state(&self) -> String {
-        let total = |of: fn(&Standing) -> usize| self.leaderboard.iter().map(of).sum::<usize>();
-        match (total(|standing| standing.failures), total(|standing| standing.missing)) {
+        let failed: usize = self.leaderboard.iter().map(|standing| standing.failures).sum();
+        match (failed, self.unfinished) {
             (0, 0) => "all ok".to_owned(),
             (failed, 0) => format!("{failed} failed"),
             (0, missing) => format!("{missing} missing"),

@@ -44,6 +44,8 @@ fn strategies(document: &mut Document, comparison: &Comparison) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::harness::share;
+    use crate::harness::store::{Manifest, Shard};
     use crate::report::fixtures::{self, has_line};
 
     #[test]
@@ -77,7 +79,17 @@ mod tests {
         {
             assert!(has_line(&log, line), "{line}\n{log}");
         }
-        assert!(log.contains("Incomplete"));
+        assert!(log.contains("Incomplete") && has_line(&log, "beam - - - - -"));
+    }
+
+    #[test]
+    fn a_finished_shard_is_not_called_incomplete() {
+        let whole = fixtures::run("a", &[("dp", "1 2 3 4")]);
+        let shard = Some(Shard { index: 2, count: 2 });
+        let manifest = Manifest { shard, ..whole.manifest().clone() };
+        let own = share::own_jobs(&manifest).into_iter().flat_map(|job| whole.record(job).cloned());
+        let log = log(&Run::new("a".into(), manifest, own.collect(), Vec::new()));
+        assert!(log.contains("shard 2/2") && log.contains("belong to other shards"), "{log}");
     }
 
     #[test]

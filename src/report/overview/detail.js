@@ -51,3 +51,13 @@ function replayAdvice(test, strategy) {
     make("pre", "command", `${command} -o replay.html`),
   ];
 }
+
+/**
+ * Scrolls if the panel would cover `element`.
+ * @param {HTMLElement} element
+ */
+function keepAboveDetail(element) {
+  const margin = 24;
+  const panelTop = innerHeight - find(document, "#detail", HTMLElement).offsetHeight - margin;
+  scrollBy(0, Math.max(element.getBoundingClientRect().bottom - panelTop, 0));
+}

@@ -76,6 +76,7 @@ function resultCell(test, strategy) {
     document.querySelector("#grid .chosen")?.classList.remove("chosen");
     element.classList.add("chosen");
     showDetail(test, strategy);
+    keepAboveDetail(element);
   };
   return element;
 }
@@ -101,11 +102,15 @@ function gridColumns() {
   });
   /** @type {GridColumn[]} */
   const results = data.strategies.map(({ name }, strategy) => ({
-    heading: [swatch(strategy), name],
+    heading: [
+      swatch(strategy),
+      ...name.split(/(?<=[:,/])/).flatMap((part) => [part, make("wbr", "")]),
+    ],
     className: "number",
     key: (test) => measured(test.cells[strategy])?.[0],
     draw: (test) => resultCell(test, strategy),
   }));
+  /** @type {GridColumn[]} */
   const bounds = [
     plainColumn(
       "bound",
@@ -113,12 +118,12 @@ function gridColumns() {
       (test) => test.bound?.[0],
       (test) => test.bound?.[1],
     ),
-    plainColumn(
-      "proved",
-      "proof",
-      (test) => Number(test.proof === "optimal"),
-      (test) => test.proof,
-    ),
+    {
+      heading: ["proved"],
+      className: "",
+      key: ({ proof }) => Number(proof === "optimal"),
+      draw: ({ proof }) => make("td", proof === "EXCEEDED" ? "alarm" : "", proof),
+    },
   ];
   const names = plainColumn(
     "test",

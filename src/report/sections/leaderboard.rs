@@ -16,8 +16,9 @@ pub(in crate::report) fn of_run(document: &mut Document, standings: &[Standing])
 pub(in crate::report) fn time_and_memory(document: &mut Document, standings: &[Standing]) {
     let mut columns = vec![names(standings)];
     columns.extend(costs(standings));
-    columns.push(column(standings, "mean wall s", |one| figures::seconds(one.mean_wall_ms)));
-    columns.push(column(standings, "worst wall s", |one| figures::seconds(one.max_wall_ms as f64)));
+    columns.push(measured(standings, "mean wall s", |one| figures::seconds(one.mean_wall_ms)));
+    columns
+        .push(measured(standings, "worst wall s", |one| figures::seconds(one.max_wall_ms as f64)));
     document.heading("Time and memory");
     document.table(Table(columns));
 }
@@ -38,10 +39,7 @@ pub(super) fn names(standings: &[Standing]) -> Column {
 
 pub(super) fn points(heading: &str, standings: &[Standing]) -> Column {
     let decimals = figures::decimals_for(standings.iter().map(|standing| standing.points));
-    column(standings, heading, |standing| {
-        let points = (standing.tests > 0).then_some(standing.points);
-        or_absent(points, |points| figures::points(points, decimals))
-    })
+    measured(standings, heading, |standing| figures::points(standing.points, decimals))
 }
 
 pub(super) fn total_scores(standings: &[Standing]) -> Column {
@@ -50,9 +48,9 @@ pub(super) fn total_scores(standings: &[Standing]) -> Column {
 
 pub(super) fn costs(standings: &[Standing]) -> [Column; 3] {
     [
-        column(standings, "mean CPU s", |standing| figures::seconds(standing.mean_cpu_ms)),
-        column(standings, "worst CPU s", |standing| figures::seconds(standing.max_cpu_ms as f64)),
-        column(standings, "peak MB", |standing| figures::megabytes(standing.peak_kb)),
+        measured(standings, "mean CPU s", |standing| figures::seconds(standing.mean_cpu_ms)),
+        measured(standings, "worst CPU s", |standing| figures::seconds(standing.max_cpu_ms as f64)),
+        measured(standings, "peak MB", |standing| figures::megabytes(standing.peak_kb)),
     ]
 }
 
@@ -78,6 +76,13 @@ fn results(standings: &[Standing], [bests, unique_bests]: [&str; 2]) -> Vec<Colu
         ]);
     }
     columns
+}
+
+/// A figure that a strategy lacks until it has finished a job.
+fn measured(standings: &[Standing], heading: &str, cell: impl Fn(&Standing) -> String) -> Column {
+    column(standings, heading, |standing| {
+        or_absent((standing.tests > 0).then_some(standing), &cell)
+    })
 }
 
 fn column<Cell: ToString>(

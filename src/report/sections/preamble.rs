@@ -1,5 +1,6 @@
 //! What was run, and what a reader must know before the figures.
 
+use crate::harness::share;
 use crate::harness::store::{Manifest, Run};
 use crate::plural::counted;
 use crate::report::comparison::{Comparison, Outcome};
@@ -15,7 +16,7 @@ pub(in crate::report) fn conditions(document: &mut Document, run: &Run) {
         format!("Date:    {} UTC, party-bench {}", date(&manifest.date), manifest.version),
         format!("Tests:   {}", source(manifest)),
         format!(
-            "Limits:  {} s of CPU, {} s in all, {} MB",
+            "Limits:  {} s of CPU, {} s of wall time, {} MB",
             seconds(limits.cpu_ms),
             seconds(limits.wall_ms),
             limits.memory_mb
@@ -65,14 +66,24 @@ pub(in crate::report) fn tally(document: &mut Document, comparison: &Comparison)
 pub(in crate::report) fn notes(comparison: &Comparison) -> Vec<String> {
     let mut notes = comparison.notes.clone();
     if comparison.rows.iter().flat_map(|row| &row.outcomes).any(|outcome| outcome.missing > 0) {
-        notes.push(
-            "Incomplete: each strategy's figures cover only the jobs that it has finished.".into(),
-        );
+        let are_whole_shards = comparison.runs.iter().all(|run| unfinished_jobs(run) == 0);
+        let cause = if are_whole_shards {
+            "The missing jobs belong to other shards, which `party-bench merge` joins."
+        } else {
+            "Incomplete: `party-bench run --resume` runs the missing jobs."
+        };
+        notes.push(cause.to_owned());
+        notes.push("Until then, points and wins rest only on the jobs that have finished.".into());
     }
     if comparison.runs.iter().any(|run| run.manifest().repeats > 1) {
         notes.push("A test's score and points are means over its repeats.".to_owned());
     }
     notes
+}
+
+/// How many of its own jobs `run` lacks. Those of other shards do not count.
+pub(in crate::report) fn unfinished_jobs(run: &Run) -> usize {
+    share::own_jobs(run.manifest()).into_iter().filter(|&job| run.record(job).is_none()).count()
 }
 
 fn proved(comparison: &Comparison) -> Option<String> {

@@ -5,8 +5,11 @@ use crate::report::comparison::{Comparison, Outcome, Row};
 use crate::report::figures::{self, or_absent};
 use crate::report::layout::{Column, Document, Table};
 
-/// The strategies of a wide sweep are spread over tables of at most this many.
-const STRATEGIES_PER_TABLE: usize = 8;
+/// About how many letters the strategies' columns may fill. A wide sweep takes several tables.
+const ROOM: usize = 120;
+/// However long their names, this many strategies stand side by side.
+const FEWEST_PER_TABLE: usize = 3;
+const GAP_WIDTH: usize = 9;
 /// Holds the scores of the largest tests, with their mark.
 const SCORE_WIDTH: usize = 13;
 
@@ -16,8 +19,7 @@ pub(in crate::report) fn write(document: &mut Document, comparison: &Comparison)
     document.lines(legend(has_bounds));
     let rows = &comparison.rows;
     let contenders: Vec<_> = comparison.contenders.iter().enumerate().collect();
-    let tables = contenders.len().div_ceil(STRATEGIES_PER_TABLE).max(1);
-    for share in contenders.chunks(contenders.len().div_ceil(tables).max(1)) {
+    for share in contenders.chunks(strategies_per_table(comparison)) {
         let mut columns = test_columns(rows.iter().map(|row| (&*row.test.name, row.test.shape)));
         for &(index, contender) in share {
             let outcomes = rows.iter().map(|row| &row.outcomes[index]);
@@ -27,7 +29,7 @@ pub(in crate::report) fn write(document: &mut Document, comparison: &Comparison)
                 .push(Column::numbers(&heading, outcomes.clone().map(cell)).at_least(SCORE_WIDTH));
             if has_bounds {
                 let gaps = outcomes.map(|outcome| or_absent(outcome.gap, figures::small));
-                columns.push(Column::numbers("gap %", gaps));
+                columns.push(Column::numbers("gap %", gaps).at_least(GAP_WIDTH));
             }
         }
         if has_bounds {
@@ -37,6 +39,15 @@ pub(in crate::report) fn write(document: &mut Document, comparison: &Comparison)
         }
         document.table(Table(columns));
     }
+}
+
+/// Goes by the names and not the scores, so that every run of a sweep is cut alike.
+fn strategies_per_table(comparison: &Comparison) -> usize {
+    let names = comparison.contenders.iter().map(|contender| contender.label.chars().count() + 1);
+    let gap = if comparison.has_bounds() { GAP_WIDTH + 2 } else { 0 };
+    let most = (ROOM / (names.fold(SCORE_WIDTH, usize::max) + 2 + gap)).max(FEWEST_PER_TABLE);
+    let count = comparison.contenders.len().max(1);
+    count.div_ceil(count.div_ceil(most))
 }
 
 /// The columns that say which test a row is about.

@@ -23,6 +23,12 @@ fn count(browser: &mut Browser, selector: &str) -> Value {
     browser.eval(&format!("document.querySelectorAll('{selector}').length"))
 }
 
+/// A headless browser has no pop-up list to click in.
+fn choose(browser: &mut Browser, selector: &str, value: &str) {
+    let list = format!("document.querySelector('{selector}')");
+    browser.eval(&format!("{list}.value = '{value}'; {list}.dispatchEvent(new Event('input'))"));
+}
+
 #[test]
 fn the_page_holds_its_results_and_no_foreign_markup() {
     let page = with_report(2).read("report.html");
@@ -48,11 +54,19 @@ fn the_table_sorts_and_filters_and_a_cell_gives_a_replay_command_that_works() {
         assert_eq!(count(&mut browser, "#grid tbody tr"), rows, "{filter}");
     }
 
+    choose(&mut browser, "#which", "failed");
+    assert_eq!(browser.text("#test-pages span"), "Nothing matches.");
+    choose(&mut browser, "#which", "differ");
+    choose(&mut browser, "#measure", "gap");
+    assert_eq!(browser.text("#grid .result"), "66.666667");
+
     browser.click("#grid .result");
     let command = browser.text("#detail .command");
     assert!(command.contains("--strategy weak --test party.03.in"), "{command}");
     sandbox.run(command.strip_prefix("party-bench ").unwrap()).exits(0).says("wrote replay.html");
     browser.screenshot("report-detail");
+    browser.click("#grid .result:nth-child(7)");
+    assert!(browser.text("#detail").contains("flaky on party.03.in"), "the panel covers its row");
     assert_eq!(browser.console_errors(), [""; 0]);
 }
 
