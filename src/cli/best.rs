@@ -8,7 +8,7 @@ use super::compare::caught_up_bests;
 use super::{Status, output};
 use crate::escape;
 use crate::harness::best::{self, Bests};
-use crate::harness::store::{ContentHash, Store};
+use crate::harness::store::{ContentHash, Run, Store};
 use crate::harness::suite::{Case, Suite};
 use crate::plural::counted;
 use crate::problem::Instance;
@@ -76,6 +76,9 @@ fn tests(args: &Args, store: &Store) -> anyhow::Result<Vec<(String, ContentHash)
         (_, Some(dir)) => Suite::from_dir(dir)?,
         (None, None) => {
             let runs = report::open_runs(store, args.run.as_slice())?;
+            // A run given by its folder may lie outside the store, and hold better scores.
+            let is_outside = |run: &&Run| run.folder().parent() != Some(store.root());
+            runs.iter().filter(is_outside).try_for_each(|run| Bests::of(store).update(run))?;
             let tests = runs.iter().flat_map(|run| &run.manifest().tests);
             return Ok(tests.map(|test| (test.name.clone(), test.hash.clone())).collect());
         }

@@ -17,6 +17,7 @@ pub(crate) use entry::Best;
 pub(crate) use export::export;
 use rayon::prelude::*;
 
+use super::ignored;
 use super::store::{ContentHash, Job, Record, Run, Store, StoreError, Verdict};
 use crate::problem::{self, Instance};
 
@@ -99,6 +100,7 @@ fn first_confirmed(run: &Run, jobs: &[(Job, &Record)]) -> Option<(Best, Vec<u8>)
 
 /// Holds off other writers until the file is dropped, or the process dies.
 fn lock(folder: &Path) -> io::Result<File> {
+    folder.parent().map_or(Ok(()), ignored::create_folder)?;
     fs::create_dir_all(folder)?;
     let file = File::options().create(true).append(true).open(folder.join(LOCK))?;
     match file.lock() {

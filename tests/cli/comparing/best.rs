@@ -28,3 +28,12 @@ fn stored_runs_restore_lost_bests_but_a_changed_schedule_is_not_taken() {
     let bests = json(&sandbox, "best");
     assert_eq!([&bests[0]["best"]["score"], &bests[1]["best"]["score"]], [5, 15]);
 }
+
+#[test]
+fn a_run_from_elsewhere_brings_its_scores() {
+    let sandbox = with_tests(1);
+    make_run(&sandbox, "r", &[writes("strong", "R++")]);
+    fs::rename(sandbox.path("runs"), sandbox.path("theirs")).unwrap();
+    assert_eq!(json(&sandbox, "best theirs/r")[0]["best"]["score"], 15);
+    assert!(sandbox.path("runs/.gitignore").exists());
+}
