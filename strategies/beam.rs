@@ -1,11 +1,22 @@
 //! Beam search over (party, cakes in hand), guided by the empty-handed programme.
 
 use super::{Parameter, Plan, Strategy, Task, dp};
-use crate::search::{Doubt, Guide, Sweep};
+use crate::search::{Budget, Doubt, Guide, Sweep};
 
 /// Work for the backward and the forward pass at `effort=1`, in about nanoseconds.
-const GUIDE_WORK: f64 = 100e6;
-const BEAM_WORK: f64 = 400e6;
+const GUIDE_WORK: f64 = 90e6;
+const BEAM_WORK: f64 = 240e6;
+
+/// The widest margin at `effort=1`, in cakes at the longest party.
+const MARGIN: f64 = 4.0;
+
+fn budget(work: f64, effort: f64) -> Budget {
+    Budget {
+        work: (work * effort) as u64,
+        margin: (MARGIN * effort).ceil() as u64,
+        tries_all: true,
+    }
+}
 
 pub(super) struct Beam;
 
@@ -35,7 +46,7 @@ impl Strategy for Beam {
         let effort = settings.real("effort");
         let agenda = dp::agenda(task);
         let empty_handed = Sweep::EMPTY_HANDED.run(&agenda, deadline);
-        let guide = Guide::new(&agenda, &empty_handed, (GUIDE_WORK * effort) as u64, deadline);
+        let guide = Guide::new(&agenda, &empty_handed, budget(GUIDE_WORK, effort), deadline);
         let fallback = Plan::of(&empty_handed.stops(&agenda));
         drop(empty_handed);
 
@@ -44,7 +55,7 @@ impl Strategy for Beam {
             width: settings.integer("width") as usize,
             doubt: Doubt::Drop,
             guide: Some(&guide),
-            work: (BEAM_WORK * effort) as u64,
+            budget: budget(BEAM_WORK, effort),
         };
         let outcome = sweep.run(&agenda, deadline);
         let plan = Plan::of(&outcome.stops(&agenda));

@@ -3,9 +3,9 @@
 use super::{Plan, Strategy, Task};
 use crate::search::{Agenda, Sweep};
 
-/// The atlas is exact well within this size, except for the lightest few loads on rough ground
-/// with many shops. Those then take the routes of heavier loads.
-const MOST_ROUTES: usize = 330_000;
+/// The atlas is whole within this size, except on rough ground with many shops. There the last
+/// few loads would treble it, and `beam` searches the rare legs that need them instead.
+const MOST_ROUTES: usize = 620_000;
 
 pub(super) struct Dp;
 

@@ -5,7 +5,7 @@ use crate::problem::{Score, Time};
 use crate::search::{Agenda, Delivery};
 
 /// The atlas may stop at this size: a greedy walk carries heavy loads, which come first.
-const MOST_ROUTES: usize = 100_000;
+const MOST_ROUTES: usize = 50_000;
 
 /// How many of the parties that end next are looked at, once one of them is within reach.
 const LOOKAHEAD: usize = 64;

@@ -2,13 +2,16 @@
 
 use std::time::Duration;
 
+use clap::ValueEnum;
 use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
 
 use super::*;
-use crate::problem::generator::Recipe;
+use crate::bound::upper_bound;
+use crate::problem::generator::{Landscape, Recipe};
 use crate::problem::samples::{sample, seeded};
 use crate::problem::{Score, check};
 use crate::search::oracle::{optimum, small_instances};
+use crate::search::{Agenda, Budget, Sweep};
 
 fn score_by(spec: &str, instance: &Instance, deadline: Deadline) -> Score {
     let schedule = Registry::builtin().configure(spec).unwrap().schedule(instance, deadline);
@@ -113,4 +116,39 @@ fn a_spec_sets_some_parameters_and_leaves_the_rest_at_their_defaults() {
     let beam = Registry::builtin().configure("beam: width = 8").unwrap();
     let values: Vec<_> = beam.values().collect();
     assert_eq!(values, [("width", "8".to_owned()), ("effort", "1".to_owned())]);
+}
+
+/// The best score of a sweep that carries cakes, checked against its own schedule.
+fn sweep_score(instance: &Instance, most_routes: usize) -> Score {
+    let router = Router::new(instance.terrain(), instance.shops());
+    let agenda = Agenda::new(instance, &router, most_routes, Deadline::NEVER);
+    let budget = Budget { work: u64::MAX >> 8, margin: 0, tries_all: true };
+    let sweep = Sweep { carries: true, width: usize::MAX, budget, ..Sweep::EMPTY_HANDED };
+    let outcome = sweep.run(&agenda, Deadline::NEVER);
+    let schedule = Plan::of(&outcome.stops(&agenda)).write(instance, &router, Deadline::NEVER);
+    assert_eq!(check(instance, schedule.as_bytes()), Ok(outcome.score()));
+    outcome.score()
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn an_atlas_that_is_cut_short_loses_nothing(instance in small_instances(), most_routes in 0..60_usize) {
+        prop_assert_eq!(sweep_score(&instance, most_routes), optimum(&instance), "{}", instance);
+    }
+}
+
+/// Too large for the oracle, and long enough for fronts to be pruned and the guide to matter.
+#[test]
+fn guided_beam_and_the_bound_agree_with_a_sweep_that_drops_nothing() {
+    for (seed, &terrain) in (0..).zip(Landscape::value_variants()) {
+        let recipe = Recipe::new(24, 2_500, 1 + 3 * seed as usize).seed(seed).terrain(terrain);
+        let instance = recipe.horizon(4_000_000 << (seed % 3)).longest(3_000).generate().unwrap();
+        let optimum = sweep_score(&instance, usize::MAX);
+        assert_eq!(upper_bound(&instance, Deadline::NEVER), optimum, "{terrain:?}");
+        assert_eq!(score("beam", &instance), optimum, "{terrain:?}");
+        let starved = score("beam:effort=0.02", &instance);
+        assert!(starved >= optimum - optimum / 1_000, "{terrain:?}: {starved} of {optimum}");
+    }
 }

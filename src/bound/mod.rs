@@ -11,7 +11,8 @@ use std::time::Duration;
 use crate::Deadline;
 use crate::problem::{Instance, Score};
 use crate::routing::Router;
-use crate::search::{Agenda, Doubt, Guide, Sweep};
+use crate::search::{Agenda, Budget, Doubt, Guide, Outcome, Sweep};
+use closed_form::ClosedForm;
 
 /// The time that a bound gets unless the user says otherwise.
 pub(crate) const DEFAULT_BUDGET: Duration = Duration::from_secs(18);
@@ -22,9 +23,17 @@ pub(crate) const METHOD_VERSION: u32 = 1;
 /// About 300 MB of atlas; the largest seen has a seventh of this.
 const MOST_ROUTES: usize = 8_000_000;
 
-/// Work for the guide, and for the searches of each round, in about nanoseconds.
-const GUIDE_WORK: u64 = 400_000_000;
-const ROUND_WORK: [u64; 3] = [1_000_000_000, 3_000_000_000, 6_000_000_000];
+/// About 500 MB of labels, shared evenly among the parties.
+const MOST_LABELS: usize = 16_000_000;
+
+const GUIDE_BUDGET: Budget = Budget { work: 600_000_000, margin: 16, tries_all: true };
+
+/// Each round searches more of the legs that the one before assumed.
+const ROUNDS: [Budget; 3] = [
+    Budget { work: 3_000_000_000, margin: 4, tries_all: false },
+    Budget { work: 6_000_000_000, margin: 16, tries_all: false },
+    Budget { work: 12_000_000_000, margin: 128, tries_all: true },
+];
 
 /// A score that no valid schedule for `instance` exceeds. Given time, it is usually the optimum.
 ///
@@ -38,35 +47,37 @@ const ROUND_WORK: [u64; 3] = [1_000_000_000, 3_000_000_000, 6_000_000_000];
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn upper_bound(instance: &Instance, deadline: Deadline) -> Score {
-    bound_with(instance, &ROUND_WORK, deadline)
+    bound_with(instance, &ROUNDS, MOST_LABELS / instance.parties().len(), deadline)
 }
 
-fn bound_with(instance: &Instance, rounds: &[u64], deadline: Deadline) -> Score {
+fn bound_with(instance: &Instance, rounds: &[Budget], width: usize, deadline: Deadline) -> Score {
     let router = Router::new(instance.terrain(), instance.shops());
     let agenda = Agenda::new(instance, &router, MOST_ROUTES, deadline);
-    let mut bound = closed_form::gain_from(&agenda, 1, 0);
-    if !agenda.atlas.is_exact() {
+    let mut bound = ClosedForm::new(&agenda, 1).gain_after(0);
+    if agenda.atlas.lightest_exact() > 1 {
         return bound;
     }
     let empty_handed = Sweep::EMPTY_HANDED.run(&agenda, deadline);
-    let guide = Guide::new(&agenda, &empty_handed, GUIDE_WORK, deadline);
-    for &work in rounds {
-        let sweep = Sweep {
-            carries: true,
-            width: usize::MAX,
-            doubt: Doubt::Assume,
-            guide: Some(&guide),
-            work,
-        };
+    let guide = Guide::new(&agenda, &empty_handed, GUIDE_BUDGET, deadline);
+    for &budget in rounds {
+        let sweep =
+            Sweep { carries: true, width, doubt: Doubt::Assume, guide: Some(&guide), budget };
         let outcome = sweep.run(&agenda, deadline);
         if outcome.events_visited() < agenda.events.len() {
-            let rest = closed_form::gain_from(&agenda, outcome.events_visited(), 0);
-            return bound.min(outcome.promise(agenda.longest()) + rest);
+            return bound.min(bound_of_unfinished(&agenda, &outcome));
         }
         bound = bound.min(outcome.score());
-        if outcome.assumed_events().next().is_none() {
+        // A best label that assumed nothing is a real schedule, so no round can go lower.
+        if !outcome.is_assumed() {
             break;
         }
     }
     bound
+}
+
+/// Some label dominates the start of any schedule, and the closed form covers the rest of it.
+fn bound_of_unfinished(agenda: &Agenda<'_>, outcome: &Outcome) -> Score {
+    let rest = ClosedForm::new(agenda, outcome.events_visited());
+    let totals = outcome.promises(agenda).map(|(end, promise)| promise + rest.gain_after(end));
+    totals.max().expect("home has a label")
 }

@@ -49,7 +49,7 @@ impl Landmarks {
 
     /// No empty-handed path between the nodes is faster than this.
     pub(crate) fn least_empty_time(&self, from: Node, to: Node) -> Time {
-        widest_difference(self.empty_table(), from, to)
+        self.empty_table().least_time(from, to)
     }
 
     /// The fastest empty-handed way through a landmark: its time, and the landmark.
@@ -71,16 +71,7 @@ impl Estimator<'_> {
     /// Never too high, and never falls by more than a step takes, as A* requires.
     #[inline]
     pub(super) fn least_time(&self, from: Node) -> Time {
-        let reference_time = widest_difference(self.table, from, self.target);
+        let reference_time = self.table.least_time(from, self.target);
         self.scaling.least_time(reference_time, self.grid.fewest_steps(from, self.target))
     }
-}
-
-/// By the triangle inequality, two nodes are at least as far apart as their times to any landmark.
-#[inline]
-fn widest_difference(table: &TimeTable, from: Node, to: Node) -> Time {
-    let times = table.first_lanes(from).iter().zip(table.first_lanes(to));
-    let differences =
-        times.map(|(&from, &to)| (from as i32).wrapping_sub(to as i32).wrapping_abs());
-    differences.fold(0, i32::max) as Time
 }

@@ -19,6 +19,7 @@ pub(crate) use atlas::{Atlas, Detail, Envelope};
 pub use dijkstra::Dijkstra;
 pub(crate) use grid::Node;
 pub(crate) use links::Links;
+pub(crate) use route::Route;
 pub use router::Router;
 pub(crate) use router::Way;
 pub use table::TimeTable;

@@ -119,13 +119,13 @@ impl Router {
                 return way(time, Path::ViaLandmark(landmark));
             }
         }
-        if trip.load > 0
-            && let Some(shop) = self.shop_at(trip.from)
-            && let Some(routes) = self.atlas.get().and_then(|atlas| atlas.between(shop, trip.to))
+        if let Some(atlas) = self.atlas.get().filter(|atlas| trip.load >= atlas.lightest_exact())
+            && let Some(routes) =
+                self.shop_at(trip.from).and_then(|shop| atlas.between(shop, trip.to))
             && trip.load <= routes.heaviest()
         {
             let route = routes.fastest(trip.load);
-            return way(route.time(trip.load), Path::FromShop(shop, route));
+            return way(route.time(trip.load), Path::FromShop(routes.shop(), route));
         }
         let [from, to] = [trip.from, trip.to].map(|node| self.grid.cell(node));
         way(self.time(from, to, trip.load)?, Path::Searched)

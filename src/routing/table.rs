@@ -84,18 +84,43 @@ impl TimeTable {
         Time::from(self.blocks[source / LANES][usize::from(node)].0[source % LANES])
     }
 
+    /// No trip between the nodes is faster: by the triangle inequality, they are at least as far
+    /// apart as their times to any source.
+    #[inline]
+    pub(crate) fn least_time(&self, from: Node, to: Node) -> Time {
+        let widest = |block: &Vec<Lanes>| {
+            let times = block[usize::from(from)].0.iter().zip(&block[usize::from(to)].0);
+            times
+                .map(|(&from, &to)| (from as i32).wrapping_sub(to as i32).wrapping_abs())
+                .fold(0, i32::max)
+        };
+        self.blocks.iter().map(widest).fold(0, i32::max) as Time
+    }
+
+    /// The longest time between any source and any cell.
+    pub(crate) fn longest_time(&self) -> Time {
+        // Taking the remainder turns the unreached border and spare lanes into 0.
+        let times = self
+            .blocks
+            .iter()
+            .flatten()
+            .flat_map(|lanes| lanes.0)
+            .map(|time| (time % UNREACHED) as i32);
+        times.fold(0, i32::max) as Time
+    }
+
     /// The times between `node` and the first `LANES` sources.
     pub(super) fn first_lanes(&self, node: Node) -> &[u32; LANES] {
         &self.blocks[0][usize::from(node)].0
     }
 
-    /// Replaces `times` with those between `node` and each source.
-    pub(crate) fn copy_times(&self, node: Node, times: &mut Vec<u32>) {
-        times.clear();
-        for block in &self.blocks {
-            times.extend_from_slice(&block[usize::from(node)].0);
+    /// Sets when each source is reached by leaving `node` at `departure`.
+    pub(crate) fn arrivals(&self, node: Node, departure: u32, arrivals: &mut [u32]) {
+        for (arrivals, block) in arrivals.chunks_mut(LANES).zip(&self.blocks) {
+            for (arrival, &time) in arrivals.iter_mut().zip(&block[usize::from(node)].0) {
+                *arrival = departure + time;
+            }
         }
-        times.truncate(self.source_count);
     }
 
     /// The steps of a fastest path from `node` to a source.

@@ -112,7 +112,7 @@ proptest! {
     fn the_atlas_serves_every_load_as_fast_as_any_shop_can(map in maps(14), heavy in 150..8_000_u32) {
         let router = Router::new(map.terrain(), map.shops());
         let (atlas, table) = (router.atlas(WHOLE_ATLAS, Deadline::NEVER), router.shop_table());
-        prop_assert!(atlas.is_exact());
+        prop_assert_eq!(atlas.lightest_exact(), 1);
         let mut search = Dijkstra::new(map.terrain());
         for load in (1..150).chain([heavy]) {
             for &shop in router.shops() {

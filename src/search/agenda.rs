@@ -30,6 +30,8 @@ pub(crate) struct Agenda<'a> {
     pub(crate) router: &'a Router,
     pub(crate) shop_table: &'a TimeTable,
     pub(crate) atlas: &'a Atlas,
+    /// No empty-handed walk between a shop and a cell takes longer.
+    pub(super) longest_walk: Time,
 }
 
 impl<'a> Agenda<'a> {
@@ -43,7 +45,8 @@ impl<'a> Agenda<'a> {
         let events = Self::events(instance, router);
         let horizon = events[events.len() - 1].end;
         let atlas = router.atlas(Detail { horizon, most_routes }, deadline);
-        Self { events, router, shop_table: router.shop_table(), atlas }
+        let shop_table = router.shop_table();
+        Self { events, router, shop_table, atlas, longest_walk: shop_table.longest_time() }
     }
 
     fn events(instance: &Instance, router: &Router) -> Vec<Event> {

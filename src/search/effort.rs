@@ -5,25 +5,50 @@
 
 use crate::problem::{Score, Time};
 
-/// The margin doubles with each level of credit; at the top level it has no limit.
-const LEVELS: u64 = 10;
+/// The margin halves with each level of credit that is lost.
+const LEVELS: u64 = 7;
+
+/// What a pass may spend on work that it could do without.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    pub(crate) work: u64,
+    /// The widest margin, counted in cakes at the longest party.
+    pub(crate) margin: u64,
+    /// Whether to do without any margin for as long as the work allows it.
+    pub(crate) tries_all: bool,
+}
 
 pub(super) struct Effort {
-    /// What is in hand at the start, so that a small instance is searched without any limit.
+    widest_margin: Score,
+    /// What is in hand at the start.
     advance: u64,
     per_event: u64,
     credit: i64,
+    /// Whether the work so far suggests that the instance can be searched in full.
+    is_ample: bool,
 }
 
 impl Effort {
-    pub(super) fn new(work: u64, events: usize) -> Self {
+    pub(super) fn new(
+        Budget { work, margin, tries_all }: Budget,
+        events: usize,
+        longest: Time,
+    ) -> Self {
         let advance = work / 4;
-        Self { advance, per_event: (work - advance) / events as u64, credit: advance as i64 }
+        let per_event = (work - advance) / events as u64;
+        Self {
+            widest_margin: margin.saturating_mul(longest),
+            advance,
+            per_event,
+            credit: advance as i64,
+            is_ample: tries_all,
+        }
     }
 
     /// Moves on to the next event, having spent `work` on the last.
     pub(super) fn spend(&mut self, work: u64) {
         self.credit += self.per_event as i64 - work as i64;
+        self.is_ample &= self.credit > (self.advance - self.advance / 8) as i64;
     }
 
     /// The most that one event may spend.
@@ -31,10 +56,12 @@ impl Effort {
         self.credit.max(0) as u64 / 4
     }
 
-    /// How far behind the best a state may look and still get attention. It shrinks as the credit
-    /// runs out, down to a fraction of one cake at the `longest` party.
-    pub(super) fn margin(&self, longest: Time) -> Score {
-        let level = self.credit.max(0) as u64 * LEVELS * 3 / (2 * self.advance).max(1);
-        if level >= LEVELS { Score::MAX } else { longest << level >> 2 }
+    /// How far behind the best a state may look and still get attention.
+    pub(super) fn margin(&self) -> Score {
+        if self.is_ample {
+            return Score::MAX;
+        }
+        let levels_held = self.credit.max(0) as u64 * LEVELS * 4 / (3 * self.advance).max(1);
+        self.widest_margin >> LEVELS.saturating_sub(levels_held + 1)
     }
 }

@@ -2,118 +2,165 @@
 //!
 //! It tells a sweep where to spend its work. No result depends on it for being valid.
 
+use std::ops::Range;
+
 use super::agenda::Agenda;
-use super::effort::Effort;
+use super::delivery::Delivery;
+use super::effort::{Budget, Effort};
 use super::outcome::Outcome;
-use super::shop_legs::Delivery;
+use super::trail::Trail;
 use crate::Deadline;
-use crate::problem::Score;
+use crate::problem::{Cakes, Score, Time};
 
-/// Work, in the units of `Effort`, of trying one leg.
-const LEG_COST: u64 = 20;
-
-/// Legs into a party are tried from at least this many shop visits back along the best schedule.
-const SHOP_VISITS_BACK: usize = 3;
-
-pub(crate) struct Guide {
-    /// For each event, a score that can still be made after it, starting empty-handed.
-    futures: Vec<Score>,
-    /// For each event, whether the earlier sweep's best schedule attends it.
-    is_on_path: Vec<bool>,
+/// Work, in the units of `Effort`.
+mod cost {
+    pub(super) const SOURCE: u64 = 3;
+    pub(super) const SHOP_LEG: u64 = 30;
+    pub(super) const DIRECT_LEG: u64 = 25;
 }
+
+/// A party of the earlier schedule looks this far back even when no work is left.
+const FEWEST_SOURCES: usize = 8;
+
+/// What can still be made after one event.
+#[derive(Clone, Copy, Default)]
+struct Prospect {
+    empty_handed: Score,
+    /// With as many cakes in hand as he could wish for.
+    loaded: Score,
+    /// Whether the earlier sweep's best schedule attends the event.
+    is_on_path: bool,
+}
+
+pub(crate) struct Guide(Vec<Prospect>);
 
 impl Guide {
     /// Follows legs backwards from the parties that are on, or nearly on, `earlier`'s best schedule.
     pub(crate) fn new(
         agenda: &Agenda<'_>,
         earlier: &Outcome,
-        work: u64,
+        budget: Budget,
         deadline: Deadline,
     ) -> Self {
         let count = agenda.events.len();
-        let mut guide = Self { futures: vec![0; count], is_on_path: vec![false; count] };
-        let mut shop_visits = Vec::new();
+        let mut guide = Self(vec![Prospect::default(); count]);
         for label in earlier.path() {
-            guide.is_on_path[label.event as usize] = true;
-            shop_visits.extend(label.shop.map(|_| label.event as usize));
+            guide.0[label.event as usize].is_on_path = true;
         }
-        shop_visits.reverse();
-        let scores = earlier.scores(count);
-        let records = scores.iter().scan(0, |record: &mut Score, score| {
-            *record = score.unwrap_or(0).max(*record);
-            Some(*record)
-        });
-        let records: Vec<Score> = records.collect();
-
-        let mut effort = Effort::new(work, count);
+        let trail = Trail::new(agenda, earlier);
+        let mut effort = Effort::new(budget, count, agenda.longest());
         let mut standard = earlier.score();
         for event in (1..count).rev().take_while(|event| event % 64 != 0 || !deadline.has_passed())
         {
-            let Some(score) = scores[event] else { continue };
-            standard = guide.standard_after(standard, event, score);
-            let (parent, gain) = earlier.last_leg(event);
-            guide.futures[parent] = guide.futures[parent].max(guide.futures[event] + gain);
-
-            let needed = guide.bar(event, standard, effort.margin(agenda.longest()));
-            let mut legs = 0;
-            if guide.is_on_path[event] || score >= needed && effort.allowance() > 0 {
-                let visits = shop_visits.partition_point(|&visit| visit < event);
-                let from =
-                    visits.checked_sub(SHOP_VISITS_BACK).map_or(0, |visit| shop_visits[visit]);
-                let near = guide.bar(event, standard, agenda.longest());
-                legs = guide.try_legs_into(agenda, event, |source, gain| {
-                    source >= from || records[source] + gain >= near
-                });
+            let score = earlier.score_at(event);
+            if let Some(score) = score {
+                standard = guide.standard_after(standard, event, score);
+                let (parent, gain) = earlier.last_leg(event);
+                guide.improve(parent, event, gain);
             }
-            effort.spend(legs * LEG_COST);
+            let mut work = 0;
+            if guide.is_on_path(event) || effort.allowance() > 0 {
+                let bar = guide.bar(event, standard, effort.margin());
+                let sources = trail.sources(
+                    event,
+                    FEWEST_SOURCES + (effort.allowance() / cost::SHOP_LEG) as usize,
+                );
+                if guide.is_on_path(event) || score >= Some(bar) {
+                    work += guide.try_shop_legs(agenda, sources.clone(), event);
+                    work += guide.try_direct_legs(agenda, sources, event);
+                } else if trail.lead_before(event) + agenda.events[event].length >= bar {
+                    // The earlier sweep had little work for direct legs, and may have missed one.
+                    let least = bar.saturating_sub(agenda.events[event].length);
+                    work +=
+                        guide.try_direct_legs(agenda, trail.first_scoring(least, sources), event);
+                }
+            }
+            effort.spend(work);
         }
         guide
     }
 
-    /// Tries shop legs from ever earlier sources while `goes_on(source, most gain)`. Counts them.
-    fn try_legs_into(
-        &mut self,
-        agenda: &Agenda<'_>,
-        event: usize,
-        goes_on: impl Fn(usize, Score) -> bool,
-    ) -> u64 {
-        let (target, future) = (agenda.events[event], self.futures[event]);
-        let mut legs = 0;
-        for delivery in Delivery::all(agenda, target) {
-            for source in (0..event).rev().take(MOST_SOURCES) {
+    /// Tries the shop legs from `sources` into `event`. Returns the work done.
+    fn try_shop_legs(&mut self, agenda: &Agenda<'_>, sources: Range<usize>, event: usize) -> u64 {
+        let future = self.0[event].empty_handed;
+        let mut work = 0;
+        for delivery in Delivery::all(agenda, agenda.events[event]) {
+            // An earlier source gains at least as much, so its gain bounds those that follow.
+            let mut most_gain = delivery.most_gain(agenda.events[event].length);
+            for source in sources.clone() {
+                work += cost::SOURCE;
+                if future + most_gain <= self.0[source].empty_handed {
+                    continue;
+                }
+                work += cost::SHOP_LEG;
                 let origin = agenda.events[source];
-                let most_gain = delivery.best_purchase(origin.end).gain();
-                if !goes_on(source, most_gain) {
+                most_gain = delivery.best_purchase(origin.end).gain();
+                if most_gain == 0 {
                     break;
                 }
-                legs += 1;
-                if future + most_gain > self.futures[source] {
+                if future + most_gain > self.0[source].empty_handed {
+                    work += cost::SHOP_LEG;
                     let walk = agenda.shop_table.time_at(delivery.shop(), origin.node);
-                    let gain = delivery.best_purchase(origin.end + walk).gain();
-                    if gain > 0 {
-                        self.futures[source] = self.futures[source].max(future + gain);
-                    }
+                    self.improve(source, event, delivery.best_purchase(origin.end + walk).gain());
                 }
             }
         }
-        legs
+        work
+    }
+
+    /// The same for direct legs, which are taken to be as fast as they might be.
+    fn try_direct_legs(&mut self, agenda: &Agenda<'_>, sources: Range<usize>, event: usize) -> u64 {
+        let (target, future) = (agenda.events[event], self.0[event].empty_handed);
+        let links = agenda.router.links();
+        for source in sources.clone() {
+            let origin = agenda.events[source];
+            let route = links.ideal_route(origin.node, target.node);
+            let stay = target.stay(origin.end + route.time(0));
+            if stay == 0 {
+                continue;
+            }
+            if future + stay > self.0[source].empty_handed {
+                let walk = agenda.shop_table.least_time(origin.node, target.node);
+                self.improve(source, event, stay.min(target.stay(origin.end + walk)));
+            }
+            // The load grows as the root of the time, so a trip that is late anyway pays best
+            // when it takes a third of what there is. One cake more allows for rounding.
+            let spare = target.end - origin.end - route.time(0);
+            let stay = stay.min(spare - spare / 3);
+            let load = route.heaviest_within(target.end - origin.end - stay).unwrap_or(0);
+            let loaded = &mut self.0[source].loaded;
+            *loaded = (future + stay * (Score::from(load) + 2)).max(*loaded);
+        }
+        sources.len() as u64 * cost::DIRECT_LEG
+    }
+
+    fn improve(&mut self, source: usize, target: usize, gain: Score) {
+        if gain > 0 {
+            let future = self.0[target].empty_handed + gain;
+            self.0[source].empty_handed = self.0[source].empty_handed.max(future);
+        }
+    }
+
+    pub(super) fn is_on_path(&self, event: usize) -> bool {
+        self.0[event].is_on_path
     }
 
     /// The best total in sight, given that `event` was reached with `score`. It starts afresh at
     /// each party of the earlier schedule, so that errors of the estimate do not add up.
     pub(super) fn standard_after(&self, standard: Score, event: usize, score: Score) -> Score {
-        let total = score + self.futures[event];
-        if self.is_on_path[event] { total } else { total.max(standard) }
+        let total = score + self.0[event].empty_handed;
+        if self.is_on_path(event) { total } else { total.max(standard) }
     }
 
     /// The score that `event` needs to come within `margin` of the `standard`.
     pub(super) fn bar(&self, event: usize, standard: Score, margin: Score) -> Score {
-        standard.saturating_sub(self.futures[event].saturating_add(margin))
+        standard.saturating_sub(self.0[event].empty_handed.saturating_add(margin))
     }
 
-    /// The total in sight from home.
-    pub(super) fn first_standard(&self) -> Score {
-        self.futures[0]
+    /// How many cakes in hand after `event` look useful, when each may earn `worth`.
+    pub(super) fn useful_cakes(&self, event: usize, worth: Time, margin: Score) -> Cakes {
+        let Prospect { empty_handed, loaded, .. } = self.0[event];
+        let cakes = loaded.saturating_add(margin).saturating_sub(empty_handed) / worth.max(1);
+        cakes.try_into().unwrap_or(Cakes::MAX)
     }
 }
-const MOST_SOURCES: usize = 100000;

@@ -22,11 +22,21 @@ impl Standing {
         Self { score, price: 0, cakes: Cakes::MAX }
     }
 
+    /// A standing that dominates all whose score is at most `score` and whose promise is at most
+    /// `promise`.
+    pub(super) fn covering(score: Score, promise: Score, worth: Time) -> Self {
+        Self { score, price: 0, cakes: (promise - score).div_ceil(worth.max(1)) as Cakes }
+    }
+
     /// After carrying `load` to a party and staying for `stay`.
     pub(super) fn after(self, load: Cakes, stay: Time) -> Self {
         let rise = stay.saturating_sub(Time::from(self.price));
         let score = self.score + stay + Score::from(load) * rise;
         Self { score, price: self.price + rise as u32, cakes: load }
+    }
+
+    pub(super) fn holding_at_most(self, cakes: Cakes) -> Self {
+        Self { cakes: self.cakes.min(cakes), ..self }
     }
 
     /// The score if every cake that it can hold back goes on to earn `worth`.
@@ -40,8 +50,8 @@ impl Standing {
     /// cost counted, this score is concave in the cakes held and the other's is linear, so it is
     /// enough to compare them at both ends.
     pub(super) fn dominates(self, other: Self, worth: Time) -> bool {
-        let matched = Self { cakes: self.cakes.min(other.cakes), ..self };
-        self.score >= other.score && matched.promise(worth) >= other.promise(worth)
+        self.score >= other.score
+            && self.holding_at_most(other.cakes).promise(worth) >= other.promise(worth)
     }
 }
 
@@ -57,6 +67,6 @@ pub(super) struct Label {
     pub(super) parent: LabelId,
     /// The shop on the way from the parent, if any.
     pub(super) shop: Option<u8>,
-    /// Whether the trip from the parent was assumed to be as fast as it might be.
+    /// Whether it stands for a trip, or for other labels, at their best conceivable.
     pub(super) is_assumed: bool,
 }

@@ -8,6 +8,7 @@
 //! [labels]: label::Label
 
 mod agenda;
+mod delivery;
 mod direct_legs;
 mod effort;
 mod front;
@@ -19,9 +20,11 @@ mod outcome;
 mod profile;
 mod shop_legs;
 mod sweep;
+mod trail;
 
 pub(crate) use agenda::Agenda;
+pub(crate) use delivery::Delivery;
+pub(crate) use effort::Budget;
 pub(crate) use guide::Guide;
 pub(crate) use outcome::{Outcome, Stop};
-pub(crate) use shop_legs::Delivery;
 pub(crate) use sweep::{Doubt, Sweep};

@@ -2,7 +2,7 @@
 
 use super::agenda::Agenda;
 use super::label::{Label, LabelId};
-use crate::problem::{Cakes, Cell, Score};
+use crate::problem::{Cakes, Cell, Score, Time};
 
 /// One party of a schedule.
 #[derive(Clone, Copy, Debug)]
@@ -31,20 +31,21 @@ impl Outcome {
         self.best_labels.len()
     }
 
-    /// The most that any label promises when a cake in hand earns `worth`.
-    pub(crate) fn promise(&self, worth: Score) -> Score {
-        self.labels.iter().map(|label| label.standing.promise(worth)).max().unwrap_or(0)
+    /// For each label, when its party ends and the most that it can make of what it has.
+    pub(crate) fn promises(&self, agenda: &Agenda<'_>) -> impl Iterator<Item = (Time, Score)> {
+        self.labels.iter().map(|label| {
+            let event = agenda.events[label.event as usize];
+            (event.end, label.standing.promise(event.worth))
+        })
     }
 
     pub(super) fn label(&self, id: LabelId) -> &Label {
         &self.labels[id as usize]
     }
 
-    /// The best score after each of `count` events.
-    pub(super) fn scores(&self, count: usize) -> Vec<Option<Score>> {
-        let score =
-            |event: usize| Some(self.label((*self.best_labels.get(event)?)?).standing.score);
-        (0..count).map(score).collect()
+    /// The best score after `event`, if it has a label.
+    pub(super) fn score_at(&self, event: usize) -> Option<Score> {
+        Some(self.label((*self.best_labels.get(event)?)?).standing.score)
     }
 
     /// Where the best label of a reachable `event` came from, and what it gained over the best there.
@@ -62,9 +63,9 @@ impl Outcome {
         labels.take_while(|label| label.event != 0)
     }
 
-    /// The events of the best schedule that were reached by an assumed trip.
-    pub(crate) fn assumed_events(&self) -> impl Iterator<Item = usize> {
-        self.path().filter(|label| label.is_assumed).map(|label| label.event as usize)
+    /// Whether the best score rests on an assumption, so that no schedule may reach it.
+    pub(crate) fn is_assumed(&self) -> bool {
+        self.path().any(|label| label.is_assumed)
     }
 
     /// The best schedule. Going backwards shows how many cakes each party must leave over.

@@ -2,7 +2,7 @@
 //!
 //! Each cell holds one current route for each shop that matters there. A step out of a current
 //! route that does not improve its neighbour sleeps until the load at which it would. Only the
-//! routes that change are touched, so all 31 622 loads cost about as much as a few dozen searches.
+//! routes that change are touched, so all 31 622 loads cost about as much as a hundred searches.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,18 +14,13 @@ use crate::routing::grid::{Grid, Node, opposite};
 use crate::routing::route::Route;
 use crate::routing::table::TimeTable;
 
-/// A step that extends a shop's current route at `from`.
+/// A step that extends a shop's current route at `from`, and loses at every load from `since`
+/// down to the one that it is filed under.
 #[derive(Clone, Copy)]
-struct Extension {
+struct Sleeper {
     from: Node,
     direction: Direction,
     shop: u8,
-}
-
-/// An extension that loses at the loads between `since` and the one it is filed under.
-#[derive(Clone, Copy)]
-struct Sleeper {
-    extension: Extension,
     since: u16,
 }
 
@@ -35,13 +30,21 @@ pub(super) struct Builder<'a> {
     detail: Detail,
     /// The empty-handed time between each two shops.
     between_shops: Vec<u32>,
+    /// The load and the shop under repair.
     load: Cakes,
+    shop: u8,
+    /// For each node, its current routes.
     current: Vec<Vec<ShopRoute>>,
+    /// For each shop and node, one more than its route's place in `current`, or 0.
+    slots: Vec<u8>,
+    /// By the load at which they wake.
     sleepers: Vec<Vec<Sleeper>>,
-    /// Keys of `pack`, fastest first.
+    /// Steps that improve a node: the time, then the node that they leave, then the direction.
     queue: BinaryHeap<Reverse<u64>>,
     /// Every route found, heaviest load first.
     found: Vec<ShopRoute>,
+    /// How many of them were their shop's first to a node.
+    first_routes: usize,
 }
 
 impl<'a> Builder<'a> {
@@ -61,151 +64,165 @@ impl<'a> Builder<'a> {
             detail,
             between_shops: between_shops.collect(),
             load,
+            shop: 0,
             current: vec![Vec::new(); grid.node_count()],
+            slots: vec![0; shops.len() * grid.node_count()],
             sleepers: vec![Vec::new(); load as usize + 1],
             queue: BinaryHeap::new(),
             found: Vec::new(),
+            first_routes: 0,
         }
     }
 
-    /// The routes, and whether they reach down to load 1.
-    pub(super) fn build(mut self, deadline: Deadline) -> (Vec<ShopRoute>, bool) {
+    /// The routes, and the lightest load that they are exact for.
+    pub(super) fn build(mut self, deadline: Deadline) -> (Vec<ShopRoute>, Cakes) {
         for (shop, &node) in self.shops.iter().enumerate() {
-            self.adopt(node, shop as u8, Route::default());
+            self.shop = shop as u8;
+            let first = self.found.len();
+            self.adopt(node, Route::default());
+            self.repair(first);
         }
-        let mut repaired = 0;
-        loop {
-            self.repair();
-            for index in repaired..self.found.len() {
-                self.put_steps_to_sleep(self.found[index]);
+        while self.load > 1 {
+            self.load -= 1;
+            let mut woken = std::mem::take(&mut self.sleepers[self.load as usize]);
+            woken.sort_by_key(|sleeper| sleeper.shop);
+            for sleepers in woken.chunk_by(|a, b| a.shop == b.shop) {
+                if self.detail.is_exceeded(self.found.len() + self.first_routes, self.load)
+                    || deadline.has_passed()
+                {
+                    return (self.found, self.load + 1);
+                }
+                self.shop = sleepers[0].shop;
+                sleepers.iter().for_each(|&sleeper| self.wake(sleeper));
+                self.repair(self.found.len());
             }
-            repaired = self.found.len();
-            let next = (1..self.load).rev().find(|&load| !self.sleepers[load as usize].is_empty());
-            let Some(next) = next else { return (self.found, true) };
-            if self.found.len() > self.detail.most_routes || deadline.has_passed() {
-                return (self.found, false);
-            }
-            self.load = next;
-            self.wake();
         }
+        (self.found, 1)
     }
 
-    fn current(&self, node: Node, shop: u8) -> Option<&ShopRoute> {
-        self.current[usize::from(node)].iter().find(|held| held.shop == shop)
+    fn slot(&self, node: Node) -> usize {
+        usize::from(self.shop) * self.grid.node_count() + usize::from(node)
     }
 
-    /// Where an extension leads, and by what route.
-    fn follow(&self, extension: Extension) -> (Node, Route) {
-        let step = self.grid.step(extension.from, extension.direction);
-        let held = self.current(extension.from, extension.shop).expect("routes are only replaced");
-        (step.to, held.route.then(step.climb))
+    /// This shop's current route to `node`.
+    fn held(&self, node: Node) -> Option<ShopRoute> {
+        let place = self.slots[self.slot(node)].checked_sub(1)?;
+        Some(self.current[usize::from(node)][usize::from(place)])
     }
 
-    /// The best way to `node` from `shop` that is already known at this load: its own route, or
-    /// an empty-handed walk to another shop and that shop's route. The horizon stands in for both.
-    fn rival(&self, node: Node, shop: u8) -> (Time, Route) {
-        let walks = &self.between_shops[usize::from(shop) * self.shops.len()..];
+    /// Whether the current route to `node` was adopted at a load under `load`.
+    fn changed_under(&self, node: Node, load: Cakes) -> bool {
+        self.held(node).is_some_and(|held| Cakes::from(held.load) < load)
+    }
+
+    /// Where a step from a current route leads, and by what route.
+    fn follow(&self, from: Node, direction: Direction) -> (Node, Route) {
+        let step = self.grid.step(from, direction);
+        (step.to, self.held(from).expect("routes are only replaced").route.then(step.climb))
+    }
+
+    /// A route that makes `time` needless at a node that this shop has not reached yet: the
+    /// horizon, or an empty-handed walk to another shop and that shop's route.
+    fn foreign_rival(&self, node: Node, time: Time) -> Option<Route> {
+        let walks = &self.between_shops[usize::from(self.shop) * self.shops.len()..];
+        let mut others = self.current[usize::from(node)].iter().map(|other| Route {
+            empty: other.route.empty + walks[usize::from(other.shop)],
+            ..other.route
+        });
         let horizon = Route { empty: self.detail.horizon as u32, ..Route::default() };
-        let mut best = (self.detail.horizon, horizon);
-        for held in &self.current[usize::from(node)] {
-            let route =
-                Route { empty: held.route.empty + walks[usize::from(held.shop)], ..held.route };
-            let time = route.time(self.load);
-            if time < best.0 {
-                best = (time, route);
-            }
-        }
-        best
+        let rival = others.find(|route| route.time(self.load) <= time);
+        rival.or((time >= self.detail.horizon).then_some(horizon))
     }
 
-    fn wake(&mut self) {
-        for Sleeper { extension, since } in std::mem::take(&mut self.sleepers[self.load as usize]) {
-            let to = self.grid.neighbour(extension.from, extension.direction);
-            let was_replaced = |node: Node| {
-                self.current(node, extension.shop).is_some_and(|held| held.load < since)
-            };
-            // A replacement filed a fresh sleeper for this step.
-            if !was_replaced(extension.from) && !was_replaced(to) {
-                self.queue_or_sleep(extension, self.follow(extension));
-            }
+    fn wake(&mut self, Sleeper { from, direction, since, .. }: Sleeper) {
+        let (to, route) = self.follow(from, direction);
+        // A new route at either end has filed the step afresh.
+        if !self.changed_under(from, since.into())
+            && !self.changed_under(to, since.into())
+            && let Some(rival) = self.try_step(from, direction, to, route)
+        {
+            self.put_to_sleep(from, direction, route, rival);
         }
     }
 
-    fn queue_or_sleep(&mut self, extension: Extension, (to, route): (Node, Route)) {
-        let (rival_time, rival) = self.rival(to, extension.shop);
+    /// Queues a step that improves `to`, and files one that loses to another shop. If it loses to
+    /// this shop's own route, which may yet change at this load, that route is returned.
+    #[inline]
+    fn try_step(
+        &mut self,
+        from: Node,
+        direction: Direction,
+        to: Node,
+        route: Route,
+    ) -> Option<Route> {
         let time = route.time(self.load);
-        if time < rival_time {
-            self.queue.push(Reverse(pack(time, extension)));
-        } else if let Some(load) = route.overtakes(rival, self.load - 1) {
-            let sleeper = Sleeper { extension, since: self.load as u16 };
+        if let Some(held) = self.held(to) {
+            if held.route.time(self.load) <= time {
+                return Some(held.route);
+            }
+        } else if let Some(rival) = self.foreign_rival(to, time) {
+            self.put_to_sleep(from, direction, route, rival);
+            return None;
+        }
+        // The time is under the horizon, so it fits the upper half.
+        self.queue.push(Reverse(time << 32 | u64::from(from) << 16 | direction as u64));
+        None
+    }
+
+    fn put_to_sleep(&mut self, from: Node, direction: Direction, route: Route, rival: Route) {
+        if let Some(load) = route.overtakes(rival, self.load - 1) {
+            let sleeper = Sleeper { from, direction, shop: self.shop, since: self.load as u16 };
             self.sleepers[load as usize].push(sleeper);
         }
     }
 
-    /// Dijkstra's algorithm over the routes that this load changes.
-    fn repair(&mut self) {
+    /// Dijkstra's algorithm over the routes that change, which are `found` from `first` on.
+    fn repair(&mut self, first: usize) {
         while let Some(Reverse(key)) = self.queue.pop() {
-            let extension = unpack(key);
-            let (to, route) = self.follow(extension);
-            if route.time(self.load) < self.rival(to, extension.shop).0 {
-                self.adopt(to, extension.shop, route);
-            } else if !self.is_fresh(extension.from, extension.shop)
-                && !self.is_fresh(to, extension.shop)
-            {
-                self.queue_or_sleep(extension, (to, route));
+            let (to, route) = self.follow((key >> 16) as Node, Direction::ALL[key as usize & 3]);
+            if !self.changed_under(to, self.load + 1) {
+                self.adopt(to, route);
+            }
+        }
+        if self.load > 1 {
+            for index in first..self.found.len() {
+                self.file_steps_of(self.found[index]);
             }
         }
     }
 
-    fn is_fresh(&self, node: Node, shop: u8) -> bool {
-        self.current(node, shop).is_some_and(|held| Cakes::from(held.load) == self.load)
-    }
-
-    fn adopt(&mut self, node: Node, shop: u8, route: Route) {
-        let adopted = ShopRoute { route, load: self.load as u16, node, shop };
+    fn adopt(&mut self, node: Node, route: Route) {
+        let adopted = ShopRoute { route, load: self.load as u16, node, shop: self.shop };
         self.found.push(adopted);
-        let held = &mut self.current[usize::from(node)];
-        match held.iter_mut().find(|held| held.shop == shop) {
-            Some(held) => *held = adopted,
-            None => held.push(adopted),
+        let slot = self.slot(node);
+        let current = &mut self.current[usize::from(node)];
+        match self.slots[slot].checked_sub(1) {
+            Some(place) => current[usize::from(place)] = adopted,
+            None => {
+                self.first_routes += 1;
+                current.push(adopted);
+                self.slots[slot] = current.len() as u8;
+            }
         }
         for step in self.grid.steps(node) {
-            let time = route.then(step.climb).time(self.load);
-            if time < self.rival(step.to, shop).0 {
-                let extension = Extension { from: node, direction: step.direction, shop };
-                self.queue.push(Reverse(pack(time, extension)));
-            }
+            self.try_step(node, step.direction, step.to, route.then(step.climb));
         }
     }
 
-    /// Files the steps out of and into a route that this load adopted.
-    fn put_steps_to_sleep(&mut self, ShopRoute { route, node, shop, .. }: ShopRoute) {
+    /// Files the steps between a new route and its shop's routes beside it.
+    fn file_steps_of(&mut self, ShopRoute { route, node, .. }: ShopRoute) {
         for step in self.grid.steps(node) {
-            let outwards = Extension { from: node, direction: step.direction, shop };
-            let neighbour = self.current(step.to, shop).copied();
-            let extended = route.then(step.climb);
-            if neighbour.is_none_or(|neighbour| neighbour.route != extended) {
-                self.queue_or_sleep(outwards, (step.to, extended));
-            }
-            // A fresh neighbour files its own steps.
-            if let Some(neighbour) = neighbour.filter(|held| Cakes::from(held.load) != self.load) {
-                let inwards =
-                    Extension { from: step.to, direction: opposite(step.direction), shop };
-                self.queue_or_sleep(inwards, (node, neighbour.route.then(step.climb)));
+            let Some(neighbour) = self.held(step.to) else { continue };
+            self.put_to_sleep(node, step.direction, route.then(step.climb), neighbour.route);
+            // A neighbour that is new too files its own steps.
+            if Cakes::from(neighbour.load) > self.load {
+                self.put_to_sleep(
+                    step.to,
+                    opposite(step.direction),
+                    neighbour.route.then(step.climb),
+                    route,
+                );
             }
         }
-    }
-}
-
-/// Queued times are under the horizon, so they fit the upper half.
-fn pack(time: Time, Extension { from, direction, shop }: Extension) -> u64 {
-    time << 32 | u64::from(from) << 16 | u64::from(shop) << 8 | direction as u64
-}
-
-fn unpack(key: u64) -> Extension {
-    Extension {
-        from: (key >> 16) as Node,
-        direction: Direction::ALL[key as usize & 3],
-        shop: (key >> 8) as u8,
     }
 }

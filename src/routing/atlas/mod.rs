@@ -18,8 +18,19 @@ use crate::problem::{Cakes, Direction, Time};
 pub(crate) struct Detail {
     /// Routes that take this long or longer are left out.
     pub(crate) horizon: Time,
-    /// Once there are this many routes, lighter loads make do with the routes of heavier ones.
+    /// Once there are this many routes, light loads make do with the routes of heavier ones; at
+    /// four times as many, all remaining loads do.
+    /// A shop's first route to a cell counts twice, since it takes twice the work to find.
     pub(crate) most_routes: usize,
+}
+
+impl Detail {
+    /// Few good legs carry this little, so these loads are the first to go without.
+    const LIGHT_LOAD: Cakes = 8;
+
+    fn is_exceeded(self, routes: usize, load: Cakes) -> bool {
+        routes / if load > Self::LIGHT_LOAD { 4 } else { 1 } > self.most_routes
+    }
 }
 
 /// A route from a shop to a node.
@@ -41,7 +52,8 @@ pub(crate) struct Atlas {
     routes: Vec<ShopRoute>,
     /// Where each node's routes begin.
     starts: Vec<u32>,
-    exact: bool,
+    horizon: Time,
+    lightest_exact: Cakes,
 }
 
 impl Atlas {
@@ -52,7 +64,8 @@ impl Atlas {
         detail: Detail,
         deadline: Deadline,
     ) -> Self {
-        let (found, exact) = build::Builder::new(grid, shops, table, detail).build(deadline);
+        let (found, lightest_exact) =
+            build::Builder::new(grid, shops, table, detail).build(deadline);
         let mut starts = vec![0_u32; grid.node_count() + 1];
         for route in &found {
             starts[usize::from(route.node)] += 1;
@@ -75,12 +88,12 @@ impl Atlas {
             }
             routes.sort_by_key(|route| (Reverse(heaviest[usize::from(route.shop)]), route.shop));
         }
-        Self { routes, starts, exact }
+        Self { routes, starts, horizon: detail.horizon, lightest_exact }
     }
 
-    /// Whether it has the fastest route for every load from 1 up.
-    pub(crate) fn is_exact(&self) -> bool {
-        self.exact
+    /// It has the fastest routes for this load and all heavier ones. A whole atlas gives 1.
+    pub(crate) fn lightest_exact(&self) -> Cakes {
+        self.lightest_exact
     }
 
     /// The routes to `node`, shop by shop.
@@ -88,6 +101,19 @@ impl Atlas {
         let node = usize::from(node);
         let routes = &self.routes[self.starts[node] as usize..self.starts[node + 1] as usize];
         routes.chunk_by(|a, b| a.shop == b.shop).map(Envelope::new)
+    }
+
+    /// No trip between the nodes with `load` is faster than the difference of their times from
+    /// the nearest shop. It is tight where it matters most: for a party on the way to another.
+    pub(crate) fn least_time(&self, from: Node, to: Node, load: Cakes) -> Time {
+        let nearest = |node: Node| {
+            let serving = self.to(node).take_while(|routes| routes.heaviest() >= load);
+            serving
+                .map(|routes| routes.time(load))
+                .min()
+                .map_or(self.horizon, |time| time.min(self.horizon))
+        };
+        if load < self.lightest_exact { 0 } else { nearest(from).abs_diff(nearest(to)) }
     }
 
     pub(crate) fn between(&self, shop: usize, node: Node) -> Option<Envelope<'_>> {

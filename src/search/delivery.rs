@@ -1,0 +1,96 @@
+//! How many cakes to carry from one shop to one party.
+
+use super::agenda::{Agenda, Event};
+use crate::problem::{Cakes, Score, Time};
+use crate::routing::Envelope;
+
+/// The trip from one shop to one party.
+#[derive(Clone, Copy)]
+pub(crate) struct Delivery<'a> {
+    routes: Envelope<'a>,
+    event: Event,
+    fewest_steps: Time,
+    /// Leaving the shop at this moment or later misses the party.
+    pub(super) too_late: Time,
+}
+
+/// A load, and the stay that it leaves time for. A stay of zero means that he comes too late.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Purchase {
+    pub(crate) load: Cakes,
+    pub(super) stay: Time,
+}
+
+impl Purchase {
+    /// What the party earns when the whole load is given.
+    pub(crate) fn gain(self) -> Score {
+        self.stay * (Score::from(self.load) + 1)
+    }
+}
+
+impl<'a> Delivery<'a> {
+    /// The deliveries that can be the best for `event`, the heaviest first.
+    pub(crate) fn all(agenda: &Agenda<'a>, event: Event) -> impl Iterator<Item = Self> {
+        let router = agenda.router;
+        agenda.atlas.to(event.node).map(move |routes| {
+            let steps = router.grid().fewest_steps(router.shops()[routes.shop()], event.node);
+            let too_late = event.end.saturating_sub(routes.time(0));
+            Self { routes, event, fewest_steps: Time::from(steps), too_late }
+        })
+    }
+
+    pub(crate) fn shop(&self) -> usize {
+        self.routes.shop()
+    }
+
+    pub(super) fn most_load(&self) -> Cakes {
+        self.routes.heaviest()
+    }
+
+    /// No departure gains more, if each cake earns `price`.
+    pub(super) fn most_gain(&self, price: Time) -> Score {
+        self.event.length + Score::from(self.most_load()) * price
+    }
+
+    pub(super) fn purchase(&self, departure: Time, load: Cakes) -> Purchase {
+        Purchase { load, stay: self.event.stay(departure + self.routes.time(load)) }
+    }
+
+    /// The largest load that arrives before the party's end.
+    pub(super) fn heaviest_in_time(&self, departure: Time) -> Option<Cakes> {
+        self.heaviest(departure, self.event.end - 1)
+    }
+
+    /// The largest load that arrives by `arrival`.
+    fn heaviest(&self, departure: Time, arrival: Time) -> Option<Cakes> {
+        self.routes.heaviest_within(arrival.checked_sub(departure)?)
+    }
+
+    pub(super) fn heaviest_on_time(&self, departure: Time) -> Option<Cakes> {
+        self.heaviest(departure, self.event.end - self.event.length)
+    }
+
+    /// The load that gains most at this party, for someone who leaves the shop at `departure`.
+    #[inline]
+    pub(crate) fn best_purchase(&self, departure: Time) -> Purchase {
+        if departure >= self.too_late {
+            return Purchase::default();
+        }
+        let on_time = self.heaviest_on_time(departure);
+        let mut best = on_time
+            .map_or_else(Purchase::default, |load| Purchase { load, stay: self.event.length });
+        for load in on_time.map_or(0, |load| load + 1)..=self.routes.heaviest() {
+            let late = self.purchase(departure, load);
+            if late.gain() > best.gain() {
+                best = late;
+            }
+            // Each further cake delays him by at least this. Once that costs more than the cake
+            // earns, it does so for all heavier loads too.
+            let delay = self.fewest_steps * (2 * Time::from(load) + 1);
+            if late.stay <= delay * (Time::from(load) + 2) {
+                break;
+            }
+        }
+        best
+    }
+}

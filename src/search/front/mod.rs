@@ -1,0 +1,262 @@
+//! For each shop, how early it can be reached with each score.
+//!
+//! All shops share one list of departures, by rising score. Each departure has a row with the
+//! earliest arrival at every shop that it, or any departure that scores more, can make. A column
+//! is then one shop's Pareto front, and a departure updates all shops in one branch-free pass.
+
+use super::agenda::{Agenda, Event};
+use super::label::LabelId;
+use crate::problem::{Score, Time};
+use crate::routing::Node;
+
+/// The departures are pruned when they have grown by an eighth, and this many more.
+const PRUNING_SLACK: usize = 4;
+
+/// Leaving a party empty-handed. Cakes in hand never help: he could buy them at the shop instead.
+#[derive(Clone, Copy)]
+struct Departure {
+    score: Score,
+    label: LabelId,
+    node: Node,
+    time: u32,
+    /// Where its row begins.
+    row: usize,
+    /// At how many shops its row is earlier than the one above.
+    owned: u16,
+}
+
+/// A shop that a new departure reaches earlier than the row above did.
+#[derive(Clone, Copy, Default)]
+struct Improved {
+    shop: u32,
+    time_above: u32,
+}
+
+pub(super) struct Fronts<'a> {
+    agenda: &'a Agenda<'a>,
+    departures: Vec<Departure>,
+    /// The first row is never reached, and stands above the top departure.
+    rows: Vec<u32>,
+    free_rows: Vec<usize>,
+    new_row: Vec<u32>,
+    improved: Vec<Improved>,
+    /// More departures than this are thinned, which may lose a little score.
+    most_departures: usize,
+    prune_at: usize,
+}
+
+/// Some consecutive arrivals at one shop. Neither times nor scores fall along it.
+#[derive(Clone, Copy)]
+pub(super) struct Front<'a> {
+    departures: &'a [Departure],
+    /// The rows, shifted so that this shop comes first in each.
+    times: &'a [u32],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arrival {
+    pub(super) score: Score,
+    pub(super) time: Time,
+}
+
+impl Front<'_> {
+    pub(super) fn len(self) -> usize {
+        self.departures.len()
+    }
+
+    fn arrival(self, departure: &Departure) -> Arrival {
+        Arrival { score: departure.score, time: Time::from(self.times[departure.row]) }
+    }
+
+    pub(super) fn first(self) -> Option<Arrival> {
+        self.departures.first().map(|departure| self.arrival(departure))
+    }
+
+    pub(super) fn best_score(self) -> Option<Score> {
+        self.departures.last().map(|departure| departure.score)
+    }
+
+    pub(super) fn split_at(self, middle: usize) -> (Self, Self) {
+        let (earlier, later) = self.departures.split_at(middle);
+        (Self { departures: earlier, ..self }, Self { departures: later, ..self })
+    }
+
+    /// The time of the arrival whose score plus `gain` is highest, if that raises `record`. The
+    /// gain must not rise with the time; a gain of 0 means that the arrival is of no use.
+    #[inline]
+    pub(super) fn best(self, record: &mut Score, gain: impl Fn(Time) -> Score) -> Option<Time> {
+        let (first, rest) = (self.first()?, self.split_at(1).1);
+        let mut best = None;
+        let mut consider = |arrival: Arrival, record: &mut Score| {
+            let gain = gain(arrival.time);
+            if gain > 0 && arrival.score + gain > *record {
+                (*record, best) = (arrival.score + gain, Some(arrival.time));
+            }
+            gain
+        };
+        let most_gain = consider(first, record);
+        rest.search(most_gain, record, &mut consider);
+        best
+    }
+
+    /// Branch and bound: no arrival beats the best score plus `most_gain`, an earlier one's gain.
+    fn search(
+        mut self,
+        most_gain: Score,
+        record: &mut Score,
+        consider: &mut impl FnMut(Arrival, &mut Score) -> Score,
+    ) {
+        while most_gain > 0 && self.best_score().is_some_and(|score| score + most_gain > *record) {
+            let (earlier, later) = self.split_at(self.len() / 2);
+            let gain = consider(later.arrival(&later.departures[0]), record);
+            later.split_at(1).1.search(gain, record, consider);
+            self = earlier;
+        }
+    }
+
+    /// The arrivals that score at least `least`.
+    pub(super) fn scoring(self, least: Score) -> Self {
+        self.split_at(self.departures.partition_point(|other| other.score < least)).1
+    }
+
+    /// The arrivals before `time`.
+    pub(super) fn before(self, time: Time) -> Self {
+        self.split_at(self.departures.partition_point(|other| self.arrival(other).time < time)).0
+    }
+
+    /// The best arrival, and the label that makes it if the front was cut by time. Lower rows
+    /// may repeat a label's time, so only the last with a time is sure to own it.
+    pub(super) fn last(self) -> Option<(Arrival, LabelId)> {
+        self.departures.last().map(|departure| (self.arrival(departure), departure.label))
+    }
+}
+
+impl<'a> Fronts<'a> {
+    pub(super) fn new(agenda: &'a Agenda<'a>, most_departures: usize) -> Self {
+        Self {
+            agenda,
+            departures: Vec::new(),
+            rows: vec![u32::MAX; agenda.router.shops().len()],
+            free_rows: Vec::new(),
+            new_row: vec![0; agenda.router.shops().len()],
+            improved: Vec::new(),
+            most_departures,
+            prune_at: 0,
+        }
+    }
+
+    pub(super) fn at(&self, shop: usize) -> Front<'_> {
+        Front { departures: &self.departures, times: &self.rows[shop..] }
+    }
+
+    /// A score with which someone can be at `event` as it ends, by way of a shop that serves it.
+    pub(super) fn bystander(&self, event: Event) -> Score {
+        let best = self.agenda.atlas.to(event.node).next().and_then(|routes| {
+            let too_late = (event.end + 1).checked_sub(routes.time(0))?;
+            self.at(routes.shop()).before(too_late).best_score()
+        });
+        best.unwrap_or(0)
+    }
+
+    /// Walks from the end of an event to every shop.
+    pub(super) fn leave(&mut self, event: usize, score: Score, label: LabelId) {
+        let event = self.agenda.events[event];
+        self.insert(Departure {
+            score,
+            label,
+            node: event.node,
+            time: event.end as u32,
+            row: 0,
+            owned: 0,
+        });
+        if self.departures.len() > self.prune_at {
+            self.prune(event.end.saturating_sub(event.worth), event.worth);
+        }
+    }
+
+    /// Gives a departure its row, unless others reach every shop as early with no lower score.
+    fn insert(&mut self, departure: Departure) {
+        let shops = self.new_row.len();
+        self.agenda.shop_table.arrivals(departure.node, departure.time, &mut self.new_row);
+        let place = self.departures.partition_point(|other| other.score < departure.score);
+        let above = self.departures.get(place).map_or(0, |above| above.row);
+        self.improved.resize(shops, Improved::default());
+        let mut owned = 0;
+        for (shop, (time, &above)) in self.new_row.iter_mut().zip(&self.rows[above..]).enumerate() {
+            self.improved[owned] = Improved { shop: shop as u32, time_above: above };
+            owned += usize::from(*time < above);
+            *time = above.min(*time);
+        }
+        self.improved.truncate(owned);
+        if owned > 0 {
+            let row = self.free_rows.pop().unwrap_or(self.rows.len());
+            self.rows.resize(self.rows.len().max(row + shops), 0);
+            self.rows[row..][..shops].copy_from_slice(&self.new_row);
+            self.departures.insert(place, Departure { row, owned: owned as u16, ..departure });
+            self.lower_rows_under(place);
+        }
+    }
+
+    /// Passes the new row down, and drops the departures that it leaves with no shop of their own.
+    fn lower_rows_under(&mut self, mut place: usize) {
+        while place > 0 && !self.improved.is_empty() {
+            place -= 1;
+            let departure = &mut self.departures[place];
+            let times = &mut self.rows[departure.row..];
+            let mut kept = 0;
+            for index in 0..self.improved.len() {
+                let Improved { shop, time_above } = self.improved[index];
+                let (old, new) = (times[shop as usize], self.new_row[shop as usize]);
+                departure.owned -= u16::from(new <= old && old < time_above);
+                times[shop as usize] = old.min(new);
+                self.improved[kept] = Improved { shop, time_above: old };
+                kept += usize::from(new < old);
+            }
+            self.improved.truncate(kept);
+            if departure.owned == 0 {
+                self.free_rows.push(self.departures.remove(place).row);
+            }
+        }
+    }
+
+    /// Drops departures that can no longer win. No party to come starts before `first_start`, so
+    /// an early enough departure is in time for all of them, by way of any shop. Reaching a shop
+    /// t earlier than it does brings at most ⌈√t⌉ cakes more, each earning at most `worth`.
+    fn prune(&mut self, first_start: Time, worth: Time) {
+        let longest_walk = self.agenda.longest_walk;
+        let latest_arrival = |departure: &Departure| Time::from(departure.time) + longest_walk;
+        let is_in_time =
+            |departure: &Departure| latest_arrival(departure) + longest_walk <= first_start;
+        if let Some(place) = self.departures.iter().rposition(is_in_time) {
+            let anchor = self.departures[place];
+            let is_beaten = |other: &Departure| {
+                let cakes = (anchor.score - other.score) / worth.max(1);
+                cakes.saturating_pow(2)
+                    >= latest_arrival(&anchor).saturating_sub(Time::from(other.time))
+            };
+            // Only from the bottom, since lower rows may repeat a departure's times.
+            let beaten =
+                self.departures[..place].iter().take_while(|other| is_beaten(other)).count();
+            self.free_rows.extend(self.departures.drain(..beaten).map(|departure| departure.row));
+        }
+        if self.departures.len() > self.most_departures {
+            self.thin();
+        }
+        self.prune_at = self.departures.len() * 9 / 8 + PRUNING_SLACK;
+    }
+
+    /// Drops most of the lower departures, and fills the rows afresh without them.
+    fn thin(&mut self) {
+        let departures = std::mem::take(&mut self.departures);
+        self.rows.truncate(self.new_row.len());
+        self.free_rows.clear();
+        for (place, departure) in departures.iter().enumerate() {
+            if place % 4 == 0 || place > departures.len() * 3 / 4 {
+                self.insert(*departure);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
