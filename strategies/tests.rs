@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use clap::ValueEnum;
 use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
 
 use super::*;
@@ -142,7 +141,7 @@ proptest! {
 /// Too large for the oracle, and long enough for fronts to be pruned and the guide to matter.
 #[test]
 fn guided_beam_and_the_bound_agree_with_a_sweep_that_drops_nothing() {
-    for (seed, &terrain) in (0..).zip(Landscape::value_variants()) {
+    for (seed, &terrain) in (0..).zip(Landscape::ALL) {
         let recipe = Recipe::new(24, 2_500, 1 + 3 * seed as usize).seed(seed).terrain(terrain);
         let instance = recipe.horizon(4_000_000 << (seed % 3)).longest(3_000).generate().unwrap();
         let optimum = sweep_score(&instance, usize::MAX);

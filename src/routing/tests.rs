@@ -1,6 +1,5 @@
 //! Every search against a naive one.
 
-use clap::ValueEnum;
 use proptest::prelude::*;
 
 use super::grid::Grid;
@@ -31,7 +30,7 @@ fn naive_times(terrain: &Terrain, source: Cell, cakes: Cakes) -> Vec<Time> {
 }
 
 fn maps(largest: usize) -> impl Strategy<Value = Instance> {
-    let terrains = prop::sample::select(Landscape::value_variants());
+    let terrains = prop::sample::select(Landscape::ALL);
     (3..=largest, terrains, any::<usize>(), any::<u64>()).prop_map(
         |(size, terrain, shops, seed)| {
             Recipe::new(size, 6, 1 + shops % size).terrain(terrain).seed(seed).generate().unwrap()

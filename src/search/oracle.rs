@@ -4,7 +4,6 @@
 
 use std::collections::BTreeMap;
 
-use clap::ValueEnum;
 use proptest::prelude::*;
 
 use crate::problem::generator::{Landscape, Recipe, Timing};
@@ -71,10 +70,7 @@ pub(crate) fn small_instances() -> impl Strategy<Value = Instance> {
         prop::sample::select(&[40, 300, 2_000, 12_000][..]),
         prop::sample::select(&[3, 8, 25, 100][..]),
     );
-    let kinds = (
-        prop::sample::select(Landscape::value_variants()),
-        prop::sample::select(Timing::value_variants()),
-    );
+    let kinds = (prop::sample::select(Landscape::ALL), prop::sample::select(Timing::ALL));
     (shape, times, kinds, any::<u64>()).prop_filter_map(
         "the parties must fit",
         |(shape, times, kinds, seed)| {

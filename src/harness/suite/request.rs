@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde::{Deserialize, Deserializer, de};
 
 use crate::problem::Time;
-use crate::problem::generator::{DEFAULT_SEED, Landscape, Recipe, RecipeError, ShopLayout, Timing};
+use crate::problem::generator::{
+    Choice, DEFAULT_SEED, Landscape, Recipe, RecipeError, ShopLayout, Timing,
+};
 use crate::problem::limits::GROUPS;
 use crate::suggest;
 
@@ -32,7 +34,8 @@ pub(crate) struct Request {
     #[arg(short, long, value_name = "S")]
     seed: Option<u64>,
     /// The kind of map
-    #[arg(long, value_enum, default_value_t, value_name = "KIND", help_heading = SHAPE)]
+    #[arg(long, value_name = "KIND", help_heading = SHAPE)]
+    #[arg(value_parser = choice_flag::<Landscape>(), default_value = Landscape::default().name())]
     #[serde(deserialize_with = "choice")]
     terrain: Landscape,
     /// No party ends later; the shorter, the more crowded [default: 1e9]
@@ -51,11 +54,13 @@ pub(crate) struct Request {
     #[arg(long, value_name = "COUNT", help_heading = SHAPE)]
     venues: Option<usize>,
     /// Where the shops stand
-    #[arg(long, value_enum, default_value_t, value_name = "LAYOUT", help_heading = SHAPE)]
+    #[arg(long, value_name = "LAYOUT", help_heading = SHAPE)]
+    #[arg(value_parser = choice_flag::<ShopLayout>(), default_value = ShopLayout::default().name())]
     #[serde(deserialize_with = "choice")]
     shops: ShopLayout,
     /// How the parties lie in time
-    #[arg(long, value_enum, default_value_t, value_name = "KIND", help_heading = SHAPE)]
+    #[arg(long, value_name = "KIND", help_heading = SHAPE)]
+    #[arg(value_parser = choice_flag::<Timing>(), default_value = Timing::default().name())]
     #[serde(deserialize_with = "choice")]
     timing: Timing,
     /// In a suite, how many tests this entry stands for, with consecutive seeds.
@@ -118,29 +123,30 @@ impl Request {
 pub(super) fn options(recipe: &Recipe) -> BTreeMap<String, String> {
     let options = [
         ("seed", recipe.seed.to_string()),
-        ("terrain", name(&recipe.terrain)),
+        ("terrain", recipe.terrain.name()),
         ("horizon", recipe.horizon.to_string()),
         ("shortest", recipe.shortest.to_string()),
         ("longest", recipe.longest.to_string()),
         ("venues", recipe.venue_count().to_string()),
-        ("shops", name(&recipe.shop_layout)),
-        ("timing", name(&recipe.timing)),
+        ("shops", recipe.shop_layout.name()),
+        ("timing", recipe.timing.name()),
     ];
     options.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-fn name(choice: &impl ValueEnum) -> String {
-    choice.to_possible_value().map_or_else(String::new, |value| value.get_name().to_owned())
+fn choice_flag<Kind: Choice>() -> impl TypedValueParser<Value = Kind> {
+    let values = Kind::MEANINGS.iter().map(|&(variant, meaning)| {
+        PossibleValue::new(variant.name()).help(meaning.trim().trim_end_matches('.'))
+    });
+    PossibleValuesParser::new(values).try_map(|name| Kind::named(&name).ok_or("unknown value"))
 }
 
-fn choice<'de, Source, Choice>(source: Source) -> Result<Choice, Source::Error>
-where
-    Source: Deserializer<'de>,
-    Choice: ValueEnum,
-{
+fn choice<'de, Source: Deserializer<'de>, Kind: Choice>(
+    source: Source,
+) -> Result<Kind, Source::Error> {
     let given = String::deserialize(source)?;
-    Choice::from_str(&given, true).map_err(|_| {
-        let hint = suggest::hint(&given, Choice::value_variants().iter().map(name));
+    Kind::named(&given).ok_or_else(|| {
+        let hint = suggest::hint(&given, Kind::MEANINGS.iter().map(|(variant, _)| variant.name()));
         de::Error::custom(format!("unknown value `{given}`; {hint}"))
     })
 }

@@ -11,6 +11,7 @@ mod random;
 mod tests;
 
 use calendar::Calendar;
+pub(crate) use options::Choice;
 pub use options::{Landscape, ShopLayout, Timing};
 use random::{Random, Stage};
 

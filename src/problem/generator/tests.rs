@@ -1,6 +1,5 @@
 use std::collections::BTreeSet;
 
-use clap::ValueEnum;
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -16,9 +15,9 @@ prop_compose! {
         horizon in prop_oneof![0..40_u64, 0..2000_u64, Just(MAX_END)],
         (shortest, spread) in (prop_oneof![Just(0), 0..20_u64], 0..30_u64),
         venues in proptest::option::of(1..6_usize),
-        terrain in select(Landscape::value_variants()),
-        shop_layout in select(ShopLayout::value_variants()),
-        timing in select(Timing::value_variants()),
+        terrain in select(Landscape::ALL),
+        shop_layout in select(ShopLayout::ALL),
+        timing in select(Timing::ALL),
     ) -> Recipe {
         let longest = shortest + spread;
         Recipe { size, parties, shops, seed, terrain, horizon, shortest, longest, venues, shop_layout, timing }
