@@ -15,5 +15,6 @@ mod search;
 pub mod strategies;
 mod suggest;
 mod text;
+mod whole;
 
 pub use deadline::Deadline;

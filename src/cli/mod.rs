@@ -23,7 +23,7 @@ mod view;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Arg, Parser, Subcommand};
 
 use crate::escape;
 use crate::harness::process;
@@ -114,12 +114,24 @@ pub fn main(registry: Registry) -> ExitCode {
     if let Some(status) = process::serve_if_guard() {
         return status;
     }
-    exit_code(Cli::parse().command.run(&registry))
+    exit_code(parse::<Cli>().command.run(&registry))
 }
 
 /// Runs the contest program `party` on this process's arguments.
 pub fn party_main() -> ExitCode {
-    exit_code(party::run(party::Args::parse()))
+    exit_code(party::run(parse()))
+}
+
+/// Like [`Parser::parse`], but the `-1` of `--jobs -1` is a wrong value and not an unknown flag.
+fn parse<Args: Parser>() -> Args {
+    let lenient = |command: clap::Command| {
+        command.mut_args(|flag: Arg| {
+            let takes_value = flag.get_action().takes_values();
+            flag.allow_negative_numbers(takes_value)
+        })
+    };
+    let matches = lenient(Args::command()).mut_subcommands(lenient).get_matches();
+    Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
 fn exit_code(result: anyhow::Result<Status>) -> ExitCode {

@@ -7,10 +7,10 @@ use std::{fs, io};
 use anyhow::{Context, Result};
 
 use super::{Status, run};
-use crate::atomic;
 use crate::harness::store::{Job, Run, Source};
 use crate::problem::generator::DEFAULT_SEED;
 use crate::strategies::Registry;
+use crate::{atomic, whole};
 
 /// Generate tests into party-tests/, run one program on each, and write party.log
 #[derive(clap::Args)]
@@ -20,16 +20,17 @@ Examples:
   party-bench trial --count 4 --group 1 --program 'python3 solver.py'")]
 pub(super) struct Args {
     /// How many tests to generate
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "T", value_parser = whole::up_to::<u32, 1_000_000>)]
     count: u32,
     /// The program, which reads party.in and writes party.out
     #[arg(short, long, value_name = "COMMAND", default_value = "./party.exe")]
     program: String,
     /// The contest group of every test [default: 1 to 4 in turn]
-    #[arg(short, long, value_name = "G", value_parser = clap::value_parser!(u8).range(1..=4))]
+    #[arg(short, long, value_name = "G", value_parser = whole::up_to::<u8, 4>)]
     group: Option<u8>,
     /// The first test's seed; the others count on from it
     #[arg(short, long, value_name = "S", default_value_t = DEFAULT_SEED)]
+    #[arg(value_parser = whole::any::<u64>)]
     seed: u64,
     #[command(flatten)]
     common: run::Common,

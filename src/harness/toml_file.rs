@@ -41,7 +41,8 @@ pub(crate) fn parse<Value: DeserializeOwned>(
         return Err(malformed(offset, message.to_owned()));
     }
     toml::from_str(&text).map_err(|error| {
-        let message = with_suggestion(error.message()).unwrap_or_else(|| error.message().into());
+        let message =
+            with_suggestion(error.message()).unwrap_or_else(|| without_types(error.message()));
         malformed(error.span().map_or(0, |span| span.start), escape::line(&message).into_owned())
     })
 }
@@ -84,6 +85,19 @@ fn with_suggestion(message: &str) -> Option<String> {
     let (given, expected) = rest.rsplit_once("`, expected ")?;
     let known = expected.split('`').skip(1).step_by(2);
     Some(format!("unknown {kind} `{given}`; {}", suggest::hint(given, known)))
+}
+
+/// Rewords serde's "expected u32" and the like for those who do not write Rust.
+fn without_types(message: &str) -> String {
+    let Some((found, expected)) = message.rsplit_once(", expected ") else { return message.into() };
+    let expected = match expected {
+        "u8" => "a small whole number",
+        "u32" | "u64" | "usize" => "a whole number, 0 or more",
+        "a nonzero u64" | "a nonzero usize" => "a whole number, 1 or more",
+        "f64" => "a number",
+        other => other,
+    };
+    format!("{found}, expected {expected}")
 }
 
 #[cfg(test)]

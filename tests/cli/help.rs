@@ -19,3 +19,18 @@ fn completions_know_the_flags_of_subcommands() {
         assert!(!script.stdout.contains("slurm-task"), "{shell} offers a hidden subcommand");
     }
 }
+
+#[test]
+fn a_wrong_number_gets_a_message_in_plain_words() {
+    let flags = "run --jobs;run --repeat;run --memory-limit;run --output-limit;run --time-limit;\
+        run --wall-limit;run --bound-time;run --shards;run --max-running;trial --count;\
+        trial --group;gen --group;compare --bins;view --repeat;solve --time-limit";
+    let from_zero = "gen -n;gen -p;gen -k;gen --seed;gen --venues;gen --horizon;trial --seed";
+    let sandbox = Sandbox::new();
+    for (flags, values) in [(flags, ["0", "-1"]), (from_zero, ["1.5", "-1"])] {
+        for (flag, value) in flags.split(';').flat_map(|flag| values.map(|value| (flag, value))) {
+            sandbox.run(&format!("{flag} {value}")).exits(2).says("': expected ");
+        }
+    }
+    sandbox.write("party-bench.toml", "jobs = 0").run("run").exits(2).says("1 or more");
+}

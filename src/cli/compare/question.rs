@@ -3,10 +3,10 @@
 use std::num::NonZeroUsize;
 
 use crate::cli::{Status, output};
-use crate::escape;
 use crate::harness::best::Bests;
 use crate::harness::store::{Run, Store};
 use crate::report::{self, Against, Analysis, Baseline, Filter, Grouping, Scope};
+use crate::{escape, whole};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Question {
@@ -27,6 +27,7 @@ pub(in crate::cli) struct Question {
     group_by: Vec<Grouping>,
     /// Cut numbers into this many bins of about equal size [default: 4]
     #[arg(long, value_name = "COUNT", requires = "group_by")]
+    #[arg(value_parser = whole::positive::<NonZeroUsize>)]
     bins: Option<NonZeroUsize>,
     /// Which score earns full points
     #[arg(long, value_name = "SCORE", value_enum, default_value_t)]

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 use crate::harness::request::{LimitChoices, Lineup, Request, milliseconds};
 use crate::harness::slurm::SlurmOptions;
 use crate::harness::store::{Shard, Source};
+use crate::whole;
 
 const WHO: &str = "Who runs";
 const LIMITS: &str = "Limits for one job, its children included";
@@ -51,6 +52,7 @@ pub(in crate::cli) struct Args {
     sweeps: Vec<String>,
     /// Run every job this many times, with {seed} and $PARTY_SEED counting from 1
     #[arg(long, value_name = "COUNT", help_heading = WHO)]
+    #[arg(value_parser = whole::positive::<NonZeroU32>)]
     repeat: Option<NonZeroU32>,
     /// Run only share I of N, for `merge` to join
     #[arg(long, value_name = "I/N", value_parser = shard, help_heading = CLUSTER)]
@@ -68,7 +70,7 @@ pub(in crate::cli) struct Common {
     #[arg(long, value_name = "TEXT")]
     note: Option<String>,
     /// Jobs at a time [default: one for each core]
-    #[arg(short, long, value_name = "J")]
+    #[arg(short, long, value_name = "J", value_parser = whole::positive::<NonZeroUsize>)]
     pub(super) jobs: Option<NonZeroUsize>,
     /// Print a JSON object for each job instead of the comparison
     #[arg(long)]
@@ -87,9 +89,11 @@ pub(in crate::cli) struct Common {
     wall_limit: Option<u64>,
     /// Resident memory [default: 256]
     #[arg(long, value_name = "MB", help_heading = LIMITS)]
+    #[arg(value_parser = whole::positive::<NonZeroU64>)]
     memory_limit: Option<NonZeroU64>,
     /// The size of party.out, or of any other file [default: 256]
     #[arg(long, value_name = "MB", help_heading = LIMITS)]
+    #[arg(value_parser = whole::positive::<NonZeroU64>)]
     output_limit: Option<NonZeroU64>,
 }
 
@@ -101,9 +105,10 @@ pub(super) struct Cluster {
     slurm: bool,
     /// Tasks in the array [default: up to 32]
     #[arg(long, value_name = "N", requires = "slurm")]
+    #[arg(value_parser = whole::positive::<NonZeroUsize>)]
     shards: Option<NonZeroUsize>,
     /// Tasks that may run at once
-    #[arg(long, value_name = "N", requires = "slurm")]
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = whole::positive::<NonZeroU32>)]
     max_running: Option<NonZeroU32>,
     /// The partition to submit to
     #[arg(long, value_name = "NAME", requires = "slurm")]

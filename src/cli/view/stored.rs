@@ -6,7 +6,7 @@ use super::Subject;
 use crate::harness::store::{Job, Run, Store};
 use crate::problem::{self, Instance};
 use crate::report::replay::Schedule;
-use crate::suggest;
+use crate::{suggest, whole};
 
 #[derive(clap::Args)]
 #[group(id = "stored", conflicts_with = "instance", requires_all = ["test", "strategy"])]
@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "RUN")]
     versus_run: Option<String>,
     /// Which repeat of the job [default: 1]
-    #[arg(long, value_name = "R")]
+    #[arg(long, value_name = "R", value_parser = whole::positive::<u32>)]
     repeat: Option<u32>,
 }
 

@@ -10,7 +10,7 @@ use crate::problem::generator::{
     Choice, DEFAULT_SEED, Landscape, Recipe, RecipeError, ShopLayout, Timing,
 };
 use crate::problem::limits::GROUPS;
-use crate::suggest;
+use crate::{suggest, whole};
 
 const SHAPE: &str = "Shape";
 
@@ -19,19 +19,19 @@ const SHAPE: &str = "Shape";
 pub(crate) struct Request {
     /// A contest group, 1 to 4; the seed picks N, P and K within its limits
     #[arg(short, long, value_name = "G", conflicts_with_all = ["n", "p", "k"])]
-    #[arg(required_unless_present_any = ["n", "p", "k"])]
+    #[arg(required_unless_present_any = ["n", "p", "k"], value_parser = whole::up_to::<u8, 4>)]
     pub(super) group: Option<u8>,
     /// Rows and columns of the map, 3 to 200
-    #[arg(short, requires_all = ["p", "k"])]
+    #[arg(short, requires_all = ["p", "k"], value_parser = whole::any::<usize>)]
     n: Option<usize>,
     /// Parties, 1 to 100000
-    #[arg(short, requires_all = ["n", "k"])]
+    #[arg(short, requires_all = ["n", "k"], value_parser = whole::any::<usize>)]
     p: Option<usize>,
     /// Shops, 1 to N
-    #[arg(short, requires_all = ["n", "p"])]
+    #[arg(short, requires_all = ["n", "p"], value_parser = whole::any::<usize>)]
     k: Option<usize>,
     /// The same options and seed always give the same bytes [default: 1]
-    #[arg(short, long, value_name = "S")]
+    #[arg(short, long, value_name = "S", value_parser = whole::any::<u64>)]
     seed: Option<u64>,
     /// The kind of map
     #[arg(long, value_name = "KIND", help_heading = SHAPE)]
@@ -39,19 +39,19 @@ pub(crate) struct Request {
     #[serde(deserialize_with = "choice")]
     terrain: Landscape,
     /// No party ends later; the shorter, the more crowded [default: 1e9]
-    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SHAPE)]
+    #[arg(long, value_name = "TIME", value_parser = whole::any::<Time>, help_heading = SHAPE)]
     #[serde(deserialize_with = "time")]
     horizon: Option<Time>,
     /// The least length of a party [default: 0]
-    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SHAPE)]
+    #[arg(long, value_name = "TIME", value_parser = whole::any::<Time>, help_heading = SHAPE)]
     #[serde(deserialize_with = "time")]
     shortest: Option<Time>,
     /// The greatest length of a party [default: 10000]
-    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SHAPE)]
+    #[arg(long, value_name = "TIME", value_parser = whole::any::<Time>, help_heading = SHAPE)]
     #[serde(deserialize_with = "time")]
     longest: Option<Time>,
     /// How many cells may hold parties [default: every free cell]
-    #[arg(long, value_name = "COUNT", help_heading = SHAPE)]
+    #[arg(long, value_name = "COUNT", help_heading = SHAPE, value_parser = whole::any::<usize>)]
     venues: Option<usize>,
     /// Where the shops stand
     #[arg(long, value_name = "LAYOUT", help_heading = SHAPE)]
@@ -151,17 +151,7 @@ fn choice<'de, Source: Deserializer<'de>, Kind: Choice>(
     })
 }
 
-/// Times are long enough that people write them as `1e9` or `1_000_000`.
-fn parse_time(text: &str) -> Result<Time, &'static str> {
-    whole_time(text.replace('_', "").parse().unwrap_or(f64::NAN))
-}
-
+/// Times are long enough that people write them as `1e9`.
 fn time<'de, Source: Deserializer<'de>>(source: Source) -> Result<Option<Time>, Source::Error> {
-    let number = f64::deserialize(source).unwrap_or(f64::NAN);
-    whole_time(number).map(Some).map_err(de::Error::custom)
-}
-
-fn whole_time(number: f64) -> Result<Time, &'static str> {
-    let is_whole = number >= 0.0 && number.fract() == 0.0;
-    is_whole.then_some(number as Time).ok_or("expected a whole number, such as 5000 or 1e9")
+    whole::any(&f64::deserialize(source)?.to_string()).map(Some).map_err(de::Error::custom)
 }
