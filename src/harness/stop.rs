@@ -15,7 +15,7 @@ pub(crate) struct Interrupted;
 
 /// Fails once the harness has been interrupted.
 pub(crate) fn check() -> Result<(), Interrupted> {
-    os::interruption().map_or(Ok(()), |_| Err(Interrupted))
+    if os::is_interrupted() { Err(Interrupted) } else { Ok(()) }
 }
 
 /// Shared by the workers of one stage.

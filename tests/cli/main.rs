@@ -9,6 +9,7 @@ mod generate;
 mod help;
 #[cfg(unix)]
 mod replay;
+#[cfg(unix)]
 mod runs;
 #[cfg(unix)]
 mod suites;

@@ -6,19 +6,16 @@
 //! - The guard adopts orphans. Whatever is below it belongs to the current job, however it detached itself.
 //! - The guard outlives a killed harness for long enough to end the job.
 
-mod guard;
-mod meter;
+// `--cfg without_jobs` lets a Unix system type-check what the others get.
+#[cfg_attr(any(not(unix), without_jobs), path = "os/unsupported.rs")]
 pub(crate) mod os;
-mod runner;
-mod tail;
 
 use std::ffi::OsString;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use guard::serve_if_guard;
-pub(crate) use runner::Runner;
+pub(crate) use os::{Runner, serve_if_guard};
 
 use super::store::Limits;
 
@@ -97,18 +94,6 @@ pub(crate) struct Outcome {
     pub(crate) stderr: String,
     /// A process could not be killed. Its guard retires, so that the next job is not charged for it.
     guard_retires: bool,
-}
-
-impl Outcome {
-    fn unmeasured(ending: Ending) -> Self {
-        Self {
-            ending,
-            usage: Usage::default(),
-            stdout: String::new(),
-            stderr: String::new(),
-            guard_retires: false,
-        }
-    }
 }
 
 impl std::fmt::Display for Ending {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::batch::{Array, Batch};
 use super::client::{self, States};
 use super::script;
-use crate::harness::process::os::{self, Interruption};
+use crate::harness::process::os;
 use crate::harness::progress::{Progress, say};
 use crate::harness::share;
 use crate::harness::stop::{self, Stop};
@@ -90,7 +90,7 @@ impl<'ledger> Watch<'ledger> {
     /// Ctrl-C cancels them. The loss of the terminal does not, since a dropped connection is no change of mind.
     pub(crate) fn wait(&mut self) -> Result<()> {
         let result = (0..self.batches.len()).try_for_each(|batch| self.wait_for(batch));
-        if os::interruption() == Some(Interruption::Cancel) {
+        if os::is_cancelled() {
             for array in self.batches.iter().filter_map(|batch| batch.array().ok().flatten()) {
                 match client::cancel(&array) {
                     Ok(()) => say(&format!("cancelled Slurm array {}", array.id)),

@@ -17,19 +17,24 @@ static FIRST_INTERRUPTION: OnceLock<(Interruption, Instant)> = OnceLock::new();
 
 /// Why the harness was asked to stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Interruption {
+enum Interruption {
     /// Ctrl-C or SIGTERM.
     Cancel,
     /// The terminal went away.
     HangUp,
 }
 
-/// The first interruption, if one has come.
-pub(crate) fn interruption() -> Option<Interruption> {
-    FIRST_INTERRUPTION.get().map(|&(interruption, _)| interruption)
+/// Whether any interruption has come.
+pub(crate) fn is_interrupted() -> bool {
+    FIRST_INTERRUPTION.get().is_some()
 }
 
-/// From now on Ctrl-C, SIGTERM and SIGHUP set [`interruption`], and a file size limit is an error and not a death.
+/// Whether the first interruption was meant, unlike the loss of a terminal.
+pub(crate) fn is_cancelled() -> bool {
+    matches!(FIRST_INTERRUPTION.get(), Some((Interruption::Cancel, _)))
+}
+
+/// From now on Ctrl-C, SIGTERM and SIGHUP set [`is_interrupted`], and a file size limit is an error and not a death.
 pub(crate) fn catch_interruptions() -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
     survive(SIGXFSZ)?;

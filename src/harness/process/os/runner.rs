@@ -3,10 +3,11 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Write};
 use std::net::Shutdown;
 use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::process::{Child, Stdio};
 
-use super::os::{self, Channel};
-use super::{Ending, Order, Outcome, guard};
+use super::{children, guard, tree};
+use crate::harness::process::{Ending, Order, Outcome};
 use crate::harness::stop::{self, Stop};
 
 /// Runs commands one at a time. Once it is dropped, none of their processes is left.
@@ -33,15 +34,16 @@ impl Runner {
 
 struct Guard {
     process: Child,
-    channel: BufReader<Channel>,
+    channel: BufReader<UnixStream>,
 }
 
 impl Guard {
     fn start() -> io::Result<Self> {
-        let (ours, theirs) = Channel::pair()?;
+        let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(stop::POLLING_INTERVAL))?;
-        let mut command = os::command(os::own_image()?.as_os_str(), &[guard::NAME.into()]);
-        os::detach(&mut command);
+        let mut command =
+            children::command(children::own_image()?.as_os_str(), &[guard::NAME.into()]);
+        children::detach(&mut command);
         let process = command.stdin(OwnedFd::from(theirs)).stdout(Stdio::null()).spawn()?;
         Ok(Self { process, channel: BufReader::new(ours) })
     }
@@ -61,7 +63,7 @@ impl Guard {
             }
         }
         Some(serde_json::from_slice(&line).unwrap_or_else(|_| {
-            os::kill_session(self.process.id().cast_signed());
+            tree::kill_session(self.process.id().cast_signed());
             Outcome { guard_retires: true, ..Outcome::unmeasured(Ending::Unguarded) }
         }))
     }

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use super::Usage;
-use super::os::{self, Process, Reaped};
+use super::children::Reaped;
+use super::tree::{self, Process};
+use crate::harness::process::Usage;
 
 /// Weighing shared pages may take one part in this many of the time.
 const WEIGHING_SHARE: u32 = 10;
@@ -51,7 +52,7 @@ impl Meter {
 
     /// Looks at the processes that are running now.
     pub(super) fn sample(&mut self) {
-        let processes = os::descendants();
+        let processes = tree::descendants();
         let living: Duration =
             processes.iter().map(|process| process.own_cpu + process.children_cpu).sum();
         let busy = processes.iter().filter(|process| !process.own_cpu.is_zero());
@@ -69,10 +70,11 @@ impl Meter {
         if sizes.sum::<u64>() <= self.peak_kb + self.peak_kb / 100 || began < self.next_weighing {
             return;
         }
-        let weight = os::joint_memory_kb(processes);
+        let weight = tree::joint_memory_kb(processes);
         if weight > self.peak_kb {
             // A fork or an exit in the middle of a reading counts pages twice, so a second reading must agree.
-            self.peak_kb = self.peak_kb.max(weight.min(os::joint_memory_kb(&os::descendants())));
+            self.peak_kb =
+                self.peak_kb.max(weight.min(tree::joint_memory_kb(&tree::descendants())));
         }
         self.next_weighing = began + began.elapsed() * WEIGHING_SHARE;
     }

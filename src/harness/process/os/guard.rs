@@ -6,10 +6,12 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
+use super::children::{self, Reaping};
 use super::meter::Meter;
-use super::os::{self, ChildAlarm, Reaping};
+use super::signals::{self, ChildAlarm};
 use super::tail::Tail;
-use super::{Ending, Order, Outcome, Streams};
+use super::tree;
+use crate::harness::process::{Ending, Order, Outcome, Streams, Usage};
 use crate::harness::store::Limits;
 
 /// The name under which this executable acts as a guard. It differs from the harness's, so that killing the harness by
@@ -32,7 +34,7 @@ pub(crate) fn serve_if_guard() -> Option<ExitCode> {
 }
 
 fn serve() -> io::Result<()> {
-    let alarm = os::become_guard(NAME)?;
+    let alarm = signals::become_guard(NAME)?;
     let harness = File::from(io::stdin().as_fd().try_clone_to_owned()?);
     let mut buffer = vec![0; BUFFER_BYTES];
     for line in BufReader::new(&harness).lines() {
@@ -46,8 +48,20 @@ fn serve() -> io::Result<()> {
     Ok(())
 }
 
+impl Outcome {
+    pub(super) fn unmeasured(ending: Ending) -> Self {
+        Self {
+            ending,
+            usage: Usage::default(),
+            stdout: String::new(),
+            stderr: String::new(),
+            guard_retires: false,
+        }
+    }
+}
+
 fn command(order: &Order) -> io::Result<Command> {
-    let mut command = os::command(&order.executable, &order.words);
+    let mut command = children::command(&order.executable, &order.words);
     command
         .current_dir(&order.folder)
         .env("PWD", &order.folder)
@@ -61,7 +75,7 @@ fn command(order: &Order) -> io::Result<Command> {
         }
         Streams::Shown => command.stdin(Stdio::null()).stdout(io::stderr()),
     };
-    os::confine(&mut command, order.limits);
+    children::confine(&mut command, order.limits);
     Ok(command)
 }
 
@@ -101,7 +115,7 @@ impl<'guard> Watch<'guard> {
         let [stdout, stderr] = self.tails.each_ref().map(Tail::text);
         Outcome {
             ending,
-            usage: super::Usage { wall, ..self.meter.usage() },
+            usage: Usage { wall, ..self.meter.usage() },
             stdout,
             stderr,
             guard_retires,
@@ -133,7 +147,7 @@ impl<'guard> Watch<'guard> {
 
     /// Waits for news, and says which of stdout, stderr, the alarm and the harness had some.
     fn listen(&mut self, harness: Option<BorrowedFd<'_>>, timeout: Duration) -> [bool; 4] {
-        let ready = os::readable(
+        let ready = children::readable(
             [self.tails[0].pipe(), self.tails[1].pipe(), Some(self.alarm.bell()), harness],
             timeout,
         );
@@ -149,7 +163,7 @@ impl<'guard> Watch<'guard> {
     /// Collects the children that have ended, and says whether that was all of them.
     fn reap(&mut self) -> bool {
         loop {
-            match os::reap() {
+            match children::reap() {
                 Reaping::Ended(reaped) => {
                     self.meter.add(&reaped);
                     if reaped.id == self.leader {
@@ -166,14 +180,14 @@ impl<'guard> Watch<'guard> {
     fn kill_all(&mut self) -> bool {
         let began = Instant::now();
         loop {
-            os::kill_group(self.leader);
+            children::kill_group(self.leader);
             if self.reap() {
                 return true;
             }
             if began.elapsed() > PATIENCE {
                 return false;
             }
-            os::descendants().iter().for_each(os::kill_with_group);
+            tree::descendants().iter().for_each(tree::kill_with_group);
             self.listen(None, Duration::from_millis(1));
         }
     }

@@ -1,0 +1,92 @@
+//! Stands in for this module where the system is not Unix, so that the rest of the crate builds.
+//!
+//! Each command that works on a run begins with [`catch_interruptions`], and so ends there with its
+//! error. The other functions are only here to be linked.
+
+use std::fs::{File, Metadata};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use super::{Ending, Order, Outcome};
+use crate::harness::stop::Stop;
+
+fn unsupported<Value>() -> io::Result<Value> {
+    let message = "this command needs a Unix system; on Windows, install party-bench under WSL";
+    Err(io::Error::new(io::ErrorKind::Unsupported, message))
+}
+
+#[derive(Default)]
+pub(crate) struct Runner {}
+
+impl Runner {
+    pub(crate) fn run(&mut self, _: &Order, _: &Stop) -> io::Result<Option<Outcome>> {
+        unsupported()
+    }
+}
+
+pub(crate) fn catch_interruptions() -> io::Result<()> {
+    unsupported()
+}
+
+pub(crate) fn serve_if_guard() -> Option<ExitCode> {
+    None
+}
+
+pub(crate) fn is_interrupted() -> bool {
+    false
+}
+
+pub(crate) fn is_cancelled() -> bool {
+    false
+}
+
+pub(crate) fn is_sent_from_outside(_: &Ending) -> bool {
+    false
+}
+
+pub(crate) fn signal_name(signal: i32) -> String {
+    format!("signal {signal}")
+}
+
+pub(crate) fn own_image() -> io::Result<PathBuf> {
+    unsupported()
+}
+
+pub(crate) fn detach(_: &mut Command) {}
+
+pub(crate) fn check_writable(_: &Path) -> io::Result<()> {
+    unsupported()
+}
+
+pub(crate) fn free_bytes(_: &Path) -> Option<u128> {
+    None
+}
+
+pub(crate) fn host_name() -> String {
+    String::new()
+}
+
+pub(crate) fn is_executable(_: &Path) -> bool {
+    false
+}
+
+pub(crate) fn is_only_link(_: &Metadata) -> bool {
+    false
+}
+
+pub(crate) fn link(_: &Path, _: &Path) -> io::Result<()> {
+    unsupported()
+}
+
+pub(crate) fn memory_bytes() -> u64 {
+    0
+}
+
+pub(crate) fn open_to_owner(_: &Path) -> io::Result<()> {
+    unsupported()
+}
+
+pub(crate) fn open_without_waiting(_: &Path) -> io::Result<File> {
+    unsupported()
+}
