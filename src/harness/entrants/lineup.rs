@@ -118,7 +118,10 @@ fn add_program<'text>(
             templates.insert(name.to_owned(), Template { program, defaults: BTreeMap::new() });
             Ok(name)
         }
-        _ if templates.contains_key(text) => Ok(text),
+        _ if templates.contains_key(text) => {
+            templates.entry(text.to_owned()).and_modify(|template| template.program.stdio |= stdio);
+            Ok(text)
+        }
         _ if templates.is_empty() => {
             bail!("--program takes NAME=COMMAND, such as `mine=./solver`, not `{text}`")
         }

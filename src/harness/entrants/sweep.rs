@@ -1,6 +1,8 @@
 //! Parameter values: those that a spec sets, and the grid that sweeps make of them.
 
-use anyhow::{Context, Result, ensure};
+use std::collections::HashSet;
+
+use anyhow::{Context, Result, bail, ensure};
 
 /// A larger grid is taken for a mistake.
 const LARGEST_GRID: usize = 10_000;
@@ -70,6 +72,10 @@ impl Sweep {
             .with_context(|| format!("a sweep is spelt like `beam.width=1,4,16`, not `{text}`"))?;
         let values: Vec<String> = values.split(',').map(|value| value.trim().to_owned()).collect();
         ensure!(!values.contains(&String::new()), "the sweep `{text}` has an empty value");
+        let mut seen = HashSet::new();
+        if let Some(twice) = values.iter().find(|&value| !seen.insert(value)) {
+            bail!("the sweep `{text}` has `{twice}` twice; to run a job again, use --repeat");
+        }
         Ok(Self {
             family: family.trim().to_owned(),
             parameter: parameter.trim().to_owned(),
@@ -130,7 +136,14 @@ mod tests {
 
     #[test]
     fn a_malformed_sweep_is_refused() {
-        for sweeps in [&["width=1"][..], &["a.b"], &["a.b="], &["a.b=1,,2"], &["a.b=1", "a.b=2"]] {
+        for sweeps in [
+            &["width=1"][..],
+            &["a.b"],
+            &["a.b="],
+            &["a.b=1,,2"],
+            &["a.b=1,2, 1"],
+            &["a.b=1", "a.b=2"],
+        ] {
             assert!(specs(&["a"], sweeps).is_err(), "{sweeps:?}");
         }
     }

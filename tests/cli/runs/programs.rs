@@ -182,3 +182,11 @@ fn the_example_solvers_score() {
     let outcome = sandbox.run("run --suite samples -s cpp -s python --json").exits(0);
     assert!(records(&outcome).iter().all(|record| record["score"].as_u64() > Some(0)));
 }
+
+#[test]
+fn stdio_applies_to_a_declared_program_that_is_named_with_it() {
+    let sandbox = with_tests(1);
+    sandbox.write("party-bench.toml", "programs.mine.command = 'echo R++'");
+    assert_eq!(column(&sandbox.run("run --dir t -p mine --json"), "verdict"), "no-output");
+    assert_eq!(column(&sandbox.run("run --dir t -p mine --stdio --json"), "score"), "15");
+}
