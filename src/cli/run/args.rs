@@ -20,7 +20,7 @@ const CLUSTER: &str = "Beyond one machine";
 Examples:
   party-bench run --suite final40
   party-bench run --dir tests --strategy beam --program 'mine=./solver --fast'
-  party-bench run --suite prelim12 --strategy beam --sweep beam.width=1,4,16 --bounds
+  party-bench run --suite prelim12 --strategy beam --sweep beam.effort=0,1 --bounds
   party-bench run --resume
   party-bench run --suite final40 --slurm --partition short --time 10")]
 pub(in crate::cli) struct Args {

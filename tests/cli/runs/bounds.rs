@@ -38,7 +38,11 @@ fn bounds_can_be_added_to_a_run_and_a_score_above_one_fails_it() {
     assert!(bound(&sandbox, "--resume --bounds") >= 42);
     assert_eq!(lines(&sandbox, "calls").len(), 1);
     edit_cache(&sandbox, |cached| cached["bound"] = 14.into());
-    sandbox.run("run --dir t -p p=./p --bounds --json").exits(1).says("ERROR").says("14");
+    sandbox.run("run --dir t -p p=./p --bounds --json").exits(1).says("BOUND EXCEEDED").says("14");
+    assert!(sandbox.read("party.log").contains("!!! BOUND EXCEEDED on party.01.in: p scored 15"));
+    for command in ["run --resume", "compare", "report", "recheck"] {
+        sandbox.run(command).exits(1).says("BOUND EXCEEDED");
+    }
 }
 
 #[test]
