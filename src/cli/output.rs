@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 
 use crate::{atomic, escape};
 
@@ -35,6 +35,18 @@ pub(super) fn save(path: &Path, result: &str) -> anyhow::Result<()> {
         return print(result);
     }
     atomic::write(path, result).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Fails if saving to `path` would destroy one of `inputs`.
+pub(super) fn spare<'a>(
+    path: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> anyhow::Result<()> {
+    let file = |path: &Path| path.canonicalize().ok().filter(|file| file.is_file());
+    let Some(target) = file(path) else { return Ok(()) };
+    let is_input = inputs.into_iter().filter_map(file).any(|input| input == target);
+    ensure!(!is_input, "{} is an input; name another file for the result", path.display());
+    Ok(())
 }
 
 /// Like [`save`], and says where the page is, since the user opens it next.

@@ -51,6 +51,7 @@ impl Task {
         let deadline =
             Deadline::after(Duration::from_millis(self.time_limit).mul_f64(STRATEGY_SHARE));
         let strategy = registry.configure(spec)?;
+        output::spare(&self.output, [&*self.input])?;
         let instance = Instance::read(&self.input)?;
         output::save(&self.output, &strategy.schedule(&instance, deadline))?;
         Ok(Status::Success)

@@ -41,7 +41,14 @@ struct Subject {
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
     let Subject { test, instance, schedules } = match args.stored.load()? {
         Some(subject) => subject,
-        None => from_files(&args.files, args.other.as_deref())?,
+        None => {
+            let (files, other) = (&args.files, args.other.as_deref());
+            output::spare(
+                &args.output,
+                [files.instance(), files.schedule()].into_iter().chain(other),
+            )?;
+            from_files(files, other)?
+        }
     };
     output::save_page(&args.output, &replay::page(&test, &instance, &schedules)?)?;
     let mut status = Status::Success;

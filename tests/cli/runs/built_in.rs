@@ -69,3 +69,13 @@ fn a_library_user_s_strategy_gets_the_whole_command_line() {
     );
     assert!(records(&outcome).iter().all(|record| record["score"].as_u64() > Some(0)));
 }
+
+#[test]
+fn a_result_never_replaces_its_input() {
+    let sandbox = Sandbox::new();
+    sandbox.write("party.in", TINY).write("party.out", "R");
+    for command in ["solve party.in ./party.in", "view -o party.in", "view -o party.out"] {
+        sandbox.run(command).exits(2).says("is an input");
+    }
+    assert_eq!([sandbox.read("party.in"), sandbox.read("party.out")], [TINY, "R"]);
+}
