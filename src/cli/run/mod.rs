@@ -157,8 +157,10 @@ impl Driver<'_> {
                 Ok((if missing.is_empty() { status } else { Status::Failure }, Some(run)))
             }
             (work, run) => {
+                // An error before the first result, such as a missing `sbatch`, keeps the last log.
                 let published = run
                     .iter()
+                    .filter(|run| run.records().len() > 0 || stop::check().is_err())
                     .try_for_each(|run| results::publish_unfinished(run, self.common.json));
                 if let (Ok(()), Err(error)) = (stop::check(), work) {
                     return Err(with_advice(error));

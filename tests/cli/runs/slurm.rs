@@ -132,3 +132,12 @@ fn a_printed_script_can_be_submitted_by_hand() {
 fn a_refusal_by_sbatch_is_passed_on() {
     with_gate(1).run(&format!("{RUN} --partition absent")).exits(2).says("invalid partition");
 }
+
+#[test]
+fn a_missing_sbatch_is_one_error_and_keeps_the_last_log() {
+    let sandbox = with_tests(1);
+    let mut command = sandbox.write("party.log", "earlier").command("run --dir t --slurm");
+    let outcome = Outcome::from(command.env("PATH", "").output().unwrap());
+    assert_eq!(outcome.exits(2).says("no `sbatch`").stdout, "");
+    assert_eq!(sandbox.read("party.log"), "earlier");
+}
