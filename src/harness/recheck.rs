@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use rayon::prelude::*;
 
 use super::job::Judgement;
@@ -52,6 +52,6 @@ fn judge(run: &Run, job: Job, instance: &Instance) -> Result<Judgement> {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             Ok(Judgement::failure(Verdict::NoOutput, format!("{} is missing", path.display())))
         }
-        Err(error) => Err(error).with_context(|| format!("cannot read {}", path.display())),
+        Err(error) => Err(error.into()),
     }
 }

@@ -99,6 +99,7 @@ impl Store {
         name.map(check_name).transpose()?;
         let mut folders = self.entries()?;
         folders.retain(|folder| folder.join(layout::REQUEST).is_file());
+        folders.sort();
         let folder = match name {
             Some(name) if folders.contains(&self.root().join(name)) => self.root().join(name),
             Some(name) => {

@@ -30,6 +30,10 @@ impl Store {
     /// Opens a run given by its name or by the path of its folder.
     pub(crate) fn open(&self, run: &str) -> Result<Run, StoreError> {
         match [self.root.join(run), PathBuf::from(run)].iter().find(|folder| holds_run(folder)) {
+            // A run is named after its folder, which `.` and `..` do not tell.
+            Some(folder) if folder.file_name().is_none() => {
+                Run::open(&folder.canonicalize().map_err(StoreError::reading(folder))?)
+            }
             Some(folder) => Run::open(folder),
             None => {
                 let folders = self.folders()?;
