@@ -9,21 +9,18 @@ mod export;
 mod tests;
 
 use std::collections::HashMap;
-use std::fs::{self, File};
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub(crate) use entry::Best;
 pub(crate) use export::export;
 use rayon::prelude::*;
 
 use super::ignored;
-use super::store::{ContentHash, Job, Record, Run, Store, StoreError, Verdict};
+use super::store::{ContentHash, Job, Lock, Record, Run, Store, StoreError, Verdict};
 use crate::problem::{self, Instance};
 
 /// Inside the store, where a name that begins with a dot is never a run.
 const FOLDER: &str = ".best";
-const LOCK: &str = "lock";
 
 /// A folder with a file for each test.
 #[derive(Clone, Debug)]
@@ -68,7 +65,10 @@ impl Bests {
     }
 
     fn offer(&self, test: &ContentHash, best: &Best, schedule: &[u8]) -> Result<(), StoreError> {
-        let _lock = lock(&self.folder).map_err(StoreError::writing(&self.folder))?;
+        let store = self.folder.parent().unwrap_or(&self.folder);
+        ignored::create_folder(store).map_err(StoreError::writing(store))?;
+        // Where there are no locks, a score lost in a race is still in its run for `catch_up`.
+        let _lock = Lock::wait_for(&self.folder)?;
         // Another process may have done better since we last looked.
         if self.get(test)?.is_some_and(|standing| standing.score >= best.score) {
             return Ok(());
@@ -96,17 +96,4 @@ fn first_confirmed(run: &Run, jobs: &[(Job, &Record)]) -> Option<(Best, Vec<u8>)
         };
         (best.score == record.score).then_some((best, schedule))
     })
-}
-
-/// Holds off other writers until the file is dropped, or the process dies.
-fn lock(folder: &Path) -> io::Result<File> {
-    folder.parent().map_or(Ok(()), ignored::create_folder)?;
-    fs::create_dir_all(folder)?;
-    let file = File::options().create(true).append(true).open(folder.join(LOCK))?;
-    match file.lock() {
-        // Some cluster file systems have no locks. A score lost in a race there is still in its
-        // run, where `catch_up` finds it.
-        Err(error) if error.kind() != io::ErrorKind::Unsupported => Err(error),
-        _ => Ok(file),
-    }
 }

@@ -1,31 +1,11 @@
 //! Writing results into a folder: a run's own, or that of one of its cluster tasks.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::document::{in_folder, write_with_folder};
 use super::journal::{self, Journal};
-use super::{BoundRecord, Job, Record, Run, StoreError, layout};
-
-/// The sole right to write in a folder. The system takes it back when the process ends, however that happens.
-pub(crate) struct Lock {
-    _held: File,
-}
-
-impl Lock {
-    /// Fails with [`StoreError::Busy`] instead of waiting.
-    pub(crate) fn take(folder: &Path) -> Result<Self, StoreError> {
-        let path = folder.join(layout::LOCK);
-        let opened = fs::create_dir_all(folder)
-            .and_then(|()| File::options().create(true).append(true).open(&path));
-        let file = opened.map_err(StoreError::writing(&path))?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(StoreError::Busy(folder.to_owned())),
-            // Some cluster file systems are mounted without locks. Working unlocked beats not working.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self { _held: file }),
-        }
-    }
-}
+use super::{BoundRecord, Job, Lock, Record, Run, StoreError, layout};
 
 /// All that a folder's journals hold.
 #[derive(Default)]

@@ -7,6 +7,7 @@ mod hash;
 mod journal;
 mod layout;
 mod ledger;
+mod lock;
 mod manifest;
 mod record;
 mod run;
@@ -16,7 +17,8 @@ pub(crate) use claim::Claim;
 pub(crate) use document::{read_document, write_document};
 pub(crate) use error::StoreError;
 pub(crate) use hash::ContentHash;
-pub(crate) use ledger::{Entries, Follower, Ledger, Lock, share_file};
+pub(crate) use ledger::{Entries, Follower, Ledger, share_file};
+pub(crate) use lock::Lock;
 pub(crate) use manifest::{
     Entrant, FORMAT, Launch, Limits, Manifest, Program, Shape, Shard, Source, Test,
 };
