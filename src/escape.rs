@@ -59,6 +59,12 @@ pub(crate) fn markdown(text: &str) -> String {
     plain
 }
 
+/// A command-line option with its value, safe to paste into a shell.
+pub(crate) fn option(name: &str, value: &str) -> String {
+    let separator = if value.starts_with('-') { '=' } else { ' ' };
+    format!("--{name}{separator}{}", shlex::try_quote(value).unwrap_or_default())
+}
+
 /// Control characters, line and paragraph separators, and the marks that set writing direction.
 fn is_command(character: char) -> bool {
     character.is_control()

@@ -8,11 +8,11 @@ use super::compare::caught_up_bests;
 use super::{Status, output};
 use crate::escape;
 use crate::harness::best::{self, Bests};
-use crate::harness::store::{ContentHash, Run, Store};
+use crate::harness::store::{ContentHash, Store};
 use crate::harness::suite::{Case, Suite};
 use crate::plural::counted;
 use crate::problem::Instance;
-use crate::report::{self, Records};
+use crate::report::Records;
 
 /// Show the best score ever seen on each test, or export the schedules that earned them
 #[derive(clap::Args)]
@@ -75,11 +75,12 @@ fn tests(args: &Args, store: &Store) -> anyhow::Result<Vec<(String, ContentHash)
         (Some(suite), _) => Suite::open(suite)?,
         (_, Some(dir)) => Suite::from_dir(dir)?,
         (None, None) => {
-            let runs = report::open_runs(store, args.run.as_slice())?;
+            let run = store.open_or_latest(args.run.as_deref())?;
             // A run given by its folder may lie outside the store, and hold better scores.
-            let is_outside = |run: &&Run| run.folder().parent() != Some(store.root());
-            runs.iter().filter(is_outside).try_for_each(|run| Bests::of(store).update(run))?;
-            let tests = runs.iter().flat_map(|run| &run.manifest().tests);
+            if run.folder().parent() != Some(store.root()) {
+                Bests::of(store).update(&run)?;
+            }
+            let tests = run.manifest().tests.iter();
             return Ok(tests.map(|test| (test.name.clone(), test.hash.clone())).collect());
         }
     };

@@ -3,7 +3,6 @@
 use serde_json::{Map, Value, json};
 
 use super::{Status, output};
-use crate::escape;
 use crate::harness::store::Store;
 use crate::harness::suite::Suite;
 use crate::report::{Column, Document, History, Table};
@@ -95,9 +94,7 @@ fn suites(document: &mut Document) -> Value {
 
 fn runs(document: &mut Document) -> anyhow::Result<Value> {
     let history = History::of(&Store::here())?;
-    for problem in &history.problems {
-        output::note(format_args!("warning: {}", escape::line(&problem.to_string())));
-    }
+    history.problems.iter().for_each(output::warn);
     document.heading("Runs");
     history.write(document);
     Ok(serde_json::to_value(history)?)

@@ -5,7 +5,6 @@ use super::{Status, output};
 use crate::harness::merge::merge;
 use crate::harness::process::os;
 use crate::harness::share::Share;
-use crate::harness::stop::Interrupted;
 use crate::harness::store::Store;
 
 /// Join the shards of a run, and write party.log
@@ -35,10 +34,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<Status> {
     let store = Store::here();
     let shards =
         args.shards.iter().map(|shard| store.open(shard)).collect::<Result<Vec<_>, _>>()?;
-    let run = match merge(&store, &shards, args.name.as_deref(), args.partial) {
-        Err(error) if error.is::<Interrupted>() => return Ok(Status::Interrupted),
-        merged => merged?,
-    };
+    let run = merge(&store, &shards, args.name.as_deref(), args.partial)?;
     let status = results::publish(&run, args.json)?;
     let missing = Share::missing(&run, None);
     if missing.is_empty() {

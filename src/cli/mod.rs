@@ -27,6 +27,7 @@ use clap::{Arg, Parser, Subcommand};
 
 use crate::escape;
 use crate::harness::process;
+use crate::harness::stop::Interrupted;
 use crate::strategies::Registry;
 
 /// Runs, checks and compares solvers for the contest problem `party`
@@ -137,6 +138,7 @@ fn parse<Args: Parser>() -> Args {
 fn exit_code(result: anyhow::Result<Status>) -> ExitCode {
     match result {
         Ok(status) => ExitCode::from(status as u8),
+        Err(error) if error.is::<Interrupted>() => ExitCode::from(Status::Interrupted as u8),
         Err(error) => {
             output::note(format_args!("error: {}", escape::lines(&format!("{error:#}"))));
             ExitCode::from(ERROR_STATUS)

@@ -29,6 +29,11 @@ pub(super) fn note(line: impl Display) {
     let _ = writeln!(io::stderr().lock(), "{line}");
 }
 
+/// Says on stderr what went wrong without stopping the command.
+pub(super) fn warn(problem: impl Display) {
+    note(format_args!("warning: {}", escape::lines(&format!("{problem:#}"))));
+}
+
 /// Replaces the file at `path` with a result, or prints it if the path is `-`.
 pub(super) fn save(path: &Path, result: &str) -> anyhow::Result<()> {
     if path == Path::new(STDOUT) {

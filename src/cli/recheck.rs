@@ -8,7 +8,6 @@ use super::run::results;
 use super::{Status, output};
 use crate::harness::process::os;
 use crate::harness::recheck::{Rechecked, recheck};
-use crate::harness::stop::Interrupted;
 use crate::harness::store::{Ledger, Record, Run, Store, Verdict};
 use crate::plural::counted;
 use crate::{escape, report};
@@ -33,12 +32,9 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Status> {
     os::catch_interruptions()?;
     let store = Store::here();
-    let stored = args.run.as_deref().map_or_else(|| store.latest(), |name| store.open(name))?;
+    let stored = store.open_or_latest(args.run.as_deref())?;
     let ledger = args.update.then(|| Ledger::open(stored.folder())).transpose()?;
-    let Rechecked { outputs, changes } = match recheck(&stored) {
-        Err(error) if error.is::<Interrupted>() => return Ok(Status::Interrupted),
-        rechecked => rechecked?,
-    };
+    let Rechecked { outputs, changes } = recheck(&stored)?;
     let mut now = stored.clone();
     now.absorb(changes.clone());
     if let Some(ledger) = ledger {

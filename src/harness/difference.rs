@@ -22,10 +22,9 @@ fn changed<Value: PartialEq + std::fmt::Display>(
 
 fn limits(old: &Limits, new: &Limits) -> Option<String> {
     let spelt = |limits: &Limits| {
-        let seconds = |milliseconds: u64| format!("{} s", milliseconds as f64 / 1000.0);
         [
-            seconds(limits.cpu_ms),
-            seconds(limits.wall_ms),
+            format!("{} s", limits.cpu_seconds()),
+            format!("{} s", limits.wall_seconds()),
             format!("{} MB", limits.memory_mb),
             format!("{} MB", limits.output_mb),
         ]

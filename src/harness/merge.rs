@@ -66,10 +66,7 @@ fn check_complete(shards: &BTreeMap<u32, &Run>) -> Result<()> {
         .collect();
     gaps.extend(absent.next().map(|_| format!("{} more are missing", absent.count() + 1)));
     for (index, run) in shards {
-        let left = share::own_jobs(run.manifest())
-            .into_iter()
-            .filter(|&job| run.record(job).is_none())
-            .count();
+        let left = share::unfinished_jobs(run);
         if left > 0 {
             gaps.push(format!(
                 "shard {index}/{count}, run `{}`, is unfinished: it lacks {left} of its jobs",

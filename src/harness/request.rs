@@ -12,7 +12,7 @@ use super::store::{Limits, Shard, Source};
 use crate::bound;
 
 /// The contest's limits.
-pub(crate) const DEFAULT_CPU_MS: u64 = 5000;
+const DEFAULT_CPU_MS: u64 = 5000;
 const DEFAULT_MEMORY_MB: u64 = 256;
 /// The longest schedules of the built-in suites take tens of megabytes.
 const DEFAULT_OUTPUT_MB: u64 = 256;

@@ -87,6 +87,11 @@ pub(crate) fn own_jobs(manifest: &Manifest) -> Vec<Job> {
     hands.into_iter().nth(index.saturating_sub(1)).unwrap_or_default()
 }
 
+/// How many of its own jobs `run` lacks. Those of other shards do not count.
+pub(crate) fn unfinished_jobs(run: &Run) -> usize {
+    own_jobs(run.manifest()).into_iter().filter(|&job| run.record(job).is_none()).count()
+}
+
 /// A guess at a test's running time: a term for its parties, and one for paths from its shops.
 ///
 /// Shards made by different releases merge only while this and [`deal`] stay as they are.

@@ -8,6 +8,7 @@ use super::comparison::{Comparison, Standing};
 use super::figures;
 use super::layout::{Column, Document, Table};
 use super::sections::preamble;
+use crate::harness::share;
 use crate::harness::store::{Run, Store, StoreError};
 
 /// How many strategies a run's headline names.
@@ -76,7 +77,7 @@ impl History {
         }
         let entry = |run: Run| Entry {
             about: About::new(&run.name(), &run),
-            unfinished: preamble::unfinished_jobs(&run),
+            unfinished: share::unfinished_jobs(&run),
             leaderboard: Comparison::of_run_against(&run, |test| best.get(test).copied())
                 .leaderboard(),
         };

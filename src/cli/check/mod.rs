@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::{Status, output};
+use crate::harness::entrants::{INPUT, OUTPUT};
 use crate::problem::{self, Fault, Instance};
 use crate::{escape, report};
 
@@ -44,11 +45,11 @@ pub(super) struct Files {
 
 impl Files {
     pub(super) fn instance(&self) -> &Path {
-        self.instance.as_deref().unwrap_or(Path::new("party.in"))
+        self.instance.as_deref().unwrap_or(Path::new(INPUT))
     }
 
     pub(super) fn schedule(&self) -> &Path {
-        self.schedule.as_deref().unwrap_or(Path::new("party.out"))
+        self.schedule.as_deref().unwrap_or(Path::new(OUTPUT))
     }
 }
 

@@ -8,6 +8,7 @@ use std::{fs, io};
 use anyhow::{Context, ensure};
 use rayon::prelude::*;
 
+use crate::cli::run::results::LOG;
 use crate::cli::{Status, output};
 use crate::harness::store::{Shape, Verdict};
 use crate::harness::suite::test_number;
@@ -57,7 +58,7 @@ pub(super) fn run(numbers: RangeInclusive<u32>, dir: &Path) -> anyhow::Result<St
     }
     let rows: Vec<Checked> = pairs.par_iter().map(|(input, output)| judge(input, output)).collect();
     let log = report::checked_log(&title, &rows);
-    output::save(Path::new("party.log"), &log)?;
+    output::save(Path::new(LOG), &log)?;
     output::print(&log)?;
     let all_ok = rows.iter().all(|row| row.verdict == Verdict::Ok);
     Ok(if all_ok { Status::Success } else { Status::Failure })

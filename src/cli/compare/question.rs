@@ -78,11 +78,7 @@ impl Question {
 pub(in crate::cli) fn caught_up_bests(store: &Store) -> Bests {
     let bests = Bests::of(store);
     if let Err(error) = bests.catch_up(store) {
-        let error = error.to_string();
-        output::note(format_args!(
-            "warning: the best scores may be stale: {}",
-            escape::line(&error)
-        ));
+        output::warn(format_args!("the best scores may be stale: {error}"));
     }
     bests
 }

@@ -166,7 +166,7 @@ impl Driver<'_> {
                     return Err(with_advice(error));
                 }
                 if let Err(error) = published {
-                    output::note(format_args!("warning: {}", escape::lines(&format!("{error:#}"))));
+                    output::warn(error);
                 }
                 output::note(format_args!("interrupted; {resume}"));
                 Ok((Status::Interrupted, run))
@@ -182,9 +182,5 @@ fn is_write_failure(error: &anyhow::Error) -> bool {
 }
 
 fn command_line(flag: &str, name: &str) -> String {
-    let separator = if name.starts_with('-') { '=' } else { ' ' };
-    format!(
-        "party-bench run {flag} --name{separator}{}",
-        shlex::try_quote(name).unwrap_or(name.into())
-    )
+    format!("party-bench run {flag} {}", escape::option("name", name))
 }

@@ -13,7 +13,7 @@ use crate::harness::store::{Job, Record, Run, Store, Verdict};
 use crate::problem::Score;
 use crate::{escape, report};
 
-const LOG: &str = "party.log";
+pub(in crate::cli) const LOG: &str = "party.log";
 
 /// Fails now, not after the last job, if the log could not be written.
 pub(in crate::cli) fn check_log() -> Result<()> {
@@ -58,10 +58,7 @@ fn write_and_print(run: &Run, json: bool) -> Result<()> {
 /// The run itself is safe by now, so a failure here is only a warning.
 pub(in crate::cli) fn update_bests(run: &Run) {
     if let Err(error) = Bests::of(&Store::here()).update(run) {
-        output::note(format_args!(
-            "warning: the best scores are not updated: {}",
-            escape::line(&error.to_string())
-        ));
+        output::warn(format_args!("the best scores are not updated: {error}"));
     }
 }
 
@@ -91,14 +88,13 @@ pub(in crate::cli) fn json_lines<'run>(
         output: Option<String>,
         run: String,
     }
-    let line = |(job, record)| {
-        let Job { test, .. } = job;
+    let line = |(job, record): (Job, _)| {
         let output = Some(run.output_path(job))
             .filter(|path| path.exists())
             .map(|path| path.display().to_string());
         Ok(serde_json::to_string(&Line {
             record,
-            bound: run.bound(test),
+            bound: run.bound(job.test),
             output,
             run: run.name(),
         })? + "\n")

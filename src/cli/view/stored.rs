@@ -37,7 +37,7 @@ impl Args {
     pub(super) fn load(&self) -> anyhow::Result<Option<Subject>> {
         let (Some(name), Some(strategy)) = (&self.test, &self.strategy) else { return Ok(None) };
         let store = Store::here();
-        let run = self.run.as_deref().map_or_else(|| store.latest(), |run| store.open(run))?;
+        let run = store.open_or_latest(self.run.as_deref())?;
         let test =
             position(&run, "test", name, run.manifest().tests.iter().map(|test| &test.name))?;
         let mut schedules = vec![self.schedule(&run, test, strategy)?];

@@ -77,7 +77,7 @@ impl Starter {
     /// The order that runs `job` in `folder`.
     pub(crate) fn order(&self, manifest: &Manifest, job: Job, folder: &Path) -> Order {
         let (seed, limits) = (job.repeat.to_string(), manifest.limits);
-        let seconds = (limits.cpu_ms.min(limits.wall_ms) as f64 / 1000.0).to_string();
+        let seconds = limits.cpu_seconds().min(limits.wall_seconds()).to_string();
         let fill =
             |word: &String| placeholders::fill(word, |name| (name == SEED).then_some(&seed)).into();
         let mut words: Vec<OsString> =

@@ -45,17 +45,16 @@ pub(super) fn judge(
     instance: &Instance,
     limits: &Limits,
 ) -> Judgement {
-    let seconds = |milliseconds: u64| milliseconds as f64 / 1000.0;
     let crashed = outcome.ending != Ending::Exited(0);
     let (verdict, message) = match (outcome.usage.excess(limits), output) {
         (Some(Excess::Memory), _) => {
             (Verdict::Memory, format!("used over {} MB of memory", limits.memory_mb))
         }
         (Some(Excess::Cpu), _) => {
-            (Verdict::Timeout, format!("used over {} s of CPU time", seconds(limits.cpu_ms)))
+            (Verdict::Timeout, format!("used over {} s of CPU time", limits.cpu_seconds()))
         }
         (Some(Excess::Wall), _) => {
-            (Verdict::Timeout, format!("ran for over {} s of wall time", seconds(limits.wall_ms)))
+            (Verdict::Timeout, format!("ran for over {} s of wall time", limits.wall_seconds()))
         }
         (None, Output::TooLarge) => {
             (Verdict::Invalid, format!("{OUTPUT} is larger than {} MB", limits.output_mb))

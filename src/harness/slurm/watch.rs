@@ -107,9 +107,7 @@ impl<'ledger> Watch<'ledger> {
 
     fn wait_for(&mut self, batch: usize) -> Result<()> {
         let Some(array) = self.batches[batch].array()? else { return Ok(()) };
-        let to_come =
-            share::own_jobs(self.run.manifest()).len().saturating_sub(self.run.records().len());
-        let progress = Progress::new(&self.run, to_come);
+        let progress = Progress::new(&self.run, share::unfinished_jobs(&self.run));
         let began = Instant::now();
         let (mut answered, mut last_news) = (None, String::new());
         loop {

@@ -79,6 +79,14 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
+    pub(crate) fn cpu_seconds(&self) -> f64 {
+        self.cpu_ms as f64 / 1000.0
+    }
+
+    pub(crate) fn wall_seconds(&self) -> f64 {
+        self.wall_ms as f64 / 1000.0
+    }
+
     pub(crate) fn output_bytes(&self) -> u64 {
         self.output_mb.saturating_mul(1 << 20)
     }

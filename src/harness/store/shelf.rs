@@ -43,6 +43,10 @@ impl Store {
         }
     }
 
+    pub(crate) fn open_or_latest(&self, run: Option<&str>) -> Result<Run, StoreError> {
+        run.map_or_else(|| self.latest(), |run| self.open(run))
+    }
+
     /// The runs' folders, oldest first. Those whose manifest does not open come before all others.
     pub(crate) fn folders(&self) -> Result<Vec<PathBuf>, StoreError> {
         let mut folders = self.entries()?;

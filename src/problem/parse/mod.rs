@@ -22,16 +22,10 @@ const LARGEST_FILE_MB: u64 = 64;
 impl Instance {
     /// Reads an instance file; see [`Instance::parse`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        Self::read_with_bytes(path.as_ref()).map(|(instance, _)| instance)
-    }
-
-    /// Reads an instance file, and also returns the bytes that it held.
-    pub(crate) fn read_with_bytes(path: &Path) -> Result<(Self, Vec<u8>), ReadError> {
+        let path = path.as_ref();
         let bytes = text::read(path, LARGEST_FILE_MB)
             .map_err(|cause| ReadError::Unreadable { path: path.to_owned(), cause })?;
-        let instance = Self::parse(&bytes)
-            .map_err(|cause| ReadError::Malformed { path: path.to_owned(), cause })?;
-        Ok((instance, bytes))
+        Self::parse(&bytes).map_err(|cause| ReadError::Malformed { path: path.to_owned(), cause })
     }
 
     /// Parses the contents of `party.in`, in any Unicode encoding and with any white space.

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
-use crate::escape;
+use crate::escape::{self, option};
 use crate::harness::store::{Shape, Verdict};
 use crate::report::comparison::{Comparison, Outcome, Row, Standing};
 use crate::report::figures::{self, DECIMALS};
@@ -144,10 +144,4 @@ fn points(points: f64) -> Figure {
 
 fn seconds(milliseconds: f64) -> Figure {
     (milliseconds / 1000.0, figures::seconds(milliseconds))
-}
-
-/// A command-line option that is safe to paste into a shell.
-fn option(name: &str, value: &str) -> String {
-    let separator = if value.starts_with('-') { '=' } else { ' ' };
-    format!("--{name}{separator}{}", shlex::try_quote(value).unwrap_or_default())
 }

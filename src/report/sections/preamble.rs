@@ -1,6 +1,6 @@
 //! What was run, and what a reader must know before the figures.
 
-use crate::harness::share;
+use crate::harness::share::unfinished_jobs;
 use crate::harness::store::{Manifest, Run};
 use crate::plural::counted;
 use crate::report::comparison::{Comparison, Outcome};
@@ -10,15 +10,14 @@ use crate::report::layout::Document;
 pub(in crate::report) fn conditions(document: &mut Document, run: &Run) {
     let manifest = run.manifest();
     let limits = manifest.limits;
-    let seconds = |milliseconds: u64| milliseconds as f64 / 1000.0;
     let mut lines = vec![
         format!("Run:     {}", run.name()),
         format!("Date:    {} UTC, party-bench {}", date(&manifest.date), manifest.version),
         format!("Tests:   {}", source(manifest)),
         format!(
             "Limits:  {} s of CPU, {} s of wall time, {} MB",
-            seconds(limits.cpu_ms),
-            seconds(limits.wall_ms),
+            limits.cpu_seconds(),
+            limits.wall_seconds(),
             limits.memory_mb
         ),
     ];
@@ -81,11 +80,6 @@ pub(in crate::report) fn notes(comparison: &Comparison) -> Vec<String> {
     notes
 }
 
-/// How many of its own jobs `run` lacks. Those of other shards do not count.
-pub(in crate::report) fn unfinished_jobs(run: &Run) -> usize {
-    share::own_jobs(run.manifest()).into_iter().filter(|&job| run.record(job).is_none()).count()
-}
-
 fn proved(comparison: &Comparison) -> Option<String> {
     let bounded = comparison.rows.iter().filter(|row| row.bound.is_some()).count();
     let proved = comparison.rows.iter().filter(|row| row.is_proved()).count();
@@ -102,7 +96,7 @@ pub(in crate::report) fn date(stored: &str) -> String {
 /// Where the tests came from, and which share of the jobs the run holds.
 pub(in crate::report) fn source(manifest: &Manifest) -> String {
     match manifest.shard {
-        Some(shard) => format!("{}, shard {}/{}", manifest.source, shard.index, shard.count),
+        Some(shard) => format!("{}, shard {shard}", manifest.source),
         None => manifest.source.to_string(),
     }
 }
