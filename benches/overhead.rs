@@ -1,8 +1,9 @@
-//! The harness's own cost for each trivial job, and how time and memory grow with the number of jobs.
+//! The harness's own cost for each trivial job, and how time and memory grow with the number of
+//! jobs.
 //!
-//! A job is `cp` writing a fixed schedule for a tiny test, and every test is different. The baseline starts the same
-//! command as often, one at a time, with nothing around it. This measures whole runs and their peak memory, which
-//! criterion cannot, so it prints a table of its own.
+//! A job is `cp` writing a fixed schedule for a tiny test, and every test is different. The
+//! baseline starts the same command as often, one at a time, with nothing around it. This measures
+//! whole runs and their peak memory, which criterion cannot, so it prints a table of its own.
 
 use std::fs;
 use std::path::Path;

@@ -74,8 +74,8 @@ fn cache_path(hash: &ContentHash) -> PathBuf {
     Store::here().root().join(format!(".bounds/{hash}-v{METHOD_VERSION}.json"))
 }
 
-/// Gives `None` once `stop` is requested. The computation cannot be cancelled, so it has a thread of its own, which is
-/// left to end with the process.
+/// Gives `None` once `stop` is requested. The computation cannot be cancelled, so it has a thread
+/// of its own, which is left to end with the process.
 fn compute(run: &Run, test: usize, budget: Duration, stop: &Stop) -> Result<Option<BoundRecord>> {
     let (instance, _) = run.read_input(test)?;
     let hash = run.manifest().tests[test].hash.clone();

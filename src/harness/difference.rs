@@ -1,4 +1,5 @@
-//! Why two manifests do not describe one experiment. `--resume` and `merge` refuse with these words.
+//! Why two manifests do not describe one experiment. `--resume` and `merge` refuse with these
+//! words.
 
 use std::collections::HashSet;
 

@@ -11,7 +11,8 @@ use super::{difference, share, stop};
 /// More missing shards than this are counted, not named.
 const MOST_NAMED: usize = 20;
 
-/// Makes one run of `shards`, which stay as they are. Unless `allow_partial`, all must be there and finished.
+/// Makes one run of `shards`, which stay as they are. Unless `allow_partial`, all must be there and
+/// finished.
 pub(crate) fn merge(
     store: &Store,
     shards: &[Run],

@@ -13,7 +13,8 @@ use crate::escape;
 const FAILURES_SHOWN: usize = 3;
 const TAIL_LINES_SHOWN: usize = 10;
 
-/// Prints a line on stderr. A closed terminal must not cost the run its results, so failure is ignored.
+/// Prints a line on stderr. A closed terminal must not cost the run its results, so failure is
+/// ignored.
 pub(crate) fn say(message: &str) {
     let _ = io::stderr().write_all((escape::lines(message) + "\n").as_bytes());
 }

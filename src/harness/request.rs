@@ -1,4 +1,5 @@
-//! What the user asks of a run. It is stored with the run, so that `--resume` needs no other option.
+//! What the user asks of a run. It is stored with the run, so that `--resume` needs no other
+//! option.
 
 use std::num::NonZeroU32;
 use std::path::PathBuf;
@@ -16,7 +17,8 @@ const DEFAULT_CPU_MS: u64 = 5000;
 const DEFAULT_MEMORY_MB: u64 = 256;
 /// The longest schedules of the built-in suites take tens of megabytes.
 const DEFAULT_OUTPUT_MB: u64 = 256;
-/// A job that gets a third of a core still finishes. The second extra is for starting up under a short limit.
+/// A job that gets a third of a core still finishes. The second extra is for starting up under a
+/// short limit.
 const fn default_wall_ms(cpu_ms: u64) -> u64 {
     cpu_ms * 3 + 1000
 }

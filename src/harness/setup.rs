@@ -79,7 +79,8 @@ impl Setup {
         })?)
     }
 
-    /// Nothing is built again: the rest of the jobs must meet the very program that the first ones did.
+    /// Nothing is built again: the rest of the jobs must meet the very program that the first ones
+    /// did.
     fn verify(self, claim: &Claim, workers: &Workers) -> Result<()> {
         let stored = Run::open(claim.folder())?.manifest().clone();
         let tests = workers.install(|| intake::take_in(&self.cases, claim))?;

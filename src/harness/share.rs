@@ -101,8 +101,8 @@ fn weight(test: &Test) -> u64 {
 
 /// Deals `jobs` into at most `count` hands, each longest first.
 ///
-/// Strategies differ in speed by unknown factors, so they are dealt one after another, which spreads each evenly. In
-/// every round the heaviest job goes to the lightest hand.
+/// Strategies differ in speed by unknown factors, so they are dealt one after another, which
+/// spreads each evenly. In every round the heaviest job goes to the lightest hand.
 fn deal(manifest: &Manifest, mut jobs: Vec<Job>, count: usize) -> Vec<Vec<Job>> {
     let heaviest_first = |job: &Job| (Reverse(weight(&manifest.tests[job.test])), *job);
     jobs.sort_by_key(|job| (job.strategy, heaviest_first(job)));

@@ -9,7 +9,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::stop::{self, Stop};
 
-/// More than any machine has cores, and few enough that a slip of the finger cannot exhaust the system.
+/// More than any machine has cores, and few enough that a slip of the finger cannot exhaust the
+/// system.
 const MOST_THREADS: usize = 1024;
 
 /// A rayon pool that takes work in a given order.
@@ -34,8 +35,8 @@ impl Workers {
         self.0.install(work)
     }
 
-    /// Starts `items` strictly in order, on at most `threads` threads, each with a state of its own. A parallel iterator
-    /// would split the list instead, and start a long job last.
+    /// Starts `items` strictly in order, on at most `threads` threads, each with a state of its
+    /// own. A parallel iterator would split the list instead, and start a long job last.
     ///
     /// The first error, or an interruption, stops all the threads and is returned.
     pub(crate) fn drain<Item: Sync, State: Default>(

@@ -31,7 +31,8 @@ const PIECES: [&str; 16] = [
     "\u{1a}",
 ];
 
-/// One of `texts`, often as it is and sometimes saved another way, with a few runs of bytes replaced.
+/// One of `texts`, often as it is and sometimes saved another way, with a few runs of bytes
+/// replaced.
 fn damaged(texts: [&'static str; 3]) -> impl Strategy<Value = (usize, Vec<u8>)> {
     let piece = prop_oneof![3 => select(&PIECES).prop_map(Vec::from), 1 => vec(any::<u8>(), 0..3)];
     let removed = prop_oneof![20 => 0..3_usize, 1 => Just(usize::MAX)];

@@ -26,8 +26,8 @@ struct SharedBuild {
 
 /// Builds what needs building, then takes the entrants' fingerprints.
 ///
-/// Shards in one folder share a build. Otherwise each would replace the executable under the others' jobs, and a build
-/// that does not give the same bytes twice would keep them from merging.
+/// Shards in one folder share a build. Otherwise each would replace the executable under the
+/// others' jobs, and a build that does not give the same bytes twice would keep them from merging.
 pub(crate) fn build_all(entrants: &mut [Entrant], shard: Option<Shard>) -> Result<()> {
     if builds(entrants).is_empty() {
         return fingerprint::take(entrants);
@@ -54,7 +54,8 @@ pub(crate) fn build_all(entrants: &mut [Entrant], shard: Option<Shard>) -> Resul
     Ok(())
 }
 
-/// The shards that use the last build, if `shard` can join them. A shard that comes again begins a new round.
+/// The shards that use the last build, if `shard` can join them. A shard that comes again begins a
+/// new round.
 fn earlier_users(path: &Path, entrants: &[Entrant], shard: Shard) -> Option<Vec<Shard>> {
     let last: SharedBuild = read_document(path).ok()?;
     let is_sibling = |user: &Shard| user.count == shard.count && user.index != shard.index;

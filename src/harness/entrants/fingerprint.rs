@@ -14,7 +14,8 @@ use crate::harness::store::{ContentHash, Entrant, Launch, Program};
 const OWN_KEY: &str = "party-bench";
 /// The system's own tools differ from host to host and are not the user's program.
 const SYSTEM_FOLDERS: [&str; 6] = ["/bin", "/usr/bin", "/usr/lib", "/dev", "/proc", "/sys"];
-/// In an inline script, only executables and files with these endings count. The rest may well be its outputs.
+/// In an inline script, only executables and files with these endings count. The rest may well be
+/// its outputs.
 const CODE_ENDINGS: [&str; 15] = [
     "c", "cc", "class", "cpp", "go", "jar", "java", "jl", "js", "kt", "pl", "py", "rb", "rs", "sh",
 ];

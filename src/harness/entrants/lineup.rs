@@ -23,7 +23,8 @@ struct Template {
     defaults: BTreeMap<String, String>,
 }
 
-/// The entrants that `lineup` asks for, without their fingerprints. Nothing is built or looked for yet.
+/// The entrants that `lineup` asks for, without their fingerprints. Nothing is built or looked for
+/// yet.
 pub(crate) fn choose(
     lineup: &Lineup,
     config: &Config,

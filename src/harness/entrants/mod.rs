@@ -1,4 +1,5 @@
-//! Who takes part in a run: choosing them, building them, recognising them again, and starting them.
+//! Who takes part in a run: choosing them, building them, recognising them again, and starting
+//! them.
 
 mod build;
 pub(crate) mod fingerprint;

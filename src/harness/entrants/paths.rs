@@ -1,7 +1,8 @@
 //! Making a command mean in a job's folder what it means where the user stands.
 //!
-//! A word that is surely a path becomes absolute. A word that only might be one, such as `fast` beside a folder of that
-//! name or anything in an inline script, stays as it is, and the job's folder gets a link of that name.
+//! A word that is surely a path becomes absolute. A word that only might be one, such as `fast`
+//! beside a folder of that name or anything in an inline script, stays as it is, and the job's
+//! folder gets a link of that name.
 
 use std::fs::File;
 use std::io::Read;
@@ -33,7 +34,8 @@ impl Base {
         std::path::absolute(self.0.join(path)).unwrap_or_else(|_| self.0.join(path))
     }
 
-    /// The file that a command's first word starts. Links are kept, since a virtual environment depends on its own.
+    /// The file that a command's first word starts. Links are kept, since a virtual environment
+    /// depends on its own.
     pub(super) fn executable(&self, word: &str) -> Result<PathBuf> {
         let search_path =
             std::env::var_os("PATH").filter(|_| !word.contains('/')).unwrap_or_default();
@@ -58,7 +60,8 @@ impl Base {
         Ok(path)
     }
 
-    /// An argument with its sure paths made absolute: the whole word, an option's value, or the parts of a list.
+    /// An argument with its sure paths made absolute: the whole word, an option's value, or the
+    /// parts of a list.
     pub(super) fn argument(&self, word: &str) -> String {
         let (option, value) = match word.split_once('=') {
             Some((name, _)) if !name.contains([' ', '/']) && !self.0.join(word).exists() => {
@@ -119,7 +122,8 @@ impl Base {
         candidates(word).filter(|text| self.0.join(text).exists())
     }
 
-    /// The entries of this folder that `argument` may still lead through once it has been rewritten.
+    /// The entries of this folder that `argument` may still lead through once it has been
+    /// rewritten.
     pub(super) fn links(&self, argument: &str) -> Vec<PathBuf> {
         let first_step =
             |text| match Path::new(text).components().find(|step| *step != Component::CurDir)? {
@@ -152,7 +156,8 @@ fn is_job_file(text: &str) -> bool {
     [INPUT, OUTPUT].contains(&text.strip_prefix("./").unwrap_or(text))
 }
 
-/// The system reports a script's missing interpreter as if the script were missing, and only once a job starts.
+/// The system reports a script's missing interpreter as if the script were missing, and only once a
+/// job starts.
 fn check_interpreter(script: &Path) -> Result<()> {
     let mut start = Vec::new();
     if File::open(script).and_then(|file| file.take(256).read_to_end(&mut start)).is_err() {

@@ -81,8 +81,9 @@ impl JobFolder {
         })
     }
 
-    /// Fails if the job may have been refused a write: by a full disk, a quota or an inherited limit on file size.
-    /// Its result would then say nothing about the program. Even a valid schedule may be only the start of one.
+    /// Fails if the job may have been refused a write: by a full disk, a quota or an inherited
+    /// limit on file size. Its result would then say nothing about the program. Even a valid
+    /// schedule may be only the start of one.
     pub(super) fn check_room(&self, job_failed: bool) -> Result<(), StoreError> {
         let parent = self.0.parent().unwrap_or(&self.0);
         let is_tight = os::free_bytes(parent).is_some_and(|free| free < AMPLE_BYTES);
@@ -106,7 +107,8 @@ impl Drop for JobFolder {
     }
 }
 
-/// Removes a tree, even if a job has locked its own folders. What resists is left: it costs only space.
+/// Removes a tree, even if a job has locked its own folders. What resists is left: it costs only
+/// space.
 pub(super) fn remove(folder: &Path) {
     if fs::remove_dir_all(folder).is_err() {
         unlock(folder);

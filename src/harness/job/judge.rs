@@ -6,8 +6,8 @@ use crate::harness::process::{Ending, Excess, Outcome};
 use crate::harness::store::{Limits, Verdict};
 use crate::problem::{Instance, Score, check};
 
-/// What C++, Rust, Python, Java and Go print when they are refused memory. A request so large that the system refuses it
-/// outright never shows in the job's peak.
+/// What C++, Rust, Python, Java and Go print when they are refused memory. A request so large that
+/// the system refuses it outright never shows in the job's peak.
 const OUT_OF_MEMORY: [&str; 5] = [
     "std::bad_alloc",
     "memory allocation of ",
@@ -38,7 +38,8 @@ impl Judgement {
     }
 }
 
-/// A passed limit comes before a crash, which it often causes, and a crash before whatever was written.
+/// A passed limit comes before a crash, which it often causes, and a crash before whatever was
+/// written.
 pub(super) fn judge(
     outcome: &Outcome,
     output: &Output,

@@ -17,8 +17,9 @@ use crate::problem::Instance;
 use folder::{JobFolder, Output};
 pub(crate) use judge::Judgement;
 
-/// A scheduler or a shutdown signals a job and its harness at nearly the same time. A job that was killed waits this long
-/// for the harness's turn, so that it is left to be resumed and not recorded as a crash.
+/// A scheduler or a shutdown signals a job and its harness at nearly the same time. A job that was
+/// killed waits this long for the harness's turn, so that it is left to be resumed and not recorded
+/// as a crash.
 const SIGNAL_GRACE: Duration = Duration::from_millis(250);
 
 /// Runs `jobs` in the given order, and journals each as it ends.
@@ -55,7 +56,8 @@ struct Worker {
 }
 
 impl Stage<'_> {
-    /// Gives no record if the job was stopped. A fault of the machine's and not the program's is an error.
+    /// Gives no record if the job was stopped. A fault of the machine's and not the program's is an
+    /// error.
     fn run_one(&self, worker: &mut Worker, job: Job, stop: &Stop) -> Result<Option<Record>> {
         let manifest = self.run.manifest();
         if let Some(problem) = &manifest.tests[job.test].problem {

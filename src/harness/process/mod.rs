@@ -1,7 +1,7 @@
 //! Running a command under limits, measuring it, and leaving none of its processes behind.
 //!
-//! The harness never starts a job itself. Each worker keeps a *guard*, a second copy of this executable, which starts
-//! the worker's jobs one after another. That buys three things:
+//! The harness never starts a job itself. Each worker keeps a *guard*, a second copy of this
+//! executable, which starts the worker's jobs one after another. That buys three things:
 //! - A process inherits its parent's peak memory. The guard stays tiny, so a job's figure is its own.
 //! - The guard adopts orphans. Whatever is below it belongs to the current job, however it detached itself.
 //! - The guard outlives a killed harness for long enough to end the job.
@@ -92,7 +92,8 @@ pub(crate) struct Outcome {
     pub(crate) usage: Usage,
     pub(crate) stdout: String,
     pub(crate) stderr: String,
-    /// A process could not be killed. Its guard retires, so that the next job is not charged for it.
+    /// A process could not be killed. Its guard retires, so that the next job is not charged for
+    /// it.
     guard_retires: bool,
 }
 

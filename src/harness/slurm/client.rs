@@ -12,7 +12,8 @@ use super::batch::Array;
 use crate::harness::process::os;
 use crate::harness::stop;
 
-/// The states in squeue(1) that a task never leaves by itself. Any other, known or new, counts as alive.
+/// The states in squeue(1) that a task never leaves by itself. Any other, known or new, counts as
+/// alive.
 const FINAL_STATES: [&str; 10] = [
     "BOOT_FAIL",
     "CANCELLED",
@@ -34,7 +35,8 @@ pub(super) struct States {
 }
 
 impl States {
-    /// Reads lines of `INDEX|STATE`. Tasks that ended before they started can share a line, with a range for an index.
+    /// Reads lines of `INDEX|STATE`. Tasks that ended before they started can share a line, with a
+    /// range for an index.
     fn parse(listing: &str) -> Self {
         let mut states = Self::default();
         for (index, state) in listing.lines().filter_map(|line| line.trim().split_once('|')) {
@@ -65,7 +67,8 @@ pub(super) fn array_limit() -> Result<Option<usize>> {
     Ok(limit)
 }
 
-/// `MaxArraySize` bounds the indices, which start at 0, and `max_array_tasks` may bound their number further.
+/// `MaxArraySize` bounds the indices, which start at 0, and `max_array_tasks` may bound their
+/// number further.
 fn parse_array_limit(config: &str) -> Option<usize> {
     let value = |key: &str| {
         let rest = config.split_once(key)?.1.trim_start_matches([' ', '=']);
@@ -116,7 +119,8 @@ fn cluster_option(array: &Array) -> Option<String> {
     array.cluster.as_ref().map(|cluster| format!("--clusters={cluster}"))
 }
 
-/// Runs a command that changes nothing. A busy controller can keep it waiting, so an interruption leaves it behind.
+/// Runs a command that changes nothing. A busy controller can keep it waiting, so an interruption
+/// leaves it behind.
 fn ask(program: &'static str, arguments: Vec<String>) -> Result<String> {
     let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new()

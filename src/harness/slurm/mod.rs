@@ -1,8 +1,9 @@
 //! Running a run's jobs as a Slurm job array, over a shared file system.
 //!
-//! Whatever the run lacks is split into a *batch* of shards, one for each task. A task stores its outputs in the run but
-//! keeps journals of its own, since appends from several hosts to one file can interleave. The process that holds the
-//! run copies those into the run's journals, as they grow or at any later time.
+//! Whatever the run lacks is split into a *batch* of shards, one for each task. A task stores its
+//! outputs in the run but keeps journals of its own, since appends from several hosts to one file
+//! can interleave. The process that holds the run copies those into the run's journals, as they
+//! grow or at any later time.
 
 mod batch;
 mod client;
@@ -81,7 +82,8 @@ pub(crate) struct Submission {
 }
 
 impl Submission {
-    /// Splits `missing`, which is not empty, into as many tasks as `options` ask for and the cluster allows.
+    /// Splits `missing`, which is not empty, into as many tasks as `options` ask for and the
+    /// cluster allows.
     pub(crate) fn prepare(
         run: &Run,
         missing: Share,

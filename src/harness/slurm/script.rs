@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 use super::SlurmOptions;
 use super::batch::{Batch, TASK_LOG};
 
-/// The options for `sbatch`. They go on its command line, where no `SBATCH_` variable overrides them, and into the script
-/// too, for submitting it by hand.
+/// The options for `sbatch`. They go on its command line, where no `SBATCH_` variable overrides
+/// them, and into the script too, for submitting it by hand.
 pub(super) fn arguments(run_name: &str, tasks: usize, options: &SlurmOptions) -> Vec<String> {
     let throttle = options.max_running.map(|most| format!("%{most}")).unwrap_or_default();
     let mut arguments = vec![
@@ -56,7 +56,8 @@ fn is_plain(letter: char) -> bool {
     letter.is_ascii_alphanumeric() || "-_.,:=%+@/".contains(letter)
 }
 
-/// `sbatch` splits a directive by rules of its own: quotes group, and a backslash protects the next character.
+/// `sbatch` splits a directive by rules of its own: quotes group, and a backslash protects the next
+/// character.
 fn directive_word(word: &str) -> String {
     if word.chars().all(is_plain) {
         word.to_owned()

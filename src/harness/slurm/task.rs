@@ -10,7 +10,8 @@ use crate::harness::execute::execute;
 use crate::harness::store::{Entries, Ledger, Run};
 use crate::harness::workers::Workers;
 
-/// Does what is left of shard `task` of the batch in `folder`. A task that Slurm starts again repeats nothing.
+/// Does what is left of shard `task` of the batch in `folder`. A task that Slurm starts again
+/// repeats nothing.
 pub(crate) fn run_task(folder: &Path, task: usize, array_id: u64, workers: &Workers) -> Result<()> {
     let batch = Batch::open(folder)?;
     let assignment = batch.assignment(task)?;

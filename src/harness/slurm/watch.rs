@@ -13,7 +13,8 @@ use crate::harness::share;
 use crate::harness::stop::{self, Stop};
 use crate::harness::store::{Entries, Follower, Job, Ledger, Record, Run};
 
-/// squeue(1) asks that programs call it sparingly, so the pause grows with the wait, between these two.
+/// squeue(1) asks that programs call it sparingly, so the pause grows with the wait, between these
+/// two.
 const SHORTEST_PAUSE: Duration = Duration::from_secs(1);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 /// The pause is this part of the time waited so far.
@@ -85,9 +86,11 @@ impl<'ledger> Watch<'ledger> {
         Ok(None)
     }
 
-    /// Returns once no array is in the queue, with their results gathered and their lost tasks reported.
+    /// Returns once no array is in the queue, with their results gathered and their lost tasks
+    /// reported.
     ///
-    /// Ctrl-C cancels them. The loss of the terminal does not, since a dropped connection is no change of mind.
+    /// Ctrl-C cancels them. The loss of the terminal does not, since a dropped connection is no
+    /// change of mind.
     pub(crate) fn wait(&mut self) -> Result<()> {
         let result = (0..self.batches.len()).try_for_each(|batch| self.wait_for(batch));
         if os::is_cancelled() {

@@ -37,7 +37,8 @@ fn check_name(name: &str) -> Result<(), StoreError> {
     Err(StoreError::BadName { name: name.to_owned(), why })
 }
 
-/// What the user asked for. It is stored before anything slow begins, so that a run can be resumed from any stage.
+/// What the user asked for. It is stored before anything slow begins, so that a run can be resumed
+/// from any stage.
 #[derive(Serialize, Deserialize)]
 struct Stamped<Request> {
     format: u32,
@@ -45,7 +46,8 @@ struct Stamped<Request> {
     request: Request,
 }
 
-/// A run's folder, held by this process alone. It has no manifest until its tests and programs are ready.
+/// A run's folder, held by this process alone. It has no manifest until its tests and programs are
+/// ready.
 pub(crate) struct Claim {
     pub(crate) ledger: Ledger,
     /// When the run was created, as the manifest spells it.
@@ -55,7 +57,8 @@ pub(crate) struct Claim {
 impl Store {
     /// Makes a new run, named after the time unless it is given a name.
     ///
-    /// The folder appears by a rename, complete and locked. A rename fails rather than replace a folder with files in it.
+    /// The folder appears by a rename, complete and locked. A rename fails rather than replace a
+    /// folder with files in it.
     pub(crate) fn create(
         &self,
         name: Option<&str>,

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::{FORMAT, StoreError};
 use crate::atomic;
 
-/// Reads an object with a `format` field. That is looked at first, since a later format may not parse as this one.
+/// Reads an object with a `format` field. That is looked at first, since a later format may not
+/// parse as this one.
 pub(crate) fn read_document<Document: DeserializeOwned>(
     path: &Path,
 ) -> Result<Document, StoreError> {

@@ -51,9 +51,11 @@ impl Journal {
     }
 }
 
-/// Every whole entry from byte `offset` on, which moves past the last line end. None if there is no such file.
+/// Every whole entry from byte `offset` on, which moves past the last line end. None if there is no
+/// such file.
 ///
-/// A line that a crash or a full disk tore does not parse. It is passed over, which makes its work missing again.
+/// A line that a crash or a full disk tore does not parse. It is passed over, which makes its work
+/// missing again.
 pub(super) fn read<Entry: DeserializeOwned>(
     path: &Path,
     offset: &mut u64,

@@ -90,7 +90,8 @@ impl Run {
         write_with_folder(&path, schedule).map_err(StoreError::writing(&path))
     }
 
-    /// Removes the output that an earlier attempt at `job` stored just before it was killed, if there is one.
+    /// Removes the output that an earlier attempt at `job` stored just before it was killed, if
+    /// there is one.
     pub(crate) fn drop_output(&self, job: Job) {
         let _ = fs::remove_file(self.output_path(job));
     }
@@ -102,8 +103,9 @@ impl Run {
     }
 }
 
-/// Gives one run another's file, without a copy where the disk allows. Stored files are replaced but never edited, so
-/// the two cannot disturb each other. A file that the user has deleted stays missing.
+/// Gives one run another's file, without a copy where the disk allows. Stored files are replaced
+/// but never edited, so the two cannot disturb each other. A file that the user has deleted stays
+/// missing.
 pub(crate) fn share_file(from: &Path, to: &Path) -> Result<(), StoreError> {
     if to.exists() || !from.exists() {
         return Ok(());

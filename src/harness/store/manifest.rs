@@ -148,7 +148,8 @@ pub(crate) struct Test {
     pub(crate) name: String,
     /// Where the file was found. [`super::Run::input_path`] gives the run's own copy.
     pub(crate) path: PathBuf,
-    /// The same for the same numbers, however the file was saved. Of the raw bytes if the test is unreadable.
+    /// The same for the same numbers, however the file was saved. Of the raw bytes if the test is
+    /// unreadable.
     pub(crate) hash: ContentHash,
     /// Absent if the test is unreadable.
     pub(crate) shape: Option<Shape>,

@@ -25,7 +25,8 @@ impl Run {
         Ok(Self::new(folder.to_owned(), manifest, records, bounds))
     }
 
-    /// A run from its parts. Of two records of one job, or two bounds of one test, the later counts.
+    /// A run from its parts. Of two records of one job, or two bounds of one test, the later
+    /// counts.
     pub(crate) fn new(
         folder: PathBuf,
         manifest: Manifest,
@@ -49,7 +50,8 @@ impl Run {
         Self { folder, manifest, records, bounds }
     }
 
-    /// The same run with only those of `entries` that add to this one: records of unfinished jobs, and better bounds.
+    /// The same run with only those of `entries` that add to this one: records of unfinished jobs,
+    /// and better bounds.
     pub(crate) fn only_new(&self, Entries { records, bounds }: Entries) -> Self {
         let mut news = Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
         news.records.retain(|job, _| !self.records.contains_key(job));

@@ -27,7 +27,8 @@ impl Page {
         templates.set_undefined_behavior(UndefinedBehavior::Strict);
         // The names end in `.html`, which turns escaping on.
         let body = templates.render_named_str("body.html", self.body, Serde(fields))?;
-        // Only `<` can end a script element or open a comment in it, and JSON has it only in strings.
+        // Only `<` can end a script element or open a comment in it, and JSON has it only in
+        // strings.
         let data = serde_json::to_string(data)?.replace('<', "\\u003c");
         let parts = context! {
             title => title,

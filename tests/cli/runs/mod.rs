@@ -104,7 +104,8 @@ impl Background {
 
     fn send(&self, signal: i32) {
         if let Some(child) = &self.0 {
-            // SAFETY: no memory is involved, and the child has not been collected, so the group is still its own.
+            // SAFETY: no memory is involved, and the child has not been collected, so the group is
+            // still its own.
             unsafe { libc::killpg(child.id().cast_signed(), signal) };
         }
     }
@@ -120,7 +121,8 @@ impl Drop for Background {
     }
 }
 
-/// A folder whose program `p` logs each job to `calls`, and waits on any test from the third on while `gate` exists.
+/// A folder whose program `p` logs each job to `calls`, and waits on any test from the third on
+/// while `gate` exists.
 fn with_gate(tests: usize) -> Sandbox {
     let sandbox = with_tests(tests);
     let body = r#"echo "$PARTY_TEST" >> "$PARTY_BASE/calls"

@@ -35,15 +35,18 @@ pub(crate) fn detach(command: &mut Command) {
     };
 }
 
-/// Gives the child a process group, caps its files, and sets the backstops that act if its guard is killed.
+/// Gives the child a process group, caps its files, and sets the backstops that act if its guard is
+/// killed.
 ///
-/// Address space stays unlimited, since Java and Go reserve far more than they use. The closure also makes the standard
-/// library fork instead of vfork, after which the child would start with the guard's whole peak memory.
+/// Address space stays unlimited, since Java and Go reserve far more than they use. The closure
+/// also makes the standard library fork instead of vfork, after which the child would start with
+/// the guard's whole peak memory.
 pub(crate) fn confine(command: &mut Command, limits: Option<Limits>) {
     command.process_group(0);
     let cap = |resource, value: u64| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-        // SAFETY: both calls get a valid pointer. They can only lower a limit, which needs no privilege.
+        // SAFETY: both calls get a valid pointer. They can only lower a limit, which needs no
+        // privilege.
         unsafe {
             libc::getrlimit(resource, &mut limit);
             limit.rlim_cur = (limit.rlim_cur as u128).min(value.into()) as libc::rlim_t;
@@ -114,7 +117,8 @@ pub(crate) fn kill_group(leader: i32) {
     unsafe { libc::killpg(leader, libc::SIGKILL) };
 }
 
-/// Waits until a read of one of `sources` would not block, a signal comes, or `timeout` passes. Says which are ready.
+/// Waits until a read of one of `sources` would not block, a signal comes, or `timeout` passes.
+/// Says which are ready.
 pub(crate) fn readable<const COUNT: usize>(
     sources: [Option<BorrowedFd<'_>>; COUNT],
     timeout: Duration,

@@ -14,11 +14,12 @@ use super::tree;
 use crate::harness::process::{Ending, Order, Outcome, Streams, Usage};
 use crate::harness::store::Limits;
 
-/// The name under which this executable acts as a guard. It differs from the harness's, so that killing the harness by
-/// name leaves the guards to clean up.
+/// The name under which this executable acts as a guard. It differs from the harness's, so that
+/// killing the harness by name leaves the guards to clean up.
 pub(super) const NAME: &str = "party-guard";
 
-/// Short enough that a job gets little past a limit, long enough that looking costs under 1 % of a core.
+/// Short enough that a job gets little past a limit, long enough that looking costs under 1 % of a
+/// core.
 const SAMPLING_INTERVAL: Duration = Duration::from_millis(20);
 /// How long killed processes get to disappear.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -27,7 +28,8 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// Enough reads to empty the largest pipe that an ordinary user can make.
 const LAST_READS: usize = 32;
 
-/// If this process was started as a guard, serves orders until the harness hangs up, and gives the exit status.
+/// If this process was started as a guard, serves orders until the harness hangs up, and gives the
+/// exit status.
 pub(crate) fn serve_if_guard() -> Option<ExitCode> {
     (std::env::args_os().next()? == NAME)
         .then(|| serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS))
@@ -176,7 +178,8 @@ impl<'guard> Watch<'guard> {
         }
     }
 
-    /// Kills again and again, since a process may fork while its relatives die. Says whether all are gone.
+    /// Kills again and again, since a process may fork while its relatives die. Says whether all
+    /// are gone.
     fn kill_all(&mut self) -> bool {
         let began = Instant::now();
         loop {

@@ -62,7 +62,8 @@ pub(crate) fn open_to_owner(folder: &Path) -> io::Result<()> {
     std::fs::set_permissions(folder, std::fs::Permissions::from_mode(0o700))
 }
 
-/// Fails if the existing file at `path` would refuse a write. Changes nothing, and does not wait for a pipe's reader.
+/// Fails if the existing file at `path` would refuse a write. Changes nothing, and does not wait
+/// for a pipe's reader.
 pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
     let mut file =
         File::options().append(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;

@@ -12,9 +12,9 @@ const WEIGHING_SHARE: u32 = 10;
 
 /// The running totals of one job.
 ///
-/// The system's own account of each process that ends is exact, but it comes late, does not add up processes that hold
-/// memory at the same time, and omits children whose parent ignores SIGCHLD. Samples fill those gaps. Every estimate
-/// errs low, so the largest is the best.
+/// The system's own account of each process that ends is exact, but it comes late, does not add up
+/// processes that hold memory at the same time, and omits children whose parent ignores SIGCHLD.
+/// Samples fill those gaps. Every estimate errs low, so the largest is the best.
 pub(super) struct Meter {
     started: Instant,
     reaped_cpu: Duration,
@@ -61,8 +61,8 @@ impl Meter {
         self.sample_memory(&processes);
     }
 
-    /// Resident sizes are cheap to read but count a shared page once for each process. Only when their sum could set a
-    /// new peak are the pages weighed properly.
+    /// Resident sizes are cheap to read but count a shared page once for each process. Only when
+    /// their sum could set a new peak are the pages weighed properly.
     fn sample_memory(&mut self, processes: &[Process]) {
         let sizes = processes.iter().map(|process| process.resident_kb);
         self.peak_kb = sizes.clone().fold(self.peak_kb, u64::max);
@@ -72,7 +72,8 @@ impl Meter {
         }
         let weight = tree::joint_memory_kb(processes);
         if weight > self.peak_kb {
-            // A fork or an exit in the middle of a reading counts pages twice, so a second reading must agree.
+            // A fork or an exit in the middle of a reading counts pages twice, so a second reading
+            // must agree.
             self.peak_kb =
                 self.peak_kb.max(weight.min(tree::joint_memory_kb(&tree::descendants())));
         }

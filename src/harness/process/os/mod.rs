@@ -1,8 +1,8 @@
 //! Everything that depends on the operating system.
 //!
-//! Linux has all that is needed. Another Unix lacks `/proc` and subreapers: there a job is its process group, and its
-//! memory is known only once it has ended.
-//! Any other system gets `unsupported.rs` in place of this file.
+//! Linux has all that is needed. Another Unix lacks `/proc` and subreapers: there a job is its
+//! process group, and its memory is known only once it has ended. Any other system gets
+//! `unsupported.rs` in place of this file.
 
 mod children;
 mod guard;

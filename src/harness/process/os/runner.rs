@@ -70,7 +70,8 @@ impl Guard {
 }
 
 impl Drop for Guard {
-    /// Hanging up makes the guard end its job and exit. Either call fails only if that has already happened.
+    /// Hanging up makes the guard end its job and exit. Either call fails only if that has already
+    /// happened.
     fn drop(&mut self) {
         let _ = self.channel.get_ref().shutdown(Shutdown::Both);
         let _ = self.process.wait();

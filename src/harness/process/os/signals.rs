@@ -34,7 +34,8 @@ pub(crate) fn is_cancelled() -> bool {
     matches!(FIRST_INTERRUPTION.get(), Some((Interruption::Cancel, _)))
 }
 
-/// From now on Ctrl-C, SIGTERM and SIGHUP set [`is_interrupted`], and a file size limit is an error and not a death.
+/// From now on Ctrl-C, SIGTERM and SIGHUP set [`is_interrupted`], and a file size limit is an error
+/// and not a death.
 pub(crate) fn catch_interruptions() -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
     survive(SIGXFSZ)?;
@@ -63,7 +64,8 @@ fn is_ignored(signal: c_int) -> bool {
     }
 }
 
-/// Makes `signal` harmless with a handler, which children do not inherit as they would an ignored signal.
+/// Makes `signal` harmless with a handler, which children do not inherit as they would an ignored
+/// signal.
 fn survive(signal: c_int) -> io::Result<()> {
     signal_hook::flag::register(signal, std::sync::Arc::default()).map(drop)
 }
@@ -82,7 +84,8 @@ impl ChildAlarm {
     }
 }
 
-/// Makes this process adopt its orphaned descendants, and outlast the signals that ask a whole tree to stop.
+/// Makes this process adopt its orphaned descendants, and outlast the signals that ask a whole tree
+/// to stop.
 pub(crate) fn become_guard(name: &str) -> io::Result<ChildAlarm> {
     let name = std::ffi::CString::new(name)?;
     #[cfg(target_os = "linux")]
@@ -97,7 +100,8 @@ pub(crate) fn become_guard(name: &str) -> io::Result<ChildAlarm> {
     Ok(ChildAlarm(bell))
 }
 
-/// Whether a command ended as it would if someone else had killed it, or the program that its shell waited for.
+/// Whether a command ended as it would if someone else had killed it, or the program that its shell
+/// waited for.
 pub(crate) fn is_sent_from_outside(ending: &Ending) -> bool {
     let signal = match *ending {
         Ending::Signalled(signal) => signal,

@@ -1,4 +1,5 @@
-//! The processes below this one, as `/proc` shows them. Where there is no `/proc`, there seem to be none.
+//! The processes below this one, as `/proc` shows them. Where there is no `/proc`, there seem to be
+//! none.
 
 use std::fs;
 use std::path::Path;
@@ -57,7 +58,8 @@ impl Process {
     }
 }
 
-/// Every descendant, parents before their children: a child that is collected meanwhile is then not counted twice.
+/// Every descendant, parents before their children: a child that is collected meanwhile is then not
+/// counted twice.
 pub(crate) fn descendants() -> Vec<Process> {
     static LISTS_CHILDREN: LazyLock<bool> =
         LazyLock::new(|| Path::new("/proc/thread-self/children").exists());
@@ -73,7 +75,8 @@ pub(crate) fn descendants() -> Vec<Process> {
     let mut visited = 0;
     while let Some(&Process { id, threads, .. }) = found.get(visited) {
         for child in children(id, threads) {
-            // A child can be listed under a thread or a parent that ends, and again under the one that inherits it.
+            // A child can be listed under a thread or a parent that ends, and again under the one
+            // that inherits it.
             if found.iter().all(|known| known.id != child.id) {
                 found.push(child);
             }
@@ -152,7 +155,8 @@ pub(crate) fn kill_with_group(process: &Process) {
     }
 }
 
-/// Kills what a dead guard left in its session. The guard must not have been collected, so that its id is still its own.
+/// Kills what a dead guard left in its session. The guard must not have been collected, so that its
+/// id is still its own.
 pub(crate) fn kill_session(guard: i32) {
     everyone()
         .filter(|process| process.session == guard)
