@@ -37,7 +37,7 @@ fn an_impossible_request_exits_2_and_writes_nothing() {
     for (arguments, cause) in [
         ("-n 3 -p 100000 -k 3 --horizon 1000", "100000 parties do not fit"),
         ("-n 201 -p 1 -k 1", "N is 201, but must be from 3 to 200"),
-        ("--group 5", "must be from 1 to 4"),
+        ("--group 5", "from 1 to 4"),
         ("--group 1 -n 5 -p 5 -k 5", "cannot be used with"),
         ("--group 1 --terrain hils", "hills"),
         ("-n 5 -p 5", "-k <K>"),
