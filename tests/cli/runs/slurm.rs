@@ -21,7 +21,9 @@ fn without_a_cluster_the_error_is_clear_and_the_run_can_finish_here() {
     let without_path = |arguments: &str| {
         Outcome::from(sandbox.command(arguments).env("PATH", "/absent").output().unwrap())
     };
-    without_path(RUN).exits(2).says("no `sbatch`");
+    sandbox.write("party.log", "earlier");
+    assert_eq!(without_path(RUN).exits(2).says("no `sbatch`").stdout, "");
+    assert_eq!(sandbox.read("party.log"), "earlier");
     without_path("run --resume --slurm --print-script --partition 'a b'")
         .exits(0)
         .prints("#SBATCH \"--partition=a b\"\n");
@@ -131,13 +133,4 @@ fn a_printed_script_can_be_submitted_by_hand() {
 #[ignore = "needs Slurm"]
 fn a_refusal_by_sbatch_is_passed_on() {
     with_gate(1).run(&format!("{RUN} --partition absent")).exits(2).says("invalid partition");
-}
-
-#[test]
-fn a_missing_sbatch_is_one_error_and_keeps_the_last_log() {
-    let sandbox = with_tests(1);
-    let mut command = sandbox.write("party.log", "earlier").command("run --dir t --slurm");
-    let outcome = Outcome::from(command.env("PATH", "").output().unwrap());
-    assert_eq!(outcome.exits(2).says("no `sbatch`").stdout, "");
-    assert_eq!(sandbox.read("party.log"), "earlier");
 }
