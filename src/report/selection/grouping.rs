@@ -45,6 +45,10 @@ impl Grouping {
         let mut words: BTreeMap<String, Vec<&Row>> = BTreeMap::new();
         for row in rows {
             match self.attribute.of(row.test) {
+                // Numbers that read the same must not head two bins.
+                Some(Value::Number(number)) if self.edges.is_empty() => {
+                    numbers.push((rounded(number), row))
+                }
                 Some(Value::Number(number)) => numbers.push((number, row)),
                 Some(Value::Word(word)) => words.entry(word).or_default().push(row),
                 None => lacking.push(row),
@@ -73,8 +77,10 @@ impl Grouping {
             let share = if values <= wanted { 1 } else { rest.len().div_ceil(wanted - bins.len()) };
             let (low, high) = (rest[0].0, rest[share - 1].0);
             let (taken, left) = rest.split_at(rest.partition_point(|&(value, _)| value <= high));
-            let range = format!("{}..{}", rounded(low), rounded(high));
-            bins.push(bin(if low == high { rounded(low) } else { range }, taken));
+            bins.push(bin(
+                if low == high { low.to_string() } else { format!("{low}..{high}") },
+                taken,
+            ));
             rest = left;
         }
         bins
@@ -110,14 +116,15 @@ fn bin<'r, 'a>(label: String, rows: &[Numbered<'r, 'a>]) -> Bin<'r, 'a> {
 }
 
 /// A whole number in full, any other to three digits.
-fn rounded(value: f64) -> String {
+fn rounded(value: f64) -> f64 {
     let shown = if value.fract() == 0.0 { None } else { format!("{value:.2e}").parse().ok() };
-    shown.unwrap_or(value).to_string()
+    shown.unwrap_or(value)
 }
 
 #[cfg(test)]
 mod tests {
     use super::Grouping;
+    use crate::harness::store::Run;
     use crate::report::comparison::Comparison;
     use crate::report::fixtures;
 
@@ -135,6 +142,19 @@ mod tests {
         assert_eq!(headings("N", Some(2)), "N 10..50 (5), N 60..100 (5)");
         assert_eq!(headings("group", None), "group 1 (2), group 2 (8)");
         assert_eq!(headings("crowding", Some(1)), "crowding 0.333..3.33 (10)");
+    }
+
+    #[test]
+    fn numbers_that_read_the_same_share_a_bin() {
+        let run = fixtures::run("a", &[("dp", "1 1")]);
+        let mut manifest = run.manifest().clone();
+        for (test, crowding) in manifest.tests.iter_mut().zip([0.4991, 0.4992]) {
+            test.shape.as_mut().unwrap().crowding = crowding;
+        }
+        let run = Run::new("a".into(), manifest, Vec::new(), Vec::new());
+        let comparison = Comparison::of_run(&run);
+        let bins = "crowding".parse::<Grouping>().unwrap().bins(&comparison.rows);
+        assert_eq!(Vec::from_iter(bins.iter().map(|bin| &bin.label)), ["0.499"]);
     }
 
     #[test]
