@@ -1,24 +1,26 @@
 //! Fastest times from one cell to every other, for a fixed load.
 
-use std::hint::select_unpredictable;
-
-use super::grid::{Grid, Node, PerNode, StepTimes};
+use super::bucket_ring::BucketRing;
+use super::grid::{Grid, Node, PerNode};
 use crate::problem::{Cakes, Cell, Terrain, Time, step_time};
 
-/// Ends a bucket's list. Entry 0 of the pool is never used.
-const END: u32 = 0;
+/// A node's time, above one byte for its height. One load then gives all that a step needs, and
+/// the words of one node compare as its times do.
+type Word = u64;
+const HEIGHT_BITS: u32 = 8;
 
-#[derive(Clone, Copy, Default)]
-struct Entry {
-    next: u32,
-    node: Node,
-}
+/// Keeps every time within a word.
+const MOST_CAKES: Cakes = 10_000_000;
+
+/// The most improvements that are collected before they are filed.
+const BATCH: usize = 4096;
 
 /// A reusable single-source search.
 ///
 /// The queue is a ring of buckets. A bucket is about as wide as a gentle step, and its nodes are
-/// taken in any order: the few that a later one improves are simply queued again. That is cheaper
-/// than sorting them, and leaves the inner loop without a branch to mispredict.
+/// taken in any order: the few that a later one improves are simply queued again, which is cheaper
+/// than sorting them. Improved nodes are collected first and filed afterwards, which leaves the
+/// inner loop without a branch to mispredict.
 ///
 /// ```
 /// use party_bench::{problem::Instance, routing::Dijkstra};
@@ -31,9 +33,10 @@ struct Entry {
 /// ```
 pub struct Dijkstra {
     grid: Grid,
-    times: PerNode<Time>,
-    buckets: Vec<u32>,
-    pool: Vec<Entry>,
+    words: PerNode<Word>,
+    /// What `words` start as. The border has time 0, so that no step ever improves it.
+    unreached: Vec<Word>,
+    queue: BucketRing,
 }
 
 impl Dijkstra {
@@ -43,8 +46,10 @@ impl Dijkstra {
     }
 
     pub(super) fn on(grid: Grid) -> Self {
-        let pool = vec![Entry::default(); 2 * grid.node_count()];
-        Self { grid, times: PerNode::filled(0), buckets: Vec::new(), pool }
+        let word = |height: u8| Word::MAX << HEIGHT_BITS | Word::from(height);
+        let unreached =
+            (0..grid.node_count()).map(|node| grid.height(node as Node).map_or(0, word)).collect();
+        Self { grid, words: PerNode::filled(0), unreached, queue: BucketRing::default() }
     }
 
     /// Finds the fastest time from `source` to every cell while carrying `cakes`.
@@ -52,7 +57,7 @@ impl Dijkstra {
     /// # Panics
     /// If `source` is off the map, or `cakes` is over ten million, which no schedule can carry.
     pub fn run(&mut self, source: Cell, cakes: Cakes) {
-        assert!(cakes <= 10_000_000, "no schedule can carry {cakes} cakes");
+        assert!(cakes <= MOST_CAKES, "no schedule can carry {cakes} cakes");
         self.run_from(self.grid.node(source), cakes);
     }
 
@@ -61,62 +66,50 @@ impl Dijkstra {
     /// # Panics
     /// If `cell` is off the map.
     pub fn time_to(&self, cell: Cell) -> Time {
-        self.times[self.grid.node(cell)]
+        self.words[self.grid.node(cell)] >> HEIGHT_BITS
     }
 
-    pub(super) fn times(&self) -> &PerNode<Time> {
-        &self.times
+    /// The times by node.
+    pub(super) fn times(&self) -> impl Iterator<Item = Time> {
+        self.words.first(self.unreached.len()).iter().map(|word| word >> HEIGHT_BITS)
     }
 
     pub(super) fn run_from(&mut self, source: Node, cakes: Cakes) {
-        let step_times: StepTimes = std::array::from_fn(|climb| step_time(climb as u8, cakes));
-        let shift = step_time(self.grid.gentle_climb(), cakes).ilog2();
-        let longest_step = step_time(self.grid.steepest(), cakes);
-        let ring = ((longest_step >> shift) as usize + 2).next_power_of_two();
-        self.reset(source, ring);
+        let steps = step_words(cakes);
+        let width_bits = step_time(self.grid.gentle_climb(), cakes).ilog2();
+        self.queue.restart(step_time(self.grid.steepest(), cakes) >> width_bits);
+        self.words.first_mut(self.unreached.len()).copy_from_slice(&self.unreached);
+        self.words[source] &= Word::from(u8::MAX);
 
-        let Self { grid, times, buckets, pool } = self;
-        let buckets = &mut buckets[..ring];
-        let offsets = grid.offsets();
-        let (mut current, mut queued, mut taken) = (0, 1_u32, 0_u32);
-        while taken < queued {
-            while buckets[current & (ring - 1)] == END {
-                current += 1;
+        let (words, offsets) = (&mut self.words, self.grid.offsets());
+        let mut improved = [source; BATCH + 4];
+        let mut count = 1;
+        loop {
+            self.queue.file(&improved[..count], |node| words[node] >> (width_bits + HEIGHT_BITS));
+            if self.queue.is_empty() {
+                return;
             }
-            let mut next = std::mem::replace(&mut buckets[current & (ring - 1)], END);
-            while next != END {
-                if pool.len() < queued as usize + 5 {
-                    pool.resize(2 * pool.len(), Entry::default());
+            count = 0;
+            self.queue.take_from_first_bucket(|node| {
+                let here = words[node];
+                let neighbours = offsets.map(|offset| node.wrapping_add(offset));
+                let known = neighbours.map(|neighbour| words[neighbour]);
+                for (neighbour, known) in neighbours.into_iter().zip(known) {
+                    let word = here + steps[usize::from(known.wrapping_sub(here) as u8)];
+                    words[neighbour] = word.min(known);
+                    improved[count] = neighbour;
+                    count += usize::from(word < known);
                 }
-                let entry = pool[next as usize];
-                next = entry.next;
-                taken += 1;
-                let now = times[entry.node];
-                for (offset, climb) in offsets.into_iter().zip(grid.climbs(entry.node)) {
-                    let node = entry.node.wrapping_add(offset);
-                    let time = now + step_times[usize::from(climb)];
-                    let improves = time < times[node];
-                    times[node] = time.min(times[node]);
-                    // The entry is always written, and linked in only if it improves.
-                    let head = &mut buckets[(time >> shift) as usize & (ring - 1)];
-                    pool[queued as usize + 1] = Entry { next: *head, node };
-                    queued += u32::from(improves);
-                    *head = select_unpredictable(improves, queued, *head);
-                }
-            }
+                count <= BATCH
+            });
         }
     }
+}
 
-    /// Queues `source` alone. The border keeps time 0, so that no step ever improves it.
-    fn reset(&mut self, source: Node, ring: usize) {
-        let (size, stride) = (self.grid.size(), self.grid.stride());
-        for row in self.times.as_mut_slice().chunks_mut(stride).skip(1).take(size) {
-            row[1..=size].fill(Time::MAX);
-        }
-        self.times[source] = 0;
-        // A finished search leaves every bucket empty.
-        self.buckets.resize(ring.max(self.buckets.len()), END);
-        self.pool[1] = Entry { next: END, node: source };
-        self.buckets[0] = 1;
-    }
+/// What a step adds to a word, by the difference of the heights as a wrapped byte.
+fn step_words(cakes: Cakes) -> [Word; 256] {
+    std::array::from_fn(|byte| {
+        let rise = byte as u8 as i8;
+        (step_time(rise.unsigned_abs(), cakes) << HEIGHT_BITS).wrapping_add_signed(rise.into())
+    })
 }

@@ -2,13 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::problem::{Cell, Direction, Terrain, Time};
+use crate::problem::{Cell, Direction, Terrain};
 
 /// A cell's place in the flat arrays. The largest map with its border has 40 804 places.
 pub(crate) type Node = u16;
-
-/// Height differences run from 0 to 99; a table of this length takes any `u8` unchecked.
-pub(super) type StepTimes = [Time; 256];
 
 const NODE_VALUES: usize = 1 << Node::BITS;
 
@@ -22,8 +19,12 @@ impl<Value: Clone> PerNode<Value> {
         Self(values.try_into().unwrap_or_else(|_| unreachable!("the length is NODE_VALUES")))
     }
 
-    pub(super) fn as_mut_slice(&mut self) -> &mut [Value] {
-        &mut self.0[..]
+    pub(super) fn first(&self, count: usize) -> &[Value] {
+        &self.0[..count]
+    }
+
+    pub(super) fn first_mut(&mut self, count: usize) -> &mut [Value] {
+        &mut self.0[..count]
     }
 }
 
@@ -59,6 +60,7 @@ pub(crate) struct Grid {
     /// For each node, the height difference of each step, in the order of `Direction::ALL`.
     climbs: PerNode<[u8; 4]>,
     cells: PerNode<Cell>,
+    heights: PerNode<Option<u8>>,
     steepest: u8,
     gentle_climb: u8,
 }
@@ -69,6 +71,7 @@ impl Grid {
             size: terrain.size(),
             climbs: PerNode::filled([OFF_MAP; 4]),
             cells: PerNode::filled(Cell { row: 0, column: 0 }),
+            heights: PerNode::filled(None),
             steepest: 0,
             gentle_climb: 0,
         };
@@ -76,6 +79,7 @@ impl Grid {
         for cell in terrain.cells() {
             let node = grid.node(cell);
             grid.cells[node] = cell;
+            grid.heights[node] = Some(terrain.height(cell));
             for (side, direction) in Direction::ALL.into_iter().enumerate() {
                 if let Some(neighbour) = terrain.neighbour(cell, direction) {
                     let climb = terrain.height(cell).abs_diff(terrain.height(neighbour));
@@ -129,8 +133,9 @@ impl Grid {
         self.gentle_climb
     }
 
-    pub(super) fn climbs(&self, node: Node) -> [u8; 4] {
-        self.climbs[node]
+    /// `None` on the border.
+    pub(super) fn height(&self, node: Node) -> Option<u8> {
+        self.heights[node]
     }
 
     /// What to add to a node, wrapping, to take each step of `Direction::ALL`.

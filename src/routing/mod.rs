@@ -2,6 +2,7 @@
 
 mod astar;
 mod atlas;
+mod bucket_ring;
 mod dijkstra;
 mod grid;
 mod landmarks;

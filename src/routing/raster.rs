@@ -85,7 +85,7 @@ impl Raster {
         let size = self.size;
         // Whether a row has changed since it was last passed on, downwards and upwards.
         let mut news = vec![[true; 2]; size + 2];
-        let mut rows_left = 2 * size * rounds;
+        let mut visits = 0;
         while news[1..=size].iter().any(|&row| row != [false; 2]) {
             for way in 0..2 {
                 for rank in 0..=size {
@@ -93,13 +93,13 @@ impl Raster {
                     if !std::mem::take(&mut news[from][way]) || row == 0 || row > size {
                         continue;
                     }
-                    if self.relax_row(times, from, row) {
+                    if self.relax_row(times, from, row, visits < size) {
                         news[row] = [true; 2];
                     }
-                    rows_left = rows_left.saturating_sub(1);
+                    visits += 1;
                 }
             }
-            if rows_left == 0 {
+            if visits >= 2 * size * rounds {
                 return false;
             }
         }
@@ -108,7 +108,13 @@ impl Raster {
 
     /// Relaxes `row` from the adjacent row `from`, then along itself. Says whether it changed.
     #[inline(always)]
-    fn relax_row(&self, times: &mut [Lanes], from: usize, row: usize) -> bool {
+    fn relax_row(
+        &self,
+        times: &mut [Lanes],
+        from: usize,
+        row: usize,
+        is_first_visit: bool,
+    ) -> bool {
         let (size, stride) = (self.size, self.size + 2);
         let inner = |row: usize| row * stride + 1..row * stride + 1 + size;
         let [source, target] =
@@ -121,15 +127,19 @@ impl Raster {
         for (((here, source), &across), &along) in
             target.iter_mut().zip(source).zip(across).zip(along)
         {
-            previous = here.relaxed(*source, across).relaxed(previous, along);
-            changes = changes.noting_change(*here, previous);
+            let entered = here.relaxed(*source, across);
+            changes = changes.noting_change(*here, entered);
+            previous = entered.relaxed(previous, along);
             *here = previous;
+        }
+        // The row was settled along itself, so only a step into it can have changed anything.
+        if changes == Lanes([0; LANES]) && !is_first_visit {
+            return false;
         }
         for (here, &along) in target[..size - 1].iter_mut().zip(&along[1..]).rev() {
             previous = here.relaxed(previous, along);
-            changes = changes.noting_change(*here, previous);
             *here = previous;
         }
-        changes != Lanes([0; LANES])
+        true
     }
 }

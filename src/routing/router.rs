@@ -7,7 +7,7 @@ use super::atlas::{Atlas, Detail};
 use super::grid::{Grid, Node, opposite};
 use super::links::Links;
 use super::route::Route;
-use super::table::TimeTable;
+use super::table::{TimeTable, sweeping_order};
 use crate::Deadline;
 use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
 use crate::problem::{Cakes, Cell, Direction, Terrain, Time};
@@ -25,7 +25,7 @@ use crate::problem::{Cakes, Cell, Direction, Terrain, Time};
 /// ```
 pub struct Router {
     grid: Grid,
-    /// Sorted, each once.
+    /// In sweeping order, each once.
     shops: Vec<Node>,
     shop_table: OnceCell<TimeTable>,
     atlas: OnceCell<Atlas>,
@@ -56,7 +56,7 @@ impl Router {
     pub fn new(terrain: &Terrain, shops: &[Cell]) -> Self {
         let grid = Grid::new(terrain);
         let mut shops: Vec<Node> = shops.iter().map(|&cell| grid.node(cell)).collect();
-        shops.sort_unstable();
+        shops.sort_unstable_by_key(|&shop| sweeping_order(grid.cell(shop)));
         shops.dedup();
         let links = RefCell::new(Links::new(&grid));
         Self { grid, shops, shop_table: OnceCell::new(), atlas: OnceCell::new(), links }
@@ -88,7 +88,8 @@ impl Router {
     }
 
     fn shop_at(&self, node: Node) -> Option<usize> {
-        self.shops.binary_search(&node).ok()
+        let key = |&node: &Node| sweeping_order(self.grid.cell(node));
+        self.shops.binary_search_by_key(&key(&node), key).ok()
     }
 
     pub(crate) fn shop_table(&self) -> &TimeTable {

@@ -12,6 +12,13 @@ const MOST_ROUNDS: usize = 48;
 /// The heaviest load whose times are sure to stay under `UNREACHED`.
 pub(super) const HEAVIEST_LOAD: Cakes = 1024;
 
+/// A key that snakes over the map in bands. Sources that are close settle in the same rounds, so
+/// a block of them takes fewer.
+pub(super) fn sweeping_order(cell: Cell) -> (u8, u8, u8) {
+    let band = cell.row / 50;
+    (band, if band % 2 == 0 { cell.column } else { !cell.column }, cell.row)
+}
+
 /// The fastest empty-handed time between each of some sources, usually the shops, and every cell.
 ///
 /// ```
@@ -25,7 +32,8 @@ pub(super) const HEAVIEST_LOAD: Cakes = 1024;
 pub struct TimeTable {
     grid: Grid,
     load: Cakes,
-    source_count: usize,
+    /// For each source as the caller listed it, its place among the lanes of all blocks.
+    places: Vec<usize>,
     /// One block for each `LANES` sources, by node.
     blocks: Vec<Vec<Lanes>>,
 }
@@ -37,8 +45,14 @@ impl TimeTable {
     /// If a source is off the map.
     pub fn new(terrain: &Terrain, sources: &[Cell]) -> Self {
         let grid = Grid::new(terrain);
-        let sources: Vec<Node> = sources.iter().map(|&cell| grid.node(cell)).collect();
-        Self::loaded(&grid, &sources, 0)
+        let mut order: Vec<usize> = (0..sources.len()).collect();
+        order.sort_by_key(|&source| sweeping_order(sources[source]));
+        let nodes: Vec<Node> = order.iter().map(|&source| grid.node(sources[source])).collect();
+        let mut table = Self::loaded(&grid, &nodes, 0);
+        for (place, source) in order.into_iter().enumerate() {
+            table.places[source] = place;
+        }
+        table
     }
 
     /// The time between `sources[source]` and `cell`, which is the same both ways.
@@ -46,8 +60,7 @@ impl TimeTable {
     /// # Panics
     /// If there is no such source or cell.
     pub fn time(&self, source: usize, cell: Cell) -> Time {
-        assert!(source < self.source_count, "there is no source {source}");
-        self.time_at(source, self.grid.node(cell))
+        self.time_at(self.places[source], self.grid.node(cell))
     }
 
     pub(super) fn loaded(grid: &Grid, sources: &[Node], load: Cakes) -> Self {
@@ -77,7 +90,7 @@ impl TimeTable {
             }
             blocks.push(block);
         }
-        Self { grid: grid.clone(), load, source_count: sources.len(), blocks }
+        Self { grid: grid.clone(), load, places: (0..sources.len()).collect(), blocks }
     }
 
     pub(crate) fn time_at(&self, source: usize, node: Node) -> Time {
@@ -139,10 +152,15 @@ impl TimeTable {
 }
 
 fn fill_from_queue(block: &mut [Lanes], queue: &mut Dijkstra, sources: &[Node], load: Cakes) {
-    for (lane, &source) in sources.iter().enumerate() {
+    // Gathering the searches first writes each line of the block once, not once for each lane.
+    let search = |&source: &Node| -> Vec<u32> {
         queue.run_from(source, load);
-        for (node, lanes) in block.iter_mut().enumerate() {
-            lanes.0[lane] = queue.times()[node as Node] as u32;
+        queue.times().map(|time| time as u32).collect()
+    };
+    let searches: Vec<Vec<u32>> = sources.iter().map(search).collect();
+    for (node, lanes) in block.iter_mut().enumerate() {
+        for (time, search) in lanes.0.iter_mut().zip(&searches) {
+            *time = search[node];
         }
     }
 }

@@ -84,6 +84,16 @@ proptest! {
     }
 
     #[test]
+    fn a_table_numbers_its_sources_as_they_were_listed(map in maps(70)) {
+        let table = TimeTable::new(map.terrain(), map.shops());
+        let mut search = Dijkstra::new(map.terrain());
+        search.run(map.home(), 0);
+        for (source, &shop) in map.shops().iter().enumerate() {
+            prop_assert_eq!(table.time(source, map.home()), search.time_to(shop));
+        }
+    }
+
+    #[test]
     fn estimates_enclose_the_time_that_a_search_then_finds(
         map in maps(16),
         loads in prop::collection::vec(loads(), 8),

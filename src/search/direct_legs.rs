@@ -59,9 +59,38 @@ struct Leg {
 }
 
 impl DirectLegs<'_> {
+    /// Stays on from an earlier party in the same cell. That takes no trip, so it is always tried.
+    pub(super) fn add_staying(&mut self, source: &Source) {
+        for parent in source.labels.clone() {
+            let standing = self.labels[parent as usize].standing;
+            let load = self.most_cakes(standing);
+            let next = standing.after(load, self.event.length);
+            if parent == source.labels.start || self.is_wanted(next) {
+                let departure = Time::from(source.end);
+                let leg = Leg { from: source.node, shop: None, departure, parent, standing };
+                self.offer(leg, load, self.event.length, false);
+            }
+        }
+    }
+
+    /// Cakes that no party can pay more for are as well given where they are.
+    fn most_cakes(&self, standing: Standing) -> Cakes {
+        if self.carries && self.best_price() > Time::from(standing.price) {
+            standing.cakes
+        } else {
+            0
+        }
+    }
+
+    /// The most that a cake can earn here or later.
+    fn best_price(&self) -> Time {
+        self.event.length.max(self.profile.terms.worth)
+    }
+
     /// Tries the sources, latest first, until none of the rest promises enough.
     pub(super) fn add_from(&mut self, sources: &[Source]) {
-        for source in sources.iter().rev() {
+        let ended = sources.partition_point(|source| Time::from(source.end) < self.event.end);
+        for source in sources[..ended].iter().rev() {
             if self.doubt == Doubt::Drop && self.is_spent() {
                 break;
             }
@@ -81,8 +110,7 @@ impl DirectLegs<'_> {
     pub(super) fn add_light_loads(&mut self, fronts: &Fronts<'_>) {
         let agenda = self.agenda;
         let heaviest = agenda.atlas.lightest_exact() - 1;
-        let most_gain = self.event.length
-            + Score::from(heaviest) * self.event.length.max(self.profile.terms.worth);
+        let most_gain = self.event.length + Score::from(heaviest) * self.best_price();
         let least = self.needed_promise().saturating_sub(most_gain);
         if heaviest == 0 || fronts.at(0).best_score() < Some(least) {
             return;
@@ -137,16 +165,13 @@ impl DirectLegs<'_> {
             return;
         }
         let heaviest = ideal.heaviest_within(self.event.end - 1 - departure).unwrap_or(0);
-        let best_price = self.event.length.max(self.profile.terms.worth);
         for parent in source.labels.clone() {
             let standing = self.labels[parent as usize].standing;
             // The labels that follow score less still.
-            if standing.score + stay + Score::from(heaviest) * best_price < needed {
+            if standing.score + stay + Score::from(heaviest) * self.best_price() < needed {
                 break;
             }
-            // Cakes that no party can pay more for are as well given where they are.
-            let may_carry = self.carries && best_price > Time::from(standing.price);
-            let heaviest = if may_carry { heaviest.min(standing.cakes) } else { 0 };
+            let heaviest = heaviest.min(self.most_cakes(standing));
             if self.is_wanted(standing.after(heaviest, stay)) {
                 self.add_loads(
                     Leg { from: source.node, shop: None, departure, parent, standing },

@@ -50,8 +50,12 @@ impl Guide {
         let trail = Trail::new(agenda, earlier);
         let mut effort = Effort::new(budget, count, agenda.longest());
         let mut standard = earlier.score();
+        let mut next_here = vec![None; agenda.router.grid().node_count()];
         for event in (1..count).rev().take_while(|event| event % 64 != 0 || !deadline.has_passed())
         {
+            if let Some(next) = next_here[usize::from(agenda.events[event].node)].replace(event) {
+                guide.stay_on(event, next, agenda.events[next].length);
+            }
             let score = earlier.score_at(event);
             if let Some(score) = score {
                 standard = guide.standard_after(standard, event, score);
@@ -132,6 +136,12 @@ impl Guide {
             *loaded = (future + stay * (Score::from(load) + 2)).max(*loaded);
         }
         sources.len() as u64 * cost::DIRECT_LEG
+    }
+
+    /// Waits in one cell from `source` until `target`, which keeps every cake.
+    fn stay_on(&mut self, source: usize, target: usize, length: Time) {
+        self.improve(source, target, length);
+        self.0[source].loaded = self.0[source].loaded.max(self.0[target].loaded + length);
     }
 
     fn improve(&mut self, source: usize, target: usize, gain: Score) {

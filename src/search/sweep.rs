@@ -46,6 +46,8 @@ struct Pass<'a> {
     agenda: &'a Agenda<'a>,
     fronts: Fronts<'a>,
     sources: Vec<Source>,
+    /// For each node, the latest of `sources` there.
+    last_sources: Vec<Option<u32>>,
     profile: Profile,
     effort: Effort,
     /// The best total in sight, by the guide.
@@ -80,6 +82,7 @@ impl<'a> Sweep<'a> {
             agenda,
             fronts: Fronts::new(agenda, most_departures),
             sources: Vec::new(),
+            last_sources: vec![None; agenda.router.grid().node_count()],
             profile: Profile::default(),
             effort: Effort::new(self.budget, agenda.events.len(), agenda.longest()),
             standard: 0,
@@ -110,7 +113,7 @@ impl Pass<'_> {
 
     fn visit(&mut self, index: usize) {
         let Sweep { carries, width, doubt, guide, .. } = self.sweep;
-        let terms = self.terms(index);
+        let (event, terms) = (self.agenda.events[index], self.terms(index));
         let allowance = self.effort.allowance();
         let mut profile = std::mem::take(&mut self.profile);
         profile.reset(terms);
@@ -137,7 +140,7 @@ impl Pass<'_> {
             agenda: self.agenda,
             labels: &self.outcome.labels,
             profile: &mut profile,
-            event: self.agenda.events[index],
+            event,
             event_index: index,
             doubt,
             carries,
@@ -145,6 +148,9 @@ impl Pass<'_> {
             scanning: 0,
             searching: 0,
         };
+        if let Some(source) = self.last_sources[usize::from(event.node)] {
+            direct_legs.add_staying(&self.sources[source as usize]);
+        }
         direct_legs.add_from(&self.sources);
         if carries {
             direct_legs.add_light_loads(&self.fronts);
@@ -185,6 +191,7 @@ impl Pass<'_> {
         let worth = if self.sweep.carries { event.worth } else { 0 };
         let promise =
             labels.iter().map(|label| label.standing.promise(worth)).fold(score, Score::max);
+        self.last_sources[usize::from(event.node)] = Some(self.sources.len() as u32);
         self.sources.push(Source {
             node: event.node,
             end: event.end as u32,
