@@ -1,22 +1,19 @@
 //! Beam search over (party, cakes in hand), guided by the empty-handed programme.
 
 use super::{Parameter, Plan, Strategy, Task, dp};
+use crate::problem::Score;
 use crate::search::{Budget, Doubt, Guide, Sweep};
 
-/// Work for the backward and the forward pass at `effort=1`, in about nanoseconds.
-const GUIDE_WORK: f64 = 90e6;
-const BEAM_WORK: f64 = 240e6;
+/// The work of each round's guide at `effort=1`, in about nanoseconds.
+const GUIDE_WORK: [f64; 2] = [90e6, 300e6];
+const SWEEP_WORK: f64 = 280e6;
 
 /// The widest margin at `effort=1`, in cakes at the longest party.
 const MARGIN: f64 = 4.0;
 
-fn budget(work: f64, effort: f64) -> Budget {
-    Budget {
-        work: (work * effort) as u64,
-        margin: (MARGIN * effort).ceil() as u64,
-        tries_all: true,
-    }
-}
+/// A round that gains more than one part in this many had a poor guide, and is worth repeating
+/// with a guide made from its own result.
+const NOTABLE_GAIN: Score = 1_000;
 
 pub(super) struct Beam;
 
@@ -43,24 +40,30 @@ impl Strategy for Beam {
 
     fn solve(&self, task: &Task<'_>) -> Plan {
         let &Task { instance, router, settings, deadline } = task;
-        let effort = settings.real("effort");
-        let agenda = dp::agenda(task);
-        let empty_handed = Sweep::EMPTY_HANDED.run(&agenda, deadline);
-        let guide = Guide::new(&agenda, &empty_handed, budget(GUIDE_WORK, effort), deadline);
-        let fallback = Plan::of(&empty_handed.stops(&agenda));
-        drop(empty_handed);
+        let (width, effort) = (settings.integer("width") as usize, settings.real("effort"));
+        let margin = (MARGIN * effort).ceil() as u64;
+        let budget = |work: f64| Budget { work: (work * effort) as u64, margin, tries_all: true };
 
-        let sweep = Sweep {
-            carries: true,
-            width: settings.integer("width") as usize,
-            doubt: Doubt::Drop,
-            guide: Some(&guide),
-            budget: budget(BEAM_WORK, effort),
-        };
-        let outcome = sweep.run(&agenda, deadline);
-        let plan = Plan::of(&outcome.stops(&agenda));
-        debug_assert!(plan.score(instance, router) >= Some(outcome.score()));
-        // A narrow beam, or the deadline, can leave it behind.
-        if fallback.score(instance, router) > Some(outcome.score()) { fallback } else { plan }
+        let agenda = dp::agenda(task);
+        let mut outcome = Sweep::EMPTY_HANDED.run(&agenda, deadline);
+        let mut plan = Plan::of(&outcome.stops(&agenda));
+        // The plan may earn more than its sweep knew, at parties that it joins while waiting.
+        let mut score = plan.score(instance, router).unwrap_or(0);
+        for guide_work in GUIDE_WORK {
+            let guide = Guide::new(&agenda, &outcome, budget(guide_work), deadline);
+            drop(outcome);
+            let (guide, budget) = (Some(&guide), budget(SWEEP_WORK));
+            outcome = Sweep { carries: true, width, doubt: Doubt::Drop, guide, budget }
+                .run(&agenda, deadline);
+            let gain = outcome.score().saturating_sub(score);
+            if gain > 0 {
+                (plan, score) = (Plan::of(&outcome.stops(&agenda)), outcome.score());
+                debug_assert!(plan.score(instance, router) >= Some(score));
+            }
+            if gain <= score / NOTABLE_GAIN {
+                break;
+            }
+        }
+        plan
     }
 }

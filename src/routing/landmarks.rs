@@ -9,7 +9,7 @@ use super::table::TimeTable;
 use crate::problem::{Cakes, Cell, Time};
 
 /// The loads that get a table, each built when first needed.
-const REFERENCE_LOADS: [Cakes; 6] = [0, 8, 16, 32, 64, 160];
+const REFERENCE_LOADS: [Cakes; 12] = [0, 1, 2, 3, 5, 8, 12, 18, 28, 45, 80, 200];
 
 /// Landmarks spread round the edge of the map, where they lie behind the most pairs of cells.
 pub(crate) struct Landmarks {

@@ -27,6 +27,15 @@ impl Route {
         }
     }
 
+    /// This route less its last step, if that step can have had this climb.
+    pub(super) fn without(self, climb: u8) -> Option<Self> {
+        Some(Self {
+            empty: self.empty.checked_sub(step_time(climb, 0) as u32)?,
+            climb: self.climb.checked_sub(u32::from(climb))?,
+            steps: self.steps.checked_sub(1)?,
+        })
+    }
+
     /// The largest load that takes at most `time`; `None` if even no load takes longer.
     pub(crate) fn heaviest_within(self, time: Time) -> Option<Cakes> {
         let spare = time.checked_sub(Time::from(self.empty))?;

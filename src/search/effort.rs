@@ -5,6 +5,25 @@
 
 use crate::problem::{Score, Time};
 
+/// The work of each kind of step.
+pub(super) mod cost {
+    /// Comparing two labels.
+    pub(crate) const COMPARISON: u64 = 3;
+    /// Passing over a party that a leg could start from.
+    pub(crate) const SOURCE: u64 = 3;
+    /// A first look at the trip between two cells.
+    pub(crate) const PAIR: u64 = 25;
+    /// Finding the best load for one departure from a shop.
+    pub(crate) const SHOP_LEG: u64 = 30;
+    /// Keeping a label. This bounds their memory too.
+    pub(crate) const LABEL: u64 = 100;
+    /// A closer look at a trip with one load.
+    pub(crate) const ESTIMATE: u64 = 160;
+    /// Starting an A* search, and each node that it settles.
+    pub(crate) const SEARCH: u64 = 300;
+    pub(crate) const SETTLED_NODE: u64 = 130;
+}
+
 /// The margin halves with each level of credit that is lost.
 const LEVELS: u64 = 7;
 
@@ -54,6 +73,11 @@ impl Effort {
     /// The most that one event may spend.
     pub(super) fn allowance(&self) -> u64 {
         self.credit.max(0) as u64 / 4
+    }
+
+    /// Whether there is credit for long searches with a load, which cost the most and seldom pay.
+    pub(super) fn allows_luxuries(&self) -> bool {
+        self.credit > (self.advance * 5 / 8) as i64
     }
 
     /// How far behind the best a state may look and still get attention.

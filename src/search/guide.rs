@@ -6,18 +6,11 @@ use std::ops::Range;
 
 use super::agenda::Agenda;
 use super::delivery::Delivery;
-use super::effort::{Budget, Effort};
+use super::effort::{Budget, Effort, cost};
 use super::outcome::Outcome;
 use super::trail::Trail;
 use crate::Deadline;
 use crate::problem::{Cakes, Score, Time};
-
-/// Work, in the units of `Effort`.
-mod cost {
-    pub(super) const SOURCE: u64 = 3;
-    pub(super) const SHOP_LEG: u64 = 30;
-    pub(super) const DIRECT_LEG: u64 = 25;
-}
 
 /// A party of the earlier schedule looks this far back even when no work is left.
 const FEWEST_SOURCES: usize = 8;
@@ -54,9 +47,9 @@ impl Guide {
         for event in (1..count).rev().take_while(|event| event % 64 != 0 || !deadline.has_passed())
         {
             if let Some(next) = next_here[usize::from(agenda.events[event].node)].replace(event) {
-                guide.stay_on(event, next, agenda.events[next].length);
+                guide.improve(event, next, agenda.events[next].length);
             }
-            let score = earlier.score_at(event);
+            let score = earlier.standing_at(event).map(|standing| standing.score);
             if let Some(score) = score {
                 standard = guide.standard_after(standard, event, score);
                 let (parent, gain) = earlier.last_leg(event);
@@ -72,11 +65,8 @@ impl Guide {
                 if guide.is_on_path(event) || score >= Some(bar) {
                     work += guide.try_shop_legs(agenda, sources.clone(), event);
                     work += guide.try_direct_legs(agenda, sources, event);
-                } else if trail.lead_before(event) + agenda.events[event].length >= bar {
-                    // The earlier sweep had little work for direct legs, and may have missed one.
-                    let least = bar.saturating_sub(agenda.events[event].length);
-                    work +=
-                        guide.try_direct_legs(agenda, trail.first_scoring(least, sources), event);
+                } else if let Some(first) = trail.first_to_reach(bar, event, sources, &mut work) {
+                    work += guide.try_direct_legs(agenda, first..event, event);
                 }
             }
             effort.spend(work);
@@ -135,13 +125,7 @@ impl Guide {
             let loaded = &mut self.0[source].loaded;
             *loaded = (future + stay * (Score::from(load) + 2)).max(*loaded);
         }
-        sources.len() as u64 * cost::DIRECT_LEG
-    }
-
-    /// Waits in one cell from `source` until `target`, which keeps every cake.
-    fn stay_on(&mut self, source: usize, target: usize, length: Time) {
-        self.improve(source, target, length);
-        self.0[source].loaded = self.0[source].loaded.max(self.0[target].loaded + length);
+        sources.len() as u64 * cost::PAIR
     }
 
     fn improve(&mut self, source: usize, target: usize, gain: Score) {

@@ -9,16 +9,15 @@
 
 mod agenda;
 mod delivery;
-mod direct_legs;
 mod effort;
 mod front;
 mod guide;
+mod inbound;
 mod label;
 #[cfg(test)]
 pub(crate) mod oracle;
 mod outcome;
-mod profile;
-mod shop_legs;
+mod sources;
 mod sweep;
 mod trail;
 

@@ -1,7 +1,7 @@
 //! What a sweep found, and the schedule behind it.
 
 use super::agenda::Agenda;
-use super::label::{Label, LabelId};
+use super::label::{Label, LabelId, Standing};
 use crate::problem::{Cakes, Cell, Score, Time};
 
 /// One party of a schedule.
@@ -43,9 +43,9 @@ impl Outcome {
         &self.labels[id as usize]
     }
 
-    /// The best score after `event`, if it has a label.
-    pub(super) fn score_at(&self, event: usize) -> Option<Score> {
-        Some(self.label((*self.best_labels.get(event)?)?).standing.score)
+    /// The standing with the best score after `event`, if it has a label.
+    pub(super) fn standing_at(&self, event: usize) -> Option<Standing> {
+        Some(self.label((*self.best_labels.get(event)?)?).standing)
     }
 
     /// Where the best label of a reachable `event` came from, and what it gained over the best there.

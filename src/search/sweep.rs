@@ -1,22 +1,18 @@
 //! One forward pass over the parties.
 
 use super::agenda::Agenda;
-use super::direct_legs::{DirectLegs, Source};
-use super::effort::{Budget, Effort};
+use super::effort::{Budget, Effort, cost};
 use super::front::Fronts;
 use super::guide::Guide;
+use super::inbound::{Inbound, Profile, Terms, Work};
 use super::label::{Label, LabelId, Standing};
 use super::outcome::Outcome;
-use super::profile::{Profile, Terms};
-use super::shop_legs::ShopLegs;
+use super::sources::Sources;
 use crate::Deadline;
-use crate::problem::{Cakes, Score};
+use crate::problem::{Cakes, Score, Time};
 
 /// With 200 shops, this many departures take 11 MB.
 const MOST_DEPARTURES: usize = 12_000;
-
-/// Work, in the units of `Effort`, charged for keeping a label. It bounds their memory too.
-const LABEL_COST: u64 = 200;
 
 /// What becomes of a leg that looks useless, or that there is no work left for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,10 +41,7 @@ struct Pass<'a> {
     sweep: Sweep<'a>,
     agenda: &'a Agenda<'a>,
     fronts: Fronts<'a>,
-    sources: Vec<Source>,
-    /// For each node, the latest of `sources` there.
-    last_sources: Vec<Option<u32>>,
-    profile: Profile,
+    sources: Sources,
     effort: Effort,
     /// The best total in sight, by the guide.
     standard: Score,
@@ -81,9 +74,7 @@ impl<'a> Sweep<'a> {
             sweep: self,
             agenda,
             fronts: Fronts::new(agenda, most_departures),
-            sources: Vec::new(),
-            last_sources: vec![None; agenda.router.grid().node_count()],
-            profile: Profile::default(),
+            sources: Sources::new(agenda),
             effort: Effort::new(self.budget, agenda.events.len(), agenda.longest()),
             standard: 0,
             outcome: Outcome { labels: Vec::new(), best_labels: Vec::new(), best: 0 },
@@ -91,85 +82,71 @@ impl<'a> Sweep<'a> {
         let home =
             Label { standing: Standing::HOME, event: 0, parent: 0, shop: None, is_assumed: false };
         pass.keep_labels(0, &[home]);
+        let mut profile = Profile::default();
         for event in (1..agenda.events.len()).take_while(|&event| goes_on(event)) {
-            pass.visit(event);
+            pass.visit(event, &mut profile);
+            pass.keep_labels(event, profile.labels());
         }
         pass.outcome
     }
 }
 
 impl Pass<'_> {
+    /// The most that a cake in hand can earn after an event.
+    fn worth(&self, index: usize) -> Time {
+        if self.sweep.carries { self.agenda.events[index].worth } else { 0 }
+    }
+
     fn terms(&self, index: usize) -> Terms {
-        let event = self.agenda.events[index];
-        let worth = if self.sweep.carries { event.worth } else { 0 };
-        let bystander = self.fronts.bystander(event);
+        let worth = self.worth(index);
+        let bystander = self.fronts.bystander(self.agenda.events[index]);
         let Some(guide) = self.sweep.guide else {
-            return Terms { worth, bystander, bar: 0, useful_cakes: Cakes::MAX };
+            return Terms { worth, bystander, bar: 0, par: 0, useful_cakes: Cakes::MAX };
         };
         let margin = self.effort.margin();
         let bar = guide.bar(index, self.standard, margin);
-        Terms { worth, bystander, bar, useful_cakes: guide.useful_cakes(index, worth, margin) }
+        let par = guide.bar(index, self.standard, 0);
+        Terms { worth, bystander, bar, par, useful_cakes: guide.useful_cakes(index, worth, margin) }
     }
 
-    fn visit(&mut self, index: usize) {
+    /// Fills `profile` with the labels of one event.
+    fn visit(&mut self, index: usize, profile: &mut Profile) {
         let Sweep { carries, width, doubt, guide, .. } = self.sweep;
-        let (event, terms) = (self.agenda.events[index], self.terms(index));
-        let allowance = self.effort.allowance();
-        let mut profile = std::mem::take(&mut self.profile);
-        profile.reset(terms);
-
-        let mut shop_legs = ShopLegs {
-            agenda: self.agenda,
-            fronts: &self.fronts,
-            profile: &mut profile,
-            event: index,
-            doubt,
-        };
+        profile.reset(self.terms(index));
         // The guide's own schedule is always followed, so that the search cannot die out.
         let may_drop = doubt == Doubt::Drop && !guide.is_some_and(|guide| guide.is_on_path(index));
-        shop_legs.add_best(terms.bystander.max(if may_drop {
-            terms.bar.saturating_sub(1)
-        } else {
-            0
-        }));
-        if doubt == Doubt::Assume || carries && allowance > 0 && terms.useful_cakes > 0 {
-            shop_legs.add_heavier();
-        }
-        let mut direct_legs = DirectLegs {
-            links: &mut self.agenda.router.links(),
+        let least = if may_drop { profile.terms.bar } else { 0 };
+
+        let mut inbound = Inbound {
             agenda: self.agenda,
+            fronts: &self.fronts,
             labels: &self.outcome.labels,
-            profile: &mut profile,
-            event,
-            event_index: index,
+            links: &mut self.agenda.router.links(),
+            profile,
+            effort: &self.effort,
+            event: self.agenda.events[index],
+            index: index as u32,
             doubt,
             carries,
-            allowance,
-            scanning: 0,
-            searching: 0,
+            work: Work::default(),
         };
-        if let Some(source) = self.last_sources[usize::from(event.node)] {
-            direct_legs.add_staying(&self.sources[source as usize]);
-        }
-        direct_legs.add_from(&self.sources);
+        inbound.add_best_shop_leg(least);
         if carries {
-            direct_legs.add_light_loads(&self.fronts);
+            inbound.add_heavier_shop_legs();
         }
-        let work = direct_legs.work();
-
-        let labels_cost = match doubt {
+        inbound.add_direct_legs(&self.sources);
+        if carries {
+            inbound.add_light_shop_legs();
+        }
+        let mut work = inbound.work_done();
+        match doubt {
             Doubt::Drop => {
                 profile.narrow(width);
-                LABEL_COST * profile.labels().len().saturating_sub(1) as u64
+                work += cost::LABEL * profile.labels().len().saturating_sub(1) as u64;
             }
-            Doubt::Assume => {
-                profile.merge(width);
-                0
-            }
-        };
-        self.effort.spend(work + labels_cost);
-        self.keep_labels(index, profile.labels());
-        self.profile = profile;
+            Doubt::Assume => profile.merge(width),
+        }
+        self.effort.spend(work);
     }
 
     /// Stores an event's labels, best first, and lets later parties start from them.
@@ -186,18 +163,12 @@ impl Pass<'_> {
             self.standard = guide.standard_after(self.standard, index, score);
         }
         self.fronts.leave(index, score, first);
-
-        let event = self.agenda.events[index];
-        let worth = if self.sweep.carries { event.worth } else { 0 };
-        let promise =
-            labels.iter().map(|label| label.standing.promise(worth)).fold(score, Score::max);
-        self.last_sources[usize::from(event.node)] = Some(self.sources.len() as u32);
-        self.sources.push(Source {
-            node: event.node,
-            end: event.end as u32,
-            labels: first..outcome.labels.len() as LabelId,
+        let promises = labels.iter().map(|label| label.standing.promise(self.worth(index)));
+        let promise = promises.fold(score, Score::max);
+        self.sources.push(
+            self.agenda.events[index],
+            first..first + labels.len() as LabelId,
             promise,
-            record: promise.max(self.sources.last().map_or(0, |source| source.record)),
-        });
+        );
     }
 }

@@ -3,30 +3,36 @@
 use std::ops::Range;
 
 use super::agenda::Agenda;
+use super::effort::cost;
 use super::outcome::Outcome;
-use crate::problem::Score;
+use crate::problem::{Cakes, Score, Time};
+use crate::routing::Trip;
 
 /// A leg that skips this many shop visits of the best schedule is not worth a look.
 const SHOP_VISITS_BACK: usize = 3;
 
 pub(super) struct Trail<'a> {
     agenda: &'a Agenda<'a>,
+    earlier: &'a Outcome,
     /// The events that the best schedule reaches from a shop, in order.
     shop_visits: Vec<usize>,
-    /// For each event, the best score at it or before.
+    /// For each event, the best promise at it or before.
     records: Vec<Score>,
 }
 
 impl<'a> Trail<'a> {
-    pub(super) fn new(agenda: &'a Agenda<'a>, earlier: &Outcome) -> Self {
+    pub(super) fn new(agenda: &'a Agenda<'a>, earlier: &'a Outcome) -> Self {
         let from_shops = earlier.path().filter(|label| label.shop.is_some());
         let mut shop_visits: Vec<usize> = from_shops.map(|label| label.event as usize).collect();
         shop_visits.reverse();
         let records = (0..agenda.events.len()).scan(0, |record: &mut Score, event| {
-            *record = earlier.score_at(event).unwrap_or(0).max(*record);
+            *record = earlier
+                .standing_at(event)
+                .map_or(0, |at| at.promise(agenda.events[event].worth))
+                .max(*record);
             Some(*record)
         });
-        Self { agenda, shop_visits, records: records.collect() }
+        Self { agenda, earlier, shop_visits, records: records.collect() }
     }
 
     /// The events that a good leg into `event` may start from: the latest `most` of them.
@@ -36,16 +42,41 @@ impl<'a> Trail<'a> {
         first.max(event.saturating_sub(most))..event
     }
 
-    /// Those of `sources` that end once some party has scored `least`.
-    pub(super) fn first_scoring(&self, least: Score, sources: Range<usize>) -> Range<usize> {
-        sources.start + self.records[sources.clone()].partition_point(|&record| record < least)
-            ..sources.end
+    /// The first of `sources` from which a direct leg might give `event` a score of `bar`. The
+    /// earlier sweep may have lacked the work for it, or the cakes. Adds its own work to `work`.
+    pub(super) fn first_to_reach(
+        &self,
+        bar: Score,
+        event: usize,
+        sources: Range<usize>,
+        work: &mut u64,
+    ) -> Option<usize> {
+        let target = self.agenda.events[event];
+        let hopeless =
+            self.records[sources.clone()].partition_point(|&record| record + target.length < bar);
+        (sources.start + hopeless..sources.end).find(|&source| {
+            *work += cost::SOURCE;
+            self.load_to_reach(bar, source, target.length).is_some_and(|load| {
+                let origin = self.agenda.events[source];
+                let trip = Trip { from: origin.node, to: target.node, load };
+                // Arriving after half time loses more than this rough test allows for.
+                let fits = |time: Time| 2 * target.stay(origin.end + time) > target.length;
+                let links = self.agenda.router.links();
+                *work += cost::PAIR;
+                fits(links.ideal_route(trip.from, trip.to).time(load)) && {
+                    *work += cost::ESTIMATE;
+                    fits(links.estimate(trip).least)
+                }
+            })
+        })
     }
 
-    /// The best score of the parties that are over when `event` starts.
-    pub(super) fn lead_before(&self, event: usize) -> Score {
-        let events = &self.agenda.events;
-        let start = events[event].end - events[event].length;
-        self.records[events[1..event].partition_point(|other| other.end <= start)]
+    /// The fewest of the cakes from `source` that score `bar` at a party of this `length`.
+    fn load_to_reach(&self, bar: Score, source: usize, length: Time) -> Option<Cakes> {
+        let standing = self.earlier.standing_at(source)?;
+        (standing.after(standing.cakes, length).score >= bar).then(|| {
+            let rise = length.saturating_sub(Time::from(standing.price)).max(1);
+            bar.saturating_sub(standing.score + length).div_ceil(rise) as Cakes
+        })
     }
 }

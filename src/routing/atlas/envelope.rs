@@ -17,10 +17,6 @@ impl<'a> Envelope<'a> {
         usize::from(self.0[0].shop)
     }
 
-    pub(super) fn routes(self) -> impl Iterator<Item = Route> + use<'a> {
-        self.0.iter().map(|found| found.route)
-    }
-
     /// Above this load another shop serves the cell no slower, or the horizon passes first.
     pub(crate) fn heaviest(self) -> Cakes {
         Cakes::from(self.0[self.0.len() - 1].load)

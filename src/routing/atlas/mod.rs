@@ -7,6 +7,7 @@ pub(crate) use envelope::Envelope;
 
 use std::cmp::Reverse;
 
+use super::astar::Trip;
 use super::grid::{Grid, Node, opposite};
 use super::route::Route;
 use super::table::TimeTable;
@@ -96,16 +97,19 @@ impl Atlas {
         self.lightest_exact
     }
 
-    /// The routes to `node`, shop by shop.
-    pub(crate) fn to(&self, node: Node) -> impl Iterator<Item = Envelope<'_>> {
+    fn routes_to(&self, node: Node) -> &[ShopRoute] {
         let node = usize::from(node);
-        let routes = &self.routes[self.starts[node] as usize..self.starts[node + 1] as usize];
-        routes.chunk_by(|a, b| a.shop == b.shop).map(Envelope::new)
+        &self.routes[self.starts[node] as usize..self.starts[node + 1] as usize]
     }
 
-    /// No trip between the nodes with `load` is faster than the difference of their times from
+    /// The routes to `node`, shop by shop.
+    pub(crate) fn to(&self, node: Node) -> impl Iterator<Item = Envelope<'_>> {
+        self.routes_to(node).chunk_by(|a, b| a.shop == b.shop).map(Envelope::new)
+    }
+
+    /// No trip is faster than the difference of its ends' times from
     /// the nearest shop. It is tight where it matters most: for a party on the way to another.
-    pub(crate) fn least_time(&self, from: Node, to: Node, load: Cakes) -> Time {
+    pub(crate) fn least_time(&self, Trip { from, to, load }: Trip) -> Time {
         let nearest = |node: Node| {
             let serving = self.to(node).take_while(|routes| routes.heaviest() >= load);
             serving
@@ -131,8 +135,10 @@ impl Atlas {
     ) -> impl Iterator<Item = Direction> {
         std::iter::from_fn(move || {
             let (step, before) = grid.steps(node).find_map(|step| {
-                let mut routes = self.between(shop, step.to)?.routes();
-                Some((step, routes.find(|before| before.then(step.climb) == route)?))
+                let before = route.without(step.climb)?;
+                let is_before =
+                    |other: &ShopRoute| other.route == before && usize::from(other.shop) == shop;
+                self.routes_to(step.to).iter().any(is_before).then_some((step, before))
             })?;
             (node, route) = (step.to, before);
             Some(opposite(step.direction))

@@ -1,37 +1,39 @@
 //! The undominated labels of the party that a sweep is visiting.
 
-use super::label::{Label, Standing};
 use crate::problem::{Cakes, Score, Time};
+use crate::search::label::{Label, Standing};
 
 /// What the standings at one party are measured against.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Terms {
+pub(in crate::search) struct Terms {
     /// The most that a cake in hand can still earn.
-    pub(super) worth: Time,
+    pub(in crate::search) worth: Time,
     /// Someone can be in this cell when the party ends, with this score, without attending it.
     /// A standing that promises no more is dominated.
-    pub(super) bystander: Score,
+    pub(in crate::search) bystander: Score,
     /// A standing looks useless if it promises less than this with `useful_cakes`.
-    pub(super) bar: Score,
-    pub(super) useful_cakes: Cakes,
+    pub(in crate::search) bar: Score,
+    pub(in crate::search) useful_cakes: Cakes,
+    /// A higher score than this looks like an improvement on all that is known.
+    pub(in crate::search) par: Score,
 }
 
 #[derive(Default)]
-pub(super) struct Profile {
+pub(in crate::search) struct Profile {
     /// By falling score.
     labels: Vec<Label>,
-    pub(super) terms: Terms,
+    pub(in crate::search) terms: Terms,
     /// Comparisons made, as a measure of work.
     pub(super) comparisons: u64,
 }
 
 impl Profile {
-    pub(super) fn reset(&mut self, terms: Terms) {
+    pub(in crate::search) fn reset(&mut self, terms: Terms) {
         self.labels.clear();
         (self.terms, self.comparisons) = (terms, 0);
     }
 
-    pub(super) fn labels(&self) -> &[Label] {
+    pub(in crate::search) fn labels(&self) -> &[Label] {
         &self.labels
     }
 
@@ -74,7 +76,7 @@ impl Profile {
 
     /// Keeps at most `width` labels, spread evenly from the best score to the most cakes.
     /// This may lose the one load that a later party would have liked best.
-    pub(super) fn narrow(&mut self, width: usize) {
+    pub(in crate::search) fn narrow(&mut self, width: usize) {
         let count = self.labels.len();
         if count > width {
             for place in 1..width {
@@ -85,7 +87,7 @@ impl Profile {
     }
 
     /// Keeps at most `width` labels, by replacing the rest with one that dominates them all.
-    pub(super) fn merge(&mut self, width: usize) {
+    pub(in crate::search) fn merge(&mut self, width: usize) {
         if self.labels.len() > width {
             let worth = self.terms.worth;
             let rest = self.labels.split_off(width - 1);

@@ -1,0 +1,141 @@
+//! Legs that go through a shop: empty-handed to it, loaded from it.
+
+use super::trips::Leg;
+use super::{Inbound, cost};
+use crate::problem::{Score, Time};
+use crate::search::delivery::{Delivery, Purchase};
+use crate::search::front::{Arrival, Front};
+use crate::search::label::{Label, Standing};
+use crate::search::sweep::Doubt;
+
+impl<'a> Inbound<'a, '_> {
+    /// The leg of the best score that is at `shop` before `time`.
+    fn leg_from_shop(&self, shop: usize, time: Time) -> Option<Leg> {
+        let (Arrival { score, time }, parent) = self.fronts.at(shop).before(time).last()?;
+        let (from, standing) = (self.agenda.router.shops()[shop], Standing::at_shop(score));
+        Some(Leg { from, shop: Some(shop as u8), departure: time, parent, standing })
+    }
+
+    fn offer_purchase(&mut self, shop: usize, departure: Time, Purchase { load, stay }: Purchase) {
+        let leg = self.leg_from_shop(shop, departure + 1).expect("the time came from this front");
+        self.offer_leg(leg, load, stay, false);
+    }
+
+    /// The arrival whose score plus `gain` is highest, if that total is over `least`. A gain must
+    /// not rise with the time, nor exceed that of the delivery's heaviest load at `price` a cake.
+    #[inline]
+    fn best_arrival(
+        &self,
+        mut least: Score,
+        price: Time,
+        gain: impl Fn(&Delivery<'_>, Time) -> Score,
+    ) -> Option<(Delivery<'a>, Time, Score)> {
+        let mut best = None;
+        for delivery in Delivery::all(self.agenda, self.event) {
+            let most_gain = delivery.most_gain(price);
+            let front =
+                self.fronts.at(delivery.shop()).scoring((least + 1).saturating_sub(most_gain));
+            // The deliveries that follow carry no more, and all shops share their scores.
+            if front.len() == 0 {
+                break;
+            }
+            if let Some(time) = front.best(&mut least, |time| gain(&delivery, time)) {
+                best = Some((delivery, time, least));
+            }
+        }
+        best
+    }
+
+    /// Adds the shop leg with the best score, if that is at least `least`.
+    pub(in crate::search) fn add_best_shop_leg(&mut self, least: Score) {
+        let to_beat = self.profile.score_to_beat().max(least.saturating_sub(1));
+        let gain = |delivery: &Delivery<'_>, time| delivery.best_purchase(time).gain();
+        if let Some((delivery, time, _)) = self.best_arrival(to_beat, self.event.length, gain) {
+            self.offer_purchase(delivery.shop(), time, delivery.best_purchase(time));
+        }
+    }
+
+    /// Adds the shop legs that score less than the best but bring more cakes.
+    pub(in crate::search) fn add_heavier_shop_legs(&mut self) {
+        let needs_none = match self.doubt {
+            Doubt::Drop => self.profile.terms.useful_cakes == 0,
+            Doubt::Assume => self.cover_heavier(),
+        };
+        if needs_none {
+            return;
+        }
+        for delivery in Delivery::all(self.agenda, self.event) {
+            let front = self.fronts.at(delivery.shop());
+            let from = Standing::at_shop(front.best_score().unwrap_or(0));
+            if !self.is_wanted(from.after(delivery.most_load(), self.event.length)) {
+                break;
+            }
+            self.add_heavier_from(&delivery, front.before(delivery.too_late));
+        }
+    }
+
+    /// Stands in for all heavier legs with one label, unless that would look useful. It must
+    /// follow the best leg, whose score it takes.
+    fn cover_heavier(&mut self) -> bool {
+        let (length, worth) = (self.event.length, self.profile.terms.worth);
+        let score = self.profile.score_to_beat();
+        let most_promising = self.best_arrival(score, worth, |delivery, time| {
+            delivery.heaviest_in_time(time).map_or(0, |load| length + Score::from(load) * worth)
+        });
+        let Some((_, _, promise)) = most_promising else { return true };
+        let standing = Standing::covering(score, promise, worth);
+        let looks_useless = !self.profile.is_promising(standing);
+        if looks_useless {
+            let event = self.index;
+            self.profile.offer(Label { standing, event, parent: 0, shop: None, is_assumed: true });
+        }
+        looks_useless
+    }
+
+    /// Branch and bound: no arrival beats the best score with the earliest one's load.
+    fn add_heavier_from(&mut self, delivery: &Delivery<'_>, mut front: Front<'_>) {
+        let Some(first) = front.first() else { return };
+        self.work.scanning += cost::SHOP_LEG;
+        let Some(heaviest) = delivery.heaviest_in_time(first.time) else { return };
+        loop {
+            let from = Standing::at_shop(front.best_score().unwrap_or(0));
+            if !self.is_wanted(from.after(heaviest, self.event.length)) {
+                return;
+            }
+            if front.len() == 1 {
+                break;
+            }
+            let (earlier, later) = front.split_at(front.len() / 2);
+            self.add_heavier_from(delivery, later);
+            front = earlier;
+        }
+        let from = Standing::at_shop(first.score);
+        for load in delivery.heaviest_on_time(first.time).unwrap_or(0)..=heaviest {
+            let purchase = delivery.purchase(first.time, load);
+            if purchase.stay > 0 && self.is_wanted(from.after(load, purchase.stay)) {
+                self.offer_purchase(delivery.shop(), first.time, purchase);
+            }
+        }
+    }
+
+    /// Adds the shop legs whose loads are too light for the atlas to have their best routes.
+    pub(in crate::search) fn add_light_shop_legs(&mut self) {
+        let heaviest = self.agenda.atlas.lightest_exact() - 1;
+        let most_gain = self.event.length + Score::from(heaviest) * self.best_price();
+        let least = self.needed_promise().saturating_sub(most_gain);
+        if heaviest == 0 || self.fronts.at(0).best_score() < Some(least) || self.is_spent() {
+            return;
+        }
+        for shop in 0..self.agenda.router.shops().len() {
+            self.work.scanning += cost::PAIR;
+            let walk = self.agenda.shop_table.time_at(shop, self.event.node);
+            let mut too_late = self.event.end.saturating_sub(walk);
+            let Some(earliest) = self.fronts.at(shop).scoring(least).first() else { return };
+            while earliest.time < too_late && !self.is_spent() {
+                let leg = self.leg_from_shop(shop, too_late).expect("the earliest is in time");
+                self.add_loads(leg, 1..=heaviest);
+                too_late = leg.departure;
+            }
+        }
+    }
+}

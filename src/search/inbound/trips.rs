@@ -1,0 +1,89 @@
+//! Legs whose time the atlas does not know: estimated first, and searched only if they matter.
+
+use std::ops::RangeInclusive;
+
+use super::{Inbound, cost};
+use crate::problem::{Cakes, Time};
+use crate::routing::{Node, Route, Trip};
+use crate::search::label::{Label, LabelId, Standing};
+use crate::search::sweep::Doubt;
+
+/// A loaded search over more steps than this settles many hundreds of nodes.
+const SHORT_TRIP: u16 = 40;
+
+/// A trip to the party: from a label's own party, or from a shop that the label went on to.
+#[derive(Clone, Copy)]
+pub(super) struct Leg {
+    pub(super) from: Node,
+    pub(super) shop: Option<u8>,
+    pub(super) departure: Time,
+    pub(super) parent: LabelId,
+    pub(super) standing: Standing,
+}
+
+impl Inbound<'_, '_> {
+    fn stay_after(&self, leg: Leg, time: Time) -> Time {
+        self.event.stay(leg.departure.saturating_add(time))
+    }
+
+    /// Branch and bound: no load in the range does better than the heaviest would with the
+    /// lightest one's stay. Heavy loads go first, since one that is on time dominates all below.
+    pub(super) fn add_loads(&mut self, leg: Leg, loads: RangeInclusive<Cakes>) {
+        let (lightest, mut heaviest) = loads.into_inner();
+        let trip = Trip { from: leg.from, to: self.event.node, load: lightest };
+        self.work.scanning += cost::ESTIMATE;
+        let times = self.links.estimate(trip);
+        let mut longest_stay = self.stay_after(leg, times.least);
+        if longest_stay > 0 && times.least < times.most {
+            longest_stay =
+                longest_stay.min(self.stay_after(leg, self.agenda.atlas.least_time(trip)));
+        }
+        while longest_stay > 0 && self.is_wanted(leg.standing.after(heaviest, longest_stay)) {
+            if heaviest > lightest {
+                let middle = (lightest + heaviest).div_ceil(2);
+                self.add_loads(leg, middle..=heaviest);
+                heaviest = middle - 1;
+            } else if self.stay_after(leg, times.most) == longest_stay {
+                return self.offer_leg(leg, lightest, longest_stay, false);
+            } else {
+                return self.add_uncertain(leg, trip, longest_stay);
+            }
+        }
+    }
+
+    /// Searches a trip, or else leaves it in doubt.
+    fn add_uncertain(&mut self, leg: Leg, trip: Trip, longest_stay: Time) {
+        // The shops make better landmarks, but there are too many to ask any sooner.
+        self.work.scanning += cost::ESTIMATE;
+        let empty = self.agenda.shop_table.least_time(trip.from, trip.to) as u32;
+        let ideal = Route { empty, ..self.links.ideal_route(trip.from, trip.to) };
+        let longest_stay = longest_stay.min(self.stay_after(leg, ideal.time(trip.load)));
+        let at_best = leg.standing.after(trip.load, longest_stay);
+        if longest_stay == 0 || !self.is_wanted(at_best) {
+            return;
+        }
+        // A schedule loses little by skipping long loaded trips that improve nothing at once,
+        // but a bound must rule them out.
+        let is_luxury = self.doubt == Doubt::Drop
+            && at_best.score <= self.profile.terms.par
+            && trip.load > 0
+            && ideal.steps > u32::from(SHORT_TRIP);
+        if self.deserves_work(at_best) && (!is_luxury || self.effort.allows_luxuries()) {
+            let settled = self.links.settled();
+            let time = self.links.time(trip, self.event.end - 1 - leg.departure);
+            self.work.searching +=
+                cost::SEARCH + cost::SETTLED_NODE * (self.links.settled() - settled);
+            if let Some(time) = time {
+                self.offer_leg(leg, trip.load, self.stay_after(leg, time), false);
+            }
+        } else if self.doubt == Doubt::Assume {
+            self.offer_leg(leg, trip.load, longest_stay, true);
+        }
+    }
+
+    pub(super) fn offer_leg(&mut self, leg: Leg, load: Cakes, stay: Time, is_assumed: bool) {
+        let Leg { standing, parent, shop, .. } = leg;
+        let standing = standing.after(load, stay);
+        self.profile.offer(Label { standing, event: self.index, parent, shop, is_assumed });
+    }
+}
