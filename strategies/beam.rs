@@ -4,12 +4,10 @@ use super::{Parameter, Plan, Strategy, Task, dp};
 use crate::problem::Score;
 use crate::search::{Budget, Doubt, Guide, Sweep};
 
-/// The work of each round's guide at `effort=1`, in about nanoseconds.
-const GUIDE_WORK: [f64; 2] = [90e6, 300e6];
+/// Each round's work for its guide at `effort=1`, in about nanoseconds, and its widest margin, in
+/// cakes at the longest party.
+const ROUNDS: [(f64, f64); 2] = [(90e6, 2.0), (300e6, 4.0)];
 const SWEEP_WORK: f64 = 280e6;
-
-/// The widest margin at `effort=1`, in cakes at the longest party.
-const MARGIN: f64 = 4.0;
 
 /// A round that gains more than one part in this many had a poor guide, and is worth repeating
 /// with a guide made from its own result.
@@ -41,15 +39,15 @@ impl Strategy for Beam {
     fn solve(&self, task: &Task<'_>) -> Plan {
         let &Task { instance, router, settings, deadline } = task;
         let (width, effort) = (settings.integer("width") as usize, settings.real("effort"));
-        let margin = (MARGIN * effort).ceil() as u64;
-        let budget = |work: f64| Budget { work: (work * effort) as u64, margin, tries_all: true };
-
         let agenda = dp::agenda(task);
         let mut outcome = Sweep::EMPTY_HANDED.run(&agenda, deadline);
         let mut plan = Plan::of(&outcome.stops(&agenda));
         // The plan may earn more than its sweep knew, at parties that it joins while waiting.
         let mut score = plan.score(instance, router).unwrap_or(0);
-        for guide_work in GUIDE_WORK {
+        for (guide_work, margin) in ROUNDS {
+            let margin = (margin * effort).ceil() as u64;
+            let budget =
+                |work: f64| Budget { work: (work * effort) as u64, margin, tries_all: true };
             let guide = Guide::new(&agenda, &outcome, budget(guide_work), deadline);
             drop(outcome);
             let (guide, budget) = (Some(&guide), budget(SWEEP_WORK));

@@ -7,6 +7,7 @@ mod dijkstra;
 mod grid;
 mod landmarks;
 mod links;
+mod prefetch;
 mod raster;
 mod route;
 mod router;

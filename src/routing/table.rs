@@ -2,6 +2,7 @@
 
 use super::dijkstra::Dijkstra;
 use super::grid::{Grid, Node};
+use super::prefetch::prefetch;
 use super::raster::{Kernel, LANES, Lanes, Raster, UNREACHED};
 use crate::problem::{Cakes, Cell, Direction, Terrain, Time, step_time};
 
@@ -16,7 +17,7 @@ pub(super) const HEAVIEST_LOAD: Cakes = 1024;
 /// a block of them takes fewer.
 pub(super) fn sweeping_order(cell: Cell) -> (u8, u8, u8) {
     let band = cell.row / 50;
-    (band, if band % 2 == 0 { cell.column } else { !cell.column }, cell.row)
+    (band, if band.is_multiple_of(2) { cell.column } else { !cell.column }, cell.row)
 }
 
 /// The fastest empty-handed time between each of some sources, usually the shops, and every cell.
@@ -112,14 +113,19 @@ impl TimeTable {
 
     /// The longest time between any source and any cell.
     pub(crate) fn longest_time(&self) -> Time {
-        // Taking the remainder turns the unreached border and spare lanes into 0.
-        let times = self
-            .blocks
-            .iter()
-            .flatten()
-            .flat_map(|lanes| lanes.0)
-            .map(|time| (time % UNREACHED) as i32);
-        times.fold(0, i32::max) as Time
+        let mut longest = [0; LANES];
+        for lanes in self.blocks.iter().flatten() {
+            // Taking the remainder turns the unreached border and spare lanes into 0.
+            longest = std::array::from_fn(|lane| {
+                i32::max(longest[lane], (lanes.0[lane] % UNREACHED) as i32)
+            });
+        }
+        longest.into_iter().fold(0, i32::max) as Time
+    }
+
+    /// Starts fetching the times of `node` into the cache.
+    pub(crate) fn prefetch(&self, node: Node) {
+        self.blocks.iter().for_each(|block| prefetch(&block[usize::from(node)]));
     }
 
     /// The times between `node` and the first `LANES` sources.

@@ -77,6 +77,14 @@ impl<'a> Agenda<'a> {
         events
     }
 
+    /// Starts fetching what a visit to an event reads, if there is such an event.
+    pub(super) fn prefetch(&self, event: usize) {
+        if let Some(event) = self.events.get(event) {
+            self.atlas.prefetch(event.node);
+            self.shop_table.prefetch(event.node);
+        }
+    }
+
     /// When the last party ends.
     pub(crate) fn horizon(&self) -> Time {
         self.events[self.events.len() - 1].end

@@ -46,6 +46,8 @@ impl Guide {
         let mut next_here = vec![None; agenda.router.grid().node_count()];
         for event in (1..count).rev().take_while(|event| event % 64 != 0 || !deadline.has_passed())
         {
+            // Legs reach some way back, so this looks further ahead than a sweep does.
+            agenda.prefetch(event.wrapping_sub(32));
             if let Some(next) = next_here[usize::from(agenda.events[event].node)].replace(event) {
                 guide.improve(event, next, agenda.events[next].length);
             }

@@ -84,6 +84,7 @@ impl<'a> Sweep<'a> {
         pass.keep_labels(0, &[home]);
         let mut profile = Profile::default();
         for event in (1..agenda.events.len()).take_while(|&event| goes_on(event)) {
+            agenda.prefetch(event + 2);
             pass.visit(event, &mut profile);
             pass.keep_labels(event, profile.labels());
         }

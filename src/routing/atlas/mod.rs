@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 
 use super::astar::Trip;
 use super::grid::{Grid, Node, opposite};
+use super::prefetch::prefetch;
 use super::route::Route;
 use super::table::TimeTable;
 use crate::Deadline;
@@ -100,6 +101,11 @@ impl Atlas {
     fn routes_to(&self, node: Node) -> &[ShopRoute] {
         let node = usize::from(node);
         &self.routes[self.starts[node] as usize..self.starts[node + 1] as usize]
+    }
+
+    /// Starts fetching the first routes to `node` into the cache. Three fill a cache line.
+    pub(crate) fn prefetch(&self, node: Node) {
+        self.routes_to(node).iter().step_by(3).take(4).for_each(prefetch);
     }
 
     /// The routes to `node`, shop by shop.
