@@ -7,8 +7,9 @@ use crate::search::{Agenda, Delivery};
 /// The atlas may stop at this size: a greedy walk carries heavy loads, which come first.
 const MOST_ROUTES: usize = 50_000;
 
-/// How many of the parties that end next are looked at, once one of them is within reach.
-const LOOKAHEAD: usize = 64;
+/// The search for the next party ends once it has seen this many within reach, and has looked
+/// twice as far ahead in time as the best of them.
+const FEWEST_CANDIDATES: usize = 64;
 
 pub(super) struct Greedy;
 
@@ -44,11 +45,18 @@ impl Strategy for Greedy {
 }
 
 fn next_party(agenda: &Agenda<'_>, from: usize) -> Option<Choice> {
-    let reachable =
+    let mut candidates =
         (from + 1..agenda.events.len()).filter_map(|event| best_leg(agenda, from, event));
-    reachable.take(LOOKAHEAD).reduce(|best, other| {
-        if other.gain * best.time > best.gain * other.time { other } else { best }
-    })
+    let mut best = candidates.next()?;
+    for (seen, other) in (1..).zip(candidates) {
+        if seen >= FEWEST_CANDIDATES && other.time > 2 * best.time {
+            break;
+        }
+        if other.gain * best.time > best.gain * other.time {
+            best = other;
+        }
+    }
+    Some(best)
 }
 
 /// The leg that gains most at one party: through a shop, or by staying in the same cell.

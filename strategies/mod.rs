@@ -13,9 +13,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod beam;
-mod dp;
-mod greedy;
 mod parameter;
 mod plan;
 mod registry;
@@ -30,15 +27,26 @@ use crate::Deadline;
 use crate::problem::Instance;
 use crate::routing::Router;
 
-impl Registry {
-    /// The strategies that come with party-bench.
-    pub fn builtin() -> Self {
-        let mut registry = Self::default();
-        registry.register(greedy::Greedy);
-        registry.register(dp::Dp);
-        registry.register(beam::Beam);
-        registry
-    }
+/// Declares each strategy's module and registers it, so that a new one takes a single line.
+macro_rules! built_in {
+    ($($module:ident::$strategy:ident,)*) => {
+        $(mod $module;)*
+
+        impl Registry {
+            /// The strategies that come with party-bench.
+            pub fn builtin() -> Self {
+                let mut registry = Self::default();
+                $(registry.register($module::$strategy);)*
+                registry
+            }
+        }
+    };
+}
+
+built_in! {
+    greedy::Greedy,
+    dp::Dp,
+    beam::Beam,
 }
 
 /// A way to solve the problem.

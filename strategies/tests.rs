@@ -1,5 +1,6 @@
 //! The strategies against the checker and the brute-force optimum.
 
+use std::path::Path;
 use std::time::Duration;
 
 use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
@@ -27,6 +28,21 @@ fn the_oracle_and_beam_reach_the_known_optima() {
     for (number, known) in [(1, 9300), (2, 367), (3, 42)] {
         assert_eq!(optimum(&sample(number)), known);
         assert_eq!(score("beam", &sample(number)), known);
+    }
+}
+
+/// Their optima come from a solver that shares nothing with this project. All need cakes carried on.
+#[test]
+fn beam_and_the_bound_reach_optima_that_were_proved_elsewhere() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/optima");
+    let table = std::fs::read_to_string(folder.join("optima.tsv")).unwrap();
+    assert_eq!(table.lines().count(), 20);
+    for (file, known) in table.lines().map(|line| line.split_once('\t').unwrap()) {
+        let instance = Instance::read(folder.join(file)).unwrap();
+        let known: Score = known.parse().unwrap();
+        assert_eq!(score("beam", &instance), known, "{file}");
+        assert_eq!(upper_bound(&instance, Deadline::NEVER), known, "{file}");
+        assert!(score("dp", &instance) < known, "{file}");
     }
 }
 

@@ -20,7 +20,7 @@ pub(crate) const DEFAULT_BUDGET: Duration = Duration::from_secs(18);
 /// Rises whenever the same instance could get another bound, so that caches start afresh.
 pub(crate) const METHOD_VERSION: u32 = 1;
 
-/// About 300 MB of atlas; the largest seen has a seventh of this.
+/// About 300 MB while the atlas is built. No map has been seen to need as many.
 const MOST_ROUTES: usize = 8_000_000;
 
 /// About 500 MB of labels, shared evenly among the parties.

@@ -28,7 +28,7 @@ struct Prospect {
 pub(crate) struct Guide(Vec<Prospect>);
 
 impl Guide {
-    /// Follows legs backwards from the parties that are on, or nearly on, `earlier`'s best schedule.
+    /// Follows legs backwards from the parties on or near `earlier`'s best schedule.
     pub(crate) fn new(
         agenda: &Agenda<'_>,
         earlier: &Outcome,

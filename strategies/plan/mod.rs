@@ -39,11 +39,17 @@ impl Visit {
 ///
 /// Each trip arrives as early as [`Router::time`] says, or else before its party starts. Earlier
 /// parties in the same cell are joined while waiting. A visit that breaks a rule is written as it
-/// stands, so that the checker can say what is wrong.
+/// stands, so that the checker can say what is wrong. A trip that alone would pass the end of time
+/// ends the schedule instead.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan(Vec<Visit>);
 
 impl Plan {
+    pub(super) fn of(stops: &[Stop]) -> Self {
+        let visit = |&Stop { party, purchase, gift }: &Stop| Visit { party, purchase, gift };
+        stops.iter().map(visit).collect()
+    }
+
     /// Adds a visit at the end.
     pub fn push(&mut self, visit: Visit) {
         self.0.push(visit);
@@ -78,12 +84,5 @@ impl Plan {
 impl FromIterator<Visit> for Plan {
     fn from_iter<Visits: IntoIterator<Item = Visit>>(visits: Visits) -> Self {
         Self(visits.into_iter().collect())
-    }
-}
-
-impl Plan {
-    pub(super) fn of(stops: &[Stop]) -> Self {
-        let visit = |&Stop { party, purchase, gift }: &Stop| Visit { party, purchase, gift };
-        stops.iter().map(visit).collect()
     }
 }

@@ -60,7 +60,7 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
         self.scribe
     }
 
-    /// Makes a visit. Returns `None` if it breaks a rule, which the scribe has then heard of.
+    /// Makes a visit. Returns `None` if it breaks a rule.
     pub(super) fn make(&mut self, visit: &Visit) -> Option<()> {
         if let Some((shop, cakes)) = visit.purchase {
             self.travel(shop, 0)?;

@@ -113,8 +113,8 @@ impl Atlas {
         self.routes_to(node).chunk_by(|a, b| a.shop == b.shop).map(Envelope::new)
     }
 
-    /// No trip is faster than the difference of its ends' times from
-    /// the nearest shop. It is tight where it matters most: for a party on the way to another.
+    /// No trip is faster than the difference of its ends' times from the nearest shop. This is
+    /// tight where it matters most: for a party on the way to another.
     pub(crate) fn least_time(&self, Trip { from, to, load }: Trip) -> Time {
         let nearest = |node: Node| {
             let serving = self.to(node).take_while(|routes| routes.heaviest() >= load);
