@@ -20,6 +20,13 @@ impl Deadline {
         self.0.is_some_and(|moment| Instant::now() >= moment)
     }
 
+    /// [`Self::has_passed`] for a loop of short steps: it reads the clock at only some of them.
+    pub(crate) fn has_passed_at_step(self, step: usize) -> bool {
+        /// Reading the clock costs about as much as a short step.
+        const STEPS_PER_READING: usize = 16;
+        step.is_multiple_of(STEPS_PER_READING) && self.has_passed()
+    }
+
     /// The time left, or `None` when there is no deadline.
     pub fn remaining(self) -> Option<Duration> {
         self.0.map(|moment| moment.saturating_duration_since(Instant::now()))

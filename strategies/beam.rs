@@ -2,15 +2,15 @@
 
 use super::{Parameter, Plan, Strategy, Task, dp};
 use crate::problem::Score;
-use crate::search::{Budget, Doubt, Guide, Sweep};
+use crate::search::{Budget, ForwardPass, Mode, ScoreToGo};
 
-/// Each round's work for its guide at `effort=1`, in about nanoseconds, and its widest margin, in
+/// Each round's work for its score to go at `effort=1`, in about nanoseconds, and its widest margin, in
 /// cakes at the longest party.
 const ROUNDS: [(f64, f64); 2] = [(90e6, 2.0), (300e6, 4.0)];
 const SWEEP_WORK: f64 = 280e6;
 
-/// A round that gains more than one part in this many had a poor guide, and is worth repeating
-/// with a guide made from its own result.
+/// A round that gains more than one part in this many had a poor to_go, and is worth repeating
+/// with one made from its own result.
 const NOTABLE_GAIN: Score = 1_000;
 
 pub(super) struct Beam;
@@ -40,22 +40,22 @@ impl Strategy for Beam {
         let &Task { instance, router, settings, deadline } = task;
         let (width, effort) = (settings.integer("width") as usize, settings.real("effort"));
         let agenda = dp::agenda(task);
-        let mut outcome = Sweep::EMPTY_HANDED.run(&agenda, deadline);
-        let mut plan = Plan::of(&outcome.stops(&agenda));
-        // The plan may earn more than its sweep knew, at parties that it joins while waiting.
+        let mut tree = ForwardPass::EMPTY_HANDED.run(&agenda, deadline);
+        let mut plan = Plan::of(&tree.stopovers(&agenda));
+        // The plan may earn more than its pass knew, at parties that it joins while waiting.
         let mut score = plan.score(instance, router).unwrap_or(0);
-        for (guide_work, margin) in ROUNDS {
+        for (backward_work, margin) in ROUNDS {
             let margin = (margin * effort).ceil() as u64;
             let budget =
                 |work: f64| Budget { work: (work * effort) as u64, margin, tries_all: true };
-            let guide = Guide::new(&agenda, &outcome, budget(guide_work), deadline);
-            drop(outcome);
-            let (guide, budget) = (Some(&guide), budget(SWEEP_WORK));
-            outcome = Sweep { carries: true, width, doubt: Doubt::Drop, guide, budget }
+            let to_go = ScoreToGo::new(&agenda, &tree, budget(backward_work), deadline);
+            drop(tree);
+            let (to_go, budget) = (Some(&to_go), budget(SWEEP_WORK));
+            tree = ForwardPass { carries: true, width, mode: Mode::Restricted, to_go, budget }
                 .run(&agenda, deadline);
-            let gain = outcome.score().saturating_sub(score);
+            let gain = tree.score().saturating_sub(score);
             if gain > 0 {
-                (plan, score) = (Plan::of(&outcome.stops(&agenda)), outcome.score());
+                (plan, score) = (Plan::of(&tree.stopovers(&agenda)), tree.score());
                 debug_assert!(plan.score(instance, router) >= Some(score));
             }
             if gain <= score / NOTABLE_GAIN {

@@ -1,7 +1,7 @@
 //! The dynamic programme that gives every cake at the party it was bought for.
 
 use super::{Plan, Strategy, Task};
-use crate::search::{Agenda, Sweep};
+use crate::search::{Agenda, ForwardPass};
 
 /// The atlas is whole within this size, except on rough ground with many shops. There the last
 /// few loads would treble it, and `beam` searches the rare legs that need them instead.
@@ -20,7 +20,7 @@ impl Strategy for Dp {
 
     fn solve(&self, task: &Task<'_>) -> Plan {
         let agenda = agenda(task);
-        Plan::of(&Sweep::EMPTY_HANDED.run(&agenda, task.deadline).stops(&agenda))
+        Plan::of(&ForwardPass::EMPTY_HANDED.run(&agenda, task.deadline).stopovers(&agenda))
     }
 }
 

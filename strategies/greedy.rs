@@ -14,7 +14,7 @@ const FEWEST_CANDIDATES: usize = 64;
 pub(super) struct Greedy;
 
 /// The next party to attend.
-struct Choice {
+struct Candidate {
     event: usize,
     visit: Visit,
     gain: Score,
@@ -44,7 +44,7 @@ impl Strategy for Greedy {
     }
 }
 
-fn next_party(agenda: &Agenda<'_>, from: usize) -> Option<Choice> {
+fn next_party(agenda: &Agenda<'_>, from: usize) -> Option<Candidate> {
     let mut candidates =
         (from + 1..agenda.events.len()).filter_map(|event| best_leg(agenda, from, event));
     let mut best = candidates.next()?;
@@ -60,18 +60,17 @@ fn next_party(agenda: &Agenda<'_>, from: usize) -> Option<Choice> {
 }
 
 /// The leg that gains most at one party: through a shop, or by staying in the same cell.
-fn best_leg(agenda: &Agenda<'_>, from: usize, event: usize) -> Option<Choice> {
+fn best_leg(agenda: &Agenda<'_>, from: usize, event: usize) -> Option<Candidate> {
     let (origin, target) = (agenda.events[from], agenda.events[event]);
     let mut visit = Visit::to(target.party);
     let mut gain = if origin.node == target.node { target.length } else { 0 };
     for delivery in Delivery::all(agenda, target) {
-        let walk = agenda.shop_table.time_at(delivery.shop(), origin.node);
-        let purchase = delivery.best_purchase(origin.end + walk);
+        let purchase = delivery.best_purchase_after(agenda, origin);
         if purchase.gain() > gain {
             let shop = agenda.router.grid().cell(agenda.router.shops()[delivery.shop()]);
             visit = Visit::to(target.party).buying(shop, purchase.load).giving(purchase.load);
             gain = purchase.gain();
         }
     }
-    (gain > 0).then_some(Choice { event, visit, gain, time: target.end - origin.end })
+    (gain > 0).then_some(Candidate { event, visit, gain, time: target.end - origin.end })
 }

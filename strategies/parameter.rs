@@ -3,17 +3,19 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use crate::whole;
+
 /// Something that a user may set for a strategy.
 #[derive(Clone, Debug)]
 pub struct Parameter {
     name: String,
     description: String,
-    value: Value,
+    value: TypedValue,
 }
 
 /// A value, with those that could take its place.
 #[derive(Clone, Debug)]
-enum Value {
+enum TypedValue {
     Integer(i64, RangeInclusive<i64>),
     Real(f64, RangeInclusive<f64>),
     Flag(bool),
@@ -27,20 +29,20 @@ impl Parameter {
         default: i64,
         range: RangeInclusive<i64>,
     ) -> Self {
-        Self::new(name, description, Value::Integer(default, range))
+        Self::new(name, description, TypedValue::Integer(default, range))
     }
 
     /// A real number within `range`.
     pub fn real(name: &str, description: &str, default: f64, range: RangeInclusive<f64>) -> Self {
-        Self::new(name, description, Value::Real(default, range))
+        Self::new(name, description, TypedValue::Real(default, range))
     }
 
     /// `true` or `false`.
     pub fn flag(name: &str, description: &str, default: bool) -> Self {
-        Self::new(name, description, Value::Flag(default))
+        Self::new(name, description, TypedValue::Flag(default))
     }
 
-    fn new(name: &str, description: &str, value: Value) -> Self {
+    fn new(name: &str, description: &str, value: TypedValue) -> Self {
         Self { name: name.to_owned(), description: description.to_owned(), value }
     }
 
@@ -60,30 +62,42 @@ impl Parameter {
     /// The values that it takes, in words.
     pub(crate) fn allowed(&self) -> String {
         match &self.value {
-            Value::Integer(_, range) => {
+            TypedValue::Integer(_, range) => {
                 format!("a whole number from {} to {}", range.start(), range.end())
             }
-            Value::Real(_, range) => format!("a number from {} to {}", range.start(), range.end()),
-            Value::Flag(_) => "true or false".to_owned(),
+            TypedValue::Real(_, range) => {
+                format!("a number from {} to {}", range.start(), range.end())
+            }
+            TypedValue::Flag(_) => "true or false".to_owned(),
         }
     }
 
     /// Takes its value from `text`, unless that is not allowed.
     pub(super) fn set(&mut self, text: &str) -> Option<()> {
         match &mut self.value {
-            Value::Integer(value, range) => {
+            TypedValue::Integer(value, range) => {
+                *value = signed_whole(text).filter(|v| range.contains(v))?
+            }
+            TypedValue::Real(value, range) => {
                 *value = text.parse().ok().filter(|v| range.contains(v))?
             }
-            Value::Real(value, range) => {
-                *value = text.parse().ok().filter(|v| range.contains(v))?
-            }
-            Value::Flag(value) => *value = text.parse().ok()?,
+            TypedValue::Flag(value) => *value = text.parse().ok()?,
         }
         Some(())
     }
 }
 
-impl fmt::Display for Value {
+/// A whole number as flags spell it, or the negative of one.
+fn signed_whole(text: &str) -> Option<i64> {
+    match text.strip_prefix('-') {
+        Some(rest) if !rest.starts_with(['+', '-']) => {
+            0_i64.checked_sub_unsigned(whole::any(rest).ok()?)
+        }
+        _ => whole::any(text).ok(),
+    }
+}
+
+impl fmt::Display for TypedValue {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(value, _) => value.fmt(formatter),
@@ -103,7 +117,7 @@ impl Settings {
     /// The value of a [`Parameter::integer`].
     pub fn integer(&self, name: &str) -> i64 {
         match self.value(name) {
-            Some(&Value::Integer(value, _)) => value,
+            Some(&TypedValue::Integer(value, _)) => value,
             _ => panic!("the strategy has no integer parameter `{name}`"),
         }
     }
@@ -111,7 +125,7 @@ impl Settings {
     /// The value of a [`Parameter::real`].
     pub fn real(&self, name: &str) -> f64 {
         match self.value(name) {
-            Some(&Value::Real(value, _)) => value,
+            Some(&TypedValue::Real(value, _)) => value,
             _ => panic!("the strategy has no real parameter `{name}`"),
         }
     }
@@ -119,12 +133,12 @@ impl Settings {
     /// The value of a [`Parameter::flag`].
     pub fn flag(&self, name: &str) -> bool {
         match self.value(name) {
-            Some(&Value::Flag(value)) => value,
+            Some(&TypedValue::Flag(value)) => value,
             _ => panic!("the strategy has no flag `{name}`"),
         }
     }
 
-    fn value(&self, name: &str) -> Option<&Value> {
+    fn value(&self, name: &str) -> Option<&TypedValue> {
         self.0.iter().find(|parameter| parameter.name == name).map(|parameter| &parameter.value)
     }
 }

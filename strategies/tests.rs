@@ -11,7 +11,7 @@ use crate::problem::generator::{Landscape, Recipe};
 use crate::problem::samples::{sample, seeded};
 use crate::problem::{Score, check};
 use crate::search::oracle::{optimum, small_instances};
-use crate::search::{Agenda, Budget, Sweep};
+use crate::search::{Agenda, Budget, ForwardPass};
 
 fn score_by(spec: &str, instance: &Instance, deadline: Deadline) -> Score {
     let schedule = Registry::builtin().configure(spec).unwrap().schedule(instance, deadline);
@@ -29,6 +29,15 @@ fn the_oracle_and_beam_reach_the_known_optima() {
         assert_eq!(optimum(&sample(number)), known);
         assert_eq!(score("beam", &sample(number)), known);
     }
+}
+
+#[test]
+fn the_worked_example_of_the_manual_gets_the_schedule_that_it_describes() {
+    let text = format!("5 3 1 {} 1 1  1 3 11 4  1 5 22 6  1 4 20 10  1 2", "0 ".repeat(25));
+    let instance = Instance::parse(text.as_bytes()).unwrap();
+    let beam = Registry::builtin().configure("beam").unwrap();
+    assert_eq!(beam.schedule(&instance, Deadline::NEVER), "R3R+1R+2\n");
+    assert_eq!(optimum(&instance), 38);
 }
 
 /// Their optima come from a solver that shares nothing with this project. All need cakes carried on.
@@ -82,14 +91,20 @@ fn a_schedule_is_valid_when_no_party_can_be_reached() {
 }
 
 #[test]
-fn a_schedule_is_valid_wherever_the_deadline_falls() {
+fn a_deadline_leaves_a_valid_schedule_and_a_distant_one_changes_nothing() {
     let instance = Recipe::new(30, 3_000, 10).horizon(3_000_000).generate().unwrap();
+    let optimum = upper_bound(&instance, Deadline::NEVER);
     for strategy in Registry::builtin().iter() {
-        let unhurried = score(strategy.name(), &instance);
-        assert_eq!(score_by(strategy.name(), &instance, Deadline::after(Duration::ZERO)), 0);
-        for milliseconds in [2, 10, 40] {
+        let within = |milliseconds| {
             let deadline = Deadline::after(Duration::from_millis(milliseconds));
-            assert!(score_by(strategy.name(), &instance, deadline) < 2 * unhurried);
+            score_by(strategy.name(), &instance, deadline)
+        };
+        let unhurried = score(strategy.name(), &instance);
+        assert!((optimum / 2..=optimum).contains(&unhurried));
+        assert_eq!(within(0), 0);
+        assert_eq!(within(3_600_000), unhurried);
+        for milliseconds in [2, 10, 40] {
+            assert!(within(milliseconds) <= unhurried);
         }
     }
 }
@@ -133,16 +148,26 @@ fn a_spec_sets_some_parameters_and_leaves_the_rest_at_their_defaults() {
     assert_eq!(values, [("width", "8".to_owned()), ("effort", "1".to_owned())]);
 }
 
-/// The best score of a sweep that carries cakes, checked against its own schedule.
-fn sweep_score(instance: &Instance, most_routes: usize) -> Score {
+#[test]
+fn a_whole_parameter_is_spelt_as_a_flag_is() {
+    for (text, expected) in [("1e3", 1000), ("1_000", 1000), ("+7", 7), ("-2e1", -20)] {
+        let mut parameter = Parameter::integer("count", "", 0, -99..=1000);
+        assert_eq!(parameter.set(text), Some(()), "{text}");
+        assert_eq!(Settings(vec![parameter]).integer("count"), expected);
+    }
+}
+
+/// The best score of a pass that carries cakes, checked against its own schedule.
+fn pass_score(instance: &Instance, most_routes: usize) -> Score {
     let router = Router::new(instance.terrain(), instance.shops());
     let agenda = Agenda::new(instance, &router, most_routes, Deadline::NEVER);
     let budget = Budget { work: u64::MAX >> 8, margin: 0, tries_all: true };
-    let sweep = Sweep { carries: true, width: usize::MAX, budget, ..Sweep::EMPTY_HANDED };
-    let outcome = sweep.run(&agenda, Deadline::NEVER);
-    let schedule = Plan::of(&outcome.stops(&agenda)).write(instance, &router, Deadline::NEVER);
-    assert_eq!(check(instance, schedule.as_bytes()), Ok(outcome.score()));
-    outcome.score()
+    let pass =
+        ForwardPass { carries: true, width: usize::MAX, budget, ..ForwardPass::EMPTY_HANDED };
+    let tree = pass.run(&agenda, Deadline::NEVER);
+    let schedule = Plan::of(&tree.stopovers(&agenda)).write(instance, &router, Deadline::NEVER);
+    assert_eq!(check(instance, schedule.as_bytes()), Ok(tree.score()));
+    tree.score()
 }
 
 proptest! {
@@ -150,17 +175,17 @@ proptest! {
 
     #[test]
     fn an_atlas_that_is_cut_short_loses_nothing(instance in small_instances(), most_routes in 0..60_usize) {
-        prop_assert_eq!(sweep_score(&instance, most_routes), optimum(&instance), "{}", instance);
+        prop_assert_eq!(pass_score(&instance, most_routes), optimum(&instance), "{}", instance);
     }
 }
 
 /// Too large for the oracle, and long enough for fronts to be pruned and the guide to matter.
 #[test]
-fn guided_beam_and_the_bound_agree_with_a_sweep_that_drops_nothing() {
+fn guided_beam_and_the_bound_agree_with_a_pass_that_drops_nothing() {
     for (seed, &terrain) in (0..).zip(Landscape::ALL) {
         let recipe = Recipe::new(24, 2_500, 1 + 3 * seed as usize).seed(seed).terrain(terrain);
         let instance = recipe.horizon(4_000_000 << (seed % 3)).longest(3_000).generate().unwrap();
-        let optimum = sweep_score(&instance, usize::MAX);
+        let optimum = pass_score(&instance, usize::MAX);
         assert_eq!(upper_bound(&instance, Deadline::NEVER), optimum, "{terrain:?}");
         assert_eq!(score("beam", &instance), optimum, "{terrain:?}");
         let starved = score("beam:effort=0.02", &instance);

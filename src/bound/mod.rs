@@ -11,7 +11,7 @@ use std::time::Duration;
 use crate::Deadline;
 use crate::problem::{Instance, Score};
 use crate::routing::Router;
-use crate::search::{Agenda, Budget, Doubt, Guide, Outcome, Sweep};
+use crate::search::{Agenda, Budget, ForwardPass, LabelTree, Mode, ScoreToGo};
 use closed_form::ClosedForm;
 
 /// The time that a bound gets unless the user says otherwise.
@@ -26,7 +26,7 @@ const MOST_ROUTES: usize = 8_000_000;
 /// About 500 MB of labels, shared evenly among the parties.
 const MOST_LABELS: usize = 16_000_000;
 
-const GUIDE_BUDGET: Budget = Budget { work: 600_000_000, margin: 16, tries_all: true };
+const BACKWARD_BUDGET: Budget = Budget { work: 600_000_000, margin: 16, tries_all: true };
 
 /// Each round searches more of the legs that the one before assumed.
 const ROUNDS: [Budget; 3] = [
@@ -57,18 +57,18 @@ fn bound_with(instance: &Instance, rounds: &[Budget], width: usize, deadline: De
     if agenda.atlas.lightest_exact() > 1 {
         return bound;
     }
-    let empty_handed = Sweep::EMPTY_HANDED.run(&agenda, deadline);
-    let guide = Guide::new(&agenda, &empty_handed, GUIDE_BUDGET, deadline);
+    let empty_handed = ForwardPass::EMPTY_HANDED.run(&agenda, deadline);
+    let to_go = ScoreToGo::new(&agenda, &empty_handed, BACKWARD_BUDGET, deadline);
     for &budget in rounds {
-        let sweep =
-            Sweep { carries: true, width, doubt: Doubt::Assume, guide: Some(&guide), budget };
-        let outcome = sweep.run(&agenda, deadline);
-        if outcome.events_visited() < agenda.events.len() {
-            return bound.min(bound_of_unfinished(&agenda, &outcome));
+        let pass =
+            ForwardPass { carries: true, width, mode: Mode::Relaxed, to_go: Some(&to_go), budget };
+        let tree = pass.run(&agenda, deadline);
+        if tree.events_visited() < agenda.events.len() {
+            return bound.min(bound_of_unfinished(&agenda, &tree));
         }
-        bound = bound.min(outcome.score());
+        bound = bound.min(tree.score());
         // A best label that assumed nothing is a real schedule, so no round can go lower.
-        if !outcome.is_assumed() {
+        if !tree.is_assumed() {
             break;
         }
     }
@@ -76,8 +76,8 @@ fn bound_with(instance: &Instance, rounds: &[Budget], width: usize, deadline: De
 }
 
 /// Some label dominates the start of any schedule, and the closed form covers the rest of it.
-fn bound_of_unfinished(agenda: &Agenda<'_>, outcome: &Outcome) -> Score {
-    let rest = ClosedForm::new(agenda, outcome.events_visited());
-    let totals = outcome.promises(agenda).map(|(end, promise)| promise + rest.gain_after(end));
+fn bound_of_unfinished(agenda: &Agenda<'_>, tree: &LabelTree) -> Score {
+    let rest = ClosedForm::new(agenda, tree.events_visited());
+    let totals = tree.promises(agenda).map(|(end, promise)| promise + rest.gain_after(end));
     totals.max().expect("home has a label")
 }

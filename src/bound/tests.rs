@@ -26,15 +26,15 @@ proptest! {
     #![proptest_config(seeded(500))]
 
     #[test]
-    fn a_sweep_that_stops_at_any_party_leaves_a_sound_bound(instance in small_instances()) {
+    fn a_pass_that_stops_at_any_party_leaves_a_sound_bound(instance in small_instances()) {
         let optimum = optimum(&instance);
         let router = Router::new(instance.terrain(), instance.shops());
         let whole = Agenda::new(&instance, &router, MOST_ROUTES, Deadline::NEVER);
-        let sweep = Sweep { carries: true, width: 99, doubt: Doubt::Assume, ..Sweep::EMPTY_HANDED };
+        let pass = ForwardPass { carries: true, width: 99, mode: Mode::Relaxed, ..ForwardPass::EMPTY_HANDED };
         for visited in 1..whole.events.len() {
-            let outcome = sweep.run_while(&whole, |event| event < visited);
-            prop_assert_eq!(outcome.events_visited(), visited);
-            prop_assert!(bound_of_unfinished(&whole, &outcome) >= optimum, "{}", instance);
+            let tree = pass.run_while(&whole, |event| event < visited);
+            prop_assert_eq!(tree.events_visited(), visited);
+            prop_assert!(bound_of_unfinished(&whole, &tree) >= optimum, "{}", instance);
         }
     }
 }

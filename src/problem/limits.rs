@@ -1,5 +1,7 @@
 //! The limits in the contest's statement.
 
+use std::time::Duration;
+
 use super::{Cakes, Time};
 
 /// The smallest N.
@@ -18,6 +20,9 @@ pub const MAX_END: Time = 1_000_000_000;
 pub const MAX_PURCHASE: Cakes = 100_000;
 /// A schedule whose clock passes this is invalid.
 pub const MAX_TIME: Time = 10_000_000_000;
+
+/// The time that a solver gets for one test.
+pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(5);
 
 /// The largest N and P of contest groups 1 to 4.
 pub(crate) const GROUPS: [(usize, usize); 4] =

@@ -8,9 +8,9 @@ const LENGTH_BITS: u32 = MAX_LENGTH.ilog2() + 1;
 
 /// A party packed so that integer order is by end, then by start, then by place in the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry(u64);
+struct PackedParty(u64);
 
-impl Entry {
+impl PackedParty {
     fn new(index: usize, party: &Party) -> Self {
         let times = party.end() << LENGTH_BITS | (MAX_LENGTH - party.length);
         Self(times << INDEX_BITS | index as u64)
@@ -35,7 +35,7 @@ pub(super) struct Timetable {
     size: usize,
     /// Where each cell's entries begin; the last item is where the last cell's end.
     firsts: Vec<u32>,
-    entries: Vec<Entry>,
+    entries: Vec<PackedParty>,
 }
 
 impl Timetable {
@@ -48,11 +48,11 @@ impl Timetable {
         for cell in 1..firsts.len() {
             firsts[cell] += firsts[cell - 1];
         }
-        let mut entries = vec![Entry(0); parties.len()];
+        let mut entries = vec![PackedParty(0); parties.len()];
         for (index, party) in parties.iter().enumerate().rev() {
             let first = &mut firsts[party.cell.row_major(size)];
             *first -= 1;
-            entries[*first as usize] = Entry::new(index, party);
+            entries[*first as usize] = PackedParty::new(index, party);
         }
         for cell in firsts.windows(2) {
             entries[cell[0] as usize..cell[1] as usize].sort_unstable();
@@ -80,7 +80,7 @@ impl Timetable {
         Some((one.min(other), one.max(other)))
     }
 
-    fn entries_at(&self, cell: usize) -> &[Entry] {
+    fn entries_at(&self, cell: usize) -> &[PackedParty] {
         &self.entries[self.firsts[cell] as usize..self.firsts[cell + 1] as usize]
     }
 }

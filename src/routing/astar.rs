@@ -17,7 +17,7 @@ const TIME_SHIFT: u32 = STEP_BITS + Node::BITS;
 pub(super) const LONGEST_TIME: Time = Time::MAX >> TIME_SHIFT;
 
 #[derive(Clone, Copy)]
-struct Visit {
+struct NodeState {
     time: Time,
     /// The search that wrote this, so that nothing needs clearing between searches.
     search: u32,
@@ -27,7 +27,7 @@ struct Visit {
 
 /// A reusable A* search guided by landmarks.
 pub(super) struct AStar {
-    visits: PerNode<Visit>,
+    states: PerNode<NodeState>,
     queue: BinaryHeap<Reverse<u64>>,
     search: u32,
     /// Nodes settled by all searches so far.
@@ -44,8 +44,8 @@ pub(crate) struct Trip {
 
 impl AStar {
     pub(super) fn new() -> Self {
-        let unvisited = Visit { time: 0, search: 0, entered_by: Direction::Up, settled: false };
-        Self { visits: PerNode::filled(unvisited), queue: BinaryHeap::new(), search: 0, settled: 0 }
+        let unvisited = NodeState { time: 0, search: 0, entered_by: Direction::Up, settled: false };
+        Self { states: PerNode::filled(unvisited), queue: BinaryHeap::new(), search: 0, settled: 0 }
     }
 
     /// The fastest route, unless it takes longer than `limit`.
@@ -60,13 +60,13 @@ impl AStar {
         let limit = limit.min(LONGEST_TIME);
         self.search += 1;
         let search = self.search;
-        self.visits[trip.from] =
-            Visit { time: 0, search, entered_by: Direction::Up, settled: false };
+        self.states[trip.from] =
+            NodeState { time: 0, search, entered_by: Direction::Up, settled: false };
         self.queue.clear();
         self.queue.push(Reverse(u64::from(trip.from)));
         while let Some(Reverse(key)) = self.queue.pop() {
             let node = key as Node;
-            if std::mem::replace(&mut self.visits[node].settled, true) {
+            if std::mem::replace(&mut self.states[node].settled, true) {
                 continue;
             }
             self.settled += 1;
@@ -74,14 +74,14 @@ impl AStar {
                 let climbs = self.steps_back(grid, trip).map(|(_, climb)| climb);
                 return Some(climbs.fold(Route::default(), Route::then));
             }
-            let now = self.visits[node].time;
+            let now = self.states[node].time;
             for step in grid.steps(node) {
                 let time = now + step_time(step.climb, trip.load);
-                let visit = &mut self.visits[step.to];
-                if visit.search == search && visit.time <= time {
+                let state = &mut self.states[step.to];
+                if state.search == search && state.time <= time {
                     continue;
                 }
-                *visit = Visit { time, search, entered_by: step.direction, settled: false };
+                *state = NodeState { time, search, entered_by: step.direction, settled: false };
                 let estimate = time + estimator.least_time(step.to);
                 if estimate <= limit {
                     let to_go = u64::from(grid.fewest_steps(step.to, trip.to));
@@ -101,7 +101,7 @@ impl AStar {
     ) -> impl Iterator<Item = (Direction, u8)> {
         let mut node = trip.to;
         std::iter::from_fn(move || {
-            let direction = (node != trip.from).then(|| self.visits[node].entered_by)?;
+            let direction = (node != trip.from).then(|| self.states[node].entered_by)?;
             let back = grid.step(node, opposite(direction));
             node = back.to;
             Some((direction, back.climb))

@@ -6,7 +6,7 @@ use super::grid::Node;
 const END: u32 = 0;
 
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct PoolEntry {
     next: u32,
     node: Node,
 }
@@ -16,7 +16,7 @@ struct Entry {
 pub(super) struct BucketRing {
     /// A power of two of them.
     heads: Vec<u32>,
-    pool: Vec<Entry>,
+    pool: Vec<PoolEntry>,
     current: usize,
     waiting: usize,
 }
@@ -27,7 +27,7 @@ impl BucketRing {
         debug_assert!(self.is_empty());
         self.heads.resize((span as usize + 2).next_power_of_two(), END);
         self.pool.clear();
-        self.pool.push(Entry::default());
+        self.pool.push(PoolEntry::default());
         self.current = 0;
     }
 
@@ -40,7 +40,7 @@ impl BucketRing {
         let (heads, first) = (&mut self.heads[..], self.pool.len() as u32);
         self.pool.extend(nodes.iter().zip(first..).map(|(&node, entry)| {
             let bucket = bucket_of(node) as usize & (heads.len() - 1);
-            Entry { next: std::mem::replace(&mut heads[bucket], entry), node }
+            PoolEntry { next: std::mem::replace(&mut heads[bucket], entry), node }
         }));
         self.waiting += nodes.len();
     }

@@ -1,12 +1,14 @@
 //! Fastest times from one cell to every other, for a fixed load.
 
+use std::sync::Arc;
+
 use super::bucket_ring::BucketRing;
 use super::grid::{Grid, Node, PerNode};
 use crate::problem::{Cakes, Cell, Terrain, Time, step_time};
 
 /// A node's time, above one byte for its height. One load then gives all that a step needs, and
 /// the words of one node compare as its times do.
-type Word = u64;
+type TimeAndHeight = u64;
 const HEIGHT_BITS: u32 = 8;
 
 /// Keeps every time within a word.
@@ -32,21 +34,21 @@ const BATCH: usize = 4096;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Dijkstra {
-    grid: Grid,
-    words: PerNode<Word>,
+    grid: Arc<Grid>,
+    words: PerNode<TimeAndHeight>,
     /// What `words` start as. The border has time 0, so that no step ever improves it.
-    unreached: Vec<Word>,
+    unreached: Vec<TimeAndHeight>,
     queue: BucketRing,
 }
 
 impl Dijkstra {
     /// Prepares searches over `terrain`.
     pub fn new(terrain: &Terrain) -> Self {
-        Self::on(Grid::new(terrain))
+        Self::on(Arc::new(Grid::new(terrain)))
     }
 
-    pub(super) fn on(grid: Grid) -> Self {
-        let word = |height: u8| Word::MAX << HEIGHT_BITS | Word::from(height);
+    pub(super) fn on(grid: Arc<Grid>) -> Self {
+        let word = |height: u8| TimeAndHeight::MAX << HEIGHT_BITS | TimeAndHeight::from(height);
         let unreached =
             (0..grid.node_count()).map(|node| grid.height(node as Node).map_or(0, word)).collect();
         Self { grid, words: PerNode::filled(0), unreached, queue: BucketRing::default() }
@@ -79,7 +81,7 @@ impl Dijkstra {
         let width_bits = step_time(self.grid.gentle_climb(), cakes).ilog2();
         self.queue.restart(step_time(self.grid.steepest(), cakes) >> width_bits);
         self.words.first_mut(self.unreached.len()).copy_from_slice(&self.unreached);
-        self.words[source] &= Word::from(u8::MAX);
+        self.words[source] &= TimeAndHeight::from(u8::MAX);
 
         let (words, offsets) = (&mut self.words, self.grid.offsets());
         let mut improved = [source; BATCH + 4];
@@ -107,7 +109,7 @@ impl Dijkstra {
 }
 
 /// What a step adds to a word, by the difference of the heights as a wrapped byte.
-fn step_words(cakes: Cakes) -> [Word; 256] {
+fn step_words(cakes: Cakes) -> [TimeAndHeight; 256] {
     std::array::from_fn(|byte| {
         let rise = byte as u8 as i8;
         (step_time(rise.unsigned_abs(), cakes) << HEIGHT_BITS).wrapping_add_signed(rise.into())

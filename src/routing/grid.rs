@@ -10,7 +10,6 @@ pub(crate) type Node = u16;
 const NODE_VALUES: usize = 1 << Node::BITS;
 
 /// One value for each node. It has room for every `Node`, so indexing needs no bounds check.
-#[derive(Clone)]
 pub(crate) struct PerNode<Value>(Box<[Value; NODE_VALUES]>);
 
 impl<Value: Clone> PerNode<Value> {
@@ -54,7 +53,6 @@ pub(super) struct Step {
 }
 
 /// The map as a graph.
-#[derive(Clone)]
 pub(crate) struct Grid {
     size: usize,
     /// For each node, the height difference of each step, in the order of `Direction::ALL`.

@@ -1,6 +1,7 @@
 //! Lower bounds on the time between any two cells, from their times to a few landmarks.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use super::grid::{Grid, Node};
 use super::raster::LANES;
@@ -13,7 +14,7 @@ const REFERENCE_LOADS: [Cakes; 12] = [0, 1, 2, 3, 5, 8, 12, 18, 28, 45, 80, 200]
 
 /// Landmarks spread round the edge of the map, where they lie behind the most pairs of cells.
 pub(crate) struct Landmarks {
-    grid: Grid,
+    grid: Arc<Grid>,
     nodes: Vec<Node>,
     tables: [OnceCell<TimeTable>; REFERENCE_LOADS.len()],
 }
@@ -27,7 +28,7 @@ pub(super) struct Estimator<'a> {
 }
 
 impl Landmarks {
-    pub(super) fn new(grid: &Grid) -> Self {
+    pub(super) fn new(grid: &Arc<Grid>) -> Self {
         let last = (grid.size() - 1) as u8;
         let per_side = LANES / 4;
         let cells = (0..per_side).flat_map(|place| {
@@ -35,7 +36,7 @@ impl Landmarks {
             [(0, along), (along, last), (last, last - along), (last - along, 0)]
         });
         let nodes = cells.map(|(row, column)| grid.node(Cell { row, column })).collect();
-        Self { grid: grid.clone(), nodes, tables: Default::default() }
+        Self { grid: Arc::clone(grid), nodes, tables: Default::default() }
     }
 
     fn table(&self, reference: usize) -> &TimeTable {

@@ -1,5 +1,7 @@
 //! Trips between any two cells: searched on demand, and remembered.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::astar::{AStar, Trip};
@@ -30,7 +32,7 @@ pub(crate) struct TimeRange {
 
 /// Searches between pairs of cells.
 pub(crate) struct Links {
-    grid: Grid,
+    grid: Arc<Grid>,
     pub(super) landmarks: Landmarks,
     search: AStar,
     /// By rising load. A trip takes the same time both ways, so the smaller node comes first.
@@ -43,9 +45,9 @@ fn ends(trip: Trip) -> (Node, Node) {
 }
 
 impl Links {
-    pub(super) fn new(grid: &Grid) -> Self {
+    pub(super) fn new(grid: &Arc<Grid>) -> Self {
         Self {
-            grid: grid.clone(),
+            grid: Arc::clone(grid),
             landmarks: Landmarks::new(grid),
             search: AStar::new(),
             findings: FxHashMap::default(),
@@ -98,6 +100,7 @@ impl Links {
         }
         let route = self.search.run(&self.grid, &self.landmarks, trip, limit.min(most));
         let time = route.map(|route| route.time(trip.load));
+        debug_assert!(time.is_none_or(|time| (least..=most).contains(&time)), "{trip:?}");
         self.remember(
             trip,
             Finding { load: trip.load, least_time: time.unwrap_or(limit + 1), route },

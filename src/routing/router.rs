@@ -1,6 +1,7 @@
 //! One place to ask for travel times and paths, which a strategy shares with the schedule's writer.
 
 use std::cell::{OnceCell, RefCell, RefMut};
+use std::sync::Arc;
 
 use super::astar::Trip;
 use super::atlas::{Atlas, Detail};
@@ -24,7 +25,7 @@ use crate::problem::{Cakes, Cell, Direction, Terrain, Time};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Router {
-    grid: Grid,
+    grid: Arc<Grid>,
     /// In sweeping order, each once.
     shops: Vec<Node>,
     shop_table: OnceCell<TimeTable>,
@@ -54,7 +55,7 @@ impl Router {
     /// # Panics
     /// If a shop is off the map.
     pub fn new(terrain: &Terrain, shops: &[Cell]) -> Self {
-        let grid = Grid::new(terrain);
+        let grid = Arc::new(Grid::new(terrain));
         let mut shops: Vec<Node> = shops.iter().map(|&cell| grid.node(cell)).collect();
         shops.sort_unstable_by_key(|&shop| sweeping_order(grid.cell(shop)));
         shops.dedup();

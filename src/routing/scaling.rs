@@ -28,3 +28,18 @@ impl Scaling {
         (time.saturating_mul(self.factor) >> FRACTION_BITS) + Time::from(steps) * self.per_step
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_step_is_faster_than_its_scaled_time_and_a_flat_one_is_within_rounding() {
+        for (lighter, heavier) in [(0, 0), (0, 1), (3, 4), (12, 17), (200, 30_000)] {
+            let scaling = Scaling::between(lighter, heavier, 99);
+            let scaled = |climb| scaling.least_time(step_time(climb, lighter), 1);
+            assert!((0..=99).all(|climb| scaled(climb) <= step_time(climb, heavier)));
+            assert!(scaled(0) + 1 >= step_time(0, heavier));
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! Fastest times between a set of sources and every cell.
 
+use std::sync::Arc;
+
 use super::dijkstra::Dijkstra;
 use super::grid::{Grid, Node};
 use super::prefetch::prefetch;
@@ -31,7 +33,7 @@ pub(super) fn sweeping_order(cell: Cell) -> (u8, u8, u8) {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct TimeTable {
-    grid: Grid,
+    grid: Arc<Grid>,
     load: Cakes,
     /// For each source as the caller listed it, its place among the lanes of all blocks.
     places: Vec<usize>,
@@ -45,7 +47,7 @@ impl TimeTable {
     /// # Panics
     /// If a source is off the map.
     pub fn new(terrain: &Terrain, sources: &[Cell]) -> Self {
-        let grid = Grid::new(terrain);
+        let grid = Arc::new(Grid::new(terrain));
         let mut order: Vec<usize> = (0..sources.len()).collect();
         order.sort_by_key(|&source| sweeping_order(sources[source]));
         let nodes: Vec<Node> = order.iter().map(|&source| grid.node(sources[source])).collect();
@@ -64,12 +66,12 @@ impl TimeTable {
         self.time_at(self.places[source], self.grid.node(cell))
     }
 
-    pub(super) fn loaded(grid: &Grid, sources: &[Node], load: Cakes) -> Self {
+    pub(super) fn loaded(grid: &Arc<Grid>, sources: &[Node], load: Cakes) -> Self {
         Self::filled_by(grid, sources, load, Kernel::Detected, MOST_ROUNDS)
     }
 
     pub(super) fn filled_by(
-        grid: &Grid,
+        grid: &Arc<Grid>,
         sources: &[Node],
         load: Cakes,
         kernel: Kernel,
@@ -86,12 +88,12 @@ impl TimeTable {
             }
             // Terrain that defeats the sweeps once will do so again.
             if queue.is_some() || !raster.settle(&mut block, rounds, kernel) {
-                let queue = queue.get_or_insert_with(|| Dijkstra::on(grid.clone()));
+                let queue = queue.get_or_insert_with(|| Dijkstra::on(Arc::clone(grid)));
                 fill_from_queue(&mut block, queue, sources, load);
             }
             blocks.push(block);
         }
-        Self { grid: grid.clone(), load, places: (0..sources.len()).collect(), blocks }
+        Self { grid: Arc::clone(grid), load, places: (0..sources.len()).collect(), blocks }
     }
 
     pub(crate) fn time_at(&self, source: usize, node: Node) -> Time {

@@ -1,5 +1,7 @@
 //! Every search against a naive one.
 
+use std::sync::Arc;
+
 use proptest::prelude::*;
 
 use super::grid::Grid;
@@ -71,7 +73,7 @@ proptest! {
 
     #[test]
     fn vector_code_portable_code_and_the_queue_fill_the_same_table(map in maps(24), load in 0..3_u32) {
-        let (terrain, grid, load) = (map.terrain(), Grid::new(map.terrain()), load * 512);
+        let (terrain, grid, load) = (map.terrain(), Arc::new(Grid::new(map.terrain())), load * 512);
         let sources: Vec<Node> = map.shops().iter().map(|&shop| grid.node(shop)).collect();
         let naive: Vec<_> = map.shops().iter().map(|&shop| naive_times(terrain, shop, load)).collect();
         for (kernel, rounds) in [(Kernel::Detected, 999), (Kernel::Portable, 999), (Kernel::Detected, 0)] {

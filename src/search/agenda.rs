@@ -6,7 +6,7 @@ use crate::routing::{Atlas, Detail, Node, Router, TimeTable};
 
 /// A party that is worth attending, or the start at home.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Event {
+pub(crate) struct AgendaEvent {
     /// Its index in the instance.
     pub(crate) party: usize,
     pub(crate) node: Node,
@@ -16,7 +16,7 @@ pub(crate) struct Event {
     pub(crate) worth: Time,
 }
 
-impl Event {
+impl AgendaEvent {
     /// The time spent at this party by someone who arrives at `arrival`.
     pub(crate) fn stay(&self, arrival: Time) -> Time {
         self.end.saturating_sub(arrival).min(self.length)
@@ -26,7 +26,7 @@ impl Event {
 /// Everything that a search reads.
 pub(crate) struct Agenda<'a> {
     /// Home first. Parties of length zero earn nothing and are left out.
-    pub(crate) events: Vec<Event>,
+    pub(crate) events: Vec<AgendaEvent>,
     pub(crate) router: &'a Router,
     pub(crate) shop_table: &'a TimeTable,
     pub(crate) atlas: &'a Atlas,
@@ -49,14 +49,14 @@ impl<'a> Agenda<'a> {
         Self { events, router, shop_table, atlas, longest_walk: shop_table.longest_time() }
     }
 
-    fn events(instance: &Instance, router: &Router) -> Vec<Event> {
+    fn events(instance: &Instance, router: &Router) -> Vec<AgendaEvent> {
         let parties = instance.parties();
         let lasting = parties.iter().zip(0_u32..).filter(|(party, _)| party.length > 0);
         let mut order: Vec<u64> =
             lasting.map(|(party, index)| party.end() << 32 | u64::from(index)).collect();
         order.sort_unstable();
 
-        let home = Event {
+        let home = AgendaEvent {
             party: 0,
             node: router.grid().node(instance.home()),
             end: 0,
@@ -67,7 +67,7 @@ impl<'a> Agenda<'a> {
         events.extend(order.into_iter().map(|key| key as u32 as usize).map(|index| {
             let party = parties[index];
             let node = router.grid().node(party.cell);
-            Event { party: index, node, end: party.end(), length: party.length, worth: 0 }
+            AgendaEvent { party: index, node, end: party.end(), length: party.length, worth: 0 }
         }));
         let mut longest = 0;
         for event in events.iter_mut().rev() {

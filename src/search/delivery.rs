@@ -1,6 +1,6 @@
 //! How many cakes to carry from one shop to one party.
 
-use super::agenda::{Agenda, Event};
+use super::agenda::{Agenda, AgendaEvent};
 use crate::problem::{Cakes, Score, Time};
 use crate::routing::Envelope;
 
@@ -8,7 +8,7 @@ use crate::routing::Envelope;
 #[derive(Clone, Copy)]
 pub(crate) struct Delivery<'a> {
     routes: Envelope<'a>,
-    event: Event,
+    event: AgendaEvent,
     fewest_steps: Time,
     /// Leaving the shop at this moment or later misses the party.
     pub(super) too_late: Time,
@@ -30,7 +30,7 @@ impl Purchase {
 
 impl<'a> Delivery<'a> {
     /// The deliveries that can be the best for `event`, the heaviest first.
-    pub(crate) fn all(agenda: &Agenda<'a>, event: Event) -> impl Iterator<Item = Self> {
+    pub(crate) fn all(agenda: &Agenda<'a>, event: AgendaEvent) -> impl Iterator<Item = Self> {
         let router = agenda.router;
         agenda.atlas.to(event.node).map(move |routes| {
             let steps = router.grid().fewest_steps(router.shops()[routes.shop()], event.node);
@@ -70,6 +70,11 @@ impl<'a> Delivery<'a> {
         self.heaviest(departure, self.event.end - self.event.length)
     }
 
+    /// The load that gains most at this party, for someone who comes from the end of `origin`.
+    pub(crate) fn best_purchase_after(&self, agenda: &Agenda<'_>, origin: AgendaEvent) -> Purchase {
+        self.best_purchase(origin.end + agenda.shop_table.time_at(self.shop(), origin.node))
+    }
+
     /// The load that gains most at this party, for someone who leaves the shop at `departure`.
     #[inline]
     pub(crate) fn best_purchase(&self, departure: Time) -> Purchase {
@@ -92,5 +97,30 @@ impl<'a> Delivery<'a> {
             }
         }
         best
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Deadline;
+    use crate::problem::generator::{Landscape, Recipe};
+    use crate::routing::Router;
+
+    #[test]
+    fn no_load_that_is_skipped_gains_more_than_the_best_purchase() {
+        let recipe = Recipe::new(6, 40, 2).terrain(Landscape::Gentle).horizon(9_000).longest(900);
+        let instance = recipe.generate().unwrap();
+        let router = Router::new(instance.terrain(), instance.shops());
+        let agenda = Agenda::new(&instance, &router, usize::MAX, Deadline::NEVER);
+        for &event in &agenda.events[1..] {
+            for delivery in Delivery::all(&agenda, event) {
+                for departure in (0..event.end).step_by(97) {
+                    let gain = |load| delivery.purchase(departure, load).gain();
+                    let best = (0..=delivery.most_load()).map(gain).max();
+                    assert_eq!(Some(delivery.best_purchase(departure).gain()), best);
+                }
+            }
+        }
     }
 }

@@ -27,6 +27,21 @@ pub(super) mod cost {
 /// The margin halves with each level of credit that is lost.
 const LEVELS: u64 = 7;
 
+/// One part in this many of the work is in hand at the start, to pay for a crowded stretch.
+const ADVANCE_DIVISOR: u64 = 4;
+
+/// One event may spend one part in this many of the credit, so that some is left for the next.
+const ALLOWANCE_DIVISOR: u64 = 4;
+
+/// Under this percentage of the advance, the test is plainly too large to search in full.
+const AMPLE_PERCENT: f64 = 87.5;
+
+/// The margin is widest down to this percentage of the advance, so that small dips cost nothing.
+const WIDEST_MARGIN_PERCENT: u64 = 75;
+
+/// Long loaded searches stop under this percentage of the advance, before the margin is narrow.
+const LUXURY_PERCENT: f64 = 62.5;
+
 /// What a pass may spend on work that it could do without.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
@@ -53,7 +68,7 @@ impl Effort {
         events: usize,
         longest: Time,
     ) -> Self {
-        let advance = work / 4;
+        let advance = work / ADVANCE_DIVISOR;
         let per_event = (work - advance) / events as u64;
         Self {
             widest_margin: margin.saturating_mul(longest),
@@ -67,17 +82,22 @@ impl Effort {
     /// Moves on to the next event, having spent `work` on the last.
     pub(super) fn spend(&mut self, work: u64) {
         self.credit += self.per_event as i64 - work as i64;
-        self.is_ample &= self.credit > (self.advance - self.advance / 8) as i64;
+        self.is_ample &= self.holds(AMPLE_PERCENT);
+    }
+
+    /// Whether the credit is over this percentage of the advance.
+    fn holds(&self, percent: f64) -> bool {
+        self.credit as f64 > self.advance as f64 * percent / 100.0
     }
 
     /// The most that one event may spend.
     pub(super) fn allowance(&self) -> u64 {
-        self.credit.max(0) as u64 / 4
+        self.credit.max(0) as u64 / ALLOWANCE_DIVISOR
     }
 
     /// Whether there is credit for long searches with a load, which cost the most and seldom pay.
     pub(super) fn allows_luxuries(&self) -> bool {
-        self.credit > (self.advance * 5 / 8) as i64
+        self.holds(LUXURY_PERCENT)
     }
 
     /// How far behind the best a state may look and still get attention.
@@ -85,7 +105,8 @@ impl Effort {
         if self.is_ample {
             return Score::MAX;
         }
-        let levels_held = self.credit.max(0) as u64 * LEVELS * 4 / (3 * self.advance).max(1);
+        let levels_held = (self.credit.max(0) as u64).saturating_mul(LEVELS)
+            / (self.advance / 100 * WIDEST_MARGIN_PERCENT).max(1);
         self.widest_margin >> LEVELS.saturating_sub(levels_held + 1)
     }
 }

@@ -5,16 +5,16 @@ use crate::problem::{Cakes, Score, Time};
 /// A score, with the option of holding cakes back.
 ///
 /// Cakes are counted as given at the longest stay since they were bought. Up to `cakes` of them
-/// could be in hand instead, each lowering the score by `price`. One standing thus speaks for
+/// could be in hand instead, each lowering the score by `price`. One balance thus speaks for
 /// every way to share a load, and the choice is made when a longer stay turns up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Standing {
+pub(super) struct Balance {
     pub(super) score: Score,
     pub(super) price: u32,
     pub(super) cakes: Cakes,
 }
 
-impl Standing {
+impl Balance {
     pub(super) const HOME: Self = Self { score: 0, price: 0, cakes: 0 };
 
     /// At a shop, any number of cakes is to be had for nothing.
@@ -22,7 +22,7 @@ impl Standing {
         Self { score, price: 0, cakes: Cakes::MAX }
     }
 
-    /// A standing that dominates all whose score is at most `score` and whose promise is at most
+    /// A balance that dominates all whose score is at most `score` and whose promise is at most
     /// `promise`.
     pub(super) fn covering(score: Score, promise: Score, worth: Time) -> Self {
         Self { score, price: 0, cakes: (promise - score).div_ceil(worth.max(1)) as Cakes }
@@ -55,18 +55,45 @@ impl Standing {
     }
 }
 
-/// A label's place in the list of all that a sweep kept.
+/// A label's place in the list of all that a pass kept.
 pub(super) type LabelId = u32;
 
 /// One way to have attended a party.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Label {
     /// Its `cakes` are the load that was carried to the party.
-    pub(super) standing: Standing,
+    pub(super) balance: Balance,
     pub(super) event: u32,
     pub(super) parent: LabelId,
     /// The shop on the way from the parent, if any.
     pub(super) shop: Option<u8>,
     /// Whether it stands for a trip, or for other labels, at their best conceivable.
     pub(super) is_assumed: bool,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cakes_count_at_the_longest_stay_since_they_were_bought() {
+        let first = Balance::at_shop(0).after(3, 4);
+        assert_eq!(first, Balance { score: 16, price: 4, cakes: 3 });
+        assert_eq!(first.after(2, 10), Balance { score: 2 * 4 + 3 * 10, price: 10, cakes: 2 });
+        assert_eq!(first.after(2, 1), Balance { score: 17, price: 4, cakes: 2 });
+    }
+
+    #[test]
+    fn a_lead_dominates_only_if_it_pays_for_each_missing_cake() {
+        let loaded = Balance { score: 50, price: 4, cakes: 3 };
+        let empty = |score| Balance { score, price: 0, cakes: 0 };
+        assert!(empty(68).dominates(loaded, 10));
+        assert!(!empty(67).dominates(loaded, 10));
+    }
+
+    #[test]
+    fn cakes_that_the_other_cannot_hold_are_no_advantage() {
+        let few_and_cheap = Balance { score: 50, price: 0, cakes: 1 };
+        assert!(!Balance { score: 50, price: 9, cakes: 99 }.dominates(few_and_cheap, 10));
+    }
 }

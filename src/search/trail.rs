@@ -1,10 +1,11 @@
-//! What an earlier sweep says about where the legs into a party can start.
+//! What an earlier pass says about where the legs into a party can start.
 
 use std::ops::Range;
 
 use super::agenda::Agenda;
 use super::effort::cost;
-use super::outcome::Outcome;
+use super::label_tree::LabelTree;
+use super::records::PromiseRecords;
 use crate::problem::{Cakes, Score, Time};
 use crate::routing::Trip;
 
@@ -13,26 +14,23 @@ const SHOP_VISITS_BACK: usize = 3;
 
 pub(super) struct Trail<'a> {
     agenda: &'a Agenda<'a>,
-    earlier: &'a Outcome,
+    earlier: &'a LabelTree,
     /// The events that the best schedule reaches from a shop, in order.
     shop_visits: Vec<usize>,
     /// For each event, the best promise at it or before.
-    records: Vec<Score>,
+    records: PromiseRecords,
 }
 
 impl<'a> Trail<'a> {
-    pub(super) fn new(agenda: &'a Agenda<'a>, earlier: &'a Outcome) -> Self {
+    pub(super) fn new(agenda: &'a Agenda<'a>, earlier: &'a LabelTree) -> Self {
         let from_shops = earlier.path().filter(|label| label.shop.is_some());
         let mut shop_visits: Vec<usize> = from_shops.map(|label| label.event as usize).collect();
         shop_visits.reverse();
-        let records = (0..agenda.events.len()).scan(0, |record: &mut Score, event| {
-            *record = earlier
-                .standing_at(event)
-                .map_or(0, |at| at.promise(agenda.events[event].worth))
-                .max(*record);
-            Some(*record)
-        });
-        Self { agenda, earlier, shop_visits, records: records.collect() }
+        let mut records = PromiseRecords::default();
+        for (index, event) in agenda.events.iter().enumerate() {
+            records.push(earlier.balance_at(index).map_or(0, |at| at.promise(event.worth)));
+        }
+        Self { agenda, earlier, shop_visits, records }
     }
 
     /// The events that a good leg into `event` may start from: the latest `most` of them.
@@ -43,7 +41,7 @@ impl<'a> Trail<'a> {
     }
 
     /// The first of `sources` from which a direct leg might give `event` a score of `bar`. The
-    /// earlier sweep may have lacked the work for it, or the cakes. Adds its own work to `work`.
+    /// earlier pass may have lacked the work for it, or the cakes. Adds its own work to `work`.
     pub(super) fn first_to_reach(
         &self,
         bar: Score,
@@ -52,9 +50,8 @@ impl<'a> Trail<'a> {
         work: &mut u64,
     ) -> Option<usize> {
         let target = self.agenda.events[event];
-        let hopeless =
-            self.records[sources.clone()].partition_point(|&record| record + target.length < bar);
-        (sources.start + hopeless..sources.end).find(|&source| {
+        let first = self.records.first_to_reach(bar.saturating_sub(target.length));
+        (sources.start.max(first)..sources.end).find(|&source| {
             *work += cost::SOURCE;
             self.load_to_reach(bar, source, target.length).is_some_and(|load| {
                 let origin = self.agenda.events[source];
@@ -73,10 +70,10 @@ impl<'a> Trail<'a> {
 
     /// The fewest of the cakes from `source` that score `bar` at a party of this `length`.
     fn load_to_reach(&self, bar: Score, source: usize, length: Time) -> Option<Cakes> {
-        let standing = self.earlier.standing_at(source)?;
-        (standing.after(standing.cakes, length).score >= bar).then(|| {
-            let rise = length.saturating_sub(Time::from(standing.price)).max(1);
-            bar.saturating_sub(standing.score + length).div_ceil(rise) as Cakes
+        let balance = self.earlier.balance_at(source)?;
+        (balance.after(balance.cakes, length).score >= bar).then(|| {
+            let rise = length.saturating_sub(Time::from(balance.price)).max(1);
+            bar.saturating_sub(balance.score + length).div_ceil(rise) as Cakes
         })
     }
 }

@@ -6,7 +6,7 @@ mod writer;
 use crate::Deadline;
 use crate::problem::{Cakes, Cell, Instance, Score, check};
 use crate::routing::Router;
-use crate::search::Stop;
+use crate::search::Stopover;
 use walk::Walk;
 use writer::Writer;
 
@@ -45,9 +45,10 @@ impl Visit {
 pub struct Plan(Vec<Visit>);
 
 impl Plan {
-    pub(super) fn of(stops: &[Stop]) -> Self {
-        let visit = |&Stop { party, purchase, gift }: &Stop| Visit { party, purchase, gift };
-        stops.iter().map(visit).collect()
+    pub(super) fn of(stopovers: &[Stopover]) -> Self {
+        let visit =
+            |&Stopover { party, purchase, gift }: &Stopover| Visit { party, purchase, gift };
+        stopovers.iter().map(visit).collect()
     }
 
     /// Adds a visit at the end.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::State;
+use super::Walker;
 use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
 use crate::problem::{Cakes, Cell, Direction, Time};
 
@@ -66,7 +66,7 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub(super) fn new(violation: Violation, position: usize, state: &State) -> Self {
+    pub(super) fn new(violation: Violation, position: usize, state: &Walker) -> Self {
         Self { violation, position, cell: state.cell, time: state.time, cakes: state.cakes }
     }
 }

@@ -32,7 +32,7 @@ pub(crate) fn check_traced(
 ) -> Result<Score, Fault> {
     let text = text::decode(schedule);
     let tokens = Tokens::new(&text);
-    let mut state = State { cell: instance.home(), time: 0, cakes: 0, score: 0 };
+    let mut state = Walker { cell: instance.home(), time: 0, cakes: 0, score: 0 };
     if tokens.is_empty() {
         return Err(Fault::new(Violation::Empty, 1, &state));
     }
@@ -55,7 +55,7 @@ pub(crate) struct Event {
     /// Where the token begins, from 1.
     pub(crate) position: usize,
     pub(crate) action: Action,
-    pub(crate) after: State,
+    pub(crate) after: Walker,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,14 +82,14 @@ pub(crate) struct Attendance {
 /// Nothing here overflows: a step with 100 000 cakes is out of time, so fewer than twice that are
 /// ever carried, and parties take 10⁹ in all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct State {
+pub(crate) struct Walker {
     pub(crate) cell: Cell,
     pub(crate) time: Time,
     pub(crate) cakes: Cakes,
     pub(crate) score: Score,
 }
 
-impl State {
+impl Walker {
     #[inline]
     fn step(&mut self, instance: &Instance, direction: Direction) -> Result<Action, Violation> {
         let terrain = instance.terrain();

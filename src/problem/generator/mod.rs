@@ -13,7 +13,7 @@ mod tests;
 use calendar::Calendar;
 pub(crate) use options::Choice;
 pub use options::{Landscape, ShopLayout, Timing};
-use random::{Random, Stage};
+use random::{Random, RandomStream};
 
 use super::limits::{GROUPS, MAX_END, MAX_LENGTH, MAX_PARTIES, MAX_SIZE, MIN_SIZE};
 use super::{Cell, Instance, Terrain, Time};
@@ -104,7 +104,7 @@ impl Recipe {
     pub fn for_group(group: u8, seed: u64) -> Result<Self, RecipeError> {
         require("the group", group.into(), 1, GROUPS.len() as u64)?;
         let (most_size, most_parties) = GROUPS[usize::from(group) - 1];
-        let mut random = Random::new(seed, Stage::Size);
+        let mut random = Random::new(seed, RandomStream::Size);
         let size = most_size - random.index(most_size / 2);
         let parties = most_parties - random.index(most_parties / 2);
         Ok(Self::new(size, parties, 1 + random.index(size)).seed(seed))
@@ -154,12 +154,13 @@ impl Recipe {
     /// Makes the instance.
     pub fn generate(&self) -> Result<Instance, RecipeError> {
         let calendar = self.calendar()?;
-        let random = |stage| Random::new(self.seed, stage);
-        let terrain = landscape::terrain(self.terrain, self.size, &mut random(Stage::Terrain));
-        let cells = self.shops_then_other_cells(&terrain, &mut random(Stage::Places));
+        let random = |stream| Random::new(self.seed, stream);
+        let terrain =
+            landscape::terrain(self.terrain, self.size, &mut random(RandomStream::Terrain));
+        let cells = self.shops_then_other_cells(&terrain, &mut random(RandomStream::Places));
         let (shops, others) = cells.split_at(self.shops);
         let (home, venues) = (others[0], &others[1..=self.venue_count()]);
-        let parties = calendar.fill(venues, &mut random(Stage::Parties));
+        let parties = calendar.fill(venues, &mut random(RandomStream::Parties));
         Ok(Instance::new(terrain, home, parties, shops.to_vec()))
     }
 

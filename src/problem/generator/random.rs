@@ -6,7 +6,7 @@
 /// One stage of generation. Each draws from its own stream, so that changing the parties of a
 /// recipe leaves its map as it was.
 #[derive(Clone, Copy)]
-pub(super) enum Stage {
+pub(super) enum RandomStream {
     Size = 1,
     Terrain = 2,
     Places = 3,
@@ -16,8 +16,8 @@ pub(super) enum Stage {
 pub(super) struct Random(u64);
 
 impl Random {
-    pub(super) fn new(seed: u64, stage: Stage) -> Self {
-        Self(Self(Self(seed).next() ^ stage as u64).next())
+    pub(super) fn new(seed: u64, stream: RandomStream) -> Self {
+        Self(Self(Self(seed).next() ^ stream as u64).next())
     }
 
     /// A number from `low` to `high`, both included.

@@ -4,13 +4,19 @@
 //! earliest arrival at every shop that it, or any departure that scores more, can make. A column
 //! is then one shop's Pareto front, and a departure updates all shops in one branch-free pass.
 
-use super::agenda::{Agenda, Event};
+use super::agenda::{Agenda, AgendaEvent};
 use super::label::LabelId;
 use crate::problem::{Score, Time};
 use crate::routing::Node;
 
-/// The departures are pruned when they have grown by an eighth, and this many more.
+/// The departures are pruned when they have grown by one part in this many, and `PRUNING_SLACK`
+/// more. Pruning reads them all, so this keeps its cost constant for each departure.
+const PRUNING_DIVISOR: usize = 8;
 const PRUNING_SLACK: usize = 4;
+
+/// Thinning keeps the top one part in this many, from which most good legs start, and one in
+/// this many of the rest, for the heavy loads.
+const THINNING_DIVISOR: usize = 4;
 
 /// Leaving a party empty-handed. Cakes in hand never help: he could buy them at the shop instead.
 #[derive(Clone, Copy)]
@@ -150,7 +156,7 @@ impl<'a> Fronts<'a> {
     }
 
     /// A score with which someone can be at `event` as it ends, by way of a shop that serves it.
-    pub(super) fn bystander(&self, event: Event) -> Score {
+    pub(super) fn bystander(&self, event: AgendaEvent) -> Score {
         let best = self.agenda.atlas.to(event.node).next().and_then(|routes| {
             let too_late = (event.end + 1).checked_sub(routes.time(0))?;
             self.at(routes.shop()).before(too_late).best_score()
@@ -242,7 +248,20 @@ impl<'a> Fronts<'a> {
         if self.departures.len() > self.most_departures {
             self.thin();
         }
-        self.prune_at = self.departures.len() * 9 / 8 + PRUNING_SLACK;
+        self.prune_at =
+            self.departures.len() + self.departures.len() / PRUNING_DIVISOR + PRUNING_SLACK;
+        debug_assert!(self.is_sorted_and_undominated());
+    }
+
+    /// The invariant: scores rise, no time falls, and each departure is the earliest somewhere.
+    fn is_sorted_and_undominated(&self) -> bool {
+        let row = |departure: &Departure| &self.rows[departure.row..][..self.new_row.len()];
+        self.departures.is_sorted_by(|lower, upper| {
+            let mut times = row(lower).iter().zip(row(upper));
+            lower.score <= upper.score
+                && row(lower) != row(upper)
+                && times.all(|(lower, upper)| lower <= upper)
+        })
     }
 
     /// Drops most of the lower departures, and fills the rows afresh without them.
@@ -251,7 +270,9 @@ impl<'a> Fronts<'a> {
         self.rows.truncate(self.new_row.len());
         self.free_rows.clear();
         for (place, departure) in departures.iter().enumerate() {
-            if place % 4 == 0 || place > departures.len() * 3 / 4 {
+            if place % THINNING_DIVISOR == 0
+                || place > departures.len() * (THINNING_DIVISOR - 1) / THINNING_DIVISOR
+            {
                 self.insert(*departure);
             }
         }

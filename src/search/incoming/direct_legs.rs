@@ -1,23 +1,23 @@
 //! Legs that go straight from one party to the next, with what is left in hand.
 
 use super::trips::Leg;
-use super::{Inbound, cost};
+use super::{IncomingLegs, cost};
 use crate::problem::{Cakes, Score, Time};
-use crate::search::label::{LabelId, Standing};
-use crate::search::sources::{Source, Sources};
-use crate::search::sweep::Doubt;
+use crate::search::label::{Balance, LabelId};
+use crate::search::leg_starts::{LegStart, LegStarts};
+use crate::search::mode::Mode;
 
-impl Inbound<'_, '_> {
+impl IncomingLegs<'_, '_> {
     /// Tries the sources, latest first, until none of the rest promises enough.
-    pub(in crate::search) fn add_direct_legs(&mut self, sources: &Sources) {
+    pub(in crate::search) fn add_direct_legs(&mut self, sources: &LegStarts) {
         if let Some(source) = sources.latest_at(self.event.node) {
             self.add_staying(source);
         }
-        for source in sources.before(self.event.end) {
+        for (place, source) in sources.before(self.event.end) {
             // A party adds at most its length to a promise, which has counted the cakes already.
             let needed = self.needed_promise();
-            if source.record + self.event.length < needed
-                || self.doubt == Doubt::Drop && self.is_spent()
+            if !sources.records.reaches(place, needed.saturating_sub(self.event.length))
+                || self.mode == Mode::Restricted && self.is_spent()
             {
                 break;
             }
@@ -33,29 +33,29 @@ impl Inbound<'_, '_> {
         }
     }
 
-    fn leg_from(&self, source: &Source, parent: LabelId) -> Leg {
-        let standing = self.labels[parent as usize].standing;
-        Leg { from: source.node, shop: None, departure: source.end, parent, standing }
+    fn leg_from(&self, source: &LegStart, parent: LabelId) -> Leg {
+        let balance = self.labels[parent as usize].balance;
+        Leg { from: source.node, shop: None, departure: source.end, parent, balance }
     }
 
     /// Cakes that no party can pay more for are as well given where they are.
-    fn most_cakes(&self, standing: Standing) -> Cakes {
-        let may_earn_more = self.carries && self.best_price() > Time::from(standing.price);
-        if may_earn_more { standing.cakes } else { 0 }
+    fn most_cakes(&self, balance: Balance) -> Cakes {
+        let may_earn_more = self.carries && self.best_price() > Time::from(balance.price);
+        if may_earn_more { balance.cakes } else { 0 }
     }
 
     /// Stays on from an earlier party in this cell. The best label does so whatever the budget.
-    fn add_staying(&mut self, source: &Source) {
+    fn add_staying(&mut self, source: &LegStart) {
         for parent in source.labels.clone() {
             let leg = self.leg_from(source, parent);
-            let (load, stay) = (self.most_cakes(leg.standing), self.event.length);
-            if parent == source.labels.start || self.is_wanted(leg.standing.after(load, stay)) {
+            let (load, stay) = (self.most_cakes(leg.balance), self.event.length);
+            if parent == source.labels.start || self.is_wanted(leg.balance.after(load, stay)) {
                 self.offer_leg(leg, load, stay, false);
             }
         }
     }
 
-    fn add_from(&mut self, source: &Source, needed: Score) {
+    fn add_from(&mut self, source: &LegStart, needed: Score) {
         self.work.scanning += cost::PAIR;
         let ideal = self.links.ideal_route(source.node, self.event.node);
         let stay = self.event.stay(source.end + ideal.time(0));
@@ -66,11 +66,11 @@ impl Inbound<'_, '_> {
         for parent in source.labels.clone() {
             let leg = self.leg_from(source, parent);
             // The labels that follow score less still.
-            if leg.standing.score + stay + Score::from(heaviest) * self.best_price() < needed {
+            if leg.balance.score + stay + Score::from(heaviest) * self.best_price() < needed {
                 break;
             }
-            let heaviest = heaviest.min(self.most_cakes(leg.standing));
-            if self.is_wanted(leg.standing.after(heaviest, stay)) {
+            let heaviest = heaviest.min(self.most_cakes(leg.balance));
+            if self.is_wanted(leg.balance.after(heaviest, stay)) {
                 self.add_loads(leg, 0..=heaviest);
             }
         }

@@ -1,19 +1,19 @@
 //! Legs that go through a shop: empty-handed to it, loaded from it.
 
 use super::trips::Leg;
-use super::{Inbound, cost};
+use super::{IncomingLegs, cost};
 use crate::problem::{Score, Time};
 use crate::search::delivery::{Delivery, Purchase};
 use crate::search::front::{Arrival, Front};
-use crate::search::label::{Label, Standing};
-use crate::search::sweep::Doubt;
+use crate::search::label::{Balance, Label};
+use crate::search::mode::Mode;
 
-impl<'a> Inbound<'a, '_> {
+impl<'a> IncomingLegs<'a, '_> {
     /// The leg of the best score that is at `shop` before `time`.
     fn leg_from_shop(&self, shop: usize, time: Time) -> Option<Leg> {
         let (Arrival { score, time }, parent) = self.fronts.at(shop).before(time).last()?;
-        let (from, standing) = (self.agenda.router.shops()[shop], Standing::at_shop(score));
-        Some(Leg { from, shop: Some(shop as u8), departure: time, parent, standing })
+        let (from, balance) = (self.agenda.router.shops()[shop], Balance::at_shop(score));
+        Some(Leg { from, shop: Some(shop as u8), departure: time, parent, balance })
     }
 
     fn offer_purchase(&mut self, shop: usize, departure: Time, Purchase { load, stay }: Purchase) {
@@ -48,7 +48,7 @@ impl<'a> Inbound<'a, '_> {
 
     /// Adds the shop leg with the best score, if that is at least `least`.
     pub(in crate::search) fn add_best_shop_leg(&mut self, least: Score) {
-        let to_beat = self.profile.score_to_beat().max(least.saturating_sub(1));
+        let to_beat = self.pareto_set.score_to_beat().max(least.saturating_sub(1));
         let gain = |delivery: &Delivery<'_>, time| delivery.best_purchase(time).gain();
         if let Some((delivery, time, _)) = self.best_arrival(to_beat, self.event.length, gain) {
             self.offer_purchase(delivery.shop(), time, delivery.best_purchase(time));
@@ -57,16 +57,16 @@ impl<'a> Inbound<'a, '_> {
 
     /// Adds the shop legs that score less than the best but bring more cakes.
     pub(in crate::search) fn add_heavier_shop_legs(&mut self) {
-        let needs_none = match self.doubt {
-            Doubt::Drop => self.profile.terms.useful_cakes == 0,
-            Doubt::Assume => self.cover_heavier(),
+        let needs_none = match self.mode {
+            Mode::Restricted => self.pareto_set.thresholds.useful_cakes == 0,
+            Mode::Relaxed => self.cover_heavier(),
         };
         if needs_none {
             return;
         }
         for delivery in Delivery::all(self.agenda, self.event) {
             let front = self.fronts.at(delivery.shop());
-            let from = Standing::at_shop(front.best_score().unwrap_or(0));
+            let from = Balance::at_shop(front.best_score().unwrap_or(0));
             if !self.is_wanted(from.after(delivery.most_load(), self.event.length)) {
                 break;
             }
@@ -77,17 +77,23 @@ impl<'a> Inbound<'a, '_> {
     /// Stands in for all heavier legs with one label, unless that would look useful. It must
     /// follow the best leg, whose score it takes.
     fn cover_heavier(&mut self) -> bool {
-        let (length, worth) = (self.event.length, self.profile.terms.worth);
-        let score = self.profile.score_to_beat();
+        let (length, worth) = (self.event.length, self.pareto_set.thresholds.worth);
+        let score = self.pareto_set.score_to_beat();
         let most_promising = self.best_arrival(score, worth, |delivery, time| {
             delivery.heaviest_in_time(time).map_or(0, |load| length + Score::from(load) * worth)
         });
         let Some((_, _, promise)) = most_promising else { return true };
-        let standing = Standing::covering(score, promise, worth);
-        let looks_useless = !self.profile.is_promising(standing);
+        let balance = Balance::covering(score, promise, worth);
+        let looks_useless = !self.pareto_set.is_promising(balance);
         if looks_useless {
             let event = self.index;
-            self.profile.offer(Label { standing, event, parent: 0, shop: None, is_assumed: true });
+            self.pareto_set.offer(Label {
+                balance,
+                event,
+                parent: 0,
+                shop: None,
+                is_assumed: true,
+            });
         }
         looks_useless
     }
@@ -98,7 +104,7 @@ impl<'a> Inbound<'a, '_> {
         self.work.scanning += cost::SHOP_LEG;
         let Some(heaviest) = delivery.heaviest_in_time(first.time) else { return };
         loop {
-            let from = Standing::at_shop(front.best_score().unwrap_or(0));
+            let from = Balance::at_shop(front.best_score().unwrap_or(0));
             if !self.is_wanted(from.after(heaviest, self.event.length)) {
                 return;
             }
@@ -109,7 +115,7 @@ impl<'a> Inbound<'a, '_> {
             self.add_heavier_from(delivery, later);
             front = earlier;
         }
-        let from = Standing::at_shop(first.score);
+        let from = Balance::at_shop(first.score);
         for load in delivery.heaviest_on_time(first.time).unwrap_or(0)..=heaviest {
             let purchase = delivery.purchase(first.time, load);
             if purchase.stay > 0 && self.is_wanted(from.after(load, purchase.stay)) {

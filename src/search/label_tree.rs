@@ -1,32 +1,32 @@
-//! What a sweep found, and the schedule behind it.
+//! What a pass found, and the schedule behind it.
 
 use super::agenda::Agenda;
-use super::label::{Label, LabelId, Standing};
+use super::label::{Balance, Label, LabelId};
 use crate::problem::{Cakes, Cell, Score, Time};
 
 /// One party of a schedule.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stop {
+pub(crate) struct Stopover {
     pub(crate) party: usize,
     pub(crate) purchase: Option<(Cell, Cakes)>,
     pub(crate) gift: Cakes,
 }
 
-/// The labels that a sweep kept.
-pub(crate) struct Outcome {
+/// The labels that a pass kept.
+pub(crate) struct LabelTree {
     /// Home first, then by event, then by falling score.
     pub(super) labels: Vec<Label>,
-    /// For each event that the sweep came to, its best label if it can be reached.
+    /// For each event that the pass came to, its best label if it can be reached.
     pub(super) best_labels: Vec<Option<LabelId>>,
     pub(super) best: LabelId,
 }
 
-impl Outcome {
+impl LabelTree {
     pub(crate) fn score(&self) -> Score {
-        self.label(self.best).standing.score
+        self.label(self.best).balance.score
     }
 
-    /// How many events, home included, were visited before the sweep ended.
+    /// How many events, home included, were visited before the pass ended.
     pub(crate) fn events_visited(&self) -> usize {
         self.best_labels.len()
     }
@@ -35,7 +35,7 @@ impl Outcome {
     pub(crate) fn promises(&self, agenda: &Agenda<'_>) -> impl Iterator<Item = (Time, Score)> {
         self.labels.iter().map(|label| {
             let event = agenda.events[label.event as usize];
-            (event.end, label.standing.promise(event.worth))
+            (event.end, label.balance.promise(event.worth))
         })
     }
 
@@ -43,16 +43,16 @@ impl Outcome {
         &self.labels[id as usize]
     }
 
-    /// The standing with the best score after `event`, if it has a label.
-    pub(super) fn standing_at(&self, event: usize) -> Option<Standing> {
-        Some(self.label((*self.best_labels.get(event)?)?).standing)
+    /// The balance with the best score after `event`, if it has a label.
+    pub(super) fn balance_at(&self, event: usize) -> Option<Balance> {
+        Some(self.label((*self.best_labels.get(event)?)?).balance)
     }
 
     /// Where the best label of a reachable `event` came from, and what it gained over the best there.
     pub(super) fn last_leg(&self, event: usize) -> (usize, Score) {
         let best_of = |event: usize| self.label(self.best_labels[event].expect("it was reached"));
         let parent = self.label(best_of(event).parent).event as usize;
-        (parent, best_of(event).standing.score.saturating_sub(best_of(parent).standing.score))
+        (parent, best_of(event).balance.score.saturating_sub(best_of(parent).balance.score))
     }
 
     /// The labels of the best schedule, last first, without home.
@@ -69,20 +69,20 @@ impl Outcome {
     }
 
     /// The best schedule. Going backwards shows how many cakes each party must leave over.
-    pub(crate) fn stops(&self, agenda: &Agenda<'_>) -> Vec<Stop> {
+    pub(crate) fn stopovers(&self, agenda: &Agenda<'_>) -> Vec<Stopover> {
         let mut kept = 0;
-        let stops = self.path().map(|label| {
-            let is_longest_stay = label.standing.price > self.label(label.parent).standing.price;
+        let stopovers = self.path().map(|label| {
+            let is_longest_stay = label.balance.price > self.label(label.parent).balance.price;
             let load =
-                if label.shop.is_some() || is_longest_stay { label.standing.cakes } else { kept };
+                if label.shop.is_some() || is_longest_stay { label.balance.cakes } else { kept };
             let gift = load - kept;
             let shop = label.shop.map(|shop| agenda.router.shops()[usize::from(shop)]);
             kept = if shop.is_some() { 0 } else { load };
             let purchase = shop.map(|shop| (agenda.router.grid().cell(shop), load));
-            Stop { party: agenda.events[label.event as usize].party, purchase, gift }
+            Stopover { party: agenda.events[label.event as usize].party, purchase, gift }
         });
-        let mut stops: Vec<Stop> = stops.collect();
-        stops.reverse();
-        stops
+        let mut stopovers: Vec<Stopover> = stopovers.collect();
+        stopovers.reverse();
+        stopovers
     }
 }

@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Inbound, cost};
+use super::{IncomingLegs, cost};
 use crate::problem::{Cakes, Time};
 use crate::routing::{Node, Route, Trip};
-use crate::search::label::{Label, LabelId, Standing};
-use crate::search::sweep::Doubt;
+use crate::search::label::{Balance, Label, LabelId};
+use crate::search::mode::Mode;
 
 /// A loaded search over more steps than this settles many hundreds of nodes.
 const SHORT_TRIP: u16 = 40;
@@ -18,10 +18,10 @@ pub(super) struct Leg {
     pub(super) shop: Option<u8>,
     pub(super) departure: Time,
     pub(super) parent: LabelId,
-    pub(super) standing: Standing,
+    pub(super) balance: Balance,
 }
 
-impl Inbound<'_, '_> {
+impl IncomingLegs<'_, '_> {
     fn stay_after(&self, leg: Leg, time: Time) -> Time {
         self.event.stay(leg.departure.saturating_add(time))
     }
@@ -38,7 +38,7 @@ impl Inbound<'_, '_> {
             longest_stay =
                 longest_stay.min(self.stay_after(leg, self.agenda.atlas.least_time(trip)));
         }
-        while longest_stay > 0 && self.is_wanted(leg.standing.after(heaviest, longest_stay)) {
+        while longest_stay > 0 && self.is_wanted(leg.balance.after(heaviest, longest_stay)) {
             if heaviest > lightest {
                 let middle = (lightest + heaviest).div_ceil(2);
                 self.add_loads(leg, middle..=heaviest);
@@ -58,14 +58,14 @@ impl Inbound<'_, '_> {
         let empty = self.agenda.shop_table.least_time(trip.from, trip.to) as u32;
         let ideal = Route { empty, ..self.links.ideal_route(trip.from, trip.to) };
         let longest_stay = longest_stay.min(self.stay_after(leg, ideal.time(trip.load)));
-        let at_best = leg.standing.after(trip.load, longest_stay);
+        let at_best = leg.balance.after(trip.load, longest_stay);
         if longest_stay == 0 || !self.is_wanted(at_best) {
             return;
         }
         // A schedule loses little by skipping long loaded trips that improve nothing at once,
         // but a bound must rule them out.
-        let is_luxury = self.doubt == Doubt::Drop
-            && at_best.score <= self.profile.terms.par
+        let is_luxury = self.mode == Mode::Restricted
+            && at_best.score <= self.pareto_set.thresholds.par
             && trip.load > 0
             && ideal.steps > u32::from(SHORT_TRIP);
         if self.deserves_work(at_best) && (!is_luxury || self.effort.allows_luxuries()) {
@@ -76,14 +76,14 @@ impl Inbound<'_, '_> {
             if let Some(time) = time {
                 self.offer_leg(leg, trip.load, self.stay_after(leg, time), false);
             }
-        } else if self.doubt == Doubt::Assume {
+        } else if self.mode == Mode::Relaxed {
             self.offer_leg(leg, trip.load, longest_stay, true);
         }
     }
 
     pub(super) fn offer_leg(&mut self, leg: Leg, load: Cakes, stay: Time, is_assumed: bool) {
-        let Leg { standing, parent, shop, .. } = leg;
-        let standing = standing.after(load, stay);
-        self.profile.offer(Label { standing, event: self.index, parent, shop, is_assumed });
+        let Leg { balance, parent, shop, .. } = leg;
+        let balance = balance.after(load, stay);
+        self.pareto_set.offer(Label { balance, event: self.index, parent, shop, is_assumed });
     }
 }

@@ -1,13 +1,13 @@
 //! An estimate of the score still to come after each party, from a backward pass.
 //!
-//! It tells a sweep where to spend its work. No result depends on it for being valid.
+//! It tells a pass where to spend its work. No result depends on it for being valid.
 
 use std::ops::Range;
 
 use super::agenda::Agenda;
 use super::delivery::Delivery;
 use super::effort::{Budget, Effort, cost};
-use super::outcome::Outcome;
+use super::label_tree::LabelTree;
 use super::trail::Trail;
 use crate::Deadline;
 use crate::problem::{Cakes, Score, Time};
@@ -15,65 +15,66 @@ use crate::problem::{Cakes, Score, Time};
 /// A party of the earlier schedule looks this far back even when no work is left.
 const FEWEST_SOURCES: usize = 8;
 
+/// Legs reach some way back, so this fetches further ahead than a forward pass does.
+const PREFETCH_DISTANCE: usize = 32;
+
 /// What can still be made after one event.
 #[derive(Clone, Copy, Default)]
 struct Prospect {
     empty_handed: Score,
     /// With as many cakes in hand as he could wish for.
     loaded: Score,
-    /// Whether the earlier sweep's best schedule attends the event.
+    /// Whether the earlier pass's best schedule attends the event.
     is_on_path: bool,
 }
 
-pub(crate) struct Guide(Vec<Prospect>);
+pub(crate) struct ScoreToGo(Vec<Prospect>);
 
-impl Guide {
+impl ScoreToGo {
     /// Follows legs backwards from the parties on or near `earlier`'s best schedule.
     pub(crate) fn new(
         agenda: &Agenda<'_>,
-        earlier: &Outcome,
+        earlier: &LabelTree,
         budget: Budget,
         deadline: Deadline,
     ) -> Self {
         let count = agenda.events.len();
-        let mut guide = Self(vec![Prospect::default(); count]);
+        let mut to_go = Self(vec![Prospect::default(); count]);
         for label in earlier.path() {
-            guide.0[label.event as usize].is_on_path = true;
+            to_go.0[label.event as usize].is_on_path = true;
         }
         let trail = Trail::new(agenda, earlier);
         let mut effort = Effort::new(budget, count, agenda.longest());
         let mut standard = earlier.score();
         let mut next_here = vec![None; agenda.router.grid().node_count()];
-        for event in (1..count).rev().take_while(|event| event % 64 != 0 || !deadline.has_passed())
-        {
-            // Legs reach some way back, so this looks further ahead than a sweep does.
-            agenda.prefetch(event.wrapping_sub(32));
+        for event in (1..count).rev().take_while(|event| !deadline.has_passed_at_step(*event)) {
+            agenda.prefetch(event.wrapping_sub(PREFETCH_DISTANCE));
             if let Some(next) = next_here[usize::from(agenda.events[event].node)].replace(event) {
-                guide.improve(event, next, agenda.events[next].length);
+                to_go.improve(event, next, agenda.events[next].length);
             }
-            let score = earlier.standing_at(event).map(|standing| standing.score);
+            let score = earlier.balance_at(event).map(|balance| balance.score);
             if let Some(score) = score {
-                standard = guide.standard_after(standard, event, score);
+                standard = to_go.standard_after(standard, event, score);
                 let (parent, gain) = earlier.last_leg(event);
-                guide.improve(parent, event, gain);
+                to_go.improve(parent, event, gain);
             }
             let mut work = 0;
-            if guide.is_on_path(event) || effort.allowance() > 0 {
-                let bar = guide.bar(event, standard, effort.margin());
+            if to_go.is_on_path(event) || effort.allowance() > 0 {
+                let bar = to_go.bar(event, standard, effort.margin());
                 let sources = trail.sources(
                     event,
                     FEWEST_SOURCES + (effort.allowance() / cost::SHOP_LEG) as usize,
                 );
-                if guide.is_on_path(event) || score >= Some(bar) {
-                    work += guide.try_shop_legs(agenda, sources.clone(), event);
-                    work += guide.try_direct_legs(agenda, sources, event);
+                if to_go.is_on_path(event) || score >= Some(bar) {
+                    work += to_go.try_shop_legs(agenda, sources.clone(), event);
+                    work += to_go.try_direct_legs(agenda, sources, event);
                 } else if let Some(first) = trail.first_to_reach(bar, event, sources, &mut work) {
-                    work += guide.try_direct_legs(agenda, first..event, event);
+                    work += to_go.try_direct_legs(agenda, first..event, event);
                 }
             }
             effort.spend(work);
         }
-        guide
+        to_go
     }
 
     /// Tries the shop legs from `sources` into `event`. Returns the work done.
@@ -96,8 +97,11 @@ impl Guide {
                 }
                 if future + most_gain > self.0[source].empty_handed {
                     work += cost::SHOP_LEG;
-                    let walk = agenda.shop_table.time_at(delivery.shop(), origin.node);
-                    self.improve(source, event, delivery.best_purchase(origin.end + walk).gain());
+                    self.improve(
+                        source,
+                        event,
+                        delivery.best_purchase_after(agenda, origin).gain(),
+                    );
                 }
             }
         }
