@@ -1,9 +1,12 @@
 //! The harness's own cost for each trivial job, and how time and memory grow with the number of
 //! jobs.
 //!
-//! A job is `cp` writing a fixed schedule for a tiny test, and every test is different. The
-//! baseline starts the same command as often, one at a time, with nothing around it. This measures
-//! whole runs and their peak memory, which criterion cannot, so it prints a table of its own.
+//! A job is `cp` writing a fixed output for a tiny test, and every test is different. As a job of a
+//! declared problem, it is followed by `echo` as its scorer. The baseline starts the same commands as
+//! often, one at a time, with nothing around them. This measures whole runs and their peak memory,
+//! which criterion cannot, so it prints a table of its own.
+//!
+//! Numbers after `--` replace the usual numbers of jobs.
 
 use std::fs;
 use std::path::Path;
@@ -11,25 +14,25 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 const SIZES: [u32; 2] = [1000, 10_000];
+const DECLARED: &str = "[problem]\nscore = 'echo 1'\noutput-file = 'party.out'";
 
 fn main() -> anyhow::Result<()> {
-    // `cargo test --benches` only wants to see that it works.
-    let sizes: &[u32] =
-        if std::env::args().any(|argument| argument == "--bench") { &SIZES } else { &[10] };
-    println!(
-        "{:>6} {:>9} {:>11} {:>16} {:>8}",
-        "jobs", "run (s)", "bare (s)", "own (ms a job)", "peak MB"
-    );
-    for &jobs in sizes {
-        let round = measure(jobs)?;
-        let (run, bare, own) =
-            (round.run.as_secs_f64(), round.bare.as_secs_f64(), round.own().as_secs_f64());
-        let peak =
-            round.peak_kb.map_or("?".to_owned(), |peak| format!("{:.1}", peak as f64 / 1024.0));
-        println!(
-            "{jobs:>6} {run:>9.2} {bare:>11.2} {:>16.2} {peak:>8}",
-            own * 1000.0 / f64::from(jobs)
-        );
+    let mut sizes = Vec::from_iter(std::env::args().flat_map(|argument| argument.parse::<u32>()));
+    if sizes.is_empty() {
+        // `cargo test --benches` only wants to see that it works.
+        let is_measured = std::env::args().any(|argument| argument == "--bench");
+        sizes = if is_measured { SIZES.into() } else { vec![10] };
+    }
+    println!("judge      jobs   run (s)    bare (s)   own (ms a job)  peak MB");
+    for jobs in sizes {
+        for (judge, has_scorer) in [("checker", false), ("scorer", true)] {
+            let Round { run, bare, peak_kb } = measure(jobs, has_scorer)?;
+            let (run, bare) = (run.as_secs_f64(), bare.as_secs_f64());
+            let own = (run - bare) * 1000.0 / f64::from(jobs);
+            let peak =
+                peak_kb.map_or("?".to_owned(), |peak| format!("{:.1}", peak as f64 / 1024.0));
+            println!("{judge:<8} {jobs:>6} {run:>9.2} {bare:>11.2} {own:>16.2} {peak:>8}");
+        }
     }
     Ok(())
 }
@@ -40,30 +43,40 @@ struct Round {
     peak_kb: Option<u64>,
 }
 
-impl Round {
-    fn own(&self) -> Duration {
-        self.run.saturating_sub(self.bare)
-    }
-}
-
-fn measure(jobs: u32) -> anyhow::Result<Round> {
+fn measure(jobs: u32, has_scorer: bool) -> anyhow::Result<Round> {
     let folder = tempfile::tempdir()?;
     let folder = folder.path();
     fs::create_dir(folder.join("tests"))?;
     fs::create_dir(folder.join("bare"))?;
     fs::write(folder.join("answer.txt"), "R+\n")?;
+    fs::write(folder.join("party-bench.toml"), if has_scorer { DECLARED } else { "" })?;
     for number in 1..=jobs {
         let test = format!("3 1 1\n0 0 0\n0 0 0\n0 0 0\n1 1\n1 2 {number} 10\n2 1\n");
         fs::write(folder.join(format!("tests/party.{number}.in")), test)?;
     }
+    // Found once, as the harness finds them, and not by a search of the PATH for each job.
+    let [cp, echo] = ["cp", "echo"].map(|name| {
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        std::env::split_paths(&folders)
+            .map(|folder| folder.join(name))
+            .find(|file| file.is_file())
+            .unwrap_or_default()
+    });
+    let start = |program: &Path, arguments: &[&str]| {
+        let status = Command::new(program)
+            .args(arguments)
+            .current_dir(folder)
+            .stdout(Stdio::null())
+            .status()?;
+        anyhow::ensure!(status.success(), "{} failed", program.display());
+        Ok(())
+    };
     let began = Instant::now();
     for number in 1..=jobs {
-        let status = Command::new("cp")
-            .arg("answer.txt")
-            .arg(format!("bare/{number}"))
-            .current_dir(folder)
-            .status()?;
-        anyhow::ensure!(status.success(), "cp failed");
+        start(&cp, &["answer.txt", &format!("bare/{number}")])?;
+        if has_scorer {
+            start(&echo, &["1"])?;
+        }
     }
     let bare = began.elapsed();
     let began = Instant::now();

@@ -1,35 +1,105 @@
 //! Replacing a file so that a reader sees the old contents or the new, never a part.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::os;
+
+const DRAFT_PREFIX: &str = ".party-bench-";
 
 /// Replaces the file at `path`, or creates it. Its folder must exist.
 ///
 /// A link is followed and a file keeps its permissions. A device or a pipe, such as `/dev/stdout`,
-/// is written in place. This survives the death of the process; it does not wait for the disk.
+/// is written in place. A power cut may lose the new contents, but not the old ones with them: only
+/// a write that replaces a file waits for the disk.
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
     // These name a descriptor. If a file is behind it, its other users must keep that same file.
     let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
     if descriptors.iter().any(|descriptor| path.starts_with(descriptor)) {
         return File::options().append(true).open(path)?.write_all(contents.as_ref());
     }
-    let existing = fs::metadata(path).ok();
-    let target = match &existing {
-        Some(metadata) if !metadata.is_file() => return fs::write(path, contents),
-        Some(_) => fs::canonicalize(path)?,
-        None => std::path::absolute(path)?,
-    };
-    let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
-    // Opened by us, not by `tempfile`, so that the user's umask decides who may read it.
-    let mut draft = tempfile::Builder::new()
-        .prefix(".party-bench-")
-        .make_in(folder, |draft| File::create_new(draft))?;
-    draft.as_file_mut().write_all(contents.as_ref())?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
+    match fs::metadata(path) {
+        Ok(existing) if !existing.is_file() => fs::write(path, contents),
+        Ok(existing) => {
+            let draft = Draft::new(&fs::canonicalize(path)?, contents.as_ref())?;
+            draft.sync()?;
+            // Windows drives and some network file systems have no permissions to keep.
+            let _ = fs::set_permissions(&draft.file, existing.permissions());
+            draft.publish()
+        }
+        Err(_) => Draft::new(path, contents.as_ref())?.publish(),
     }
-    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+/// Like [`write()`] for a plain file that cannot be made again: once this returns, it survives a
+/// power cut.
+pub(crate) fn write_durably(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
+    let draft = Draft::new(path, contents.as_ref())?;
+    let folder = draft.folder().to_owned();
+    draft.sync()?;
+    draft.publish()?;
+    os::sync_folder(&folder)
+}
+
+/// Calls `create`, and again after making the folder of `path` if that was missing. It nearly always
+/// exists.
+pub(crate) fn in_folder(path: &Path, create: impl Fn() -> io::Result<()>) -> io::Result<()> {
+    match (create(), path.parent()) {
+        (Err(error), Some(folder)) if error.kind() == io::ErrorKind::NotFound => {
+            fs::create_dir_all(folder)?;
+            create()
+        }
+        (result, _) => result,
+    }
+}
+
+/// Whether a file of this name is a [`Draft`], which a killed process leaves behind.
+pub(crate) fn is_draft(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(DRAFT_PREFIX.as_bytes())
+}
+
+/// A file's new contents under a hidden name beside it. Removed if it is dropped unpublished.
+pub(crate) struct Draft {
+    file: TempPath,
+    target: PathBuf,
+}
+
+impl Draft {
+    /// The file is closed when this returns, since Windows drives rename no open file.
+    pub(crate) fn new(target: &Path, contents: &[u8]) -> io::Result<Self> {
+        let target = std::path::absolute(target)?;
+        let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
+        // Opened by us, not by `tempfile`, so that the user's umask decides who may read it.
+        let (mut writer, file) = tempfile::Builder::new()
+            .prefix(DRAFT_PREFIX)
+            .make_in(folder, |draft| File::create_new(draft))?
+            .into_parts();
+        let written = writer.write_all(contents);
+        written.and(os::close(writer)).map(|()| Self { file, target })
+    }
+
+    fn folder(&self) -> &Path {
+        self.target.parent().unwrap_or(&self.target)
+    }
+
+    fn sync(&self) -> io::Result<()> {
+        Self::sync_all([self])
+    }
+
+    /// Waits until the disk has all of `drafts`, which lie in one folder.
+    pub(crate) fn sync_all<'a>(drafts: impl IntoIterator<Item = &'a Self>) -> io::Result<()> {
+        os::sync_all(&Vec::from_iter(drafts.into_iter().map(|draft| &*draft.file)))
+    }
+
+    pub(crate) fn publish(mut self) -> io::Result<()> {
+        fs::rename(&self.file, &self.target)?;
+        self.file.disable_cleanup(true);
+        Ok(())
+    }
 }
 
 #[cfg(test)]

@@ -1,11 +1,16 @@
-//! A parallel experiment harness and a solver for the contest problem `party`.
+//! A parallel experiment harness for contest problems, and a solver for the problem `party`.
 
 mod atomic;
 pub mod bound;
 pub mod cli;
+mod console;
+mod contests;
 mod deadline;
 mod escape;
+mod gitignore;
 mod harness;
+mod hash;
+mod os;
 mod plural;
 pub mod problem;
 mod report;
@@ -15,6 +20,7 @@ mod search;
 pub mod strategies;
 mod suggest;
 mod text;
+mod toml_file;
 mod whole;
 
 pub use deadline::Deadline;

@@ -1,20 +1,19 @@
-//! `party-bench best`: the best scores ever seen, and their schedules.
+//! `party-bench best`: the best scores ever seen, and their outputs.
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use super::compare::caught_up_bests;
-use super::{Status, output};
-use crate::escape;
-use crate::harness::best::{self, Bests};
-use crate::harness::store::{ContentHash, Store};
-use crate::harness::suite::{Case, Suite};
+use super::{Context, Status, output};
+use crate::console::say;
+use crate::harness::config::Config;
+use crate::harness::judge::{Rules, Seeds, TestSource};
+use crate::harness::solvers::fingerprint;
+use crate::harness::store::Bests;
+use crate::harness::suite::{self, Test};
+use crate::hash::ContentHash;
 use crate::plural::counted;
-use crate::problem::Instance;
-use crate::report::Records;
+use crate::{escape, report};
 
-/// Show the best score ever seen on each test, or export the schedules that earned them
+/// Show the best score ever seen on each test, or export the outputs that earned them
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -27,10 +26,13 @@ pub(super) struct Args {
     /// Take the tests of this suite
     #[arg(long, value_name = "NAME|FILE", group = "tests")]
     suite: Option<String>,
-    /// Take the party.NN.in files under this folder
+    /// Take the tests under this folder
     #[arg(long, value_name = "DIR", group = "tests")]
     dir: Option<PathBuf>,
-    /// Write each schedule into this folder as party.NN.out, replacing what is there
+    /// Take these seeds of a declared problem
+    #[arg(long, value_name = "FIRST-LAST", group = "tests")]
+    seeds: Option<Seeds>,
+    /// Write each output into this folder, named after its test with .out, replacing what is there
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
     /// Print a JSON array with an object for each test
@@ -38,60 +40,43 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    let store = Store::here();
-    let tests = tests(&args, &store)?;
-    let bests = caught_up_bests(&store);
-    let records = Records::of(&bests, &tests)?;
-    if args.json {
-        output::print(serde_json::to_string_pretty(&records)? + "\n")?;
-    } else {
-        output::print(records.document().text())?;
-    }
+pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
+    let (rules, tests) = tests(&args, context)?;
+    let tests = Vec::from_iter(tests.into_iter().map(|test| (test.name, test.hash)));
+    let bests = context.caught_up_bests(&rules);
+    output::print(report::best_scores(&bests, &rules, &tests, args.json)?)?;
     args.export.map_or(Ok(Status::Success), |folder| export(&bests, &tests, &folder))
 }
 
 fn export(bests: &Bests, tests: &[(String, ContentHash)], folder: &Path) -> anyhow::Result<Status> {
-    let written = best::export(bests, tests, folder)?;
-    let folder = folder.to_string_lossy();
-    output::note(format_args!(
+    let written = bests.export(tests, folder)?;
+    say(&format!(
         "wrote {} to {}",
-        counted(written, "schedule"),
-        escape::line(&folder)
+        counted(written, "output"),
+        escape::line(&folder.to_string_lossy())
     ));
     if written == tests.len() {
         return Ok(Status::Success);
     }
-    output::note(format_args!(
-        "no valid schedule is known for {}",
-        counted(tests.len() - written, "test")
-    ));
+    say(&format!("no valid output is known for {}", counted(tests.len() - written, "test")));
     Ok(Status::Failure)
 }
 
-/// The name and content of each test that was asked for.
-fn tests(args: &Args, store: &Store) -> anyhow::Result<Vec<(String, ContentHash)>> {
-    let suite = match (&args.suite, &args.dir) {
-        (Some(suite), _) => Suite::open(suite)?,
-        (_, Some(dir)) => Suite::from_dir(dir)?,
-        (None, None) => {
-            let run = store.open_or_latest(args.run.as_deref())?;
-            // A run given by its folder may lie outside the store, and hold better scores.
-            if run.folder().parent() != Some(store.root()) {
-                Bests::of(store).update(&run)?;
-            }
-            let tests = run.manifest().tests.iter();
-            return Ok(tests.map(|test| (test.name.clone(), test.hash.clone())).collect());
-        }
-    };
-    suite.cases.par_iter().map(|case| Ok((case.name.clone(), content(case)?))).collect()
-}
-
-fn content(case: &Case) -> anyhow::Result<ContentHash> {
-    let text = match case.provide()? {
-        Some((_, text)) => text,
-        // An unreadable test gets the hash of no text, which no best has.
-        None => Instance::read(&case.path).map(|instance| instance.to_string()).unwrap_or_default(),
-    };
-    Ok(ContentHash::of(text.as_bytes()))
+/// The tests that were asked for, and their problem.
+fn tests(args: &Args, context: &Context<'_>) -> anyhow::Result<(Rules, Vec<Test>)> {
+    let source = (args.suite.clone().map(TestSource::Suite))
+        .or(args.dir.clone().map(TestSource::Dir))
+        .or(args.seeds.clone().map(TestSource::Seeds));
+    if let Some(source) = source {
+        let problem = context.problem(Config::load(None)?.problem.as_ref())?;
+        let tests = suite::load_all(&problem.cases(&source)?, |_, _| Ok(()))?;
+        return Ok((fingerprint::with_judge(problem.rules())?, tests));
+    }
+    let run = context.store.open_or_latest(args.run.as_deref())?;
+    let rules = &run.manifest().rules;
+    // A run given by its folder may lie outside the store, and hold better scores.
+    if run.folder().parent() != Some(context.store.root()) {
+        Bests::of(&context.store, rules).update(&run, &*context.problem(Some(rules))?)?;
+    }
+    Ok((rules.clone(), run.manifest().tests.clone()))
 }

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Status, output, run};
+use super::{Status, output, seconds};
 use crate::bound::DEFAULT_BUDGET;
-use crate::harness::bounds;
+use crate::console::say;
+use crate::contests::party;
+use crate::harness::judge::Proof;
 use crate::problem::Instance;
 
 /// Print a score that no valid schedule for a test can exceed
@@ -18,7 +20,7 @@ pub(super) struct Args {
     /// The test
     #[arg(value_name = "IN")]
     input: PathBuf,
-    #[arg(long, value_name = "SECONDS", value_parser = run::seconds, help = format!(
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help = format!(
         "Stop after this time, with a looser bound that is still sound [default: {}]",
         DEFAULT_BUDGET.as_secs()
     ))]
@@ -27,11 +29,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
     let budget = args.time_limit.map_or(DEFAULT_BUDGET, Duration::from_millis);
-    let (bound, cut_short) = bounds::within(&Instance::read(&args.input)?, budget);
-    if cut_short.is_some() {
-        output::note(
-            "the time ran out, so the bound may be looser than with a longer --time-limit",
-        );
+    let Proof { bound, was_cut_short, .. } = party::prove(&Instance::read(&args.input)?, budget);
+    if was_cut_short {
+        say("the time ran out, so the bound may be looser than with a longer --time-limit");
     }
     output::print(format_args!("{bound}\n"))?;
     Ok(Status::Success)

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Status, output};
-use crate::harness::suite::Request;
+use super::{Status, only_for_party, output};
+use crate::contests::party::GeneratorOptions;
 
 /// Generate a test
 #[derive(clap::Args)]
@@ -19,11 +19,14 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
     #[command(flatten)]
-    request: Request,
+    options: GeneratorOptions,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    let instance = args.request.recipe(0)?.generate()?;
+    if let Some(refusal) = only_for_party("gen") {
+        anyhow::bail!("{refusal}; make its tests with the contest's own generator");
+    }
+    let instance = args.options.recipe(0)?.generate()?;
     output::save(&args.output, &instance.to_string())?;
     Ok(Status::Success)
 }

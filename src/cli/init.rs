@@ -7,6 +7,7 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 
 use super::{Status, output};
+use crate::console::say;
 use crate::harness::config::{FILE_NAME, TEMPLATE};
 
 /// `runs/` and `party-tests/` hide themselves from git; a single file cannot.
@@ -25,9 +26,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<Status> {
     let path = Path::new(FILE_NAME);
     ensure!(args.force || !path.exists(), "{FILE_NAME} exists already; --force replaces it");
     output::save(path, TEMPLATE)?;
-    output::note(format_args!(
-        "wrote {FILE_NAME}; declare your program in it, then try `party-bench run`"
-    ));
+    say(&format!("wrote {FILE_NAME}; declare your program in it, then try `party-bench run`"));
     if std::env::current_dir()?.ancestors().any(|folder| folder.join(".git").exists()) {
         ignore_log().context("cannot write .gitignore")?;
     }
@@ -42,7 +41,7 @@ fn ignore_log() -> io::Result<()> {
     if !rules.lines().any(|rule| [IGNORE_RULE, &IGNORE_RULE[1..]].contains(&rule.trim_end())) {
         let line_end = if rules.is_empty() || rules.ends_with('\n') { "" } else { "\n" };
         writeln!(file, "{line_end}{IGNORE_RULE}")?;
-        output::note(format_args!("added {IGNORE_RULE} to .gitignore"));
+        say(&format!("added {IGNORE_RULE} to .gitignore"));
     }
     Ok(())
 }

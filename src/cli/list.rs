@@ -1,11 +1,14 @@
 //! `party-bench list`: what there is to run, and what has been run.
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::{Status, output};
-use crate::harness::store::Store;
-use crate::harness::suite::Suite;
-use crate::report::{Column, Document, History, Table};
+use super::comparison_flags::{configured_rule, declared_problem};
+use super::{Context, Status, output};
+use crate::console;
+use crate::contests::party::Suite;
+use crate::harness::judge::Rules;
+use crate::report::{self, Column, Document, History, Table};
 use crate::strategies::{Parameter, Registry, Strategy};
 
 /// List the strategies with their parameters, the built-in suites and the stored runs
@@ -30,20 +33,40 @@ enum Topic {
     Runs,
 }
 
-pub(super) fn run(args: Args, registry: &Registry) -> anyhow::Result<Status> {
-    let wants = |topic| args.only.is_none_or(|only| only == topic);
-    let (mut document, mut object) = (Document::default(), Map::new());
+/// What `--json` prints.
+#[derive(Default, Serialize)]
+struct Listing {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strategies: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    suites: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    runs: Option<History>,
+}
+
+pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Status> {
+    let declared = declared_problem();
+    // Where another problem is declared, what only `party` has is shown only when asked for.
+    let is_usual = |topic| topic == Topic::Runs || declared.is_none();
+    let wants = |topic| args.only.map_or(is_usual(topic), |only| only == topic);
+    if declared.is_some() && args.only != Some(Topic::Runs) {
+        console::say(
+            "Only `party` has built-in strategies and suites, and this folder's config declares \
+             another problem.",
+        );
+    }
+    let (mut document, mut listing) = (Document::default(), Listing::default());
     if wants(Topic::Strategies) {
-        object.insert("strategies".into(), strategies(&mut document, registry));
+        listing.strategies = Some(strategies(&mut document, context.registry));
     }
     if wants(Topic::Suites) {
-        object.insert("suites".into(), suites(&mut document));
+        listing.suites = Some(suites(&mut document));
     }
     if wants(Topic::Runs) {
-        object.insert("runs".into(), runs(&mut document)?);
+        listing.runs = Some(runs(&mut document, context, declared.as_ref())?);
     }
     output::print(if args.json {
-        format!("{:#}\n", Value::Object(object))
+        serde_json::to_string_pretty(&listing)? + "\n"
     } else {
         document.text()
     })?;
@@ -92,10 +115,18 @@ fn suites(document: &mut Document) -> Value {
     suites.iter().map(suite).collect()
 }
 
-fn runs(document: &mut Document) -> anyhow::Result<Value> {
-    let history = History::of(&Store::here())?;
-    history.problems.iter().for_each(output::warn);
+fn runs(
+    document: &mut Document,
+    context: &Context,
+    declared: Option<&Rules>,
+) -> anyhow::Result<History> {
+    let history = History::of(&context.store, |rules| configured_rule(declared, rules))?;
+    history.unreadable.iter().for_each(console::warn);
     document.heading("Runs");
-    history.write(document);
-    Ok(serde_json::to_value(history)?)
+    if history.is_empty() {
+        let tests = if declared.is_some() { "" } else { " --suite final40" };
+        document.line(format!("None yet. Make one with `party-bench run{tests}`."));
+    }
+    report::history(document, &history);
+    Ok(history)
 }

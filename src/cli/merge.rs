@@ -1,11 +1,10 @@
 //! `party-bench merge`: shards into one run.
 
-use super::run::results;
-use super::{Status, output};
-use crate::harness::merge::merge;
-use crate::harness::process::os;
-use crate::harness::share::Share;
-use crate::harness::store::Store;
+use super::{Context, Status, results};
+use crate::console::say;
+use crate::harness::run::{finish, merge};
+use crate::harness::store::Workload;
+use crate::os;
 
 /// Join the shards of a run, and write party.log
 #[derive(clap::Args)]
@@ -28,19 +27,20 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
     os::catch_interruptions()?;
     results::check_log()?;
-    let store = Store::here();
+    let store = &context.store;
     let shards =
         args.shards.iter().map(|shard| store.open(shard)).collect::<Result<Vec<_>, _>>()?;
-    let run = merge(&store, &shards, args.name.as_deref(), args.partial)?;
+    let run = merge(store, &shards, args.name.as_deref(), args.partial)?;
+    finish(&run, store, &*context.problem(Some(&run.manifest().rules))?);
     let status = results::publish(&run, args.json)?;
-    let missing = Share::missing(&run, None);
+    let missing = Workload::missing(&run, None);
     if missing.is_empty() {
         return Ok(status);
     }
-    output::note(format_args!(
+    say(&format!(
         "the run is unfinished, with {missing} missing; `party-bench run --resume` does the rest"
     ));
     Ok(Status::Failure)

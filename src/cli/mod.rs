@@ -4,7 +4,9 @@ mod best;
 mod bound;
 mod check;
 mod compare;
+mod comparison_flags;
 mod completions;
+mod context;
 mod generate;
 mod init;
 mod list;
@@ -13,6 +15,7 @@ mod output;
 mod party;
 mod recheck;
 mod report;
+mod results;
 mod run;
 mod slurm_task;
 mod solve;
@@ -24,13 +27,16 @@ mod view;
 use std::process::ExitCode;
 
 use clap::{Arg, Parser, Subcommand};
+use context::{Context, only_for_party};
 
-use crate::escape;
-use crate::harness::process;
-use crate::harness::stop::Interrupted;
+use crate::console::say;
+use crate::harness::config::milliseconds;
+use crate::harness::store::Store;
+use crate::os;
+use crate::os::interrupt::{self, Interrupted};
 use crate::strategies::Registry;
 
-/// Runs, checks and compares solvers for the contest problem `party`
+/// Runs, checks and compares solvers for the contest problem `party`, or for one that you declare
 #[derive(Parser)]
 #[command(
     name = "party-bench",
@@ -42,7 +48,7 @@ Examples:
   party-bench run --suite prelim12 --program mine=./solver --strategy beam
   party-bench compare --baseline beam
 
-Exit status: 0 all is well; 1 a schedule was invalid or a job was not ok; 2 wrong usage or
+Exit status: 0 all is well; 1 an output was invalid or a job was not ok; 2 wrong usage or
 unreadable input; 130 interrupted."
 )]
 struct Cli {
@@ -72,23 +78,29 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, registry: &Registry) -> anyhow::Result<Status> {
+    fn run(self, context: &Context<'_>) -> anyhow::Result<Status> {
+        // These work on files of `party` anywhere, but other files are the likely cause of an error.
+        let for_party = |command, result: anyhow::Result<Status>| {
+            result.map_err(|error| {
+                only_for_party(command).into_iter().fold(error, anyhow::Error::context)
+            })
+        };
         match self {
-            Self::Run(args) => run::run(*args, registry),
-            Self::Compare(args) => compare::run(args),
-            Self::Report(args) => report::run(args),
-            Self::Best(args) => best::run(args),
-            Self::List(args) => list::run(args, registry),
-            Self::Solve(args) => solve::run(args, registry),
-            Self::Trial(args) => trial::run(args, registry),
+            Self::Run(args) => run::run(*args, context),
+            Self::Compare(args) => compare::run(args, context),
+            Self::Report(args) => report::run(args, context),
+            Self::Best(args) => best::run(args, context),
+            Self::List(args) => list::run(args, context),
+            Self::Solve(args) => for_party("solve", solve::run(args, context.registry)),
+            Self::Trial(args) => trial::run(args, context),
             Self::Init(args) => init::run(args),
-            Self::Recheck(args) => recheck::run(args),
-            Self::Merge(args) => merge::run(args),
-            Self::SlurmTask(args) => slurm_task::run(args),
-            Self::Check(args) => check::run(args),
-            Self::Bound(args) => bound::run(args),
+            Self::Recheck(args) => recheck::run(args, context),
+            Self::Merge(args) => merge::run(args, context),
+            Self::SlurmTask(args) => slurm_task::run(args, context),
+            Self::Check(args) => for_party("check", check::run(args)),
+            Self::Bound(args) => for_party("bound", bound::run(args)),
             Self::Gen(args) => generate::run(args),
-            Self::View(args) => view::run(args),
+            Self::View(args) => view::run(args, context),
             Self::Completions(args) => completions::run(args),
         }
     }
@@ -98,7 +110,7 @@ impl Command {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Success = 0,
-    /// A schedule was invalid, or a job was not `ok`.
+    /// An output was invalid, or a job was not `ok`.
     Failure = 1,
     Interrupted = 130,
 }
@@ -112,10 +124,11 @@ const ERROR_STATUS: u8 = 2;
 /// Call it first thing in `main` and return its result: a run starts this same executable again
 /// for its jobs.
 pub fn main(registry: Registry) -> ExitCode {
-    if let Some(status) = process::serve_if_guard() {
+    if let Some(status) = os::serve_if_helper() {
         return status;
     }
-    exit_code(parse::<Cli>().command.run(&registry))
+    let context = Context { store: Store::at(Store::FOLDER.as_ref()), registry: &registry };
+    exit_code(parse::<Cli>().command.run(&context))
 }
 
 /// Runs the contest program `party` on this process's arguments.
@@ -135,12 +148,19 @@ fn parse<Args: Parser>() -> Args {
     Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
+/// Seconds as the user types them, in milliseconds.
+fn seconds(text: &str) -> anyhow::Result<u64> {
+    milliseconds(text.parse().unwrap_or(f64::NAN))
+}
+
 fn exit_code(result: anyhow::Result<Status>) -> ExitCode {
     match result {
         Ok(status) => ExitCode::from(status as u8),
-        Err(error) if error.is::<Interrupted>() => ExitCode::from(Status::Interrupted as u8),
+        Err(error) if error.is::<Interrupted>() || interrupt::check().is_err() => {
+            ExitCode::from(Status::Interrupted as u8)
+        }
         Err(error) => {
-            output::note(format_args!("error: {}", escape::lines(&format!("{error:#}"))));
+            say(&format!("error: {error:#}"));
             ExitCode::from(ERROR_STATUS)
         }
     }

@@ -1,4 +1,4 @@
-//! Where a command's words go: results to stdout or a file, the rest to stderr.
+//! Where a command's results go: to stdout or a file.
 //!
 //! `println!` panics when the reader has gone, as `head` does. These carry on instead, so that a
 //! command still finishes its work and ends with the status that the work earned.
@@ -9,7 +9,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 
-use crate::{atomic, escape};
+use crate::{atomic, console, escape};
 
 /// The path that stands for stdout.
 const STDOUT: &str = "-";
@@ -21,17 +21,6 @@ pub(super) fn print(result: impl Display) -> anyhow::Result<()> {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome.context("cannot write to stdout"),
     }
-}
-
-/// Writes a line to stderr.
-pub(super) fn note(line: impl Display) {
-    // There is nowhere left to report that this failed.
-    let _ = writeln!(io::stderr().lock(), "{line}");
-}
-
-/// Says on stderr what went wrong without stopping the command.
-pub(super) fn warn(problem: impl Display) {
-    note(format_args!("warning: {}", escape::lines(&format!("{problem:#}"))));
 }
 
 /// Replaces the file at `path` with a result, or prints it if the path is `-`.
@@ -58,7 +47,7 @@ pub(super) fn spare<'a>(
 pub(super) fn save_page(path: &Path, page: &str) -> anyhow::Result<()> {
     save(path, page)?;
     if path != Path::new(STDOUT) {
-        note(format_args!("wrote {}", escape::line(&path.to_string_lossy())));
+        console::say(&format!("wrote {}", escape::line(&path.to_string_lossy())));
     }
     Ok(())
 }

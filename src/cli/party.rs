@@ -1,7 +1,7 @@
 //! `party`: the contest program.
 
 use super::Status;
-use super::solve::{BEST_STRATEGY, Task};
+use super::solve::{BEST_STRATEGY, SolveFlags};
 use crate::strategies::Registry;
 
 /// Solves the contest problem `party`: reads a test and writes its schedule
@@ -13,9 +13,9 @@ use crate::strategies::Registry;
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    task: Task,
+    flags: SolveFlags,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    args.task.solve(BEST_STRATEGY, &Registry::builtin())
+    args.flags.solve(BEST_STRATEGY, &Registry::builtin())
 }

@@ -1,16 +1,16 @@
-//! `party-bench recheck`: a run's stored outputs through the checker again.
+//! `party-bench recheck`: a run's stored outputs through its judge again.
 
 use std::fmt::Write;
 
 use anyhow::Result;
 
-use super::run::results;
-use super::{Status, output};
-use crate::harness::process::os;
-use crate::harness::recheck::{Rechecked, recheck};
-use crate::harness::store::{Ledger, Record, Run, Store, Verdict};
+use super::{Context, Status, output, results};
+use crate::harness::job::Record;
+use crate::harness::judge::Verdict;
+use crate::harness::run::{Recheck, finish};
+use crate::harness::store::{Run, RunWriter};
 use crate::plural::counted;
-use crate::{escape, report};
+use crate::{console, escape, os, report};
 
 /// Score a run's stored outputs again, and list those that differ from their records
 #[derive(clap::Args)]
@@ -29,35 +29,38 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: Args) -> Result<Status> {
+pub(super) fn run(args: Args, context: &Context<'_>) -> Result<Status> {
     os::catch_interruptions()?;
-    let store = Store::here();
-    let stored = store.open_or_latest(args.run.as_deref())?;
-    let ledger = args.update.then(|| Ledger::open(stored.folder())).transpose()?;
-    let Rechecked { outputs, changes } = recheck(&stored)?;
-    let mut now = stored.clone();
-    now.absorb(changes.clone());
-    if let Some(ledger) = ledger {
-        changes.records().try_for_each(|(_, record)| ledger.add_record(record))?;
-        output::save(&now.log_path(), &report::log(&now))?;
-        results::update_bests(&now);
+    let stored = context.store.open_or_latest(args.run.as_deref())?;
+    let writer = args.update.then(|| RunWriter::open(stored.folder())).transpose()?;
+    let recheck = Recheck::of(&stored, &|rules| context.problem(rules))?;
+    if let Some(change) = &recheck.change {
+        let advice = if args.update { "" } else { "; --update keeps the new scores" };
+        console::say(&format!("{change}{advice}"));
     }
-    output::print(if args.json {
-        results::json_lines(&now, now.records())?
+    let now = recheck.applied_to(&stored);
+    if let Some(writer) = writer {
+        recheck.store(&writer)?;
+        output::save(&now.log_path(), &report::log(&now))?;
+        finish(&now, &context.store, &*context.problem(Some(&now.manifest().rules))?);
+    }
+    let differences = recheck.differences(&stored);
+    if args.json {
+        results::print_records(&now)?;
     } else {
-        describe(&stored, &changes, outputs)?
-    })?;
+        output::print(describe(&stored, &differences, recheck.outputs)?)?;
+    }
     let status = results::status(&now);
-    Ok(if changes.records().len() == 0 { status } else { Status::Failure })
+    Ok(if differences.is_empty() { status } else { Status::Failure })
 }
 
-fn describe(stored: &Run, changes: &Run, outputs: usize) -> Result<String> {
+fn describe(stored: &Run, differences: &[[&Record; 2]], outputs: usize) -> Result<String> {
     let result = |record: &Record| match record.verdict {
         Verdict::Ok => format!("ok with {}", record.score),
         verdict => format!("{verdict} ({})", record.message),
     };
     let mut text = String::new();
-    for (then, now) in changes.records().filter_map(|(job, now)| Some((stored.record(job)?, now))) {
+    for [then, now] in differences {
         let repeat = if stored.manifest().repeats > 1 {
             format!(", repeat {}", now.repeat)
         } else {
@@ -65,14 +68,14 @@ fn describe(stored: &Run, changes: &Run, outputs: usize) -> Result<String> {
         };
         let line = format!(
             "{} on {}{repeat}: recorded as {}, now {}",
-            now.strategy,
+            now.solver,
             now.test,
             result(then),
             result(now)
         );
         writeln!(text, "{}", escape::line(&line))?;
     }
-    let differing = match changes.records().len() {
+    let differing = match differences.len() {
         0 => "all as recorded".to_owned(),
         count => format!("{count} not as recorded"),
     };

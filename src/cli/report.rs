@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::compare::Question;
-use super::{Status, output};
+use super::comparison_flags::ComparisonFlags;
+use super::{Context, Status, output};
 use crate::report;
 
 /// Write a comparison as one HTML page with sortable tables and plots
@@ -11,15 +11,16 @@ use crate::report;
 #[command(after_help = "\
 Examples:
   party-bench report -o report.html
-  party-bench report before after --baseline before --group-by terrain")]
+  party-bench report before after --baseline before --group-by N")]
 pub(super) struct Args {
     /// Where to write the page; `-` is stdout
     #[arg(short, long, value_name = "FILE", default_value = "report.html")]
     output: PathBuf,
     #[command(flatten)]
-    question: Question,
+    flags: ComparisonFlags,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    args.question.answer(|analysis| output::save_page(&args.output, &report::overview(analysis)?))
+pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Status> {
+    args.flags
+        .analyse(context, |analysis| output::save_page(&args.output, &report::overview(analysis)?))
 }

@@ -3,10 +3,10 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::Status;
-use crate::harness::process::os;
-use crate::harness::workers::Workers;
-use crate::harness::{slurm, stop};
+use super::{Context, Status};
+use crate::harness::process::Workers;
+use crate::harness::run::run_task;
+use crate::os;
 
 /// Run one task of a Slurm array
 #[derive(clap::Args)]
@@ -21,10 +21,9 @@ pub(super) struct Args {
 }
 
 /// A job that fails is a result like any other, so the task still succeeds.
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
     os::catch_interruptions()?;
-    match slurm::run_task(&args.batch, args.task, args.array, &Workers::new(Some(args.jobs))?) {
-        Err(_) if stop::check().is_err() => Ok(Status::Interrupted),
-        result => result.map(|()| Status::Success),
-    }
+    let (task, workers) = ((&*args.batch, args.task), Workers::new(Some(args.jobs))?);
+    run_task(&context.store, task, args.array, &workers, &|rules| context.problem(rules))?;
+    Ok(Status::Success)
 }

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Status, output, run};
+use super::{Status, output, seconds};
 use crate::Deadline;
-use crate::harness::entrants::{INPUT, OUTPUT};
+use crate::contests::party::{INPUT, OUTPUT};
 use crate::problem::Instance;
+use crate::problem::limits::TIME_LIMIT;
 use crate::strategies::Registry;
 
 pub(super) const BEST_STRATEGY: &str = "beam";
@@ -26,13 +27,13 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "SPEC", default_value = BEST_STRATEGY)]
     strategy: String,
     #[command(flatten)]
-    task: Task,
+    flags: SolveFlags,
 }
 
 #[derive(clap::Args)]
-pub(super) struct Task {
+pub(super) struct SolveFlags {
     /// Finish within this time, with the best schedule found by then
-    #[arg(long, value_name = "SECONDS", value_parser = run::seconds, default_value = "5")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = TIME_LIMIT.as_secs().to_string())]
     time_limit: u64,
     /// The test
     #[arg(value_name = "IN", default_value = INPUT)]
@@ -43,10 +44,10 @@ pub(super) struct Task {
 }
 
 pub(super) fn run(args: Args, registry: &Registry) -> Result<Status> {
-    args.task.solve(&args.strategy, registry)
+    args.flags.solve(&args.strategy, registry)
 }
 
-impl Task {
+impl SolveFlags {
     pub(super) fn solve(&self, spec: &str, registry: &Registry) -> Result<Status> {
         let deadline =
             Deadline::after(Duration::from_millis(self.time_limit).mul_f64(STRATEGY_SHARE));

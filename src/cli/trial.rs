@@ -4,12 +4,13 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::{fs, io};
 
-use anyhow::{Context, Result};
+use anyhow::{Context as _, Result};
 
-use super::{Status, run};
-use crate::harness::store::{Job, Run, Source};
+use super::{Context, Status, run};
+use crate::harness::job::Job;
+use crate::harness::judge::TestSource;
+use crate::harness::store::Run;
 use crate::problem::generator::DEFAULT_SEED;
-use crate::strategies::Registry;
 use crate::{atomic, whole};
 
 /// Generate tests into party-tests/, run one program on each, and write party.log
@@ -38,12 +39,12 @@ pub(super) struct Args {
 
 pub(super) fn run(
     Args { count, program, group, seed, common }: Args,
-    registry: &Registry,
+    context: &Context<'_>,
 ) -> Result<Status> {
     let mut request = common.request();
-    request.source = Some(Source::Trial { count, seed, group });
-    request.lineup.programs = vec![format!("{}={program}", name_of(&program))];
-    let (status, run) = run::run_here(request, &common, registry)?;
+    request.source = Some(TestSource::Trial { count, seed, group });
+    request.solvers.programs = vec![format!("{}={program}", name_of(&program))];
+    let (status, run) = run::run_and_show(request, common.invocation(), common.json, context)?;
     run.iter().try_for_each(leave_outputs)?;
     Ok(status)
 }
@@ -61,7 +62,7 @@ fn leave_outputs(run: &Run) -> Result<()> {
     for (index, test) in run.manifest().tests.iter().enumerate() {
         let path = test.path.with_extension("out");
         let is_absent = |error: &io::Error| error.kind() == ErrorKind::NotFound;
-        match fs::read(run.output_path(Job { test: index, strategy: 0, repeat: 1 })) {
+        match fs::read(run.output_path(Job { test: index, solver: 0, repeat: 1 })) {
             Ok(schedule) => atomic::write(&path, schedule),
             Err(error) if is_absent(&error) => fs::remove_file(&path)
                 .or_else(|error| if is_absent(&error) { Ok(()) } else { Err(error) }),

@@ -1,24 +1,14 @@
-//! Suites, jobs, child processes and their limits, the run store, Slurm.
+//! Tests, solvers, jobs and scores, for any problem.
+//!
+//! Each folder imports only from those before it: `judge`, `suite`, `solvers`, `config`, `process`,
+//! `job`, `store`, `slurm`, `run`. To follow a run, begin at [`run`].
 
-pub(crate) mod best;
-pub(crate) mod bounds;
 pub(crate) mod config;
-mod difference;
-pub(crate) mod entrants;
-pub(crate) mod execute;
-mod ignored;
-mod intake;
-mod job;
-pub(crate) mod merge;
+pub(crate) mod job;
+pub(crate) mod judge;
 pub(crate) mod process;
-mod progress;
-pub(crate) mod recheck;
-pub(crate) mod request;
-pub(crate) mod setup;
-pub(crate) mod share;
+pub(crate) mod run;
 pub(crate) mod slurm;
-pub(crate) mod stop;
+pub(crate) mod solvers;
 pub(crate) mod store;
 pub(crate) mod suite;
-mod toml_file;
-pub(crate) mod workers;

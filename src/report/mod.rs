@@ -1,36 +1,38 @@
-//! Points, statistics, `party.log`, tables and HTML pages. Reads records and runs nothing.
+//! What the records of runs add up to. Reads them and runs nothing.
+//!
+//! `model` works out the figures. `text`, `export` and `html` are three views of them, and `html`
+//! takes its tables from `text`.
 
-mod analysis;
-mod baseline;
-mod checked;
-mod comparison;
-mod error;
-mod figures;
+mod export;
 #[cfg(test)]
 mod fixtures;
-mod history;
-mod layout;
-mod log;
-mod overview;
-mod page;
-mod points;
-mod records;
-pub(crate) mod replay;
-mod runs;
-mod sections;
-mod selection;
-mod statistics;
-mod trace;
+mod html;
+mod model;
+#[cfg(test)]
+mod tests;
+mod text;
 
-pub(crate) use analysis::Analysis;
-pub(crate) use baseline::Baseline;
-pub(crate) use checked::{Checked, checked_log};
-pub(crate) use comparison::{Against, Scope};
-pub(crate) use history::History;
-pub(crate) use layout::{Column, Document, Table};
-pub(crate) use log::{exceeded_bounds, log, summary};
-pub(crate) use overview::overview;
-pub(crate) use records::Records;
-pub(crate) use runs::open_runs;
-pub(crate) use selection::{Filter, Grouping};
-pub(crate) use trace::trace;
+pub(crate) use export::{csv, json};
+pub(crate) use html::{overview, replay};
+pub(crate) use model::{
+    Against, Analysis, Baseline, Filter, Grouping, History, Scope, doubts, exceeded_bounds,
+    open_runs,
+};
+pub(crate) use text::{
+    Checked, Column, Document, Table, checked_log, comparison, history, log, summary, trace,
+};
+
+use crate::harness::judge::Rules;
+use crate::harness::store::Bests;
+use crate::hash::ContentHash;
+
+/// All that `best` prints about `tests`, which are given by name and content.
+pub(crate) fn best_scores(
+    bests: &Bests,
+    rules: &Rules,
+    tests: &[(String, ContentHash)],
+    json: bool,
+) -> anyhow::Result<String> {
+    let bests = model::TestBest::of_all(bests, rules, tests)?;
+    Ok(if json { export::pretty(&bests)? } else { text::bests(rules, &bests).text() })
+}

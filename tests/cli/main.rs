@@ -7,6 +7,7 @@ mod check;
 mod comparing;
 mod generate;
 mod help;
+mod layers;
 #[cfg(unix)]
 mod replay;
 #[cfg(unix)]

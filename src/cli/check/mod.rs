@@ -6,9 +6,9 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::{Status, output};
-use crate::harness::entrants::{INPUT, OUTPUT};
+use crate::contests::party::{INPUT, OUTPUT};
 use crate::problem::{self, Fault, Instance};
-use crate::{escape, report};
+use crate::{console, escape, report};
 
 /// Score a schedule, or say which rule it breaks
 #[derive(clap::Args)]
@@ -70,6 +70,6 @@ pub(super) fn run(args: Args) -> anyhow::Result<Status> {
 
 /// Says on stderr why the schedule of this name is invalid.
 pub(super) fn report_fault(name: &str, fault: Fault) -> Status {
-    output::note(format_args!("invalid: {}, {fault}", escape::line(name)));
+    console::say(&format!("invalid: {}, {fault}", escape::line(name)));
     Status::Failure
 }

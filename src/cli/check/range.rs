@@ -8,10 +8,10 @@ use std::{fs, io};
 use anyhow::{Context, ensure};
 use rayon::prelude::*;
 
-use crate::cli::run::results::LOG;
 use crate::cli::{Status, output};
-use crate::harness::store::{Shape, Verdict};
-use crate::harness::suite::test_number;
+use crate::contests::party::{self, test_number};
+use crate::harness::judge::{Judgement, Verdict};
+use crate::harness::store::LOG_NAME;
 use crate::problem::{self, Instance};
 use crate::report::{self, Checked};
 
@@ -57,8 +57,8 @@ pub(super) fn run(numbers: RangeInclusive<u32>, dir: &Path) -> anyhow::Result<St
         }
     }
     let rows: Vec<Checked> = pairs.par_iter().map(|(input, output)| judge(input, output)).collect();
-    let log = report::checked_log(&title, &rows);
-    output::save(Path::new(LOG), &log)?;
+    let log = report::checked_log(&title, &party::rules(), &rows);
+    output::save(Path::new(LOG_NAME), &log)?;
     output::print(&log)?;
     let all_ok = rows.iter().all(|row| row.verdict == Verdict::Ok);
     Ok(if all_ok { Status::Success } else { Status::Failure })
@@ -107,7 +107,7 @@ impl<'a> Numbered<'a> {
 fn judge(input: &Path, output: &Path) -> Checked {
     let name = input.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let instance = Instance::read(input);
-    let shape = instance.as_ref().ok().map(|instance| Shape::of(instance, None));
+    let attributes = instance.as_ref().ok().map(|instance| party::attributes(instance, None));
     let score =
         instance.map_err(|error| (Verdict::BadInput, error.to_string())).and_then(|instance| {
             let schedule = problem::read_schedule(output)
@@ -115,8 +115,7 @@ fn judge(input: &Path, output: &Path) -> Checked {
             problem::check(&instance, &schedule)
                 .map_err(|fault| (Verdict::Invalid, fault.to_string()))
         });
-    match score {
-        Ok(score) => Checked { name, shape, verdict: Verdict::Ok, score, message: String::new() },
-        Err((verdict, message)) => Checked { name, shape, verdict, score: 0, message },
-    }
+    let Judgement { verdict, score, message } =
+        score.map_or_else(|(verdict, message)| Judgement::failure(verdict, message), Judgement::ok);
+    Checked { name, attributes, verdict, score, message }
 }

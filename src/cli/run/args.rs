@@ -5,9 +5,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::harness::request::{LimitChoices, Lineup, Request, milliseconds};
+use crate::bound::DEFAULT_BUDGET;
+use crate::cli::seconds;
+use crate::harness::config::LimitChoices;
+use crate::harness::judge::{Seeds, TestSource};
+use crate::harness::run::{Attendance, Invocation, Request};
 use crate::harness::slurm::SlurmOptions;
-use crate::harness::store::{Shard, Source};
+use crate::harness::solvers::SolverChoices;
+use crate::harness::store::Shard;
+use crate::problem::limits::TIME_LIMIT;
 use crate::whole;
 
 const WHO: &str = "Who runs";
@@ -27,12 +33,15 @@ pub(in crate::cli) struct Args {
     /// A built-in suite, or a suite file
     #[arg(long, value_name = "NAME|FILE", conflicts_with = "dir")]
     suite: Option<String>,
-    /// A folder to search for party.NN.in files
+    /// A folder to search for party.NN.in files, or for the tests of a declared problem
     #[arg(long)]
     dir: Option<PathBuf>,
+    /// For a declared problem: tests that are only a number, such as 1-100
+    #[arg(long, value_name = "FIRST-LAST", conflicts_with_all = ["suite", "dir"])]
+    seeds: Option<Seeds>,
     /// Run what is missing from the latest run, or from the one given by --name
     #[arg(long)]
-    pub(super) resume: bool,
+    resume: bool,
     /// Also prove an upper bound on each test's score
     #[arg(long)]
     bounds: bool,
@@ -44,7 +53,7 @@ pub(in crate::cli) struct Args {
     /// A strategy such as `beam:width=8`, or a program of the config [default: all of them]
     #[arg(short, long = "strategy", value_name = "SPEC", help_heading = WHO)]
     strategies: Vec<String>,
-    /// A program that reads party.in and writes party.out; no shell runs the command
+    /// A program of your own; no shell runs the command
     #[arg(short, long = "program", value_name = "NAME=COMMAND", help_heading = WHO)]
     programs: Vec<String>,
     /// A strategy for each value of a parameter or {placeholder}; several make a grid
@@ -58,48 +67,48 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "I/N", value_parser = shard, help_heading = CLUSTER)]
     shard: Option<Shard>,
     #[command(flatten)]
-    pub(super) cluster: Cluster,
+    cluster: Cluster,
 }
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Common {
     /// The run's name in runs/ [default: the date and time]
     #[arg(long)]
-    pub(super) name: Option<String>,
+    name: Option<String>,
     /// A remark to keep with the run
     #[arg(long, value_name = "TEXT")]
     note: Option<String>,
     /// Jobs at a time [default: one for each core]
     #[arg(short, long, value_name = "J", value_parser = whole::positive::<NonZeroUsize>)]
-    pub(super) jobs: Option<NonZeroUsize>,
+    jobs: Option<NonZeroUsize>,
     /// Print a JSON object for each job instead of the comparison
     #[arg(long)]
-    pub(super) json: bool,
+    pub(in crate::cli) json: bool,
     /// The config file [default: party-bench.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// Each --program uses stdin and stdout instead of files
     #[arg(long, help_heading = WHO)]
     stdio: bool,
-    /// CPU time [default: 5]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
+    #[arg(help = format!("CPU time [default: {} for party]", TIME_LIMIT.as_secs()))]
     time_limit: Option<u64>,
-    /// Time by the clock [default: three times the CPU time, and a second]
+    /// Time by the clock; for a declared problem, alone it lifts the CPU limit [default: three times the CPU time, and a second]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
     wall_limit: Option<u64>,
-    /// Resident memory [default: 256]
+    /// Resident memory [default: 256 for party]
     #[arg(long, value_name = "MB", help_heading = LIMITS)]
     #[arg(value_parser = whole::positive::<NonZeroU64>)]
     memory_limit: Option<NonZeroU64>,
-    /// The size of party.out, or of any other file [default: 256]
+    /// The size of the output [default: 256]
     #[arg(long, value_name = "MB", help_heading = LIMITS)]
     #[arg(value_parser = whole::positive::<NonZeroU64>)]
     output_limit: Option<NonZeroU64>,
 }
 
-#[derive(Default, clap::Args)]
+#[derive(clap::Args)]
 #[command(next_help_heading = CLUSTER)]
-pub(super) struct Cluster {
+struct Cluster {
     /// Submit the jobs as a Slurm array; --jobs is then the CPUs of each task [default: 1]
     #[arg(long)]
     slurm: bool,
@@ -121,16 +130,16 @@ pub(super) struct Cluster {
     sbatch: Vec<String>,
     /// Submit and return at once
     #[arg(long, requires = "slurm")]
-    pub(super) detach: bool,
+    detach: bool,
     /// Prepare the run and print the batch script, but do not submit it
     #[arg(long, requires = "slurm", conflicts_with = "detach")]
-    pub(super) print_script: bool,
+    print_script: bool,
     /// Like --resume, but only wait for the array and gather its results
     #[arg(long, conflicts_with_all = ["detach", "print_script"])]
-    pub(super) collect: bool,
+    collect: bool,
     /// Finish a Slurm run on this machine
     #[arg(long, requires = "resume", conflicts_with = "slurm")]
-    pub(super) local: bool,
+    local: bool,
 }
 
 impl Args {
@@ -139,18 +148,36 @@ impl Args {
             (self.strategies.clone(), self.programs.clone(), self.sweeps.clone());
         let common = self.common.request();
         Ok(Request {
-            source: self.suite.clone().map(Source::Suite).or(self.dir.clone().map(Source::Dir)),
-            lineup: Lineup { strategies, programs, sweeps, ..common.lineup },
+            source: (self.suite.clone().map(TestSource::Suite))
+                .or(self.dir.clone().map(TestSource::Dir))
+                .or(self.seeds.clone().map(TestSource::Seeds)),
+            solvers: SolverChoices { strategies, programs, sweeps, ..common.solvers },
             repeats: self.repeat,
             shard: self.shard,
-            bound_ms: self.bound_time.or(self.bounds.then_some(Request::DEFAULT_BOUND_MS)),
+            bound_ms: self.bound_time.or(self.bounds.then_some(DEFAULT_BUDGET.as_millis() as u64)),
             slurm: self.cluster.slurm.then(|| self.cluster.options()).transpose()?,
             ..common
         })
     }
+
+    pub(super) fn invocation(&self) -> Invocation<'_> {
+        let Cluster { detach, print_script, collect, local, .. } = self.cluster;
+        let attendance = match () {
+            () if collect => Attendance::Collect,
+            () if detach => Attendance::Detach,
+            () if print_script => Attendance::Script,
+            () if local => Attendance::Local,
+            () => Attendance::Whole,
+        };
+        Invocation { is_resumed: self.resume || collect, attendance, ..self.common.invocation() }
+    }
 }
 
 impl Common {
+    pub(in crate::cli) fn invocation(&self) -> Invocation<'_> {
+        Invocation { name: self.name.as_deref(), jobs: self.jobs, ..Invocation::default() }
+    }
+
     pub(in crate::cli) fn request(&self) -> Request {
         let limits = LimitChoices {
             cpu_ms: self.time_limit,
@@ -158,9 +185,9 @@ impl Common {
             memory_mb: self.memory_limit.map(NonZeroU64::get),
             output_mb: self.output_limit.map(NonZeroU64::get),
         };
-        let lineup = Lineup { stdio: self.stdio, ..Lineup::default() };
+        let solvers = SolverChoices { stdio: self.stdio, ..SolverChoices::default() };
         Request {
-            lineup,
+            solvers,
             limits,
             config: self.config.clone(),
             note: self.note.clone(),
@@ -184,11 +211,6 @@ impl Cluster {
         };
         options.check().map(|()| options)
     }
-}
-
-/// Seconds as the user types them, in milliseconds.
-pub(in crate::cli) fn seconds(text: &str) -> Result<u64> {
-    milliseconds(text.parse().unwrap_or(f64::NAN))
 }
 
 fn shard(text: &str) -> Result<Shard> {

@@ -1,15 +1,17 @@
-//! `party-bench view`: the replay page.
+//! `party-bench view`: the replay page, or a declared problem's visualizer.
 
 mod stored;
+mod visualizer;
 
 use std::path::{Path, PathBuf};
 
 use super::check::{Files, report_fault};
-use super::{Status, output};
+use super::{Context, Status, only_for_party, output};
+use crate::contests;
 use crate::problem::{self, Instance};
 use crate::report::replay::{self, Schedule};
 
-/// Write an HTML page that replays a schedule, or two side by side
+/// Write an HTML page that replays a schedule, or two side by side; for a declared problem, run its visualizer
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -38,16 +40,28 @@ struct Subject {
     schedules: Vec<Schedule>,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
-    let Subject { test, instance, schedules } = match args.stored.load()? {
-        Some(subject) => subject,
+pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
+    let Subject { test, instance, schedules } = match args.stored.find(&context.store)? {
+        Some((run, job)) if contests::is_party(&run.manifest().rules) => {
+            args.stored.load(&run, job, &context.store)?
+        }
+        Some((run, job)) => {
+            anyhow::ensure!(
+                !args.stored.is_versus(),
+                "only `party` has a replay of two outputs side by side"
+            );
+            return visualizer::show(&run, job, context);
+        }
         None => {
             let (files, other) = (&args.files, args.other.as_deref());
             output::spare(
                 &args.output,
                 [files.instance(), files.schedule()].into_iter().chain(other),
             )?;
-            from_files(files, other)?
+            from_files(files, other).map_err(|error| match only_for_party("view IN OUT") {
+                Some(refusal) => error.context(format!("{refusal}; use `view --test NAME`")),
+                None => error,
+            })?
         }
     };
     output::save_page(&args.output, &replay::page(&test, &instance, &schedules)?)?;

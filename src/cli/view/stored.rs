@@ -1,15 +1,17 @@
-//! Picks the schedules to replay out of a stored run.
+//! Picks the jobs to show out of a stored run.
 
 use anyhow::{Context, anyhow, bail};
 
 use super::Subject;
-use crate::harness::store::{Job, Run, Store};
+use crate::harness::job::Job;
+use crate::harness::solvers::Solver;
+use crate::harness::store::{Manifest, Run, Store};
 use crate::problem::{self, Instance};
 use crate::report::replay::Schedule;
 use crate::{suggest, whole};
 
 #[derive(clap::Args)]
-#[group(id = "stored", conflicts_with = "instance", requires_all = ["test", "strategy"])]
+#[group(id = "stored", conflicts_with = "instance", requires = "test")]
 #[command(next_help_heading = "From a stored run")]
 pub(super) struct Args {
     /// The run's name or folder [default: the latest]
@@ -18,7 +20,7 @@ pub(super) struct Args {
     /// The test, as party.log names it
     #[arg(long)]
     test: Option<String>,
-    /// The strategy or program whose schedule to replay
+    /// The strategy or program whose output to show [default: the only one]
     #[arg(long, value_name = "NAME")]
     strategy: Option<String>,
     /// A second one, to show beside the first
@@ -33,50 +35,74 @@ pub(super) struct Args {
 }
 
 impl Args {
-    /// `None` if no stored schedule was asked for.
-    pub(super) fn load(&self) -> anyhow::Result<Option<Subject>> {
-        let (Some(name), Some(strategy)) = (&self.test, &self.strategy) else { return Ok(None) };
-        let store = Store::here();
+    /// `None` if no stored job was asked for.
+    pub(super) fn find(&self, store: &Store) -> anyhow::Result<Option<(Run, Job)>> {
+        let Some(name) = &self.test else { return Ok(None) };
         let run = store.open_or_latest(self.run.as_deref())?;
-        let test =
-            position(&run, "test", name, run.manifest().tests.iter().map(|test| &test.name))?;
-        let mut schedules = vec![self.schedule(&run, test, strategy)?];
-        if let Some(other) = &self.versus_run {
-            let (other, hash) = (store.open(other)?, &run.manifest().tests[test].hash);
-            let same = other.manifest().tests.iter().position(|test| &test.hash == hash);
-            let same =
-                same.with_context(|| format!("run {} has no test equal to {name}", other.name()))?;
-            schedules.push(self.schedule(
-                &other,
-                same,
-                self.versus.as_ref().unwrap_or(strategy),
-            )?);
-        } else if let Some(versus) = &self.versus {
-            schedules.push(self.schedule(&run, test, versus)?);
-        }
-        let instance = Instance::read(run.input_path(test))?;
-        Ok(Some(Subject { test: name.clone(), instance, schedules }))
+        let Manifest { tests, solvers, .. } = run.manifest();
+        let test = position(&run, "test", name, tests.iter().map(|test| &test.name))?;
+        let solver = match (&self.strategy, &solvers[..]) {
+            (Some(name), _) | (None, [Solver { name, .. }]) => name,
+            (None, _) => {
+                bail!("run {} has several strategies; choose one with --strategy", run.name())
+            }
+        };
+        let job = self.job(&run, test, solver)?;
+        Ok(Some((run, job)))
     }
 
-    fn schedule(&self, run: &Run, test: usize, strategy: &str) -> anyhow::Result<Schedule> {
+    pub(super) fn is_versus(&self) -> bool {
+        self.versus.is_some() || self.versus_run.is_some()
+    }
+
+    /// The schedule of `job`, and the one to show beside it.
+    pub(super) fn load(&self, run: &Run, job: Job, store: &Store) -> anyhow::Result<Subject> {
+        let (test, solver) =
+            (&run.manifest().tests[job.test], &run.manifest().solvers[job.solver].name);
+        let mut schedules = vec![self.schedule(run, job)?];
+        if self.is_versus() {
+            let opened = self.versus_run.as_ref().map(|other| store.open(other)).transpose()?;
+            let other = opened.as_ref().unwrap_or(run);
+            let same = other.manifest().tests.iter().position(|other| other.hash == test.hash);
+            let same = same.with_context(|| {
+                format!("run {} has no test equal to {}", other.name(), test.name)
+            })?;
+            let same = if opened.is_some() { same } else { job.test };
+            schedules.push(
+                self.schedule(
+                    other,
+                    self.job(other, same, self.versus.as_ref().unwrap_or(solver))?,
+                )?,
+            );
+        }
+        let instance = Instance::read(run.input_path(job.test))?;
+        Ok(Subject { test: test.name.clone(), instance, schedules })
+    }
+
+    /// A job that has a stored output.
+    fn job(&self, run: &Run, test: usize, solver: &str) -> anyhow::Result<Job> {
         let manifest = run.manifest();
-        let known = manifest.strategies.iter().map(|entrant| &entrant.name);
+        let known = manifest.solvers.iter().map(|solver| &solver.name);
         let repeat = self.repeat.unwrap_or(1);
         if !(1..=manifest.repeats).contains(&repeat) {
             bail!("run {} has repeats 1 to {}", run.name(), manifest.repeats);
         }
-        let job = Job { test, strategy: position(run, "strategy", strategy, known)?, repeat };
-        let what = format!("{strategy} on {} in run {}", manifest.tests[test].name, run.name());
+        let job = Job { test, solver: position(run, "strategy", solver, known)?, repeat };
+        let what = format!("{solver} on {} in run {}", manifest.tests[test].name, run.name());
         let Some(record) = run.record(job) else { bail!("{what} has not finished") };
-        let path = run.output_path(job);
-        if !path.exists() {
-            bail!("{what} has no stored schedule; its verdict is {}", record.verdict);
+        if !run.output_path(job).exists() {
+            bail!("{what} has no stored output; its verdict is {}", record.verdict);
         }
+        Ok(job)
+    }
+
+    fn schedule(&self, run: &Run, job: Job) -> anyhow::Result<Schedule> {
+        let solver = &run.manifest().solvers[job.solver].name;
         let name = match self.versus_run {
-            Some(_) => format!("{strategy} in {}", run.name()),
-            None => strategy.to_owned(),
+            Some(_) => format!("{solver} in {}", run.name()),
+            None => solver.clone(),
         };
-        Ok(Schedule { name, bytes: problem::read_schedule(&path)? })
+        Ok(Schedule { name, bytes: problem::read_schedule(&run.output_path(job))? })
     }
 }
 

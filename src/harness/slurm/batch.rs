@@ -6,61 +6,64 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::atomic;
-use crate::harness::share::Share;
-use crate::harness::store::{FORMAT, StoreError, read_document, write_document};
-
-/// A submitted array, as Slurm knows it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Array {
-    pub(super) id: u64,
-    /// Set if it went to another cluster than the usual one.
-    pub(super) cluster: Option<String>,
-}
+use super::client::Array;
+use crate::harness::store::{FIRST_FORMAT, StoreError, Workload, read_document, write_document};
+use crate::{atomic, os};
 
 /// What one task has to do.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Assignment {
+pub(crate) struct Assignment {
     format: u32,
-    pub(super) share: Share,
-    pub(super) bound_budget: Option<Duration>,
+    pub(crate) share: Workload,
+    pub(crate) bound_budget: Option<Duration>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct State {
+#[derive(Clone, Serialize, Deserialize)]
+struct BatchState {
     format: u32,
     shards: usize,
     /// Absent before the array is submitted, and again once all its results are in the run.
     array: Option<Array>,
+    /// The name in its script, until all the array's results are in the run.
+    job_name: Option<String>,
+    /// Where the batch was made, so that a copy of its run does not take the array for its own.
+    made_in: Option<String>,
 }
 
 /// The shards that one array runs.
-pub(super) struct Batch {
+pub(crate) struct Batch {
     folder: PathBuf,
-    shards: usize,
+    /// As it was when the batch was opened.
+    state: BatchState,
 }
 
 impl Batch {
     /// Stores a batch after the run's others. The caller holds the run.
     pub(super) fn create(
         run: &Path,
-        shares: Vec<Share>,
+        job_name: &str,
+        shares: Vec<Workload>,
         bound_budget: Option<Duration>,
     ) -> Result<Self, StoreError> {
-        let batch =
-            Self { folder: Self::folder_of(run, Self::all(run)?.len() + 1), shards: shares.len() };
+        let folder = Self::folder_of(run, Self::all(run)?.len() + 1);
+        let state = BatchState {
+            format: FIRST_FORMAT,
+            shards: shares.len(),
+            array: None,
+            job_name: Some(job_name.to_owned()),
+            made_in: std::path::absolute(&folder).ok().map(|folder| folder.display().to_string()),
+        };
+        let batch = Self { folder, state };
         for (task, share) in shares.into_iter().enumerate() {
-            write_document(
-                &batch.assignment_path(task),
-                &Assignment { format: FORMAT, share, bound_budget },
-            )?;
+            let assignment = Assignment { format: FIRST_FORMAT, share, bound_budget };
+            write_document(&batch.assignment_path(task), &assignment)?;
         }
-        batch.write_state(None)?;
-        Ok(batch)
+        write_document(&state_path(&batch.folder), &batch.state).map(|()| batch)
     }
 
     /// The run's batches, oldest first.
     pub(super) fn all(run: &Path) -> Result<Vec<Self>, StoreError> {
+        os::refresh_folder(&run.join(FOLDER));
         let folders = (1..).map(|number| Self::folder_of(run, number));
         folders
             .take_while(|folder| state_path(folder).exists())
@@ -68,29 +71,28 @@ impl Batch {
             .collect()
     }
 
-    pub(super) fn open(folder: &Path) -> Result<Self, StoreError> {
-        read_document(&state_path(folder))
-            .map(|state: State| Self { folder: folder.to_owned(), shards: state.shards })
+    pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
+        read_document(&state_path(folder)).map(|state| Self { folder: folder.to_owned(), state })
     }
 
     fn folder_of(run: &Path, number: usize) -> PathBuf {
-        run.join("slurm").join(number.to_string())
+        run.join(FOLDER).join(number.to_string())
     }
 
     pub(super) fn folder(&self) -> &Path {
         &self.folder
     }
 
-    pub(super) fn run_folder(&self) -> &Path {
+    pub(crate) fn run_folder(&self) -> &Path {
         self.folder.ancestors().nth(2).unwrap_or(&self.folder)
     }
 
     pub(super) fn shard_count(&self) -> usize {
-        self.shards
+        self.state.shards
     }
 
     /// Tasks count from 0, which lets an array use every index that the cluster allows.
-    pub(super) fn task_folder(&self, task: usize) -> PathBuf {
+    pub(crate) fn task_folder(&self, task: usize) -> PathBuf {
         self.folder.join(task.to_string())
     }
 
@@ -98,7 +100,7 @@ impl Batch {
         self.task_folder(task).join("assignment.json")
     }
 
-    pub(super) fn assignment(&self, task: usize) -> Result<Assignment, StoreError> {
+    pub(crate) fn assignment(&self, task: usize) -> Result<Assignment, StoreError> {
         read_document(&self.assignment_path(task))
     }
 
@@ -118,26 +120,45 @@ impl Batch {
 
     /// The array that may still be working on this batch.
     pub(super) fn array(&self) -> Result<Option<Array>, StoreError> {
-        read_document(&state_path(&self.folder)).map(|state: State| state.array)
+        let array = Self::open(&self.folder)?.state.array;
+        Ok(array.filter(|_| !self.is_copy()))
+    }
+
+    /// The name to look for, if the script may have been submitted without the run's knowledge.
+    pub(super) fn unclaimed_name(&self) -> Option<&str> {
+        self.state.job_name.as_deref().filter(|_| self.state.array.is_none() && !self.is_copy())
+    }
+
+    fn is_copy(&self) -> bool {
+        let original = self.state.made_in.as_ref().and_then(|folder| fs::canonicalize(folder).ok());
+        original
+            .is_some_and(|original| fs::canonicalize(&self.folder).is_ok_and(|own| own != original))
+    }
+
+    /// Called by a task of the array `id`. A run learns in this way of a script that was submitted
+    /// by hand.
+    pub(crate) fn announce(&self, id: u64) -> Result<(), StoreError> {
+        if self.state.array.as_ref().is_some_and(|known| known.id == id) {
+            return Ok(());
+        }
+        let told = |variable| std::env::var(variable).ok();
+        let name = told("SLURM_JOB_NAME").or_else(|| self.state.job_name.clone());
+        self.write_array(&Array { id, cluster: told("SLURM_CLUSTER_NAME"), name })
     }
 
     pub(super) fn write_array(&self, array: &Array) -> Result<(), StoreError> {
-        self.write_state(Some(array.clone()))
+        let state = BatchState { array: Some(array.clone()), ..self.state.clone() };
+        write_document(&state_path(&self.folder), &state)
     }
 
-    /// Slurm reuses ids, so the id of an array that has ended must not be kept.
-    pub(super) fn forget_array(&self) -> Result<(), StoreError> {
-        self.write_state(None)
-    }
-
-    fn write_state(&self, array: Option<Array>) -> Result<(), StoreError> {
-        write_document(
-            &state_path(&self.folder),
-            &State { format: FORMAT, shards: self.shards, array },
-        )
+    /// Once its array has ended, Slurm need never be asked about a batch again.
+    pub(super) fn settle(&self) -> Result<(), StoreError> {
+        let state = BatchState { array: None, job_name: None, ..self.state.clone() };
+        write_document(&state_path(&self.folder), &state)
     }
 }
 
+const FOLDER: &str = "slurm";
 /// What a task prints, in its folder.
 pub(super) const TASK_LOG: &str = "task.log";
 

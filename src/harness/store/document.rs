@@ -6,8 +6,13 @@ use std::{fs, io};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, StoreError};
+use super::error::StoreError;
 use crate::atomic;
+
+/// A file carries the oldest format whose readers would not misread it.
+pub(crate) const FIRST_FORMAT: u32 = 1;
+/// The newest format that this release reads.
+pub(super) const NEWEST_FORMAT: u32 = 2;
 
 /// Reads an object with a `format` field. That is looked at first, since a later format may not
 /// parse as this one.
@@ -19,36 +24,33 @@ pub(crate) fn read_document<Document: DeserializeOwned>(
         format: u32,
     }
     let bytes = fs::read(path).map_err(StoreError::reading(path))?;
-    let damaged = |error: serde_json::Error| StoreError::Damaged {
-        path: path.to_owned(),
-        cause: error.to_string(),
-    };
-    match serde_json::from_slice(&bytes).map_err(damaged)? {
-        Versioned { format: found } if found > FORMAT => {
-            Err(StoreError::TooNew { path: path.to_owned(), found })
+    let damaged = |cause: String| StoreError::Damaged { path: path.to_owned(), cause };
+    match serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))? {
+        Versioned { format: found } if found > NEWEST_FORMAT => {
+            Err(StoreError::TooNew { path: path.to_owned(), found, newest: NEWEST_FORMAT })
         }
-        Versioned { .. } => serde_json::from_slice(&bytes).map_err(damaged),
+        Versioned { format } => serde_json::from_slice(&bytes)
+            .map_err(|error| damaged(format!("it does not fit format {format}: {error}"))),
     }
 }
 
+/// Once this returns, the document survives a power cut.
 pub(crate) fn write_document(path: &Path, document: &impl Serialize) -> Result<(), StoreError> {
-    let text = serde_json::to_string_pretty(document).map_err(io::Error::from);
-    text.and_then(|text| write_with_folder(path, (text + "\n").as_bytes()))
+    write_json(path, document, |text| atomic::write_durably(path, text))
+}
+
+/// Like [`write_document`] for one that can be made again, and so need not wait for the disk.
+pub(crate) fn write_cached(path: &Path, document: &impl Serialize) -> Result<(), StoreError> {
+    write_json(path, document, |text| atomic::write(path, text))
+}
+
+fn write_json(
+    path: &Path,
+    document: &impl Serialize,
+    write: impl Fn(&str) -> io::Result<()>,
+) -> Result<(), StoreError> {
+    let text = serde_json::to_string_pretty(document).map(|text| text + "\n");
+    text.map_err(io::Error::from)
+        .and_then(|text| atomic::in_folder(path, || write(&text)))
         .map_err(StoreError::writing(path))
-}
-
-/// Replaces a file atomically, and makes its folder if that is missing.
-pub(super) fn write_with_folder(path: &Path, contents: &[u8]) -> io::Result<()> {
-    in_folder(path, || atomic::write(path, contents))
-}
-
-/// Tries `create` before making the folder of `path`, since that nearly always exists.
-pub(super) fn in_folder(path: &Path, create: impl Fn() -> io::Result<()>) -> io::Result<()> {
-    match (create(), path.parent()) {
-        (Err(error), Some(folder)) if error.kind() == io::ErrorKind::NotFound => {
-            fs::create_dir_all(folder)?;
-            create()
-        }
-        (result, _) => result,
-    }
 }

@@ -3,8 +3,6 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::FORMAT;
-
 /// A run could not be found, read or written.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
@@ -14,12 +12,16 @@ pub(crate) enum StoreError {
     Write { path: PathBuf, cause: io::Error },
     #[error("{} is damaged: {cause}", path.display())]
     Damaged { path: PathBuf, cause: String },
-    #[error("{} has format {found}, and this release reads formats up to {FORMAT}: upgrade party-bench", path.display())]
-    TooNew { path: PathBuf, found: u32 },
+    #[error("{} has format {found}, and this release reads formats up to {newest}: upgrade party-bench", path.display())]
+    TooNew { path: PathBuf, found: u32, newest: u32 },
     #[error("there is no run `{name}`; {hint}")]
     Unknown { name: String, hint: String },
     #[error("there are no runs in {}; make one with `party-bench run --suite final40`", .0.display())]
     Empty(PathBuf),
+    #[error(
+        "the latest run does not open: {0}\nTo take an older one, name it; `party-bench list runs` shows them."
+    )]
+    Latest(Box<StoreError>),
     #[error("there is no such run to resume in {}", .0.display())]
     NothingToResume(PathBuf),
     #[error("{} exists already, and a run is never overwritten; continue it with --resume, or choose another --name", .0.display())]

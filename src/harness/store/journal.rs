@@ -3,36 +3,109 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
-use super::StoreError;
+use super::error::StoreError;
+use super::layout;
+use crate::harness::job::Record;
+use crate::harness::judge::Score;
+use crate::hash::ContentHash;
+use crate::os;
+
+/// An upper bound on a test's score.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct BoundRecord {
+    pub(crate) hash: ContentHash,
+    pub(crate) bound: Score,
+    /// The version of the method that proved it.
+    pub(crate) method: u32,
+    /// The budget that cut the computation short, if one did.
+    pub(crate) cut_short_ms: Option<u64>,
+}
+
+/// All that a folder's journals hold.
+#[derive(Default)]
+pub(crate) struct JournalEntries {
+    pub(crate) records: Vec<Record>,
+    pub(crate) bounds: Vec<BoundRecord>,
+}
+
+impl JournalEntries {
+    pub(crate) fn read(folder: &Path) -> Result<Self, StoreError> {
+        let mut entries = Self::default();
+        JournalReader::new(folder.to_owned()).read_into(&mut entries).map(|()| entries)
+    }
+}
+
+/// Reads a folder's journals while another process writes them.
+pub(crate) struct JournalReader {
+    folder: PathBuf,
+    records_read: u64,
+    bounds_read: u64,
+}
+
+impl JournalReader {
+    pub(crate) fn new(folder: PathBuf) -> Self {
+        Self { folder, records_read: 0, bounds_read: 0 }
+    }
+
+    /// Adds what has come since the last call.
+    pub(crate) fn read_into(&mut self, entries: &mut JournalEntries) -> Result<(), StoreError> {
+        os::refresh_folder(&self.folder);
+        entries.records.extend(read(&self.folder.join(layout::JOURNAL), &mut self.records_read)?);
+        entries.bounds.extend(read(&self.folder.join(layout::BOUNDS), &mut self.bounds_read)?);
+        Ok(())
+    }
+}
 
 /// The writing end of a journal. The caller must hold the folder's lock.
 pub(super) struct Journal {
     path: PathBuf,
+    state: Mutex<JournalState>,
+}
+
+#[derive(Default)]
+struct JournalState {
     /// Opened by the first entry, and again after a failed one.
-    file: Mutex<Option<File>>,
+    file: Option<Arc<File>>,
+    /// The file, while it has entries that the disk may lack.
+    unsynced: Option<Arc<File>>,
+    is_name_synced: bool,
 }
 
 impl Journal {
     pub(super) fn at(path: PathBuf) -> Self {
-        Self { path, file: Mutex::new(None) }
+        Self { path, state: Mutex::default() }
     }
 
     /// Once this returns, the entry survives the death of the process.
     pub(super) fn append(&self, entry: &impl Serialize) -> Result<(), StoreError> {
         let append = || {
             let line = serde_json::to_string(entry)? + "\n";
-            let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-            let mut file = slot.take().map_or_else(|| self.open(), Ok)?;
-            file.write_all(line.as_bytes())?;
-            *slot = Some(file);
+            let mut state = self.state();
+            let file = state.file.take().map_or_else(|| self.open().map(Arc::new), Ok)?;
+            (&*file).write_all(line.as_bytes())?;
+            state.unsynced = Some(Arc::clone(&file));
+            state.file = Some(file);
             Ok(())
         };
         append().map_err(StoreError::writing(&self.path))
+    }
+
+    /// Once this returns, the entries so far survive a power cut. Appending goes on meanwhile.
+    pub(super) fn sync(&self) -> Result<(), StoreError> {
+        let Some(file) = self.state().unsynced.take() else { return Ok(()) };
+        file.sync_data().map_err(StoreError::writing(&self.path))?;
+        let is_new = !std::mem::replace(&mut self.state().is_name_synced, true);
+        let folder = self.path.parent().filter(|_| is_new);
+        folder.map_or(Ok(()), os::sync_folder).map_err(StoreError::writing(&self.path))
+    }
+
+    fn state(&self) -> MutexGuard<'_, JournalState> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Drops a torn last line, which would otherwise spoil the next one.
@@ -56,10 +129,7 @@ impl Journal {
 ///
 /// A line that a crash or a full disk tore does not parse. It is passed over, which makes its work
 /// missing again.
-pub(super) fn read<Entry: DeserializeOwned>(
-    path: &Path,
-    offset: &mut u64,
-) -> Result<Vec<Entry>, StoreError> {
+fn read<Entry: DeserializeOwned>(path: &Path, offset: &mut u64) -> Result<Vec<Entry>, StoreError> {
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|mut file| {
         let length = file.metadata()?.len();

@@ -2,15 +2,19 @@
 
 use std::path::PathBuf;
 
-use super::{ContentHash, Job, Manifest};
+use super::manifest::Manifest;
+use crate::harness::job::Job;
+use crate::hash::ContentHash;
 
 pub(super) const MANIFEST: &str = "manifest.json";
 pub(super) const JOURNAL: &str = "journal.jsonl";
 pub(super) const BOUNDS: &str = "bounds.jsonl";
-pub(super) const LOG: &str = "party.log";
+/// Both in the run and in the folder where it was made.
+pub(crate) const LOG_NAME: &str = "party.log";
 pub(super) const REQUEST: &str = "request.json";
 pub(super) const LOCK: &str = "lock";
 pub(super) const WORK: &str = "work";
+pub(super) const PROGRAMS: &str = "programs";
 const INPUTS: &str = "inputs";
 const OUTPUTS: &str = "outputs";
 
@@ -23,12 +27,12 @@ pub(super) fn input(hash: &ContentHash) -> PathBuf {
 
 /// The numbers keep the paths apart; the labels are for people.
 pub(super) fn output(manifest: &Manifest, job: Job) -> PathBuf {
-    let strategy = label(&manifest.strategies[job.strategy].name);
+    let solver = label(&manifest.solvers[job.solver].name);
     let test = label(&manifest.tests[job.test].name);
     let repeat = if manifest.repeats > 1 { format!(".{}", job.repeat) } else { String::new() };
     PathBuf::from(format!(
-        "{OUTPUTS}/{}-{strategy}/{}-{test}{repeat}.out",
-        job.strategy + 1,
+        "{OUTPUTS}/{}-{solver}/{}-{test}{repeat}.out",
+        job.solver + 1,
         job.test + 1
     ))
 }

@@ -3,7 +3,8 @@
 use std::fs::{self, File, TryLockError};
 use std::path::Path;
 
-use super::{StoreError, layout};
+use super::error::StoreError;
+use super::layout;
 
 /// The sole right to write in a folder. The system takes it back when the process ends, however
 /// that happens.

@@ -1,27 +1,30 @@
-//! Runs as they are kept on disk: a manifest, a journal of records, the inputs and the outputs.
+//! What is kept on disk: runs, each a manifest with journals, inputs and outputs, and best scores.
 
-mod claim;
+mod best;
+pub(crate) mod difference;
 mod document;
 mod error;
-mod hash;
 mod journal;
 mod layout;
-mod ledger;
 mod lock;
+mod locked_run;
+mod lookup;
 mod manifest;
-mod record;
+mod migration;
 mod run;
-mod shelf;
+mod workload;
+mod writer;
 
-pub(crate) use claim::Claim;
-pub(crate) use document::{read_document, write_document};
+pub(crate) use best::{Best, Bests};
+pub(crate) use document::{FIRST_FORMAT, read_document, write_cached, write_document};
 pub(crate) use error::StoreError;
-pub(crate) use hash::ContentHash;
-pub(crate) use ledger::{Entries, Follower, Ledger, share_file};
+pub(crate) use journal::{BoundRecord, JournalEntries, JournalReader};
+pub(crate) use layout::LOG_NAME;
 pub(crate) use lock::Lock;
-pub(crate) use manifest::{
-    Entrant, FORMAT, Launch, Limits, Manifest, Program, Shape, Shard, Source, Test,
-};
-pub(crate) use record::{BoundRecord, Job, Record, Verdict};
+pub(crate) use locked_run::LockedRun;
+pub(crate) use lookup::Store;
+pub(crate) use manifest::{Manifest, Shard};
+pub(crate) use migration::format_for;
 pub(crate) use run::Run;
-pub(crate) use shelf::Store;
+pub(crate) use workload::{BoundEffort, Workload, unfinished_jobs};
+pub(crate) use writer::{RunWriter, share_file};

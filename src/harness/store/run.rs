@@ -1,12 +1,20 @@
 //! Reading one run.
 
 use std::collections::{BTreeMap, HashMap};
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{
-    BoundRecord, ContentHash, Entries, Job, Manifest, Record, StoreError, layout, read_document,
-};
-use crate::problem::{Instance, Score};
+use rayon::prelude::*;
+
+use super::document::{FIRST_FORMAT, read_document};
+use super::error::StoreError;
+use super::journal::{BoundRecord, JournalEntries};
+use super::manifest::Manifest;
+use super::{layout, migration};
+use crate::harness::job::{Job, Record};
+use crate::harness::judge::{Score, Verdict};
+use crate::hash::ContentHash;
+use crate::os;
 
 /// A run as it stood when it was opened. It may be unfinished.
 #[derive(Clone, Debug)]
@@ -20,8 +28,11 @@ pub(crate) struct Run {
 impl Run {
     /// Reads the run in `folder`.
     pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
-        let manifest = read_manifest(folder)?;
-        let Entries { records, bounds } = Entries::read(folder)?;
+        let mut manifest: Manifest = read_document(&folder.join(layout::MANIFEST))?;
+        if manifest.format == FIRST_FORMAT {
+            migration::add_weights(&mut manifest.tests);
+        }
+        let JournalEntries { records, bounds } = JournalEntries::read(folder)?;
         Ok(Self::new(folder.to_owned(), manifest, records, bounds))
     }
 
@@ -35,26 +46,26 @@ impl Run {
     ) -> Self {
         let tests: HashMap<&str, usize> =
             manifest.tests.iter().map(|test| &*test.name).zip(0..).collect();
-        let strategies: HashMap<&str, usize> =
-            manifest.strategies.iter().map(|one| &*one.name).zip(0..).collect();
+        let solvers: HashMap<&str, usize> =
+            manifest.solvers.iter().map(|one| &*one.name).zip(0..).collect();
         let records = records
             .into_iter()
             .filter(|record| (1..=manifest.repeats).contains(&record.repeat))
             .filter_map(|record| {
-                let (test, strategy) =
-                    (*tests.get(&*record.test)?, *strategies.get(&*record.strategy)?);
-                Some((Job { test, strategy, repeat: record.repeat }, record))
+                let (test, solver) = (*tests.get(&*record.test)?, *solvers.get(&*record.solver)?);
+                Some((Job { test, solver, repeat: record.repeat }, record))
             })
             .collect();
-        let bounds = bounds.into_iter().map(|bound| (bound.hash.clone(), bound)).collect();
+        let bounds = bounds.into_iter().map(|bound| (bound.hash, bound)).collect();
         Self { folder, manifest, records, bounds }
     }
 
-    /// The same run with only those of `entries` that add to this one: records of unfinished jobs,
-    /// and better bounds.
-    pub(crate) fn only_new(&self, Entries { records, bounds }: Entries) -> Self {
+    /// The same run with only those of a task's `entries` that add to this one: whole results of
+    /// jobs that are not done, and better bounds.
+    pub(crate) fn only_new(&self, JournalEntries { records, bounds }: JournalEntries) -> Self {
         let mut news = Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
-        news.records.retain(|job, _| !self.records.contains_key(job));
+        news.records.retain(|&job, record| !self.is_done(job) && self.record(job) != Some(record));
+        news.forget_lost(|_| true);
         let effort = |bound: &BoundRecord| (bound.method, bound.cut_short_ms.unwrap_or(u64::MAX));
         news.bounds.retain(|hash, bound| {
             self.bounds.get(hash).is_none_or(|known| effort(known) < effort(bound))
@@ -66,6 +77,20 @@ impl Run {
     pub(crate) fn absorb(&mut self, news: Self) {
         self.records.extend(news.records);
         self.bounds.extend(news.bounds);
+    }
+
+    /// Forgets, in memory only, the records among `is_wanted` whose output did not survive, so that
+    /// their jobs are missing again. Says how many there were.
+    pub(crate) fn forget_lost(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
+        let is_lost = |&(&job, record): &(&Job, &Record)| {
+            let path = self.output_path(job);
+            is_wanted(job) && !has_survived(&path, record) && {
+                path.ancestors().skip(1).take(3).for_each(os::refresh_folder);
+                !has_survived(&path, record)
+            }
+        };
+        let lost: Vec<Job> = self.records.par_iter().filter(is_lost).map(|(&job, _)| job).collect();
+        lost.iter().filter_map(|job| self.records.remove(job)).count()
     }
 
     /// The name of the run's folder.
@@ -81,7 +106,7 @@ impl Run {
         &self.manifest
     }
 
-    /// The finished jobs: by test, then strategy, then repeat.
+    /// The finished jobs: by test, then solver, then repeat.
     pub(crate) fn records(&self) -> impl ExactSizeIterator<Item = (Job, &Record)> {
         self.records.iter().map(|(&job, record)| (job, record))
     }
@@ -89,6 +114,11 @@ impl Run {
     /// What came of `job`, if it has finished.
     pub(crate) fn record(&self, job: Job) -> Option<&Record> {
         self.records.get(&job)
+    }
+
+    /// Whether resuming would leave `job` alone.
+    pub(crate) fn is_done(&self, job: Job) -> bool {
+        self.record(job).is_some_and(Record::is_final)
     }
 
     /// The upper bound on the score of the test with this index, if one was computed.
@@ -105,33 +135,46 @@ impl Run {
         self.bounds.values()
     }
 
-    /// The run's own copy of a readable test, in plain form.
+    /// The run's own copy of a readable test, as solvers get it.
     pub(crate) fn input_path(&self, test: usize) -> PathBuf {
         self.folder.join(layout::input(&self.manifest.tests[test].hash))
     }
 
-    /// A readable test and its text, after checking that the run's copy is intact.
-    pub(crate) fn read_input(&self, test: usize) -> Result<(Instance, Vec<u8>), StoreError> {
+    /// A readable test, after checking that the run's copy is intact.
+    pub(crate) fn read_input(&self, test: usize) -> Result<Vec<u8>, StoreError> {
         let path = self.input_path(test);
-        let text = std::fs::read(&path).map_err(StoreError::reading(&path))?;
-        let damaged = |cause: String| StoreError::Damaged { path: path.clone(), cause };
-        if ContentHash::of(&text) != self.manifest.tests[test].hash {
-            return Err(damaged("it is no longer the test that the run was made with".to_owned()));
+        let bytes = fs::read(&path).map_err(StoreError::reading(&path))?;
+        if ContentHash::of(&bytes) == self.manifest.tests[test].hash {
+            return Ok(bytes);
         }
-        Ok((Instance::parse(&text).map_err(|error| damaged(error.to_string()))?, text))
+        let cause = "it is no longer the test that the run was made with".to_owned();
+        Err(StoreError::Damaged { path, cause })
     }
 
-    /// The job's schedule. It is kept if the verdict is `ok`, or `invalid` by the checker's word.
+    /// The job's output. It is kept if it came before the judge.
     pub(crate) fn output_path(&self, job: Job) -> PathBuf {
         self.folder.join(layout::output(&self.manifest, job))
     }
 
-    /// The run's own copy of `party.log`.
+    /// The run's own copy of the log.
     pub(crate) fn log_path(&self) -> PathBuf {
-        self.folder.join(layout::LOG)
+        self.folder.join(layout::LOG_NAME)
+    }
+
+    /// Where the programs are kept as the run began with them, until it is finished.
+    pub(crate) fn programs_folder(&self) -> PathBuf {
+        self.folder.join(layout::PROGRAMS)
     }
 }
 
-pub(super) fn read_manifest(folder: &Path) -> Result<Manifest, StoreError> {
-    read_document(&folder.join(layout::MANIFEST))
+/// Without a hash, what a power cut leaves can still be told from a valid text: no file, an empty
+/// one, or zeros.
+fn has_survived(output: &Path, record: &Record) -> bool {
+    match record.output_hash {
+        Some(hash) => ContentHash::of_file(output).is_ok_and(|found| found == hash),
+        None if record.verdict == Verdict::Ok => {
+            fs::read(output).is_ok_and(|bytes| bytes.last().is_some_and(|&byte| byte != 0))
+        }
+        None => true,
+    }
 }

@@ -1,28 +1,22 @@
-//! Finds `party.NN.in` files, however their names are cased or padded.
+//! Finding test files in a tree, in the order in which people number them.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use anyhow::{Result, anyhow};
 use walkdir::WalkDir;
 
-use super::SuiteError;
+use crate::os::interrupt;
 
-/// The number in a file name of the form `party.NUMBER.EXTENSION`, as it is written there.
-pub(crate) fn test_number<'a>(file_name: &'a OsStr, extension: &str) -> Option<&'a str> {
-    let (stem, rest) = file_name.to_str()?.split_once('.')?;
-    let (digits, ending) = rest.split_once('.')?;
-    let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    (is_number && stem.eq_ignore_ascii_case("party") && ending.eq_ignore_ascii_case(extension))
-        .then_some(digits)
-}
-
-/// The tests in the tree under `root`, each as its name from `root` and its path, in natural
-/// order. There is at least one. The folder `left_out` is not entered.
-pub(super) fn tests_under(
+/// The files under `root` whose names from there pass `is_test`, each with that name, in natural
+/// order. The folder `left_out` is not entered.
+pub(crate) fn files_under(
     root: &Path,
     left_out: Option<&Path>,
-) -> Result<Vec<(String, PathBuf)>, SuiteError> {
-    let unreadable = |path: &Path, cause| SuiteError::Folder { path: path.to_owned(), cause };
+    is_test: impl Fn(&str) -> bool,
+) -> Result<Vec<(String, PathBuf)>> {
+    let unreadable =
+        |path: &Path, cause| anyhow!("cannot read the folder {}: {cause}", path.display());
     // `WalkDir` would take a file for a tree of one.
     root.read_dir().map_err(|cause| unreadable(root, cause))?;
     let left_out = left_out.and_then(|folder| folder.canonicalize().ok());
@@ -31,28 +25,27 @@ pub(super) fn tests_under(
             && entry.file_type().is_dir()
             && entry.path().canonicalize().ok() == left_out
     };
-    let is_test = |path: &Path| path.file_name().and_then(|name| test_number(name, "in")).is_some();
-    let mut paths = Vec::new();
+    let mut tests = Vec::new();
+    let mut consider = |path: PathBuf| {
+        let name = name_from(root, &path);
+        tests.extend(is_test(&name).then_some((name, path)));
+    };
     for entry in
         WalkDir::new(root).follow_links(true).into_iter().filter_entry(|entry| !is_left_out(entry))
     {
+        interrupt::check()?;
         match entry {
-            Ok(entry) if entry.file_type().is_file() => paths.push(entry.into_path()),
+            Ok(entry) if entry.file_type().is_file() => consider(entry.into_path()),
             Ok(_) => {}
             Err(error) => match (error.path().unwrap_or(root).to_owned(), error.into_io_error()) {
                 // A link back up the tree, to tests that are found anyway.
                 (_, None) => {}
                 // A broken link that is named as a test stays, to be reported as unreadable.
-                (path, Some(_)) if path.is_symlink() => paths.push(path),
+                (path, Some(_)) if path.is_symlink() => consider(path),
                 (path, Some(cause)) => return Err(unreadable(&path, cause)),
             },
         }
     }
-    paths.retain(|path| is_test(path));
-    if paths.is_empty() {
-        return Err(SuiteError::NoTestsUnder(root.to_owned()));
-    }
-    let mut tests: Vec<_> = paths.into_iter().map(|path| (name_from(root, &path), path)).collect();
     tests.sort_by_cached_key(|(name, path)| {
         (Vec::from_iter(name.split('/').map(natural_key)), path.clone())
     });

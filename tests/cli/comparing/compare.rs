@@ -30,9 +30,9 @@ fn a_regression_fails_only_past_the_threshold() {
     sandbox.run("compare --baseline before --threshold 85").exits(1).says("REGRESSION");
     sandbox.run("compare --baseline runs/before --threshold 86").exits(0);
     sandbox.run("compare before after --baseline after/mine --threshold 0").exits(0);
-    let duel = &json(&sandbox, "compare before after --baseline mine")["baseline"][0];
-    assert_eq!([&duel["wins"], &duel["ties"], &duel["losses"]], [0, 0, 6]);
-    assert_eq!([&duel["mean_difference"], &duel["p_value"]], [WEAK_POINTS - 100.0, 0.03125]);
+    let pair = &json(&sandbox, "compare before after --baseline mine")["baseline"][0];
+    assert_eq!([&pair["wins"], &pair["ties"], &pair["losses"]], [0, 0, 6]);
+    assert_eq!([&pair["mean_difference"], &pair["p_value"]], [WEAK_POINTS - 100.0, 0.03125]);
 }
 
 #[test]
@@ -91,11 +91,53 @@ fn a_mistake_gets_its_cause() {
         ("--strategy min", "did you mean `mine`?"),
         ("--group-by crowdng", "did you mean `crowding`?"),
         ("--filter N", "as in 'N>=100'"),
+        ("--filter N=many", "`many` is not a number"),
         ("--filter 'N>3'", "no test passes the filter N>3"),
         ("--against bound", "run --bounds"),
         ("--baseline before --threshold NaN", "from 0 to 100"),
         ("--json --csv", "cannot be used with"),
     ] {
         sandbox.run(&format!("compare {options}")).exits(2).says(cause);
+    }
+}
+
+#[test]
+fn copies_of_one_test_prove_nothing() {
+    let sandbox = Sandbox::new();
+    for number in 1..=8 {
+        sandbox.write(&format!("t/party.{number}.in"), TINY);
+    }
+    make_run(&sandbox, "r", &[writes("weak", "R+"), writes("strong", "R++")]);
+    let note = "party.2.in is a copy of party.1.in, and 6 more tests are copies";
+    sandbox.run("compare --baseline weak").exits(0).prints(note).prints("differ on only 1 test");
+    sandbox.run("list runs").exits(0).prints(note);
+}
+
+#[test]
+fn a_run_counts_once_however_it_is_named() {
+    let sandbox = with_two_runs();
+    let fields = json(&sandbox, "compare after runs/after runs/../runs/after");
+    assert_eq!(column(&fields["leaderboard"], "strategy"), serde_json::json!(["mine"]));
+    sandbox.run("compare after --baseline runs/after").exits(2).says("nothing to compare");
+}
+
+#[test]
+fn a_damaged_run_is_an_error_and_never_passed_over() {
+    let sandbox = with_two_runs();
+    sandbox.write("runs/after/manifest.json", "{");
+    for command in ["compare", "report", "compare before after", "compare before --baseline after"]
+    {
+        sandbox.run(command).exits(2).says("after");
+    }
+}
+
+#[test]
+fn a_program_that_changed_is_named_in_the_history_too() {
+    let sandbox = with_two_runs();
+    let journal = sandbox.read("runs/before/journal.jsonl");
+    sandbox
+        .write("runs/before/journal.jsonl", journal.replacen('{', "{\"changed\":\"./mine\",", 1));
+    for command in ["compare --baseline before", "list runs"] {
+        sandbox.run(command).exits(0).prints("before: ./mine changed during the run, so 1 job");
     }
 }

@@ -1,7 +1,8 @@
-//! `compare`, `report`, `best` and `list`, on runs of programs that write fixed schedules.
+//! `compare`, `report`, `best` and `list`, on runs of programs that write fixed outputs.
 
 mod best;
 mod compare;
+mod declared;
 mod list;
 mod report;
 
@@ -30,6 +31,29 @@ fn writes(name: &str, schedule: &str) -> String {
     program(name, &format!("echo {schedule} > party.out"))
 }
 
+/// A folder with a problem whose score is the number that a program prints, and three tests in
+/// `t/` with N of 10, 20 and 30. `keys` are further lines of its `[problem]` table.
+fn with_tour(keys: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for (number, test) in [(1, "10 7\n"), (2, "20 -2.5\n"), (3, "30 7\n")] {
+        sandbox.write(&format!("t/{number}.txt"), test);
+    }
+    sandbox.write("score.sh", "echo \"Score = $(cat \"$1\")\"\n");
+    declare_tour(&sandbox, keys);
+    sandbox
+}
+
+fn declare_tour(sandbox: &Sandbox, keys: &str) {
+    let usual =
+        "name = 'tour'\nfiles = '*.txt'\nattributes = 'N M'\nscore = 'sh score.sh {output}'";
+    sandbox.write("party-bench.toml", format!("[problem]\n{usual}\n{keys}\n"));
+}
+
+/// The option for a program that prints `score`, a word of the shell in which `$n` is the test's N.
+fn answers(name: &str, score: &str) -> String {
+    program(name, &format!("read n m; echo {score}"))
+}
+
 fn program(name: &str, script: &str) -> String {
     let program = format!("{name}=sh -c {}", shlex::try_quote(script).unwrap());
     format!("--program={}", shlex::try_quote(&program).unwrap())
@@ -52,4 +76,9 @@ fn set_bounds(sandbox: &Sandbox, run: &str, bound: u64) {
 
 fn json(sandbox: &Sandbox, command: &str) -> Value {
     serde_json::from_str(&sandbox.run(&format!("{command} --json")).exits(0).stdout).unwrap()
+}
+
+/// The field `name` of each object in `list`.
+fn column(list: &Value, name: &str) -> Value {
+    list.as_array().unwrap().iter().map(|object| object[name].clone()).collect()
 }

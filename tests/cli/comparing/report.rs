@@ -103,3 +103,69 @@ fn many_tests_come_a_page_at_a_time_even_if_all_failed() {
     assert!(!browser.text("body").contains("NaN"));
     assert_eq!(browser.console_errors(), [""; 0]);
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_declared_problem_has_its_own_plots_columns_and_filters() {
+    let sandbox = with_tour("goal = 'min'");
+    let long = answers("long", "$((9007199254740995 - n / 10))");
+    let flaky = program("flaky", "read n m; [ $n != 20 ] && echo $((3 * n))");
+    make_run(&sandbox, "r", &[long, flaky, answers("steady", "$((n + 25))")]);
+    sandbox.run("report --baseline steady").exits(0);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    browser.screenshot("report-declared");
+    let captions = "[...document.querySelectorAll('figcaption')].map((it) => it.innerText).join()";
+    assert_eq!(browser.eval(captions), "against N,against M,against mean CPU seconds");
+    assert_eq!(count(&mut browser, "figure .dots"), 3 * 3);
+
+    let order =
+        "[...document.querySelectorAll('#grid td.name')].map((it) => it.innerText[0]).join('')";
+    browser.click("#grid th:nth-child(4)");
+    assert_eq!(browser.eval(order), "321");
+    assert!(browser.text("#grid tbody tr:nth-child(2)").contains("9007199254740993"));
+    browser.click("#grid th:nth-child(5)");
+    assert_eq!(browser.eval(order), "132", "a failure sorts with the worst scores");
+    for (filter, tests) in [("n = 10, 30", "13"), ("M<0 crash", "2"), ("N<2_5", "12"), ("P>1", "")]
+    {
+        browser.type_into("#filter", filter);
+        assert_eq!(browser.eval(order), tests, "{filter}");
+    }
+    assert!(browser.text("#filter-mistake").contains("no attribute \"P\""));
+
+    browser.type_into("#filter", "1.txt");
+    browser.click("#grid .result");
+    assert!(browser.text("#detail").contains("add a visualizer"));
+    let page = browser.text("body");
+    assert!(
+        ["schedule", "replay", "NaN", "no attribute"].iter().all(|word| !page.contains(word)),
+        "{page}"
+    );
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn scores_of_any_size_and_sign_stay_inside_their_plots() {
+    let outside = "[...document.querySelectorAll('svg')].filter((svg) => /NaN|Infinity|∞/.test(svg.outerHTML)
+        || [...svg.querySelectorAll('.dots')].map((dots) => dots.getBBox())
+            .some(({ x, y, width, height }) => x < 69 || y < 4 || x + width > 285 || y + height > 187)).length";
+    let sandbox = with_tour("");
+    let unattributed = "[problem]\nfiles = '*.txt'\nscore = 'sh score.sh {output}'\n";
+    sandbox.write("party-bench.toml", unattributed);
+    for (run, scores) in
+        [["-$n.5", "0"], ["1.7e308", "-1.7e308"], ["1000$n", "100000"], ["$n'e-9'", "5"]]
+            .iter()
+            .enumerate()
+    {
+        make_run(&sandbox, &format!("r{run}"), &[answers("a", scores[0]), answers("b", scores[1])]);
+        for rule in ["sum", "ratio"] {
+            sandbox.run(&format!("report --points {rule}")).exits(0);
+            let mut browser = Browser::open(&sandbox.path("report.html"));
+            browser.screenshot(&format!("report-{rule}-{run}"));
+            assert_eq!(browser.text("figcaption"), "against the test's number");
+            assert_eq!(count(&mut browser, "figure .dots"), 2 * 2);
+            assert_eq!(browser.eval(outside), 0, "{rule} {scores:?}");
+            assert_eq!(browser.console_errors(), [""; 0]);
+        }
+    }
+}

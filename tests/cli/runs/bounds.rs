@@ -48,16 +48,17 @@ fn bounds_can_be_added_to_a_run_and_a_score_above_one_fails_it() {
 #[test]
 fn shards_divide_the_bounds_and_merge_keeps_them() {
     let sandbox = Sandbox::new();
+    let mut bounded = Vec::new();
     for shard in 1..=2 {
-        sandbox.run(&format!(
-            "run --suite samples -p a=true -p b=true --bounds --shard {shard}/2 --name s{shard}"
-        ));
+        let run = format!(
+            "run --suite samples --stdio -p 'a=echo R' -p 'b=echo R' --bounds --shard {shard}/2 --name s{shard}"
+        );
+        sandbox.run(&run).exits(0);
+        bounded.push(lines(&sandbox, &format!("runs/s{shard}/bounds.jsonl")).len());
     }
-    assert!(
-        records(&sandbox.run("merge s1 s2 --json"))
-            .iter()
-            .all(|record| record["bound"].as_u64() >= Some(367))
-    );
+    assert_eq!(bounded, [1, 1]);
+    fs::remove_dir_all(sandbox.path("runs/.bounds")).unwrap();
+    assert_eq!(column(&sandbox.run("merge s1 s2 --json").exits(0), "bound"), "9300 9300 367 367");
 }
 
 #[test]

@@ -2,7 +2,11 @@
 
 mod bounds;
 mod built_in;
+mod declared;
+mod disk;
+mod evidence;
 mod limits;
+mod machine;
 mod programs;
 mod resume;
 mod shards;
@@ -45,6 +49,13 @@ fn script(sandbox: &Sandbox, name: &str, body: &str) {
             .unwrap()
             .success()
     );
+}
+
+/// Runs a line of shell in the folder, and gives its stdout.
+#[track_caller]
+fn shell(sandbox: &Sandbox, line: &str) -> String {
+    let output = Command::new("sh").args(["-c", line]).current_dir(sandbox.root()).output();
+    Outcome::from(output.unwrap()).exits(0).stdout
 }
 
 /// The record of one job of the script `body`.
@@ -90,7 +101,10 @@ struct Background(Option<Child>);
 
 impl Background {
     fn start(sandbox: &Sandbox, arguments: &str) -> Self {
-        let mut command = sandbox.command(arguments);
+        Self::of(sandbox.command(arguments))
+    }
+
+    fn of(mut command: Command) -> Self {
         Self(Some(
             command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(),
         ))

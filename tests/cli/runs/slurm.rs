@@ -4,12 +4,6 @@ use super::*;
 
 const RUN: &str = "run --dir t -p p=./p --wall-limit 100 --slurm --name r";
 
-fn slurm(sandbox: &Sandbox, line: &str) -> String {
-    let output =
-        Command::new("sh").args(["-c", line]).current_dir(sandbox.root()).output().unwrap();
-    Outcome::from(output).exits(0).stdout
-}
-
 fn array_id(sandbox: &Sandbox) -> Option<u64> {
     serde_json::from_str::<Value>(&lines(sandbox, "runs/r/slurm/1/batch.json").concat()).ok()?["array"]["id"].as_u64()
 }
@@ -57,7 +51,7 @@ fn an_array_gives_the_local_results_whatever_the_names() {
     for field in ["test", "strategy", "verdict", "score", "bound", "host"] {
         assert_eq!(column(&remote, field), column(&local, field));
     }
-    assert_eq!(slurm(&sandbox, "find . -name x -o -name y"), "");
+    assert_eq!(shell(&sandbox, "find . -name x -o -name y"), "");
 }
 
 #[test]
@@ -67,7 +61,7 @@ fn a_cancelled_task_is_reported_and_only_its_jobs_run_again() {
     let harness = Background::start(&sandbox, &format!("{RUN} --shards 2"));
     wait_until(|| lines(&sandbox, "waiting").len() == 2 && array_id(&sandbox).is_some());
     let task = format!("{}_1", array_id(&sandbox).unwrap());
-    slurm(&sandbox, &format!("scancel {task}"));
+    shell(&sandbox, &format!("scancel {task}"));
     wait_until(|| !lines(&sandbox, "waiting").iter().all(|id| is_alive(id)));
     open_gate(&sandbox);
     harness
@@ -90,7 +84,7 @@ fn ctrl_c_cancels_the_array() {
     wait_until(|| !lines(&sandbox, "waiting").is_empty());
     harness.signal(libc::SIGINT).exits(130).says("cancelled Slurm array");
     wait_until(|| {
-        slurm(&sandbox, &format!("squeue --noheader --jobs={}", array_id(&sandbox).unwrap()))
+        shell(&sandbox, &format!("squeue --noheader --jobs={}", array_id(&sandbox).unwrap()))
             .is_empty()
     });
     assert!(!lines(&sandbox, "waiting").iter().any(|id| is_alive(id)));
@@ -104,7 +98,7 @@ fn a_detached_array_is_collected_later_and_never_submitted_twice() {
     let sandbox = with_gate(4);
     sandbox.run(&format!("{RUN} --detach --jobs 2 --time 7")).exits(0).says("--collect --name r");
     assert_eq!(
-        slurm(&sandbox, &format!("squeue -h -o '%l %C' -j{}", array_id(&sandbox).unwrap())),
+        shell(&sandbox, &format!("squeue -h -o '%l %C' -j{}", array_id(&sandbox).unwrap())),
         "7:00 2\n"
     );
     sandbox.run("run --resume --slurm --detach").exits(0).says("waiting");
@@ -122,10 +116,10 @@ fn a_printed_script_can_be_submitted_by_hand() {
     command.arg(shlex::try_join(["--comment", comment]).unwrap());
     sandbox.write("job.sh", Outcome::from(command.output().unwrap()).exits(0).stdout);
     assert_eq!(array_id(&sandbox), None);
-    let id = slurm(&sandbox, "sbatch --parsable --hold job.sh");
-    assert_eq!(slurm(&sandbox, &format!("squeue -h -t all -o %k -j{id}")).trim_end(), comment);
+    let id = shell(&sandbox, "sbatch --parsable --hold job.sh");
+    assert_eq!(shell(&sandbox, &format!("squeue -h -t all -o %k -j{id}")).trim_end(), comment);
     sandbox.run("run --resume --slurm --detach").exits(0).says("1 waiting");
-    slurm(&sandbox, &format!("scontrol release {id}"));
+    shell(&sandbox, &format!("scontrol release {id}"));
     assert_eq!(column(&sandbox.run("run --collect --json").exits(0), "score"), "15 15");
 }
 
@@ -133,4 +127,153 @@ fn a_printed_script_can_be_submitted_by_hand() {
 #[ignore = "needs Slurm"]
 fn a_refusal_by_sbatch_is_passed_on() {
     with_gate(1).run(&format!("{RUN} --partition absent")).exits(2).says("invalid partition");
+}
+
+/// `party-bench` with the scripts in `bin/` in place of Slurm's commands of those names.
+fn with_own_commands(sandbox: &Sandbox, arguments: &str) -> Command {
+    let mut command = sandbox.command(arguments);
+    let path = std::env::var("PATH").unwrap();
+    command.env("PATH", format!("{}:{path}", sandbox.path("bin").display())).env("REAL_PATH", path);
+    command
+}
+
+fn state_of(sandbox: &Sandbox, id: u64) -> String {
+    shell(sandbox, &format!("squeue -h -t all -o %T -j{id}")).trim().to_owned()
+}
+
+#[test]
+fn options_that_change_the_reply_of_sbatch_are_refused_before_anything_is_stored() {
+    let sandbox = with_gate(1);
+    sandbox.run(&format!("{RUN} --sbatch=--wait")).exits(2).says("would not return");
+    assert!(!sandbox.path("runs").exists());
+}
+
+#[test]
+fn an_array_on_another_cluster_is_looked_for_there() {
+    let sandbox = with_gate(1);
+    script(&sandbox, "bin/sbatch", "echo 7");
+    script(&sandbox, "bin/squeue", r#"echo "$*" > asked; echo no database >&2; exit 1"#);
+    for (cluster, arguments, option) in
+        [("east", RUN, false), ("west", "run --resume --slurm", true)]
+    {
+        script(&sandbox, "bin/scontrol", &format!("echo 'ClusterName = {cluster}'"));
+        let output = with_own_commands(&sandbox, &format!("{arguments} --detach")).output();
+        Outcome::from(output.unwrap()).exits(0).says("array 7: unknown for now");
+        assert_eq!(sandbox.read("asked").contains("--clusters=east"), option);
+    }
+    assert!(!sandbox.path("runs/r/slurm/2").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_run_never_takes_another_job_for_its_array() {
+    let sandbox = with_gate(1);
+    let run = "run --dir t -p p=./p --slurm";
+    sandbox.run(&format!("{run} --print-script --name първи")).exits(0);
+    sandbox.run(&format!("{run} --detach --sbatch=--hold --name r")).exits(0);
+    sandbox.run(&format!("{run} --detach --sbatch=--hold --name втори")).exits(0);
+    let theirs = array_id(&sandbox).unwrap();
+    // A run with a like name, a copy of the run, and a run whose stored id is now this job's.
+    let stale = "runs/втори/slurm/1/batch.json";
+    let mut batch: Value = serde_json::from_str(&sandbox.read(stale)).unwrap();
+    shell(&sandbox, &format!("cp -r runs/r runs/copy; scancel {}", batch["array"]["id"]));
+    batch["array"]["id"] = theirs.into();
+    sandbox.write(stale, batch.to_string());
+    for name in ["първи", "copy", "втори"] {
+        sandbox.run(&format!("run --collect --name {name}")).exits(1).says("1 job missing");
+    }
+    assert_eq!(state_of(&sandbox, theirs), "PENDING");
+    shell(&sandbox, &format!("scancel {theirs}"));
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn while_squeue_fails_nothing_is_lost_cancelled_or_submitted_twice() {
+    let sandbox = with_gate(3);
+    let squeue = r#"echo >> asked; [ -e down ] && { echo Socket timed out >&2; exit 1; }; PATH=$REAL_PATH squeue "$@""#;
+    script(sandbox.write("down", ""), "bin/squeue", squeue);
+    let harness = Background::of(with_own_commands(&sandbox, RUN));
+    wait_until(|| lines(&sandbox, "asked").len() >= 2 && !lines(&sandbox, "waiting").is_empty());
+    harness.signal(libc::SIGINT).exits(130).says("unknown for now").says("may still be running");
+    assert_eq!(state_of(&sandbox, array_id(&sandbox).unwrap()), "RUNNING");
+
+    let asked = lines(&sandbox, "asked").len();
+    let harness = Background::of(with_own_commands(&sandbox, "run --resume --json"));
+    wait_until(|| lines(&sandbox, "asked").len() >= asked + 2);
+    shell(&sandbox, "rm down gate");
+    assert_eq!(records(&harness.finish().exits(0)).len(), 3);
+    assert!(lines(&sandbox, "calls").len() == 3 && !sandbox.path("runs/r/slurm/2").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn an_array_is_found_when_the_reply_of_sbatch_is_lost() {
+    let sandbox = with_gate(1);
+    script(&sandbox, "bin/sbatch", r#"PATH=$REAL_PATH sbatch "$@" > /dev/null; exit 1"#);
+    let output = with_own_commands(&sandbox, &format!("{RUN} --detach --sbatch=--hold")).output();
+    Outcome::from(output.unwrap()).exits(0).says("submitted Slurm array");
+    shell(&sandbox, &format!("scancel {}", array_id(&sandbox).unwrap()));
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_task_runs_the_fingerprinted_build_whatever_is_exported_or_rebuilt() {
+    let sandbox = with_tests(1);
+    script(&sandbox, "bin/true", ANSWER);
+    let mut command = with_own_commands(
+        &sandbox,
+        "run --dir t -p p=true --slurm --detach --sbatch=--hold --name r",
+    );
+    Outcome::from(command.env("SBATCH_EXPORT", "NONE").env("SBATCH_WAIT", "1").output().unwrap())
+        .exits(0);
+    script(&sandbox, "bin/true", "echo R > party.out");
+    shell(&sandbox, &format!("scontrol release {}", array_id(&sandbox).unwrap()));
+    let outcome = sandbox.run("run --collect --json").exits(0);
+    assert_eq!([column(&outcome, "score"), column(&outcome, "changed")], ["15", "null"]);
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn an_array_that_will_wait_for_ever_says_why() {
+    let sandbox = with_gate(1);
+    sandbox.run(&format!("{RUN} --detach --partition brief --time 99")).exits(0);
+    wait_until(|| {
+        std::thread::sleep(Duration::from_millis(500));
+        sandbox.run("run --resume --slurm --detach").stderr.contains("reason: PartitionTimeLimit")
+    });
+    shell(&sandbox, &format!("scancel {}", array_id(&sandbox).unwrap()));
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn results_that_show_late_are_waited_for() {
+    let sandbox = with_gate(2);
+    sandbox.run(&format!("{RUN} --detach")).exits(0);
+    wait_until(|| state_of(&sandbox, array_id(&sandbox).unwrap()) == "COMPLETED");
+    shell(&sandbox, "mv runs/r/slurm/1/0/journal.jsonl hidden; rm -f runs/r/journal.jsonl");
+    script(&sandbox, "bin/squeue", r#"PATH=$REAL_PATH squeue "$@"; echo >> asked"#);
+    let harness = Background::of(with_own_commands(&sandbox, "run --collect"));
+    wait_until(|| lines(&sandbox, "asked").len() >= 2);
+    shell(&sandbox, "mv hidden runs/r/slurm/1/0/journal.jsonl");
+    harness.finish().exits(0).says("waiting for its results");
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_declared_problem_runs_on_a_cluster_and_a_judge_s_error_is_tried_again() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("party-bench.toml", "[problem]\nseeds = '1-3'\ntester = './tester {command} {test}'")
+        .write("down", "");
+    script(
+        &sandbox,
+        "tester",
+        r#"reply=$($1 $2); [ $2 = 2 ] && [ -e "$PARTY_BASE/down" ] || echo Score = $reply"#,
+    );
+    let first = sandbox.run("run -p 'p=expr 10 +' --slurm --shards 2 --json").exits(1);
+    assert!(
+        column(&first, "verdict") == "ok judge-error ok" && !first.stderr.contains("Slurm task")
+    );
+    shell(&sandbox, "rm down");
+    assert_eq!(column(&sandbox.run("run --resume --json").exits(0), "score"), "11 12 13");
 }

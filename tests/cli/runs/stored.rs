@@ -20,13 +20,67 @@ fn the_committed_run_opens() {
     open("report -o page.html").exits(0);
 }
 
+/// A copy of a working folder that release 0.1.0 left. Never make it again either.
+fn released_folder() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let folder =
+        shlex::try_quote(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/folder-format-1/."))
+            .unwrap();
+    shell(&sandbox, &format!("cp -R {folder} . && chmod -R u+w ."));
+    sandbox
+}
+
+#[test]
+fn a_released_unfinished_run_resumes_and_says_that_another_release_finished_it() {
+    let sandbox = released_folder();
+    let outcome = sandbox
+        .run("run --resume --name unfinished --json")
+        .exits(0)
+        .says("2 jobs to do, 4 done before");
+    assert_eq!(column(&outcome, "score"), "15 42 0 367 0 2637751");
+    assert_eq!(column(&outcome, "changed"), "null null null party-bench null null");
+    assert!(sandbox.read("runs/unfinished/manifest.json").contains(r#""format": 1"#));
+}
+
+#[test]
+fn released_shards_are_whole_and_merge() {
+    let sandbox = released_folder();
+    let merged = sandbox.run("merge part1 part2 --json").exits(0);
+    assert_eq!(column(&merged, "host"), ["node1"; 6].join(" "));
+    assert!(records(&merged).iter().all(|record| record["bound"].is_u64()));
+    let resumed = sandbox.run("run --resume --name part2 --json").exits(0);
+    assert_eq!(column(&resumed, "host"), "node1 node1 node1");
+}
+
+#[test]
+fn a_released_slurm_batch_still_runs_as_a_task() {
+    let sandbox = released_folder();
+    sandbox.run("slurm-task runs/queued/slurm/1 0 --array 7 --jobs 1").exits(0);
+    script(&sandbox, "bin/squeue", "echo Invalid job id specified >&2; exit 1");
+    let output = sandbox
+        .command("run --collect --name queued --json")
+        .env("PATH", sandbox.path("bin"))
+        .output();
+    assert_eq!(column(&Outcome::from(output.unwrap()).exits(0), "score"), "15 0 0");
+}
+
+#[test]
+fn released_bounds_best_scores_and_suites_open() {
+    let sandbox = released_folder();
+    let bounded = sandbox.run("recheck bounded --json").exits(0);
+    assert_eq!(column(&bounded, "bound"), column(&bounded, "score"));
+    shell(&sandbox, "rm -r runs/*");
+    sandbox.run("best --suite made --export out").exits(0).prints("2637751").prints("4 of 4 tests");
+    sandbox.run("check t/party.02.in out/t/party.02.out").exits(0).prints("367");
+}
+
 #[test]
 fn a_later_format_is_refused_by_name() {
     Sandbox::new()
-        .write("runs/r/manifest.json", r#"{"format": 2}"#)
+        .write("runs/r/manifest.json", r#"{"format": 3}"#)
         .run("recheck r")
         .exits(2)
-        .says("format 2");
+        .says("format 3, and this release");
 }
 
 #[test]

@@ -1,0 +1,91 @@
+//! How a run is shown when its work has ended: the log, stdout and the exit status.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use super::{Status, output};
+use crate::console::{self, say};
+use crate::harness::job::{Job, Record};
+use crate::harness::judge::{Score, Verdict};
+use crate::harness::store::{LOG_NAME, Run};
+use crate::{escape, os, report};
+
+/// Fails now, not after the last job, if the log could not be written.
+pub(super) fn check_log() -> Result<()> {
+    let log = Path::new(LOG_NAME);
+    let replaceable = |folder: &Path| tempfile::tempfile_in(folder).map(drop);
+    match os::check_writable(log) {
+        Err(error) if error.kind() == ErrorKind::NotFound => replaceable(Path::new(".")),
+        Ok(()) if log.is_file() => {
+            log.canonicalize().and_then(|file| replaceable(file.parent().unwrap_or(&file)))
+        }
+        other => other,
+    }
+    .with_context(|| format!("cannot write {LOG_NAME}"))
+}
+
+/// Publishes a run whose work has ended, and gives the status that its results earn.
+pub(super) fn publish(run: &Run, json: bool) -> Result<Status> {
+    write_and_print(run, json)?;
+    let kept = run.folder().display().to_string();
+    say(&format!("wrote {LOG_NAME}; the run is kept in {}", escape::line(&kept)));
+    Ok(status(run))
+}
+
+/// Like [`publish`] for a run that was stopped.
+pub(super) fn publish_unfinished(run: &Run, json: bool) -> Result<()> {
+    write_and_print(run, json)?;
+    status(run);
+    say(&format!("wrote {LOG_NAME} for the jobs that finished"));
+    Ok(())
+}
+
+fn write_and_print(run: &Run, json: bool) -> Result<()> {
+    let log = report::log(run);
+    output::save(&run.log_path(), &log)?;
+    output::save(Path::new(LOG_NAME), &log)?;
+    if json { print_records(run) } else { output::print(report::summary(run)) }
+}
+
+/// Also says, on stderr where no option hides it, which scores exceed their bounds.
+pub(super) fn status(run: &Run) -> Status {
+    let exceeded = report::exceeded_bounds(run);
+    for message in &exceeded {
+        say(&format!("ERROR: {}", escape::line(message)));
+    }
+    let is_well =
+        exceeded.is_empty() && run.records().all(|(_, record)| record.verdict == Verdict::Ok);
+    if is_well { Status::Success } else { Status::Failure }
+}
+
+/// Prints a line of JSON for each record, and on stderr what qualifies them.
+pub(super) fn print_records(run: &Run) -> Result<()> {
+    #[derive(Serialize)]
+    struct JobLine<'run> {
+        #[serde(flatten)]
+        record: &'run Record,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bound: Option<Score>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        output: Option<String>,
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        unchecked: bool,
+        run: String,
+    }
+    let line = |(job, record): (Job, _)| {
+        let output = Some(run.output_path(job)).filter(|path| path.exists());
+        let line = JobLine {
+            record,
+            bound: run.bound(job.test),
+            output: output.map(|path| path.display().to_string()),
+            unchecked: run.manifest().rules.is_unchecked(),
+            run: run.name(),
+        };
+        Ok(serde_json::to_string(&line)? + "\n")
+    };
+    report::doubts(run).iter().for_each(console::warn);
+    output::print(run.records().map(line).collect::<Result<String>>()?)
+}

@@ -1,0 +1,53 @@
+//! Showing a stored job of a declared problem with the problem's own visualizer.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::{Context as _, Result};
+
+use crate::cli::{Context, Status};
+use crate::console::say;
+use crate::harness::job::Job;
+use crate::harness::process::{JobValues, Launcher};
+use crate::harness::run::declared_today;
+use crate::harness::solvers::BaseFolder;
+use crate::harness::store::Run;
+
+/// Inside the store. The files outlast the command, for a visualizer that hands them to a window.
+const FOLDER: &str = ".view";
+
+/// The visualizer runs where the config is, so that what it writes lands where it would by hand.
+pub(super) fn show(run: &Run, job: Job, context: &Context<'_>) -> Result<Status> {
+    let manifest = run.manifest();
+    let today = declared_today(run)?;
+    let rules = &manifest.rules;
+    let visualizer = today.as_ref().unwrap_or(rules).visualizer.as_ref().context(
+        "only `party` has a replay of its own; add `visualizer = \"COMMAND {input} {output}\"` to [problem]",
+    )?;
+    let launcher = Launcher::new(visualizer, rules).context("cannot run the visualizer")?;
+
+    let folder = &std::path::absolute(context.store.root().join(FOLDER))?;
+    let (input, output) = (run.read_input(job.test)?, run.output_path(job));
+    fs::create_dir_all(folder)
+        .and_then(|()| fs::write(folder.join(rules.input_name()), input))
+        .and_then(|()| fs::write(folder.join(rules.output_name()), fs::read(output)?))
+        .with_context(|| format!("cannot write {}", folder.display()))?;
+
+    let (test, limits) = (&*manifest.tests[job.test].name, manifest.limits);
+    let spec = launcher.command(JobValues {
+        rules,
+        limits,
+        test,
+        repeat: job.repeat,
+        folder,
+        solver: None,
+    });
+    let base = BaseFolder::new(&visualizer.folder)?;
+    let mut command = Command::new(spec.executable);
+    command.args(&spec.words[1..]).envs(spec.environment).current_dir(base.folder());
+    let status = command.status().context("cannot run the visualizer")?;
+    if !status.success() {
+        say(&format!("the visualizer failed: {status}"));
+    }
+    Ok(if status.success() { Status::Success } else { Status::Failure })
+}

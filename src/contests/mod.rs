@@ -1,0 +1,25 @@
+//! The seam's implementations: `party`, and a problem that a config declares.
+
+mod declared;
+pub(crate) mod party;
+
+use anyhow::Result;
+
+use crate::harness::judge::{Judging, Problem, Rules};
+use crate::strategies::Registry;
+
+/// The problem with these rules. Without any it is `party`, with the strategies of `registry`.
+pub(crate) fn problem<'registry>(
+    rules: Option<&Rules>,
+    registry: &'registry Registry,
+) -> Result<Box<dyn Problem + 'registry>> {
+    Ok(match rules.filter(|rules| !is_party(rules)) {
+        Some(rules) => Box::new(declared::DeclaredProblem::new(rules.clone())?),
+        None => Box::new(party::PartyProblem::new(registry)),
+    })
+}
+
+/// Whether the commands that know about cakes apply.
+pub(crate) fn is_party(rules: &Rules) -> bool {
+    rules.judging == Judging::Checker
+}

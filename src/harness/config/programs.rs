@@ -1,0 +1,71 @@
+//! The config's `[programs.NAME]` tables.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Deserializer, de};
+use toml::Spanned;
+
+use crate::harness::judge::Program;
+use crate::harness::solvers::{self, Template};
+use crate::toml_file::Mistake;
+
+/// A command pasted from a web page may have these between its words.
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ProgramTable {
+    command: Spanned<String>,
+    build: Option<Spanned<String>>,
+    #[serde(default)]
+    stdio: bool,
+    #[serde(default, deserialize_with = "texts")]
+    parameters: BTreeMap<String, String>,
+}
+
+impl ProgramTable {
+    pub(super) fn template(self, name: &str, folder: &Path) -> Result<Template, Mistake> {
+        let program = program(&format!("`{name}`"), &self.command, self.build.as_ref(), folder)?;
+        Ok(Template {
+            program: Program { stdio: self.stdio, ..program },
+            defaults: self.parameters,
+        })
+    }
+}
+
+/// The program that messages call `name`, from its keys in a config in `folder`.
+pub(super) fn program(
+    name: &str,
+    command: &Spanned<String>,
+    build: Option<&Spanned<String>>,
+    folder: &Path,
+) -> Result<Program, Mistake> {
+    let words = |kind: &str, text: &Spanned<String>| {
+        let plain = text.get_ref().replace(NO_BREAK_SPACES, " ");
+        solvers::words(&format!("the {kind} of {name}"), &plain)
+            .map_err(|why| Mistake::at(text, why))
+    };
+    Ok(Program {
+        command: words("command", command)?,
+        build: build.map(|build| words("build", build)).transpose()?.unwrap_or_default(),
+        stdio: false,
+        folder: folder.to_owned(),
+    })
+}
+
+/// Lets numbers and booleans go without quotes.
+fn texts<'de, Toml: Deserializer<'de>>(
+    toml: Toml,
+) -> Result<BTreeMap<String, String>, Toml::Error> {
+    let text = |(name, value)| match value {
+        toml::Value::String(text) => Ok((name, text)),
+        toml::Value::Integer(number) => Ok((name, number.to_string())),
+        toml::Value::Float(number) => Ok((name, format!("{number:?}"))),
+        toml::Value::Boolean(truth) => Ok((name, truth.to_string())),
+        _ => Err(de::Error::custom(format!(
+            "parameter `{name}` takes one value; give several with --sweep"
+        ))),
+    };
+    BTreeMap::<String, toml::Value>::deserialize(toml)?.into_iter().map(text).collect()
+}

@@ -1,0 +1,138 @@
+//! Trying a job until the machine has not interfered, and making its record.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use super::attempt::{Attempt, Attempted, KeptOutput};
+use super::record::{Job, Record};
+use super::scoring::{Conditions, LoadedTest};
+use crate::harness::judge::{Judgement, Verdict};
+use crate::harness::process::{PinnedProgram, Pinning, Review};
+use crate::harness::solvers::Solver;
+use crate::hash::ContentHash;
+use crate::os::{self, Exit, Finished, Runner};
+
+/// A job that is suspended this often suspends itself.
+const MOST_SUSPENSIONS: usize = 3;
+/// How much of each stream a failed job's record keeps.
+const TAIL_BYTES: usize = 2048;
+
+/// Runs the jobs of one run, from any number of threads.
+pub(crate) struct Executor<'run> {
+    conditions: Conditions<'run>,
+    solvers: Vec<(&'run Solver, PinnedProgram<'run>)>,
+    /// The scorer or the tester.
+    judge: Option<PinnedProgram<'run>>,
+    host: String,
+}
+
+impl<'run> Executor<'run> {
+    /// `copies` holds the programs as the run began with them. Fails if one cannot start.
+    pub(crate) fn new(
+        conditions: Conditions<'run>,
+        solvers: &'run [Solver],
+        copies: &Path,
+    ) -> Result<Self> {
+        let mut pinning = Pinning::new(conditions.rules, copies, &conditions.work)?;
+        let solvers = solvers.iter().map(|solver| Ok((solver, pinning.solver(solver)?)));
+        let solvers = solvers.collect::<Result<_>>()?;
+        Ok(Self { solvers, judge: pinning.judge()?, conditions, host: os::host_name() })
+    }
+
+    /// Gives nothing once the work is cancelled. A fault of the machine's and not the program's is
+    /// an error.
+    pub(crate) fn run(
+        &self,
+        runner: &mut Runner,
+        job: Job,
+        test: &LoadedTest<'_>,
+    ) -> Result<Option<(Record, Option<KeptOutput>)>> {
+        let ((solver, pinned), cancellation) =
+            (&self.solvers[job.solver], self.conditions.cancellation);
+        let mut suspensions = 0;
+        loop {
+            let (launcher, judge) =
+                (pinned.launcher(), self.judge.as_ref().map(PinnedProgram::launcher));
+            let attempt = Attempt {
+                conditions: &self.conditions,
+                test,
+                repeat: job.repeat,
+                solver: &launcher,
+                program: solver.program(),
+                judge: judge.as_deref(),
+            };
+            let Some(Attempted { judgement, solver: finished, output }) = attempt.run(runner)?
+            else {
+                return Ok(None);
+            };
+            if cancellation.has_failed()
+                || (cancellation.is_requested() && judgement.verdict != Verdict::Ok)
+            {
+                return Ok(None);
+            }
+            let of_judge =
+                self.judge.iter().zip(&judge).map(|(pinned, used)| pinned.review(used)).next();
+            let changed = match (of_judge.transpose()?, pinned.review(&launcher)?) {
+                (Some(Review::Spoilt), _) | (_, Review::Spoilt) => continue,
+                (Some(Review::Stands { changed: Some(file) }), _) => Some(file),
+                (_, Review::Stands { changed }) => changed,
+            };
+            match &finished {
+                Some(Finished { exit: exit @ Exit::NotStarted(_), .. }) => {
+                    bail!("`{}` {exit}", solver.name)
+                }
+                Some(Finished { was_suspended: true, .. })
+                    if suspensions + 1 < MOST_SUSPENSIONS =>
+                {
+                    suspensions += 1;
+                    continue;
+                }
+                _ => {}
+            }
+            let output_hash = output.as_ref().map(|output| ContentHash::of(output.bytes()));
+            let record = self.record(job, test.name, judgement, finished);
+            return Ok(Some((Record { output_hash, changed, ..record }, output)));
+        }
+    }
+
+    /// Nothing runs on a test that cannot be read.
+    pub(crate) fn bad_input(&self, job: Job, test: &str, why: &str) -> Record {
+        self.record(job, test, Judgement::failure(Verdict::BadInput, why), None)
+    }
+
+    fn record(
+        &self,
+        job: Job,
+        test: &str,
+        judgement: Judgement,
+        solver: Option<Finished>,
+    ) -> Record {
+        let Judgement { verdict, score, message } = judgement;
+        let usage = solver.as_ref().map(|solver| solver.usage).unwrap_or_default();
+        let failed = solver.filter(|_| verdict != Verdict::Ok);
+        let [stdout, stderr] =
+            failed.map(|it| [it.stdout, it.stderr].map(tail)).unwrap_or_default();
+        Record {
+            test: test.to_owned(),
+            solver: self.solvers[job.solver].0.name.clone(),
+            repeat: job.repeat,
+            verdict,
+            score,
+            cpu_ms: usage.cpu.as_millis() as u64,
+            wall_ms: usage.wall.as_millis() as u64,
+            peak_kb: usage.peak_kb,
+            host: self.host.clone(),
+            output_hash: None,
+            changed: None,
+            message,
+            stdout,
+            stderr,
+        }
+    }
+}
+
+fn tail(text: String) -> String {
+    let start = (text.len().saturating_sub(TAIL_BYTES)..).find(|&at| text.is_char_boundary(at));
+    text[start.unwrap_or_default()..].to_owned()
+}

@@ -1,0 +1,253 @@
+//! Running the build that the run began with, whatever happens to its files meanwhile.
+//!
+//! A program runs in place, just as it does by hand, and its files are looked at after every job.
+//! Once one is touched, the jobs that may have met it are run again, and all later ones too, from a
+//! [`Mirror`] that holds the run's copy of it. Where there is no copy, the records say what changed.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Context, Result};
+
+use super::launcher::Launcher;
+use super::mirror::Mirror;
+use crate::console;
+use crate::harness::judge::{Program, Rules};
+use crate::harness::solvers::fingerprint::{self, Fingerprint, Hashes, OWN_KEY};
+use crate::harness::solvers::{BaseFolder, Launch, Solver};
+use crate::hash::ContentHash;
+use crate::os::{self, FileStamp};
+
+/// A larger file is no build, and copying it would delay the first job.
+const LARGEST_COPY_BYTES: u64 = 256 << 20;
+
+/// Copies the code of `solvers` and of the judge into `folder`, each file under its hash.
+pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
+    // A copy that is missing or damaged is found out before it is used.
+    let keep = |file: &Path, hash: &ContentHash, is_linked: bool| {
+        let copy = folder.join(hash.to_string());
+        let is_small = || file.metadata().is_ok_and(|file| file.len() <= LARGEST_COPY_BYTES);
+        if !copy.exists() && fingerprint::is_code(file) && is_small() {
+            if !(is_linked && fs::hard_link(file, &copy).is_ok()) {
+                let _ = fs::copy(file, &copy);
+            }
+        }
+    };
+    let _ = fs::create_dir(folder);
+    let outside = solvers.iter().filter_map(|solver| Some((solver.program()?, &solver.files)));
+    for (program, files) in outside.chain(rules.judging.program().zip(Some(&rules.judge_files))) {
+        files.iter().for_each(|(key, hash)| keep(&program.folder.join(key), hash, false));
+    }
+    // Nothing can write into an executable that is running, so a link to ours will do.
+    let own = solvers.iter().find(|solver| solver.program().is_none());
+    if let Some((hash, Ok(file))) =
+        own.and_then(|own| own.files.get(OWN_KEY)).zip(Some(std::env::current_exe()))
+    {
+        keep(&file, hash, true);
+    }
+}
+
+/// Makes the [`PinnedProgram`]s of one run.
+pub(crate) struct Pinning<'run> {
+    rules: &'run Rules,
+    /// The folder of [`keep_copies`].
+    copies: PathBuf,
+    /// Where mirrors may be made.
+    work: PathBuf,
+    hashes: Hashes,
+}
+
+impl<'run> Pinning<'run> {
+    pub(crate) fn new(rules: &'run Rules, copies: &Path, work: &Path) -> Result<Self> {
+        let (copies, work) = (std::path::absolute(copies)?, std::path::absolute(work)?);
+        Ok(Self { rules, copies, work, hashes: Hashes::default() })
+    }
+
+    pub(crate) fn solver(&mut self, solver: &'run Solver) -> Result<PinnedProgram<'run>> {
+        match &solver.launch {
+            Launch::Builtin { spec } => self.built_in(spec, solver.files.get(OWN_KEY).copied()),
+            Launch::Program(program) => self.outside(program, &solver.files),
+        }
+        .with_context(|| format!("cannot run `{}`", solver.family))
+    }
+
+    /// Absent if the judge is no program.
+    pub(crate) fn judge(&mut self) -> Result<Option<PinnedProgram<'run>>> {
+        let Rules { judging, judge_files, .. } = self.rules;
+        let pinned = judging.program().map(|program| self.outside(program, judge_files));
+        pinned.transpose().with_context(|| format!("cannot run {}", judging.role()))
+    }
+
+    /// This process keeps its own image, so only the start needs a look.
+    fn built_in(&mut self, spec: &str, then: Option<ContentHash>) -> Result<PinnedProgram<'run>> {
+        let own = os::own_image()?;
+        let copy = then
+            .map(|hash| self.copies.join(hash.to_string()))
+            .filter(|copy| os::check_format(copy).is_ok());
+        let same =
+            [own.clone()].into_iter().chain(copy).find(|file| self.hashes.of(file.clone()) == then);
+        let changed = (then.is_some() && same.is_none()).then(|| OWN_KEY.to_owned());
+        let launcher = Arc::new(Launcher::built_in(spec, same.unwrap_or(own))?);
+        Ok(PinnedProgram {
+            source: None,
+            state: Mutex::new(PinState { launcher, files: Vec::new(), changed }),
+        })
+    }
+
+    fn outside(
+        &mut self,
+        program: &'run Program,
+        then: &'run Fingerprint,
+    ) -> Result<PinnedProgram<'run>> {
+        let (base, mut files, mut changed) = (BaseFolder::new(&program.folder)?, Vec::new(), None);
+        // The sources that only a build names may be edited freely.
+        let named = fingerprint::named_files(program, &[], self.rules).ok();
+        for (key, &hash) in then {
+            let path = base.folder().join(key);
+            let stamp = FileStamp::of(&path);
+            if stamp.is_some() && named.as_ref().is_some_and(|named| !named.contains(key)) {
+                continue;
+            }
+            let is_same = self.hashes.of(path.clone()) == Some(hash);
+            let copy = self.copies.join(hash.to_string());
+            let mut file =
+                WatchedFile { key: key.clone(), path, hash, stamp, copy, is_replaced: false };
+            if !is_same {
+                file.replace_or_blame(&mut changed);
+            }
+            files.push(file);
+        }
+        let source = PinSource { program, rules: self.rules, work: self.work.clone() };
+        let launcher = source.launcher(&files, &mut changed)?;
+        Ok(PinnedProgram {
+            source: Some(source),
+            state: Mutex::new(PinState { launcher, files, changed }),
+        })
+    }
+}
+
+/// A solver, a scorer or a tester, for all the jobs of a run.
+pub(crate) struct PinnedProgram<'run> {
+    /// Absent for a built-in strategy.
+    source: Option<PinSource<'run>>,
+    state: Mutex<PinState>,
+}
+
+/// What a job that has ended may have met.
+pub(crate) enum Review {
+    /// The files that the run began with, but for the one named.
+    Stands { changed: Option<String> },
+    /// A file in the middle of its replacement. The job must be run again.
+    Spoilt,
+}
+
+struct PinSource<'run> {
+    program: &'run Program,
+    rules: &'run Rules,
+    work: PathBuf,
+}
+
+struct PinState {
+    launcher: Arc<Launcher>,
+    files: Vec<WatchedFile>,
+    /// The first file that changed and has no copy.
+    changed: Option<String>,
+}
+
+struct WatchedFile {
+    key: String,
+    path: PathBuf,
+    hash: ContentHash,
+    stamp: Option<FileStamp>,
+    copy: PathBuf,
+    /// Whether jobs get the copy.
+    is_replaced: bool,
+}
+
+impl PinnedProgram<'_> {
+    pub(crate) fn launcher(&self) -> Arc<Launcher> {
+        Arc::clone(&self.state().launcher)
+    }
+
+    /// Call after each job, with the launcher that started it.
+    pub(crate) fn review(&self, used: &Arc<Launcher>) -> Result<Review> {
+        let PinState { launcher, files, changed } = &mut *self.state();
+        let mut has_replaced = false;
+        for file in files.iter_mut().filter(|file| !file.is_replaced) {
+            let stamp = FileStamp::of(&file.path);
+            if std::mem::replace(&mut file.stamp, stamp) != stamp {
+                file.replace_or_blame(changed);
+                has_replaced |= file.is_replaced;
+            }
+        }
+        if let Some(source) = self.source.as_ref().filter(|_| has_replaced) {
+            *launcher = source.launcher(files, changed)?;
+        }
+        let stands = Arc::ptr_eq(launcher, used);
+        Ok(if stands { Review::Stands { changed: changed.clone() } } else { Review::Spoilt })
+    }
+
+    fn state(&self) -> MutexGuard<'_, PinState> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl WatchedFile {
+    fn replace_or_blame(&mut self, changed: &mut Option<String>) {
+        let is_original =
+            |path: &Path| ContentHash::of_file(path).is_ok_and(|hash| hash == self.hash);
+        self.is_replaced = is_original(&self.copy);
+        if !self.is_replaced && changed.is_none() && !is_original(&self.path) {
+            *changed = Some(self.key.clone());
+        }
+    }
+}
+
+impl PinSource<'_> {
+    /// Runs the program in place, unless some of `files` are replaced.
+    fn launcher(
+        &self,
+        files: &[WatchedFile],
+        changed: &mut Option<String>,
+    ) -> Result<Arc<Launcher>> {
+        let replaced = Vec::from_iter(files.iter().filter(|file| file.is_replaced));
+        if let Some(WatchedFile { key, .. }) = replaced.first() {
+            if let Ok(launcher) = self.mirrored(&replaced) {
+                console::say_once(&format!(
+                    "{key} was replaced; the jobs go on with the one that the run began with"
+                ));
+                return Ok(Arc::new(launcher));
+            }
+            changed.get_or_insert_with(|| key.clone());
+        }
+        Launcher::new(self.program, self.rules).map(Arc::new)
+    }
+
+    fn mirrored(&self, replaced: &[&WatchedFile]) -> Result<Launcher> {
+        let (mirror, home) = (Mirror::new(&self.work)?, &self.program.folder);
+        let base = BaseFolder::new(home)?;
+        let mut program = Program { folder: mirror.enter(base.folder())?, ..self.program.clone() };
+        for file in replaced {
+            let mirrored = mirror.replace(&file.path, &file.copy)?.display().to_string();
+            let real = file.path.display().to_string();
+            // Relative paths lead into the mirror by themselves.
+            for (index, (word, typed)) in
+                program.command.iter_mut().zip(&self.program.command).enumerate()
+            {
+                let is_found_on_path =
+                    index == 0 && !typed.contains('/') && file.path.ends_with(typed);
+                if is_found_on_path || (typed.starts_with('~') && base.join(typed) == file.path) {
+                    word.clone_from(&mirrored);
+                } else {
+                    *word = word.replace(&real, &mirrored);
+                }
+            }
+        }
+        let reached = fingerprint::named_files(&program, &[], self.rules)?;
+        let escapes =
+            |key: &String| replaced.iter().any(|file| program.folder.join(key) == file.path);
+        anyhow::ensure!(!reached.iter().any(escapes), "the command leads out of the mirror");
+        Launcher::with_home(&program, self.rules, home)
+    }
+}

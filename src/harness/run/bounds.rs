@@ -1,0 +1,80 @@
+//! Upper bounds for a run's tests, cached by the test's content and the method's version.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+
+use anyhow::{Result, bail};
+use serde::Serialize;
+
+use crate::console;
+use crate::harness::judge::{Bounder, Proof};
+use crate::harness::process::Workers;
+use crate::harness::slurm;
+use crate::harness::store::{
+    BoundEffort, BoundRecord, FIRST_FORMAT, Run, RunWriter, Store, read_document, write_cached,
+};
+use crate::os;
+use crate::os::interrupt::{self, Cancellation};
+
+#[derive(Serialize)]
+struct CachedBound<'record> {
+    format: u32,
+    #[serde(flatten)]
+    record: &'record BoundRecord,
+}
+
+pub(super) struct Prover<'run> {
+    pub(super) run: &'run Run,
+    pub(super) store: &'run Store,
+    pub(super) bounder: Bounder,
+    pub(super) effort: BoundEffort,
+    pub(super) cancellation: &'run Cancellation,
+}
+
+impl Prover<'_> {
+    /// Journals a bound for each of `tests`, from the cache where it can.
+    pub(super) fn add(&self, tests: &[usize], writer: &RunWriter, workers: &Workers) -> Result<()> {
+        let bar = console::bar("bounds", tests.len());
+        let memory = os::memory_bytes().min(slurm::task_memory_bytes().unwrap_or(u64::MAX));
+        // Half is left for everything else.
+        let threads = (memory / 2 / self.bounder.memory_bytes).max(1) as usize;
+        workers.drain(tests, threads, self.cancellation, |(): &mut (), &test| {
+            let Some(record) = self.bound(test)? else { return Ok(()) };
+            bar.inc(1);
+            Ok(writer.add_bound(&record)?)
+        })
+    }
+
+    fn bound(&self, test: usize) -> Result<Option<BoundRecord>> {
+        let (hash, BoundEffort { method, budget }) =
+            (self.run.manifest().tests[test].hash, self.effort);
+        let cache = self.store.root().join(format!(".bounds/{hash}-v{method}.json"));
+        let serves = |known: &BoundRecord| known.hash == hash && self.effort.is_met_by(known);
+        if let Some(known) = read_document(&cache).ok().filter(serves) {
+            return Ok(Some(known));
+        }
+        let Some(Proof { bound, was_cut_short }) = self.prove(test)? else { return Ok(None) };
+        let cut_short_ms = was_cut_short.then_some(budget.as_millis() as u64);
+        let record = BoundRecord { hash, bound, method, cut_short_ms };
+        write_cached(&cache, &CachedBound { format: FIRST_FORMAT, record: &record })?;
+        Ok(Some(record))
+    }
+
+    /// Gives `None` once the work is cancelled. A proof cannot be, so it has a thread of its own,
+    /// which is left to end with the process.
+    fn prove(&self, test: usize) -> Result<Option<Proof>> {
+        let (input, prove, budget) =
+            (self.run.read_input(test)?, self.bounder.prove, self.effort.budget);
+        let (sender, receiver) = mpsc::channel();
+        std::thread::Builder::new().spawn(move || drop(sender.send(prove(&input, budget))))?;
+        while !self.cancellation.is_requested() {
+            match receiver.recv_timeout(interrupt::POLLING_INTERVAL) {
+                Ok(proof) => return proof.map(Some),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    bail!("cannot bound {}", self.run.manifest().tests[test].name)
+                }
+            }
+        }
+        Ok(None)
+    }
+}

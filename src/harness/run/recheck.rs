@@ -1,0 +1,161 @@
+//! Scoring a run's stored outputs again, by its judge as that is today.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result, ensure};
+
+use super::build::build_judge;
+use super::execute::load;
+use super::plan::ProblemFor;
+use super::request::Request;
+use crate::console;
+use crate::harness::config::Config;
+use crate::harness::job::{Conditions, Job, LoadedTest, Record};
+use crate::harness::judge::{Judgement, Judging, Problem, Rules, Verdict};
+use crate::harness::process::{Launcher, Workers};
+use crate::harness::store::{Manifest, Run, RunWriter, StoreError};
+use crate::hash::ContentHash;
+use crate::os::Runner;
+use crate::os::interrupt::Cancellation;
+
+/// What the judge says of a run's outputs today.
+pub(crate) struct Recheck {
+    /// How many it looked at.
+    pub(crate) outputs: usize,
+    /// How the problem or its judge differs from the run's.
+    pub(crate) change: Option<String>,
+    /// The run under today's rules, with only the records that should now read otherwise.
+    corrections: Run,
+}
+
+impl Recheck {
+    /// Checks every output that `run` keeps, in parallel.
+    pub(crate) fn of(run: &Run, problem_for: ProblemFor<'_, '_>) -> Result<Self> {
+        let rules = rules_today(run)?;
+        let change = run.manifest().rules.change_to(&rules);
+        let is_same_judge = rules.judge_id() == run.manifest().rules.judge_id();
+        // Without new scores, the goal can still be corrected.
+        ensure!(
+            rules.can_rescore() || (is_same_judge && change.is_some()),
+            "the scores of run `{}` came from {} while the solver ran, so only a new run can check them",
+            run.name(),
+            rules.judging.role()
+        );
+        let has_output = |&(job, record): &(Job, &Record)| {
+            // An output that was too large is `invalid` and was never kept.
+            let was_judged = matches!(record.verdict, Verdict::Invalid | Verdict::JudgeError);
+            rules.can_rescore()
+                && (record.verdict == Verdict::Ok || (was_judged && run.output_path(job).exists()))
+        };
+        let records: Vec<(Job, &Record)> = run.records().filter(has_output).collect();
+        let corrected = corrections(run, &records, &rules, &*problem_for(Some(&rules))?)?;
+        let manifest = Manifest { rules, ..run.manifest().clone() };
+        let corrections = Run::new(run.folder().to_owned(), manifest, corrected, Vec::new());
+        Ok(Self { outputs: records.len(), change, corrections })
+    }
+
+    /// The jobs of `run` whose verdict or score differs: each as recorded, and as it is now.
+    pub(crate) fn differences<'a>(&'a self, run: &'a Run) -> Vec<[&'a Record; 2]> {
+        let pairs =
+            self.corrections.records().filter_map(|(job, now)| Some([run.record(job)?, now]));
+        pairs.filter(|[then, now]| (then.verdict, then.score) != (now.verdict, now.score)).collect()
+    }
+
+    /// `run` as [`Self::store`] would leave it.
+    pub(crate) fn applied_to(&self, run: &Run) -> Run {
+        let records =
+            run.records().chain(self.corrections.records()).map(|(_, record)| record.clone());
+        let (manifest, bounds) =
+            (self.corrections.manifest().clone(), run.bound_records().cloned());
+        Run::new(run.folder().to_owned(), manifest, records.collect(), bounds.collect())
+    }
+
+    /// Stores the corrections. The manifest comes last, so that a run whose update is cut short
+    /// still asks for one.
+    pub(crate) fn store(&self, writer: &RunWriter) -> Result<(), StoreError> {
+        self.corrections.records().try_for_each(|(_, record)| writer.add_record(record))?;
+        writer.sync()?;
+        self.change.as_ref().map_or(Ok(()), |_| writer.write_manifest(self.corrections.manifest()))
+    }
+}
+
+/// The rules in the config that `run` was made with, unless that now names another problem or none.
+pub(crate) fn declared_today(run: &Run) -> Result<Option<Rules>> {
+    let stored = &run.manifest().rules;
+    let path = run.request::<Request>().ok().and_then(|request| request.config);
+    let declared = Config::load(path.as_deref().filter(|path| path.exists()))?.problem;
+    Ok(declared
+        .filter(|today| today.name == stored.name || !(stored.is_named() || today.is_named())))
+}
+
+/// With their judge built.
+fn rules_today(run: &Run) -> Result<Rules> {
+    let stored = &run.manifest().rules;
+    if stored.judging == Judging::Checker {
+        return Ok(stored.clone());
+    }
+    let today = declared_today(run)?.filter(|today| today.can_rescore() == stored.can_rescore());
+    // The tests were described when the run was made.
+    let Rules { attributes, leading_numbers, .. } = stored.clone();
+    build_judge(&Rules { attributes, leading_numbers, ..today.unwrap_or_else(|| stored.clone()) })
+}
+
+fn corrections(
+    run: &Run,
+    records: &[(Job, &Record)],
+    rules: &Rules,
+    problem: &dyn Problem,
+) -> Result<Vec<Record>> {
+    let (workers, cancellation) = (Workers::new(None)?, &Cancellation::default());
+    let scorer =
+        rules.judging.program().map(|program| Launcher::new(program, rules)).transpose()?;
+    // The run itself may be one that we cannot write in.
+    let work = scorer
+        .as_ref()
+        .map(|_| tempfile::tempdir())
+        .transpose()
+        .context("cannot make a folder for the scorer")?;
+    let work_path = work.as_ref().map(|work| work.path().to_owned()).unwrap_or_default();
+    let conditions =
+        Conditions { rules, limits: run.manifest().limits, work: work_path, cancellation };
+    let (bar, corrected) = (console::bar("outputs", records.len()), Mutex::new(Vec::new()));
+    let correct =
+        |runner: &mut Runner, test: &LoadedTest<'_>, (job, record): (Job, &Record)| -> Result<()> {
+            let path = run.output_path(job);
+            let (judgement, output_hash) = match fs::read(&path) {
+                Ok(output) => (
+                    conditions.score(runner, scorer.as_ref(), (test, job.repeat), &output)?,
+                    Some(ContentHash::of(&output)),
+                ),
+                Err(error) if error.kind() == ErrorKind::NotFound => (
+                    Some(Judgement::failure(
+                        Verdict::NoOutput,
+                        format!("{} is missing", path.display()),
+                    )),
+                    None,
+                ),
+                Err(error) => return Err(StoreError::reading(&path)(error).into()),
+            };
+            let Some(Judgement { verdict, score, message }) = judgement else { return Ok(()) };
+            bar.inc(1);
+            let had_other_judge = record.has_changed_judge(&run.manifest().rules);
+            if (verdict, score) != (record.verdict, record.score) || had_other_judge {
+                let changed = record.changed.clone().filter(|_| !had_other_judge);
+                let record =
+                    Record { verdict, score, message, output_hash, changed, ..record.clone() };
+                corrected.lock().unwrap_or_else(PoisonError::into_inner).push(record);
+            }
+            Ok(())
+        };
+    let by_test = Vec::from_iter(records.chunk_by(|(one, _), (other, _)| one.test == other.test));
+    workers.drain(&by_test, workers.count(), cancellation, |runner: &mut Runner, records| {
+        let test = load(run, records[0].0.test, problem)?;
+        records
+            .iter()
+            .take_while(|_| !cancellation.is_requested())
+            .try_for_each(|&one| correct(runner, &test, one))
+    })?;
+    Ok(corrected.into_inner().unwrap_or_else(PoisonError::into_inner))
+}

@@ -1,0 +1,169 @@
+//! From the command line and the config to a run's list of solvers.
+
+use std::collections::{BTreeMap, HashSet};
+
+use anyhow::{Error, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::placeholders::{self, INPUT, OUTPUT, SEED, TEST};
+use super::solver::{Launch, Solver};
+use super::sweep::{self, SolverSpec, Sweep};
+use super::words::words;
+use crate::harness::judge::{Problem, Program, Rules};
+use crate::suggest;
+
+/// Who runs, in the command line's spellings.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct SolverChoices {
+    pub(crate) strategies: Vec<String>,
+    pub(crate) programs: Vec<String>,
+    pub(crate) sweeps: Vec<String>,
+    /// Whether `programs` use stdin and stdout.
+    pub(crate) stdio: bool,
+}
+
+impl SolverChoices {
+    fn names_nobody(&self) -> bool {
+        self.strategies.is_empty() && self.programs.is_empty()
+    }
+
+    /// These choices, or `earlier` if they make none.
+    pub(crate) fn or(self, earlier: Self) -> Self {
+        let stdio = self.stdio || earlier.stdio;
+        let chosen = if self.names_nobody() && self.sweeps.is_empty() { earlier } else { self };
+        Self { stdio, ..chosen }
+    }
+}
+
+/// An outside program, before its placeholders are filled.
+#[derive(Clone, Debug)]
+pub(crate) struct Template {
+    pub(crate) program: Program,
+    /// What the placeholders stand for unless a spec or a sweep says otherwise.
+    pub(crate) defaults: BTreeMap<String, String>,
+}
+
+/// The solvers that `choices` ask for among the problem's strategies and the config's `templates`,
+/// without their fingerprints. Nothing is built or looked for yet.
+pub(crate) fn choose(
+    choices: &SolverChoices,
+    mut templates: BTreeMap<String, Template>,
+    problem: &dyn Problem,
+) -> Result<Vec<Solver>> {
+    let built_in = problem.strategies();
+    if let Some(name) = templates.keys().find(|name| built_in.contains(&name.as_str())) {
+        bail!("the config's program `{name}` has a built-in strategy's name");
+    }
+    let mut specs = Vec::new();
+    if choices.names_nobody() {
+        let everyone = built_in.iter().copied().chain(templates.keys().map(String::as_str));
+        specs.extend(everyone.map(SolverSpec::plain));
+    }
+    for text in &choices.strategies {
+        let is_name = templates.contains_key(text);
+        specs.push(if is_name { SolverSpec::plain(text) } else { SolverSpec::parse(text)? });
+    }
+    for text in &choices.programs {
+        let name = add_program(&mut templates, text, choices.stdio)?;
+        ensure!(
+            specs.iter().all(|spec| spec.family != name),
+            "two strategies or programs are named `{name}`"
+        );
+        specs.push(SolverSpec::plain(name));
+    }
+    let solver = |spec: &SolverSpec| match templates.get(&spec.family) {
+        Some(template) => template.solver(spec, problem.rules()),
+        None if built_in.contains(&spec.family.as_str()) => {
+            let parameters = problem.strategy_parameters(&spec.spec())?;
+            Ok(solver(spec, parameters, Launch::Builtin { spec: spec.spec() }))
+        }
+        None => {
+            let known = built_in.iter().copied().chain(templates.keys().map(String::as_str));
+            let aside = if built_in.is_empty() { " (only `party` has built-in ones)" } else { "" };
+            bail!(
+                "unknown strategy `{}`{aside}; {}",
+                spec.family,
+                suggest::hint(&spec.family, known)
+            )
+        }
+    };
+    swept(specs, &choices.sweeps)?.iter().map(solver).collect()
+}
+
+/// A sweep also chooses its solver. What is chosen twice runs once.
+fn swept(mut specs: Vec<SolverSpec>, sweeps: &[String]) -> Result<Vec<SolverSpec>> {
+    let sweeps = sweeps.iter().map(|text| Sweep::parse(text)).collect::<Result<Vec<_>>>()?;
+    for sweep in &sweeps {
+        if specs.iter().all(|spec| spec.family != sweep.family) {
+            specs.push(SolverSpec::plain(&sweep.family));
+        }
+    }
+    let mut specs = sweep::expand(specs, &sweeps)?;
+    let mut seen = HashSet::new();
+    specs.retain(|spec| seen.insert(spec.spec()));
+    Ok(specs)
+}
+
+/// Reads `NAME=COMMAND`, or the name alone of a program in the config. Gives the name.
+fn add_program<'text>(
+    templates: &mut BTreeMap<String, Template>,
+    text: &'text str,
+    stdio: bool,
+) -> Result<&'text str> {
+    match text.split_once('=') {
+        Some((name, command)) if !name.trim().is_empty() => {
+            let command =
+                words(&format!("the command of `{name}`"), command).map_err(Error::msg)?;
+            let program = Program { command, stdio, ..Program::default() };
+            templates.insert(name.to_owned(), Template { program, defaults: BTreeMap::new() });
+            Ok(name)
+        }
+        _ if templates.contains_key(text) => {
+            templates.entry(text.to_owned()).and_modify(|template| template.program.stdio |= stdio);
+            Ok(text)
+        }
+        _ if templates.is_empty() => {
+            bail!("--program takes NAME=COMMAND, such as `mine=./solver`, not `{text}`")
+        }
+        _ => {
+            let hint = suggest::hint(text, templates.keys());
+            bail!("--program takes NAME=COMMAND or a program of the config, not `{text}`; {hint}")
+        }
+    }
+}
+
+fn solver(spec: &SolverSpec, parameters: BTreeMap<String, String>, launch: Launch) -> Solver {
+    let (name, family) = (spec.spec(), spec.family.clone());
+    Solver { name, family, parameters, launch, files: BTreeMap::new() }
+}
+
+impl Template {
+    fn solver(&self, spec: &SolverSpec, rules: &Rules) -> Result<Solver> {
+        let (family, words) = (&spec.family, &self.program.command);
+        let mut parameters = self.defaults.clone();
+        parameters.extend(spec.settings.iter().cloned());
+        let used: Vec<&str> = words.iter().flat_map(|word| placeholders::names(word)).collect();
+        if let Some(unused) = parameters.keys().find(|name| !used.contains(&name.as_str())) {
+            bail!(
+                "the command of `{family}` has no placeholder {{{unused}}}; {}",
+                suggest::hint(unused, used)
+            );
+        }
+        let is_filled = |name: &&str| {
+            parameters.contains_key(*name)
+                || *name == SEED
+                || (rules.has_test_placeholders && [TEST, INPUT, OUTPUT].contains(name))
+        };
+        if let Some(name) = placeholders::required(words).find(|name| !is_filled(name)) {
+            bail!(
+                "nothing fills {{{name}}} in the command of `{family}`; try --sweep {family}.{name}=1,2"
+            );
+        }
+        let fill = |word: &String| {
+            placeholders::fill(word, |name| parameters.get(name).map(String::as_str))
+        };
+        let program = Program { command: words.iter().map(fill).collect(), ..self.program.clone() };
+        Ok(solver(spec, parameters, Launch::Program(program)))
+    }
+}

@@ -1,0 +1,258 @@
+//! Making a command mean in a job's folder what it means where the user stands.
+//!
+//! A word that is surely a path becomes absolute. A word that only might be one, such as `fast`
+//! beside a folder of that name or anything in an inline script, stays as it is, and the job's
+//! folder gets a link of that name.
+
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use crate::harness::judge::Rules;
+use crate::os;
+
+/// What separates the paths inside a word: in an option, a class path or an inline script.
+const SEPARATORS: &str = " \t\n=:,;&|<>()'\"`";
+
+/// The folder that a command's relative paths start from.
+pub(crate) struct BaseFolder {
+    path: PathBuf,
+    /// The names that always mean the job's own input and output.
+    job_files: Vec<String>,
+}
+
+impl BaseFolder {
+    /// `folder` is relative to the current one, and may be empty.
+    pub(crate) fn new(folder: &Path) -> Result<Self> {
+        let base = std::env::current_dir().context("cannot find the current folder")?.join(folder);
+        Ok(Self { path: base.components().collect(), job_files: Vec::new() })
+    }
+
+    /// For a command that runs in the folder of a job under `rules`.
+    pub(crate) fn for_jobs(folder: &Path, rules: &Rules) -> Result<Self> {
+        let job_files = vec![rules.input_name().to_owned(), rules.output_name().to_owned()];
+        Ok(Self { job_files, ..Self::new(folder)? })
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        &self.path
+    }
+
+    /// As in a shell, `~/` is the user's home.
+    pub(crate) fn join(&self, path: &str) -> PathBuf {
+        let at_home = path.strip_prefix("~/").filter(|_| !self.path.join("~").exists());
+        let at_home = at_home.and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        let path = at_home.unwrap_or_else(|| self.path.join(path));
+        std::path::absolute(&path).unwrap_or(path)
+    }
+
+    /// The file that a command's first word starts. Links are kept, since a virtual environment
+    /// depends on its own.
+    pub(crate) fn executable(&self, word: &str) -> Result<PathBuf> {
+        let search_path =
+            std::env::var_os("PATH").filter(|_| !word.contains('/')).unwrap_or_default();
+        let folders =
+            std::env::split_paths(&search_path).filter(|folder| !folder.as_os_str().is_empty());
+        let found = folders
+            .map(|folder| self.path.join(folder).join(word))
+            .find(|path| os::is_executable(path));
+        let path = found.unwrap_or_else(|| self.join(word));
+        if !path.exists() {
+            bail!("there is no program `{word}`{}", why_absent(word));
+        }
+        ensure!(path.is_file(), "`{word}` is not a file");
+        ensure!(
+            os::is_executable(&path),
+            "`{word}` is not executable; try chmod +x, or name its interpreter first"
+        );
+        os::check_format(&path).map_err(|why| anyhow!("`{word}` cannot start: {why}"))?;
+        Ok(path)
+    }
+
+    /// An argument with its sure paths made absolute: the whole word, an option's value, or the
+    /// parts of a list.
+    pub(crate) fn argument(&self, word: &str) -> String {
+        let (option, value) = match word.split_once('=') {
+            Some((name, _)) if !name.contains([' ', '/']) && !self.join(word).exists() => {
+                word.split_at(name.len() + 1)
+            }
+            _ => ("", word),
+        };
+        let parts: Vec<&str> =
+            if self.join(value).exists() { vec![value] } else { value.split(':').collect() };
+        if value.contains(char::is_whitespace) && !parts.iter().all(|part| self.join(part).exists())
+        {
+            return self.script(word);
+        }
+        let placed = |part: &&str| match self.join(part).to_str() {
+            Some(absolute) if self.is_sure_path(part) => absolute.to_owned(),
+            _ => (*part).to_owned(),
+        };
+        option.to_owned() + &parts.iter().map(placed).collect::<Vec<_>>().join(":")
+    }
+
+    /// No link can stand for `..`, so such paths in an inline script are replaced, if that is safe
+    /// without knowing how the script's language quotes.
+    fn script(&self, text: &str) -> String {
+        let is_separator = |letter| SEPARATORS.contains(letter);
+        let is_plain = |letter: char| letter.is_alphanumeric() || "/._-".contains(letter);
+        let Some(base) = self.path.to_str().filter(|base| base.chars().all(is_plain)) else {
+            return text.to_owned();
+        };
+        let placed = |piece: &str| {
+            let leads_up = piece.starts_with("../")
+                && self.join(piece.trim_end_matches(is_separator)).exists();
+            if leads_up { format!("{base}/{piece}") } else { piece.to_owned() }
+        };
+        text.split_inclusive(is_separator).map(placed).collect()
+    }
+
+    fn is_sure_path(&self, text: &str) -> bool {
+        let path = self.join(text);
+        if text.is_empty() || text.starts_with('/') || self.is_job_file(text) {
+            false
+        } else if path.exists() {
+            text.contains('/')
+                || text == "."
+                || text == ".."
+                || (text.contains('.') && path.is_file())
+        } else {
+            // A file that the program will create, or whose name holds the seed.
+            let is_one_word = !text.contains(|letter| SEPARATORS.contains(letter));
+            is_one_word
+                && text.trim_end_matches('/').contains('/')
+                && path.parent().is_some_and(Path::is_dir)
+        }
+    }
+
+    /// Whatever existing file or folder `word` may name, in the user's spelling.
+    pub(crate) fn mentions<'word>(&self, word: &'word str) -> impl Iterator<Item = &'word str> {
+        self.candidates(word).filter(|text| self.join(text).exists())
+    }
+
+    /// The entries of this folder that `argument` may still lead through once it has been
+    /// rewritten.
+    pub(crate) fn links(&self, argument: &str) -> Vec<PathBuf> {
+        let first_step =
+            |text| match Path::new(text).components().find(|step| *step != Component::CurDir)? {
+                Component::Normal(name) => Some(self.path.join(name)),
+                _ => None,
+            };
+        self.candidates(argument)
+            .filter_map(first_step)
+            .filter(|entry| {
+                entry.exists() && !self.job_files.iter().any(|name| entry.ends_with(name))
+            })
+            .collect()
+    }
+
+    /// The word itself, its option's value, whatever stands in quotes, and its smallest pieces.
+    fn candidates<'word>(&self, word: &'word str) -> impl Iterator<Item = &'word str> {
+        let attached = word.strip_prefix("-I");
+        let value = word.split_once('=').map(|(_, value)| value).or(attached);
+        let quoted = ['\'', '"'].into_iter().flat_map(|quote| word.split(quote).skip(1).step_by(2));
+        let pieces = word.split(|letter| SEPARATORS.contains(letter));
+        [word]
+            .into_iter()
+            .chain(value)
+            .chain(quoted)
+            .chain(pieces)
+            .filter(|text| !text.is_empty() && !self.is_job_file(text))
+    }
+
+    fn is_job_file(&self, text: &str) -> bool {
+        self.job_files.iter().any(|name| name == text.strip_prefix("./").unwrap_or(text))
+    }
+}
+
+/// The variable that must name the base folder, if `command` looks for code in its current one
+/// unasked, as `java Main` and `python -m solver` do.
+pub(crate) fn implied_search_path(command: &[String]) -> Option<&'static str> {
+    let name = Path::new(command.first()?).file_name()?.to_str()?;
+    let has = |options: &[&str]| {
+        command.iter().any(|word| options.contains(&word.split('=').next().unwrap_or(word)))
+    };
+    if name == "java" {
+        let is_told = has(&["-cp", "-classpath", "--class-path", "-jar"])
+            || std::env::var_os("CLASSPATH").is_some();
+        (!is_told).then_some("CLASSPATH")
+    } else {
+        ((name.starts_with("python") || name.starts_with("pypy")) && has(&["-m", "-c"]))
+            .then_some("PYTHONPATH")
+    }
+}
+
+/// Says what a shell would have made of the first word of a command.
+fn why_absent(word: &str) -> String {
+    let is_name = |name: &str| name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    if word.split_once('=').is_some_and(|(name, _)| is_name(name)) {
+        format!("; no shell runs the command, so write `env {word} ...`")
+    } else if word.contains(['$', '*']) || (word.starts_with('~') && !word.starts_with("~/")) {
+        "; no shell runs the command, so only `~/` is expanded: write the path out".to_owned()
+    } else if word.contains('/') {
+        String::new()
+    } else {
+        " on the PATH".to_owned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    fn project() -> (tempfile::TempDir, BaseFolder) {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("lib")).unwrap();
+        for name in ["a b.py", "fast", "lib/x.jar", "party.in", "party.out"] {
+            fs::write(folder.path().join(name), "text").unwrap();
+        }
+        let job_files = ["party.in", "party.out"].map(String::from).into();
+        let base = BaseFolder { job_files, ..BaseFolder::new(folder.path()).unwrap() };
+        (folder, base)
+    }
+
+    #[test]
+    fn sure_paths_become_absolute() {
+        let (folder, base) = project();
+        for (word, expected) in [
+            ("a b.py", "@/a b.py"),
+            ("./fast", "@/fast"),
+            (".", "@"),
+            ("--model=a b.py", "--model=@/a b.py"),
+            ("lib/x.jar:.:lib", "@/lib/x.jar:@:lib"),
+            ("lib/{seed}.log", "@/lib/{seed}.log"),
+            ("a b.py:./fast", "@/a b.py:@/fast"),
+            ("ls ../ >../absent/x", "ls @/../ >../absent/x"),
+        ] {
+            assert_eq!(base.argument(word).replace(folder.path().to_str().unwrap(), "@"), expected);
+        }
+    }
+
+    #[test]
+    fn other_words_stay_and_get_links() {
+        let (folder, base) = project();
+        for word in [
+            "party.in",
+            "./party.out",
+            "--in=party.in",
+            "0.5",
+            "1/2",
+            "",
+            "a=",
+            "x://y/z",
+            "/bin/sh",
+            "s/a/b/",
+        ] {
+            assert_eq!((base.argument(word), base.links(word)), (word.to_owned(), Vec::new()));
+        }
+        for (word, link) in
+            [("fast", "fast"), ("./fast <party.in >party.out", "fast"), ("py 'a b.py'", "a b.py")]
+        {
+            assert_eq!(base.argument(word), word);
+            assert!(base.links(word).iter().all(|entry| *entry == folder.path().join(link)));
+            assert!(!base.links(word).is_empty());
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Why two manifests do not describe one experiment. `--resume` and `merge` refuse with these
+//! words.
+
+use std::collections::HashSet;
+
+use super::manifest::Manifest;
+use crate::harness::judge::Rules;
+use crate::harness::solvers::Solver;
+use crate::harness::suite::Test;
+use crate::os::Limits;
+
+/// The first difference that could change a result. Dates, notes, paths and shards do not count.
+pub(crate) fn between(old: &Manifest, new: &Manifest) -> Option<String> {
+    old.rules
+        .change_to(&new.rules)
+        .or_else(|| files(&old.rules, &new.rules))
+        .or_else(|| limits(&old.limits, &new.limits))
+        .or_else(|| changed("the number of repeats", old.repeats, new.repeats))
+        .or_else(|| solvers(&old.solvers, &new.solvers))
+        .or_else(|| tests(&old.tests, &new.tests))
+}
+
+fn changed<Value: PartialEq + std::fmt::Display>(
+    what: &str,
+    old: Value,
+    new: Value,
+) -> Option<String> {
+    (old != new).then(|| format!("{what} changed from {old} to {new}"))
+}
+
+fn files(old: &Rules, new: &Rules) -> Option<String> {
+    let [old, new] = [old, new].map(|rules| {
+        (
+            rules.input_file.as_deref().unwrap_or("stdin"),
+            rules.output_file.as_deref().unwrap_or("stdout"),
+        )
+    });
+    changed("the input", old.0, new.0).or_else(|| changed("the output", old.1, new.1))
+}
+
+fn limits(old: &Limits, new: &Limits) -> Option<String> {
+    let spelt = |limits: &Limits| {
+        [
+            limits.cpu_seconds().map_or("none".to_owned(), |seconds| format!("{seconds} s")),
+            format!("{} s", limits.wall_seconds()),
+            format!("{} MB", limits.memory_mb),
+            format!("{} MB", limits.output_mb),
+        ]
+    };
+    let names = ["the time limit", "the wall limit", "the memory limit", "the output limit"];
+    names
+        .iter()
+        .zip(spelt(old))
+        .zip(spelt(new))
+        .find_map(|((name, old), new)| changed(name, old, new))
+}
+
+fn solvers(old: &[Solver], new: &[Solver]) -> Option<String> {
+    let [old_names, new_names] =
+        [old, new].map(|solvers| solvers.iter().map(|one| one.name.as_str()).collect());
+    names("strategies and programs", old_names, new_names)
+        .or_else(|| old.iter().zip(new).find_map(|(old, new)| solver(old, new)))
+}
+
+fn solver(old: &Solver, new: &Solver) -> Option<String> {
+    let name = &old.name;
+    let file = old
+        .files
+        .iter()
+        .find(|&(path, hash)| new.files.get(path).is_some_and(|other| other != hash));
+    changed(&format!("the program `{name}`"), describe(old), describe(new))
+        .or_else(|| file.map(|(path, _)| format!("the program `{name}` changed: {path} differs")))
+}
+
+fn describe(solver: &Solver) -> String {
+    let built_in = || format!("the built-in strategy with {:?}", solver.parameters);
+    solver.program().map_or_else(built_in, ToString::to_string)
+}
+
+fn tests(old: &[Test], new: &[Test]) -> Option<String> {
+    let [old_names, new_names] =
+        [old, new].map(|tests| tests.iter().map(|test| test.name.as_str()).collect());
+    names("tests", old_names, new_names).or_else(|| {
+        let (test, _) = old.iter().zip(new).find(|(old, new)| old.hash != new.hash)?;
+        Some(format!("the test {} changed", test.name))
+    })
+}
+
+fn names(what: &str, old: Vec<&str>, new: Vec<&str>) -> Option<String> {
+    let only_in = |these: &[&str], those: &[&str]| {
+        let those: HashSet<&str> = those.iter().copied().collect();
+        these.iter().find(|name| !those.contains(*name)).map(ToString::to_string)
+    };
+    let how = match (only_in(&old, &new), only_in(&new, &old)) {
+        (Some(gone), Some(added)) => format!("`{gone}` is gone and `{added}` is new"),
+        (Some(gone), None) => format!("`{gone}` is gone"),
+        (None, Some(added)) => format!("`{added}` is new"),
+        (None, None) if old != new => "they are in another order".to_owned(),
+        (None, None) => return None,
+    };
+    Some(format!("the {what} changed: {how}"))
+}

@@ -1,0 +1,121 @@
+//! Finding runs in `runs/`.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use serde::Deserialize;
+
+use super::error::StoreError;
+use super::layout;
+use super::run::Run;
+use crate::{console, suggest};
+
+/// The folder that holds the runs. Entries whose names begin with a dot are not runs.
+#[derive(Clone, Debug)]
+pub(crate) struct Store {
+    root: PathBuf,
+}
+
+impl Store {
+    /// The usual name of that folder.
+    pub(crate) const FOLDER: &str = "runs";
+
+    pub(crate) fn at(root: &Path) -> Self {
+        Self { root: root.to_owned() }
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// Opens a run given by its name or by the path of its folder.
+    pub(crate) fn open(&self, run: &str) -> Result<Run, StoreError> {
+        match [self.root.join(run), PathBuf::from(run)].iter().find(|folder| holds_run(folder)) {
+            // A run is named after its folder, which `.` and `..` do not tell.
+            Some(folder) if folder.file_name().is_none() => {
+                Run::open(&folder.canonicalize().map_err(StoreError::reading(folder))?)
+            }
+            Some(folder) => Run::open(folder),
+            None => Err(unknown(run, &self.folders()?)),
+        }
+    }
+
+    pub(crate) fn open_or_latest(&self, run: Option<&str>) -> Result<Run, StoreError> {
+        run.map_or_else(|| self.latest(), |run| self.open(run))
+    }
+
+    /// The runs' folders, oldest first, whether or not they open.
+    pub(crate) fn folders(&self) -> Result<Vec<PathBuf>, StoreError> {
+        Ok(self.entries()?.into_iter().filter(|folder| holds_run(folder)).collect())
+    }
+
+    /// Like [`Self::folders`], with the runs that were asked for and have no manifest yet.
+    pub(super) fn entries(&self) -> Result<Vec<PathBuf>, StoreError> {
+        let entries = match fs::read_dir(&self.root) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+            entries => entries.and_then(Iterator::collect::<io::Result<Vec<_>>>),
+        };
+        let mut folders: Vec<PathBuf> = entries
+            .map_err(StoreError::reading(&self.root))?
+            .iter()
+            .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+            .map(fs::DirEntry::path)
+            .filter(|folder| holds_run(folder) || holds_request(folder))
+            .collect();
+        folders.sort_by_cached_key(|folder| (date_of(folder), folder.clone()));
+        Ok(folders)
+    }
+
+    /// The run that was created last. An older one never stands in for it in silence.
+    pub(crate) fn latest(&self) -> Result<Run, StoreError> {
+        for folder in self.entries()?.iter().rev() {
+            if holds_run(folder) {
+                return Run::open(folder).map_err(|cause| StoreError::Latest(Box::new(cause)));
+            }
+            console::warn(format_args!(
+                "{} has not begun its jobs, and is passed over",
+                folder.display()
+            ));
+        }
+        Err(StoreError::Empty(self.root.clone()))
+    }
+}
+
+pub(super) fn unknown(name: &str, known: &[PathBuf]) -> StoreError {
+    let names = known.iter().filter_map(|folder| folder.file_name()?.to_str());
+    StoreError::Unknown { name: name.to_owned(), hint: suggest::hint(name, names) }
+}
+
+/// A run that has lost its manifest, or that we may not look into, is still a run.
+pub(super) fn holds_run(folder: &Path) -> bool {
+    let may_hold = |name| match fs::metadata(folder.join(name)) {
+        Ok(entry) => entry.is_file(),
+        Err(error) => error.kind() == io::ErrorKind::PermissionDenied,
+    };
+    may_hold(layout::MANIFEST) || (may_hold(layout::JOURNAL) && holds_request(folder))
+}
+
+pub(super) fn holds_request(folder: &Path) -> bool {
+    folder.join(layout::REQUEST).is_file()
+}
+
+/// When a run was created: by its request, which is short, by its manifest, or by its folder.
+fn date_of(folder: &Path) -> String {
+    #[derive(Deserialize)]
+    struct Dated {
+        date: String,
+    }
+    let written_in =
+        |name| serde_json::from_slice::<Dated>(&fs::read(folder.join(name)).ok()?).ok();
+    let changed = || folder.metadata().and_then(|folder| folder.modified()).ok();
+    [layout::REQUEST, layout::MANIFEST].into_iter().find_map(written_in).map_or_else(
+        || spelt(changed().map_or_else(SystemTime::now, |time| time.max(SystemTime::UNIX_EPOCH))),
+        |dated| dated.date,
+    )
+}
+
+/// A moment as a run's files spell it.
+pub(super) fn spelt(moment: SystemTime) -> String {
+    humantime::format_rfc3339_micros(moment).to_string()
+}

@@ -1,0 +1,77 @@
+//! From the cases that a problem lists to the tests that a run keeps.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::console;
+use crate::harness::judge::{Attributes, Case};
+use crate::hash::ContentHash;
+use crate::os::interrupt;
+
+/// One row of the results.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Test {
+    /// Unique in the run.
+    pub(crate) name: String,
+    /// Where the file was found. The run has a copy of its own.
+    pub(crate) path: PathBuf,
+    /// Of the bytes that solvers are given, or of the file if the test is unreadable.
+    pub(crate) hash: ContentHash,
+    /// Absent if the test is unreadable.
+    #[serde(rename = "shape")]
+    pub(crate) attributes: Option<Attributes>,
+    /// The generator's options by name; empty for a test that was not generated.
+    pub(crate) generator: BTreeMap<String, String>,
+    /// A guess at its jobs' running time, by which they are ordered and dealt to shards.
+    #[serde(default)]
+    pub(crate) weight: u64,
+    /// Why the test is unreadable.
+    #[serde(rename = "problem", default, skip_serializing_if = "Option::is_none")]
+    pub(crate) unreadable: Option<String>,
+}
+
+/// Loads `cases` in parallel on the current pool, and hands each readable one to `keep`. An
+/// unreadable test is not an error.
+pub(crate) fn load_all(
+    cases: &[Box<dyn Case>],
+    keep: impl Fn(&ContentHash, &[u8]) -> Result<()> + Sync,
+) -> Result<Vec<Test>> {
+    let bar = console::bar("tests", cases.len());
+    let load_one = |index: usize| {
+        interrupt::check()?;
+        load(&*cases[index], &keep).inspect(|_| bar.inc(1))
+    };
+    let mut tests: Vec<Test> =
+        (0..cases.len()).into_par_iter().with_max_len(1).map(load_one).collect::<Result<_>>()?;
+    // Names that cannot be decoded may look alike.
+    let mut names = HashSet::new();
+    for (index, test) in tests.iter_mut().enumerate() {
+        if !names.insert(test.name.clone()) {
+            test.name = format!("{} ({})", test.name, index + 1);
+        }
+    }
+    Ok(tests)
+}
+
+fn load(case: &dyn Case, keep: impl Fn(&ContentHash, &[u8]) -> Result<()>) -> Result<Test> {
+    let (hash, attributes, weight, unreadable) = match case.load()? {
+        Ok(input) => {
+            let hash = ContentHash::of(&input.bytes);
+            keep(&hash, &input.bytes)?;
+            (hash, Some(input.attributes), input.weight, None)
+        }
+        Err(why) => {
+            let hash =
+                case.path().is_file().then(|| ContentHash::of_file(case.path()).ok()).flatten();
+            (hash.unwrap_or_else(|| ContentHash::of(case.name().as_bytes())), None, 0, Some(why))
+        }
+    };
+    // JSON cannot hold a path that is not Unicode.
+    let path = case.path().to_string_lossy().into_owned().into();
+    let (name, generator) = (case.name().to_owned(), case.generator_options());
+    Ok(Test { name, path, hash, attributes, generator, weight, unreadable })
+}

@@ -1,0 +1,155 @@
+//! A command to run under limits, and what came of it.
+
+use std::ffi::OsString;
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+/// What one job may use, its children included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Limits {
+    /// Absent where only the clock counts.
+    pub(crate) cpu_ms: Option<u64>,
+    pub(crate) wall_ms: u64,
+    /// In units of 2^20 bytes.
+    pub(crate) memory_mb: u64,
+    /// The largest output, in the same unit.
+    pub(crate) output_mb: u64,
+}
+
+impl Limits {
+    pub(crate) fn cpu_seconds(&self) -> Option<f64> {
+        self.cpu_ms.map(|cpu_ms| cpu_ms as f64 / 1000.0)
+    }
+
+    pub(crate) fn wall_seconds(&self) -> f64 {
+        self.wall_ms as f64 / 1000.0
+    }
+
+    pub(crate) fn output_bytes(&self) -> u64 {
+        self.output_mb.saturating_mul(1 << 20)
+    }
+}
+
+/// A command with all that it needs to start. Its paths are absolute.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct CommandSpec {
+    pub(crate) executable: OsString,
+    /// The name that the program sees as its own, then its arguments.
+    pub(crate) words: Vec<OsString>,
+    pub(crate) folder: OsString,
+    /// Set on top of the harness's own.
+    pub(crate) environment: Vec<(OsString, OsString)>,
+    /// A file, or else nothing to read.
+    pub(crate) stdin: Option<OsString>,
+    pub(crate) stdout: Stdout,
+    /// The file that the output limit applies to.
+    pub(crate) output: Option<OsString>,
+    /// A build has none.
+    pub(crate) limits: Option<Limits>,
+}
+
+/// Where a command's stdout leads. Its stderr is captured, unless stdout is shown.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Stdout {
+    Captured,
+    File(OsString),
+    /// Into the capture of its stderr, so that their order is kept.
+    WithStderr,
+    /// To the harness's stderr.
+    Shown,
+}
+
+/// How a command ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Exit {
+    Status(i32),
+    Signal(i32),
+    /// It passed a limit, or its tester was done with it.
+    Stopped,
+    /// It never ran, for this reason.
+    NotStarted(String),
+    /// Its guard was killed, and the measurements with it.
+    Unguarded,
+}
+
+/// What a command and all its descendants used.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Usage {
+    pub(crate) cpu: Duration,
+    pub(crate) wall: Duration,
+    pub(crate) peak_kb: u64,
+}
+
+/// A limit that a job can pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Excess {
+    Memory,
+    Cpu,
+    Wall,
+}
+
+impl Usage {
+    /// The limit that this passes, if any.
+    pub(crate) fn excess(&self, limits: &Limits) -> Option<Excess> {
+        if self.peak_kb > limits.memory_mb.saturating_mul(1024) {
+            Some(Excess::Memory)
+        } else if limits.cpu_ms.is_some_and(|cpu_ms| self.cpu > Duration::from_millis(cpu_ms)) {
+            Some(Excess::Cpu)
+        } else {
+            (self.wall > Duration::from_millis(limits.wall_ms)).then_some(Excess::Wall)
+        }
+    }
+}
+
+/// What came of a [`CommandSpec`].
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Finished {
+    pub(crate) exit: Exit,
+    pub(crate) usage: Usage,
+    /// The start and the end of each captured stream.
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+    /// The command or the whole machine was held up for a while, so that a program with an eye on
+    /// the clock had less time than it was due.
+    pub(crate) was_suspended: bool,
+    /// Its tester had stopped reading before it ended, which may be why it failed.
+    pub(crate) was_unheard: bool,
+}
+
+impl Finished {
+    /// For a command of which nothing is known but its end.
+    pub(crate) fn unmeasured(exit: Exit) -> Self {
+        let (stdout, stderr) = (String::new(), String::new());
+        Self {
+            exit,
+            usage: Usage::default(),
+            stdout,
+            stderr,
+            was_suspended: false,
+            was_unheard: false,
+        }
+    }
+}
+
+/// What came of a tester and of the solver that it ran.
+pub(crate) struct Tested {
+    pub(crate) tester: Finished,
+    /// Absent if the tester never started it.
+    pub(crate) solver: Option<Finished>,
+}
+
+impl fmt::Display for Exit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Status(status) => write!(formatter, "exited with status {status}"),
+            Self::Signal(signal) => {
+                write!(formatter, "was killed by {}", super::signal_name(*signal))
+            }
+            Self::Stopped => formatter.write_str("was stopped at a limit"),
+            Self::NotStarted(cause) => write!(formatter, "could not start: {cause}"),
+            Self::Unguarded => formatter.write_str("lost the process that watched it"),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Stopping work early, on Ctrl-C or at the first error.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// How long a wait may last before it looks whether to stop.
+pub(crate) const POLLING_INTERVAL: Duration = Duration::from_millis(25);
+
+static FIRST: OnceLock<(Interruption, Instant)> = OnceLock::new();
+
+/// Why the harness was asked to stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Interruption {
+    /// Ctrl-C or SIGTERM.
+    Deliberate,
+    /// The terminal went away.
+    HangUp,
+}
+
+/// The work was given up because of Ctrl-C, SIGTERM or SIGHUP.
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+pub(crate) struct Interrupted;
+
+/// Takes note of an interruption, and says how long ago the first one came.
+pub(super) fn note(interruption: Interruption) -> Duration {
+    FIRST.get_or_init(|| (interruption, Instant::now())).1.elapsed()
+}
+
+/// Fails once the harness has been interrupted.
+pub(crate) fn check() -> Result<(), Interrupted> {
+    FIRST.get().map_or(Ok(()), |_| Err(Interrupted))
+}
+
+/// Whether the first interruption was meant, unlike the loss of a terminal.
+pub(crate) fn was_deliberate() -> bool {
+    matches!(FIRST.get(), Some((Interruption::Deliberate, _)))
+}
+
+/// Shared by the workers of one stage, so that one of them can stop all.
+#[derive(Debug, Default)]
+pub(crate) struct Cancellation(AtomicBool);
+
+impl Cancellation {
+    pub(crate) fn request(&self) {
+        self.0.store(true, Ordering::SeqCst);
+    }
+
+    /// Whether a worker asked for it, which it does on an error.
+    pub(crate) fn has_failed(&self) -> bool {
+        self.0.load(Ordering::SeqCst)
+    }
+
+    /// Whether a worker asked for it or the harness was interrupted.
+    pub(crate) fn is_requested(&self) -> bool {
+        self.has_failed() || check().is_err()
+    }
+
+    /// Sleeps for `duration`, or until the work is cancelled.
+    pub(crate) fn sleep(&self, duration: Duration) {
+        let began = Instant::now();
+        while began.elapsed() < duration && !self.is_requested() {
+            std::thread::sleep(POLLING_INTERVAL);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What the standard library does not offer for files.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind};
+use std::os::fd::IntoRawFd;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::path::Path;
+
+/// Changes whenever a file is written or replaced, and costs no read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FileStamp {
+    inode: u64,
+    size: u64,
+    modified: (i64, i64),
+}
+
+impl FileStamp {
+    /// Absent if there is no such file.
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        let file = fs::metadata(path).ok()?;
+        Some(Self {
+            inode: file.ino(),
+            size: file.len(),
+            modified: (file.mtime(), file.mtime_nsec()),
+        })
+    }
+}
+
+/// Closes `file` and reports the error that dropping it would hide: NFS tells of a full disk or
+/// quota only now.
+pub(crate) fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor is ours, and is not used again.
+    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
+}
+
+/// Waits until the disk has the names in `folder`, where its file system can say.
+pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied
+            ) =>
+        {
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+/// Makes a file that another machine has put into `folder` visible here. NFS remembers "no such
+/// file" for up to a minute, unless the folder is opened again.
+pub(crate) fn refresh_folder(folder: &Path) {
+    let _ = fs::read_dir(folder);
+}
+
+/// Waits until the disk has the contents of `files`, which lie in one file system.
+pub(crate) fn sync_all(files: &[&Path]) -> io::Result<()> {
+    /// Beyond this, one wait for the whole file system is shorter than a wait for each file.
+    #[cfg(target_os = "linux")]
+    const MOST_ONE_BY_ONE: usize = 64;
+    #[cfg(target_os = "linux")]
+    if files.len() > MOST_ONE_BY_ONE {
+        return Ok(rustix::fs::syncfs(File::open(files[0])?)?);
+    }
+    files.iter().try_for_each(|file| File::options().write(true).open(file)?.sync_all())
+}
+
+/// The room that an ordinary user has on the disk that holds `path`.
+pub(crate) fn free_bytes(path: &Path) -> Option<u128> {
+    rustix::fs::statvfs(path).ok().map(|disk| u128::from(disk.f_bavail) * u128::from(disk.f_frsize))
+}
+
+/// Whether a file has no other name through which it could change.
+pub(crate) fn is_only_link(metadata: &Metadata) -> bool {
+    metadata.nlink() == 1
+}
+
+/// Makes `link` a symbolic link to `target`.
+pub(crate) fn link(target: &Path, link: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, link)
+}
+
+/// Opens `path` for reads that fail where they would wait.
+pub(crate) fn open_without_waiting(path: &Path) -> io::Result<File> {
+    File::options().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)
+}
+
+/// Lets the owner of a folder list it and change it.
+pub(crate) fn open_to_owner(folder: &Path) -> io::Result<()> {
+    fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
+}
+
+/// Fails if the existing file at `path` would refuse a write. Changes nothing, and does not wait
+/// for a pipe's reader.
+pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
+    let mut file =
+        File::options().append(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;
+    io::Write::write(&mut file, &[]).map(drop)
+}

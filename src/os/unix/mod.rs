@@ -1,0 +1,34 @@
+//! Running a command under limits on Unix, measuring it, and leaving none of its processes behind.
+//!
+//! The harness never starts a job itself. Each worker keeps a *guard*, a second copy of this
+//! executable, which starts the worker's jobs one after another. That buys three things:
+//! - A process inherits its parent's peak memory. The guard stays tiny, so a job's figure is its own.
+//! - The guard adopts orphans. Whatever is below it belongs to the current job, however it detached itself.
+//! - The guard outlives a killed harness for long enough to end the job.
+//!
+//! Linux has all that is needed. Another Unix lacks `/proc` and subreapers: there a job is its
+//! process group, and its memory is known only once it has ended.
+
+mod capture;
+mod children;
+mod executable;
+mod files;
+mod guard;
+mod machine;
+mod meter;
+mod relay;
+mod runner;
+mod signals;
+mod supervisor;
+mod tree;
+
+pub(crate) use children::{detach, own_image};
+pub(crate) use executable::{check_format, is_executable};
+pub(crate) use files::{
+    FileStamp, check_writable, close, free_bytes, is_only_link, link, open_to_owner,
+    open_without_waiting, refresh_folder, sync_all, sync_folder,
+};
+pub(crate) use guard::serve_if_helper;
+pub(crate) use machine::{host_name, memory_bytes};
+pub(crate) use runner::Runner;
+pub(crate) use signals::{catch_interruptions, is_sent_from_outside, signal_name};

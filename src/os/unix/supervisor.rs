@@ -1,0 +1,161 @@
+//! One command in its guard, from its start to the end of its last process.
+
+use std::fs;
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::process::Command;
+use std::time::{Duration, Instant, SystemTime};
+
+use super::capture::Capture;
+use super::children::{self, Reaping};
+use super::meter::Meter;
+use super::signals::GuardSignals;
+use super::tree;
+use crate::os::command::{CommandSpec, Exit, Finished, Usage};
+
+/// Short enough that a job gets little past a limit, long enough that looking costs under 1 % of a
+/// core.
+const SAMPLING_INTERVAL: Duration = Duration::from_millis(20);
+/// A guard that wakes this much later than it should was frozen, and its job with it. A laptop's
+/// lid, a paused virtual machine and a frozen cgroup send no signal.
+const LEAST_FREEZE: Duration = Duration::from_millis(400);
+/// How long killed processes get to disappear.
+const PATIENCE: Duration = Duration::from_secs(5);
+/// Enough reads to empty the largest pipe that an ordinary user can make.
+const LAST_READS: usize = 32;
+
+/// Those who can end the command by speaking or hanging up: the harness, and a tester's stand-in.
+pub(super) type Callers<'fd> = [Option<BorrowedFd<'fd>>; 2];
+
+/// A command under way.
+pub(super) struct Supervisor<'guard> {
+    spec: &'guard CommandSpec,
+    /// The process that was started, which also leads the job's process group.
+    leader: i32,
+    exit: Option<Exit>,
+    was_suspended: bool,
+    meter: Meter,
+    streams: [Capture; 2],
+    signals: &'guard GuardSignals,
+    buffer: &'guard mut [u8],
+}
+
+impl<'guard> Supervisor<'guard> {
+    pub(super) fn start(
+        spec: &'guard CommandSpec,
+        mut command: Command,
+        meter: Meter,
+        signals: &'guard GuardSignals,
+        buffer: &'guard mut [u8],
+    ) -> io::Result<Self> {
+        children::confine(&mut command, spec.limits);
+        signals.take_suspension();
+        let mut child = command.spawn()?;
+        let streams = [Capture::new(child.stdout.take()), Capture::new(child.stderr.take())];
+        let leader = child.id().cast_signed();
+        Ok(Self { spec, leader, exit: None, was_suspended: false, meter, streams, signals, buffer })
+    }
+
+    /// Returns when the leader ends, a limit is passed, or one of `callers` stirs.
+    pub(super) fn wait(&mut self, callers: Callers<'_>) -> Exit {
+        let mut next_sample = Instant::now() + SAMPLING_INTERVAL;
+        // The steady clock stands still while the machine sleeps; the calendar does not.
+        let mut last_look = (Instant::now(), SystemTime::now());
+        loop {
+            let pause = next_sample.saturating_duration_since(Instant::now());
+            let [_, _, has_child_news, stirred @ ..] = self.listen(callers, pause);
+            let (gap, calendar_gap) = (last_look.0.elapsed(), last_look.1.elapsed());
+            last_look = (Instant::now(), SystemTime::now());
+            if self.signals.take_suspension()
+                || gap.max(calendar_gap.unwrap_or_default()) > LEAST_FREEZE
+            {
+                self.was_suspended = true;
+                self.meter.excuse(gap.saturating_sub(pause));
+            }
+            if has_child_news {
+                self.reap();
+            }
+            if let Some(exit) = self.exit.take() {
+                return exit;
+            }
+            let is_time_to_look = Instant::now() >= next_sample;
+            if is_time_to_look {
+                self.meter.sample();
+                next_sample = Instant::now() + SAMPLING_INTERVAL;
+            }
+            if stirred.contains(&true) || (is_time_to_look && self.is_over_a_limit()) {
+                return Exit::Stopped;
+            }
+        }
+    }
+
+    fn is_over_a_limit(&self) -> bool {
+        let Some(limits) = &self.spec.limits else { return false };
+        let written = self.spec.output.as_ref().and_then(|output| fs::metadata(output).ok());
+        self.meter.usage().excess(limits).is_some()
+            || written.is_some_and(|output| output.len() > limits.output_bytes())
+    }
+
+    /// Ends whatever is left of the command. Also says whether all of it is gone.
+    pub(super) fn finish(mut self, exit: Exit) -> (Finished, bool) {
+        let wall = self.meter.usage().wall;
+        let is_gone = self.kill_all();
+        for _ in 0..LAST_READS {
+            if !self.listen([None; 2], Duration::ZERO).contains(&true) {
+                break;
+            }
+        }
+        let [stdout, stderr] = self.streams.map(Capture::text);
+        let usage = Usage { wall, ..self.meter.usage() };
+        let was_suspended = self.was_suspended;
+        (Finished { exit, usage, stdout, stderr, was_suspended, was_unheard: false }, is_gone)
+    }
+
+    /// Waits for news, and says which of stdout, stderr, the children and the callers had some.
+    fn listen(&mut self, [first, second]: Callers<'_>, timeout: Duration) -> [bool; 5] {
+        let [stdout, stderr] = self.streams.each_ref().map(Capture::pipe);
+        let sources = [stdout, stderr, Some(self.signals.bell()), first, second];
+        let ready = children::readable(sources, Some(timeout));
+        for (stream, _) in self.streams.iter_mut().zip(ready).filter(|&(_, ready)| ready) {
+            stream.pull(self.buffer);
+        }
+        if ready[2] {
+            self.signals.silence();
+        }
+        ready
+    }
+
+    /// Collects the children that have ended, and says whether that was all of them.
+    fn reap(&mut self) -> bool {
+        loop {
+            match children::reap() {
+                Reaping::Ended(reaped) => {
+                    self.meter.add(&reaped);
+                    if reaped.id == self.leader {
+                        self.exit = Some(reaped.exit);
+                    }
+                }
+                Reaping::Suspended(id) => self.was_suspended |= id == self.leader,
+                Reaping::StillRunning => return false,
+                Reaping::NoChildren => return true,
+            }
+        }
+    }
+
+    /// Kills again and again, since a process may fork while its relatives die. Says whether all
+    /// are gone.
+    fn kill_all(&mut self) -> bool {
+        let began = Instant::now();
+        loop {
+            children::kill_group(self.leader);
+            if self.reap() {
+                return true;
+            }
+            if began.elapsed() > PATIENCE {
+                return false;
+            }
+            tree::descendants().iter().for_each(tree::kill_with_group);
+            self.listen([None; 2], Duration::from_millis(1));
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Self-contained HTML pages: the report on any problem, and the replay of a `party` schedule.
+
+mod overview;
+mod page;
+pub(crate) mod replay;
+
+pub(crate) use overview::overview;

@@ -1,0 +1,86 @@
+// What data.rs gives the page.
+
+/** A value to sort and plot by, and its text. */
+type Figure = [number, string];
+
+interface Solver {
+  name: string;
+  family: string;
+  points: Figure | null;
+  cpu: Figure;
+  view: string;
+}
+
+/** What an attribute is for one test: its number if it is one, and its text. */
+type Reading = [number | null, string];
+
+interface Attribute {
+  name: string;
+  isNumeric: boolean;
+  prominence: "category" | "size" | "nowhere";
+}
+
+interface Result {
+  /** Without a value, the text is a verdict. */
+  score: Reading;
+  points: Figure | null;
+  gap: Figure | null;
+  cpu: Figure | null;
+  best: boolean;
+  optimal: boolean;
+  failed: boolean;
+  message?: string;
+  repeats: number[];
+  view?: string;
+}
+
+interface Test {
+  name: string;
+  /** In the order of the attributes. */
+  readings: (Reading | null)[];
+  options: string[];
+  bound: Figure | null;
+  proof: "optimal" | "EXCEEDED" | "";
+  view: string;
+  results: Result[];
+}
+
+interface Failure {
+  job: string;
+  verdict: string;
+  message: string;
+  stdout: string;
+  stderr: string;
+}
+
+interface Data {
+  goal: "max" | "min";
+  pointsRule: "ratio" | "squared" | "rank" | "sum";
+  viewer: "replay" | "visualizer" | "nothing";
+  attributes: Attribute[];
+  solvers: Solver[];
+  tests: Test[];
+  failures: Failure[];
+}
+
+/** Maps values to a share of an axis, from 0 to 1. */
+interface Scale {
+  place: (value: number) => number;
+  ticks: Figure[];
+}
+
+/** One mark of a plot. */
+interface Dot {
+  x: number;
+  points: number;
+  solver: number;
+  /** What the tooltip says. */
+  describe: () => string;
+}
+
+/** A dot at its place in the plot. */
+interface Spot {
+  dot: Dot;
+  x: number;
+  y: number;
+}

@@ -1,0 +1,67 @@
+// The panel about one result, with the command that shows its output.
+
+/** @type {Record<Data["viewer"], {advice: string, options: string}>} */
+const VIEWERS = {
+  replay: {
+    advice: "To replay it, run this where the report was made and open replay.html.",
+    options: " -o replay.html",
+  },
+  visualizer: { advice: "To see it, run this where the report was made.", options: "" },
+  nothing: {
+    advice: "To see it, add a visualizer to the config's [problem] table and run this.",
+    options: "",
+  },
+};
+
+/**
+ * @param {Test} test
+ * @param {number} solver
+ */
+function showDetail(test, solver) {
+  const result = test.results[solver];
+  const panel = find(document, "#detail", HTMLElement);
+  const close = make("button", "apart", "Close");
+  close.onclick = () => (panel.hidden = true);
+  const title = make("strong", "", swatch(solver), `${data.solvers[solver].name} on ${test.name}`);
+  const facts = [
+    result.score[0] !== null ? `score ${result.score[1]}` : result.score[1],
+    !arePointsScores && result.points && `${result.points[1]} points`,
+    result.optimal ? "proved optimal" : result.gap && `${result.gap[1]} % under the bound`,
+    result.cpu && `${result.cpu[1]} s of CPU`,
+  ];
+  panel.replaceChildren(
+    make("div", "bar", title, facts.filter(Boolean).join(" · "), close),
+    make("div", "muted", test.options.join(" · ")),
+    result.message ? make("pre", "", result.message) : "",
+    ...viewAdvice(test, solver),
+  );
+  panel.hidden = false;
+}
+
+/**
+ * @param {Test} test
+ * @param {number} solver
+ * @returns {HTMLElement[]}
+ */
+function viewAdvice(test, solver) {
+  const { repeats, view } = test.results[solver];
+  if (!repeats.length) return [make("p", "", "This job left no output to show.")];
+  const hasChoice = repeats.length > 1 || repeats[0] > 1;
+  const repeat = hasChoice ? ` --repeat ${repeats[0]}` : "";
+  const { advice, options } = VIEWERS[data.viewer];
+  const choice = repeats.length > 1 ? ` Repeats with an output: ${repeats.join(", ")}.` : "";
+  return [
+    make("p", "", advice + choice),
+    make("pre", "command", `${data.solvers[solver].view} ${view ?? test.view}${repeat}${options}`),
+  ];
+}
+
+/**
+ * Scrolls if the panel would cover `element`.
+ * @param {HTMLElement} element
+ */
+function keepAboveDetail(element) {
+  const margin = 24;
+  const panelTop = innerHeight - find(document, "#detail", HTMLElement).offsetHeight - margin;
+  scrollBy(0, Math.max(element.getBoundingClientRect().bottom - panelTop, 0));
+}

@@ -1,0 +1,121 @@
+// A plot against each size of the tests and one against time, and the legend that chooses their
+// solvers.
+
+/** @type {Set<number>} */
+const hiddenSolvers = new Set();
+
+/**
+ * @typedef {object} TestAxis
+ * @property {string} name
+ * @property {(test: Test, place: number) => Reading | null} read
+ */
+
+/**
+ * The problem's sizes; without any, the order of the tests.
+ * @returns {TestAxis[]}
+ */
+function testAxes() {
+  /** @type {TestAxis[]} */
+  const sizes = data.attributes.flatMap(({ name, prominence }, index) =>
+    prominence === "size" ? [{ name, read: (test) => test.readings[index] }] : [],
+  );
+  /** @type {TestAxis} */
+  const order = { name: "the test's number", read: (_, place) => [place + 1, `${place + 1}`] };
+  return sizes.length ? sizes : [order];
+}
+
+/**
+ * @param {string} against
+ * @returns {HTMLElement}
+ */
+function addFigure(against) {
+  const figure = make("figure", "", make("figcaption", "", `against ${against}`));
+  return find(document, ".figures", HTMLElement).appendChild(figure);
+}
+
+const testPlots = testAxes().map((axis) => ({ axis, figure: addFigure(axis.name) }));
+const timePlot = addFigure("mean CPU seconds");
+
+/**
+ * A dot for each test and solver.
+ * @param {TestAxis} axis
+ * @returns {Dot[]}
+ */
+function testDots(axis) {
+  return data.tests.flatMap((test, place) => {
+    const [x, text] = axis.read(test, place) ?? [null, ""];
+    return test.results.flatMap(({ points }, solver) => {
+      if (x === null || !points || hiddenSolvers.has(solver)) return [];
+      const describe = () =>
+        `${data.solvers[solver].name} on ${test.name}\n${points[1]} points, ${axis.name} = ${text}`;
+      return [{ x, points: points[0], solver, describe }];
+    });
+  });
+}
+
+/**
+ * A dot for each solver.
+ * @returns {Dot[]}
+ */
+function timeDots() {
+  const clockStep = 0.001;
+  return data.solvers.flatMap(({ name, points, cpu }, solver) => {
+    if (!points || hiddenSolvers.has(solver)) return [];
+    const describe = () => `${name}\n${points[1]} points in ${cpu[1]} s`;
+    return [{ x: Math.max(cpu[0], clockStep), points: points[0], solver, describe }];
+  });
+}
+
+/**
+ * @param {number[]} points
+ * @returns {Scale}
+ */
+function pointsScale(points) {
+  if (arePointsScores) return fittingScale(points);
+  const isMagnified = find(document, "#magnify", HTMLInputElement).checked;
+  return isMagnified ? magnifiedScale(points) : linearScale([0, FULL_POINTS]);
+}
+
+function drawPlots() {
+  /** @type {(dots: Dot[], xScale: (values: number[]) => Scale) => {x: Scale, y: Scale}} */
+  const scales = (dots, xScale) => ({
+    x: xScale(dots.map((dot) => dot.x)),
+    y: pointsScale(dots.map((dot) => dot.points)),
+  });
+  for (const { axis, figure } of testPlots) {
+    const dots = testDots(axis);
+    drawPlot(figure, dots, { ...scales(dots, fittingScale), size: dots.length > 1000 ? 3 : 5.5 });
+  }
+  const dots = timeDots();
+  drawPlot(timePlot, dots, { ...scales(dots, logScale), size: 11, isOverall: true });
+}
+
+/**
+ * @param {Solver} solver
+ * @param {number} index
+ * @returns {HTMLElement}
+ */
+function legendButton({ name }, index) {
+  const button = make("button", "", swatch(index), name);
+  button.ariaPressed = "true";
+  button.onclick = () => {
+    if (!hiddenSolvers.delete(index)) hiddenSolvers.add(index);
+    button.ariaPressed = `${!hiddenSolvers.has(index)}`;
+    drawPlots();
+  };
+  return button;
+}
+
+/** Puts each solver's colour beside its name in the tables. */
+function colourNames() {
+  const indices = new Map(data.solvers.map(({ name }, index) => [name, index]));
+  for (const cell of document.querySelectorAll(".solvers .words")) {
+    const index = indices.get(cell.textContent ?? "");
+    if (index !== undefined) cell.prepend(swatch(index));
+  }
+}
+
+find(document, "#legend", HTMLElement).append(...data.solvers.map(legendButton));
+document.querySelector("#magnify")?.addEventListener("change", drawPlots);
+colourNames();
+drawPlots();

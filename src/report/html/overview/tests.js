@@ -1,0 +1,204 @@
+// The table of tests by solver: filtering, sorting and drawing.
+
+/** @typedef {"score" | "points" | "gap" | "cpu"} Measure */
+/** @typedef {number | bigint} SortKey */
+
+/**
+ * @typedef {object} GridColumn
+ * @property {(Node | string)[]} heading
+ * @property {string} className
+ * @property {(test: Test, index: number) => SortKey | undefined} key What it sorts by.
+ * @property {(test: Test) => HTMLElement} draw
+ */
+
+/** @type {Record<string, (test: Test) => boolean>} */
+const WHICH = {
+  all: () => true,
+  differ: ({ results }) => results.some((result) => result.score[1] !== results[0].score[1]),
+  failed: ({ results }) => results.some((result) => result.failed),
+  open: ({ proof }) => proof !== "optimal",
+};
+
+const filterField = find(document, "#filter", HTMLInputElement);
+const whichField = find(document, "#which", HTMLSelectElement);
+const measureField = find(document, "#measure", HTMLSelectElement);
+const order = { column: 0, direction: 1 };
+
+/** @type {(result: Result) => Reading | null} */
+const measured = (result) => result[/** @type {Measure} */ (measureField.value)];
+
+/**
+ * A word such as `n>=100` is a condition; any other is looked for in names, options and verdicts.
+ * @param {string} word
+ * @returns {(test: Test) => boolean}
+ * @throws {SyntaxError}
+ */
+function condition(word) {
+  if (SIGN_LETTERS.test(word)) {
+    const admits = parseCondition(word, data.attributes);
+    return ({ readings }) => admits(readings);
+  }
+  // Digits alone would match most of a generator's options, when a test's number is what is meant.
+  const isNumber = /^\d+$/.test(word);
+  return ({ name, options, results }) => {
+    const verdicts = results.filter(({ score }) => score[0] === null).map(({ score }) => score[1]);
+    const texts = isNumber ? [name] : [name, ...options, ...verdicts];
+    return texts.some((text) => text.toLowerCase().includes(word.toLowerCase()));
+  };
+}
+
+/**
+ * What the filter's field asks for. A mistake in it is shown, and lets no test pass.
+ * @returns {((test: Test) => boolean)[]}
+ */
+function typedConditions() {
+  const mistake = find(document, "#filter-mistake", HTMLElement);
+  const words = filterField.value.replace(/\s*([<>=!~,])\s*/g, "$1").split(/\s+/);
+  try {
+    mistake.textContent = "";
+    return words.filter(Boolean).map(condition);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    mistake.textContent = error.message;
+    return [() => false];
+  }
+}
+
+/**
+ * What a result sorts by. One without a figure goes with the worst scores.
+ * @param {Result} result
+ * @returns {SortKey}
+ */
+function resultKey(result) {
+  const [value, text] = measured(result) ?? [null, ""];
+  const isScore =
+    measureField.value === "score" || (measureField.value === "points" && arePointsScores);
+  if (value === null) return isScore && data.goal === "min" ? Infinity : -Infinity;
+  // Only the text has all the digits of a long score.
+  return isScore && /^-?\d{16,}$/.test(text) ? BigInt(text) : value;
+}
+
+/**
+ * @param {Test} test
+ * @param {number} solver
+ * @returns {HTMLElement}
+ */
+function resultCell(test, solver) {
+  const result = test.results[solver];
+  const showsVerdict = result.score[0] === null && measureField.value !== "cpu";
+  const text = (showsVerdict ? result.score : measured(result))?.[1] ?? "-";
+  const element = make("td", "number result", make("button", "", text));
+  for (const mark of /** @type {const} */ (["best", "optimal", "failed"])) {
+    element.classList.toggle(mark, result[mark]);
+  }
+  element.style.background = shade(result);
+  element.onclick = () => {
+    document.querySelector("#grid .chosen")?.classList.remove("chosen");
+    element.classList.add("chosen");
+    showDetail(test, solver);
+    keepAboveDetail(element);
+  };
+  return element;
+}
+
+/**
+ * @param {string} heading
+ * @param {string} className
+ * @param {GridColumn["key"]} key
+ * @param {(test: Test) => string | number | undefined} text
+ * @returns {GridColumn}
+ */
+function plainColumn(heading, className, key, text) {
+  const draw = (/** @type {Test} */ test) => make("td", className, `${text(test) ?? "-"}`);
+  return { heading: [heading], className, key, draw };
+}
+
+/** @returns {GridColumn[]} */
+function gridColumns() {
+  const attributes = data.attributes.flatMap(({ name, prominence }, index) => {
+    const key = (/** @type {Test} */ test) => test.readings[index]?.[0] ?? undefined;
+    const text = (/** @type {Test} */ test) => test.readings[index]?.[1];
+    return prominence === "nowhere" ? [] : [plainColumn(name, "number muted", key, text)];
+  });
+  /** @type {GridColumn[]} */
+  const results = data.solvers.map(({ name }, solver) => ({
+    heading: [
+      swatch(solver),
+      ...name.split(/(?<=[:,/])/).flatMap((part) => [part, make("wbr", "")]),
+    ],
+    className: "number",
+    key: (test) => resultKey(test.results[solver]),
+    draw: (test) => resultCell(test, solver),
+  }));
+  /** @type {GridColumn[]} */
+  const bounds = [
+    plainColumn(
+      "bound",
+      "number",
+      (test) => test.bound?.[0],
+      (test) => test.bound?.[1],
+    ),
+    {
+      heading: ["proved"],
+      className: "",
+      key: ({ proof }) => Number(proof === "optimal"),
+      draw: ({ proof }) => make("td", proof === "EXCEEDED" ? "alarm" : "", proof),
+    },
+  ];
+  const names = plainColumn(
+    "test",
+    "name",
+    (_, index) => index,
+    (test) => test.name,
+  );
+  return [
+    names,
+    ...attributes,
+    ...results,
+    ...(data.tests.some((test) => test.bound) ? bounds : []),
+  ];
+}
+
+const columns = gridColumns();
+
+const headings = columns.map(({ heading, className }, column) => {
+  const element = make("th", className, make("button", "", ...heading));
+  element.onclick = () => {
+    order.direction = order.column === column ? -order.direction : 1;
+    order.column = column;
+    drawGrid();
+  };
+  return element;
+});
+
+const showTests = pager("#test-pages", 100, (/** @type {Test[]} */ tests) => {
+  const rows = tests.map((test) => make("tr", "", ...columns.map(({ draw }) => draw(test))));
+  find(document, "#grid tbody", HTMLElement).replaceChildren(...rows);
+});
+
+function drawGrid() {
+  const conditions = [WHICH[whichField.value], ...typedConditions()];
+  const keyed = data.tests
+    .map((test, index) => ({ test, key: columns[order.column].key(test, index) ?? -Infinity }))
+    .filter(({ test }) => conditions.every((holds) => holds(test)));
+  keyed.sort((a, b) => (Number(a.key > b.key) - Number(a.key < b.key)) * order.direction);
+  showTests(keyed.map(({ test }) => test));
+  const direction = order.direction > 0 ? "ascending" : "descending";
+  headings.forEach(
+    (heading, column) => (heading.ariaSort = column === order.column ? direction : null),
+  );
+}
+
+/** @type {(points: number) => HTMLElement} */
+function keyEntry(points) {
+  const entry = make("span", "", `${points}`);
+  entry.style.background = heat(points);
+  return entry;
+}
+
+document
+  .querySelector("#key")
+  ?.append(make("span", "muted", "points"), ...[0, 90, 99.9, 99.999, 100].map(keyEntry));
+find(document, "#grid thead", HTMLElement).append(make("tr", "", ...headings));
+for (const field of [filterField, whichField, measureField]) field.oninput = drawGrid;
+drawGrid();

@@ -1,0 +1,60 @@
+//! All that `compare` and `report` find out about some runs.
+
+use super::error::CompareError;
+use super::grid::Comparison;
+use super::notes::{self, Note};
+use super::paired::{self, PairedComparison};
+use super::points::FULL;
+use super::scope::Scope;
+use super::selection::{Grouping, Partition};
+use crate::harness::judge::PointsRule;
+use crate::harness::store::Run;
+
+/// A comparison with its statistics and its groups.
+pub(crate) struct Analysis<'a> {
+    pub(in crate::report) comparison: Comparison<'a>,
+    pub(in crate::report) pairs: Vec<PairedComparison>,
+    pub(in crate::report) partitions: Vec<Partition>,
+    /// A sentence for each pair that failed the gate.
+    pub(in crate::report) regressions: Vec<String>,
+}
+
+impl<'a> Analysis<'a> {
+    /// There must be a run.
+    pub(crate) fn new(
+        runs: &'a [Run],
+        scope: &Scope,
+        groupings: &[Grouping],
+    ) -> Result<Self, CompareError> {
+        let comparison = scope.compare(runs)?;
+        let (known, tests) = (comparison.attributes(), comparison.tests());
+        let partitions = groupings.iter().map(|grouping| grouping.sort(&known, &tests));
+        let partitions = partitions.collect::<Result<_, _>>()?;
+        let pairs = match &scope.baseline {
+            Some(baseline) => paired::against(&comparison, baseline)?,
+            None => Vec::new(),
+        };
+        Ok(Self { comparison, pairs, partitions, regressions: Vec::new() })
+    }
+
+    /// Fails each solver that is more than `threshold` points behind its baseline.
+    pub(crate) fn gate(&mut self, threshold: f64) -> Result<(), CompareError> {
+        let rule = self.comparison.scoring.rule;
+        if threshold > FULL && rule != PointsRule::Sum {
+            return Err(CompareError::ThresholdOverFull);
+        }
+        let regression = |pair| paired::regression(pair, rule, threshold);
+        self.regressions = self.pairs.iter().filter_map(regression).collect();
+        Ok(())
+    }
+
+    /// Why the command should fail: exceeded bounds and regressions. Not yet escaped.
+    pub(crate) fn alarms(&self) -> Vec<String> {
+        [&self.comparison.exceeded_bounds[..], &self.regressions].concat()
+    }
+
+    /// What qualifies the figures. Not yet escaped.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        notes::notes(&self.comparison).into_iter().map(Note::into_sentence).collect()
+    }
+}

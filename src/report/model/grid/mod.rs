@@ -1,0 +1,13 @@
+//! The grid that every table is drawn from: tests by solvers, over one run or several.
+
+mod comparison;
+mod failures;
+mod leaderboard;
+mod result;
+mod row;
+
+pub(crate) use comparison::{ComparedSolver, Comparison};
+pub(crate) use failures::Failure;
+pub(crate) use leaderboard::LeaderboardRow;
+pub(crate) use result::TestResult;
+pub(crate) use row::Row;

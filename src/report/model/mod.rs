@@ -1,0 +1,38 @@
+//! The figures behind every view, for any problem. Each part imports only those before it here:
+//!
+//! - `statistics`, `points`, `figures`, `error`: arithmetic, and how it reads.
+//! - `selection`, `runs`: which tests and which runs.
+//! - `grid`: their records as tests by solvers, with points and a leaderboard.
+//! - `notes`, `baseline`, `scope`, `paired`: what qualifies the grid, narrows it and tests it.
+//! - `analysis`, `history`, `bests`: all that `compare`, `list runs` and `best` show.
+
+mod analysis;
+mod baseline;
+mod bests;
+mod error;
+pub(super) mod figures;
+mod grid;
+mod history;
+mod notes;
+mod paired;
+mod points;
+mod runs;
+mod scope;
+mod selection;
+mod statistics;
+
+pub(crate) use analysis::Analysis;
+pub(crate) use baseline::Baseline;
+pub(super) use bests::TestBest;
+pub(super) use grid::{ComparedSolver, Comparison, Failure, LeaderboardRow, Row, TestResult};
+pub(crate) use history::History;
+pub(super) use history::PastRun;
+pub(super) use notes::{Note, notes, unchecked};
+pub(crate) use notes::{doubts, exceeded_bounds};
+pub(super) use paired::PairedComparison;
+pub(super) use points::{Points, Scoring};
+pub(crate) use runs::open_runs;
+pub(super) use runs::{RunFacts, is_built_in};
+pub(crate) use scope::{Against, Scope};
+pub(super) use selection::{Attribute, Partition, Reading};
+pub(crate) use selection::{Filter, Grouping};

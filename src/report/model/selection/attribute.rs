@@ -1,0 +1,85 @@
+//! What can be asked about a test on the command line.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use crate::harness::judge::{AttributeSpec, Prominence, Rules};
+use crate::harness::suite::Test;
+use crate::report::model::error::CompareError;
+use crate::suggest;
+
+/// Something that tests differ in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Attribute<'a> {
+    Name,
+    /// A number that the problem declares.
+    Declared(&'a AttributeSpec),
+    /// An option of the generator. Which there are depends on the tests.
+    Generator(&'a str),
+}
+
+/// What an [`Attribute`] is for one test: its number if it is one, and its text.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Reading(pub(crate) Option<f64>, pub(crate) String);
+
+impl<'a> Attribute<'a> {
+    /// The name, then the problem's attributes, then the options that any of `tests` has.
+    pub(crate) fn all(rules: &'a Rules, tests: &[&'a Test]) -> Vec<Self> {
+        let options = BTreeSet::from_iter(tests.iter().flat_map(|test| test.generator.keys()));
+        let options = options.into_iter().map(|option| Self::Generator(option));
+        [Self::Name]
+            .into_iter()
+            .chain(rules.attributes.iter().map(Self::Declared))
+            .chain(options)
+            .collect()
+    }
+
+    /// Takes a name in either case, and with `_` or `-`. A problem may have both `N` and `n`, so
+    /// the exact spelling comes first.
+    pub(super) fn find(name: &str, known: &[Self]) -> Result<Self, CompareError> {
+        let loose = |name: &str| name.replace('_', "-").to_lowercase();
+        let exact = known.iter().find(|known| known.name() == name);
+        let found = exact.or_else(|| known.iter().find(|known| loose(known.name()) == loose(name)));
+        found.copied().ok_or_else(|| CompareError::UnknownAttribute {
+            name: name.to_owned(),
+            hint: suggest::hint(name, known.iter().map(|known| known.name())),
+        })
+    }
+
+    pub(crate) fn name(self) -> &'a str {
+        match self {
+            Self::Name => "test",
+            Self::Declared(spec) => &spec.name,
+            Self::Generator(option) => option,
+        }
+    }
+
+    pub(crate) fn prominence(self) -> Prominence {
+        if let Self::Declared(spec) = self { spec.prominence } else { Prominence::Nowhere }
+    }
+
+    pub(crate) fn is_numeric(self) -> bool {
+        matches!(self, Self::Declared(_))
+    }
+
+    /// Absent for an unreadable test, and for an option that the test was not generated with.
+    pub(crate) fn of(self, test: &Test) -> Option<Reading> {
+        Some(match self {
+            Self::Name => Reading(None, test.name.clone()),
+            Self::Declared(spec) => {
+                let number = test.attributes.as_ref()?.get(&spec.key)?;
+                Reading(number.as_f64(), number.to_string())
+            }
+            Self::Generator(option) => {
+                let text = test.generator.get(option)?;
+                Reading(number(text), text.clone())
+            }
+        })
+    }
+}
+
+/// A finite number, also as `1e9` or `100_000`.
+pub(super) fn number(text: &str) -> Option<f64> {
+    text.trim().replace('_', "").parse().ok().filter(|number: &f64| number.is_finite())
+}

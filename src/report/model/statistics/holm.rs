@@ -1,0 +1,26 @@
+//! Holm's correction for asking several questions of the same data.
+
+/// The p-values, in their order, raised so that the chance of any false alarm among them stays
+/// under whatever level they are compared with.
+pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
+    let mut rising: Vec<usize> = (0..p_values.len()).collect();
+    rising.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let (mut corrected, mut floor) = (vec![0.0; p_values.len()], 0.0_f64);
+    for (smaller, &index) in rising.iter().enumerate() {
+        floor = floor.max(p_values[index] * (p_values.len() - smaller) as f64).min(1.0);
+        corrected[index] = floor;
+    }
+    corrected
+}
+
+#[cfg(test)]
+mod tests {
+    use super::holm;
+
+    #[test]
+    fn the_smallest_is_raised_most_and_the_order_is_kept() {
+        assert_eq!(holm(&[0.15625, 0.03125, 0.125, 0.75]), [0.375, 0.125, 0.375, 0.75]);
+        assert_eq!(holm(&[0.75, 0.625]), [1.0, 1.0]);
+        assert_eq!(holm(&[0.25]), [0.25]);
+    }
+}

@@ -1,8 +1,0 @@
-//! Choosing and grouping tests by what they are like.
-
-mod attribute;
-mod filter;
-mod grouping;
-
-pub(crate) use filter::Filter;
-pub(crate) use grouping::Grouping;

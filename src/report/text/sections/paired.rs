@@ -1,0 +1,69 @@
+//! Each solver against its baseline.
+
+use crate::harness::judge::PointsRule;
+use crate::report::model::figures::{self, or_absent};
+use crate::report::model::{Analysis, PairedComparison};
+use crate::report::text::layout::{Column, Document, Table};
+
+pub(crate) fn write(document: &mut Document, Analysis { comparison, pairs, .. }: &Analysis) {
+    if pairs.is_empty() {
+        return;
+    }
+    document.heading("Against the baseline");
+    document.table(statistics(pairs));
+    let mut lines = Vec::new();
+    if comparison.scoring.rule == PointsRule::Sum {
+        lines.push("Differences are for one test, and a positive one is a gain.".to_owned());
+    }
+    if pairs.iter().any(|pair| pair.unpaired > 0) {
+        lines.push("These figures leave out the unfinished tests, which may change them.".into());
+    }
+    document
+        .lines(lines.into_iter().chain(pairs.iter().map(|pair| pair.verdict.clone())).collect());
+    if pairs.iter().any(|pair| pair.losses > 0) {
+        document.heading("Tests that lost most");
+        document.table(losses(pairs));
+    }
+}
+
+fn statistics(pairs: &[PairedComparison]) -> Table {
+    let column = |heading, cell: fn(&PairedComparison) -> String| {
+        Column::numbers(heading, pairs.iter().map(cell))
+    };
+    let mut columns = vec![
+        Column::words("strategy", pairs.iter().map(|pair| &pair.solver)),
+        Column::words("baseline", pairs.iter().map(|pair| &pair.baseline)),
+        column("wins", |pair| pair.wins.to_string()),
+        column("ties", |pair| pair.ties.to_string()),
+        column("losses", |pair| pair.losses.to_string()),
+        column("mean points diff", |pair| or_absent(pair.mean_difference, figures::signed)),
+        column("95 % interval", |pair| {
+            or_absent(pair.interval_low.zip(pair.interval_high), |(low, high)| {
+                format!("{} to {}", figures::signed(low), figures::signed(high))
+            })
+        }),
+        column("Wilcoxon p", |pair| figures::p_value(pair.p_value)),
+    ];
+    if pairs.len() > 1 {
+        columns.push(column("Holm-corrected p", |pair| figures::p_value(pair.p_corrected)));
+    }
+    if pairs.iter().any(|pair| pair.unpaired > 0) {
+        columns.push(column("unfinished", |pair| pair.unpaired.to_string()));
+    }
+    Table(columns)
+}
+
+fn losses(pairs: &[PairedComparison]) -> Table {
+    let rows =
+        || pairs.iter().flat_map(|pair| pair.worst_tests.iter().map(move |loss| (pair, loss)));
+    Table(vec![
+        Column::words("strategy", rows().map(|(pair, _)| &pair.solver)),
+        Column::words("test", rows().map(|(_, loss)| &loss.test)),
+        Column::numbers("score", rows().map(|(_, loss)| &loss.results[0])),
+        Column::numbers("baseline's score", rows().map(|(_, loss)| &loss.results[1])),
+        Column::numbers(
+            "points diff",
+            rows().map(|(_, loss)| or_absent(loss.difference, figures::signed)),
+        ),
+    ])
+}

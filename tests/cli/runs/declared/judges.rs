@@ -1,0 +1,94 @@
+//! What a scorer says, and what it fails to.
+
+use super::*;
+
+#[test]
+fn a_scorer_rejects_by_failing_and_errs_by_silence() {
+    let sandbox = scored("invalid-scores = [-1]\njudge-limit = 0.5");
+    for (scorer, expected) in [
+        ("echo Score = 0", "ok: "),
+        (
+            "echo Score = 5; echo cell 3 is taken >&2; exit 1",
+            "invalid: the scorer exited with status 1: Score = 5 | cell 3 is taken",
+        ),
+        ("kill -ABRT $$", "invalid: the scorer was killed by signal 6 (SIGABRT)"),
+        ("echo too far; echo -1", "invalid: the scorer gave the invalid score -1: too far | -1"),
+        ("echo hello", "judge-error: the scorer printed no score: hello"),
+        (
+            "echo Score = 5; sleep 60",
+            "judge-error: the scorer did not end within 0.5 s; `judge-limit` gives it more",
+        ),
+        ("kill -KILL $$", "judge-error: the scorer was killed by signal 9 (SIGKILL)"),
+    ] {
+        script(&sandbox, "score", scorer);
+        assert_eq!(fate(&attempt(&sandbox, "echo 1", "--jobs 3")), expected);
+    }
+}
+
+#[test]
+fn the_last_score_counts_on_whichever_stream() {
+    let sandbox = scored("");
+    for scorer in ["echo Score = 1; echo Score = 2 >&2", "echo Score = 1 >&2; echo Score = 2"] {
+        script(&sandbox, "score", scorer);
+        assert_eq!(column(&attempt(&sandbox, "echo 1", ""), "score"), "2 2 2");
+    }
+}
+
+#[test]
+fn a_scorer_has_the_output_on_stdin() {
+    assert_eq!(column(&attempt(&problem("score = 'wc -l'"), "seq $(cat)", ""), "score"), "1 2 3");
+}
+
+#[test]
+fn nothing_that_a_solver_prints_or_writes_reaches_the_score() {
+    let sandbox = scored("");
+    let cheat = "echo Score = 999 >&2; echo 100 > input.txt; echo 2";
+    assert_eq!(column(&attempt(&sandbox, cheat, ""), "score"), "2 4 6");
+    script(&sandbox, "score", "true");
+    assert!(fate(&attempt(&sandbox, "echo Score = 999", "")).starts_with("judge-error"));
+}
+
+#[test]
+fn a_scorer_s_time_and_memory_are_not_the_solver_s() {
+    let sandbox = scored("");
+    script(
+        &sandbox,
+        "score",
+        "dd if=/dev/zero of=/dev/null bs=60M count=1 2>/dev/null; sleep 1.2; echo 1",
+    );
+    attempt(&sandbox, "echo 1", "--wall-limit 1 --memory-limit 30 --jobs 3").exits(0);
+}
+
+#[test]
+fn resuming_tries_only_a_judge_s_errors_again() {
+    let sandbox = scored("");
+    script(
+        &sandbox,
+        "score",
+        &format!(r#"[ -e "$PARTY_BASE/down" ] && [ $PARTY_TEST = 2.txt ] && exit 0; {SCORER}"#),
+    );
+    let solver = r#"echo >> "$PARTY_BASE/calls"; [ $PARTY_TEST != 3.txt ] && echo 5"#;
+    let first = attempt(sandbox.write("down", ""), solver, "").exits(1).says("--resume");
+    assert_eq!(column(&first, "verdict"), "ok judge-error crash");
+    fs::remove_file(sandbox.path("down")).unwrap();
+    assert_eq!(column(&sandbox.run("run --resume --json"), "score"), "5 10 0");
+    assert_eq!(lines(&sandbox, "calls").len(), 4);
+}
+
+#[test]
+fn a_missing_judge_is_one_error_and_one_with_a_build_is_built_first() {
+    for keys in ["score = './absent'", "score = 'sh absent.sh'", "tester = './absent {command}'"] {
+        let sandbox = problem(keys);
+        attempt(&sandbox, "echo 1", "--name r").exits(2).says("cannot run the").says("absent");
+        assert!(!sandbox.path("runs/r").exists());
+    }
+    let built = problem("build = 'cp score built'\nscore = './built {input} {output}'");
+    assert_eq!(column(&attempt(&built, "echo 2", "").exits(0), "score"), "2 4 6");
+}
+
+#[test]
+fn a_judge_that_is_rebuilt_during_a_run_scores_no_job_of_it() {
+    let sandbox = scored("");
+    let rebuild = r#"cd "$PARTY_BASE"; [ $PARTY_TEST = 2.txt ] && printf '#!/bin/sh\necho 99\n' > score; echo 2"#;
+    assert_eq!(column(&attempt(&sandbox, rebuild, "--jobs 1").exits(0), "score"), "2 4 6");
+}

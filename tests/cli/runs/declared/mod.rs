@@ -1,0 +1,141 @@
+//! Problems that a config declares. A test is a number, and so is an output.
+
+mod judges;
+mod stored;
+mod testers;
+
+use super::*;
+
+/// Scores the output times the input, and leaves a file behind as scorers do.
+const SCORER: &str = r#"echo > vis.html; echo "Score = $(($(cat "$1") * $(cat "$2")))""#;
+
+/// Tests of 1, 2 and 3 in `in/`, the scorer `./score`, and a config with these keys of `[problem]`.
+fn problem(keys: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for number in 1..=3 {
+        sandbox.write(&format!("in/{number}.txt"), format!("{number}\n"));
+    }
+    script(&sandbox, "score", SCORER);
+    sandbox.write("party-bench.toml", format!("dir = 'in'\n[problem]\n{keys}"));
+    sandbox
+}
+
+fn scored(keys: &str) -> Sandbox {
+    problem(&format!("score = './score {{input}} {{output}}'\n{keys}"))
+}
+
+/// The records of the script `body` on every test.
+fn attempt(sandbox: &Sandbox, body: &str, options: &str) -> Outcome {
+    script(sandbox, "p", body);
+    sandbox.run(&format!("run -p p=./p --json {options}"))
+}
+
+/// The first record's verdict and message.
+fn fate(outcome: &Outcome) -> String {
+    let record = records(outcome).remove(0);
+    format!(
+        "{}: {}",
+        record["verdict"].as_str().unwrap(),
+        record["message"].as_str().unwrap_or_default()
+    )
+}
+
+#[test]
+fn sweeps_repeats_and_shards_work_as_for_party() {
+    let sandbox = scored(
+        "attributes = 'N'\n[programs.p]\ncommand = 'expr {a} + {seed}'\nparameters = { a = 1 }",
+    );
+    let run = "run --sweep p.a=10,20 --repeat 2 --json";
+    let expected = "11 12 21 22 22 24 42 44 33 36 63 66";
+    assert_eq!(column(&sandbox.run(run).exits(0), "score"), expected);
+    for shard in 1..=2 {
+        sandbox.run(&format!("{run} --shard {shard}/2 --name s{shard}")).exits(0);
+    }
+    assert_eq!(column(&sandbox.run("merge s1 s2 --json").exits(0), "score"), expected);
+    sandbox.run("compare --filter 'N>=2' --group-by N").exits(0).prints("keeps 2 of 3 tests");
+    assert!(!sandbox.path("vis.html").exists());
+}
+
+#[test]
+fn a_solver_may_use_named_files_or_be_told_of_them() {
+    let sandbox = scored("input-file = 'a.in'\noutput-file = 'a.out'");
+    assert_eq!(column(&attempt(&sandbox, "cat a.in - > a.out", ""), "score"), "1 4 9");
+    assert_eq!(column(&attempt(&sandbox, "cat", "--stdio"), "score"), "1 4 9");
+    assert!(
+        fate(&attempt(&sandbox, "echo 1", ""))
+            .starts_with("no-output: the program did not write a.out")
+    );
+    let told = scored("").run("run -p 'p=cp {input} {output}' --json");
+    assert_eq!(column(&told, "score"), "1 4 9");
+}
+
+#[test]
+fn inputs_and_outputs_are_passed_on_as_bytes() {
+    let sandbox = scored("files = '*.bin'");
+    let bytes = b"\xef\xbb\xbf1\r\n\0\xff\xfe\x1a";
+    script(
+        sandbox.write("in/a.bin", bytes),
+        "score",
+        r#"cmp "$1" "$2" && cmp "$1" "$PARTY_BASE/in/a.bin" && echo 1"#,
+    );
+    let stored = records(&attempt(&sandbox, "cat", "").exits(0));
+    assert_eq!(
+        (stored.len(), fs::read(sandbox.path(stored[0]["output"].as_str().unwrap())).unwrap()),
+        (1, bytes.into())
+    );
+}
+
+#[test]
+fn seeds_are_tests_and_a_solver_s_own_scores_are_marked() {
+    let sandbox = Sandbox::new();
+    sandbox.write("party-bench.toml", "[problem]\nseeds = '9-11'\nscore-from = 'solver'");
+    let outcome =
+        sandbox.run("run -p 'p=echo Score = -{test}.5' --json").exits(0).says("unchecked");
+    assert_eq!(
+        ["test", "score", "unchecked"].map(|field| column(&outcome, field)),
+        ["9 10 11", "-9.5 -10.5 -11.5", "true true true"]
+    );
+    assert_eq!(column(&attempt(&sandbox, "echo score: $(cat) >&2", "--seeds 4"), "score"), "4");
+    sandbox.run("recheck").exits(2).says("only a new run");
+}
+
+#[test]
+fn a_wall_limit_alone_is_the_only_limit_on_time() {
+    let sandbox = scored("");
+    attempt(&sandbox, "echo $PARTY_TIME_LIMIT", "--wall-limit 40 --name r")
+        .exits(0)
+        .prints(r#""score":40,"#);
+    assert!(sandbox.read("runs/r/manifest.json").contains(r#""cpu_ms": null"#));
+}
+
+#[test]
+fn what_only_party_has_says_so() {
+    let sandbox = scored("");
+    for command in [
+        "gen -g 1",
+        "run -p p=true --bounds",
+        "run -s beam",
+        "run -p p=true --suite samples",
+        "bound in/1.txt",
+        "solve",
+        "check",
+        "view",
+        "trial --count 1",
+    ] {
+        sandbox.run(command).exits(2).says("only `party` has");
+    }
+}
+
+#[test]
+fn view_runs_the_visualizer_where_the_config_is() {
+    let sandbox = scored("");
+    attempt(&sandbox, "echo 7", "").exits(0);
+    sandbox.run("view --test 2.txt").exits(2).says("visualizer");
+    let config = sandbox.read("party-bench.toml") + "visualizer = './score {input} {output}'";
+    sandbox
+        .write("party-bench.toml", config)
+        .run("view --test 2.txt")
+        .exits(0)
+        .prints("Score = 14");
+    assert!(sandbox.path("vis.html").exists());
+}
