@@ -1,4 +1,4 @@
-//! `party-bench init`: a commented config to start from.
+//! `party-bench init`: a config for the kit in this folder, or a commented one for `party`.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -8,15 +8,25 @@ use anyhow::{Context, ensure};
 
 use super::{Status, output};
 use crate::console::say;
+use crate::contests::kit::{self, Preset};
 use crate::harness::config::{FILE_NAME, TEMPLATE};
 
 /// `runs/` and `party-tests/` hide themselves from git; a single file cannot.
 const IGNORE_RULE: &str = "/party.log";
 
-/// Write a commented party-bench.toml, and have git ignore party.log
+/// Write a party-bench.toml for the contest's kit in this folder, or else for `party`
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  party-bench init")]
+#[command(after_help = "\
+Examples:
+  party-bench init
+  party-bench init --preset topcoder
+
+It recognises tools/, tester.jar and pahcer_config.toml. If tools/in has no tests, it builds and
+runs the kit's generator. Inside a git repository it has git ignore party.log.")]
 pub(super) struct Args {
+    /// The kind of contest [default: that of the kit in this folder]
+    #[arg(long, value_name = "KIND")]
+    preset: Option<Preset>,
     /// Replace an existing party-bench.toml
     #[arg(long)]
     force: bool,
@@ -25,8 +35,14 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> anyhow::Result<Status> {
     let path = Path::new(FILE_NAME);
     ensure!(args.force || !path.exists(), "{FILE_NAME} exists already; --force replaces it");
-    output::save(path, TEMPLATE)?;
-    say(&format!("wrote {FILE_NAME}; declare your program in it, then try `party-bench run`"));
+    if let Some(draft) = kit::draft(args.preset)? {
+        output::save(path, &draft.to_string())?;
+        draft.doubts().for_each(|doubt| say(&format!("note: {doubt}")));
+        say(&format!("wrote {FILE_NAME} for {}; try `party-bench run`", draft.subject));
+    } else {
+        output::save(path, TEMPLATE)?;
+        say(&format!("wrote {FILE_NAME}; declare your program in it, then try `party-bench run`"));
+    }
     if std::env::current_dir()?.ancestors().any(|folder| folder.join(".git").exists()) {
         ignore_log().context("cannot write .gitignore")?;
     }

@@ -4,6 +4,7 @@ mod declared;
 pub(crate) mod party;
 
 use anyhow::Result;
+pub(crate) use declared::kit;
 
 use crate::harness::judge::{Judging, Problem, Rules};
 use crate::strategies::Registry;

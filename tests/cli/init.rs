@@ -178,6 +178,17 @@ fn among_several_solvers_the_choice_is_said() {
 }
 
 #[test]
+fn the_binary_of_a_workspace_s_member_is_built_from_its_own_manifest() {
+    let sandbox = ready_kit();
+    sandbox
+        .write("Cargo.toml", package("shared") + "[workspace]\nmembers = ['entry']")
+        .write("src/lib.rs", "");
+    sandbox.write("entry/Cargo.toml", package("entry")).write("entry/src/main.rs", RUST_SOLVER);
+    assert!(!sandbox.run("init").exits(0).stderr.contains("might also be"));
+    assert_eq!(scores(&sandbox, ""), [11, 22]);
+}
+
+#[test]
 fn in_an_empty_folder_every_preset_lacks_only_its_files() {
     for (preset, missing) in [
         ("atcoder", "tools/in"),

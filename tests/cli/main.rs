@@ -5,8 +5,12 @@ mod browser;
 mod check;
 #[cfg(unix)]
 mod comparing;
+#[cfg(unix)]
+mod example;
 mod generate;
 mod help;
+#[cfg(unix)]
+mod init;
 mod layers;
 #[cfg(unix)]
 mod replay;

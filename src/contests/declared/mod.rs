@@ -1,6 +1,7 @@
 //! A problem that a config's `[problem]` table declares.
 
 mod cases;
+pub(crate) mod kit;
 mod reading;
 
 use anyhow::Result;

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use super::draft::{Draft, DraftTable, Recipe, joined, words};
+use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, words};
 use super::{Preset, cargo};
 use crate::console::say;
 use crate::plural::counted;
@@ -22,11 +22,11 @@ const LARGEST_TEXT_MB: u64 = 64;
 
 /// The programs that are there, as source or ready to run.
 pub(super) struct AtCoderKit {
-    generator: Option<Recipe>,
+    generator: Option<ProgramDraft>,
     /// Few kits have a scorer apart from the visualizer.
-    scorer: Option<Recipe>,
-    tester: Option<Recipe>,
-    visualizer: Option<Recipe>,
+    scorer: Option<ProgramDraft>,
+    tester: Option<ProgramDraft>,
+    visualizer: Option<ProgramDraft>,
 }
 
 impl AtCoderKit {
@@ -40,17 +40,17 @@ impl AtCoderKit {
         interactive.or(self.scorer.as_ref().map(|_| Preset::Atcoder))
     }
 
-    pub(super) fn draft(&self, is_interactive: bool) -> Draft {
+    pub(super) fn draft(&self, is_interactive: bool) -> ConfigDraft {
         let (subject, key, name, found) = match is_interactive {
             true => ("an interactive AtCoder kit", "tester", "tester", &self.tester),
             false => ("an AtCoder kit", "score", "vis", &self.scorer),
         };
-        let mut draft = Draft::new(subject, None);
+        let mut draft = ConfigDraft::new(subject, None);
         self.declare_tests(&mut draft.top);
         draft.offer_time_limit();
 
         let (expected, problem) = (from_source(name), draft.problem.set("files", "*.txt"));
-        let Recipe { build, command } = found.as_ref().unwrap_or(&expected);
+        let ProgramDraft { build, command } = found.as_ref().unwrap_or(&expected);
         if found.is_none() {
             problem.doubt(format!("found no `{name}`; unpack the contest's kit as {FOLDER}/"));
         } else if command[0].ends_with(".exe") && !cfg!(windows) {
@@ -68,15 +68,15 @@ impl AtCoderKit {
     }
 
     /// Only if it is there after the judge's `build`, as it has none of its own.
-    pub(super) fn declare_visualizer(&self, build: &[String], problem: &mut DraftTable) {
-        let is_built = |visualizer: &&Recipe| build.starts_with(&visualizer.build);
-        if let Some(Recipe { command, .. }) = self.visualizer.as_ref().filter(is_built) {
+    pub(super) fn declare_visualizer(&self, build: &[String], problem: &mut TableDraft) {
+        let is_built = |visualizer: &&ProgramDraft| build.starts_with(&visualizer.build);
+        if let Some(ProgramDraft { command, .. }) = self.visualizer.as_ref().filter(is_built) {
             problem.command("visualizer", &[command.clone(), words("{input} {output}")].concat());
         }
     }
 
     /// A contest of several problems has a folder for each: `inA`, `inB` and so on.
-    fn declare_tests(&self, top: &mut DraftTable) {
+    fn declare_tests(&self, top: &mut TableDraft) {
         let entries = fs::read_dir(FOLDER).into_iter().flatten().flatten();
         let folders = entries.map(|entry| format!("{FOLDER}/{}", entry.file_name().display()));
         let mut folders =
@@ -93,7 +93,7 @@ impl AtCoderKit {
     }
 
     /// Generates the kit's first `count` tests, unless it has some.
-    pub(super) fn provide_tests(&self, count: usize, top: &mut DraftTable) {
+    pub(super) fn provide_tests(&self, count: usize, top: &mut TableDraft) {
         if !has_tests(TESTS)
             && let Err(error) = self.generate(count)
         {
@@ -102,7 +102,8 @@ impl AtCoderKit {
     }
 
     fn generate(&self, count: usize) -> Result<()> {
-        let Recipe { build, command } = self.generator.as_ref().context("found no generator")?;
+        let ProgramDraft { build, command } =
+            self.generator.as_ref().context("found no generator")?;
         let listed = read("seeds.txt");
         let mut seeds = Vec::from_iter(listed.split_whitespace().take(count).map(String::from));
         if seeds.is_empty() {
@@ -124,7 +125,7 @@ impl AtCoderKit {
 }
 
 /// Source comes first, since a binary may be stale or for another system.
-fn tool(name: &str) -> Option<Recipe> {
+fn tool(name: &str) -> Option<ProgramDraft> {
     let has = |path: &str| Path::new(FOLDER).join(path).is_file();
     let sources = [format!("src/bin/{name}.rs"), format!("src/bin/{name}/main.rs")];
     if has(cargo::MANIFEST) && sources.iter().any(|source| has(source)) {
@@ -132,12 +133,12 @@ fn tool(name: &str) -> Option<Recipe> {
     }
     let binaries = [name.to_owned(), format!("target/release/{name}"), format!("{name}.exe")];
     let binary = binaries.into_iter().find(|binary| has(binary))?;
-    Some(Recipe { build: Vec::new(), command: vec![format!("{FOLDER}/{binary}")] })
+    Some(ProgramDraft { build: Vec::new(), command: vec![format!("{FOLDER}/{binary}")] })
 }
 
-fn from_source(name: &str) -> Recipe {
+fn from_source(name: &str) -> ProgramDraft {
     let folder = Path::new(FOLDER);
-    Recipe { build: cargo::build(folder), command: vec![cargo::built(folder, name)] }
+    ProgramDraft { build: cargo::build(folder), command: vec![cargo::built(folder, name)] }
 }
 
 /// The earliest testers take the test as an argument, as their manuals show.

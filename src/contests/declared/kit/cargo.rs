@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use super::draft::{Recipe, words};
+use super::draft::{ProgramDraft, words};
 
 pub(super) const MANIFEST: &str = "Cargo.toml";
 
@@ -77,7 +77,7 @@ pub(super) fn built(folder: &Path, binary: &str) -> String {
 }
 
 /// Builds and starts one binary.
-pub(super) fn recipe(folder: &Path, binary: &str) -> Recipe {
+pub(super) fn program(folder: &Path, binary: &str) -> ProgramDraft {
     let build = [build(folder), vec!["--bin".to_owned(), binary.to_owned()]].concat();
-    Recipe { build, command: vec![built(folder, binary)] }
+    ProgramDraft { build, command: vec![built(folder, binary)] }
 }

@@ -7,34 +7,34 @@ use toml::Value;
 use crate::escape;
 
 /// Displays as the config's text.
-pub(crate) struct Draft {
+pub(crate) struct ConfigDraft {
     /// What it is a config for, to follow those words.
     pub(crate) subject: &'static str,
     /// The keys above the first table.
-    pub(super) top: DraftTable,
-    pub(super) problem: DraftTable,
-    pub(super) solver: DraftTable,
+    pub(super) top: TableDraft,
+    pub(super) problem: TableDraft,
+    pub(super) solver: TableDraft,
 }
 
 #[derive(Default)]
-pub(super) struct DraftTable {
+pub(super) struct TableDraft {
     lines: Vec<String>,
     doubts: Vec<String>,
 }
 
 /// A solver or a judge, as words.
 #[derive(Default)]
-pub(super) struct Recipe {
+pub(super) struct ProgramDraft {
     /// Empty if there is nothing to build.
     pub(super) build: Vec<String>,
     pub(super) command: Vec<String>,
 }
 
-impl Draft {
+impl ConfigDraft {
     /// Without a `name` the problem takes the folder's, since all kits of a kind share a command.
     pub(super) fn new(subject: &'static str, name: Option<String>) -> Self {
         let folder = || Some(std::env::current_dir().ok()?.file_name()?.to_str()?.to_owned());
-        let [top, mut problem, solver] = <[DraftTable; 3]>::default();
+        let [top, mut problem, solver] = <[TableDraft; 3]>::default();
         if let Some(name) = name.filter(|name| !name.is_empty()).or_else(folder) {
             problem.set("name", name);
         }
@@ -60,7 +60,7 @@ impl Draft {
     }
 }
 
-impl DraftTable {
+impl TableDraft {
     pub(super) fn set(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
         self.lines.push(format!("{key} = {}", value.into()));
         self
@@ -86,7 +86,7 @@ impl DraftTable {
     }
 }
 
-impl fmt::Display for Draft {
+impl fmt::Display for ConfigDraft {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "# Settings for `party-bench run`. A flag overrides its setting.")?;
         let [top, problem, solver] =
@@ -117,7 +117,7 @@ mod tests {
     #[test]
     fn any_words_come_back_from_the_config_as_they_were() {
         let words = ["g++", "a b", "it's", "", "#1", "\"\\", "{input}", "a\nb"].map(String::from);
-        let mut draft = Draft::new("", None);
+        let mut draft = ConfigDraft::new("", None);
         draft.solver.doubt("one\ntwo").command("command", &words);
         let config: toml::Table = draft.to_string().parse().unwrap();
         let command = config["programs"]["mine"]["command"].as_str().unwrap();

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use regex::Regex;
 
-use super::draft::Recipe;
+use super::draft::ProgramDraft;
 
 /// In its commands, `FILE` is the source's path and `STEM` its name without the ending.
 pub(super) struct Language {
@@ -80,7 +80,7 @@ impl Language {
     }
 
     /// For the file at `path`, whose text is `source`.
-    pub(super) fn recipe(&self, path: &Path, source: &str) -> Recipe {
+    pub(super) fn program(&self, path: &Path, source: &str) -> ProgramDraft {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let folder = Path::new(".").join(path.parent().unwrap_or(path));
         let package = pattern(r"(?m)^\s*package\s+([\w.]+)\s*;").captures(source);
@@ -100,7 +100,7 @@ impl Language {
         let fill = |command: &str| {
             command.split_whitespace().map(|word| names.replace_all(word, value).into()).collect()
         };
-        Recipe { build: fill(self.build), command: fill(self.command) }
+        ProgramDraft { build: fill(self.build), command: fill(self.command) }
     }
 }
 
@@ -121,7 +121,7 @@ mod tests {
             ("src/my/v2/A.java", "// FILE\npackage my.v2;", "./src", "my.v2.A"),
             ("old/A.java", "package my.v2;", "./old", "my.v2.A"),
         ] {
-            let Recipe { build, command } = java.recipe(Path::new(path), source);
+            let ProgramDraft { build, command } = java.program(Path::new(path), source);
             assert!(joined(&build).ends_with(&format!("-sourcepath {root} {path}")), "{build:?}");
             assert_eq!(command.last().unwrap(), class);
         }

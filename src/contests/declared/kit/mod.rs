@@ -12,7 +12,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use atcoder::AtCoderKit;
-pub(crate) use draft::Draft;
+pub(crate) use draft::ConfigDraft;
 
 use crate::console::say;
 
@@ -34,7 +34,7 @@ pub(crate) enum Preset {
 /// The config for `preset`, or without one for the kit that is here. `None` stands for `party`.
 ///
 /// It may run the kit's generator, since a config is of no use without tests.
-pub(crate) fn draft(preset: Option<Preset>) -> Result<Option<Draft>> {
+pub(crate) fn draft(preset: Option<Preset>) -> Result<Option<ConfigDraft>> {
     if Path::new(pahcer::FILE_NAME).exists() {
         match preset {
             None => return pahcer::draft().map(Some),
@@ -55,8 +55,8 @@ pub(crate) fn draft(preset: Option<Preset>) -> Result<Option<Draft>> {
     Ok(Some(draft))
 }
 
-fn blank() -> Draft {
-    let mut draft = Draft::new("a problem of your own", None);
+fn blank() -> ConfigDraft {
+    let mut draft = ConfigDraft::new("a problem of your own", None);
     draft.top.doubt("cannot tell where the tests are; correct `dir`").set("dir", "tests");
     draft.top.offer("seeds", "1-100", "in place of `dir`: tests that are only a number, {test}");
     draft.offer_time_limit();

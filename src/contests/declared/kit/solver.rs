@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::cargo;
-use super::draft::{DraftTable, Recipe};
+use super::draft::{ProgramDraft, TableDraft};
 use super::languages::LANGUAGES;
 use crate::harness::solvers::BaseFolder;
 use crate::harness::store::Store;
@@ -25,7 +25,7 @@ const MOST_OTHERS_NAMED: usize = 2;
 /// Something that may be the solver.
 struct SolverCandidate {
     source: PathBuf,
-    recipe: Recipe,
+    program: ProgramDraft,
     /// How strongly its project and its name say that it is the main program.
     prominence: u8,
     /// Its place in [`LANGUAGES`].
@@ -34,18 +34,18 @@ struct SolverCandidate {
 
 /// Fills in the table of the likeliest solver: the nearest, then the most prominent, then one that
 /// can be built here, then the one that was changed last.
-pub(super) fn declare(table: &mut DraftTable) {
+pub(super) fn declare(table: &mut TableDraft) {
     let mut found = candidates(table);
-    found.sort_by_cached_key(|SolverCandidate { source, recipe, prominence, language }| {
+    found.sort_by_cached_key(|SolverCandidate { source, program, prominence, language }| {
         let changed = source.metadata().and_then(|file| file.modified()).ok();
         // Files that were unpacked together differ by less than a second.
         let changed = changed.and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
         let second = changed.map(|since| since.as_secs());
-        let likeliness = (depth(source), Reverse(*prominence), missing_tool(recipe).is_some());
+        let likeliness = (depth(source), Reverse(*prominence), missing_tool(program).is_some());
         (likeliness, Reverse(second), *language, Reverse(source.clone()))
     });
     let Some((chosen, others)) = found.split_first() else {
-        let Recipe { build, command } = LANGUAGES[0].recipe(Path::new("main.cpp"), "");
+        let ProgramDraft { build, command } = LANGUAGES[0].program(Path::new("main.cpp"), "");
         table.doubt("found no solver; write main.cpp, or correct `build` and `command`");
         table.command("build", &build).command("command", &command);
         return;
@@ -58,10 +58,10 @@ pub(super) fn declare(table: &mut DraftTable) {
         let (chosen, rivals) = (chosen.source.display(), rivals.join(", "));
         table.doubt(format!("took {chosen} for the solver; it might also be {rivals}"));
     }
-    if let Some(tool) = missing_tool(&chosen.recipe) {
+    if let Some(tool) = missing_tool(&chosen.program) {
         table.doubt(format!("there is no `{tool}` on the PATH"));
     }
-    table.command("build", &chosen.recipe.build).command("command", &chosen.recipe.command);
+    table.command("build", &chosen.program.build).command("command", &chosen.program.command);
 }
 
 pub(super) fn is_searched(entry: &DirEntry) -> bool {
@@ -69,7 +69,7 @@ pub(super) fn is_searched(entry: &DirEntry) -> bool {
     entry.depth() == 0 || !(name.starts_with('.') || PASSED_FOLDERS.contains(&&*name))
 }
 
-fn candidates(table: &mut DraftTable) -> Vec<SolverCandidate> {
+fn candidates(table: &mut TableDraft) -> Vec<SolverCandidate> {
     let entries = WalkDir::new(".").sort_by_file_name().into_iter().filter_entry(is_searched);
     let paths = entries.take(MOST_ENTRIES).flatten().map(DirEntry::into_path);
     let paths = paths.filter_map(|path| Some(path.strip_prefix(".").ok()?.to_owned()));
@@ -95,8 +95,8 @@ fn candidates(table: &mut DraftTable) -> Vec<SolverCandidate> {
             }
         }
     }
-    // A workspace lists the binaries of its members again, with a shorter command.
-    found.sort_by_key(|one| (one.source.clone(), one.recipe.build.len()));
+    // A workspace lists the binaries of its members again, but may not build them unasked.
+    found.sort_by_key(|one| (one.source.clone(), Reverse(one.program.build.len())));
     found.dedup_by(|one, other| one.source == other.source);
     found
 }
@@ -105,18 +105,19 @@ fn single_file(path: &Path) -> Option<SolverCandidate> {
     let language = LANGUAGES.iter().position(|language| language.has_file(path))?;
     let bytes = text::read(path, LARGEST_SOURCE_MB).ok()?;
     let (source, has_name) = (text::decode(&bytes), has_solver_name(path));
-    let recipe = LANGUAGES[language].recipe(path, &source);
+    let program = LANGUAGES[language].program(path, &source);
     // A script may leave the reading to a module.
-    let is_solver = LANGUAGES[language].is_solver(&source) || (has_name && recipe.build.is_empty());
+    let is_solver =
+        LANGUAGES[language].is_solver(&source) || (has_name && program.build.is_empty());
     let prominence = has_name.into();
-    is_solver.then(|| SolverCandidate { source: path.to_owned(), recipe, prominence, language })
+    is_solver.then(|| SolverCandidate { source: path.to_owned(), program, prominence, language })
 }
 
 fn cargo_binaries(folder: &Path) -> anyhow::Result<impl Iterator<Item = SolverCandidate>> {
     let binaries = cargo::binaries(folder)?.into_iter();
     Ok(binaries.filter(|it| it.is_default || !is_helper(&it.source)).map(|binary| {
         SolverCandidate {
-            recipe: cargo::recipe(folder, &binary.name),
+            program: cargo::program(folder, &binary.name),
             prominence: 1
                 + u8::from(has_solver_name(&binary.source))
                 + 2 * u8::from(binary.is_default),
@@ -146,7 +147,7 @@ fn depth(source: &Path) -> usize {
 }
 
 /// The compiler or interpreter, if it is not installed.
-fn missing_tool(recipe: &Recipe) -> Option<&String> {
+fn missing_tool(program: &ProgramDraft) -> Option<&String> {
     let base = BaseFolder::new(Path::new("")).ok()?;
-    recipe.build.first().or(recipe.command.first()).filter(|tool| base.executable(tool).is_err())
+    program.build.first().or(program.command.first()).filter(|tool| base.executable(tool).is_err())
 }

@@ -2,7 +2,7 @@
 
 use walkdir::WalkDir;
 
-use super::draft::{Draft, words};
+use super::draft::{ConfigDraft, words};
 use super::solver::is_searched;
 
 const JAR: &str = "tester.jar";
@@ -19,8 +19,8 @@ pub(super) fn find_jar() -> Option<String> {
     Some(nearest.path().strip_prefix(".").ok()?.to_str()?.to_owned())
 }
 
-pub(super) fn draft(jar: Option<&str>) -> Draft {
-    let mut draft = Draft::new("a Topcoder kit", None);
+pub(super) fn draft(jar: Option<&str>) -> ConfigDraft {
+    let mut draft = ConfigDraft::new("a Topcoder kit", None);
     draft
         .top
         .set("seeds", "1-100")

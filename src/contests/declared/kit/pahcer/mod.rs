@@ -10,7 +10,7 @@ use serde::Deserialize;
 use step::{PADDED_SEED, PahcerStep, SEED};
 
 use super::atcoder::{self, AtCoderKit};
-use super::draft::{Draft, DraftTable, Recipe, joined, words};
+use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, words};
 use crate::toml_file;
 
 pub(super) const FILE_NAME: &str = "pahcer_config.toml";
@@ -56,7 +56,7 @@ struct JobPaths {
     output: Option<String>,
 }
 
-pub(super) fn draft() -> Result<Draft> {
+pub(super) fn draft() -> Result<ConfigDraft> {
     let PahcerFile { problem, test } = toml_file::read(Path::new(FILE_NAME))?;
     let steps = &test.test_steps;
     let advice = "correct it, or pass over the file with --preset";
@@ -70,16 +70,16 @@ pub(super) fn draft() -> Result<Draft> {
     let scorer = (tester.is_none() && last > timed).then_some(&steps[last]);
     let paths = JobPaths::of(&steps[timed], scorer);
 
-    let mut draft = Draft::new("the problem in pahcer_config.toml", problem.problem_name);
+    let mut draft = ConfigDraft::new("the problem in pahcer_config.toml", problem.problem_name);
     let kit = AtCoderKit::find();
     test.declare(&paths, &kit, &mut draft);
 
     let table = &mut draft.problem;
     let judge = match scorer {
-        Some(step) => Some(("score", scorer_recipe(step, &paths)?)),
+        Some(step) => Some(("score", scorer_program(step, &paths)?)),
         None => tester.map(|tester| ("tester", tester)),
     };
-    if let Some((key, Recipe { build, command })) = judge {
+    if let Some((key, ProgramDraft { build, command })) = judge {
         let command = paths.placed(&command, table);
         table.command("build", &build).command(key, &command);
         kit.declare_visualizer(&build, table);
@@ -113,7 +113,7 @@ pub(super) fn draft() -> Result<Draft> {
 
 impl PahcerTests {
     /// The tests, and the other keys above the first table.
-    fn declare(&self, paths: &JobPaths, kit: &AtCoderKit, draft: &mut Draft) {
+    fn declare(&self, paths: &JobPaths, kit: &AtCoderKit, draft: &mut ConfigDraft) {
         let seeds = self.start_seed..self.end_seed;
         if let Some(input) = &paths.input {
             let (dir, files) = range::files(input, seeds);
@@ -158,12 +158,15 @@ impl JobPaths {
         let is_scored = |path: &String| {
             scorer.is_some_and(|it| it.seeded_paths().chain(it.stdin()).any(|own| own == *path))
         };
-        let output = named.find(is_scored).or_else(|| solver.stdout());
+        let output = named
+            .filter(|path| Some(path) != input.as_ref())
+            .find(is_scored)
+            .or_else(|| solver.stdout());
         Self { input, output }
     }
 
     /// `command` with our placeholders for pahcer's.
-    fn placed(&self, command: &[String], table: &mut DraftTable) -> Vec<String> {
+    fn placed(&self, command: &[String], table: &mut TableDraft) -> Vec<String> {
         let place = |word: &String| match Some(step::plain(word)) {
             path if path == self.input => "{input}".to_owned(),
             path if path == self.output => "{output}".to_owned(),
@@ -182,10 +185,10 @@ impl JobPaths {
 }
 
 /// A scorer has the output on stdin, so it takes a shell to give it another file.
-fn scorer_recipe(step: &PahcerStep, paths: &JobPaths) -> Result<Recipe> {
-    let mut recipe = step.recipe()?;
+fn scorer_program(step: &PahcerStep, paths: &JobPaths) -> Result<ProgramDraft> {
+    let mut program = step.program()?;
     if let Some(stdin) = step.stdin().filter(|stdin| Some(stdin) != paths.output.as_ref()) {
-        recipe.command.splice(..0, ["sh", "-c", r#"exec "$@" <"$0""#, &stdin].map(String::from));
+        program.command.splice(..0, ["sh", "-c", r#"exec "$@" <"$0""#, &stdin].map(String::from));
     }
-    Ok(recipe)
+    Ok(program)
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use super::super::cargo;
-use super::super::draft::{Recipe, joined};
+use super::super::draft::{ProgramDraft, joined};
 
 pub(super) const SEED: &str = "{SEED}";
 /// The seed with at least four digits.
@@ -65,12 +65,12 @@ impl PahcerStep {
     }
 
     /// `cargo run` becomes a build and a binary, or every job would wait for Cargo.
-    pub(super) fn recipe(&self) -> Result<Recipe> {
+    pub(super) fn program(&self) -> Result<ProgramDraft> {
         let placed = |words: &[String]| Vec::from_iter(words.iter().map(|word| self.placed(word)));
         let Some((_, mut rest)) =
             self.args.split_first().filter(|(verb, _)| self.program == "cargo" && *verb == "run")
         else {
-            return Ok(Recipe { build: Vec::new(), command: placed(&self.words()) });
+            return Ok(ProgramDraft { build: Vec::new(), command: placed(&self.words()) });
         };
         let (mut folder, mut binary, mut flags) = (self.path(""), None, Vec::new());
         while let Some((word, later)) = rest.split_first().filter(|(it, _)| it.starts_with('-')) {
@@ -94,19 +94,19 @@ impl PahcerStep {
         let binary = match binary {
             Some(binary) => binary,
             None => {
-                let binaries = cargo::binaries(folder)?.into_iter();
-                let default = binaries.max_by_key(|binary| binary.is_default);
-                default.with_context(|| format!("`{}` has no binary", self.script()))?.name
+                let unknown = || format!("cannot tell what `{}` starts", self.script());
+                let binaries = cargo::binaries(folder).with_context(unknown)?.into_iter();
+                binaries.max_by_key(|binary| binary.is_default).with_context(unknown)?.name
             }
         };
         let command = [vec![cargo::built(folder, &binary)], placed(rest)].concat();
         // All of the package, since a tester's holds the visualizer too.
-        Ok(Recipe { build: [cargo::build(folder), flags].concat(), command })
+        Ok(ProgramDraft { build: [cargo::build(folder), flags].concat(), command })
     }
 
     /// The tester, if this step is one, and the solver.
-    pub(super) fn split_tester(&self) -> Result<(Option<Recipe>, Recipe)> {
-        let Recipe { build, mut command } = self.recipe()?;
+    pub(super) fn split_tester(&self) -> Result<(Option<ProgramDraft>, ProgramDraft)> {
+        let ProgramDraft { build, mut command } = self.program()?;
         let is_tester =
             |word: &String| Path::new(word).file_stem().is_some_and(|it| it == "tester");
         let placeholder = ["{command}".to_owned()];
@@ -127,10 +127,10 @@ impl PahcerStep {
                 }
             }
         };
-        let step = Recipe { build, command };
+        let step = ProgramDraft { build, command };
         Ok(match solver.is_empty() {
             true => (None, step),
-            false => (Some(step), Recipe { build: Vec::new(), command: solver }),
+            false => (Some(step), ProgramDraft { build: Vec::new(), command: solver }),
         })
     }
 
