@@ -19,7 +19,7 @@ use crate::{escape, report};
 Examples:
   party-bench best
   party-bench best --suite final40 --export answers")]
-pub(super) struct Args {
+pub(super) struct BestArgs {
     /// Take the tests of this run [default: the latest]
     #[arg(value_name = "RUN", group = "tests")]
     run: Option<String>,
@@ -40,7 +40,7 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
+pub(super) fn run(args: BestArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     let (rules, tests) = tests(&args, context)?;
     let tests = Vec::from_iter(tests.into_iter().map(|test| (test.name, test.hash)));
     let bests = context.caught_up_bests(&rules);
@@ -63,7 +63,7 @@ fn export(bests: &Bests, tests: &[(String, ContentHash)], folder: &Path) -> anyh
 }
 
 /// The tests that were asked for, and their problem.
-fn tests(args: &Args, context: &Context<'_>) -> anyhow::Result<(Rules, Vec<Test>)> {
+fn tests(args: &BestArgs, context: &Context<'_>) -> anyhow::Result<(Rules, Vec<Test>)> {
     let source = (args.suite.clone().map(TestSource::Suite))
         .or(args.dir.clone().map(TestSource::Dir))
         .or(args.seeds.clone().map(TestSource::Seeds));

@@ -16,7 +16,7 @@ use crate::problem::Instance;
 Examples:
   party-bench bound party.in
   party-bench bound party.in --time-limit 2")]
-pub(super) struct Args {
+pub(super) struct BoundArgs {
     /// The test
     #[arg(value_name = "IN")]
     input: PathBuf,
@@ -27,7 +27,7 @@ pub(super) struct Args {
     time_limit: Option<u64>,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: BoundArgs) -> anyhow::Result<Status> {
     let budget = args.time_limit.map_or(DEFAULT_BUDGET, Duration::from_millis);
     let Proof { bound, was_cut_short, .. } = party::prove(&Instance::read(&args.input)?, budget);
     if was_cut_short {

@@ -15,7 +15,7 @@ Examples:
   party-bench compare --against best --tests --csv > scores.csv
 
 The exit status is 1 for a regression or a score over its bound. Failed jobs alone leave it 0.")]
-pub(super) struct Args {
+pub(super) struct CompareArgs {
     #[command(flatten)]
     flags: ComparisonFlags,
     /// Fail if a strategy is more than this many points behind its baseline, as a mean over the tests
@@ -35,7 +35,7 @@ pub(super) struct Args {
     markdown: bool,
 }
 
-pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Status> {
+pub(super) fn run(args: CompareArgs, context: &Context) -> anyhow::Result<Status> {
     args.flags.analyse(context, |analysis| {
         if let Some(threshold) = args.threshold {
             analysis.gate(threshold)?;

@@ -12,12 +12,12 @@ Examples:
   party-bench completions bash > ~/.local/share/bash-completion/completions/party-bench
   party-bench completions zsh > ~/.zfunc/_party-bench
   party-bench completions fish > ~/.config/fish/completions/party-bench.fish")]
-pub(super) struct Args {
+pub(super) struct CompletionsArgs {
     /// The shell that will read it
     shell: Shell,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: CompletionsArgs) -> anyhow::Result<Status> {
     let whole = Cli::command();
     // The scripts would offer hidden subcommands too.
     let visible = whole.get_subcommands().filter(|command| !command.is_hide_set()).cloned();

@@ -14,7 +14,7 @@ Examples:
   party-bench gen --group 4 --seed 7 -o party.in
   party-bench gen -n 50 -p 2000 -k 5 --terrain maze --horizon 1e6 --venues 40"
 )]
-pub(super) struct Args {
+pub(super) struct GenArgs {
     /// Where to write the test; `-` is stdout
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
@@ -22,7 +22,7 @@ pub(super) struct Args {
     options: GeneratorOptions,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: GenArgs) -> anyhow::Result<Status> {
     if let Some(refusal) = only_for_party("gen") {
         anyhow::bail!("{refusal}; make its tests with the contest's own generator");
     }

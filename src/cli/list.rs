@@ -17,7 +17,7 @@ use crate::strategies::{Parameter, Registry, Strategy};
 Examples:
   party-bench list
   party-bench list runs --json")]
-pub(super) struct Args {
+pub(super) struct ListArgs {
     /// List only these
     #[arg(value_enum)]
     only: Option<Topic>,
@@ -44,7 +44,7 @@ struct Listing {
     runs: Option<History>,
 }
 
-pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Status> {
+pub(super) fn run(args: ListArgs, context: &Context) -> anyhow::Result<Status> {
     let declared = declared_problem();
     // Where another problem is declared, what only `party` has is shown only when asked for.
     let is_usual = |topic| topic == Topic::Runs || declared.is_none();

@@ -12,7 +12,7 @@ use crate::os;
 Examples:
   party-bench merge part1 part2 part3 --name whole
   party-bench merge runs/part1 from-laptop/part2")]
-pub(super) struct Args {
+pub(super) struct MergeArgs {
     /// Runs made with --shard, by name or by folder
     #[arg(value_name = "RUN", required = true)]
     shards: Vec<String>,
@@ -27,7 +27,7 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
+pub(super) fn run(args: MergeArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     os::catch_interruptions()?;
     results::check_log()?;
     let store = &context.store;

@@ -59,22 +59,22 @@ struct Cli {
 /// In the order of `--help`.
 #[derive(Subcommand)]
 enum Command {
-    Run(Box<run::Args>),
-    Compare(compare::Args),
-    Report(report::Args),
-    Best(best::Args),
-    List(list::Args),
-    Solve(solve::Args),
-    Trial(trial::Args),
+    Run(Box<run::RunArgs>),
+    Compare(compare::CompareArgs),
+    Report(report::ReportArgs),
+    Best(best::BestArgs),
+    List(list::ListArgs),
+    Solve(solve::SolveArgs),
+    Trial(trial::TrialArgs),
     Init(init::Args),
-    Recheck(recheck::Args),
-    Merge(merge::Args),
-    SlurmTask(slurm_task::Args),
-    Check(check::Args),
-    Bound(bound::Args),
-    Gen(generate::Args),
-    View(view::Args),
-    Completions(completions::Args),
+    Recheck(recheck::RecheckArgs),
+    Merge(merge::MergeArgs),
+    SlurmTask(slurm_task::SlurmTaskArgs),
+    Check(check::CheckArgs),
+    Bound(bound::BoundArgs),
+    Gen(generate::GenArgs),
+    View(view::ViewArgs),
+    Completions(completions::CompletionsArgs),
 }
 
 impl Command {

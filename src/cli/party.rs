@@ -11,11 +11,11 @@ use crate::strategies::Registry;
     version,
     after_help = "Examples:\n  party\n  party party.07.in party.07.out"
 )]
-pub(super) struct Args {
+pub(super) struct PartyArgs {
     #[command(flatten)]
     flags: SolveFlags,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: PartyArgs) -> anyhow::Result<Status> {
     args.flags.solve(BEST_STRATEGY, &Registry::builtin())
 }

@@ -18,7 +18,7 @@ use crate::{console, escape, os, report};
 Examples:
   party-bench recheck
   party-bench recheck baseline --update")]
-pub(super) struct Args {
+pub(super) struct RecheckArgs {
     /// A run's name or folder [default: the latest]
     run: Option<String>,
     /// Correct the run's records and its copy of party.log
@@ -29,7 +29,7 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn run(args: Args, context: &Context<'_>) -> Result<Status> {
+pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
     os::catch_interruptions()?;
     let stored = context.store.open_or_latest(args.run.as_deref())?;
     let writer = args.update.then(|| RunWriter::open(stored.folder())).transpose()?;

@@ -12,7 +12,7 @@ use crate::report;
 Examples:
   party-bench report -o report.html
   party-bench report before after --baseline before --group-by N")]
-pub(super) struct Args {
+pub(super) struct ReportArgs {
     /// Where to write the page; `-` is stdout
     #[arg(short, long, value_name = "FILE", default_value = "report.html")]
     output: PathBuf,
@@ -20,7 +20,7 @@ pub(super) struct Args {
     flags: ComparisonFlags,
 }
 
-pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Status> {
+pub(super) fn run(args: ReportArgs, context: &Context) -> anyhow::Result<Status> {
     args.flags
         .analyse(context, |analysis| output::save_page(&args.output, &report::overview(analysis)?))
 }

@@ -11,7 +11,7 @@ use crate::os;
 /// Run one task of a Slurm array
 #[derive(clap::Args)]
 #[command(hide = true)]
-pub(super) struct Args {
+pub(super) struct SlurmTaskArgs {
     batch: PathBuf,
     task: usize,
     #[arg(long)]
@@ -21,7 +21,7 @@ pub(super) struct Args {
 }
 
 /// A job that fails is a result like any other, so the task still succeeds.
-pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
+pub(super) fn run(args: SlurmTaskArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     os::catch_interruptions()?;
     let (task, workers) = ((&*args.batch, args.task), Workers::new(Some(args.jobs))?);
     run_task(&context.store, task, args.array, &workers, &|rules| context.problem(rules))?;

@@ -22,7 +22,7 @@ const STRATEGY_SHARE: f64 = 0.9;
 Examples:
   party-bench solve
   party-bench solve --strategy beam:width=8 --time-limit 1 party.07.in party.07.out")]
-pub(super) struct Args {
+pub(super) struct SolveArgs {
     /// The strategy and its parameters; `list` shows them
     #[arg(short, long, value_name = "SPEC", default_value = BEST_STRATEGY)]
     strategy: String,
@@ -43,7 +43,7 @@ pub(super) struct SolveFlags {
     output: PathBuf,
 }
 
-pub(super) fn run(args: Args, registry: &Registry) -> Result<Status> {
+pub(super) fn run(args: SolveArgs, registry: &Registry) -> Result<Status> {
     args.flags.solve(&args.strategy, registry)
 }
 

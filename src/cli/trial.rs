@@ -19,7 +19,7 @@ use crate::{atomic, whole};
 Examples:
   party-bench trial --count 12
   party-bench trial --count 4 --group 1 --program 'python3 solver.py'")]
-pub(super) struct Args {
+pub(super) struct TrialArgs {
     /// How many tests to generate
     #[arg(long, value_name = "T", value_parser = whole::up_to::<u32, 1_000_000>)]
     count: u32,
@@ -38,7 +38,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(
-    Args { count, program, group, seed, common }: Args,
+    TrialArgs { count, program, group, seed, common }: TrialArgs,
     context: &Context<'_>,
 ) -> Result<Status> {
     let mut request = common.request();

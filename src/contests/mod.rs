@@ -6,7 +6,7 @@ pub(crate) mod party;
 use anyhow::Result;
 pub(crate) use declared::kit;
 
-use crate::harness::judge::{Judging, Problem, Rules};
+use crate::harness::judge::{Problem, Rules};
 use crate::strategies::Registry;
 
 /// The problem with these rules. Without any it is `party`, with the strategies of `registry`.
@@ -14,13 +14,8 @@ pub(crate) fn problem<'registry>(
     rules: Option<&Rules>,
     registry: &'registry Registry,
 ) -> Result<Box<dyn Problem + 'registry>> {
-    Ok(match rules.filter(|rules| !is_party(rules)) {
+    Ok(match rules.filter(|rules| !rules.is_built_in()) {
         Some(rules) => Box::new(declared::DeclaredProblem::new(rules.clone())?),
         None => Box::new(party::PartyProblem::new(registry)),
     })
-}
-
-/// Whether the commands that know about cakes apply.
-pub(crate) fn is_party(rules: &Rules) -> bool {
-    rules.judging == Judging::Checker
 }

@@ -84,6 +84,10 @@ pub(crate) fn memory_bytes() -> u64 {
     0
 }
 
+pub(crate) fn memory_kills() -> Option<u64> {
+    None
+}
+
 pub(crate) fn open_to_owner(_: &Path) -> io::Result<()> {
     unsupported()
 }
@@ -98,6 +102,10 @@ pub(crate) fn check_format(_: &Path) -> Result<(), String> {
 
 pub(crate) fn close(_: File) -> io::Result<()> {
     Ok(())
+}
+
+pub(crate) fn sync_file(file: &File) -> io::Result<()> {
+    file.sync_data()
 }
 
 pub(crate) fn sync_folder(_: &Path) -> io::Result<()> {

@@ -15,6 +15,7 @@ fn an_invalid_schedule_exits_1_with_its_fault() {
     sandbox.write("party.in", TINY).write("party.out", "D1UR+2");
     let outcome = sandbox.run("check").exits(1).says("party.out, character 5: gives more cakes");
     assert_eq!(outcome.says("cell (1, 2), time 5, cakes 1").stdout, "");
+    sandbox.write("party.out", "R L").run("check").exits(1).says("white space (' ') inside");
 }
 
 #[test]

@@ -17,7 +17,7 @@ Examples:
   party-bench check
   party-bench check party.01.in party.01.out --trace
   party-bench check --range 1-12 --dir tests")]
-pub(super) struct Args {
+pub(super) struct CheckArgs {
     #[command(flatten)]
     files: Files,
     /// Before the score, list each purchase and party with its time and gain
@@ -53,7 +53,7 @@ impl Files {
     }
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: CheckArgs) -> anyhow::Result<Status> {
     if let Some(numbers) = args.range {
         return range::run(numbers, args.dir.as_deref().unwrap_or(Path::new(".")));
     }

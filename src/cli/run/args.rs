@@ -9,7 +9,7 @@ use crate::bound::DEFAULT_BUDGET;
 use crate::cli::seconds;
 use crate::harness::config::LimitChoices;
 use crate::harness::judge::{Seeds, TestSource};
-use crate::harness::run::{Attendance, Invocation, Request};
+use crate::harness::run::{Invocation, Request, SlurmMode};
 use crate::harness::slurm::SlurmOptions;
 use crate::harness::solvers::SolverChoices;
 use crate::harness::store::Shard;
@@ -29,7 +29,7 @@ Examples:
   party-bench run --suite prelim12 --strategy beam --sweep beam.effort=0,1 --bounds
   party-bench run --resume
   party-bench run --suite final40 --slurm --partition short --time 10")]
-pub(in crate::cli) struct Args {
+pub(in crate::cli) struct RunArgs {
     /// A built-in suite, or a suite file
     #[arg(long, value_name = "NAME|FILE", conflicts_with = "dir")]
     suite: Option<String>,
@@ -142,7 +142,7 @@ struct Cluster {
     local: bool,
 }
 
-impl Args {
+impl RunArgs {
     pub(super) fn request(&self) -> Result<Request> {
         let (strategies, programs, sweeps) =
             (self.strategies.clone(), self.programs.clone(), self.sweeps.clone());
@@ -162,14 +162,14 @@ impl Args {
 
     pub(super) fn invocation(&self) -> Invocation<'_> {
         let Cluster { detach, print_script, collect, local, .. } = self.cluster;
-        let attendance = match () {
-            () if collect => Attendance::Collect,
-            () if detach => Attendance::Detach,
-            () if print_script => Attendance::Script,
-            () if local => Attendance::Local,
-            () => Attendance::Whole,
+        let slurm_mode = match () {
+            () if collect => SlurmMode::Collect,
+            () if detach => SlurmMode::Detach,
+            () if print_script => SlurmMode::Script,
+            () if local => SlurmMode::Local,
+            () => SlurmMode::Whole,
         };
-        Invocation { is_resumed: self.resume || collect, attendance, ..self.common.invocation() }
+        Invocation { is_resumed: self.resume || collect, slurm_mode, ..self.common.invocation() }
     }
 }
 

@@ -3,7 +3,7 @@
 mod args;
 
 use anyhow::{Error, Result, anyhow};
-pub(super) use args::{Args, Common};
+pub(super) use args::{Common, RunArgs};
 
 use super::{Context, Status, output, results};
 use crate::console::{self, say};
@@ -12,7 +12,7 @@ use crate::harness::run::{self, Conclusion, Ending, Invocation, Request};
 use crate::harness::store::Run;
 use crate::os::{self, interrupt};
 
-pub(super) fn run(args: Args, context: &Context<'_>) -> Result<Status> {
+pub(super) fn run(args: RunArgs, context: &Context<'_>) -> Result<Status> {
     Ok(run_and_show(args.request()?, args.invocation(), args.common.json, context)?.0)
 }
 

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 
 use super::check::{Files, report_fault};
 use super::{Context, Status, only_for_party, output};
-use crate::contests;
 use crate::problem::{self, Instance};
 use crate::report::replay::{self, Schedule};
 
@@ -20,7 +19,7 @@ Examples:
   party-bench view --test party.07.in --strategy beam --versus greedy
 
 An invalid schedule is replayed up to its fault, and the exit status is 1.")]
-pub(super) struct Args {
+pub(super) struct ViewArgs {
     #[command(flatten)]
     files: Files,
     /// A second schedule, to show beside the first
@@ -30,7 +29,7 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE", default_value = "replay.html")]
     output: PathBuf,
     #[command(flatten)]
-    stored: stored::Args,
+    stored: stored::StoredJobArgs,
 }
 
 /// What a page shows.
@@ -40,9 +39,9 @@ struct Subject {
     schedules: Vec<Schedule>,
 }
 
-pub(super) fn run(args: Args, context: &Context<'_>) -> anyhow::Result<Status> {
+pub(super) fn run(args: ViewArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     let Subject { test, instance, schedules } = match args.stored.find(&context.store)? {
-        Some((run, job)) if contests::is_party(&run.manifest().rules) => {
+        Some((run, job)) if run.manifest().rules.is_built_in() => {
             args.stored.load(&run, job, &context.store)?
         }
         Some((run, job)) => {

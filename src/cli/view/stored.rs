@@ -13,7 +13,7 @@ use crate::{suggest, whole};
 #[derive(clap::Args)]
 #[group(id = "stored", conflicts_with = "instance", requires = "test")]
 #[command(next_help_heading = "From a stored run")]
-pub(super) struct Args {
+pub(super) struct StoredJobArgs {
     /// The run's name or folder [default: the latest]
     #[arg(long)]
     run: Option<String>,
@@ -34,7 +34,7 @@ pub(super) struct Args {
     repeat: Option<u32>,
 }
 
-impl Args {
+impl StoredJobArgs {
     /// `None` if no stored job was asked for.
     pub(super) fn find(&self, store: &Store) -> anyhow::Result<Option<(Run, Job)>> {
         let Some(name) = &self.test else { return Ok(None) };

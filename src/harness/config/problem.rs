@@ -19,7 +19,8 @@ use crate::toml_file::Mistake;
 /// In `attributes`, a number that needs no name.
 const SKIPPED: &str = "_";
 /// The fields that stand beside a test's attributes in JSON and CSV.
-const TAKEN_NAMES: [&str; 16] = [
+const TAKEN_NAMES: [&str; 17] = [
+    "copy_of",
     "test",
     "hash",
     "generator",

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use super::attempt::{Attempt, Attempted, KeptOutput};
 use super::record::{Job, Record};
 use super::scoring::{Conditions, LoadedTest};
+use super::verdict;
 use crate::harness::judge::{Judgement, Verdict};
 use crate::harness::process::{PinnedProgram, Pinning, Review};
 use crate::harness::solvers::Solver;
@@ -25,6 +26,8 @@ pub(crate) struct Executor<'run> {
     /// The scorer or the tester.
     judge: Option<PinnedProgram<'run>>,
     host: String,
+    /// When the work began.
+    memory_kills: Option<u64>,
 }
 
 impl<'run> Executor<'run> {
@@ -37,7 +40,13 @@ impl<'run> Executor<'run> {
         let mut pinning = Pinning::new(conditions.rules, copies, &conditions.work)?;
         let solvers = solvers.iter().map(|solver| Ok((solver, pinning.solver(solver)?)));
         let solvers = solvers.collect::<Result<_>>()?;
-        Ok(Self { solvers, judge: pinning.judge()?, conditions, host: os::host_name() })
+        Ok(Self {
+            solvers,
+            judge: pinning.judge()?,
+            conditions,
+            host: os::host_name(),
+            memory_kills: os::memory_kills(),
+        })
     }
 
     /// Gives nothing once the work is cancelled. A fault of the machine's and not the program's is
@@ -87,6 +96,16 @@ impl<'run> Executor<'run> {
                 {
                     suspensions += 1;
                     continue;
+                }
+                Some(finished)
+                    if verdict::was_starved(&judgement, finished, || {
+                        os::memory_kills() > self.memory_kills
+                    }) =>
+                {
+                    bail!(
+                        "the machine ran out of memory and killed `{}` within its limit; try a lower --jobs or --memory-limit",
+                        solver.name
+                    )
                 }
                 _ => {}
             }

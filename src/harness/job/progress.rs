@@ -58,7 +58,7 @@ impl Progress {
                 self.say(&describe_failure(record));
             } else if total.failures_shown == FAILURES_SHOWN + 1 {
                 self.say(&format!(
-                    "{} fails again; party.log, --json and `report` list every failure",
+                    "{} fails again; the log, --json and `report` list every failure",
                     total.name
                 ));
             }

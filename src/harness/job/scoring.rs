@@ -70,7 +70,7 @@ impl Conditions<'_> {
     ) -> Judgement {
         let (role, exit) = (self.rules.judging.role(), &judge.exit);
         let failure = match exit {
-            Exit::Stopped if judge.usage.wall.as_millis() > self.judge_limits().wall_ms.into() => {
+            Exit::Stopped if judge.usage.excess(&self.judge_limits()).is_some() => {
                 let seconds = self.judge_limits().wall_seconds();
                 format!("{role} did not end within {seconds} s; `judge-limit` gives it more")
             }

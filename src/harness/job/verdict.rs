@@ -2,7 +2,7 @@
 //! crash, which it often causes, and a crash before whatever was written.
 
 use crate::harness::judge::{Judgement, Verdict};
-use crate::os::{Excess, Exit, Finished, Limits};
+use crate::os::{self, Excess, Exit, Finished, Limits};
 
 /// What runtimes print, in lower case, when they are refused memory or reach a heap limit of their
 /// own. Neither need show in the job's peak.
@@ -56,6 +56,17 @@ pub(super) fn crash(solver: &Finished, stdout: &[u8]) -> Option<Judgement> {
     } else {
         Judgement::failure(Verdict::Crash, format!("the program {exit}"))
     })
+}
+
+/// Whether a crash was the system's doing, because the machine or its container was full.
+pub(super) fn was_starved(
+    judgement: &Judgement,
+    solver: &Finished,
+    has_system_killed: impl Fn() -> bool,
+) -> bool {
+    judgement.verdict == Verdict::Crash
+        && os::is_sent_from_outside(&solver.exit)
+        && has_system_killed()
 }
 
 /// A solver's own failure comes before the `word` of its tester, unless the tester caused it by
@@ -112,6 +123,20 @@ mod tests {
             crash(&ended(Exit::Status(1), "index out of range"), b"").unwrap().verdict,
             Verdict::Crash
         );
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn only_a_kill_within_the_limit_while_the_system_was_killing_is_the_machine_s_fault() {
+        let starved = |verdict, signal, has_killed| {
+            was_starved(&Judgement::failure(verdict, ""), &ended(Exit::Signal(signal), ""), || {
+                has_killed
+            })
+        };
+        assert!(starved(Verdict::Crash, libc::SIGKILL, true));
+        assert!(!starved(Verdict::Crash, libc::SIGKILL, false));
+        assert!(!starved(Verdict::Crash, libc::SIGSEGV, true));
+        assert!(!starved(Verdict::Memory, libc::SIGKILL, true));
     }
 
     #[test]

@@ -105,6 +105,11 @@ impl Rules {
         self.output_file.as_deref().unwrap_or("output.txt")
     }
 
+    /// Whether the problem is code of ours, and not declared in a config.
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.judging == Judging::Checker
+    }
+
     /// Whether the name is the user's choice, and not the judge's command.
     pub(crate) fn is_named(&self) -> bool {
         self.judging.program().is_none_or(|program| program.command.join(" ") != self.name)
@@ -122,7 +127,7 @@ impl Rules {
 
     /// Equal for two runs only if their scores measure the same thing.
     pub(crate) fn problem_id(&self) -> ContentHash {
-        hash_of(&(&self.name, self.goal, self.judging == Judging::Checker))
+        hash_of(&(&self.name, self.goal, self.is_built_in()))
     }
 
     /// Equal for two runs of a problem only if an output would get the same score in both.

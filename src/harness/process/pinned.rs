@@ -28,10 +28,9 @@ pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
     let keep = |file: &Path, hash: &ContentHash, is_linked: bool| {
         let copy = folder.join(hash.to_string());
         let is_small = || file.metadata().is_ok_and(|file| file.len() <= LARGEST_COPY_BYTES);
-        if !copy.exists() && fingerprint::is_code(file) && is_small() {
-            if !(is_linked && fs::hard_link(file, &copy).is_ok()) {
-                let _ = fs::copy(file, &copy);
-            }
+        let is_wanted = !copy.exists() && fingerprint::is_code(file) && is_small();
+        if is_wanted && !(is_linked && fs::hard_link(file, &copy).is_ok()) {
+            let _ = fs::copy(file, &copy);
         }
     };
     let _ = fs::create_dir(folder);

@@ -8,12 +8,12 @@ pub(crate) struct Invocation<'call> {
     pub(crate) name: Option<&'call str>,
     pub(crate) jobs: Option<NonZeroUsize>,
     pub(crate) is_resumed: bool,
-    pub(crate) attendance: Attendance,
+    pub(crate) slurm_mode: SlurmMode,
 }
 
 /// How far this process sees to a run that uses Slurm.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Attendance {
+pub(crate) enum SlurmMode {
     /// Submit, and wait for the results.
     #[default]
     Whole,

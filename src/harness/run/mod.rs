@@ -11,10 +11,10 @@ mod request;
 mod task;
 
 use anyhow::{Error, Result};
-pub(crate) use invocation::{Attendance, Invocation};
+pub(crate) use invocation::{Invocation, SlurmMode};
 pub(crate) use merge::merge;
-use plan::Plan;
 pub(crate) use plan::ProblemFor;
+use plan::RunPlan;
 pub(crate) use recheck::{Recheck, declared_today};
 pub(crate) use request::Request;
 pub(crate) use task::run_task;
@@ -52,7 +52,7 @@ pub(crate) fn run(
     problem_for: ProblemFor<'_, '_>,
 ) -> Result<Conclusion> {
     // Plan: settle what is asked, take hold of a folder, build the programs and load the tests.
-    let (locked, plan) = Plan::new(store, request, invocation, problem_for)?;
+    let (locked, plan) = RunPlan::new(store, request, invocation, problem_for)?;
     let workers = Workers::new(plan.jobs)?;
     let prepared = match plan.prepare(&locked, store, &workers) {
         Err(error) if interrupt::check().is_ok() && !is_write_failure(&error) => {
@@ -80,18 +80,18 @@ pub(crate) fn run(
 fn attend(
     run: Run,
     locked: &LockedRun,
-    plan: &Plan<'_>,
+    plan: &RunPlan<'_>,
     store: &Store,
     workers: &Workers,
 ) -> Result<Ending> {
-    use Attendance::{Collect, Detach, Script};
-    let (attendance, effort, slurm) =
-        (plan.attendance, plan.bound_effort(), plan.request.slurm.as_ref());
+    use SlurmMode::{Collect, Detach, Script};
+    let (slurm_mode, effort, slurm) =
+        (plan.slurm_mode, plan.bound_effort(), plan.request.slurm.as_ref());
     let method = plan.problem.bounder().map_or(0, |bounder| bounder.method);
 
     let mut collector = Collector::new(run, &locked.writer, method)?;
-    collector.find_arrays(slurm.is_some() && attendance != Script)?;
-    if let Detach | Script = attendance
+    collector.find_arrays(slurm.is_some() && slurm_mode != Script)?;
+    if let Detach | Script = slurm_mode
         && let Some(queue) = collector.glance()?
     {
         say(&queue);
@@ -101,7 +101,7 @@ fn attend(
     let mut run = collector.into_run();
 
     let missing = Workload::missing(&run, effort);
-    if missing.is_empty() || attendance == Collect {
+    if missing.is_empty() || slurm_mode == Collect {
         return Ok(Ending::Ended { missing });
     }
     let done = run.records().filter(|(_, record)| record.is_final()).count();
@@ -110,12 +110,12 @@ fn attend(
 
     if let Some(options) = slurm {
         let submission = Submission::prepare(&run, missing, effort.map(|it| it.budget), options)?;
-        if attendance == Script {
+        if slurm_mode == Script {
             return Ok(Ending::LeftToCluster { script: Some(submission.script) });
         }
         submission.submit()?;
         let mut collector = Collector::new(run, &locked.writer, method)?;
-        if attendance == Detach
+        if slurm_mode == Detach
             && let Ok(queue) = collector.glance()
         {
             queue.iter().for_each(|queue| say(queue));

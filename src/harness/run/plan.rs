@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::build::build_all;
-use super::invocation::{Attendance, Invocation};
+use super::invocation::{Invocation, SlurmMode};
 use super::request::Request;
 use crate::console;
 use crate::harness::config::Config;
@@ -29,19 +29,19 @@ pub(crate) type ProblemFor<'call, 'problem> =
     &'call dyn Fn(Option<&Rules>) -> Result<Box<dyn Problem + 'problem>>;
 
 /// A request that has passed every check which costs no time and changes nothing.
-pub(super) struct Plan<'problem> {
+pub(super) struct RunPlan<'problem> {
     pub(super) request: Request,
     pub(super) problem: Box<dyn Problem + 'problem>,
     /// On this machine, at a time.
     pub(super) jobs: Option<NonZeroUsize>,
     pub(super) is_resumed: bool,
-    pub(super) attendance: Attendance,
+    pub(super) slurm_mode: SlurmMode,
     /// Still without its date, commit, tests and fingerprints.
     manifest: Manifest,
     cases: Vec<Box<dyn Case>>,
 }
 
-impl<'problem> Plan<'problem> {
+impl<'problem> RunPlan<'problem> {
     /// Settles what is asked, and takes hold of the run's folder.
     pub(super) fn new(
         store: &Store,
@@ -56,7 +56,7 @@ impl<'problem> Plan<'problem> {
             let (locked, earlier) = store.reclaim(invocation.name, is_wanted)?;
             (resumed, request) = (Some(locked), request.or(earlier));
         }
-        request.slurm.take_if(|_| invocation.attendance == Attendance::Local);
+        request.slurm.take_if(|_| invocation.slurm_mode == SlurmMode::Local);
         if let Some(slurm) = &mut request.slurm {
             slurm.cpus = invocation.jobs.or(slurm.cpus);
         }
@@ -104,9 +104,9 @@ impl<'problem> Plan<'problem> {
             solvers,
             tests: Vec::new(),
         };
-        let Invocation { jobs, is_resumed, attendance, .. } = invocation;
+        let Invocation { jobs, is_resumed, slurm_mode, .. } = invocation;
         let jobs = jobs.or(config.jobs).filter(|_| request.slurm.is_none());
-        Ok(Self { request, problem, jobs, is_resumed, attendance, manifest, cases })
+        Ok(Self { request, problem, jobs, is_resumed, slurm_mode, manifest, cases })
     }
 
     /// Absent unless bounds are wanted.
@@ -162,7 +162,7 @@ impl<'problem> Plan<'problem> {
         let mut run = Run::open(locked.folder())?;
         let stored = run.manifest().clone();
         // Collecting starts no job, so it does not matter what has been built since.
-        let starts_jobs = self.attendance != Attendance::Collect;
+        let starts_jobs = self.slurm_mode != SlurmMode::Collect;
         let rules = if starts_jobs {
             fingerprint::with_judge(&self.manifest.rules)?
         } else {

@@ -13,7 +13,7 @@ use super::request::Request;
 use crate::console;
 use crate::harness::config::Config;
 use crate::harness::job::{Conditions, Job, LoadedTest, Record};
-use crate::harness::judge::{Judgement, Judging, Problem, Rules, Verdict};
+use crate::harness::judge::{Judgement, Problem, Rules, Verdict};
 use crate::harness::process::{Launcher, Workers};
 use crate::harness::store::{Manifest, Run, RunWriter, StoreError};
 use crate::hash::ContentHash;
@@ -93,7 +93,7 @@ pub(crate) fn declared_today(run: &Run) -> Result<Option<Rules>> {
 /// With their judge built.
 fn rules_today(run: &Run) -> Result<Rules> {
     let stored = &run.manifest().rules;
-    if stored.judging == Judging::Checker {
+    if stored.is_built_in() {
         return Ok(stored.clone());
     }
     let today = declared_today(run)?.filter(|today| today.can_rescore() == stored.can_rescore());

@@ -98,7 +98,7 @@ impl Journal {
     /// Once this returns, the entries so far survive a power cut. Appending goes on meanwhile.
     pub(super) fn sync(&self) -> Result<(), StoreError> {
         let Some(file) = self.state().unsynced.take() else { return Ok(()) };
-        file.sync_data().map_err(StoreError::writing(&self.path))?;
+        os::sync_file(&file).map_err(StoreError::writing(&self.path))?;
         let is_new = !std::mem::replace(&mut self.state().is_name_synced, true);
         let folder = self.path.parent().filter(|_| is_new);
         folder.map_or(Ok(()), os::sync_folder).map_err(StoreError::writing(&self.path))

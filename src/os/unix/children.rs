@@ -12,7 +12,7 @@ use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, setrlimit};
 
 use super::machine;
-use crate::os::command::{Exit, Limits};
+use crate::os::command::{CommandSpec, Exit, Limits, Stdout};
 
 /// The stack where the memory limit is too high to serve as one. The C library reserves as much for
 /// each thread, and the system refuses a reservation near the size of the machine.
@@ -39,19 +39,14 @@ pub(crate) fn detach(command: &mut Command) {
     unsafe { command.pre_exec(|| Ok(rustix::process::setsid().map(drop)?)) };
 }
 
-/// As `>&2` does.
-pub(super) fn join_stdout_to_stderr(command: &mut Command) -> &mut Command {
-    // SAFETY: the closure makes one system call; it neither allocates nor locks.
-    unsafe { command.pre_exec(|| Ok(rustix::stdio::dup2_stdout(rustix::stdio::stderr())?)) }
-}
-
 /// Gives the child a process group and a stack as large as its memory, as contests do, and sets the
 /// backstops that act if its guard is killed.
 ///
 /// Address space and file size stay unlimited, since Java and Go reserve far more memory than they
 /// use, and .NET maps a file of two terabytes. The closure also makes the standard library fork
 /// instead of vfork, after which the child would start with the guard's whole peak memory.
-pub(super) fn confine(command: &mut Command, limits: Option<Limits>) {
+pub(super) fn confine(command: &mut Command, spec: &CommandSpec) {
+    let (limits, joins_streams) = (spec.limits, matches!(spec.stdout, Stdout::WithStderr));
     command.process_group(0);
     let stack = limits.map(|limits| stack_bytes(&limits));
     let prepare = move || {
@@ -61,6 +56,9 @@ pub(super) fn confine(command: &mut Command, limits: Option<Limits>) {
             if let Some(cpu_ms) = limits.cpu_ms {
                 set_soft_limit(Resource::Cpu, |_| cpu_ms / 1000 + 2);
             }
+        }
+        if joins_streams {
+            rustix::stdio::dup2_stdout(rustix::stdio::stderr())?;
         }
         #[cfg(target_os = "linux")]
         let _ = rustix::process::set_parent_process_death_signal(Some(Signal::KILL));

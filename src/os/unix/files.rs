@@ -37,15 +37,23 @@ pub(crate) fn close(file: File) -> io::Result<()> {
     }
 }
 
+/// Waits until the disk has the contents of `file`, where its file system can say.
+pub(crate) fn sync_file(file: &File) -> io::Result<()> {
+    where_supported(file.sync_data())
+}
+
 /// Waits until the disk has the names in `folder`, where its file system can say.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error)
-            if matches!(
-                error.kind(),
-                ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied
-            ) =>
-        {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        result => where_supported(result),
+    }
+}
+
+/// The shared folders of some virtual machines cannot be synced. Working beats not working.
+fn where_supported(synced: io::Result<()>) -> io::Result<()> {
+    match synced {
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
             Ok(())
         }
         result => result,
@@ -65,9 +73,9 @@ pub(crate) fn sync_all(files: &[&Path]) -> io::Result<()> {
     const MOST_ONE_BY_ONE: usize = 64;
     #[cfg(target_os = "linux")]
     if files.len() > MOST_ONE_BY_ONE {
-        return Ok(rustix::fs::syncfs(File::open(files[0])?)?);
+        return where_supported(rustix::fs::syncfs(File::open(files[0])?).map_err(io::Error::from));
     }
-    files.iter().try_for_each(|file| File::options().write(true).open(file)?.sync_all())
+    files.iter().try_for_each(|file| sync_file(&File::options().write(true).open(file)?))
 }
 
 /// The room that an ordinary user has on the disk that holds `path`.

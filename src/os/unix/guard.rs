@@ -159,7 +159,7 @@ fn command(spec: &CommandSpec, call: Option<&Call>) -> io::Result<Command> {
     match &spec.stdout {
         Stdout::Captured => command.stdout(Stdio::piped()).stderr(Stdio::piped()),
         Stdout::File(file) => command.stdout(File::create(file)?).stderr(Stdio::piped()),
-        Stdout::WithStderr => children::join_stdout_to_stderr(command.stderr(Stdio::piped())),
+        Stdout::WithStderr => command.stderr(Stdio::piped()),
         Stdout::Shown => command.stdout(io::stderr()),
     };
     Ok(command)

@@ -32,6 +32,12 @@ fn limit_files(groups: &str) -> Vec<PathBuf> {
     files
 }
 
+/// How many processes the system has killed for want of memory, where it says.
+pub(crate) fn memory_kills() -> Option<u64> {
+    let counters = fs::read_to_string("/proc/vmstat").ok()?;
+    counters.lines().find_map(|line| line.strip_prefix("oom_kill ")?.parse().ok())
+}
+
 pub(crate) fn host_name() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
 }

@@ -26,9 +26,9 @@ pub(crate) use children::{detach, own_image};
 pub(crate) use executable::{check_format, is_executable};
 pub(crate) use files::{
     FileStamp, check_writable, close, free_bytes, is_only_link, link, open_to_owner,
-    open_without_waiting, refresh_folder, sync_all, sync_folder,
+    open_without_waiting, refresh_folder, sync_all, sync_file, sync_folder,
 };
 pub(crate) use guard::serve_if_helper;
-pub(crate) use machine::{host_name, memory_bytes};
+pub(crate) use machine::{host_name, memory_bytes, memory_kills};
 pub(crate) use runner::Runner;
 pub(crate) use signals::{catch_interruptions, is_sent_from_outside, signal_name};

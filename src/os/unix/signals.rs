@@ -21,7 +21,7 @@ const HIGHEST_SIGNAL: c_int = 64;
 /// error and not a death. Call it before any thread starts.
 pub(crate) fn catch_interruptions() -> io::Result<()> {
     // With SIGCHLD ignored, no child's status could be had.
-    restore_default(SIGCHLD);
+    survive(SIGCHLD)?;
     // Under `nohup` a hang-up must stay ignored.
     let caught = [SIGINT, SIGTERM].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP));
     let mut signals = signal_hook::iterator::Signals::new(caught)?;
@@ -48,23 +48,23 @@ fn is_ignored(signal: c_int) -> bool {
     }
 }
 
-/// Stops ignoring `signal`, as a launcher may have left it.
-fn restore_default(signal: c_int) {
-    if is_ignored(signal) {
-        // SAFETY: the default action runs none of our code.
-        unsafe { libc::signal(signal, libc::SIG_DFL) };
-    }
-}
-
-/// The C library keeps two signals for its threads, leaves them ignored in the programs that it
-/// spawns, and lets nobody else touch them.
-#[cfg(target_os = "linux")]
-fn restore_reserved() {
-    const SET_BYTES: usize = HIGHEST_SIGNAL as usize / 8;
-    for signal in [32, 33] {
-        // SAFETY: the kernel's sigaction is at most four words, and all zeros is the default action.
-        // A guard has no other threads that could need the signal.
-        unsafe { libc::syscall(libc::SYS_rt_sigaction, signal, &[0_u64; 4], 0_usize, SET_BYTES) };
+/// Stops ignoring any signal that a launcher left so. Call it before any thread starts.
+fn restore_defaults() {
+    for signal in 1..=HIGHEST_SIGNAL {
+        // SAFETY: the default action runs none of our code. To the kernel it is all zeros, in a
+        // sigaction of at most four words. Signals that cannot be changed just give an error.
+        unsafe {
+            // The C library refuses two that it keeps for threads, yet spawns with them ignored.
+            #[cfg(target_os = "linux")]
+            libc::syscall(
+                libc::SYS_rt_sigaction,
+                signal,
+                &[0_u64; 4],
+                0_usize,
+                HIGHEST_SIGNAL as usize / 8,
+            );
+            libc::signal(signal, libc::SIG_DFL);
+        }
     }
 }
 
@@ -93,9 +93,7 @@ impl GuardSignals {
     /// Gives this process, and so its jobs, the signal state of a new terminal, whatever its
     /// launcher left. The guard itself outlasts the signals that ask a whole tree to stop.
     pub(super) fn listen() -> io::Result<Self> {
-        (1..=HIGHEST_SIGNAL).for_each(restore_default);
-        #[cfg(target_os = "linux")]
-        restore_reserved();
+        restore_defaults();
         [SIGINT, SIGTERM, SIGHUP, SIGXFSZ, libc::SIGPIPE].into_iter().try_for_each(survive)?;
         let suspension = Arc::default();
         for signal in [SIGTSTP, SIGCONT] {

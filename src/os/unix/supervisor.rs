@@ -34,6 +34,8 @@ pub(super) struct Supervisor<'guard> {
     leader: i32,
     exit: Option<Exit>,
     was_suspended: bool,
+    /// By both clocks, since the steady one stands still while the machine sleeps.
+    last_look: (Instant, SystemTime),
     meter: Meter,
     streams: [Capture; 2],
     signals: &'guard GuardSignals,
@@ -48,24 +50,33 @@ impl<'guard> Supervisor<'guard> {
         signals: &'guard GuardSignals,
         buffer: &'guard mut [u8],
     ) -> io::Result<Self> {
-        children::confine(&mut command, spec.limits);
+        children::confine(&mut command, spec);
         signals.take_suspension();
+        let last_look = (Instant::now(), SystemTime::now());
         let mut child = command.spawn()?;
         let streams = [Capture::new(child.stdout.take()), Capture::new(child.stderr.take())];
         let leader = child.id().cast_signed();
-        Ok(Self { spec, leader, exit: None, was_suspended: false, meter, streams, signals, buffer })
+        Ok(Self {
+            spec,
+            leader,
+            exit: None,
+            was_suspended: false,
+            last_look,
+            meter,
+            streams,
+            signals,
+            buffer,
+        })
     }
 
     /// Returns when the leader ends, a limit is passed, or one of `callers` stirs.
     pub(super) fn wait(&mut self, callers: Callers<'_>) -> Exit {
         let mut next_sample = Instant::now() + SAMPLING_INTERVAL;
-        // The steady clock stands still while the machine sleeps; the calendar does not.
-        let mut last_look = (Instant::now(), SystemTime::now());
         loop {
             let pause = next_sample.saturating_duration_since(Instant::now());
             let [_, _, has_child_news, stirred @ ..] = self.listen(callers, pause);
-            let (gap, calendar_gap) = (last_look.0.elapsed(), last_look.1.elapsed());
-            last_look = (Instant::now(), SystemTime::now());
+            let (gap, calendar_gap) = (self.last_look.0.elapsed(), self.last_look.1.elapsed());
+            self.last_look = (Instant::now(), SystemTime::now());
             if self.signals.take_suspension()
                 || gap.max(calendar_gap.unwrap_or_default()) > LEAST_FREEZE
             {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use crate::harness::judge::{Goal, Judging, Rules};
+use crate::harness::judge::Goal;
 use crate::harness::store::{Run, Store, StoreError};
 
 /// The runs with these names or paths, each once; the latest if none is named.
@@ -33,11 +33,6 @@ pub(super) fn run_labels(runs: &[Run]) -> Vec<String> {
     } else {
         runs.iter().map(|run| run.folder().display().to_string()).collect()
     }
-}
-
-/// Whether the problem is code of ours, which alone can have bounds and a replay.
-pub(crate) fn is_built_in(rules: &Rules) -> bool {
-    rules.judging == Judging::Checker
 }
 
 /// What tells one run from another. The field names are those of `--json`.

@@ -3,7 +3,7 @@
 use super::baseline::Baseline;
 use super::error::CompareError;
 use super::grid::{ComparedSolver, Comparison};
-use super::runs::{is_built_in, run_labels};
+use super::runs::run_labels;
 use super::selection::Filter;
 use crate::harness::judge::PointsRule;
 use crate::harness::store::{Bests, Run};
@@ -90,7 +90,7 @@ impl Scope {
             Against::Comparison => {
                 comparison.rows.iter_mut().for_each(|row| row.award(&scoring, None))
             }
-            Against::Bound if !is_built_in(comparison.rules) => {
+            Against::Bound if !comparison.rules.is_built_in() => {
                 return Err(CompareError::ProblemWithoutBounds);
             }
             _ if scoring.rule == PointsRule::Sum => return Err(CompareError::SumWithReference),

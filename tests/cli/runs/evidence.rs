@@ -91,7 +91,7 @@ fn an_older_run_never_stands_in_for_an_unreadable_latest_one() {
             sandbox.run(command).exits(2).says("runs/newer");
         }
         sandbox.run("run --resume").exits(2).says("runs/newer");
-        sandbox.run("compare older").exits(0);
+        sandbox.run("best older").exits(0).says("may be stale").says("runs/newer");
     }
 }
 

@@ -40,7 +40,7 @@ pub(crate) struct Bests {
 }
 
 /// A score that may be a new best.
-pub(crate) struct Candidate {
+pub(crate) struct BestOffer {
     pub(crate) test: ContentHash,
     pub(crate) best: Best,
     pub(crate) output: Vec<u8>,
@@ -93,23 +93,22 @@ impl Bests {
         }))
     }
 
-    /// Takes in every run of the store that opens, since one that was killed or copied there has
-    /// not offered its scores.
+    /// Takes in every run of the store, since one that was killed or copied there has not offered
+    /// its scores. A run that does not open is an error, after the others are in.
     pub(crate) fn catch_up(&self, problem: &dyn Problem) -> Result<(), StoreError> {
-        let folders = self.store.folders()?;
-        let mut runs = folders.iter().flat_map(|folder| Run::open(folder));
-        runs.try_for_each(|run| self.update(&run, problem))
+        let take_in = |folder: &PathBuf| self.update(&Run::open(folder)?, problem);
+        self.store.folders()?.iter().map(take_in).fold(Ok(()), Result::and)
     }
 
-    /// Keeps those of `candidates` that beat the best so far. No best is replaced before the disk
+    /// Keeps those of `offers` that beat the best so far. No best is replaced before the disk
     /// has its successor, and all of them share one wait for that.
     pub(crate) fn offer(
         &self,
-        candidates: impl ParallelIterator<Item = Result<Candidate, StoreError>>,
+        offers: impl ParallelIterator<Item = Result<BestOffer, StoreError>>,
     ) -> Result<(), StoreError> {
         let failed = || StoreError::writing(&self.folder);
-        let draft = |candidate: Result<Candidate, StoreError>| {
-            let Candidate { test, best, output } = candidate?;
+        let draft = |offer: Result<BestOffer, StoreError>| {
+            let BestOffer { test, best, output } = offer?;
             if !self.folder.exists() {
                 gitignore::create_folder(self.store.root())
                     .and_then(|()| fs::create_dir_all(&self.folder))
@@ -117,7 +116,7 @@ impl Bests {
             }
             Ok((test, best.score, entry::draft(&self.path(&test), &best, &output)?))
         };
-        let drafts: Vec<_> = candidates.map(draft).collect::<Result<_, StoreError>>()?;
+        let drafts: Vec<_> = offers.map(draft).collect::<Result<_, StoreError>>()?;
         if drafts.is_empty() {
             return Ok(());
         }
@@ -140,7 +139,7 @@ impl Bests {
 
 /// The first of `jobs`, all on one test, whose stored output still earns its recorded score. A best
 /// is kept for good, so it must not rest on a file that was changed after the run.
-fn first_confirmed(run: &Run, jobs: &[(Job, &Record)], problem: &dyn Problem) -> Option<Candidate> {
+fn first_confirmed(run: &Run, jobs: &[(Job, &Record)], problem: &dyn Problem) -> Option<BestOffer> {
     let (test, manifest) = (jobs.first()?.0.test, run.manifest());
     let checker = match manifest.rules.judging {
         Judging::Checker => Some(problem.judge(&run.read_input(test).ok()?).ok()?),
@@ -166,6 +165,6 @@ fn first_confirmed(run: &Run, jobs: &[(Job, &Record)], problem: &dyn Problem) ->
             run: run.name(),
             date: manifest.date.clone(),
         };
-        is_confirmed.then_some(Candidate { test: manifest.tests[test].hash, best, output })
+        is_confirmed.then_some(BestOffer { test: manifest.tests[test].hash, best, output })
     })
 }

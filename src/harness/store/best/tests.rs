@@ -17,8 +17,8 @@ fn best(score: &str) -> Best {
 }
 
 fn offer(bests: &Bests, test: ContentHash, score: &str) -> Result<(), StoreError> {
-    let candidate = Candidate { test, best: best(score), output: format!("R{score}").into() };
-    bests.offer(rayon::iter::once(Ok(candidate)))
+    let one = BestOffer { test, best: best(score), output: format!("R{score}").into() };
+    bests.offer(rayon::iter::once(Ok(one)))
 }
 
 fn exported(bests: &Bests, test: ContentHash) -> Vec<u8> {

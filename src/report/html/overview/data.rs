@@ -11,7 +11,7 @@ use crate::escape::{self, option};
 use crate::harness::judge::{Goal, PointsRule, Prominence, Score, Verdict};
 use crate::report::model::figures::{self, DECIMALS};
 use crate::report::model::{
-    Attribute, Comparison, Failure, LeaderboardRow, Points, Reading, Row, TestResult, is_built_in,
+    Attribute, Comparison, Failure, LeaderboardRow, Points, Reading, Row, TestResult,
 };
 use crate::report::text::sections::scores;
 
@@ -113,7 +113,7 @@ pub(super) fn of<'a>(comparison: &Comparison<'a>) -> OverviewData<'a> {
         goal: comparison.scoring.goal,
         points_rule: comparison.scoring.rule,
         viewer: match comparison.rules.visualizer {
-            _ if is_built_in(comparison.rules) => Viewer::Replay,
+            _ if comparison.rules.is_built_in() => Viewer::Replay,
             Some(_) => Viewer::Visualizer,
             None => Viewer::Nothing,
         },

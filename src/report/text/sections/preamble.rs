@@ -3,7 +3,7 @@
 use crate::harness::judge::{Goal, Rules};
 use crate::harness::store::Run;
 use crate::plural::counted;
-use crate::report::model::{Comparison, Note, RunFacts, TestResult, figures, is_built_in, notes};
+use crate::report::model::{Comparison, Note, RunFacts, TestResult, figures, notes};
 use crate::report::text::layout::Document;
 
 /// When and how `run` was made.
@@ -74,7 +74,7 @@ pub(crate) fn tally(document: &mut Document, comparison: &Comparison) {
 }
 
 fn problem(rules: &Rules) -> Option<String> {
-    (!is_built_in(rules)).then(|| format!("Problem: {}", rules.name))
+    (!rules.is_built_in()).then(|| format!("Problem: {}", rules.name))
 }
 
 fn proved(comparison: &Comparison) -> Option<String> {

@@ -164,6 +164,11 @@ fn a_power_cut_anywhere_loses_no_best_and_no_run() {
 }
 
 #[test]
+fn a_disk_that_cannot_be_synced_will_do() {
+    assert_eq!(survive("unsyncable", 9999), None);
+}
+
+#[test]
 fn the_journal_is_synced_while_a_long_job_runs() {
     let sandbox = with_gate(3);
     let mut command = sandbox.command("run --dir t -p p=./p --jobs 1 --wall-limit 100 --name r");

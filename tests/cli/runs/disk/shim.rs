@@ -13,6 +13,7 @@ use std::{env, fs};
 
 const EIO: c_int = 5;
 const EACCES: c_int = 13;
+const EINVAL: c_int = 22;
 const ENOSPC: c_int = 28;
 const EDQUOT: c_int = 122;
 const SIGKILL: c_int = 9;
@@ -119,6 +120,9 @@ unsafe extern "C" fn write(descriptor: c_int, bytes: *const c_void, mut length: 
 #[cfg_attr(shim, unsafe(no_mangle))]
 extern "C" fn fsync(descriptor: c_int) -> c_int {
     let Some(entry) = stored(descriptor) else { return 0 };
+    if FAULT.as_ref().is_some_and(|fault| fault.kind == "unsyncable") {
+        return fail(EINVAL);
+    }
     if is_doomed(descriptor) || strike("sync").is_some() {
         return fail(EDQUOT);
     }
