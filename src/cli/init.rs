@@ -10,9 +10,7 @@ use super::{Status, output};
 use crate::console::say;
 use crate::contests::kit::{self, Preset};
 use crate::harness::config::{FILE_NAME, TEMPLATE};
-
-/// `runs/` and `party-tests/` hide themselves from git; a single file cannot.
-const IGNORE_RULE: &str = "/party.log";
+use crate::harness::store::LOG_NAME;
 
 /// Write a party-bench.toml for the contest's kit in this folder, or else for `party`
 #[derive(clap::Args)]
@@ -23,7 +21,7 @@ Examples:
 
 It recognises tools/, tester.jar and pahcer_config.toml. If tools/in has no tests, it builds and
 runs the kit's generator. Inside a git repository it has git ignore party.log.")]
-pub(super) struct Args {
+pub(super) struct InitArgs {
     /// The kind of contest [default: that of the kit in this folder]
     #[arg(long, value_name = "KIND")]
     preset: Option<Preset>,
@@ -32,7 +30,7 @@ pub(super) struct Args {
     force: bool,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<Status> {
+pub(super) fn run(args: InitArgs) -> anyhow::Result<Status> {
     let path = Path::new(FILE_NAME);
     ensure!(args.force || !path.exists(), "{FILE_NAME} exists already; --force replaces it");
     if let Some(draft) = kit::draft(args.preset)? {
@@ -49,15 +47,17 @@ pub(super) fn run(args: Args) -> anyhow::Result<Status> {
     Ok(Status::Success)
 }
 
+/// `runs/` and `party-tests/` hide themselves from git; a single file cannot.
 fn ignore_log() -> io::Result<()> {
+    let wanted = format!("/{LOG_NAME}");
     let mut file = File::options().read(true).append(true).create(true).open(".gitignore")?;
     let mut rules = Vec::new();
     io::copy(&mut file, &mut rules)?;
     let rules = String::from_utf8_lossy(&rules);
-    if !rules.lines().any(|rule| [IGNORE_RULE, &IGNORE_RULE[1..]].contains(&rule.trim_end())) {
+    if !rules.lines().any(|rule| [&wanted, LOG_NAME].contains(&rule.trim_end())) {
         let line_end = if rules.is_empty() || rules.ends_with('\n') { "" } else { "\n" };
-        writeln!(file, "{line_end}{IGNORE_RULE}")?;
-        say(&format!("added {IGNORE_RULE} to .gitignore"));
+        writeln!(file, "{line_end}{wanted}")?;
+        say(&format!("added {wanted} to .gitignore"));
     }
     Ok(())
 }

@@ -66,7 +66,7 @@ enum Command {
     List(list::ListArgs),
     Solve(solve::SolveArgs),
     Trial(trial::TrialArgs),
-    Init(init::Args),
+    Init(init::InitArgs),
     Recheck(recheck::RecheckArgs),
     Merge(merge::MergeArgs),
     SlurmTask(slurm_task::SlurmTaskArgs),

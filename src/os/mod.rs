@@ -3,6 +3,7 @@
 //! The types in `command` and `interrupt` are the same everywhere. `unix` and `unsupported` offer
 //! the same functions.
 
+#[cfg_attr(any(not(unix), without_jobs), allow(dead_code, reason = "no command runs there"))]
 mod command;
 #[cfg_attr(any(not(unix), without_jobs), expect(dead_code, reason = "no signal is caught there"))]
 pub(crate) mod interrupt;

@@ -75,6 +75,14 @@ fn a_changed_judge_is_noticed_and_recheck_scores_the_outputs_again() {
 }
 
 #[test]
+fn a_run_does_not_resume_with_other_files() {
+    let sandbox = scored("");
+    sandbox.run("run -p 'p=echo 5'").exits(0);
+    sandbox.write("party-bench.toml", sandbox.read("party-bench.toml") + "output-file = 'a.out'");
+    sandbox.run("run --resume").exits(2).says("the output changed from stdout to a.out");
+}
+
+#[test]
 fn recheck_corrects_a_forgotten_goal() {
     let sandbox = scored("");
     sandbox.run("run -p 'a=echo 5' -p 'b=echo 1'").exits(0);
