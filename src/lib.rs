@@ -21,6 +21,7 @@ pub mod strategies;
 mod suggest;
 mod text;
 mod toml_file;
+mod tune;
 mod whole;
 
 pub use deadline::Deadline;

@@ -72,6 +72,21 @@ impl Parameter {
         }
     }
 
+    /// The values that it takes, as `tune --param` spells them. A range over three powers of ten is
+    /// searched by ratios.
+    pub(crate) fn range(&self) -> String {
+        let scale = |low: f64, high: f64| if low > 0.0 && high >= 1e3 * low { ":log" } else { "" };
+        match &self.value {
+            TypedValue::Integer(_, range) => {
+                format!("{range:?}{}", scale(*range.start() as f64, *range.end() as f64))
+            }
+            TypedValue::Real(_, range) => {
+                format!("{range:?}{}", scale(*range.start(), *range.end()))
+            }
+            TypedValue::Flag(_) => "false,true".to_owned(),
+        }
+    }
+
     /// Takes its value from `text`, unless that is not allowed.
     pub(super) fn set(&mut self, text: &str) -> Option<()> {
         match &mut self.value {

@@ -36,7 +36,8 @@ pub(super) struct CompareArgs {
 }
 
 pub(super) fn run(args: CompareArgs, context: &Context) -> anyhow::Result<Status> {
-    args.flags.analyse(context, |analysis| {
+    let runs = args.flags.open_runs(context)?;
+    args.flags.analyse(runs, context, |analysis| {
         if let Some(threshold) = args.threshold {
             analysis.gate(threshold)?;
         }

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use super::{Context, Status};
 use crate::harness::config::Config;
 use crate::harness::judge::{PointsRule, Rules};
+use crate::harness::store::Run;
 use crate::report::{self, Against, Analysis, Baseline, Filter, Grouping, Scope};
 use crate::{console, escape, whole};
 
@@ -49,19 +50,33 @@ enum Reference {
 }
 
 impl ComparisonFlags {
-    /// Reads the runs, and hands their analysis to `present`.
+    pub(super) fn open_runs(&self, context: &Context) -> anyhow::Result<Vec<Run>> {
+        Ok(report::open_runs(&context.store, &self.runs)?)
+    }
+
+    pub(super) fn has_baseline(&self) -> bool {
+        self.baseline.is_some()
+    }
+
+    /// Hands the analysis of `runs` to `present`. A race alone is compared with its own baseline.
     pub(super) fn analyse(
         self,
+        mut runs: Vec<Run>,
         context: &Context,
         present: impl FnOnce(&mut Analysis) -> anyhow::Result<()>,
     ) -> anyhow::Result<Status> {
-        let mut runs = report::open_runs(&context.store, &self.runs)?;
-        let baseline = self.baseline.map(|name| Baseline::find(&name, &mut runs, &context.store));
+        let race = runs[0].manifest().race.clone().filter(|_| runs.len() == 1);
+        let mut find = |name: &str| Baseline::find(name, &mut runs, &context.store);
+        let baseline = match self.baseline {
+            Some(name) => Some(find(&name)?),
+            // A baseline that has been deleted is no reason to refuse the race's own results.
+            None => race.and_then(|race| find(&race.baseline).map_err(console::warn).ok()),
+        };
         let rules = &runs[0].manifest().rules;
         let scope = Scope {
             filters: self.filters,
             solvers: self.solvers,
-            baseline: baseline.transpose()?,
+            baseline,
             against: match self.against {
                 Reference::Comparison => Against::Comparison,
                 Reference::Best => Against::Best(context.caught_up_bests(rules)),

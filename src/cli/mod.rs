@@ -17,11 +17,13 @@ mod recheck;
 mod report;
 mod results;
 mod run;
+mod run_flags;
 mod slurm_task;
 mod solve;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod tune;
 mod view;
 
 use std::process::ExitCode;
@@ -60,6 +62,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(Box<run::RunArgs>),
+    Tune(Box<tune::TuneArgs>),
     Compare(compare::CompareArgs),
     Report(report::ReportArgs),
     Best(best::BestArgs),
@@ -87,6 +90,7 @@ impl Command {
         };
         match self {
             Self::Run(args) => run::run(*args, context),
+            Self::Tune(args) => tune::run(*args, context),
             Self::Compare(args) => compare::run(args, context),
             Self::Report(args) => report::run(args, context),
             Self::Best(args) => best::run(args, context),

@@ -6,7 +6,7 @@ use super::comparison_flags::ComparisonFlags;
 use super::{Context, Status, output};
 use crate::report;
 
-/// Write a comparison as one HTML page with sortable tables and plots
+/// Write a comparison as one HTML page with sortable tables and plots, or the page of a tuning
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -21,6 +21,14 @@ pub(super) struct ReportArgs {
 }
 
 pub(super) fn run(args: ReportArgs, context: &Context) -> anyhow::Result<Status> {
-    args.flags
-        .analyse(context, |analysis| output::save_page(&args.output, &report::overview(analysis)?))
+    let runs = args.flags.open_runs(context)?;
+    if let ([run], false) = (&runs[..], args.flags.has_baseline())
+        && let Some(tuning) = report::TuningResult::of(run)?
+    {
+        return output::save_page(&args.output, &report::tuning_page(&tuning)?)
+            .map(|()| Status::Success);
+    }
+    args.flags.analyse(runs, context, |analysis| {
+        output::save_page(&args.output, &report::overview(analysis)?)
+    })
 }

@@ -10,7 +10,8 @@ use super::{Status, output};
 use crate::console::{self, say};
 use crate::harness::job::{Job, Record};
 use crate::harness::judge::{Score, Verdict};
-use crate::harness::store::{LOG_NAME, Run};
+use crate::harness::store::{LOG_NAME, Run, Store};
+use crate::report::{Analysis, Baseline, Scope};
 use crate::{escape, os, report};
 
 /// Fails now, not after the last job, if the log could not be written.
@@ -43,10 +44,27 @@ pub(super) fn publish_unfinished(run: &Run, json: bool) -> Result<()> {
     Ok(())
 }
 
+/// Prints how `run` stands to its baseline; beside JSON, on stderr.
+pub(super) fn show_against(run: &Run, baseline: &str, json: bool, store: &Store) -> Result<()> {
+    let mut runs = vec![run.clone()];
+    let scope =
+        Scope { baseline: Some(Baseline::find(baseline, &mut runs, store)?), ..Scope::default() };
+    let text = report::against_baseline(&Analysis::new(&runs, &scope, &[])?).text();
+    if json {
+        say(text.trim_end());
+        return Ok(());
+    }
+    output::print(format_args!("\n{text}"))
+}
+
+/// In the run, and in the current folder.
+pub(super) fn save_log(run: &Run, log: &str) -> Result<()> {
+    output::save(&run.log_path(), log)?;
+    output::save(Path::new(LOG_NAME), log)
+}
+
 fn write_and_print(run: &Run, json: bool) -> Result<()> {
-    let log = report::log(run);
-    output::save(&run.log_path(), &log)?;
-    output::save(Path::new(LOG_NAME), &log)?;
+    save_log(run, &report::log(run))?;
     if json { print_records(run) } else { output::print(report::summary(run)) }
 }
 

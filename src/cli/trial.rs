@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use anyhow::{Context as _, Result};
 
+use super::run_flags::Common;
 use super::{Context, Status, run};
 use crate::harness::job::Job;
 use crate::harness::judge::TestSource;
@@ -34,7 +35,7 @@ pub(super) struct TrialArgs {
     #[arg(value_parser = whole::any::<u64>)]
     seed: u64,
     #[command(flatten)]
-    common: run::Common,
+    common: Common,
 }
 
 pub(super) fn run(

@@ -12,14 +12,15 @@ mod model;
 mod tests;
 mod text;
 
-pub(crate) use export::{csv, json};
-pub(crate) use html::{overview, replay};
+pub(crate) use export::{csv, json, pretty};
+pub(crate) use html::{overview, replay, tuning_page};
 pub(crate) use model::{
-    Against, Analysis, Baseline, Filter, Grouping, History, Scope, doubts, exceeded_bounds,
-    open_runs,
+    Against, Analysis, Baseline, Filter, Grouping, History, Scope, Scoreboard, TuningResult,
+    doubts, exceeded_bounds, open_runs,
 };
 pub(crate) use text::{
-    Checked, Column, Document, Table, checked_log, comparison, history, log, summary, trace,
+    Checked, Column, Document, Table, against_baseline, checked_log, comparison, history, log,
+    summary, trace, tuning_summary,
 };
 
 use crate::harness::judge::Rules;
@@ -34,5 +35,5 @@ pub(crate) fn best_scores(
     json: bool,
 ) -> anyhow::Result<String> {
     let bests = model::TestBest::of_all(bests, rules, tests)?;
-    Ok(if json { export::pretty(&bests)? } else { text::bests(rules, &bests).text() })
+    Ok(if json { pretty(&bests)? } else { text::bests(rules, &bests).text() })
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder imports only from those before it.
-const ORDER: [&str; 10] = [
+const ORDER: [&str; 11] = [
     "problem",
     "routing",
     "search",
@@ -15,6 +15,7 @@ const ORDER: [&str; 10] = [
     "harness",
     "contests",
     "report",
+    "tune",
     "cli",
 ];
 const ABOUT_CAKES: [&str; 6] = ["problem", "routing", "search", "strategies", "bound", "contests"];

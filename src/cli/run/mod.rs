@@ -3,14 +3,14 @@
 mod args;
 
 use anyhow::{Error, Result, anyhow};
-pub(super) use args::{Common, RunArgs};
+pub(super) use args::RunArgs;
 
 use super::{Context, Status, output, results};
 use crate::console::{self, say};
-use crate::escape;
-use crate::harness::run::{self, Conclusion, Ending, Invocation, Request};
+use crate::harness::run::{self, ActiveRun, Conclusion, Ending, Invocation, Request};
 use crate::harness::store::Run;
 use crate::os::{self, interrupt};
+use crate::{escape, tune};
 
 pub(super) fn run(args: RunArgs, context: &Context<'_>) -> Result<Status> {
     Ok(run_and_show(args.request()?, args.invocation(), args.common.json, context)?.0)
@@ -25,8 +25,17 @@ pub(super) fn run_and_show(
 ) -> Result<(Status, Option<Run>)> {
     os::catch_interruptions()?;
     results::check_log()?;
+    let mut baseline = None;
+    let execute = |active: &ActiveRun<'_>, run: Run| {
+        baseline.clone_from(&active.request().baseline);
+        if run.manifest().race.is_some() {
+            tune::race(active, run)
+        } else {
+            active.attend(run, &())
+        }
+    };
     let Conclusion { locked, run, ending } =
-        run::run(&context.store, request, invocation, &|rules| context.problem(rules))?;
+        run::run(&context.store, request, invocation, &|rules| context.problem(rules), execute)?;
 
     let command_line =
         |flag| format!("party-bench run {flag} {}", escape::option("name", &locked.name()));
@@ -39,7 +48,13 @@ pub(super) fn run_and_show(
             Status::Success
         }
         Ending::Ended { missing } => {
-            let published = run.as_ref().map(|run| results::publish(run, json));
+            let published = run.as_ref().map(|run| {
+                let status = results::publish(run, json)?;
+                baseline.map_or(Ok(()), |name| {
+                    results::show_against(run, &name, json, &context.store)
+                })?;
+                Ok(status)
+            });
             let status = published.transpose().map_err(with_advice)?;
             if !missing.is_empty() {
                 say(&format!("the run is unfinished, with {missing} missing; {resume}"));

@@ -81,6 +81,12 @@ impl Problem for PartyProblem<'_> {
             .collect())
     }
 
+    fn strategy_ranges(&self, strategy: &str) -> Vec<(String, String)> {
+        let parameters =
+            self.registry.iter().filter(|it| it.name() == strategy).flat_map(Strategy::parameters);
+        parameters.map(|parameter| (parameter.name().to_owned(), parameter.range())).collect()
+    }
+
     fn bounder(&self) -> Option<Bounder> {
         let prove = |input: &[u8], budget| Ok(prove(&Instance::parse(input)?, budget));
         Some(Bounder { method: bound::METHOD_VERSION, memory_bytes: BOUND_MEMORY_BYTES, prove })

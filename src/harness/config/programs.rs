@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
 use crate::harness::judge::Program;
-use crate::harness::solvers::{self, Template};
+use crate::harness::solvers::{self, ParameterRange, Template};
 use crate::toml_file::Mistake;
 
 /// A command pasted from a web page may have these between its words.
@@ -22,6 +22,8 @@ pub(super) struct ProgramTable {
     stdio: bool,
     #[serde(default, deserialize_with = "texts")]
     parameters: BTreeMap<String, String>,
+    #[serde(default)]
+    ranges: BTreeMap<String, ParameterRange>,
 }
 
 impl ProgramTable {
@@ -30,6 +32,7 @@ impl ProgramTable {
         Ok(Template {
             program: Program { stdio: self.stdio, ..program },
             defaults: self.parameters,
+            ranges: self.ranges,
         })
     }
 }
@@ -49,8 +52,8 @@ pub(super) fn program(
     Ok(Program {
         command: words("command", command)?,
         build: build.map(|build| words("build", build)).transpose()?.unwrap_or_default(),
-        stdio: false,
         folder: folder.to_owned(),
+        ..Program::default()
     })
 }
 

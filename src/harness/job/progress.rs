@@ -48,9 +48,14 @@ impl Progress {
         Self { bar, totals: Mutex::new(totals) }
     }
 
+    /// Shows nothing of the jobs.
+    pub(crate) fn silent() -> Self {
+        Self { bar: ProgressBar::hidden(), totals: Mutex::default() }
+    }
+
     pub(crate) fn add(&self, job: Job, record: &Record) {
         let mut totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
-        let total = &mut totals[job.solver];
+        let Some(total) = totals.get_mut(job.solver) else { return };
         total.add(record);
         if record.verdict != Verdict::Ok {
             total.failures_shown += 1;

@@ -40,6 +40,12 @@ pub(crate) trait Problem: Sync {
         bail!("unknown strategy `{spec}`")
     }
 
+    /// Each parameter of one of [`Self::strategies`], with all its values as `tune --param` spells
+    /// them.
+    fn strategy_ranges(&self, _strategy: &str) -> Vec<(String, String)> {
+        Vec::new()
+    }
+
     /// An extra: a way to prove upper bounds.
     fn bounder(&self) -> Option<Bounder> {
         None

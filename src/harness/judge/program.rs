@@ -1,5 +1,6 @@
 //! An outside program: a solver, a scorer, a tester or a visualizer.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -15,6 +16,9 @@ pub(crate) struct Program {
     pub(crate) stdio: bool,
     /// Where the commands' relative paths start.
     pub(crate) folder: PathBuf,
+    /// The parameters that the command has no placeholder for.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) environment: BTreeMap<String, String>,
 }
 
 impl fmt::Display for Program {
@@ -22,6 +26,9 @@ impl fmt::Display for Program {
         write!(formatter, "{:?}", self.command)?;
         if self.stdio {
             formatter.write_str(" on stdin and stdout")?;
+        }
+        if !self.environment.is_empty() {
+            write!(formatter, " with {:?}", self.environment)?;
         }
         if !self.build.is_empty() {
             write!(formatter, " built by {:?}", self.build)?;

@@ -64,6 +64,8 @@ impl Launcher {
         links.dedup();
         let mut environment = search_paths::for_job(&program.command, base.folder())?;
         environment.push(base_variable(home)?);
+        environment
+            .extend(program.environment.iter().map(|(name, value)| (name.into(), value.into())));
         Ok(Self {
             name: executable.clone().into(),
             executable,

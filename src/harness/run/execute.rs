@@ -3,12 +3,27 @@
 use anyhow::Result;
 
 use super::bounds;
-use crate::harness::job::{Conditions, Executor, Job, LoadedTest, Progress, remove_tree};
+use crate::harness::job::{Conditions, Executor, Job, LoadedTest, Record, remove_tree};
 use crate::harness::judge::Problem;
 use crate::harness::process::Workers;
 use crate::harness::store::{BoundEffort, Run, RunWriter, Store, Workload};
 use crate::os::Runner;
 use crate::os::interrupt::Cancellation;
+
+/// A say in which jobs run, for whoever decides from their results. `()` has none.
+pub(crate) trait Steering: Sync {
+    /// They come with the longest first.
+    fn order(&self, _jobs: &mut [Job]) {}
+
+    /// Asked as its turn comes. A job that is refused stays missing.
+    fn admits(&self, _job: Job) -> bool {
+        true
+    }
+
+    fn observe(&self, _job: Job, _record: &Record) {}
+}
+
+impl Steering for () {}
 
 /// What the work needs.
 pub(super) struct Stage<'run> {
@@ -17,6 +32,7 @@ pub(super) struct Stage<'run> {
     pub(super) problem: &'run dyn Problem,
     pub(super) store: &'run Store,
     pub(super) workers: &'run Workers,
+    pub(super) steering: &'run dyn Steering,
 }
 
 /// What a thread keeps from job to job.
@@ -48,14 +64,17 @@ impl Stage<'_> {
 
     /// Runs `jobs` in the given order, and journals each as it ends.
     fn run_jobs(&self, jobs: &[Job], cancellation: &Cancellation) -> Result<()> {
-        let Self { run, writer, problem, workers, .. } = *self;
+        let Self { run, writer, problem, workers, steering, .. } = *self;
         let manifest = run.manifest();
         let work = std::path::absolute(writer.work_folder())?;
         let conditions =
             Conditions { rules: &manifest.rules, limits: manifest.limits, work, cancellation };
         let executor = Executor::new(conditions, &manifest.solvers, &run.programs_folder())?;
-        let progress = Progress::new(&manifest.solvers, run.records(), jobs.len());
+        let progress = run.progress(jobs.len());
         workers.drain(jobs, workers.count(), cancellation, |worker: &mut Worker<'_>, &job| {
+            if !steering.admits(job) {
+                return Ok(());
+            }
             let test = &manifest.tests[job.test];
             let (record, output) = if let Some(why) = &test.unreadable {
                 (executor.bad_input(job, &test.name, why), None)
@@ -72,6 +91,7 @@ impl Stage<'_> {
             run.store_output(job, output.as_ref())?;
             writer.add_record(&record)?;
             progress.add(job, &record);
+            steering.observe(job, &record);
             Ok(())
         })
     }

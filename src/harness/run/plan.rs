@@ -1,5 +1,6 @@
 //! From a request to a run that is ready for its jobs.
 
+use std::collections::BTreeMap;
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -13,9 +14,9 @@ use crate::console;
 use crate::harness::config::Config;
 use crate::harness::judge::{Case, Problem, Rules};
 use crate::harness::process::{Workers, keep_copies};
-use crate::harness::solvers::{self, fingerprint};
+use crate::harness::solvers::{self, Solver, SolverChoices, Template, fingerprint};
 use crate::harness::store::{
-    Bests, BoundEffort, LockedRun, Manifest, Run, Store, difference, format_for,
+    Bests, BoundEffort, LockedRun, Manifest, Race, Run, Store, StoreError, Tuning, difference,
 };
 use crate::harness::suite::{self, Test};
 use crate::os::interrupt;
@@ -51,20 +52,32 @@ impl<'problem> RunPlan<'problem> {
     ) -> Result<(LockedRun, Self)> {
         let mut resumed = None;
         if invocation.is_resumed {
-            let is_wanted =
-                |earlier: &Request| request.shard.is_none() || earlier.shard == request.shard;
+            let is_wanted = |earlier: &Request| {
+                (request.shard.is_none() || earlier.shard == request.shard)
+                    && (request.tuning.is_none() || earlier.tuning.is_some())
+            };
             let (locked, earlier) = store.reclaim(invocation.name, is_wanted)?;
+            let command = if earlier.tuning.is_some() { "tune" } else { "run" };
+            ensure!(
+                earlier.tuning.is_some() == request.tuning.is_some(),
+                "run `{}` goes on with `party-bench {command} --resume`",
+                locked.name()
+            );
             (resumed, request) = (Some(locked), request.or(earlier));
         }
         request.slurm.take_if(|_| invocation.slurm_mode == SlurmMode::Local);
         if let Some(slurm) = &mut request.slurm {
             slurm.cpus = invocation.jobs.or(slurm.cpus);
         }
-        let plan = Self::of(request, invocation, problem_for)?;
+        if request.until_decided || request.tuning.is_some() {
+            request.seed.get_or_insert_with(|| fastrand::u32(..).into());
+        }
+        let plan = Self::of(store, request, invocation, problem_for)?;
         Ok((resumed.map_or_else(|| store.create(invocation.name, &plan.request), Ok)?, plan))
     }
 
     fn of(
+        store: &Store,
         request: Request,
         invocation: Invocation<'_>,
         problem_for: ProblemFor<'_, 'problem>,
@@ -81,17 +94,14 @@ impl<'problem> RunPlan<'problem> {
             None => "say which tests to run, with --suite final40 or --dir FOLDER",
             Some(_) => "say which tests to run, with `dir` or `seeds` in the config, or with --dir or --seeds",
         })?;
-        let solvers = solvers::choose(&request.solvers, config.programs, &*problem)?;
-        ensure!(
-            !solvers.is_empty(),
-            "there is no program to run; add a [programs.NAME] table to the config, or use --program"
-        );
+        let (solvers, tuning) = lineup(store, &request, config.programs, &*problem)?;
         let cases = problem.cases(&source)?;
         let repeats = request.repeats.map_or(1, NonZeroU32::get);
         let jobs = cases.len() as u128 * solvers.len() as u128 * u128::from(repeats);
         ensure!(jobs <= MOST_JOBS, "that makes {jobs} jobs, and a run holds at most {MOST_JOBS}");
-        let manifest = Manifest {
-            format: format_for(problem.rules()),
+        let race = request.baseline.clone().zip(request.seed).filter(|_| request.until_decided);
+        let mut manifest = Manifest {
+            format: 0,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             date: String::new(),
             note: request.note.clone(),
@@ -103,10 +113,19 @@ impl<'problem> RunPlan<'problem> {
             shard: request.shard,
             solvers,
             tests: Vec::new(),
+            planned: tuning.as_ref().map(|_| Vec::new()),
+            tuning,
+            race: race.map(|(baseline, seed)| Race { baseline, seed }),
         };
+        manifest.format = manifest.least_format();
         let Invocation { jobs, is_resumed, slurm_mode, .. } = invocation;
         let jobs = jobs.or(config.jobs).filter(|_| request.slurm.is_none());
         Ok(Self { request, problem, jobs, is_resumed, slurm_mode, manifest, cases })
+    }
+
+    /// As it is asked for now, and without fingerprints.
+    pub(super) fn tuning(&self) -> Option<&Tuning> {
+        self.manifest.tuning.as_ref()
     }
 
     /// Absent unless bounds are wanted.
@@ -137,6 +156,9 @@ impl<'problem> RunPlan<'problem> {
         let mut manifest = Manifest { date: locked.date.clone(), ..self.manifest.clone() };
         // A failed build or a missing program should not have to wait for the generator.
         build_all(&mut manifest, store)?;
+        if let Some(tuning) = &mut manifest.tuning {
+            tuning.solver.base = manifest.solvers[0].clone();
+        }
         keep_copies(&manifest.solvers, &manifest.rules, &locked.programs_folder());
         if Bests::of(store, &manifest.rules).has_new_judge() {
             let remedy = if manifest.rules.can_rescore() {
@@ -160,7 +182,7 @@ impl<'problem> RunPlan<'problem> {
     /// did.
     fn verify(&self, locked: &LockedRun, workers: &Workers) -> Result<Run> {
         let mut run = Run::open(locked.folder())?;
-        let stored = run.manifest().clone();
+        let stored = run.manifest().clone().before_rounds();
         // Collecting starts no job, so it does not matter what has been built since.
         let starts_jobs = self.slurm_mode != SlurmMode::Collect;
         let rules = if starts_jobs {
@@ -202,9 +224,12 @@ impl<'problem> RunPlan<'problem> {
         }
         keep_copies(&stored.solvers, &stored.rules, &locked.programs_folder());
         if asked.note != stored.note {
-            locked.writer.write_manifest(&Manifest { note: asked.note, ..stored })?;
+            locked
+                .writer
+                .write_manifest(&Manifest { note: asked.note, ..run.manifest().clone() })?;
         }
-        let lost = workers.install(|| run.forget_lost(|_| true));
+        // A search has no more use for the outputs of the jobs that it has scored.
+        let lost = workers.install(|| run.forget_lost(|_| !stored.is_searching()));
         interrupt::check()?;
         if lost > 0 {
             console::say(&format!(
@@ -218,6 +243,39 @@ impl<'problem> RunPlan<'problem> {
     fn load_tests(&self, locked: &LockedRun) -> Result<Vec<Test>> {
         suite::load_all(&self.cases, |hash, bytes| Ok(locked.write_input(hash, bytes)?))
     }
+}
+
+/// Who runs. For a tuning that is the solver with its parameters open.
+fn lineup(
+    store: &Store,
+    request: &Request,
+    programs: BTreeMap<String, Template>,
+    problem: &dyn Problem,
+) -> Result<(Vec<Solver>, Option<Tuning>)> {
+    if let Some((tuning, seed)) = request.tuning.as_ref().zip(request.seed) {
+        let solver = solvers::choose_open(&request.solvers, &tuning.parameters, programs, problem)?;
+        return Ok((vec![solver.base.clone()], Some(Tuning { solver, seed, is_searching: true })));
+    }
+    let mut solvers = solvers::choose(&request.solvers, programs.clone(), problem)?;
+    ensure!(
+        !solvers.is_empty(),
+        "there is no program to run; add a [programs.NAME] table to the config, or use --program"
+    );
+    let Some(baseline) = &request.baseline else { return Ok((solvers, None)) };
+    let mut run_names =
+        [&**baseline].into_iter().chain(baseline.match_indices('/').map(|(at, _)| &baseline[..at]));
+    if solvers.iter().any(|solver| solver.name == *baseline) {
+        ensure!(
+            solvers.len() > 1,
+            "there is nothing to compare with the baseline; name another strategy too"
+        );
+    } else if run_names.all(|name| matches!(store.open(name), Err(StoreError::Unknown { .. }))) {
+        let choice =
+            SolverChoices { strategies: vec![baseline.clone()], ..SolverChoices::default() };
+        let chosen = solvers::choose(&choice, programs, problem);
+        solvers.extend(chosen.with_context(|| format!("the baseline `{baseline}` is no run"))?);
+    }
+    Ok((solvers, None))
 }
 
 /// The current folder's commit, if it is in a repository and git is installed.

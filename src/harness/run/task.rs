@@ -44,5 +44,5 @@ pub(crate) fn run_task(
     let effort = problem.bounder().zip(assignment.bound_budget);
     let effort = effort.map(|(bounder, budget)| BoundEffort { method: bounder.method, budget });
     let share = assignment.share.without_finished(&run, effort);
-    Stage { run: &run, writer, problem, store, workers }.execute(&share, effort)
+    Stage { run: &run, writer, problem, store, workers, steering: &() }.execute(&share, effort)
 }

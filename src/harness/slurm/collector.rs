@@ -8,7 +8,7 @@ use super::batch::Batch;
 use super::client::{self, Array, NoSlurm, States};
 use super::script;
 use crate::console::{self, say};
-use crate::harness::job::{Job, Progress, Record};
+use crate::harness::job::{Job, Record};
 use crate::harness::store::{
     BoundEffort, JournalEntries, JournalReader, Run, RunWriter, Workload, unfinished_jobs,
 };
@@ -157,11 +157,7 @@ impl<'writer> Collector<'writer> {
 
     fn wait_for(&mut self, batch: usize) -> Result<()> {
         let Some(array) = self.batches[batch].array()? else { return Ok(()) };
-        let progress = Progress::new(
-            &self.run.manifest().solvers,
-            self.run.records(),
-            unfinished_jobs(&self.run),
-        );
+        let progress = self.run.progress(unfinished_jobs(&self.run));
         let began = Instant::now();
         let (mut ended, mut last_news) = (None, String::new());
         loop {

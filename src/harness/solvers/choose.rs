@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use anyhow::{Error, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::open::OpenSolver;
 use super::placeholders::{self, INPUT, OUTPUT, SEED, TEST};
+use super::range::ParameterRange;
 use super::solver::{Launch, Solver};
 use super::sweep::{self, SolverSpec, Sweep};
 use super::words::words;
@@ -42,6 +44,8 @@ pub(crate) struct Template {
     pub(crate) program: Program,
     /// What the placeholders stand for unless a spec or a sweep says otherwise.
     pub(crate) defaults: BTreeMap<String, String>,
+    /// What a tuning searches unless it is told otherwise.
+    pub(crate) ranges: BTreeMap<String, ParameterRange>,
 }
 
 /// The solvers that `choices` ask for among the problem's strategies and the config's `templates`,
@@ -51,6 +55,89 @@ pub(crate) fn choose(
     mut templates: BTreeMap<String, Template>,
     problem: &dyn Problem,
 ) -> Result<Vec<Solver>> {
+    let specs = named(choices, &mut templates, problem)?;
+    swept(specs, &choices.sweeps)?.iter().map(|spec| resolve(spec, &templates, problem)).collect()
+}
+
+/// The one solver that `choices` ask for, with the `asked` parameters open: each with its range, or
+/// else with the one that it is declared with. If none is asked, all that have a range are open.
+pub(crate) fn choose_open(
+    choices: &SolverChoices,
+    asked: &[(String, Option<ParameterRange>)],
+    mut templates: BTreeMap<String, Template>,
+    problem: &dyn Problem,
+) -> Result<OpenSolver> {
+    let mut specs = named(choices, &mut templates, problem)?;
+    if choices.names_nobody() {
+        specs.retain(|spec| templates.contains_key(&spec.family));
+    }
+    let [spec] = &mut specs[..] else {
+        bail!("name the one strategy to tune, with --strategy or --program")
+    };
+    let family = &spec.family.clone();
+    let (declared, mut values) = match templates.get(family) {
+        Some(template) => (Vec::from_iter(template.ranges.clone()), template.defaults.clone()),
+        None => {
+            let ranges = problem.strategy_ranges(family).into_iter();
+            let ranges = ranges.filter_map(|(name, range)| Some((name, range.parse().ok()?)));
+            (ranges.collect(), resolve(spec, &templates, problem)?.parameters)
+        }
+    };
+    let (parameters, ranges): (Vec<_>, Vec<_>) =
+        with_ranges(asked, declared, family)?.into_iter().unzip();
+    values.extend(spec.settings.extract_if(.., |(name, _)| parameters.contains(name)));
+    let current = parameters.iter().map(|name| values.get(name).cloned()).collect();
+    if let Some(template) = templates.get_mut(family) {
+        template
+            .defaults
+            .extend(parameters.iter().map(|name| (name.clone(), format!("{{{name}}}"))));
+    } else {
+        for (name, range) in parameters.iter().zip(&ranges) {
+            let check = |place| {
+                problem.strategy_parameters(&spec.with(name, &range.value(place)).spec()).map(drop)
+            };
+            range.extremes().into_iter().chain([0.37]).try_for_each(check)?;
+        }
+    }
+    Ok(OpenSolver { base: resolve(spec, &templates, problem)?, parameters, ranges, current })
+}
+
+fn with_ranges(
+    asked: &[(String, Option<ParameterRange>)],
+    declared: Vec<(String, ParameterRange)>,
+    family: &str,
+) -> Result<Vec<(String, ParameterRange)>> {
+    if asked.is_empty() {
+        ensure!(
+            !declared.is_empty(),
+            "`{family}` has no ranges to tune; give one, as in --param width=1..64"
+        );
+        return Ok(declared);
+    }
+    let with_range = |(index, (name, range)): (usize, &(String, Option<ParameterRange>))| {
+        ensure!(
+            placeholders::is_name(name) && ![SEED, TEST, INPUT, OUTPUT].contains(&&**name),
+            "`{name}` cannot name a parameter"
+        );
+        ensure!(
+            asked[..index].iter().all(|earlier| earlier.0 != *name),
+            "--param {name} is there twice"
+        );
+        let range = range.as_ref().or(declared.iter().find(|it| it.0 == *name).map(|it| &it.1));
+        let range = range.with_context(|| {
+            format!("`{name}` has no range; write --param {name}=1..64 or the like")
+        })?;
+        Ok((name.clone(), range.clone()))
+    };
+    asked.iter().enumerate().map(with_range).collect()
+}
+
+/// Adds the programs that `choices` define to `templates`.
+fn named(
+    choices: &SolverChoices,
+    templates: &mut BTreeMap<String, Template>,
+    problem: &dyn Problem,
+) -> Result<Vec<SolverSpec>> {
     let built_in = problem.strategies();
     if let Some(name) = templates.keys().find(|name| built_in.contains(&name.as_str())) {
         bail!("the config's program `{name}` has a built-in strategy's name");
@@ -65,14 +152,23 @@ pub(crate) fn choose(
         specs.push(if is_name { SolverSpec::plain(text) } else { SolverSpec::parse(text)? });
     }
     for text in &choices.programs {
-        let name = add_program(&mut templates, text, choices.stdio)?;
+        let name = add_program(templates, text, choices.stdio)?;
         ensure!(
             specs.iter().all(|spec| spec.family != name),
             "two strategies or programs are named `{name}`"
         );
         specs.push(SolverSpec::plain(name));
     }
-    let solver = |spec: &SolverSpec| match templates.get(&spec.family) {
+    Ok(specs)
+}
+
+fn resolve(
+    spec: &SolverSpec,
+    templates: &BTreeMap<String, Template>,
+    problem: &dyn Problem,
+) -> Result<Solver> {
+    let built_in = problem.strategies();
+    match templates.get(&spec.family) {
         Some(template) => template.solver(spec, problem.rules()),
         None if built_in.contains(&spec.family.as_str()) => {
             let parameters = problem.strategy_parameters(&spec.spec())?;
@@ -87,8 +183,7 @@ pub(crate) fn choose(
                 suggest::hint(&spec.family, known)
             )
         }
-    };
-    swept(specs, &choices.sweeps)?.iter().map(solver).collect()
+    }
 }
 
 /// A sweep also chooses its solver. What is chosen twice runs once.
@@ -116,7 +211,10 @@ fn add_program<'text>(
             let command =
                 words(&format!("the command of `{name}`"), command).map_err(Error::msg)?;
             let program = Program { command, stdio, ..Program::default() };
-            templates.insert(name.to_owned(), Template { program, defaults: BTreeMap::new() });
+            templates.insert(
+                name.to_owned(),
+                Template { program, defaults: BTreeMap::new(), ranges: BTreeMap::new() },
+            );
             Ok(name)
         }
         _ if templates.contains_key(text) => {
@@ -144,7 +242,12 @@ impl Template {
         let mut parameters = self.defaults.clone();
         parameters.extend(spec.settings.iter().cloned());
         let used: Vec<&str> = words.iter().flat_map(|word| placeholders::names(word)).collect();
-        if let Some(unused) = parameters.keys().find(|name| !used.contains(&name.as_str())) {
+        // One that the config declares is meant, and goes into the environment.
+        let mut environment = parameters.clone();
+        environment.retain(|name, _| !used.contains(&name.as_str()));
+        let is_declared =
+            |name: &String| self.defaults.contains_key(name) || self.ranges.contains_key(name);
+        if let Some(unused) = environment.keys().find(|name| !is_declared(name)) {
             bail!(
                 "the command of `{family}` has no placeholder {{{unused}}}; {}",
                 suggest::hint(unused, used)
@@ -163,7 +266,11 @@ impl Template {
         let fill = |word: &String| {
             placeholders::fill(word, |name| parameters.get(name).map(String::as_str))
         };
-        let program = Program { command: words.iter().map(fill).collect(), ..self.program.clone() };
+        let program = Program {
+            command: words.iter().map(fill).collect(),
+            environment,
+            ..self.program.clone()
+        };
         Ok(solver(spec, parameters, Launch::Program(program)))
     }
 }

@@ -37,12 +37,15 @@ pub(crate) fn fill<'value>(word: &str, value_of: impl Fn(&str) -> Option<&'value
     filled + &word[copied..]
 }
 
+pub(super) fn is_name(name: &str) -> bool {
+    name.starts_with(|letter: char| letter.is_alphabetic() || letter == '_')
+        && name.chars().all(|letter| letter.is_alphanumeric() || "_-".contains(letter))
+}
+
 fn spans(word: &str) -> impl Iterator<Item = (usize, &str)> {
     word.match_indices('{').filter_map(|(start, _)| {
         let (name, _) = word[start + 1..].split_once('}')?;
-        let is_name = name.starts_with(|letter: char| letter.is_alphabetic() || letter == '_')
-            && name.chars().all(|letter| letter.is_alphanumeric() || "_-".contains(letter));
-        (is_name && !word[..start].ends_with('$')).then_some((start, name))
+        (is_name(name) && !word[..start].ends_with('$')).then_some((start, name))
     })
 }
 

@@ -47,7 +47,7 @@ impl SolverSpec {
         }
     }
 
-    fn with(&self, parameter: &str, value: &str) -> Self {
+    pub(super) fn with(&self, parameter: &str, value: &str) -> Self {
         let mut varied = self.clone();
         varied.settings.retain(|(name, _)| name != parameter);
         varied.settings.push((parameter.to_owned(), value.to_owned()));

@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use super::manifest::Manifest;
+use super::manifest::{Manifest, Race, Tuning};
 use crate::harness::judge::Rules;
 use crate::harness::solvers::Solver;
 use crate::harness::suite::Test;
@@ -13,6 +13,7 @@ use crate::os::Limits;
 pub(crate) fn between(old: &Manifest, new: &Manifest) -> Option<String> {
     old.rules
         .change_to(&new.rules)
+        .or_else(|| method(old, new))
         .or_else(|| files(&old.rules, &new.rules))
         .or_else(|| limits(&old.limits, &new.limits))
         .or_else(|| changed("the number of repeats", old.repeats, new.repeats))
@@ -26,6 +27,20 @@ fn changed<Value: PartialEq + std::fmt::Display>(
     new: Value,
 ) -> Option<String> {
     (old != new).then(|| format!("{what} changed from {old} to {new}"))
+}
+
+/// A tuning's ranges may change, since what it has seen holds under any.
+fn method(old: &Manifest, new: &Manifest) -> Option<String> {
+    let [old, new] = [old, new].map(|manifest| match (&manifest.tuning, &manifest.race) {
+        (Some(Tuning { solver, seed, .. }), _) => {
+            format!("a tuning of {} with seed {seed}", solver.parameters.join(", "))
+        }
+        (_, Some(Race { baseline, seed })) => {
+            format!("--until-decided against {baseline} with seed {seed}")
+        }
+        (None, None) => "all tests".to_owned(),
+    });
+    changed("the method", old, new)
 }
 
 fn files(old: &Rules, new: &Rules) -> Option<String> {

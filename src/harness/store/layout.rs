@@ -12,11 +12,12 @@ pub(super) const BOUNDS: &str = "bounds.jsonl";
 /// Both in the run and in the folder where it was made.
 pub(crate) const LOG_NAME: &str = "party.log";
 pub(super) const REQUEST: &str = "request.json";
+pub(super) const FINDINGS: &str = "findings.json";
 pub(super) const LOCK: &str = "lock";
 pub(super) const WORK: &str = "work";
 pub(super) const PROGRAMS: &str = "programs";
 const INPUTS: &str = "inputs";
-const OUTPUTS: &str = "outputs";
+pub(super) const OUTPUTS: &str = "outputs";
 
 /// Keeps a file name well under the usual limit of 255 bytes.
 const LONGEST_LABEL: usize = 48;

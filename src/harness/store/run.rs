@@ -11,7 +11,7 @@ use super::error::StoreError;
 use super::journal::{BoundRecord, JournalEntries};
 use super::manifest::Manifest;
 use super::{layout, migration};
-use crate::harness::job::{Job, Record};
+use crate::harness::job::{Job, Progress, Record};
 use crate::harness::judge::{Score, Verdict};
 use crate::hash::ContentHash;
 use crate::os;
@@ -114,6 +114,14 @@ impl Run {
     /// What came of `job`, if it has finished.
     pub(crate) fn record(&self, job: Job) -> Option<&Record> {
         self.records.get(&job)
+    }
+
+    /// The display for `to_come` more jobs. A search has its own, in which failures are no news.
+    pub(crate) fn progress(&self, to_come: usize) -> Progress {
+        if self.manifest.is_searching() {
+            return Progress::silent();
+        }
+        Progress::new(&self.manifest.solvers, self.records(), to_come)
     }
 
     /// Whether resuming would leave `job` alone.

@@ -102,7 +102,7 @@ impl fmt::Display for Workload {
 fn own_jobs(manifest: &Manifest) -> Vec<Job> {
     let (index, count) =
         manifest.shard.map_or((1, 1), |shard| (shard.index as usize, shard.count as usize));
-    let hands = deal(manifest, manifest.jobs().collect(), count);
+    let hands = deal(manifest, manifest.jobs(), count);
     hands.into_iter().nth(index.saturating_sub(1)).unwrap_or_default()
 }
 

@@ -13,7 +13,7 @@ use super::lock::Lock;
 use super::manifest::Manifest;
 use super::run::Run;
 use crate::atomic;
-use crate::harness::job::{Job, KeptOutput, Record};
+use crate::harness::job::{Job, KeptOutput, Record, remove_tree};
 
 /// A power cut costs at most the jobs that ended within this time.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
@@ -88,6 +88,11 @@ impl RunWriter {
 }
 
 impl Run {
+    /// Frees the room of all outputs. Resuming would run their jobs again.
+    pub(crate) fn drop_outputs(&self) {
+        remove_tree(&self.folder().join(layout::OUTPUTS));
+    }
+
     /// Stores the output of `job`. Without one, removes what an earlier attempt may have stored
     /// just before it was killed.
     pub(crate) fn store_output(

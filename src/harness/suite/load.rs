@@ -34,6 +34,17 @@ pub(crate) struct Test {
     pub(crate) unreadable: Option<String>,
 }
 
+/// The readable `tests` by index, without copies, in an order that depends only on `seed` and on
+/// their contents.
+pub(crate) fn shuffled(tests: &[Test], seed: u64) -> Vec<usize> {
+    let key = |&test: &usize| ContentHash::of(format!("{seed} {}", tests[test].hash).as_bytes());
+    let mut order =
+        Vec::from_iter((0..tests.len()).filter(|&test| tests[test].unreadable.is_none()));
+    order.sort_by_cached_key(key);
+    order.dedup_by_key(|test| tests[*test].hash);
+    order
+}
+
 /// Loads `cases` in parallel on the current pool, and hands each readable one to `keep`. An
 /// unreadable test is not an error.
 pub(crate) fn load_all(

@@ -4,4 +4,4 @@ mod discover;
 mod load;
 
 pub(crate) use discover::files_under;
-pub(crate) use load::{Test, load_all};
+pub(crate) use load::{Test, load_all, shuffled};

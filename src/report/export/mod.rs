@@ -119,7 +119,7 @@ pub(crate) fn csv(analysis: &Analysis, with_tests: bool) -> anyhow::Result<Strin
 }
 
 /// Indented, with a line end.
-pub(super) fn pretty(fields: &impl Serialize) -> serde_json::Result<String> {
+pub(crate) fn pretty(fields: &impl Serialize) -> serde_json::Result<String> {
     Ok(serde_json::to_string_pretty(fields)? + "\n")
 }
 

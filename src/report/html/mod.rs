@@ -3,5 +3,7 @@
 mod overview;
 mod page;
 pub(crate) mod replay;
+mod tuning;
 
 pub(crate) use overview::overview;
+pub(crate) use tuning::tuning_page;

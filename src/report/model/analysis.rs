@@ -1,14 +1,15 @@
 //! All that `compare` and `report` find out about some runs.
 
+use super::baseline::Baseline;
 use super::error::CompareError;
 use super::grid::Comparison;
 use super::notes::{self, Note};
-use super::paired::{self, PairedComparison};
+use super::paired::{self, PairedComparison, Scoreboard};
 use super::points::FULL;
 use super::scope::Scope;
 use super::selection::{Grouping, Partition};
 use crate::harness::judge::PointsRule;
-use crate::harness::store::Run;
+use crate::harness::store::{Run, Store};
 
 /// A comparison with its statistics and its groups.
 pub(crate) struct Analysis<'a> {
@@ -56,5 +57,19 @@ impl<'a> Analysis<'a> {
     /// What qualifies the figures. Not yet escaped.
     pub(crate) fn notes(&self) -> Vec<String> {
         notes::notes(&self.comparison).into_iter().map(Note::into_sentence).collect()
+    }
+}
+
+impl Scoreboard {
+    /// For the race that `run` is, against the baseline that it names.
+    pub(crate) fn new(run: &Run, store: &Store) -> Result<Self, CompareError> {
+        let (mut runs, race) = (vec![run.clone()], run.manifest().race.as_ref());
+        let baseline = Baseline::find(race.map_or("", |race| &race.baseline), &mut runs, store)?;
+        let comparison = Scope::default().compare(&runs)?;
+        let pairs = baseline.pairs(&comparison);
+        if pairs.is_empty() {
+            return Err(CompareError::OnlyBaseline);
+        }
+        Ok(Self::of(&comparison, &pairs, 0, true))
     }
 }

@@ -9,6 +9,10 @@ pub(crate) enum CompareError {
     DifferentProblems(String, String),
     #[error("the runs have no test in common (tests are matched by their content)")]
     NothingShared,
+    #[error(
+        "run `{0}` is a tuning that has tried no winner yet; `report {0}` shows it, and `tune --resume` goes on"
+    )]
+    StillSearching(String),
     #[error("the tests have no attribute `{name}`; {hint}")]
     UnknownAttribute { name: String, hint: String },
     #[error("`{value}` is not a number, as {attribute} is")]

@@ -31,6 +31,9 @@ pub(crate) struct PastRun {
     pub(crate) facts: RunFacts,
     /// Jobs that `--resume` would run.
     pub(crate) unfinished: usize,
+    /// It is a tuning that has tried no winner yet.
+    #[serde(skip)]
+    pub(crate) is_searching: bool,
     pub(crate) leaderboard: Vec<LeaderboardRow>,
     pub(crate) points_rule: PointsRule,
     /// From 1. Runs with the same problem and judge have the same, and only their points compare.
@@ -135,6 +138,7 @@ impl Yardstick {
         PastRun {
             facts: RunFacts::new(&run.name(), run),
             unfinished: unfinished_jobs(run),
+            is_searching: run.manifest().is_searching(),
             leaderboard: comparison.leaderboard(),
             points_rule: self.scoring.rule,
             series: self.series,

@@ -4,7 +4,7 @@
 //! - `selection`, `runs`: which tests and which runs.
 //! - `grid`: their records as tests by solvers, with points and a leaderboard.
 //! - `notes`, `baseline`, `scope`, `paired`: what qualifies the grid, narrows it and tests it.
-//! - `analysis`, `history`, `bests`: all that `compare`, `list runs` and `best` show.
+//! - `analysis`, `history`, `bests`, `tuning`: all that `compare`, `list runs`, `best` and `tune` show.
 
 mod analysis;
 mod baseline;
@@ -20,6 +20,7 @@ mod runs;
 mod scope;
 mod selection;
 mod statistics;
+mod tuning;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use baseline::Baseline;
@@ -30,9 +31,13 @@ pub(super) use history::PastRun;
 pub(super) use notes::{Note, notes, unchecked};
 pub(crate) use notes::{doubts, exceeded_bounds};
 pub(super) use paired::PairedComparison;
+pub(crate) use paired::Scoreboard;
 pub(super) use points::{Points, Scoring};
 pub(super) use runs::RunFacts;
 pub(crate) use runs::open_runs;
 pub(crate) use scope::{Against, Scope};
 pub(super) use selection::{Attribute, Partition, Reading};
 pub(crate) use selection::{Filter, Grouping};
+pub(super) use statistics::Decision;
+pub(crate) use tuning::TuningResult;
+pub(super) use tuning::{Gain, loss_at_random};

@@ -29,6 +29,7 @@ impl Note {
 /// All the notes on a comparison.
 pub(crate) fn notes(comparison: &Comparison) -> Vec<Note> {
     let mut notes = Vec::new();
+    notes.extend(comparison.runs.iter().filter_map(part_of_tests).map(Note::Remark));
     notes.extend(different_tests(comparison).map(Note::Remark));
     notes.extend(different_conditions(comparison).into_iter().map(Note::Doubt));
     notes.extend(doubts_of_scores(comparison).into_iter().map(Note::Doubt));
@@ -98,10 +99,25 @@ fn copies(comparison: &Comparison) -> Option<String> {
     ))
 }
 
+fn part_of_tests(run: &Run) -> Option<String> {
+    let (name, manifest) = (run.name(), run.manifest());
+    let tests =
+        format!("{} of {}", manifest.compared_tests().len(), counted(manifest.tests.len(), "test"));
+    let race = manifest.race.as_ref().map(|_| {
+        format!("{name} takes tests until it is decided, here {tests}. Its p-values allow for that; its means and intervals do not, and lean towards the decision.")
+    });
+    race.or(manifest
+        .tuning
+        .as_ref()
+        .map(|_| format!("{name} is a tuning. This is its last round, on {tests}.")))
+}
+
 fn different_tests(comparison: &Comparison) -> Option<String> {
     let Comparison { runs, run_labels, shared_tests, .. } = comparison;
-    runs.iter().any(|run| run.manifest().tests.len() != *shared_tests).then(|| {
-        let size = |(run, label): (&Run, _)| format!("{label} has {}", run.manifest().tests.len());
+    runs.iter().any(|run| run.manifest().compared_tests().len() != *shared_tests).then(|| {
+        let size = |(run, label): (&Run, _)| {
+            format!("{label} has {}", run.manifest().compared_tests().len())
+        };
         format!(
             "The runs have different tests ({}), so they are compared on the {} that they share.",
             Vec::from_iter(runs.iter().zip(run_labels).map(size)).join(", "),

@@ -39,6 +39,9 @@ impl Scope {
     /// Compares `runs`, of which there must be one, on the tests that they share.
     pub(super) fn compare<'a>(&self, runs: &'a [Run]) -> Result<Comparison<'a>, CompareError> {
         ensure_one_problem(runs)?;
+        if let Some(run) = runs.iter().find(|run| run.manifest().is_searching()) {
+            return Err(CompareError::StillSearching(run.name()));
+        }
         let mut comparison = Comparison::without_points(runs, self.points);
         if comparison.rows.is_empty() {
             return Err(CompareError::NothingShared);

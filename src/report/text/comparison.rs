@@ -26,3 +26,13 @@ pub(crate) fn comparison(analysis: &Analysis, with_tests: bool) -> Document {
     document.alarm(analysis.regressions.clone());
     document
 }
+
+/// What `run --baseline` adds to its summary, with what qualifies a comparison of several runs.
+pub(crate) fn against_baseline(analysis: &Analysis) -> Document {
+    let mut document = Document::default();
+    paired::write(&mut document, analysis);
+    if analysis.comparison.runs.len() > 1 {
+        document.lines(analysis.notes());
+    }
+    document
+}

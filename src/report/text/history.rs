@@ -76,6 +76,7 @@ fn doubts(runs: &[&PastRun]) -> Vec<String> {
 fn state(run: &PastRun) -> String {
     let failed: usize = run.leaderboard.iter().map(|line| line.failures).sum();
     match (failed, run.unfinished) {
+        _ if run.is_searching => "tuning".to_owned(),
         (0, 0) => "all ok".to_owned(),
         (failed, 0) => format!("{failed} failed"),
         (0, missing) => format!("{missing} missing"),

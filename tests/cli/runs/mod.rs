@@ -8,11 +8,13 @@ mod evidence;
 mod limits;
 mod machine;
 mod programs;
+mod races;
 mod resume;
 mod shards;
 mod slurm;
 mod stored;
 mod sweeps;
+mod tuning;
 
 use std::fs;
 use std::os::unix::process::CommandExt;

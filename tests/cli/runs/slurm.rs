@@ -277,3 +277,14 @@ fn a_declared_problem_runs_on_a_cluster_and_a_judge_s_error_is_tried_again() {
     shell(&sandbox, "rm down");
     assert_eq!(column(&sandbox.run("run --resume --json").exits(0), "score"), "11 12 13");
 }
+
+#[test]
+#[ignore = "needs Slurm"]
+fn each_round_of_a_tuning_is_an_array() {
+    let sandbox = super::tuning::peak("");
+    let tuned =
+        sandbox.run("tune --param x=0..9 --budget 24 --slurm --shards 1 --name r --json").exits(0);
+    assert_eq!(lines(&sandbox, "calls").len(), 24);
+    let arrays = fs::read_dir(sandbox.path("runs/r/slurm")).unwrap().count();
+    assert!(arrays > 2 && tuned.stderr.matches("submitted Slurm array").count() == arrays);
+}

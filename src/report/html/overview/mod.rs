@@ -11,7 +11,7 @@ use crate::report::text::Document;
 use crate::report::text::sections::{groups, leaderboard, paired, preamble, sweeps};
 
 const PAGE: Page = Page {
-    body: include_str!("body.html"),
+    body: concat!(include_str!("../page/blocks.html"), include_str!("body.html")),
     style: include_str!("style.css"),
     scripts: &[
         include_str!("../page/find.js"),

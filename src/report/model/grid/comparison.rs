@@ -73,6 +73,11 @@ impl<'a> Comparison<'a> {
         comparison
     }
 
+    /// The first of the runs that took tests only until it was decided.
+    pub(crate) fn race(&self) -> Option<usize> {
+        self.runs.iter().position(|run| run.manifest().race.is_some())
+    }
+
     pub(crate) fn has_bounds(&self) -> bool {
         self.rows.iter().any(|row| row.bound.is_some())
     }
@@ -166,11 +171,15 @@ fn matches(runs: &[Run]) -> Vec<Vec<usize>> {
     let (first, others) = (&runs[0], &runs[1..]);
     let mut unmatched: Vec<HashMap<&ContentHash, Vec<usize>>> = vec![HashMap::new(); others.len()];
     for (run, unmatched) in others.iter().zip(&mut unmatched) {
-        for (index, test) in run.manifest().tests.iter().enumerate().rev() {
-            unmatched.entry(&test.hash).or_default().push(index);
+        for index in run.manifest().compared_tests().into_iter().rev() {
+            unmatched.entry(&run.manifest().tests[index].hash).or_default().push(index);
         }
     }
-    let tests = first.manifest().tests.iter().enumerate();
+    let tests = first
+        .manifest()
+        .compared_tests()
+        .into_iter()
+        .map(|index| (index, &first.manifest().tests[index]));
     tests
         .filter_map(|(index, test)| {
             let elsewhere = unmatched.iter_mut().map(|run| run.get_mut(&test.hash)?.pop());

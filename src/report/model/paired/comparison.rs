@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
+use super::difference::difference;
 use crate::harness::judge::Score;
-use crate::report::model::grid::{Comparison, Row, TestResult};
-use crate::report::model::points::{Points, Scoring};
-use crate::report::model::statistics::{confidence_interval, mean, signed_rank};
+use crate::report::model::grid::{Comparison, Row};
+use crate::report::model::statistics::{Decision, confidence_interval, mean, signed_rank};
 
 /// How many of the tests that lost most are named.
 const WORST_TESTS: usize = 5;
@@ -41,6 +41,7 @@ pub(crate) struct PairedComparison {
     pub(crate) verdict: String,
     /// The greatest loss first.
     pub(crate) worst_tests: Vec<Loss>,
+    pub(crate) decision: Decision,
 }
 
 /// A test on which the solver did worse than the baseline.
@@ -97,6 +98,7 @@ impl PairedComparison {
             unsized_losses: differences.partition_point(|&one| one == f64::NEG_INFINITY),
             sized_mean: mean(sized).map(|mean| mean.clamp(f64::MIN, f64::MAX)),
             verdict: String::new(),
+            decision: Decision::Undecided,
             worst_tests: observed[..losses.min(WORST_TESTS)].iter().map(loss).collect(),
         }
     }
@@ -113,25 +115,4 @@ fn observe<'r>(
     // Taken from the least, so that equal copies tie exactly with a single test.
     let above = paired.iter().map(|&(difference, _)| difference - least);
     Some((if least.is_finite() { least + mean(above)? } else { least }, row))
-}
-
-/// Infinite if only one side has points: the rank test needs no more than that it is the largest.
-fn difference(scoring: &Scoring, [ours, theirs]: [&TestResult; 2]) -> Option<f64> {
-    if !ours.has_finished() || !theirs.has_finished() {
-        return None;
-    }
-    Some(match (ours.points, theirs.points) {
-        (Some(Points::Share(our)), Some(Points::Share(their))) => {
-            match ours.steady_score().zip(theirs.steady_score()) {
-                Some(scores) if our == their => scoring.lead_under_rounding(our, scores.into()),
-                _ => our - their,
-            }
-        }
-        (Some(Points::Sum(our)), Some(Points::Sum(their))) => {
-            scoring.goal.merit(our - their).approximate()
-        }
-        (None, None) => 0.0,
-        (None, _) => f64::NEG_INFINITY,
-        (Some(_), _) => f64::INFINITY,
-    })
 }

@@ -4,9 +4,8 @@ use super::comparison::PairedComparison;
 use crate::harness::judge::PointsRule;
 use crate::plural::counted;
 use crate::report::model::figures;
+use crate::report::model::statistics::SIGNIFICANT;
 
-/// A corrected p-value under this is not put down to luck.
-const SIGNIFICANT: f64 = 0.05;
 /// With fewer unequal tests, even winning them all happens by luck more often than that.
 const FEWEST_TELLING: usize = 6;
 

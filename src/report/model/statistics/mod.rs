@@ -2,10 +2,12 @@
 
 mod holm;
 mod interval;
+mod sequential;
 mod wilcoxon;
 
 pub(super) use holm::holm;
 pub(super) use interval::{confidence_interval, mean};
+pub(crate) use sequential::{Decision, SIGNIFICANT, SequentialTest};
 pub(super) use wilcoxon::signed_rank;
 
 #[cfg(test)]

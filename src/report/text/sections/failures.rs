@@ -58,7 +58,7 @@ pub(crate) fn section(document: &mut Document, lines: Vec<String>) {
     }
 }
 
-fn tail(stream: &str, text: &str) -> Vec<String> {
+pub(crate) fn tail(stream: &str, text: &str) -> Vec<String> {
     let lines: Vec<&str> = text.trim_end().lines().collect();
     let quote = |line: &&str| {
         let cut = line.char_indices().nth_back(LINE_LETTERS - 1).map_or(0, |(start, _)| start);

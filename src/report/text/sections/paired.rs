@@ -10,7 +10,7 @@ pub(crate) fn write(document: &mut Document, Analysis { comparison, pairs, .. }:
         return;
     }
     document.heading("Against the baseline");
-    document.table(statistics(pairs));
+    document.table(statistics(pairs, comparison.race().is_some()));
     let mut lines = Vec::new();
     if comparison.scoring.rule == PointsRule::Sum {
         lines.push("Differences are for one test, and a positive one is a gain.".to_owned());
@@ -26,7 +26,7 @@ pub(crate) fn write(document: &mut Document, Analysis { comparison, pairs, .. }:
     }
 }
 
-fn statistics(pairs: &[PairedComparison]) -> Table {
+fn statistics(pairs: &[PairedComparison], is_race: bool) -> Table {
     let column = |heading, cell: fn(&PairedComparison) -> String| {
         Column::numbers(heading, pairs.iter().map(cell))
     };
@@ -42,10 +42,20 @@ fn statistics(pairs: &[PairedComparison]) -> Table {
                 format!("{} to {}", figures::signed(low), figures::signed(high))
             })
         }),
-        column("Wilcoxon p", |pair| figures::p_value(pair.p_value)),
+        column(if is_race { "sequential p" } else { "Wilcoxon p" }, |pair| {
+            figures::p_value(pair.p_value)
+        }),
     ];
     if pairs.len() > 1 {
-        columns.push(column("Holm-corrected p", |pair| figures::p_value(pair.p_corrected)));
+        columns.push(column(if is_race { "corrected p" } else { "Holm-corrected p" }, |pair| {
+            figures::p_value(pair.p_corrected)
+        }));
+    }
+    if is_race {
+        columns.push(Column::words(
+            "decision",
+            pairs.iter().map(|pair| format!("{:?}", pair.decision).to_lowercase()),
+        ));
     }
     if pairs.iter().any(|pair| pair.unpaired > 0) {
         columns.push(column("unfinished", |pair| pair.unpaired.to_string()));

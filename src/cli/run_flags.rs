@@ -1,0 +1,145 @@
+//! The flags that `run` shares with `trial` and `tune`.
+
+use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use super::seconds;
+use crate::harness::config::LimitChoices;
+use crate::harness::judge::{Seeds, TestSource};
+use crate::harness::run::{Invocation, Request, SlurmMode};
+use crate::harness::slurm::SlurmOptions;
+use crate::harness::solvers::SolverChoices;
+use crate::problem::limits::TIME_LIMIT;
+use crate::whole;
+
+pub(super) const WHO: &str = "Who runs";
+const LIMITS: &str = "Limits for one job, its children included";
+pub(super) const CLUSTER: &str = "Beyond one machine";
+
+#[derive(clap::Args)]
+pub(super) struct TestFlags {
+    /// A built-in suite, or a suite file
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "dir")]
+    suite: Option<String>,
+    /// A folder to search for party.NN.in files, or for the tests of a declared problem
+    #[arg(long)]
+    dir: Option<PathBuf>,
+    /// For a declared problem: tests that are only a number, such as 1-100
+    #[arg(long, value_name = "FIRST-LAST", conflicts_with_all = ["suite", "dir"])]
+    seeds: Option<Seeds>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Common {
+    /// The run's name in runs/ [default: the date and time]
+    #[arg(long)]
+    name: Option<String>,
+    /// A remark to keep with the run
+    #[arg(long, value_name = "TEXT")]
+    note: Option<String>,
+    /// Jobs at a time [default: one for each core]
+    #[arg(short, long, value_name = "J", value_parser = whole::positive::<NonZeroUsize>)]
+    jobs: Option<NonZeroUsize>,
+    /// Print a JSON object for each job instead of the comparison
+    #[arg(long)]
+    pub(super) json: bool,
+    /// The config file [default: party-bench.toml]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Each --program uses stdin and stdout instead of files
+    #[arg(long, help_heading = WHO)]
+    stdio: bool,
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
+    #[arg(help = format!("CPU time [default: {} for party]", TIME_LIMIT.as_secs()))]
+    time_limit: Option<u64>,
+    /// Time by the clock; for a declared problem, alone it lifts the CPU limit [default: three times the CPU time, and a second]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
+    wall_limit: Option<u64>,
+    /// Resident memory [default: 256 for party]
+    #[arg(long, value_name = "MB", help_heading = LIMITS)]
+    #[arg(value_parser = whole::positive::<NonZeroU64>)]
+    memory_limit: Option<NonZeroU64>,
+    /// The size of the output [default: 256]
+    #[arg(long, value_name = "MB", help_heading = LIMITS)]
+    #[arg(value_parser = whole::positive::<NonZeroU64>)]
+    output_limit: Option<NonZeroU64>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = CLUSTER)]
+pub(super) struct SlurmFlags {
+    /// Submit the jobs as a Slurm array; --jobs is then the CPUs of each task [default: 1]
+    #[arg(long)]
+    slurm: bool,
+    /// Tasks in the array [default: up to 32]
+    #[arg(long, value_name = "N", requires = "slurm")]
+    #[arg(value_parser = whole::positive::<NonZeroUsize>)]
+    shards: Option<NonZeroUsize>,
+    /// Tasks that may run at once
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = whole::positive::<NonZeroU32>)]
+    max_running: Option<NonZeroU32>,
+    /// The partition to submit to
+    #[arg(long, value_name = "NAME", requires = "slurm")]
+    partition: Option<String>,
+    /// More options for sbatch, such as --sbatch='--account=lab --mem=2G'
+    #[arg(long, value_name = "OPTIONS", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    /// Finish a Slurm run on this machine
+    #[arg(long, requires = "resume", conflicts_with = "slurm")]
+    local: bool,
+}
+
+impl TestFlags {
+    pub(super) fn source(&self) -> Option<TestSource> {
+        (self.suite.clone().map(TestSource::Suite))
+            .or(self.dir.clone().map(TestSource::Dir))
+            .or(self.seeds.clone().map(TestSource::Seeds))
+    }
+}
+
+impl Common {
+    pub(super) fn invocation(&self) -> Invocation<'_> {
+        Invocation { name: self.name.as_deref(), jobs: self.jobs, ..Invocation::default() }
+    }
+
+    pub(super) fn request(&self) -> Request {
+        let limits = LimitChoices {
+            cpu_ms: self.time_limit,
+            wall_ms: self.wall_limit,
+            memory_mb: self.memory_limit.map(NonZeroU64::get),
+            output_mb: self.output_limit.map(NonZeroU64::get),
+        };
+        let solvers = SolverChoices { stdio: self.stdio, ..SolverChoices::default() };
+        Request {
+            solvers,
+            limits,
+            config: self.config.clone(),
+            note: self.note.clone(),
+            ..Request::default()
+        }
+    }
+}
+
+impl SlurmFlags {
+    /// Absent without `--slurm`. `time` is the limit of each task.
+    pub(super) fn options(&self, time: Option<String>) -> Result<Option<SlurmOptions>> {
+        let split = |text: &String| {
+            shlex::split(text).with_context(|| format!("--sbatch has an unclosed quote: {text}"))
+        };
+        let options = SlurmOptions {
+            shards: self.shards,
+            max_running: self.max_running,
+            cpus: None,
+            partition: self.partition.clone(),
+            time,
+            extra: self.sbatch.iter().map(split).collect::<Result<Vec<_>>>()?.concat(),
+        };
+        options.check().map(|()| self.slurm.then_some(options))
+    }
+
+    pub(super) fn mode(&self) -> SlurmMode {
+        if self.local { SlurmMode::Local } else { SlurmMode::Whole }
+    }
+}

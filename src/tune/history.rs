@@ -1,0 +1,107 @@
+//! The journal of a tuning, as the optimizer sees it.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use super::optimizer::{Block, Point};
+use super::rounds::turns;
+use crate::harness::job::Record;
+use crate::harness::judge::{PointsRule, Rules, Score};
+use crate::harness::solvers::OpenSolver;
+use crate::harness::store::{JournalEntries, Run, Tuning};
+
+/// All the jobs of all the rounds.
+pub(super) struct SearchHistory {
+    /// Also those of last rounds, and those that the judge failed on.
+    pub(super) jobs: usize,
+    /// The search's results within today's ranges, oldest first.
+    pub(super) blocks: Vec<Block>,
+    /// The test and the seed of each block that has a record.
+    pub(super) used: Vec<(usize, u32)>,
+}
+
+/// The results on one test with one seed.
+struct Scores {
+    test: usize,
+    trials: Vec<(Point, Option<Score>)>,
+}
+
+impl SearchHistory {
+    pub(super) fn of(run: &Run, solver: &OpenSolver) -> Result<Self> {
+        let (records, manifest) = (JournalEntries::read(run.folder())?.records, run.manifest());
+        let tests: HashMap<&str, usize> =
+            manifest.tests.iter().map(|test| &*test.name).zip(0..).collect();
+        let searched = records.iter().filter(|record| record.repeat >= Tuning::FIRST_SEED);
+        let mut searched = Vec::from_iter(
+            searched
+                .filter_map(|record| Some(((*tests.get(&*record.test)?, record.repeat), record))),
+        );
+        // The order in which jobs end must not change what is learnt.
+        let turn = turns(manifest);
+        searched.sort_by_key(|&((test, seed), record)| (seed, turn.get(&test), &record.solver));
+        let groups = Vec::from_iter(searched.chunk_by(|one, other| one.0 == other.0));
+        let trial = |&(_, record): &(_, &Record)| {
+            let point = point_of(solver, &solver.setting_of(&record.solver)?)?;
+            record.is_final().then_some((point, record.valid_score()))
+        };
+        let scores = groups.iter().map(|group| Scores {
+            test: group[0].0.0,
+            trials: group.iter().filter_map(trial).collect(),
+        });
+        let used = groups.iter().map(|group| group[0].0).collect();
+        Ok(Self { jobs: records.len(), blocks: blocks(scores.collect(), &manifest.rules), used })
+    }
+
+    pub(super) fn trials(&self) -> impl Iterator<Item = &(Point, Option<f64>)> {
+        self.blocks.iter().flat_map(|block| &block.trials)
+    }
+}
+
+/// `None` if a value lies outside its range.
+pub(super) fn point_of(solver: &OpenSolver, setting: &[String]) -> Option<Point> {
+    solver.ranges.iter().zip(setting).map(|(range, value)| range.place(value)).collect()
+}
+
+/// A gain of 0.01 is 1 % of a test's score: exactly, as a logarithm, while all scores are positive,
+/// and else as a part of the test's usual size.
+fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<Block> {
+    let mut by_test: HashMap<usize, Vec<f64>> = HashMap::new();
+    for Scores { test, trials } in &all {
+        by_test
+            .entry(*test)
+            .or_default()
+            .extend(trials.iter().filter_map(|trial| trial.1).map(Score::approximate));
+    }
+    let is_positive = by_test.values().flatten().all(|&score| score > 0.0);
+    let sizes: HashMap<usize, f64> =
+        by_test.into_iter().map(|(test, scores)| (test, usual_size(scores))).collect();
+    let mean_size = all.iter().map(|scores| sizes[&scores.test] / all.len() as f64).sum::<f64>();
+    let sign = rules.goal.merit(Score::from(1_u64)).approximate();
+    let block = |Scores { test, trials }| {
+        let size = sizes[&test];
+        let gain = |score: Score| {
+            sign * if is_positive {
+                (score.approximate() / size).ln()
+            } else {
+                score.approximate() / size
+            }
+        };
+        let trials = trials
+            .into_iter()
+            .map(|(point, score)| (point, score.map(gain).filter(|gain| gain.is_finite())));
+        // In a sum of scores, a large test counts for more.
+        Block {
+            trials: trials.collect(),
+            weight: if rules.points == PointsRule::Sum { size / mean_size } else { 1.0 },
+        }
+    };
+    all.into_iter().map(block).collect()
+}
+
+/// The median of the scores that are not 0, without their signs.
+fn usual_size(scores: Vec<f64>) -> f64 {
+    let mut sizes = Vec::from_iter(scores.into_iter().map(f64::abs).filter(|&size| size > 0.0));
+    sizes.sort_by(f64::total_cmp);
+    sizes.get(sizes.len() / 2).copied().unwrap_or(1.0)
+}

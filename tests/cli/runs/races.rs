@@ -1,0 +1,78 @@
+//! `run --until-decided`, on a problem whose tests are seeds.
+
+use super::*;
+
+const RACE: &str = "run --until-decided --seed 1 --json";
+
+fn with_programs() -> Sandbox {
+    let sandbox = Sandbox::new();
+    script(&sandbox, "p", r#"echo $PARTY_TEST >> "$PARTY_BASE/calls"; echo $((100 + $1))"#);
+    let programs = [("low", "PARTY_TEST%5"), ("high", "PARTY_TEST%7+3"), ("same", "PARTY_TEST%5")];
+    let tables =
+        programs.map(|(name, score)| format!("[programs.{name}]\ncommand = './p {score}'\n"));
+    sandbox.write(
+        "party-bench.toml",
+        format!("[problem]\nseeds = '1-80'\nscore-from = 'solver'\n{}", tables.concat()),
+    );
+    sandbox
+}
+
+fn pairs(sandbox: &Sandbox, options: &str) -> Vec<Value> {
+    let comparison: Value =
+        serde_json::from_str(&sandbox.run(&format!("compare --json {options}")).exits(0).stdout)
+            .unwrap();
+    comparison["baseline"].as_array().unwrap().clone()
+}
+
+#[test]
+fn a_race_stops_once_it_is_decided_with_both_sides_of_every_test() {
+    let sandbox = with_programs();
+    let taken = records(
+        &sandbox.run(&format!("{RACE} -s high --baseline low")).exits(0).says("high is better"),
+    )
+    .len();
+    assert!((12..80).contains(&taken) && taken == lines(&sandbox, "calls").len(), "{taken}");
+    let [pair] = &pairs(&sandbox, "")[..] else { panic!() };
+    assert!(pair["decision"] == "better" && pair["unpaired"] == 0, "{pair}");
+    assert_eq!(pairs(&sandbox, "--baseline high")[0]["decision"], "worse");
+    sandbox.run("compare").prints("sequential p").prints(&format!("{} of 80 tests", taken / 2));
+    assert!(lines(&sandbox, "calls").iter().any(|test| test.parse::<usize>().unwrap() > taken));
+    sandbox.run("run --resume").exits(0);
+    assert_eq!(lines(&sandbox, "calls").len(), taken);
+}
+
+#[test]
+fn one_undecided_strategy_keeps_the_race_going_to_the_end() {
+    let sandbox = with_programs();
+    assert_eq!(records(&sandbox.run(&format!("{RACE} --baseline low")).exits(0)).len(), 240);
+    let decisions =
+        Vec::from_iter(pairs(&sandbox, "").iter().map(|pair| pair["decision"].to_string()));
+    assert_eq!(decisions, ["\"better\"", "\"undecided\""]);
+}
+
+#[test]
+fn the_baseline_may_be_a_stored_run_and_only_its_tests_are_taken() {
+    let sandbox = with_programs();
+    sandbox.run("run -s high --seeds 1-50 --name before").exits(0);
+    let raced =
+        records(&sandbox.run(&format!("{RACE} -s low --baseline before --name after")).exits(0));
+    assert!(
+        raced.len() < 40
+            && raced.iter().all(|job| job["test"].as_str().unwrap().parse::<u32>().unwrap() <= 50)
+    );
+    assert_eq!(pairs(&sandbox, "after --baseline before")[0]["decision"], "worse");
+    sandbox.run(&format!("{RACE} -s low --baseline befor")).exits(2).says("`befor` is no run");
+    sandbox.run(&format!("{RACE} -s low --baseline low")).exits(2).says("nothing to compare");
+}
+
+#[test]
+fn a_run_of_all_its_tests_is_decided_by_the_fixed_test() {
+    let sandbox = with_programs();
+    sandbox
+        .run("run -s high --baseline low --seeds 1-20")
+        .exits(0)
+        .prints("Wilcoxon p")
+        .prints("high is better");
+    assert_eq!(pairs(&sandbox, "--baseline low")[0]["decision"], "better");
+    assert_eq!(pairs(&sandbox, "--baseline low --filter 'seed<4'")[0]["decision"], "undecided");
+}

@@ -1,0 +1,183 @@
+//! `tune`, on a problem whose tests are seeds.
+
+use super::*;
+
+/// The program `p` does best with x = 7, logs each job to `calls`, and has these keys in the config.
+pub(super) fn peak(keys: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let body = r#"echo "$PARTY_TEST $PARTY_SEED $1" >> "$PARTY_BASE/calls"
+[ -e "$PARTY_BASE/gate" ] && [ "$(wc -l < "$PARTY_BASE/calls")" -gt 40 ] && sleep 60
+[ "$1" -gt 15 ] && { echo too large >&2; exit 3; }
+echo $((PARTY_TEST * (500 - ($1 - 7) * ($1 - 7))))"#;
+    script(&sandbox, "p", body);
+    let problem = "[problem]\nseeds = '1-30'\nscore = 'cat {output}'";
+    sandbox.write(
+        "party-bench.toml",
+        format!("{problem}\n[programs.p]\ncommand = './p {{x}}'\n{keys}"),
+    );
+    sandbox
+}
+
+fn result(outcome: &Outcome) -> Value {
+    serde_json::from_str(&outcome.stdout).unwrap()
+}
+
+/// The test and the seed of each job of the search, and of the last round.
+fn jobs(sandbox: &Sandbox) -> (Vec<[u32; 2]>, Vec<[u32; 2]>) {
+    let job =
+        |line: &String| [0, 1].map(|word| line.split(' ').nth(word).unwrap().parse().unwrap());
+    lines(sandbox, "calls").iter().map(job).partition(|[_, seed]| *seed > 1000)
+}
+
+#[test]
+fn the_winner_beats_the_current_values_on_tests_that_the_search_never_saw() {
+    let sandbox = peak("parameters = { x = 1 }\nranges = { x = '0..20' }");
+    let tuned = result(&sandbox.run("tune --budget 160 --seed 1 --name r --json").exits(0));
+    assert_eq!(
+        (&tuned["parameters"]["x"], &tuned["paste"]),
+        (&7.into(), &"parameters = { x = 7 }".into())
+    );
+    assert!(
+        tuned["jobs"] == 160
+            && lines(&sandbox, "calls").len() == 160
+            && tuned["failures"].as_u64() > Some(0)
+    );
+    // 464 against 500.
+    assert!(
+        tuned["gain"]["decision"] == "better"
+            && (tuned["gain"]["percent"].as_f64().unwrap() - 7.2).abs() < 1e-9
+    );
+    let (search, last) = jobs(&sandbox);
+    assert!(
+        last.len() == 16
+            && last.iter().all(|[test, _]| search.iter().all(|[seen, _]| seen != test))
+    );
+
+    assert_eq!(shell(&sandbox, "find runs/r/outputs -type f | wc -l").trim(), "16");
+    assert!(sandbox.read("party.log").contains("A gain: +7.200 %"));
+    sandbox.run("compare --baseline p:x=1").exits(0).prints("p:x=7 is better");
+    sandbox
+        .run("report -o -")
+        .exits(0)
+        .prints("Which parameters matter")
+        .prints("% of the jobs fail");
+    sandbox.run("list runs").exits(0).prints("all ok");
+    sandbox.run("run --resume").exits(2).says("tune --resume");
+}
+
+#[test]
+fn with_few_tests_the_seeds_are_fresh_and_no_gain_is_said_plainly() {
+    let sandbox = peak("parameters = { x = 7 }");
+    let tuned = sandbox.run("tune --seeds 1-3 --param x=9..14 --budget 60").exits(0);
+    tuned
+        .prints("No gain, so keep the current values")
+        .prints("fresh seeds")
+        .prints("x = 9 is at the edge");
+    let (search, last) = jobs(&sandbox);
+    assert!(!last.is_empty() && last.iter().all(|job| !search.contains(job)));
+    sandbox
+        .run("tune --param x=5..9 --budget 60")
+        .exits(0)
+        .prints("the best values are the current ones");
+}
+
+#[test]
+fn the_same_seed_gives_the_same_search() {
+    let searches = ["1 -j1", "1 -j1", "2 -j1"].map(|options| {
+        let sandbox = peak("");
+        sandbox.run(&format!("tune --param x=0..15 --budget 40 --seed {options}")).exits(0);
+        lines(&sandbox, "calls")
+    });
+    assert!(searches[0] == searches[1] && searches[0] != searches[2]);
+}
+
+#[test]
+fn ctrl_c_prints_the_best_so_far_and_resuming_may_raise_the_budget() {
+    let sandbox = peak("");
+    let harness = Background::start(
+        sandbox.write("gate", ""),
+        "tune --param x=0..15 --budget 80 --jobs 1 --wall-limit 100",
+    );
+    wait_until(|| lines(&sandbox, "calls").len() > 40);
+    harness
+        .signal(libc::SIGINT)
+        .exits(130)
+        .prints("So far, tuning p with 40 jobs")
+        .prints("parameters = { x = ")
+        .says("tune --resume");
+    sandbox.run("compare").exits(2).says("no winner yet");
+    sandbox.run("report").exits(0);
+    sandbox.run("list runs").exits(0).prints("tuning");
+    open_gate(&sandbox);
+    for (options, jobs) in [("", 80), ("", 80), ("--budget 120 --param x=0..12", 120)] {
+        let tuned = result(&sandbox.run(&format!("tune --resume --json {options}")).exits(0));
+        assert_eq!((&tuned["jobs"], &tuned["parameters"]["x"]), (&jobs.into(), &7.into()));
+        assert_eq!(lines(&sandbox, "calls").len(), jobs + 1);
+    }
+    sandbox.run("tune --resume --seed 77").exits(2).says("the method changed");
+}
+
+#[test]
+fn if_every_setting_fails_it_stops_early_and_shows_why() {
+    let sandbox = peak("");
+    sandbox
+        .run("tune --param x=16..99 --budget 5000")
+        .exits(1)
+        .prints("too large")
+        .says("every setting failed: crash");
+    assert!(lines(&sandbox, "calls").len() <= 120);
+}
+
+#[test]
+fn a_value_without_a_placeholder_is_an_environment_variable_also_once_it_is_pasted() {
+    let sandbox = Sandbox::new();
+    let config = "[problem]\nseeds = '1-9'\nscore-from = 'solver'\ngoal = 'min'\n[programs.p]\ncommand = './p'\n";
+    script(
+        sandbox.write("party-bench.toml", config),
+        "p",
+        r#"[ "$MODE" = 'b c' ] && echo -5 || echo 0"#,
+    );
+    let tuned = sandbox
+        .run("tune --param 'MODE=a,b c,01' --budget 40 --json")
+        .exits(0)
+        .says("environment variable MODE");
+    let pasted = format!("{config}{}", result(&tuned)["paste"].as_str().unwrap());
+    assert_eq!(
+        column(&sandbox.write("party-bench.toml", pasted).run("run --seeds 1 --json"), "score"),
+        "-5"
+    );
+}
+
+#[test]
+fn a_time_ends_the_search_and_a_built_in_strategy_has_its_declared_ranges() {
+    let tuned =
+        result(&Sandbox::new().run("tune --suite samples -s beam --time 1s --json").exits(0));
+    assert!(
+        tuned["finished"] == true
+            && tuned["parameters"]["width"].is_u64()
+            && tuned["parameters"]["effort"].is_f64()
+    );
+    assert!(tuned["paste"].as_str().unwrap().starts_with("--strategy beam:width="));
+}
+
+#[test]
+fn a_wrong_request_is_refused_before_any_run() {
+    let sandbox = peak("");
+    for (options, cause) in [
+        ("", "no ranges to tune"),
+        ("--param x", "`x` has no range"),
+        ("--param x=5..1", "lower number"),
+        ("--param x=1..5 --param x=1..6", "twice"),
+        ("--param y=1..5", "nothing fills {x}"),
+        ("--param x=1..5 --param seed=1..5", "cannot name"),
+        ("--param x=1..5 --time 8", "with its unit"),
+        ("--resume", "no such run"),
+    ] {
+        sandbox.run(&format!("tune {options}")).exits(2).says(cause);
+    }
+    let party = with_tests(1);
+    party.run("tune --dir t -s beam --param width=0..9").exits(2).says("`width` must be");
+    party.run("tune --dir t -s beam --param widht=1..9").exits(2).says("did you mean `width`");
+    party.run("tune --dir t --param width=1..9").exits(2).says("the one strategy");
+    assert!(!sandbox.path("runs").exists() && !party.path("runs").exists());
+}
