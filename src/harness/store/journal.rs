@@ -150,6 +150,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_reader_that_follows_a_journal_sees_each_entry_once() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut offset) = (folder.path().join("journal"), 0);
+        for entry in [11, 22, 33] {
+            Journal::at(path.clone()).append(&entry).unwrap();
+            assert_eq!(read::<u8>(&path, &mut offset).unwrap(), [entry]);
+        }
+    }
+
+    #[test]
     fn a_journal_cut_at_any_byte_keeps_its_whole_entries_and_takes_new_ones() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("journal");

@@ -75,6 +75,18 @@ fn a_job_whose_output_did_not_survive_is_run_again() {
 }
 
 #[test]
+fn a_failed_job_has_no_output_to_lose() {
+    let sandbox = with_tests(1);
+    sandbox.run("run --dir t -p p=false").exits(1);
+    assert!(!sandbox.run("run --resume").exits(1).stderr.contains("to do"));
+}
+
+#[test]
+fn a_store_that_cannot_be_read_is_not_an_empty_one() {
+    Sandbox::new().write("runs", "a file").run("list runs").exits(2).says("cannot read runs");
+}
+
+#[test]
 fn an_older_run_never_stands_in_for_an_unreadable_latest_one() {
     for damage in [
         "echo '{' > runs/newer/manifest.json",
