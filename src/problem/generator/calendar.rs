@@ -3,12 +3,14 @@
 //! Lengths are drawn first and the idle time is then dealt out between them. Nothing is ever drawn
 //! again, so a crowded calendar takes no longer to make than an empty one.
 
+use super::moments::{Wish, Wishes};
 use super::random::Random;
 use super::{Recipe, RecipeError, Timing};
 use crate::problem::{Cell, Party, Time};
 
 /// A request for parties that is known to fit its venues.
 pub(super) struct Calendar {
+    recipe: Recipe,
     count: usize,
     timing: Timing,
     horizon: Time,
@@ -30,14 +32,14 @@ impl Calendar {
             let needed = time_needed(recipe.longest);
             return Err(RecipeError::TooCrowded { parties: count, venues, needed, horizon });
         }
-        Ok(Self { count, timing, horizon, shortest, longest })
+        Ok(Self { recipe: *recipe, count, timing, horizon, shortest, longest })
     }
 
     /// The parties, in no particular order.
     pub(super) fn fill(&self, venues: &[Cell], random: &mut Random) -> Vec<Party> {
         let mut parties = match self.timing {
             Timing::Waves => self.in_waves(venues, random),
-            Timing::Random | Timing::Touching => self.venue_by_venue(venues, random),
+            _ => self.venue_by_venue(venues, random),
         };
         random.shuffle(&mut parties);
         parties
@@ -45,9 +47,11 @@ impl Calendar {
 
     fn venue_by_venue(&self, venues: &[Cell], random: &mut Random) -> Vec<Party> {
         let mut parties = Vec::with_capacity(self.count);
-        for (&cell, mut lengths) in venues.iter().zip(self.book(venues.len(), random)) {
+        for (&cell, mut wishes) in venues.iter().zip(self.book(venues.len(), random)) {
+            wishes.sort_by_key(|wish| wish.start);
+            let mut lengths: Vec<Time> = wishes.iter().map(|wish| wish.length).collect();
             self.squeeze(&mut lengths);
-            let times = self.starts(&lengths, random).into_iter().zip(lengths);
+            let times = self.starts(&wishes, &lengths, random).into_iter().zip(lengths);
             parties.extend(times.map(|(start, length)| Party { cell, start, length }));
         }
         parties
@@ -56,36 +60,38 @@ impl Calendar {
     fn in_waves(&self, venues: &[Cell], random: &mut Random) -> Vec<Party> {
         let waves = self.count.div_ceil(venues.len());
         let longest = self.longest.min(self.horizon / waves as Time);
-        let starts = self.starts(&vec![longest; waves], random);
+        let starts = self.starts(&[], &vec![longest; waves], random);
+        let mut wishes = Wishes::new(self.recipe, longest, random);
         let party = |index: usize| Party {
             cell: venues[index % venues.len()],
             start: starts[index / venues.len()],
-            length: random.between(self.shortest, longest),
+            length: wishes.draw(random).length,
         };
         (0..self.count).map(party).collect()
     }
 
-    /// The lengths of each venue's parties. Each party goes to a random venue with time left.
-    fn book(&self, venues: usize, random: &mut Random) -> Vec<Vec<Time>> {
+    /// Each venue's parties. Each party goes to a random venue with time left.
+    fn book(&self, venues: usize, random: &mut Random) -> Vec<Vec<Wish>> {
         let most_in_a_venue = self.horizon.checked_div(self.shortest).unwrap_or(Time::MAX);
-        let has_room = |lengths: &Vec<Time>| (lengths.len() as Time) < most_in_a_venue;
-        let mut lengths = vec![Vec::new(); venues];
+        let has_room = |parties: &Vec<Wish>| (parties.len() as Time) < most_in_a_venue;
+        let mut wishes = Wishes::new(self.recipe, self.longest, random);
+        let mut parties = vec![Vec::new(); venues];
         let mut booked = vec![0; venues];
         let mut open: Vec<usize> = (0..venues).collect();
         for _ in 0..self.count {
             if open.is_empty() {
                 // The draws ran above the mean, and `squeeze` will make up for it.
-                open.extend((0..venues).filter(|&venue| has_room(&lengths[venue])));
+                open.extend((0..venues).filter(|&venue| has_room(&parties[venue])));
             }
             let choice = random.index(open.len());
-            let (venue, length) = (open[choice], random.between(self.shortest, self.longest));
-            lengths[venue].push(length);
-            booked[venue] += length;
-            if booked[venue] > self.horizon || !has_room(&lengths[venue]) {
+            let (venue, wish) = (open[choice], wishes.draw(random));
+            parties[venue].push(wish);
+            booked[venue] += wish.length;
+            if booked[venue] > self.horizon || !has_room(&parties[venue]) {
                 open.swap_remove(choice);
             }
         }
-        lengths
+        parties
     }
 
     /// Shortens the parties of an overbooked venue in proportion, none to less than the shortest.
@@ -100,13 +106,23 @@ impl Calendar {
     }
 
     /// Starts at which parties of these lengths follow one another within the horizon.
-    fn starts(&self, lengths: &[Time], random: &mut Random) -> Vec<Time> {
+    fn starts(&self, wishes: &[Wish], lengths: &[Time], random: &mut Random) -> Vec<Time> {
         let idle = self.horizon - lengths.iter().sum::<Time>();
         // First the idle time before each party, then also the parties before it.
         let mut starts: Vec<Time> = match self.timing {
             Timing::Touching => vec![random.between(0, idle); lengths.len()],
             Timing::Random | Timing::Waves => {
                 lengths.iter().map(|_| random.between(0, idle)).collect()
+            }
+            // As wished, or else as soon as the venue is free, or as late as the rest still fit.
+            _ => {
+                let (mut busy, mut waited) = (0, 0);
+                let idle_before = |(wish, length): (&Wish, &Time)| {
+                    waited = wish.start.saturating_sub(busy).clamp(waited, idle);
+                    busy += length;
+                    waited
+                };
+                wishes.iter().zip(lengths).map(idle_before).collect()
             }
         };
         starts.sort_unstable();

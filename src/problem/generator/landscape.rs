@@ -9,6 +9,9 @@ const GENTLE_TOP: u8 = 9;
 /// The ground between walls is at most this high.
 const FLOOR_TOP: u8 = 2;
 const TERRACE_STEP: u8 = 25;
+/// Low enough for a load to be carried over, and high enough to be worth walking round.
+const RIDGE: u8 = 20;
+const CONE_ROUGHNESS: u8 = 3;
 const HILLS_ACROSS: usize = 8;
 
 pub(super) fn terrain(landscape: Landscape, size: usize, random: &mut Random) -> Terrain {
@@ -21,8 +24,35 @@ pub(super) fn terrain(landscape: Landscape, size: usize, random: &mut Random) ->
         Landscape::Hills => hills(size, 1, random),
         Landscape::Terraces => hills(size, TERRACE_STEP, random),
         Landscape::Maze => maze(size, random),
+        Landscape::Checker => two_levels(size, RIDGE, |row, column| (row + column) % 2 == 1),
+        Landscape::Stripes => two_levels(size, RIDGE, |row, _| row % 2 == 1),
+        Landscape::Binary => noise(area, 1, random).iter().map(|bit| bit * MAX_HEIGHT).collect(),
+        Landscape::Rings => two_levels(size, MAX_HEIGHT, |row, column| {
+            row.abs_diff(size / 2).max(column.abs_diff(size / 2)) / 2 % 2 == 1
+        }),
+        Landscape::Snake => two_levels(size, MAX_HEIGHT, |row, column| {
+            let gap = if row % 4 == 1 { 0 } else { size - 1 };
+            row % 2 == 1 && column != gap
+        }),
+        Landscape::Ramp => pattern(size, |row, column| share_of_top(row + column, 2 * size - 2)),
+        Landscape::Cone => pattern(size, |row, column| {
+            let squared = row.abs_diff(size / 2).pow(2) + column.abs_diff(size / 2).pow(2);
+            share_of_top(squared.isqrt(), size) + random.between(0, CONE_ROUGHNESS.into()) as u8
+        }),
     };
     Terrain::new(size, heights)
+}
+
+fn pattern(size: usize, mut height: impl FnMut(usize, usize) -> u8) -> Vec<u8> {
+    (0..size * size).map(|cell| height(cell / size, cell % size)).collect()
+}
+
+fn two_levels(size: usize, top: u8, is_high: impl Fn(usize, usize) -> bool) -> Vec<u8> {
+    pattern(size, |row, column| top * u8::from(is_high(row, column)))
+}
+
+fn share_of_top(part: usize, whole: usize) -> u8 {
+    (part * usize::from(MAX_HEIGHT) / whole) as u8
 }
 
 fn noise(area: usize, top: u8, random: &mut Random) -> Vec<u8> {

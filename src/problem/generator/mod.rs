@@ -5,13 +5,16 @@
 
 mod calendar;
 mod landscape;
+mod moments;
 mod options;
 mod random;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
+
 use calendar::Calendar;
-pub(crate) use options::Choice;
+pub(crate) use options::{Choice, Lengths, Places};
 pub use options::{Landscape, ShopLayout, Timing};
 use random::{Random, RandomStream};
 
@@ -21,6 +24,10 @@ use crate::plural::counted;
 
 /// The seed of a recipe that names none.
 pub(crate) const DEFAULT_SEED: u64 = 1;
+
+/// Venues that are packed or pushed somewhere take one free cell in this many, unless a recipe
+/// says how many there are.
+const PLACED_VENUES_DIVISOR: usize = 10;
 
 /// Everything that decides a generated instance.
 ///
@@ -45,6 +52,8 @@ pub struct Recipe {
     pub(crate) venues: Option<usize>,
     pub(crate) shop_layout: ShopLayout,
     pub(crate) timing: Timing,
+    pub(crate) lengths: Lengths,
+    pub(crate) places: Places,
 }
 
 /// A request that no instance can meet.
@@ -96,6 +105,8 @@ impl Recipe {
             venues: None,
             shop_layout: ShopLayout::default(),
             timing: Timing::default(),
+            lengths: Lengths::default(),
+            places: Places::default(),
         }
     }
 
@@ -157,8 +168,9 @@ impl Recipe {
         let random = |stream| Random::new(self.seed, stream);
         let terrain =
             landscape::terrain(self.terrain, self.size, &mut random(RandomStream::Terrain));
-        let cells = self.shops_then_other_cells(&terrain, &mut random(RandomStream::Places));
-        let (shops, others) = cells.split_at(self.shops);
+        let mut cells = self.shops_then_other_cells(&terrain, &mut random(RandomStream::Places));
+        let (shops, others) = cells.split_at_mut(self.shops);
+        self.put_venues_first(&mut others[1..], shops);
         let (home, venues) = (others[0], &others[1..=self.venue_count()]);
         let parties = calendar.fill(venues, &mut random(RandomStream::Parties));
         Ok(Instance::new(terrain, home, parties, shops.to_vec()))
@@ -185,7 +197,24 @@ impl Recipe {
     }
 
     pub(crate) fn venue_count(&self) -> usize {
-        self.venues.unwrap_or(self.free_cells())
+        let divisor = if self.places == Places::Anywhere { 1 } else { PLACED_VENUES_DIVISOR };
+        self.venues.unwrap_or(self.free_cells().div_ceil(divisor))
+    }
+
+    /// `free` is in random order, and ties stay so.
+    fn put_venues_first(&self, free: &mut [Cell], shops: &[Cell]) {
+        let squared_distance = |one: &Cell, other: &Cell| {
+            let [rows, columns] = [one.row.abs_diff(other.row), one.column.abs_diff(other.column)];
+            u32::from(rows).pow(2) + u32::from(columns).pow(2)
+        };
+        let to_shops = |cell: &Cell| shops.iter().map(|shop| squared_distance(cell, shop)).min();
+        let centre = free[0];
+        match self.places {
+            Places::Anywhere => {}
+            Places::Cluster => free.sort_by_key(|cell| squared_distance(cell, &centre)),
+            Places::Near => free.sort_by_cached_key(to_shops),
+            Places::Far => free.sort_by_cached_key(|cell| Reverse(to_shops(cell))),
+        }
     }
 
     fn shops_then_other_cells(&self, terrain: &Terrain, random: &mut Random) -> Vec<Cell> {

@@ -23,20 +23,21 @@ pub(crate) trait Choice: Copy + Debug + Default + Send + Sync + 'static {
 macro_rules! choice {
     (
         #[doc = $about:literal]
-        pub enum $name:ident {
+        $visibility:vis enum $name:ident {
             $(#[doc = $meaning:literal] $(#[$default:ident])? $variant:ident,)+
         }
     ) => {
         #[doc = $about]
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
         #[non_exhaustive]
-        pub enum $name {
+        $visibility enum $name {
             $(#[doc = $meaning] $(#[$default])? $variant,)+
         }
 
         impl $name {
             /// Every variant. A later release may add to the end.
-            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+            #[allow(dead_code, reason = "only tests list the variants of a private choice")]
+            $visibility const ALL: &'static [Self] = &[$(Self::$variant),+];
         }
 
         impl Choice for $name {
@@ -63,6 +64,20 @@ choice! {
         Maze,
         /// Hills cut into level steps of 25.
         Terraces,
+        /// A chessboard of heights 0 and 20.
+        Checker,
+        /// One slope from 0 at the top left to 99 at the bottom right.
+        Ramp,
+        /// Square rings round the centre, two cells wide, at 0 and 99 by turns.
+        Rings,
+        /// Rows at 0 and 20 by turns.
+        Stripes,
+        /// Each height is 0 or 99.
+        Binary,
+        /// One level corridor that winds through every other row, between walls of height 99.
+        Snake,
+        /// A rough bowl that rises from the centre.
+        Cone,
     }
 }
 
@@ -87,5 +102,49 @@ choice! {
         Touching,
         /// In waves, each of which starts at one moment in all venues.
         Waves,
+        /// In 30 short bursts.
+        Bursts,
+        /// Crowded towards the start: half of them in the first sixteenth.
+        Early,
+        /// Crowded towards the end: half of them in the last sixteenth.
+        Late,
+        /// At 1000 evenly spaced moments.
+        Grid,
+        /// Mostly as another party ends, in any venue.
+        Chain,
+    }
+}
+
+choice! {
+    /// How the lengths of the parties spread from the shortest to the longest.
+    pub(crate) enum Lengths {
+        /// Evenly.
+        #[default]
+        Uniform,
+        /// Evenly over the powers of two.
+        Log,
+        /// One in 500 is the longest, and the rest lie in the lowest hundredth.
+        Rare,
+        /// Half are the longest, and half a tenth of the way up.
+        Two,
+        /// The later, the longer.
+        Rising,
+        /// The later, the shorter.
+        Falling,
+    }
+}
+
+choice! {
+    /// Where the venues lie.
+    pub(crate) enum Places {
+        /// Anywhere on the map.
+        #[default]
+        Anywhere,
+        /// Packed round one cell.
+        Cluster,
+        /// As near to the shops as can be.
+        Near,
+        /// As far from the shops as can be.
+        Far,
     }
 }

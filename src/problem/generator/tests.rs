@@ -17,10 +17,10 @@ prop_compose! {
         venues in proptest::option::of(1..6_usize),
         terrain in select(Landscape::ALL),
         shop_layout in select(ShopLayout::ALL),
-        timing in select(Timing::ALL),
+        (timing, lengths, places) in (select(Timing::ALL), select(Lengths::ALL), select(Places::ALL)),
     ) -> Recipe {
         let longest = shortest + spread;
-        Recipe { size, parties, shops, seed, terrain, horizon, shortest, longest, venues, shop_layout, timing }
+        Recipe { size, parties, shops, seed, terrain, horizon, shortest, longest, venues, shop_layout, timing, lengths, places }
     }
 }
 
@@ -101,4 +101,49 @@ fn other_parties_leave_the_map_as_it_was() {
     let sparse = Recipe::new(9, 10, 2).generate().unwrap();
     let crowded = Recipe::new(9, 99, 2).horizon(50_000).generate().unwrap();
     assert_eq!((sparse.terrain(), sparse.shops()), (crowded.terrain(), crowded.shops()));
+}
+
+#[test]
+fn the_uneven_timings_crowd_the_parties_where_they_say() {
+    let made = |timing| Recipe::new(50, 4_000, 1).longest(9).timing(timing).generate().unwrap();
+    let count =
+        |timing, test: fn(&&Party) -> bool| made(timing).parties().iter().filter(test).count();
+    assert!((1_800..2_200).contains(&count(Timing::Early, |party| party.start < MAX_END / 16)));
+    assert!((1_800..2_200).contains(&count(Timing::Late, |party| party.start > MAX_END / 16 * 15)));
+    assert!(count(Timing::Grid, |party| party.start.is_multiple_of(MAX_END / 1_000)) > 3_950);
+    assert!(distinct(&made(Timing::Bursts), |party| party.start / (MAX_END / 1_000)) <= 90);
+    let chain = made(Timing::Chain);
+    let ends: BTreeSet<Time> = chain.parties().iter().map(Party::end).collect();
+    assert!(chain.parties().iter().filter(|party| ends.contains(&party.start)).count() > 1_800);
+}
+
+#[test]
+fn the_uneven_lengths_spread_as_they_say() {
+    let count = |lengths, test: fn(&&Party) -> bool| {
+        let recipe = Recipe { lengths, ..Recipe::new(50, 4_000, 1).timing(Timing::Early) };
+        recipe.generate().unwrap().parties().iter().filter(test).count()
+    };
+    assert!((1..20).contains(&count(Lengths::Rare, |party| party.length > 100)));
+    assert!((1_800..2_200).contains(&count(Lengths::Log, |party| party.length < 78)));
+    assert_eq!(count(Lengths::Two, |party| [1_000, 10_000].contains(&party.length)), 4_000);
+    assert_eq!(count(Lengths::Rising, |party| party.length.abs_diff(party.start / 100_000) > 1), 0);
+    assert_eq!(count(Lengths::Falling, |party| party.length + party.start / 100_000 > 10_001), 0);
+}
+
+#[test]
+fn the_uneven_places_keep_their_distance() {
+    let diagonals = |places| -> BTreeSet<u8> {
+        let recipe = Recipe { places, ..Recipe::new(20, 500, 1).shop_layout(ShopLayout::Corner) };
+        let instance = recipe.generate().unwrap();
+        instance.parties().iter().map(|party| party.cell.row + party.cell.column).collect()
+    };
+    assert!(diagonals(Places::Near).last() <= Some(&10));
+    assert!(diagonals(Places::Far).first() >= Some(&28));
+    assert!(diagonals(Places::Cluster).len() <= 14);
+}
+
+#[test]
+fn a_snake_has_one_gap_in_each_wall_at_either_end_by_turns() {
+    let snake = Recipe::new(5, 1, 1).terrain(Landscape::Snake).generate().unwrap().to_string();
+    assert!(snake.contains("0 0 0 0 0\n0 99 99 99 99\n0 0 0 0 0\n99 99 99 99 0\n0 0 0 0 0\n"));
 }
