@@ -17,21 +17,29 @@ const DRAFT_PREFIX: &str = ".party-bench-";
 /// is written in place. A power cut may lose the new contents, but not the old ones with them: only
 /// a write that replaces a file waits for the disk.
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
+    write_with(path, |file| file.write_all(contents.as_ref()))
+}
+
+/// [`write()`], for contents that `fill` makes piece by piece.
+pub(crate) fn write_with(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     // These name a descriptor. If a file is behind it, its other users must keep that same file.
     let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
     if descriptors.iter().any(|descriptor| path.starts_with(descriptor)) {
-        return File::options().append(true).open(path)?.write_all(contents.as_ref());
+        return fill(&mut File::options().append(true).open(path)?);
     }
     match fs::metadata(path) {
-        Ok(existing) if !existing.is_file() => fs::write(path, contents),
+        Ok(existing) if !existing.is_file() => fill(&mut File::create(path)?),
         Ok(existing) => {
-            let draft = Draft::new(&fs::canonicalize(path)?, contents.as_ref())?;
+            let draft = Draft::filled(&fs::canonicalize(path)?, fill)?;
             draft.sync()?;
             // Windows drives and some network file systems have no permissions to keep.
             let _ = fs::set_permissions(&draft.file, existing.permissions());
             draft.publish()
         }
-        Err(_) => Draft::new(path, contents.as_ref())?.publish(),
+        Err(_) => Draft::filled(path, fill)?.publish(),
     }
 }
 
@@ -69,8 +77,12 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    /// The file is closed when this returns, since Windows drives rename no open file.
     pub(crate) fn new(target: &Path, contents: &[u8]) -> io::Result<Self> {
+        Self::filled(target, |file| file.write_all(contents))
+    }
+
+    /// The file is closed when this returns, since Windows drives rename no open file.
+    fn filled(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
         let target = std::path::absolute(target)?;
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         // Opened by us, not by `tempfile`, so that the user's umask decides who may read it.
@@ -78,7 +90,7 @@ impl Draft {
             .prefix(DRAFT_PREFIX)
             .make_in(folder, |draft| File::create_new(draft))?
             .into_parts();
-        let written = writer.write_all(contents);
+        let written = fill(&mut writer);
         written.and(os::close(writer)).map(|()| Self { file, target })
     }
 

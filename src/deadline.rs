@@ -32,6 +32,11 @@ impl Deadline {
         self.0.map(|moment| moment.saturating_duration_since(Instant::now()))
     }
 
+    /// The deadline that passes `extra` after this one, or after now if that is later.
+    pub(crate) fn later_by(self, extra: Duration) -> Self {
+        self.remaining().map_or(self, |left| Self::after(left.saturating_add(extra)))
+    }
+
     /// The deadline that passes when `share` of the time left has been spent.
     pub(crate) fn share(self, share: f64) -> Self {
         self.remaining().map_or(self, |left| Self::after(left.mul_f64(share)))

@@ -1,17 +1,19 @@
-//! Beam search over (party, cakes in hand), guided by the empty-handed programme.
+//! Beam search over (party, cakes in hand), in rounds that go on while the optimum is in doubt.
 
 use super::{Parameter, Plan, Strategy, Task, dp};
 use crate::problem::Score;
-use crate::search::{Budget, ForwardPass, Mode, ScoreToGo};
+use crate::search::{Limit, Mode, Round};
 
-/// Each round's work for its score to go at `effort=1`, in about nanoseconds, and its widest margin, in
-/// cakes at the longest party.
-const ROUNDS: [(f64, f64); 2] = [(90e6, 2.0), (300e6, 4.0)];
-const SWEEP_WORK: f64 = 280e6;
+/// The work of all rounds at `effort=1`, in about nanoseconds. With the tables, the empty-handed
+/// pass and the writing, the hardest tests then take most of the contest's time.
+const WORK: f64 = 2.2e9;
 
-/// A round that gains more than one part in this many had a poor to_go, and is worth repeating
-/// with one made from its own result.
-const NOTABLE_GAIN: Score = 1_000;
+/// If carrying cakes gains over one part in this many, then the empty-handed schedule was a poor
+/// place to look near.
+const NOTABLE_GAIN: Score = 10_000;
+
+/// With fewer events than this, a proof is too cheap to do without.
+const CHEAP_TO_PROVE: usize = 20_000;
 
 pub(super) struct Beam;
 
@@ -40,25 +42,30 @@ impl Strategy for Beam {
         let &Task { instance, router, settings, deadline } = task;
         let (width, effort) = (settings.integer("width") as usize, settings.real("effort"));
         let agenda = dp::agenda(task);
-        let mut tree = ForwardPass::EMPTY_HANDED.run(&agenda, deadline);
-        let mut plan = Plan::of(&tree.stopovers(&agenda));
-        // The plan may earn more than its pass knew, at parties that it joins while waiting.
-        let mut score = plan.score(instance, router).unwrap_or(0);
-        for (backward_work, margin) in ROUNDS {
-            let margin = (margin * effort).ceil() as u64;
-            let budget =
-                |work: f64| Budget { work: (work * effort) as u64, margin, tries_all: true };
-            let to_go = ScoreToGo::new(&agenda, &tree, budget(backward_work), deadline);
-            drop(tree);
-            let (to_go, budget) = (Some(&to_go), budget(SWEEP_WORK));
-            tree = ForwardPass { carries: true, width, mode: Mode::Restricted, to_go, budget }
-                .run(&agenda, deadline);
-            let gain = tree.score().saturating_sub(score);
-            if gain > 0 {
-                (plan, score) = (Plan::of(&tree.stopovers(&agenda)), tree.score());
-                debug_assert!(plan.score(instance, router) >= Some(score));
+        let (mut rounds, mut plan) = dp::start(&agenda, deadline);
+        rounds.set_limit(Limit { work: (WORK * effort) as u64, deadline });
+        let first = rounds.best().score();
+        // A plan may earn more than the search knew, at parties that it joins while waiting.
+        let mut score = None;
+        for round in [Round::nearby()].into_iter().chain(Round::growing(Mode::Optimistic)) {
+            if !rounds.can_play(round) {
+                break;
             }
-            if gain <= score / NOTABLE_GAIN {
+            let known = rounds.best().score();
+            rounds.play(Round { width, ..round });
+            if rounds.best().score() > known {
+                let rival = Plan::of(&agenda, rounds.best());
+                let to_beat = *score.get_or_insert_with(|| plan.score(instance, router));
+                let rival_score = rival.score(instance, router);
+                debug_assert!(rival_score >= Some(rounds.best().score()));
+                if rival_score > to_beat {
+                    (plan, score) = (rival, Some(rival_score));
+                }
+            }
+            let looks_settled = round.mode == Mode::Restricted
+                && !rounds.was_short_of_work()
+                && rounds.best().score() - first <= first / NOTABLE_GAIN;
+            if looks_settled && effort <= 1.0 && agenda.events.len() >= CHEAP_TO_PROVE {
                 break;
             }
         }

@@ -1,11 +1,17 @@
 //! The baseline: always the party that pays best for the time it takes.
 
-use super::{Plan, Strategy, Task, Visit};
-use crate::problem::{Score, Time};
-use crate::search::{Agenda, Delivery};
+use std::ops::Range;
 
-/// The atlas may stop at this size: a greedy walk carries heavy loads, which come first.
-const MOST_ROUTES: usize = 50_000;
+use super::{Plan, Strategy, Task, Visit};
+use crate::Deadline;
+use crate::problem::{Score, Time};
+use crate::search::{Agenda, AgendaEvent, Delivery};
+
+/// The atlas may stop early: a greedy walk carries heavy loads, which come first.
+const ROUTES: Range<usize> = 50_000..1_000_000;
+
+/// It makes this many visits however late it is, so that no deadline leaves it with nothing.
+const FEWEST_VISITS: usize = 64;
 
 /// The search for the next party ends once it has seen this many within reach, and has looked
 /// twice as far ahead in time as the best of them.
@@ -31,32 +37,64 @@ impl Strategy for Greedy {
     }
 
     fn solve(&self, task: &Task<'_>) -> Plan {
-        let agenda = Agenda::new(task.instance, task.router, MOST_ROUTES, task.deadline.share(0.5));
+        let agenda = Agenda::new(task.instance, task.router, ROUTES, task.deadline.share(0.5));
         let mut plan = Plan::default();
-        let mut event = 0;
-        while !task.deadline.has_passed()
-            && let Some(choice) = next_party(&agenda, event)
-        {
-            plan.push(choice.visit);
-            event = choice.event;
-        }
+        extend(&mut plan, &agenda, 0, task.deadline);
         plan
     }
 }
 
-fn next_party(agenda: &Agenda<'_>, from: usize) -> Option<Candidate> {
-    let mut candidates =
-        (from + 1..agenda.events.len()).filter_map(|event| best_leg(agenda, from, event));
-    let mut best = candidates.next()?;
-    for (seen, other) in (1..).zip(candidates) {
-        if seen >= FEWEST_CANDIDATES && other.time > 2 * best.time {
-            break;
-        }
-        if other.gain * best.time > best.gain * other.time {
-            best = other;
-        }
+/// Goes on from the end of `event`, where `plan` leaves him empty-handed.
+pub(super) fn extend(plan: &mut Plan, agenda: &Agenda<'_>, mut event: usize, deadline: Deadline) {
+    let chooser = Chooser::new(agenda);
+    let mut visits = 0;
+    while (visits < FEWEST_VISITS || !deadline.has_passed_at_step(visits))
+        && let Some(next) = chooser.next_party(event)
+    {
+        plan.push(next.visit);
+        (event, visits) = (next.event, visits + 1);
     }
-    Some(best)
+}
+
+/// Passes quickly over the parties that end too soon, of which a crowd has thousands.
+struct Chooser<'a> {
+    agenda: &'a Agenda<'a>,
+    /// For each event, the walk to the nearest shop.
+    walks: Vec<Time>,
+    shortest_walk: Time,
+    /// For each event, the next one in its cell.
+    next_here: Vec<Option<usize>>,
+}
+
+impl<'a> Chooser<'a> {
+    fn new(agenda: &'a Agenda<'a>) -> Self {
+        let nearest = agenda.shop_table.nearest_times();
+        let walk = |event: &AgendaEvent| Time::from(nearest[usize::from(event.node)]);
+        let walks: Vec<Time> = agenda.events.iter().map(walk).collect();
+        let shortest_walk = walks[1..].iter().copied().min().unwrap_or(0);
+        Self { agenda, walks, shortest_walk, next_here: agenda.next_in_same_cell() }
+    }
+
+    fn next_party(&self, from: usize) -> Option<Candidate> {
+        let events = &self.agenda.events;
+        let at_shop = events[from].end + self.walks[from];
+        let first = events.partition_point(|event| event.end <= at_shop + self.shortest_walk);
+        let is_in_reach = |&event: &usize| at_shop + self.walks[event] < events[event].end;
+        let by_shop = (first.max(from + 1)..events.len()).filter(is_in_reach);
+        let staying = self.next_here[from].filter(|event| !is_in_reach(event));
+        let legs = staying.into_iter().chain(by_shop);
+        let mut candidates = legs.filter_map(|event| best_leg(self.agenda, from, event));
+        let mut best = candidates.next()?;
+        for (seen, other) in (1..).zip(candidates) {
+            if seen >= FEWEST_CANDIDATES && other.time > 2 * best.time {
+                break;
+            }
+            if other.gain * best.time > best.gain * other.time {
+                best = other;
+            }
+        }
+        Some(best)
+    }
 }
 
 /// The leg that gains most at one party: through a shop, or by staying in the same cell.
@@ -64,13 +102,12 @@ fn best_leg(agenda: &Agenda<'_>, from: usize, event: usize) -> Option<Candidate>
     let (origin, target) = (agenda.events[from], agenda.events[event]);
     let mut visit = Visit::to(target.party);
     let mut gain = if origin.node == target.node { target.length } else { 0 };
-    for delivery in Delivery::all(agenda, target) {
-        let purchase = delivery.best_purchase_after(agenda, origin);
-        if purchase.gain() > gain {
-            let shop = agenda.router.grid().cell(agenda.router.shops()[delivery.shop()]);
-            visit = Visit::to(target.party).buying(shop, purchase.load).giving(purchase.load);
-            gain = purchase.gain();
-        }
+    if let Some((shop, haul)) = Delivery::best_between(agenda, origin, target)
+        && haul.gain() > gain
+    {
+        visit =
+            visit.buying(agenda.shop_cell(shop), haul.load).giving(haul.load).staying(haul.stay);
+        gain = haul.gain();
     }
     (gain > 0).then_some(Candidate { event, visit, gain, time: target.end - origin.end })
 }

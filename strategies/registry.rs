@@ -1,8 +1,9 @@
 //! Finding a strategy by name, and setting its parameters.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::{Parameter, Settings, Strategy, Task};
+use super::{Parameter, Plan, Settings, Strategy, Task};
 use crate::problem::Instance;
 use crate::routing::Router;
 use crate::{Deadline, suggest};
@@ -19,6 +20,14 @@ pub struct Registry(Vec<Arc<dyn Strategy>>);
 pub struct Configured {
     strategy: Arc<dyn Strategy>,
     settings: Settings,
+}
+
+/// A plan that is yet to be written.
+pub(crate) struct Solution<'a> {
+    plan: Plan,
+    instance: &'a Instance,
+    router: Router,
+    deadline: Deadline,
 }
 
 /// Why a text such as `beam:width=8` names no strategy.
@@ -99,9 +108,23 @@ impl Configured {
 
     /// Solves `instance` by `deadline`, and returns the text of `party.out`.
     pub fn schedule(&self, instance: &Instance, deadline: Deadline) -> String {
-        let router = &Router::new(instance.terrain(), instance.shops());
-        let settings = &self.settings;
-        let task = Task { instance, router, settings, deadline: deadline.share(SEARCH_SHARE) };
-        self.strategy.solve(&task).write(instance, router, deadline)
+        let Solution { plan, router, .. } = self.solve(instance, deadline);
+        plan.text(instance, &router, deadline)
+    }
+
+    /// Solves `instance` in time for the solution to be written by `deadline`.
+    pub(crate) fn solve<'a>(&self, instance: &'a Instance, deadline: Deadline) -> Solution<'a> {
+        let (router, settings) =
+            (Router::new(instance.terrain(), instance.shops()), &self.settings);
+        let task =
+            Task { instance, router: &router, settings, deadline: deadline.share(SEARCH_SHARE) };
+        Solution { plan: self.strategy.solve(&task), instance, router, deadline }
+    }
+}
+
+impl Solution<'_> {
+    /// Writes the text of [`Configured::schedule`] without ever holding all of it.
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.plan.write(self.instance, &self.router, self.deadline, out).map(drop)
     }
 }

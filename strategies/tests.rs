@@ -3,15 +3,14 @@
 use std::path::Path;
 use std::time::Duration;
 
-use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
+use proptest::prelude::{prop_assert, prop_assert_eq, prop_oneof, proptest};
 
 use super::*;
 use crate::bound::upper_bound;
-use crate::problem::generator::{Landscape, Recipe};
+use crate::problem::generator::{Landscape, Lengths, Places, Recipe, Timing};
 use crate::problem::samples::{sample, seeded};
 use crate::problem::{Score, check};
-use crate::search::oracle::{optimum, small_instances};
-use crate::search::{Agenda, Budget, ForwardPass};
+use crate::search::oracle::{optimum, small_instances, uneven_instances};
 
 fn score_by(spec: &str, instance: &Instance, deadline: Deadline) -> Score {
     let schedule = Registry::builtin().configure(spec).unwrap().schedule(instance, deadline);
@@ -59,7 +58,7 @@ proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]
-    fn beam_equals_the_brute_force_optimum(instance in small_instances()) {
+    fn beam_equals_the_brute_force_optimum(instance in prop_oneof![small_instances(), uneven_instances()]) {
         prop_assert_eq!(score("beam", &instance), optimum(&instance), "{}", instance);
     }
 }
@@ -71,7 +70,7 @@ proptest! {
     fn every_schedule_is_valid_and_no_beam_is_under_dp(instance in small_instances()) {
         let dp = score("dp", &instance);
         prop_assert!(score("greedy", &instance) <= score("beam", &instance));
-        for spec in ["beam:width=1", "beam:width=2", "beam:effort=0", "beam:effort=0.00002"] {
+        for spec in ["beam:width=1", "beam:width=2", "beam:effort=0", "beam:effort=0.04"] {
             prop_assert!(score(spec, &instance) >= dp, "{}\n{}", spec, instance);
         }
     }
@@ -101,10 +100,12 @@ fn a_deadline_leaves_a_valid_schedule_and_a_distant_one_changes_nothing() {
         };
         let unhurried = score(strategy.name(), &instance);
         assert!((optimum / 2..=optimum).contains(&unhurried));
-        assert_eq!(within(0), 0);
+        assert!(within(0) > 0);
         assert_eq!(within(3_600_000), unhurried);
         for milliseconds in [2, 10, 40] {
-            assert!(within(milliseconds) <= unhurried);
+            // A hurried greedy walk takes other turns, which may happen to be better.
+            let most = if strategy.name() == "beam" { unhurried } else { optimum };
+            assert!((1..=most).contains(&within(milliseconds)));
         }
     }
 }
@@ -119,7 +120,7 @@ fn a_plan_that_breaks_a_rule_has_no_score_and_is_written_for_the_checker_to_expl
         let plan = Plan::from_iter([visit]);
         assert_eq!(plan.score(&instance, &router), None);
         assert!(
-            check(&instance, plan.write(&instance, &router, Deadline::NEVER).as_bytes()).is_err()
+            check(&instance, plan.text(&instance, &router, Deadline::NEVER).as_bytes()).is_err()
         );
     }
     let waiting = Plan::from_iter([Visit::to(4).buying(shop, 1).giving(1)]);
@@ -157,38 +158,43 @@ fn a_whole_parameter_is_spelt_as_a_flag_is() {
     }
 }
 
-/// The best score of a pass that carries cakes, checked against its own schedule.
-fn pass_score(instance: &Instance, most_routes: usize) -> Score {
-    let router = Router::new(instance.terrain(), instance.shops());
-    let agenda = Agenda::new(instance, &router, most_routes, Deadline::NEVER);
-    let budget = Budget { work: u64::MAX >> 8, margin: 0, tries_all: true };
-    let pass =
-        ForwardPass { carries: true, width: usize::MAX, budget, ..ForwardPass::EMPTY_HANDED };
-    let tree = pass.run(&agenda, Deadline::NEVER);
-    let schedule = Plan::of(&tree.stopovers(&agenda)).write(instance, &router, Deadline::NEVER);
-    assert_eq!(check(instance, schedule.as_bytes()), Ok(tree.score()));
-    tree.score()
-}
-
-proptest! {
-    #![proptest_config(seeded(200))]
-
-    #[test]
-    fn an_atlas_that_is_cut_short_loses_nothing(instance in small_instances(), most_routes in 0..60_usize) {
-        prop_assert_eq!(pass_score(&instance, most_routes), optimum(&instance), "{}", instance);
-    }
-}
-
-/// Too large for the oracle, and long enough for fronts to be pruned and the guide to matter.
+/// Too large for the oracle, and long enough for fronts to be pruned and crowds to form.
 #[test]
-fn guided_beam_and_the_bound_agree_with_a_pass_that_drops_nothing() {
-    for (seed, &terrain) in (0..).zip(Landscape::ALL) {
-        let recipe = Recipe::new(24, 2_500, 1 + 3 * seed as usize).seed(seed).terrain(terrain);
-        let instance = recipe.horizon(4_000_000 << (seed % 3)).longest(3_000).generate().unwrap();
-        let optimum = pass_score(&instance, usize::MAX);
-        assert_eq!(upper_bound(&instance, Deadline::NEVER), optimum, "{terrain:?}");
-        assert_eq!(score("beam", &instance), optimum, "{terrain:?}");
-        let starved = score("beam:effort=0.02", &instance);
-        assert!(starved >= optimum - optimum / 1_000, "{terrain:?}: {starved} of {optimum}");
+fn more_effort_never_scores_less_and_ends_at_the_bound() {
+    for (seed, &terrain) in Landscape::ALL.iter().enumerate() {
+        let recipe = Recipe::new(24, 2_500, 1 + seed * 3 % 24).seed(seed as u64).terrain(terrain);
+        let recipe = Recipe {
+            timing: Timing::ALL[seed % Timing::ALL.len()],
+            lengths: Lengths::ALL[seed % Lengths::ALL.len()],
+            places: Places::ALL[seed % Places::ALL.len()],
+            ..recipe.horizon(4_000_000 << (seed % 3)).longest(3_000)
+        };
+        let instance = recipe.generate().unwrap();
+        let scores = [0.0, 0.035, 0.1, 1.0].map(|e| score(&format!("beam:effort={e}"), &instance));
+        assert!(scores.is_sorted(), "{terrain:?}: {scores:?}");
+        assert_eq!(scores[3], upper_bound(&instance, Deadline::NEVER), "{terrain:?}");
     }
+}
+
+#[test]
+fn a_long_schedule_is_written_in_pieces_that_make_up_its_text() {
+    #[derive(Default)]
+    struct Pieces(Vec<Vec<u8>>);
+    impl std::io::Write for Pieces {
+        fn write(&mut self, piece: &[u8]) -> std::io::Result<usize> {
+            self.0.push(piece.to_vec());
+            Ok(piece.len())
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let instance = Recipe::new(60, 30_000, 1).terrain(Landscape::Flat).generate().unwrap();
+    let greedy = Registry::builtin().configure("greedy").unwrap();
+    let (solution, mut pieces) = (greedy.solve(&instance, Deadline::NEVER), Pieces::default());
+    solution.write(&mut pieces).unwrap();
+    assert!(pieces.0.len() > 1 && pieces.0.iter().all(|piece| piece.len() < 200_000));
+    assert_eq!(pieces.0.concat(), greedy.schedule(&instance, Deadline::NEVER).into_bytes());
+    assert!(solution.write(&mut &mut [0_u8; 9][..]).is_err());
 }

@@ -5,17 +5,20 @@ mod peers;
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use party_bench::problem::generator::{Landscape, Recipe};
+use party_bench::Deadline;
+use party_bench::problem::generator::{Landscape, Recipe, Timing};
 use party_bench::problem::{Cakes, Instance};
 use party_bench::routing::{Dijkstra, TimeTable};
+use party_bench::strategies::Registry;
 use peers::{BinaryHeapSearch, Petgraph, RadixHeapSearch};
 
-const TERRAINS: [(&str, Landscape); 5] = [
+const TERRAINS: [(&str, Landscape); 6] = [
     ("noise", Landscape::Noise),
     ("hills", Landscape::Hills),
     ("gentle", Landscape::Gentle),
     ("walls", Landscape::Walls),
     ("maze", Landscape::Maze),
+    ("snake", Landscape::Snake),
 ];
 
 fn map(terrain: Landscape) -> Instance {
@@ -99,12 +102,30 @@ fn shop_table(criterion: &mut Criterion) {
     }
 }
 
+/// The atlas is private, so this times `dp` on a test whose one late party leaves it nothing else
+/// to do but the table.
+fn atlas(criterion: &mut Criterion) {
+    let dp = Registry::builtin().configure("dp").expect("built in");
+    let mut group = criterion.benchmark_group("table_and_atlas");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for (name, terrain) in TERRAINS {
+        for shops in [1, 200] {
+            let recipe = Recipe::new(200, 1, shops).terrain(terrain).timing(Timing::Late);
+            let map = recipe.generate().expect("within the limits");
+            group.bench_function(format!("{name}/{shops}_shops"), |bencher| {
+                bencher.iter(|| dp.schedule(&map, Deadline::NEVER));
+            });
+        }
+    }
+    group.finish();
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default()
         .sample_size(20)
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_secs(1));
-    targets = one_source, shop_table
+    targets = one_source, shop_table, atlas
 }
 criterion_main!(benches);

@@ -2,38 +2,42 @@
 //!
 //! `docs/bounds.md` has the argument.
 
-mod closed_form;
 #[cfg(test)]
 mod tests;
+mod time_price;
 
 use std::time::Duration;
 
 use crate::Deadline;
 use crate::problem::{Instance, Score};
 use crate::routing::Router;
-use crate::search::{Agenda, Budget, ForwardPass, LabelTree, Mode, ScoreToGo};
-use closed_form::ClosedForm;
+use crate::search::{Agenda, Limit, Mode, Round, Rounds};
+use crate::strategies::Plan;
+use time_price::coarse_bound;
 
 /// The time that a bound gets unless the user says otherwise.
 pub(crate) const DEFAULT_BUDGET: Duration = Duration::from_secs(18);
 
 /// Rises whenever the same instance could get another bound, so that caches start afresh.
-pub(crate) const METHOD_VERSION: u32 = 1;
+pub(crate) const METHOD_VERSION: u32 = 2;
 
-/// About 300 MB while the atlas is built. No map has been seen to need as many.
-const MOST_ROUTES: usize = 8_000_000;
+/// About 300 MB while the atlas is built. A map that needs more gets only the coarse bound.
+const MOST_ROUTES: usize = 7_000_000;
 
-/// About 500 MB of labels, shared evenly among the parties.
-const MOST_LABELS: usize = 16_000_000;
+/// About 260 MB.
+const MOST_LABELS: usize = 8_000_000;
 
-const BACKWARD_BUDGET: Budget = Budget { work: 600_000_000, margin: 16, tries_all: true };
+/// The time after the deadline for writing down the schedule. It is enough for some 200 MB.
+const WRITING_TIME: Duration = Duration::from_secs(1);
 
-/// Each round searches more of the legs that the one before assumed.
-const ROUNDS: [Budget; 3] = [
-    Budget { work: 3_000_000_000, margin: 4, tries_all: false },
-    Budget { work: 6_000_000_000, margin: 16, tries_all: false },
-    Budget { work: 12_000_000_000, margin: 128, tries_all: true },
-];
+/// What the search for a bound found.
+pub(crate) struct BoundAndSchedule {
+    pub(crate) bound: Score,
+    /// Whether the deadline ended the search, so that more time might lower the bound.
+    pub(crate) is_cut_short: bool,
+    /// The text of the best schedule that it came across, if any reaches a party.
+    pub(crate) schedule: Option<String>,
+}
 
 /// A score that no valid schedule for `instance` exceeds. Given time, it is usually the optimum.
 ///
@@ -47,37 +51,32 @@ const ROUNDS: [Budget; 3] = [
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn upper_bound(instance: &Instance, deadline: Deadline) -> Score {
-    bound_with(instance, &ROUNDS, MOST_LABELS / instance.parties().len(), deadline)
+    let router = Router::new(instance.terrain(), instance.shops());
+    search(instance, &router, deadline).0
 }
 
-fn bound_with(instance: &Instance, rounds: &[Budget], width: usize, deadline: Deadline) -> Score {
+/// [`upper_bound`], with the schedule that it finds on the way.
+pub(crate) fn bound_and_schedule(instance: &Instance, deadline: Deadline) -> BoundAndSchedule {
     let router = Router::new(instance.terrain(), instance.shops());
-    let agenda = Agenda::new(instance, &router, MOST_ROUTES, deadline);
-    let mut bound = ClosedForm::new(&agenda, 1).gain_after(0);
-    if agenda.atlas.lightest_exact() > 1 {
-        return bound;
+    let (bound, plan) = search(instance, &router, deadline);
+    let is_cut_short = deadline.has_passed();
+    let text = |plan: Plan| plan.text(instance, &router, deadline.later_by(WRITING_TIME));
+    BoundAndSchedule { bound, is_cut_short, schedule: plan.map(text) }
+}
+
+fn search(instance: &Instance, router: &Router, deadline: Deadline) -> (Score, Option<Plan>) {
+    let coarse = coarse_bound(instance);
+    if deadline.has_passed() {
+        return (coarse, None);
     }
-    let empty_handed = ForwardPass::EMPTY_HANDED.run(&agenda, deadline);
-    let to_go = ScoreToGo::new(&agenda, &empty_handed, BACKWARD_BUDGET, deadline);
-    for &budget in rounds {
-        let pass =
-            ForwardPass { carries: true, width, mode: Mode::Relaxed, to_go: Some(&to_go), budget };
-        let tree = pass.run(&agenda, deadline);
-        if tree.events_visited() < agenda.events.len() {
-            return bound.min(bound_of_unfinished(&agenda, &tree));
-        }
-        bound = bound.min(tree.score());
-        // A best label that assumed nothing is a real schedule, so no round can go lower.
-        if !tree.is_assumed() {
+    let agenda = Agenda::new(instance, router, MOST_ROUTES..MOST_ROUTES, deadline);
+    let mut rounds = Rounds::start(&agenda, Limit::by(deadline));
+    for round in Round::growing(Mode::Relaxed) {
+        if !rounds.can_play(round) {
             break;
         }
+        rounds.play(Round { most_labels: MOST_LABELS, ..round });
     }
-    bound
-}
-
-/// Some label dominates the start of any schedule, and the closed form covers the rest of it.
-fn bound_of_unfinished(agenda: &Agenda<'_>, tree: &LabelTree) -> Score {
-    let rest = ClosedForm::new(agenda, tree.events_visited());
-    let totals = tree.promises(agenda).map(|(end, promise)| promise + rest.gain_after(end));
-    totals.max().expect("home has a label")
+    let plan = (rounds.best().score() > 0).then(|| Plan::of(&agenda, rounds.best()));
+    (rounds.bound().map_or(coarse, |bound| bound.min(coarse)), plan)
 }

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{Status, output, seconds};
-use crate::bound::DEFAULT_BUDGET;
+use crate::Deadline;
+use crate::bound::{BoundAndSchedule, DEFAULT_BUDGET, bound_and_schedule, upper_bound};
 use crate::console::say;
-use crate::contests::party;
-use crate::harness::judge::Proof;
 use crate::problem::Instance;
 
 /// Print a score that no valid schedule for a test can exceed
@@ -15,7 +14,8 @@ use crate::problem::Instance;
 #[command(after_help = "\
 Examples:
   party-bench bound party.in
-  party-bench bound party.in --time-limit 2")]
+  party-bench bound party.in --time-limit 2
+  party-bench bound party.in --schedule party.out")]
 pub(super) struct BoundArgs {
     /// The test
     #[arg(value_name = "IN")]
@@ -25,12 +25,29 @@ pub(super) struct BoundArgs {
         DEFAULT_BUDGET.as_secs()
     ))]
     time_limit: Option<u64>,
+    /// Also write the best schedule that the search came across
+    #[arg(long, value_name = "OUT")]
+    schedule: Option<PathBuf>,
 }
 
 pub(super) fn run(args: BoundArgs) -> anyhow::Result<Status> {
     let budget = args.time_limit.map_or(DEFAULT_BUDGET, Duration::from_millis);
-    let Proof { bound, was_cut_short, .. } = party::prove(&Instance::read(&args.input)?, budget);
-    if was_cut_short {
+    let instance = Instance::read(&args.input)?;
+    let deadline = Deadline::after(budget);
+    let (bound, is_cut_short) = match &args.schedule {
+        None => (upper_bound(&instance, deadline), deadline.has_passed()),
+        Some(path) => {
+            output::spare(path, [&*args.input])?;
+            let BoundAndSchedule { bound, is_cut_short, schedule } =
+                bound_and_schedule(&instance, deadline);
+            match schedule {
+                Some(text) => output::save(path, &text)?,
+                None => say("it found no schedule that reaches a party, and wrote none"),
+            }
+            (bound, is_cut_short)
+        }
+    };
+    if is_cut_short {
         say("the time ran out, so the bound may be looser than with a longer --time-limit");
     }
     output::print(format_args!("{bound}\n"))?;

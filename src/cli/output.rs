@@ -16,8 +16,12 @@ const STDOUT: &str = "-";
 
 /// Writes a result to stdout as it is, adding no line end.
 pub(super) fn print(result: impl Display) -> anyhow::Result<()> {
+    print_with(|stdout| write!(stdout, "{result}"))
+}
+
+fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut stdout = BufWriter::new(io::stdout().lock());
-    match write!(stdout, "{result}").and_then(|()| stdout.flush()) {
+    match fill(&mut stdout).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome.context("cannot write to stdout"),
     }
@@ -25,10 +29,18 @@ pub(super) fn print(result: impl Display) -> anyhow::Result<()> {
 
 /// Replaces the file at `path` with a result, or prints it if the path is `-`.
 pub(super) fn save(path: &Path, result: &str) -> anyhow::Result<()> {
+    save_with(path, |out| out.write_all(result.as_bytes()))
+}
+
+/// [`save`], for a result that `fill` makes piece by piece.
+pub(super) fn save_with(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<()> {
     if path == Path::new(STDOUT) {
-        return print(result);
+        return print_with(fill);
     }
-    atomic::write(path, result).with_context(|| format!("cannot write {}", path.display()))
+    atomic::write_with(path, fill).with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Fails if saving to `path` would destroy one of `inputs`.

@@ -54,7 +54,8 @@ impl SolveFlags {
         let strategy = registry.configure(spec)?;
         output::spare(&self.output, [&*self.input])?;
         let instance = Instance::read(&self.input)?;
-        output::save(&self.output, &strategy.schedule(&instance, deadline))?;
+        let solution = strategy.solve(&instance, deadline);
+        output::save_with(&self.output, |out| solution.write(out))?;
         Ok(Status::Success)
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::grid::{Grid, Node, PerNode, opposite};
 use super::landmarks::Landmarks;
+use super::lanes::vectorised;
 use super::route::Route;
 use crate::problem::{Cakes, Direction, Time, step_time};
 
@@ -56,6 +57,19 @@ impl AStar {
         trip: Trip,
         limit: Time,
     ) -> Option<Route> {
+        vectorised(
+            #[inline(always)]
+            || self.settle(grid, landmarks, trip, limit),
+        )
+        .then(|| {
+            let climbs = self.steps_back(grid, trip).map(|(_, climb)| climb);
+            climbs.fold(Route::default(), Route::then)
+        })
+    }
+
+    /// Whether the trip's end is reached within `limit`.
+    #[inline(always)]
+    fn settle(&mut self, grid: &Grid, landmarks: &Landmarks, trip: Trip, limit: Time) -> bool {
         let estimator = landmarks.estimator(trip.to, trip.load);
         let limit = limit.min(LONGEST_TIME);
         self.search += 1;
@@ -63,16 +77,16 @@ impl AStar {
         self.states[trip.from] =
             NodeState { time: 0, search, entered_by: Direction::Up, settled: false };
         self.queue.clear();
-        self.queue.push(Reverse(u64::from(trip.from)));
-        while let Some(Reverse(key)) = self.queue.pop() {
+        // The best step out of a node is often the next to settle, and then skips the queue.
+        let mut best_step = Some(u64::from(trip.from));
+        while let Some(key) = self.take_least(best_step.take()) {
             let node = key as Node;
             if std::mem::replace(&mut self.states[node].settled, true) {
                 continue;
             }
             self.settled += 1;
             if node == trip.to {
-                let climbs = self.steps_back(grid, trip).map(|(_, climb)| climb);
-                return Some(climbs.fold(Route::default(), Route::then));
+                return true;
             }
             let now = self.states[node].time;
             for step in grid.steps(node) {
@@ -86,11 +100,24 @@ impl AStar {
                 if estimate <= limit {
                     let to_go = u64::from(grid.fewest_steps(step.to, trip.to));
                     let key = estimate << TIME_SHIFT | to_go << Node::BITS | u64::from(step.to);
-                    self.queue.push(Reverse(key));
+                    if let Some(other) = best_step {
+                        self.queue.push(Reverse(key.max(other)));
+                    }
+                    best_step = Some(best_step.map_or(key, |other| key.min(other)));
                 }
             }
         }
-        None
+        false
+    }
+
+    /// Takes the least of the queue's keys and `extra`, leaving the others in the queue.
+    #[inline(always)]
+    fn take_least(&mut self, extra: Option<u64>) -> Option<u64> {
+        let Some(extra) = extra else { return self.queue.pop().map(|Reverse(key)| key) };
+        match self.queue.peek_mut() {
+            Some(mut top) if top.0 < extra => Some(std::mem::replace(&mut top.0, extra)),
+            _ => Some(extra),
+        }
     }
 
     /// The steps that the last successful search found, last first, each with its climb.

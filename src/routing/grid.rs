@@ -117,6 +117,11 @@ impl Grid {
         ((row + 1) * self.stride() + column + 1) as Node
     }
 
+    /// The nodes on the map.
+    pub(super) fn nodes(&self) -> impl Iterator<Item = Node> {
+        (0..self.node_count() as Node).filter(|&node| self.heights[node].is_some())
+    }
+
     pub(crate) fn cell(&self, node: Node) -> Cell {
         self.cells[node]
     }
@@ -158,6 +163,7 @@ impl Grid {
     }
 
     /// The fewest steps between two nodes.
+    #[inline]
     pub(crate) fn fewest_steps(&self, from: Node, to: Node) -> u16 {
         let (from, to) = (self.cells[from], self.cells[to]);
         u16::from(from.row.abs_diff(to.row)) + u16::from(from.column.abs_diff(to.column))
@@ -171,4 +177,10 @@ pub(super) fn opposite(direction: Direction) -> Direction {
         Direction::Left => Direction::Right,
         Direction::Right => Direction::Left,
     }
+}
+
+/// Turns the steps of a path into those of the way back.
+pub(super) fn turn_round(steps: &mut [Direction]) {
+    steps.reverse();
+    steps.iter_mut().for_each(|step| *step = opposite(*step));
 }

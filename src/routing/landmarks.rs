@@ -1,42 +1,71 @@
 //! Lower bounds on the time between any two cells, from their times to a few landmarks.
 
-use std::cell::OnceCell;
+use std::cell::{Cell as Counter, OnceCell};
 use std::sync::Arc;
 
 use super::grid::{Grid, Node};
-use super::raster::LANES;
+use super::lanes::{LANES, Lanes, vectorised};
 use super::scaling::Scaling;
 use super::table::TimeTable;
-use crate::problem::{Cakes, Cell, Time};
+use crate::problem::{Cakes, Time};
 
-/// The loads that get a table, each built when first needed.
+/// The loads that may get a table.
 const REFERENCE_LOADS: [Cakes; 12] = [0, 1, 2, 3, 5, 8, 12, 18, 28, 45, 80, 200];
 
-/// Landmarks spread round the edge of the map, where they lie behind the most pairs of cells.
-pub(crate) struct Landmarks {
+/// Landmarks spread round the cells that trips go between, where they lie behind the most pairs.
+pub(super) struct Landmarks {
     grid: Arc<Grid>,
     nodes: Vec<Node>,
     tables: [OnceCell<TimeTable>; REFERENCE_LOADS.len()],
+    /// For each table, what the trips that it would serve have cost.
+    demand: [Counter<usize>; REFERENCE_LOADS.len()],
 }
 
 /// Bounds the time from any node to one target, for one load.
 pub(super) struct Estimator<'a> {
     grid: &'a Grid,
-    table: &'a TimeTable,
+    times: &'a [Lanes],
     target: Node,
     scaling: Scaling,
 }
 
+fn reference_for(load: Cakes) -> usize {
+    REFERENCE_LOADS.partition_point(|&reference| reference <= load) - 1
+}
+
 impl Landmarks {
-    pub(super) fn new(grid: &Arc<Grid>) -> Self {
-        let last = (grid.size() - 1) as u8;
+    /// Takes those of `places` that are nearest to points round their bounding box. If there are
+    /// few places, all are landmarks, and the empty-handed estimates between them are exact.
+    pub(super) fn among(grid: &Arc<Grid>, places: &[Node]) -> Self {
+        let point = |node: Node| [grid.cell(node).row, grid.cell(node).column].map(usize::from);
+        let span = |axis: usize| {
+            let along = places.iter().map(|&node| point(node)[axis]);
+            (along.clone().min().unwrap_or(0), along.max().unwrap_or(0))
+        };
+        let ((top, bottom), (left, right)) = (span(0), span(1));
         let per_side = LANES / 4;
-        let cells = (0..per_side).flat_map(|place| {
-            let along = (usize::from(last) * place / per_side) as u8;
-            [(0, along), (along, last), (last, last - along), (last - along, 0)]
+        let rim = (0..per_side).flat_map(|place| {
+            let (down, across) =
+                ((bottom - top) * place / per_side, (right - left) * place / per_side);
+            [
+                (top, left + across),
+                (top + down, right),
+                (bottom, right - across),
+                (bottom - down, left),
+            ]
         });
-        let nodes = cells.map(|(row, column)| grid.node(Cell { row, column })).collect();
-        Self { grid: Arc::clone(grid), nodes, tables: Default::default() }
+        let mut unused = places.to_vec();
+        let nodes = rim.filter_map(|(row, column)| {
+            let distance = |[y, x]: [usize; 2]| y.abs_diff(row).pow(2) + x.abs_diff(column).pow(2);
+            let nearest = (0..unused.len()).min_by_key(|&place| distance(point(unused[place])))?;
+            Some(unused.swap_remove(nearest))
+        });
+        Self {
+            grid: Arc::clone(grid),
+            nodes: nodes.collect(),
+            tables: Default::default(),
+            demand: Default::default(),
+        }
     }
 
     fn table(&self, reference: usize) -> &TimeTable {
@@ -48,31 +77,55 @@ impl Landmarks {
         self.table(0)
     }
 
+    /// The heaviest table so far that is for no more than `load`.
+    pub(super) fn table_for(&self, load: Cakes) -> &TimeTable {
+        let built = self.tables[..=reference_for(load)].iter().rev().find_map(OnceCell::get);
+        built.unwrap_or_else(|| self.empty_table())
+    }
+
+    /// Hears that trips with `load` cost as much as settling some nodes. A table is built once
+    /// those that lacked it have cost about as much as it does, so that a rare load gets none.
+    pub(super) fn note_demand(&self, load: Cakes, settled: usize) {
+        let reference = reference_for(load);
+        self.demand[reference].update(|demand| demand + settled);
+        if self.demand[reference].get() > self.grid.node_count() {
+            self.table(reference);
+        }
+    }
+
     /// No empty-handed path between the nodes is faster than this.
-    pub(crate) fn least_empty_time(&self, from: Node, to: Node) -> Time {
-        self.empty_table().least_time(from, to)
+    #[inline]
+    pub(super) fn least_empty_time(&self, from: Node, to: Node) -> Time {
+        let times = self.empty_table().first_block();
+        let (from, to) = (&times[usize::from(from)], &times[usize::from(to)]);
+        vectorised(
+            #[inline(always)]
+            || from.widest_gap(*to, *to),
+        )
+        .into()
     }
 
     /// The fastest empty-handed way through a landmark: its time, and the landmark.
-    pub(crate) fn detour(&self, from: Node, to: Node) -> (Time, usize) {
-        let table = self.empty_table();
-        let times = table.first_lanes(from).iter().zip(table.first_lanes(to));
-        let detours = times.map(|(there, back)| Time::from(there + back)).zip(0..);
-        detours.min().expect("there are landmarks")
+    pub(super) fn detour(&self, from: Node, to: Node) -> (Time, usize) {
+        let [from, to] =
+            [from, to].map(|node| &self.empty_table().first_block()[usize::from(node)]);
+        let detours = from.0.iter().zip(&to.0).map(|(&there, &back)| Time::from(there + back));
+        detours.zip(0..self.nodes.len()).min().expect("there are landmarks")
     }
 
     pub(super) fn estimator(&self, target: Node, load: Cakes) -> Estimator<'_> {
-        let reference = REFERENCE_LOADS.partition_point(|&reference| reference <= load) - 1;
-        let scaling = Scaling::between(REFERENCE_LOADS[reference], load, self.grid.steepest());
-        Estimator { grid: &self.grid, table: self.table(reference), target, scaling }
+        let table = self.table_for(load);
+        let scaling = Scaling::between(table.load(), load, self.grid.steepest());
+        Estimator { grid: &self.grid, times: table.first_block(), target, scaling }
     }
 }
 
 impl Estimator<'_> {
     /// Never too high, and never falls by more than a step takes, as A* requires.
-    #[inline]
+    #[inline(always)]
     pub(super) fn least_time(&self, from: Node) -> Time {
-        let reference_time = self.table.least_time(from, self.target);
-        self.scaling.least_time(reference_time, self.grid.fewest_steps(from, self.target))
+        let target = self.times[usize::from(self.target)];
+        let reference_time = self.times[usize::from(from)].widest_gap(target, target);
+        self.scaling.least_time(reference_time.into(), self.grid.fewest_steps(from, self.target))
     }
 }

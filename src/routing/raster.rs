@@ -1,35 +1,8 @@
 //! Fastest times from many sources at once, by sweeping the map with one source in each SIMD lane.
 
 use super::grid::{Grid, Node};
+use super::lanes::{LANES, Lanes, UNREACHED, vectorised};
 use crate::problem::{Cakes, Direction, step_time};
-
-/// Sources that share a sweep: one cache line of times for each node.
-pub(super) const LANES: usize = 16;
-
-/// Far above any real time, and safe to add a step to.
-pub(super) const UNREACHED: u32 = 1 << 30;
-
-/// One node's times from `LANES` sources.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(64))]
-pub(super) struct Lanes(pub(super) [u32; LANES]);
-
-impl Lanes {
-    /// The better of these times, and `from` plus one step.
-    #[inline(always)]
-    fn relaxed(self, from: Self, step: u32) -> Self {
-        // Both stay under 2^31, and baseline x86-64 compares only signed lanes.
-        Self(std::array::from_fn(|lane| {
-            (self.0[lane] as i32).min(from.0[lane].wrapping_add(step) as i32) as u32
-        }))
-    }
-
-    /// These lanes, with the bits set in which `before` and `after` differ.
-    #[inline(always)]
-    fn noting_change(self, before: Self, after: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane] | (before.0[lane] ^ after.0[lane])))
-    }
-}
 
 /// The machine code that a sweep runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,22 +37,16 @@ impl Raster {
 
     /// Sweeps until `times` is exact. Gives up, returning false, after `rounds` rounds' work.
     pub(super) fn settle(&self, times: &mut [Lanes], rounds: usize, kernel: Kernel) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        if kernel == Kernel::Detected && std::arch::is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2, which is all that the function asks for.
-            return unsafe { self.settle_with_avx2(times, rounds) };
+        match kernel {
+            Kernel::Detected => vectorised(
+                #[inline(always)]
+                || self.settle_portably(times, rounds),
+            ),
+            #[cfg(test)]
+            Kernel::Portable => self.settle_portably(times, rounds),
         }
-        let _ = kernel;
-        self.settle_portably(times, rounds)
     }
 
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn settle_with_avx2(&self, times: &mut [Lanes], rounds: usize) -> bool {
-        self.settle_portably(times, rounds)
-    }
-
-    /// Inlined into each caller, so that it is compiled once for each instruction set.
     #[inline(always)]
     fn settle_portably(&self, times: &mut [Lanes], rounds: usize) -> bool {
         let size = self.size;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::astar::Trip;
 use super::atlas::{Atlas, Detail};
-use super::grid::{Grid, Node, opposite};
+use super::grid::{Grid, Node, turn_round};
 use super::links::Links;
 use super::route::Route;
+use super::stretches::Stretches;
 use super::table::{TimeTable, sweeping_order};
 use crate::Deadline;
 use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
@@ -30,7 +31,9 @@ pub struct Router {
     shops: Vec<Node>,
     shop_table: OnceCell<TimeTable>,
     atlas: OnceCell<Atlas>,
-    links: RefCell<Links>,
+    links: OnceCell<RefCell<Links>>,
+    to_shops: RefCell<Stretches<usize>>,
+    from_shops: RefCell<Stretches<(u8, Route)>>,
 }
 
 /// How a trip is made, and how long it takes.
@@ -59,8 +62,15 @@ impl Router {
         let mut shops: Vec<Node> = shops.iter().map(|&cell| grid.node(cell)).collect();
         shops.sort_unstable_by_key(|&shop| sweeping_order(grid.cell(shop)));
         shops.dedup();
-        let links = RefCell::new(Links::new(&grid));
-        Self { grid, shops, shop_table: OnceCell::new(), atlas: OnceCell::new(), links }
+        Self {
+            grid,
+            shops,
+            shop_table: OnceCell::new(),
+            atlas: OnceCell::new(),
+            links: OnceCell::new(),
+            to_shops: RefCell::default(),
+            from_shops: RefCell::default(),
+        }
     }
 
     /// The fastest time between two cells while carrying `cakes`, or `None` if that is more
@@ -104,30 +114,34 @@ impl Router {
         })
     }
 
-    pub(crate) fn links(&self) -> RefMut<'_, Links> {
-        self.links.borrow_mut()
+    /// Says that most trips will be between `places`, unless links have been asked for already.
+    pub(crate) fn focus_on(&self, places: &[Node]) {
+        self.links.get_or_init(|| Links::new(&self.grid, places).into());
     }
 
-    /// A way to make `trip`: the one that a strategy planned with, or a faster one. An
-    /// empty-handed detour that takes at most `spare` is accepted, since it needs no search.
+    pub(crate) fn links(&self) -> RefMut<'_, Links> {
+        let anywhere = || Links::new(&self.grid, &Vec::from_iter(self.grid.nodes())).into();
+        self.links.get_or_init(anywhere).borrow_mut()
+    }
+
+    /// A way to make `trip`: the one that a strategy planned with, or a faster one. A slower
+    /// one that takes at most `spare` is accepted, since it needs no search.
     pub(crate) fn way(&self, trip: Trip, spare: Time) -> Option<Way> {
         let way = |time: Time, path: Path| Some(Way { trip, time, path });
         if trip.load == 0 && trip.from != trip.to {
             if let Some(shop) = self.shop_at(trip.to) {
                 return way(self.shop_table().time_at(shop, trip.from), Path::ToShop(shop));
             }
-            let (time, landmark) = self.links().landmarks.detour(trip.from, trip.to);
+            let (time, landmark) = self.links().detour(trip);
             if time <= spare {
                 return way(time, Path::ViaLandmark(landmark));
             }
         }
-        if let Some(atlas) = self.atlas.get().filter(|atlas| trip.load >= atlas.lightest_exact())
-            && let Some(routes) =
-                self.shop_at(trip.from).and_then(|shop| atlas.between(shop, trip.to))
-            && trip.load <= routes.heaviest()
+        if let (Some(atlas), Some(shop)) = (self.atlas.get(), self.shop_at(trip.from))
+            && let Some(route) = atlas.between(shop, trip.to, trip.load)
+            && (trip.load >= atlas.lightest_exact() || route.time(trip.load) <= spare)
         {
-            let route = routes.fastest(trip.load);
-            return way(route.time(trip.load), Path::FromShop(routes.shop(), route));
+            return way(route.time(trip.load), Path::FromShop(shop, route));
         }
         let [from, to] = [trip.from, trip.to].map(|node| self.grid.cell(node));
         way(self.time(from, to, trip.load)?, Path::Searched)
@@ -136,23 +150,22 @@ impl Router {
     /// Replaces `steps` with those of `way`.
     pub(crate) fn trace(&self, Way { trip, time, path }: Way, steps: &mut Vec<Direction>) {
         steps.clear();
-        let mut links = self.links();
-        let mut forwards = 0;
         match path {
-            Path::ToShop(shop) => return steps.extend(self.shop_table().steps(shop, trip.from)),
+            Path::ToShop(shop) => {
+                let table = self.shop_table();
+                let next = |position| table.step_towards(position);
+                self.to_shops.borrow_mut().follow((trip.from, shop), next, |_| true, steps);
+            }
             Path::FromShop(shop, route) => {
                 let atlas = self.atlas.get().expect("the route came from the atlas");
-                steps.extend(atlas.steps_back(&self.grid, shop, trip.to, route));
+                let next = |position| atlas.step_back(&self.grid, position);
+                let end = (trip.to, (shop as u8, route));
+                self.from_shops.borrow_mut().follow(end, next, |_| true, steps);
+                turn_round(steps);
             }
-            Path::ViaLandmark(landmark) => {
-                let table = links.landmarks.empty_table();
-                steps.extend(table.steps(landmark, trip.from));
-                forwards = steps.len();
-                steps.extend(table.steps(landmark, trip.to).map(opposite));
-            }
+            Path::ViaLandmark(landmark) => self.links().trace_detour(trip, landmark, steps),
             Path::Searched if trip.from == trip.to => {}
-            Path::Searched => steps.extend(links.steps_back(trip, time)),
+            Path::Searched => self.links().trace(trip, time, steps),
         }
-        steps[forwards..].reverse();
     }
 }

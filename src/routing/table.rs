@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::dijkstra::Dijkstra;
 use super::grid::{Grid, Node};
+use super::lanes::{LANES, Lanes, UNREACHED, vectorised};
 use super::prefetch::prefetch;
-use super::raster::{Kernel, LANES, Lanes, Raster, UNREACHED};
+use super::raster::{Kernel, Raster};
+use super::stretches::Position;
 use crate::problem::{Cakes, Cell, Direction, Terrain, Time, step_time};
 
 /// Sweeping for this many rounds costs about as much as one queue search for each lane. Open
@@ -104,13 +106,30 @@ impl TimeTable {
     /// apart as their times to any source.
     #[inline]
     pub(crate) fn least_time(&self, from: Node, to: Node) -> Time {
-        let widest = |block: &Vec<Lanes>| {
-            let times = block[usize::from(from)].0.iter().zip(&block[usize::from(to)].0);
-            times
-                .map(|(&from, &to)| (from as i32).wrapping_sub(to as i32).wrapping_abs())
-                .fold(0, i32::max)
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut widest = 0;
+                for block in &self.blocks {
+                    let to = block[usize::from(to)];
+                    widest = block[usize::from(from)].widest_gap(to, to).max(widest);
+                }
+                widest.into()
+            },
+        )
+    }
+
+    pub(super) fn load(&self) -> Cakes {
+        self.load
+    }
+
+    /// For each node, the time to the nearest source.
+    pub(crate) fn nearest_times(&self) -> Vec<u32> {
+        let nearest = |node: usize| {
+            let lanes = self.blocks.iter().map(|block| block[node]).reduce(Lanes::min);
+            lanes.and_then(|lanes| lanes.0.into_iter().min()).unwrap_or(UNREACHED)
         };
-        self.blocks.iter().map(widest).fold(0, i32::max) as Time
+        (0..self.grid.node_count()).map(nearest).collect()
     }
 
     /// The longest time between any source and any cell.
@@ -130,9 +149,9 @@ impl TimeTable {
         self.blocks.iter().for_each(|block| prefetch(&block[usize::from(node)]));
     }
 
-    /// The times between `node` and the first `LANES` sources.
-    pub(super) fn first_lanes(&self, node: Node) -> &[u32; LANES] {
-        &self.blocks[0][usize::from(node)].0
+    /// The times from the first `LANES` sources, by node.
+    pub(super) fn first_block(&self) -> &[Lanes] {
+        &self.blocks[0]
     }
 
     /// Sets when each source is reached by leaving `node` at `departure`.
@@ -144,18 +163,19 @@ impl TimeTable {
         }
     }
 
-    /// The steps of a fastest path from `node` to a source.
-    pub(super) fn steps(&self, source: usize, mut node: Node) -> impl Iterator<Item = Direction> {
+    /// The first step of a fastest path from a node to a source, unless it is there.
+    #[inline]
+    pub(super) fn step_towards(
+        &self,
+        (node, source): Position<usize>,
+    ) -> Option<(Direction, Position<usize>)> {
         let (block, lane) = (&self.blocks[source / LANES], source % LANES);
-        let time_at = move |node: Node| Time::from(block[usize::from(node)].0[lane]);
-        std::iter::from_fn(move || {
-            let time = time_at(node);
-            let mut steps = self.grid.steps(node);
-            let step =
-                steps.find(|step| time_at(step.to) + step_time(step.climb, self.load) == time)?;
-            node = step.to;
-            Some(step.direction)
-        })
+        let time_at = |node: Node| Time::from(block[usize::from(node)].0[lane]);
+        let time = time_at(node);
+        let mut steps = self.grid.steps(node);
+        let step =
+            steps.find(|step| time_at(step.to) + step_time(step.climb, self.load) == time)?;
+        Some((step.direction, (step.to, source)))
     }
 }
 

@@ -52,7 +52,8 @@ fn follow(terrain: &Terrain, cell: Cell, steps: &[Direction], cakes: Cakes) -> (
     })
 }
 
-const WHOLE_ATLAS: Detail = Detail { horizon: 1_000_000_000, most_routes: usize::MAX };
+const WHOLE_ATLAS: Detail =
+    Detail { horizon: 1_000_000_000, most_routes: usize::MAX, ample_routes: usize::MAX };
 
 proptest! {
     #![proptest_config(seeded(60))]
@@ -120,6 +121,21 @@ proptest! {
     }
 
     #[test]
+    fn no_walk_from_a_region_is_faster_than_its_estimate(map in maps(20), stride in 1..9_usize) {
+        let router = Router::new(map.terrain(), map.shops());
+        let cells: Vec<Node> = router.grid().nodes().step_by(stride).collect();
+        router.focus_on(&cells);
+        let regions = router.links().regions(&cells);
+        let estimator = router.links().region_estimator(&regions, router.grid().node(map.home()));
+        let naive = naive_times(map.terrain(), map.home(), 0);
+        for node in cells {
+            let time = naive[router.grid().cell(node).row_major(map.terrain().size())];
+            prop_assert_eq!(regions.around(node).last(), Some(Regions::WHOLE));
+            prop_assert!(regions.around(node).all(|region| estimator.least_time(region) <= time));
+        }
+    }
+
+    #[test]
     fn the_atlas_serves_every_load_as_fast_as_any_shop_can(map in maps(14), heavy in 150..8_000_u32) {
         let router = Router::new(map.terrain(), map.shops());
         let (atlas, table) = (router.atlas(WHOLE_ATLAS, Deadline::NEVER), router.shop_table());
@@ -150,7 +166,7 @@ proptest! {
     }
 
     #[test]
-    fn a_traced_way_arrives_in_its_time(map in maps(16), load in loads(), spare in 0..20_000_u64) {
+    fn a_traced_way_arrives_in_its_time(map in maps(40), load in loads(), spare in 0..20_000_u64) {
         let router = Router::new(map.terrain(), map.shops());
         router.atlas(WHOLE_ATLAS, Deadline::NEVER);
         let cells = [map.home(), map.shops()[0], map.parties()[0].cell, map.parties()[1].cell];

@@ -1,8 +1,14 @@
 //! The parties in order of their end, with the tables that lead to them.
 
+use std::cell::OnceCell;
+use std::ops::Range;
+
 use crate::Deadline;
-use crate::problem::{Instance, Time};
-use crate::routing::{Atlas, Detail, Node, Router, TimeTable};
+use crate::problem::{Cell, Instance, Time};
+use crate::routing::{Atlas, Detail, Links, Node, Regions, Router, TimeTable};
+
+/// If more starts than this might matter, ruling out regions is quicker than trying each start.
+const CROWD: usize = 64;
 
 /// A party that is worth attending, or the start at home.
 #[derive(Clone, Copy, Debug)]
@@ -32,21 +38,44 @@ pub(crate) struct Agenda<'a> {
     pub(crate) atlas: &'a Atlas,
     /// No empty-handed walk between a shop and a cell takes longer.
     pub(super) longest_walk: Time,
+    /// [`CROWD`], unless a test wants regions on a small instance.
+    pub(super) crowd: usize,
+    /// The cells of the events, each once.
+    venues: Vec<Node>,
+    regions: OnceCell<Regions>,
 }
 
 impl<'a> Agenda<'a> {
-    /// The atlas stops growing at about `most_routes`, or at the deadline.
+    /// The atlas stops growing within about this range of `routes`, or at the deadline.
     pub(crate) fn new(
         instance: &Instance,
         router: &'a Router,
-        most_routes: usize,
+        routes: Range<usize>,
         deadline: Deadline,
     ) -> Self {
         let events = Self::events(instance, router);
         let horizon = events[events.len() - 1].end;
-        let atlas = router.atlas(Detail { horizon, most_routes }, deadline);
+        let atlas = router.atlas(
+            Detail { horizon, most_routes: routes.end, ample_routes: routes.start },
+            deadline,
+        );
         let shop_table = router.shop_table();
-        Self { events, router, shop_table, atlas, longest_walk: shop_table.longest_time() }
+        let mut is_listed = vec![false; router.grid().node_count()];
+        let nodes = events.iter().map(|event| event.node);
+        let is_new = |&node: &Node| !std::mem::replace(&mut is_listed[usize::from(node)], true);
+        let venues: Vec<Node> = nodes.filter(is_new).collect();
+        // Only one trip leaves home, so it is no place for a landmark.
+        router.focus_on(&venues[usize::from(venues.len() > 1)..]);
+        Self {
+            events,
+            router,
+            shop_table,
+            atlas,
+            longest_walk: shop_table.longest_time(),
+            crowd: CROWD,
+            venues,
+            regions: OnceCell::new(),
+        }
     }
 
     fn events(instance: &Instance, router: &Router) -> Vec<AgendaEvent> {
@@ -75,6 +104,24 @@ impl<'a> Agenda<'a> {
             longest = longest.max(event.length);
         }
         events
+    }
+
+    pub(super) fn regions(&self, links: &Links) -> &Regions {
+        self.regions.get_or_init(|| links.regions(&self.venues))
+    }
+
+    pub(crate) fn shop_cell(&self, shop: usize) -> Cell {
+        self.router.grid().cell(self.router.shops()[shop])
+    }
+
+    /// For each event, the next one in its cell.
+    pub(crate) fn next_in_same_cell(&self) -> Vec<Option<usize>> {
+        let mut earliest = vec![None; self.router.grid().node_count()];
+        let mut next = vec![None; self.events.len()];
+        for (index, event) in self.events.iter().enumerate().rev() {
+            next[index] = earliest[usize::from(event.node)].replace(index);
+        }
+        next
     }
 
     /// Starts fetching what a visit to an event reads, if there is such an event.

@@ -16,12 +16,12 @@ pub(crate) struct Delivery<'a> {
 
 /// A load, and the stay that it leaves time for. A stay of zero means that he comes too late.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Purchase {
+pub(crate) struct Haul {
     pub(crate) load: Cakes,
-    pub(super) stay: Time,
+    pub(crate) stay: Time,
 }
 
-impl Purchase {
+impl Haul {
     /// What the party earns when the whole load is given.
     pub(crate) fn gain(self) -> Score {
         self.stay * (Score::from(self.load) + 1)
@@ -39,6 +39,19 @@ impl<'a> Delivery<'a> {
         })
     }
 
+    /// The shop and the purchase that gain most at `target` after `origin`, if any is in time.
+    pub(crate) fn best_between(
+        agenda: &Agenda<'a>,
+        origin: AgendaEvent,
+        target: AgendaEvent,
+    ) -> Option<(usize, Haul)> {
+        let all = Self::all(agenda, target);
+        let purchases = all.map(|one| (one.shop(), one.best_purchase_after(agenda, origin)));
+        purchases
+            .filter(|(_, purchase)| purchase.stay > 0)
+            .max_by_key(|(_, purchase)| purchase.gain())
+    }
+
     pub(crate) fn shop(&self) -> usize {
         self.routes.shop()
     }
@@ -52,8 +65,8 @@ impl<'a> Delivery<'a> {
         self.event.length + Score::from(self.most_load()) * price
     }
 
-    pub(super) fn purchase(&self, departure: Time, load: Cakes) -> Purchase {
-        Purchase { load, stay: self.event.stay(departure + self.routes.time(load)) }
+    pub(super) fn purchase(&self, departure: Time, load: Cakes) -> Haul {
+        Haul { load, stay: self.event.stay(departure + self.routes.time(load)) }
     }
 
     /// The largest load that arrives before the party's end.
@@ -71,19 +84,19 @@ impl<'a> Delivery<'a> {
     }
 
     /// The load that gains most at this party, for someone who comes from the end of `origin`.
-    pub(crate) fn best_purchase_after(&self, agenda: &Agenda<'_>, origin: AgendaEvent) -> Purchase {
+    pub(crate) fn best_purchase_after(&self, agenda: &Agenda<'_>, origin: AgendaEvent) -> Haul {
         self.best_purchase(origin.end + agenda.shop_table.time_at(self.shop(), origin.node))
     }
 
     /// The load that gains most at this party, for someone who leaves the shop at `departure`.
     #[inline]
-    pub(crate) fn best_purchase(&self, departure: Time) -> Purchase {
+    pub(crate) fn best_purchase(&self, departure: Time) -> Haul {
         if departure >= self.too_late {
-            return Purchase::default();
+            return Haul::default();
         }
         let on_time = self.heaviest_on_time(departure);
-        let mut best = on_time
-            .map_or_else(Purchase::default, |load| Purchase { load, stay: self.event.length });
+        let mut best =
+            on_time.map_or_else(Haul::default, |load| Haul { load, stay: self.event.length });
         for load in on_time.map_or(0, |load| load + 1)..=self.routes.heaviest() {
             let late = self.purchase(departure, load);
             if late.gain() > best.gain() {
@@ -112,7 +125,7 @@ mod tests {
         let recipe = Recipe::new(6, 40, 2).terrain(Landscape::Gentle).horizon(9_000).longest(900);
         let instance = recipe.generate().unwrap();
         let router = Router::new(instance.terrain(), instance.shops());
-        let agenda = Agenda::new(&instance, &router, usize::MAX, Deadline::NEVER);
+        let agenda = Agenda::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
         for &event in &agenda.events[1..] {
             for delivery in Delivery::all(&agenda, event) {
                 for departure in (0..event.end).step_by(97) {

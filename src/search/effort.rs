@@ -3,6 +3,8 @@
 //! Work is counted, not timed, so the result is the same on any machine. One unit is about a
 //! nanosecond on a current processor.
 
+use super::agenda::Agenda;
+use crate::Deadline;
 use crate::problem::{Score, Time};
 
 /// The work of each kind of step.
@@ -10,7 +12,11 @@ pub(super) mod cost {
     /// Comparing two labels.
     pub(crate) const COMPARISON: u64 = 3;
     /// Passing over a party that a leg could start from.
-    pub(crate) const SOURCE: u64 = 3;
+    pub(crate) const START: u64 = 5;
+    /// Bounding the legs from one region.
+    pub(crate) const REGION: u64 = 30;
+    /// What every event costs a pass.
+    pub(crate) const EVENT: u64 = 300;
     /// A first look at the trip between two cells.
     pub(crate) const PAIR: u64 = 25;
     /// Finding the best load for one departure from a shop.
@@ -21,7 +27,7 @@ pub(super) mod cost {
     pub(crate) const ESTIMATE: u64 = 160;
     /// Starting an A* search, and each node that it settles.
     pub(crate) const SEARCH: u64 = 300;
-    pub(crate) const SETTLED_NODE: u64 = 130;
+    pub(crate) const SETTLED_NODE: u64 = 80;
 }
 
 /// The margin halves with each level of credit that is lost.
@@ -29,6 +35,9 @@ const LEVELS: u64 = 7;
 
 /// One part in this many of the work is in hand at the start, to pay for a crowded stretch.
 const ADVANCE_DIVISOR: u64 = 4;
+
+/// Rationed work may be saved up for this many events.
+const RATIONED_ADVANCE: u64 = 2_000;
 
 /// One event may spend one part in this many of the credit, so that some is left for the next.
 const ALLOWANCE_DIVISOR: u64 = 4;
@@ -52,36 +61,67 @@ pub(crate) struct Budget {
     pub(crate) tries_all: bool,
 }
 
+/// When a whole search must end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub(crate) work: u64,
+    pub(crate) deadline: Deadline,
+}
+
+impl Limit {
+    pub(crate) fn by(deadline: Deadline) -> Self {
+        Self { work: u64::MAX, deadline }
+    }
+
+    pub(super) fn spend(&mut self, work: u64) {
+        self.work = self.work.saturating_sub(work);
+    }
+}
+
 pub(super) struct Effort {
     widest_margin: Score,
     /// What is in hand at the start.
     advance: u64,
+    /// Half of the rest comes with the events, and half with the time between them, since a
+    /// sparse stretch has few events and much of the score.
     per_event: u64,
+    per_time: f64,
     credit: i64,
     /// Whether the work so far suggests that the instance can be searched in full.
     is_ample: bool,
 }
 
 impl Effort {
-    pub(super) fn new(
-        Budget { work, margin, tries_all }: Budget,
-        events: usize,
-        longest: Time,
-    ) -> Self {
+    pub(super) fn new(Budget { work, margin, tries_all }: Budget, agenda: &Agenda<'_>) -> Self {
         let advance = work / ADVANCE_DIVISOR;
-        let per_event = (work - advance) / events as u64;
+        let half = (work - advance) / 2;
         Self {
-            widest_margin: margin.saturating_mul(longest),
+            widest_margin: margin.saturating_mul(agenda.longest()),
             advance,
-            per_event,
+            per_event: half / agenda.events.len() as u64,
+            per_time: half as f64 / agenda.horizon().max(1) as f64,
             credit: advance as i64,
             is_ample: tries_all,
         }
     }
 
-    /// Moves on to the next event, having spent `work` on the last.
+    /// Moves on to an event that ends `time` from the last.
+    pub(super) fn move_on(&mut self, time: Time) {
+        self.credit += self.per_event as i64 + (self.per_time * time as f64) as i64;
+    }
+
+    pub(super) fn earn(&mut self, work: u64) {
+        self.credit += work as i64;
+    }
+
+    /// From now on, allows no more than `per_event` on average.
+    pub(super) fn ration(&mut self, per_event: u64) {
+        (self.per_event, self.per_time) = (per_event, 0.0);
+        self.credit = self.credit.min((per_event * RATIONED_ADVANCE) as i64);
+    }
+
     pub(super) fn spend(&mut self, work: u64) {
-        self.credit += self.per_event as i64 - work as i64;
+        self.credit -= work as i64;
         self.is_ample &= self.holds(AMPLE_PERCENT);
     }
 

@@ -1,129 +1,200 @@
 //! One forward pass over the parties.
 
 use super::agenda::Agenda;
-use super::effort::{Budget, Effort, cost};
+use super::baseline::{Baseline, Foothold, Lead};
+use super::effort::{Budget, Effort, Limit, cost};
 use super::front::Fronts;
 use super::incoming::{IncomingLegs, WorkDone};
-use super::label::{Balance, Label, LabelId};
+use super::label::{Label, LabelId};
 use super::label_tree::LabelTree;
 use super::leg_starts::LegStarts;
 use super::mode::Mode;
+use super::outlook::Outlook;
 use super::pareto_set::{ParetoSet, Thresholds};
 use super::score_to_go::ScoreToGo;
 use crate::Deadline;
-use crate::problem::{Cakes, Score, Time};
+use crate::problem::Score;
 
-/// With 200 shops, this many departures take 11 MB.
+/// A restricted pass thins its fronts here. With 200 shops, this many departures take 11 MB.
 const MOST_DEPARTURES: usize = 12_000;
-
-/// Enough for the direct legs of a small test, and about a tenth of a large test's shop legs.
-const EMPTY_HANDED_WORK: u64 = 20_000_000;
 
 /// The tables of this many events ahead arrive in the cache while the present one is visited.
 const PREFETCH_DISTANCE: usize = 2;
 
+/// One party may keep this many times its even share of the labels that are left.
+const LABEL_SHARES: usize = 32;
+
+/// The work that walks would earn if they made the whole score, and the most that they may earn.
+const WALKS_WORK: u64 = 1_000_000_000;
+const MOST_REWARDS: u64 = 500_000_000;
+
+/// A relaxed pass looks at the clock after this many events.
+const PACING_INTERVAL: usize = 32;
+
+/// With fewer nanoseconds than this for each event, it must ration its work to be sure of ending.
+const SHORT_OF_TIME: u128 = 20_000;
+
+/// It then counts on one unit of work in this many nanoseconds, which allows for a slow machine.
+const PACING_DIVISOR: u64 = 4;
+
 /// How to make a pass.
 #[derive(Clone, Copy)]
-pub(crate) struct ForwardPass<'a> {
-    /// Whether cakes may be carried on from a party.
-    pub(crate) carries: bool,
+pub(super) struct ForwardPass<'a> {
+    pub(super) mode: Mode,
     /// The most labels that a party keeps.
-    pub(crate) width: usize,
-    pub(crate) mode: Mode,
-    /// Without one, every leg looks useful.
-    pub(crate) to_go: Option<&'a ScoreToGo>,
+    pub(super) width: usize,
+    /// The most labels that all parties keep together, beyond one each.
+    pub(super) most_labels: usize,
+    /// What earlier passes found. Without it, no cakes are carried on from a party.
+    pub(super) guidance: Option<(&'a Baseline, &'a ScoreToGo)>,
     /// For direct legs and carried cakes.
-    pub(crate) budget: Budget,
+    pub(super) budget: Budget,
+    /// Unless the pass is restricted, `budget` pays only for searches, and this for the rest.
+    pub(super) scanning: u64,
+}
+
+/// What a pass that carries cakes keeps track of.
+struct Guidance<'a> {
+    to_go: &'a ScoreToGo,
+    outlook: Outlook<'a>,
+    lead: Lead<'a>,
 }
 
 struct PassState<'a> {
     pass: ForwardPass<'a>,
     agenda: &'a Agenda<'a>,
+    guidance: Option<Guidance<'a>>,
     fronts: Fronts<'a>,
-    sources: LegStarts,
+    starts: LegStarts,
+    /// Sets the margin. It pays for searches, and in a restricted pass for scanning too.
     effort: Effort,
-    /// The best total in sight, by the score to go.
+    /// Pays for scanning in the other modes, where a narrow margin would save none.
+    scanning: Effort,
+    /// The best total in sight. Without guidance, that is the best score so far.
     standard: Score,
+    labels_left: usize,
+    rewards_left: u64,
     tree: LabelTree,
 }
 
 impl<'a> ForwardPass<'a> {
     /// The programme that is empty-handed after every party.
-    pub(crate) const EMPTY_HANDED: Self = Self {
-        carries: false,
-        width: 1,
-        mode: Mode::Restricted,
-        to_go: None,
-        budget: Budget { work: EMPTY_HANDED_WORK, margin: 0, tries_all: true },
-    };
-
-    /// Visits the parties in order of their end, until the last or the deadline.
-    pub(crate) fn run(self, agenda: &'a Agenda<'a>, deadline: Deadline) -> LabelTree {
-        self.run_while(agenda, |event| !deadline.has_passed_at_step(event - 1))
+    pub(super) fn empty_handed(budget: Budget) -> Self {
+        Self {
+            mode: Mode::Restricted,
+            width: 1,
+            most_labels: 0,
+            guidance: None,
+            budget,
+            scanning: 0,
+        }
     }
 
-    /// The same, until `goes_on` refuses the index of the next event.
-    pub(crate) fn run_while(
-        self,
-        agenda: &'a Agenda<'a>,
-        goes_on: impl Fn(usize) -> bool,
-    ) -> LabelTree {
-        let most_departures =
-            if self.mode == Mode::Restricted { MOST_DEPARTURES } else { usize::MAX };
-        let mut pass = PassState {
-            pass: self,
-            agenda,
-            fronts: Fronts::new(agenda, most_departures),
-            sources: LegStarts::new(agenda),
-            effort: Effort::new(self.budget, agenda.events.len(), agenda.longest()),
-            standard: 0,
-            tree: LabelTree { labels: Vec::new(), best_labels: Vec::new(), best: 0 },
-        };
-        let home =
-            Label { balance: Balance::HOME, event: 0, parent: 0, shop: None, is_assumed: false };
-        pass.keep_labels(0, &[home]);
+    /// Visits the parties in order of their end, until the last or the limit.
+    pub(super) fn run(self, agenda: &'a Agenda<'a>, limit: Limit) -> LabelTree {
+        let mut state = PassState::new(self, agenda);
+        state.keep_labels(0, &[Label::HOME]);
         let mut pareto_set = ParetoSet::default();
-        for event in (1..agenda.events.len()).take_while(|&event| goes_on(event)) {
-            agenda.prefetch(event + PREFETCH_DISTANCE);
-            pass.visit(event, &mut pareto_set);
-            pass.keep_labels(event, pareto_set.labels());
+        for event in 1..agenda.events.len() {
+            if state.tree.work >= limit.work || limit.deadline.has_passed_at_step(event - 1) {
+                state.tree.has_gaps = true;
+                break;
+            }
+            if self.mode == Mode::Relaxed && event.is_multiple_of(PACING_INTERVAL) {
+                state.keep_pace(event, limit.deadline);
+            }
+            if state.may_need_shops(event + PREFETCH_DISTANCE) {
+                agenda.prefetch(event + PREFETCH_DISTANCE);
+            }
+            state.visit(event, &mut pareto_set);
+            state.keep_labels(event, pareto_set.labels());
         }
-        pass.tree
+        state.tree.has_gaps |= state.fronts.is_thinned();
+        state.tree
     }
 }
 
-impl PassState<'_> {
-    /// The most that a cake in hand can earn after an event.
-    fn worth(&self, index: usize) -> Time {
-        if self.pass.carries { self.agenda.events[index].worth } else { 0 }
+impl<'a> PassState<'a> {
+    fn new(pass: ForwardPass<'a>, agenda: &'a Agenda<'a>) -> Self {
+        let most_departures =
+            if pass.mode == Mode::Restricted { MOST_DEPARTURES } else { usize::MAX };
+        let guidance = pass.guidance.map(|(baseline, to_go)| Guidance {
+            to_go,
+            outlook: Outlook::new(agenda, baseline),
+            lead: Lead::new(baseline),
+        });
+        Self {
+            pass,
+            agenda,
+            guidance,
+            fronts: Fronts::new(agenda, most_departures),
+            starts: LegStarts::new(agenda),
+            effort: Effort::new(pass.budget, agenda),
+            scanning: Effort::new(Budget { work: pass.scanning, ..pass.budget }, agenda),
+            standard: 0,
+            labels_left: pass.most_labels,
+            rewards_left: MOST_REWARDS,
+            tree: LabelTree { footholds: vec![Foothold::default()], ..LabelTree::default() },
+        }
     }
 
-    fn thresholds(&self, index: usize) -> Thresholds {
-        let worth = self.worth(index);
-        let bystander = self.fronts.bystander(self.agenda.events[index]);
-        let Some(to_go) = self.pass.to_go else {
-            return Thresholds { worth, bystander, bar: 0, par: 0, useful_cakes: Cakes::MAX };
-        };
-        let margin = self.effort.margin();
-        let bar = to_go.bar(index, self.standard, margin);
-        let par = to_go.bar(index, self.standard, 0);
-        Thresholds {
-            worth,
-            bystander,
-            bar,
-            par,
-            useful_cakes: to_go.useful_cakes(index, worth, margin),
+    /// A relaxed pass bounds nothing unless it ends. So once time is short, it spreads what it can
+    /// still afford over the events that are left, and assumes the best of the rest.
+    fn keep_pace(&mut self, index: usize, deadline: Deadline) {
+        let Some(left) = deadline.remaining() else { return };
+        let per_event = left.as_nanos() / (self.agenda.events.len() - index) as u128;
+        if per_event < SHORT_OF_TIME {
+            let affordable = per_event as u64 / PACING_DIVISOR;
+            self.scanning.ration(affordable);
+            self.effort.ration(affordable / PACING_DIVISOR);
         }
+    }
+
+    /// Whether a shop leg into an event could look useful. In a restricted pass most cannot, and
+    /// then nothing is read of the large tables.
+    fn may_need_shops(&self, index: usize) -> bool {
+        let Some(Guidance { to_go, lead, .. }) = &self.guidance else { return true };
+        let Some(event) = self.agenda.events.get(index) else { return false };
+        let margin = self.effort.margin();
+        self.pass.mode != Mode::Restricted
+            || to_go.previous_on_path(index).is_some()
+            || lead.best_by_shop(index).saturating_add(
+                Score::from(to_go.useful_cakes(index, event.worth, margin)) * event.worth,
+            ) >= to_go.bar(index, self.standard, margin)
+    }
+
+    /// Empties `pareto_set`, and says what the labels of an event are measured against.
+    fn prepare(&mut self, index: usize, bystander: Score, pareto_set: &mut ParetoSet) {
+        let margin = self.effort.margin();
+        let Some(Guidance { to_go, outlook, lead }) = &mut self.guidance else {
+            let bar = self.standard.saturating_sub(margin);
+            return pareto_set.reset(Thresholds { bystander, bar, par: 0, useful_cakes: 0 });
+        };
+        outlook.appraise(index, lead.least(), &self.agenda.router.links(), &mut pareto_set.worth);
+        pareto_set.reset(Thresholds {
+            bystander,
+            bar: to_go.bar(index, self.standard, margin),
+            par: to_go.bar(index, self.standard, 0),
+            useful_cakes: to_go.useful_cakes(index, pareto_set.worth.most, margin),
+        });
     }
 
     /// Fills `pareto_set` with the labels of one event.
     fn visit(&mut self, index: usize, pareto_set: &mut ParetoSet) {
-        let ForwardPass { carries, width, mode, to_go, .. } = self.pass;
-        pareto_set.reset(self.thresholds(index));
+        let (mode, event) = (self.pass.mode, self.agenda.events[index]);
+        let time = event.end - self.agenda.events[index - 1].end;
+        self.effort.move_on(time);
+        self.scanning.move_on(time);
+        let needs_shops = self.may_need_shops(index);
+        let (bystander, bystander_label) =
+            if needs_shops { self.fronts.bystander(event) } else { (0, 0) };
+        self.prepare(index, bystander, pareto_set);
+        let to_go = self.guidance.as_ref().map(|guidance| guidance.to_go);
+        let previous = to_go.and_then(|to_go| to_go.previous_on_path(index));
         // The earlier schedule is always followed, so that the search cannot die out.
-        let may_drop =
-            mode == Mode::Restricted && !to_go.is_some_and(|to_go| to_go.is_on_path(index));
+        let may_drop = mode == Mode::Restricted && to_go.is_some() && previous.is_none();
         let least = if may_drop { pareto_set.thresholds.bar } else { 0 };
+        let favourite = previous.and_then(|previous| self.tree.best_labels[previous]);
 
         let mut incoming = IncomingLegs {
             agenda: self.agenda,
@@ -132,29 +203,81 @@ impl PassState<'_> {
             links: &mut self.agenda.router.links(),
             pareto_set,
             effort: &self.effort,
-            event: self.agenda.events[index],
+            scanning: &self.scanning,
+            event,
             index: index as u32,
             mode,
-            carries,
             work: WorkDone::default(),
+            spent_before: 0,
+            has_gaps: false,
         };
-        incoming.add_best_shop_leg(least);
-        if carries {
+        if needs_shops {
+            incoming.add_best_shop_leg(least);
+        }
+        if needs_shops && to_go.is_some() {
             incoming.add_heavier_shop_legs();
         }
-        incoming.add_direct_legs(&self.sources);
-        if carries {
+        incoming.add_direct_legs(&mut self.starts, favourite);
+        if to_go.is_some() {
             incoming.add_light_shop_legs();
         }
-        let mut work = incoming.work_done();
-        match mode {
-            Mode::Restricted => {
-                pareto_set.narrow(width);
-                work += cost::LABEL * pareto_set.labels().len().saturating_sub(1) as u64;
-            }
-            Mode::Relaxed => pareto_set.merge(width),
+        let work = incoming.work_done();
+        self.tree.has_gaps |= incoming.has_gaps;
+        self.narrow(index, pareto_set);
+        self.pay(work, pareto_set);
+        if to_go.is_none() {
+            self.reward(pareto_set.labels().first());
+            let best = pareto_set.labels().first().map(|best| (best.balance.score, best.parent));
+            let (score, parent) = best.unwrap_or((bystander, bystander_label));
+            self.tree.footholds.push(Foothold { score, parent: self.tree.label(parent).event });
         }
-        self.effort.spend(work);
+    }
+
+    /// Walks from party to party earn next to nothing on most tests, and half the score on some.
+    /// So the empty-handed pass starts with little work for them, and earns more when one pays.
+    fn reward(&mut self, best: Option<&Label>) {
+        let node = |label: &Label| self.agenda.events[label.event as usize].node;
+        let is_paying_walk = |label: &Label| {
+            label.shop.is_none()
+                && label.balance.score > self.tree.score()
+                && node(label) != node(self.tree.label(label.parent))
+        };
+        if let Some(label) = best.filter(|label| is_paying_walk(label)) {
+            // Its part of the final score, if the score goes on rising at the same rate.
+            let rise = 1.0 - self.tree.score() as f64 / label.balance.score as f64;
+            let end = self.agenda.events[label.event as usize].end;
+            let part = rise * end as f64 / self.agenda.horizon() as f64;
+            let reward = ((part * WALKS_WORK as f64) as u64).min(self.rewards_left);
+            self.rewards_left -= reward;
+            self.effort.earn(reward);
+        }
+    }
+
+    fn narrow(&mut self, index: usize, pareto_set: &mut ParetoSet) {
+        let share = self.labels_left / (self.agenda.events.len() - index).div_ceil(LABEL_SHARES);
+        let width = self.pass.width.min(1 + share);
+        if self.pass.mode == Mode::Relaxed {
+            pareto_set.merge(width);
+        } else {
+            self.tree.has_gaps |= pareto_set.labels().len() > width;
+            pareto_set.narrow(width);
+        }
+        self.labels_left -= pareto_set.labels().len().saturating_sub(1);
+    }
+
+    fn pay(&mut self, work: WorkDone, pareto_set: &ParetoSet) {
+        let labels = pareto_set.labels().len() as u64;
+        let scanning = work.scanning + cost::LABEL * labels.saturating_sub(1);
+        if self.pass.mode == Mode::Restricted {
+            self.effort.spend(work.searching + scanning);
+        } else {
+            self.effort.spend(work.searching);
+            self.scanning.spend(scanning);
+        }
+        let departure = labels.min(1) * (cost::LABEL + self.agenda.router.shops().len() as u64);
+        let outlets = cost::PAIR * pareto_set.worth.outlets.len() as u64;
+        self.tree.work +=
+            cost::EVENT + departure + outlets + work.shopping + work.searching + scanning;
     }
 
     /// Stores an event's labels, best first, and lets later parties start from them.
@@ -164,17 +287,21 @@ impl PassState<'_> {
         let first = tree.labels.len() as LabelId;
         tree.labels.extend_from_slice(labels);
         tree.best_labels.push(labels.first().map(|_| first));
-        let Some(score) = labels.first().map(|label| label.balance.score) else { return };
+        let score = labels.first().map(|label| label.balance.score);
+        if let Some(guidance) = &mut self.guidance {
+            guidance.lead.push(score.unwrap_or(0));
+        }
+        let Some(score) = score else { return };
         if score > tree.score() {
             tree.best = first;
         }
-        if let Some(to_go) = self.pass.to_go {
-            self.standard = to_go.standard_after(self.standard, index, score);
-        }
+        self.standard = match &self.guidance {
+            Some(guidance) => guidance.to_go.standard_after(self.standard, index, score),
+            None => tree.score(),
+        };
         self.fronts.leave(index, score, first);
-        let promises = labels.iter().map(|label| label.balance.promise(self.worth(index)));
-        let promise = promises.fold(score, Score::max);
-        self.sources.push(
+        let promise = labels.iter().map(Label::promise).fold(score, Score::max);
+        self.starts.push(
             self.agenda.events[index],
             first..first + labels.len() as LabelId,
             promise,

@@ -15,8 +15,6 @@ pub(super) struct Balance {
 }
 
 impl Balance {
-    pub(super) const HOME: Self = Self { score: 0, price: 0, cakes: 0 };
-
     /// At a shop, any number of cakes is to be had for nothing.
     pub(super) fn at_shop(score: Score) -> Self {
         Self { score, price: 0, cakes: Cakes::MAX }
@@ -69,6 +67,26 @@ pub(super) struct Label {
     pub(super) shop: Option<u8>,
     /// Whether it stands for a trip, or for other labels, at their best conceivable.
     pub(super) is_assumed: bool,
+    /// The most that one of its cakes can still earn. The Pareto set fills this in.
+    pub(super) worth: u16,
+    /// At its party, unless it is assumed.
+    pub(super) stay: u16,
+}
+
+impl Label {
+    pub(super) const HOME: Self = Self {
+        balance: Balance { score: 0, price: 0, cakes: 0 },
+        event: 0,
+        parent: 0,
+        shop: None,
+        is_assumed: false,
+        worth: 0,
+        stay: 0,
+    };
+
+    pub(super) fn promise(&self) -> Score {
+        self.balance.promise(self.worth.into())
+    }
 }
 
 #[cfg(test)]

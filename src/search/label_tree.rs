@@ -1,88 +1,55 @@
-//! What a pass found, and the schedule behind it.
+//! What a pass found.
 
-use super::agenda::Agenda;
+use super::baseline::Foothold;
 use super::label::{Balance, Label, LabelId};
-use crate::problem::{Cakes, Cell, Score, Time};
-
-/// One party of a schedule.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Stopover {
-    pub(crate) party: usize,
-    pub(crate) purchase: Option<(Cell, Cakes)>,
-    pub(crate) gift: Cakes,
-}
+use crate::problem::Score;
 
 /// The labels that a pass kept.
-pub(crate) struct LabelTree {
+#[derive(Default)]
+pub(super) struct LabelTree {
     /// Home first, then by event, then by falling score.
     pub(super) labels: Vec<Label>,
-    /// For each event that the pass came to, its best label if it can be reached.
+    /// For each event that the pass came to, its best label if it has any.
     pub(super) best_labels: Vec<Option<LabelId>>,
     pub(super) best: LabelId,
+    /// For each event, if the pass carried no cakes.
+    pub(super) footholds: Vec<Foothold>,
+    /// Whether it left out a leg for want of work, or stopped before the last event.
+    pub(super) has_gaps: bool,
+    /// All that it did, in the units of [`cost`](super::effort::cost).
+    pub(super) work: u64,
 }
 
 impl LabelTree {
-    pub(crate) fn score(&self) -> Score {
+    pub(super) fn score(&self) -> Score {
         self.label(self.best).balance.score
-    }
-
-    /// How many events, home included, were visited before the pass ended.
-    pub(crate) fn events_visited(&self) -> usize {
-        self.best_labels.len()
-    }
-
-    /// For each label, when its party ends and the most that it can make of what it has.
-    pub(crate) fn promises(&self, agenda: &Agenda<'_>) -> impl Iterator<Item = (Time, Score)> {
-        self.labels.iter().map(|label| {
-            let event = agenda.events[label.event as usize];
-            (event.end, label.balance.promise(event.worth))
-        })
     }
 
     pub(super) fn label(&self, id: LabelId) -> &Label {
         &self.labels[id as usize]
     }
 
+    pub(super) fn best_at(&self, event: usize) -> Option<&Label> {
+        Some(self.label((*self.best_labels.get(event)?)?))
+    }
+
     /// The balance with the best score after `event`, if it has a label.
     pub(super) fn balance_at(&self, event: usize) -> Option<Balance> {
-        Some(self.label((*self.best_labels.get(event)?)?).balance)
+        self.best_at(event).map(|label| label.balance)
     }
 
     /// Where the best label of a reachable `event` came from, and what it gained over the best there.
     pub(super) fn last_leg(&self, event: usize) -> (usize, Score) {
-        let best_of = |event: usize| self.label(self.best_labels[event].expect("it was reached"));
+        let best_of = |event: usize| self.best_at(event).expect("it was reached");
         let parent = self.label(best_of(event).parent).event as usize;
         (parent, best_of(event).balance.score.saturating_sub(best_of(parent).balance.score))
     }
 
-    /// The labels of the best schedule, last first, without home.
-    pub(super) fn path(&self) -> impl Iterator<Item = &Label> {
-        let labels = std::iter::successors(Some(self.label(self.best)), |label| {
-            Some(self.label(label.parent))
-        });
-        labels.take_while(|label| label.event != 0)
-    }
-
-    /// Whether the best score rests on an assumption, so that no schedule may reach it.
-    pub(crate) fn is_assumed(&self) -> bool {
-        self.path().any(|label| label.is_assumed)
-    }
-
-    /// The best schedule. Going backwards shows how many cakes each party must leave over.
-    pub(crate) fn stopovers(&self, agenda: &Agenda<'_>) -> Vec<Stopover> {
-        let mut kept = 0;
-        let stopovers = self.path().map(|label| {
-            let is_longest_stay = label.balance.price > self.label(label.parent).balance.price;
-            let load =
-                if label.shop.is_some() || is_longest_stay { label.balance.cakes } else { kept };
-            let gift = load - kept;
-            let shop = label.shop.map(|shop| agenda.router.shops()[usize::from(shop)]);
-            kept = if shop.is_some() { 0 } else { load };
-            let purchase = shop.map(|shop| (agenda.router.grid().cell(shop), load));
-            Stopover { party: agenda.events[label.event as usize].party, purchase, gift }
-        });
-        let mut stopovers: Vec<Stopover> = stopovers.collect();
-        stopovers.reverse();
-        stopovers
+    /// The best label and its ancestors, home first.
+    pub(super) fn path(&self) -> Vec<Label> {
+        let parent = |label: &Label| (label.event != 0).then(|| *self.label(label.parent));
+        let mut path = Vec::from_iter(std::iter::successors(Some(*self.label(self.best)), parent));
+        path.reverse();
+        path
     }
 }

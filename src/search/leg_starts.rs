@@ -1,4 +1,4 @@
-//! The finished parties that direct legs may start from.
+//! The finished parties that direct legs may start from, by time and by region.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use super::agenda::{Agenda, AgendaEvent};
 use super::label::LabelId;
 use super::records::PromiseRecords;
 use crate::problem::{Score, Time};
-use crate::routing::Node;
+use crate::routing::{Node, Regions};
 
 pub(super) struct LegStart {
     pub(super) node: Node,
@@ -18,10 +18,14 @@ pub(super) struct LegStart {
 }
 
 pub(super) struct LegStarts {
-    /// In order of their end.
-    all: Vec<LegStart>,
+    /// In order of their end. The records name them by their place here.
+    pub(super) all: Vec<LegStart>,
     pub(super) records: PromiseRecords,
-    /// For each node, the place of the latest source there.
+    /// A smallest region lists all its starts, and a larger one those that raised its record.
+    pub(super) by_region: Vec<PromiseRecords>,
+    /// How many are in `by_region`. A pass that never meets a crowd files none.
+    filed: usize,
+    /// For each node, the place of the latest start there.
     latest: Vec<Option<u32>>,
 }
 
@@ -30,13 +34,14 @@ impl LegStarts {
         Self {
             all: Vec::new(),
             records: PromiseRecords::default(),
+            by_region: Vec::new(),
+            filed: 0,
             latest: vec![None; agenda.router.grid().node_count()],
         }
     }
 
     pub(super) fn push(&mut self, event: AgendaEvent, labels: Range<LabelId>, promise: Score) {
-        debug_assert!(self.all.last().is_none_or(|last| last.end <= event.end));
-        self.records.push(promise);
+        self.records.push(self.all.len(), event.end, promise);
         self.latest[usize::from(event.node)] = Some(self.all.len() as u32);
         self.all.push(LegStart { node: event.node, end: event.end, labels, promise });
     }
@@ -45,14 +50,24 @@ impl LegStarts {
         Some(&self.all[self.latest[usize::from(node)]? as usize])
     }
 
-    /// Those that end before `time`, latest first, each with its place.
-    pub(super) fn before(&self, time: Time) -> impl Iterator<Item = (usize, &LegStart)> {
-        let ties = self.all.last().is_some_and(|source| source.end >= time);
-        let count = if ties {
-            self.all.partition_point(|source| source.end < time)
-        } else {
-            self.all.len()
-        };
-        self.all[..count].iter().enumerate().rev()
+    /// The start that `label` belongs to.
+    pub(super) fn of(&self, label: LabelId) -> &LegStart {
+        &self.all[self.all.partition_point(|start| start.labels.end <= label)]
+    }
+
+    /// Brings `by_region` up to date.
+    pub(super) fn file_by_region(&mut self, regions: &Regions) {
+        self.by_region.resize(regions.count(), PromiseRecords::default());
+        for (id, start) in self.all.iter().enumerate().skip(self.filed) {
+            for region in regions.around(start.node) {
+                let records = &mut self.by_region[region];
+                if regions.is_leaf(region) {
+                    records.push(id, start.end, start.promise);
+                } else if !records.push_if_record(id, start.end, start.promise) {
+                    break;
+                }
+            }
+        }
+        self.filed = self.all.len();
     }
 }

@@ -8,26 +8,35 @@
 //! [labels]: label::Label
 
 mod agenda;
+mod baseline;
 mod delivery;
 mod effort;
 mod forward_pass;
 mod front;
 mod incoming;
+mod itinerary;
 mod label;
 mod label_tree;
 mod leg_starts;
 mod mode;
 #[cfg(test)]
 pub(crate) mod oracle;
+mod outlook;
 mod pareto_set;
 mod records;
+mod repair;
+mod round;
+mod rounds;
 mod score_to_go;
+#[cfg(test)]
+mod tests;
 mod trail;
+mod worth;
 
-pub(crate) use agenda::Agenda;
+pub(crate) use agenda::{Agenda, AgendaEvent};
 pub(crate) use delivery::Delivery;
-pub(crate) use effort::Budget;
-pub(crate) use forward_pass::ForwardPass;
-pub(crate) use label_tree::{LabelTree, Stopover};
+pub(crate) use effort::Limit;
+pub(crate) use itinerary::{Itinerary, Stopover};
 pub(crate) use mode::Mode;
-pub(crate) use score_to_go::ScoreToGo;
+pub(crate) use round::Round;
+pub(crate) use rounds::Rounds;

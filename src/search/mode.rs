@@ -1,10 +1,13 @@
-//! The two ways to save work in a pass.
+//! The ways in which a pass saves work.
 
-/// What becomes of a leg that looks useless, or that there is no work left for.
+/// What a pass does with a leg that looks useless, or that it has no work left for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mode {
-    /// It is left out. Every label is then a real schedule.
+    /// Leaves it out. Every label is then a real schedule.
     Restricted,
-    /// It is taken to be as fast as it might be. No real schedule then beats the best label.
+    /// Takes a trip to be as fast as it might be, and leaves out only the legs that it cannot
+    /// afford to look at. It finds good schedules far from any that is known.
+    Optimistic,
+    /// Assumes the best of those legs too. No real schedule then beats the best label.
     Relaxed,
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 
-use crate::problem::generator::{Landscape, Recipe, Timing};
+use crate::problem::generator::{Landscape, Lengths, Places, Recipe, ShopLayout, Timing};
 use crate::problem::{Cakes, Direction, Instance, Score, Time, step_time};
 
 /// The best score, found by tabulating every (time, cell, cakes) that a schedule can reach.
@@ -82,4 +82,20 @@ pub(crate) fn small_instances() -> impl Strategy<Value = Instance> {
             recipe.venues(venues).horizon(horizon).longest(horizon / fraction).generate().ok()
         },
     )
+}
+
+/// Instances with every uneven shape, and enough parties for crowds and for some to be rare.
+pub(crate) fn uneven_instances() -> impl Strategy<Value = Instance> {
+    use prop::sample::select;
+    let shape = (3..=7_usize, 20..=160_usize, 1..=3_usize, select(&[2, 5, 20, 49][..]));
+    let times = (select(&[300, 1_500, 6_000][..]), select(&[6, 25, 100][..]), select(Timing::ALL));
+    let map = (select(Landscape::ALL), select(ShopLayout::ALL), select(Places::ALL));
+    let all = (shape, times, map, select(Lengths::ALL), any::<u64>());
+    all.prop_filter_map("the parties must fit", |(shape, times, map, lengths, seed)| {
+        let ((size, parties, shops, venues), (horizon, fraction, timing)) = (shape, times);
+        let (terrain, shop_layout, places) = map;
+        let (venues, longest) = (Some(venues.min(size * size - shops - 1)), horizon / fraction);
+        let sized = Recipe::new(size, parties, shops).seed(seed).horizon(horizon).longest(longest);
+        Recipe { terrain, venues, shop_layout, timing, lengths, places, ..sized }.generate().ok()
+    })
 }

@@ -1,13 +1,12 @@
 //! The undominated labels of the party that a pass is visiting.
 
 use super::label::{Balance, Label};
+use super::worth::Worth;
 use crate::problem::{Cakes, Score, Time};
 
 /// What the balances at one party are measured against.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Thresholds {
-    /// The most that a cake in hand can still earn.
-    pub(super) worth: Time,
     /// Someone can be in this cell when the party ends, with this score, without attending it.
     /// A balance that promises no more is dominated.
     pub(super) bystander: Score,
@@ -23,6 +22,9 @@ pub(super) struct ParetoSet {
     /// By falling score. None dominates another.
     labels: Vec<Label>,
     pub(super) thresholds: Thresholds,
+    pub(super) worth: Worth,
+    /// The place of the label that last dominated an offer. The next offer is mostly much the same.
+    last_victor: usize,
     /// Comparisons made, as a measure of work.
     pub(super) comparisons: u64,
 }
@@ -43,35 +45,54 @@ impl ParetoSet {
     }
 
     pub(super) fn is_promising(&self, balance: Balance) -> bool {
-        let Thresholds { worth, bar, useful_cakes, .. } = self.thresholds;
-        balance.holding_at_most(useful_cakes).promise(worth) >= bar
+        let Thresholds { bar, useful_cakes, .. } = self.thresholds;
+        balance.holding_at_most(useful_cakes).promise(self.worth.most) >= bar
     }
 
     pub(super) fn is_undominated(&mut self, balance: Balance) -> bool {
+        let Worth { least, most, .. } = self.worth;
+        // The outlets are asked only if the answer hangs on them.
+        !self.is_dominated_at(balance, most)
+            && (least == most || balance.score > self.score_to_beat() || {
+                let worth = self.worth_of(balance);
+                worth == most || !self.is_dominated_at(balance, worth)
+            })
+    }
+
+    fn worth_of(&mut self, balance: Balance) -> Time {
+        self.comparisons += self.worth.outlets.len() as u64 / 2;
+        self.worth.of(balance)
+    }
+
+    fn is_dominated_at(&mut self, balance: Balance, worth: Time) -> bool {
         self.comparisons += 1;
-        if balance.promise(self.thresholds.worth) <= self.thresholds.bystander {
-            return false;
+        let dominates = |label: &Label| label.balance.dominates(balance, worth);
+        if balance.promise(worth) <= self.thresholds.bystander
+            || self.labels.get(self.last_victor).is_some_and(dominates)
+        {
+            return true;
         }
-        for label in &self.labels {
+        for (place, label) in self.labels.iter().enumerate() {
             if label.balance.score < balance.score {
                 break;
             }
             self.comparisons += 1;
-            if label.balance.dominates(balance, self.thresholds.worth) {
-                return false;
+            if dominates(label) {
+                self.last_victor = place;
+                return true;
             }
         }
-        true
+        false
     }
 
     pub(super) fn offer(&mut self, label: Label) {
         let balance = label.balance;
-        if self.is_undominated(balance) {
+        let worth = self.worth_of(balance);
+        if !self.is_dominated_at(balance, worth) {
             self.comparisons += self.labels.len() as u64;
-            self.labels.retain(|other| !balance.dominates(other.balance, self.thresholds.worth));
+            self.labels.retain(|other| !balance.dominates(other.balance, other.worth.into()));
             let place = self.labels.partition_point(|other| other.balance.score >= balance.score);
-            self.labels.insert(place, label);
-            debug_assert!(self.labels.is_sorted_by(|a, b| a.balance.score >= b.balance.score));
+            self.labels.insert(place, Label { worth: worth as u16, ..label });
         }
     }
 
@@ -90,14 +111,14 @@ impl ParetoSet {
     /// Keeps at most `width` labels, by replacing the rest with one that dominates them all.
     pub(super) fn merge(&mut self, width: usize) {
         if self.labels.len() > width {
-            let worth = self.thresholds.worth;
             let rest = self.labels.split_off(width - 1);
+            let worth = rest.iter().map(|label| label.worth).fold(0, u16::max);
             let score = rest[0].balance.score;
             let promise =
-                rest.iter().map(|label| label.balance.promise(worth)).fold(score, Score::max);
-            let balance = Balance::covering(score, promise, worth);
-            debug_assert!(rest.iter().all(|label| balance.dominates(label.balance, worth)));
-            self.labels.push(Label { balance, is_assumed: true, ..rest[0] });
+                rest.iter().map(|old| old.balance.promise(worth.into())).fold(score, Score::max);
+            let balance = Balance::covering(score, promise, worth.into());
+            debug_assert!(rest.iter().all(|old| balance.dominates(old.balance, old.worth.into())));
+            self.labels.push(Label { balance, worth, is_assumed: true, ..rest[0] });
         }
     }
 }
@@ -108,11 +129,14 @@ mod tests {
 
     /// A set in which a cake is worth 10, offered these scores with cakes that cost nothing.
     fn offered(bystander: Score, offers: &[(Score, Cakes)]) -> ParetoSet {
-        let mut set = ParetoSet::default();
-        set.reset(Thresholds { worth: 10, bystander, ..Thresholds::default() });
+        let mut set = ParetoSet {
+            worth: Worth { least: 10, near: 10, most: 10, ..Worth::default() },
+            ..ParetoSet::default()
+        };
+        set.reset(Thresholds { bystander, ..Thresholds::default() });
         for &(score, cakes) in offers {
             let balance = Balance { score, price: 0, cakes };
-            set.offer(Label { balance, event: 1, parent: 0, shop: None, is_assumed: false });
+            set.offer(Label { balance, ..Label::HOME });
         }
         set
     }

@@ -1,24 +1,95 @@
 //! The highest promise so far, which tells a look back through the parties where to stop.
 
-use crate::problem::Score;
+use super::agenda::AgendaEvent;
+use crate::problem::{Score, Time};
 
-/// For each entry of a list, the highest promise of it and all before it. It never falls.
-#[derive(Default)]
-pub(super) struct PromiseRecords(Vec<Score>);
+/// A finished party in a list of them.
+#[derive(Clone, Copy)]
+pub(super) struct PromiseRecord {
+    /// The highest promise of this party and all before it in the list.
+    pub(super) record: Score,
+    end: u32,
+    /// What the list's owner calls the party.
+    pub(super) id: u32,
+}
+
+/// Finished parties. Neither ends nor records fall along the list.
+#[derive(Clone, Default)]
+pub(super) struct PromiseRecords(Vec<PromiseRecord>);
 
 impl PromiseRecords {
-    pub(super) fn push(&mut self, promise: Score) {
-        self.0.push(promise.max(self.0.last().copied().unwrap_or(0)));
+    pub(super) fn record(&self) -> Score {
+        self.0.last().map_or(0, |last| last.record)
     }
 
-    /// Whether the entry at `place`, or one before it, promises `needed`.
-    pub(super) fn reaches(&self, place: usize, needed: Score) -> bool {
-        self.0[place] >= needed
+    pub(super) fn push(&mut self, id: usize, end: Time, promise: Score) {
+        debug_assert!(self.0.last().is_none_or(|last| Time::from(last.end) <= end));
+        let record = promise.max(self.record());
+        self.0.push(PromiseRecord { record, end: end as u32, id: id as u32 });
     }
 
-    /// The first entry that promises `needed`, or else the length of the list.
+    /// Adds a party only if it raises the record, and says whether it did.
+    pub(super) fn push_if_record(&mut self, id: usize, end: Time, promise: Score) -> bool {
+        let is_record = self.0.is_empty() || promise > self.record();
+        if is_record {
+            self.push(id, end, promise);
+        }
+        is_record
+    }
+
+    /// Those that end before `time`. It gallops from the back, where the answer mostly lies.
+    pub(super) fn before(&self, time: Time) -> &[PromiseRecord] {
+        let is_before = |entry: &PromiseRecord| Time::from(entry.end) < time;
+        let (mut high, mut stride) = (self.0.len(), 1);
+        while high >= stride && !is_before(&self.0[high - stride]) {
+            (high, stride) = (high - stride, 2 * stride);
+        }
+        let low = (high + 1).saturating_sub(stride);
+        &self.0[..low + self.0[low..high].partition_point(is_before)]
+    }
+
+    /// The place of the first that promises `needed`, or else the length of the list.
     pub(super) fn first_to_reach(&self, needed: Score) -> usize {
-        self.0.partition_point(|&record| record < needed)
+        self.0.partition_point(|entry| entry.record < needed)
+    }
+
+    /// The most that any of these can promise at `event` after a trip of `walk` or longer, if
+    /// that is `needed` or more, with the id of a party that comes close.
+    pub(super) fn best_promise(
+        &self,
+        event: AgendaEvent,
+        walk: Time,
+        needed: Score,
+    ) -> Option<(Score, u32)> {
+        let (mut rest, mut best) = (self.before(event.end.saturating_sub(walk)), None);
+        let (mut needed, mut count) = (needed, 1);
+        // Ever longer runs, each with the record of its last and the stay of its first.
+        while let Some(last) = rest.last().filter(|last| last.record + event.length >= needed) {
+            let first = rest.len().saturating_sub(count);
+            let promise = last.record + event.stay(Time::from(rest[first].end) + walk);
+            if promise >= needed {
+                (best, needed) = (Some((promise, last.id)), promise + 1);
+            }
+            (rest, count) = (&rest[..first], 2 * count);
+        }
+        best
+    }
+
+    /// [`Self::best_promise`] with no walk, worked out exactly. A bound that the next party's bound
+    /// is built on must not be generous with time, or a crowd would add that error up.
+    pub(super) fn exact_best_promise(&self, event: AgendaEvent) -> Score {
+        fn search(run: &[PromiseRecord], event: AgendaEvent, best: Score) -> Score {
+            let (Some(first), Some(last)) = (run.first(), run.last()) else { return best };
+            let stay = |entry: &PromiseRecord| event.stay(entry.end.into());
+            let best = best.max(first.record + stay(first)).max(last.record + stay(last));
+            if last.record + stay(first) <= best {
+                return best;
+            }
+            let (earlier, later) = run.split_at(run.len() / 2);
+            search(earlier, event, search(later, event, best))
+        }
+        let on_time = self.before(event.end - event.length + 1).len().saturating_sub(1);
+        search(&self.before(event.end)[on_time..], event, 0)
     }
 }
 
@@ -26,11 +97,30 @@ impl PromiseRecords {
 mod tests {
     use super::*;
 
-    #[test]
-    fn a_look_back_goes_on_past_a_poor_entry_to_a_good_one() {
+    fn records() -> PromiseRecords {
         let mut records = PromiseRecords::default();
-        [3, 9, 4].into_iter().for_each(|promise| records.push(promise));
-        assert!(records.reaches(2, 9) && !records.reaches(0, 9));
-        assert_eq!([3, 9, 10].map(|needed| records.first_to_reach(needed)), [0, 1, 3]);
+        for (id, (end, promise)) in
+            [(10, 3), (20, 9), (20, 4), (30, 11), (31, 2)].iter().enumerate()
+        {
+            records.push(id, *end, *promise);
+        }
+        records
+    }
+
+    #[test]
+    fn a_look_back_starts_before_a_time_and_ends_at_the_first_that_promises_enough() {
+        let before = [0, 10, 11, 20, 21, 31, 99].map(|time| records().before(time).len());
+        assert_eq!(before, [0, 0, 1, 1, 3, 4, 5]);
+        assert_eq!([3, 9, 12].map(|needed| records().first_to_reach(needed)), [0, 1, 5]);
+    }
+
+    #[test]
+    fn an_earlier_party_with_a_lower_promise_can_win_by_a_longer_stay() {
+        let event = AgendaEvent { party: 0, node: 0, end: 36, length: 8, worth: 0 };
+        assert_eq!(records().best_promise(event, 5, 0), Some((9 + 8, 2)));
+        assert_eq!(records().best_promise(event, 5, 18), None);
+        assert_eq!(records().exact_best_promise(AgendaEvent { end: 33, ..event }), 9 + 8);
+        assert_eq!(records().exact_best_promise(AgendaEvent { end: 37, ..event }), 11 + 7);
+        assert_eq!(records().best_promise(event, 26, 0), None);
     }
 }

@@ -24,32 +24,40 @@ struct Prospect {
     empty_handed: Score,
     /// With as many cakes in hand as he could wish for.
     loaded: Score,
-    /// Whether the earlier pass's best schedule attends the event.
-    is_on_path: bool,
+    /// If the earlier pass's best path attends the event, the one that it attends before.
+    previous_on_path: Option<u32>,
 }
 
-pub(crate) struct ScoreToGo(Vec<Prospect>);
+pub(super) struct ScoreToGo {
+    prospects: Vec<Prospect>,
+    /// What it cost to make.
+    pub(super) work: u64,
+}
 
 impl ScoreToGo {
     /// Follows legs backwards from the parties on or near `earlier`'s best schedule.
-    pub(crate) fn new(
+    pub(super) fn new(
         agenda: &Agenda<'_>,
         earlier: &LabelTree,
         budget: Budget,
         deadline: Deadline,
     ) -> Self {
         let count = agenda.events.len();
-        let mut to_go = Self(vec![Prospect::default(); count]);
-        for label in earlier.path() {
-            to_go.0[label.event as usize].is_on_path = true;
+        let mut to_go = Self { prospects: vec![Prospect::default(); count], work: 0 };
+        let path = earlier.path();
+        for pair in path.windows(2) {
+            to_go.prospects[pair[1].event as usize].previous_on_path = Some(pair[0].event);
+            if pair[1].shop.is_none() && pair[1].balance.cakes > 0 {
+                to_go.prospects[pair[0].event as usize].loaded = Score::MAX;
+            }
         }
-        let trail = Trail::new(agenda, earlier);
-        let mut effort = Effort::new(budget, count, agenda.longest());
+        let trail = Trail::new(agenda, earlier, &path);
+        let mut effort = Effort::new(budget, agenda);
         let mut standard = earlier.score();
-        let mut next_here = vec![None; agenda.router.grid().node_count()];
+        let next_here = agenda.next_in_same_cell();
         for event in (1..count).rev().take_while(|event| !deadline.has_passed_at_step(*event)) {
             agenda.prefetch(event.wrapping_sub(PREFETCH_DISTANCE));
-            if let Some(next) = next_here[usize::from(agenda.events[event].node)].replace(event) {
+            if let Some(next) = next_here[event] {
                 to_go.improve(event, next, agenda.events[next].length);
             }
             let score = earlier.balance_at(event).map(|balance| balance.score);
@@ -73,20 +81,22 @@ impl ScoreToGo {
                 }
             }
             effort.spend(work);
+            effort.move_on(agenda.events[event].end - agenda.events[event - 1].end);
+            to_go.work += work + cost::EVENT / 2;
         }
         to_go
     }
 
     /// Tries the shop legs from `sources` into `event`. Returns the work done.
     fn try_shop_legs(&mut self, agenda: &Agenda<'_>, sources: Range<usize>, event: usize) -> u64 {
-        let future = self.0[event].empty_handed;
+        let future = self.prospects[event].empty_handed;
         let mut work = 0;
         for delivery in Delivery::all(agenda, agenda.events[event]) {
             // An earlier source gains at least as much, so its gain bounds those that follow.
             let mut most_gain = delivery.most_gain(agenda.events[event].length);
             for source in sources.clone() {
-                work += cost::SOURCE;
-                if future + most_gain <= self.0[source].empty_handed {
+                work += cost::START;
+                if future + most_gain <= self.prospects[source].empty_handed {
                     continue;
                 }
                 work += cost::SHOP_LEG;
@@ -95,7 +105,7 @@ impl ScoreToGo {
                 if most_gain == 0 {
                     break;
                 }
-                if future + most_gain > self.0[source].empty_handed {
+                if future + most_gain > self.prospects[source].empty_handed {
                     work += cost::SHOP_LEG;
                     self.improve(
                         source,
@@ -110,7 +120,7 @@ impl ScoreToGo {
 
     /// The same for direct legs, which are taken to be as fast as they might be.
     fn try_direct_legs(&mut self, agenda: &Agenda<'_>, sources: Range<usize>, event: usize) -> u64 {
-        let (target, future) = (agenda.events[event], self.0[event].empty_handed);
+        let (target, future) = (agenda.events[event], self.prospects[event].empty_handed);
         let links = agenda.router.links();
         for source in sources.clone() {
             let origin = agenda.events[source];
@@ -119,7 +129,7 @@ impl ScoreToGo {
             if stay == 0 {
                 continue;
             }
-            if future + stay > self.0[source].empty_handed {
+            if future + stay > self.prospects[source].empty_handed {
                 let walk = agenda.shop_table.least_time(origin.node, target.node);
                 self.improve(source, event, stay.min(target.stay(origin.end + walk)));
             }
@@ -128,7 +138,7 @@ impl ScoreToGo {
             let spare = target.end - origin.end - route.time(0);
             let stay = stay.min(spare - spare / 3);
             let load = route.heaviest_within(target.end - origin.end - stay).unwrap_or(0);
-            let loaded = &mut self.0[source].loaded;
+            let loaded = &mut self.prospects[source].loaded;
             *loaded = (future + stay * (Score::from(load) + 2)).max(*loaded);
         }
         sources.len() as u64 * cost::PAIR
@@ -136,30 +146,34 @@ impl ScoreToGo {
 
     fn improve(&mut self, source: usize, target: usize, gain: Score) {
         if gain > 0 {
-            let future = self.0[target].empty_handed + gain;
-            self.0[source].empty_handed = self.0[source].empty_handed.max(future);
+            let future = self.prospects[target].empty_handed + gain;
+            self.prospects[source].empty_handed = self.prospects[source].empty_handed.max(future);
         }
     }
 
-    pub(super) fn is_on_path(&self, event: usize) -> bool {
-        self.0[event].is_on_path
+    pub(super) fn previous_on_path(&self, event: usize) -> Option<usize> {
+        self.prospects[event].previous_on_path.map(|previous| previous as usize)
+    }
+
+    fn is_on_path(&self, event: usize) -> bool {
+        self.previous_on_path(event).is_some()
     }
 
     /// The best total in sight, given that `event` was reached with `score`. It starts afresh at
     /// each party of the earlier schedule, so that errors of the estimate do not add up.
     pub(super) fn standard_after(&self, standard: Score, event: usize, score: Score) -> Score {
-        let total = score + self.0[event].empty_handed;
+        let total = score + self.prospects[event].empty_handed;
         if self.is_on_path(event) { total } else { total.max(standard) }
     }
 
     /// The score that `event` needs to come within `margin` of the `standard`.
     pub(super) fn bar(&self, event: usize, standard: Score, margin: Score) -> Score {
-        standard.saturating_sub(self.0[event].empty_handed.saturating_add(margin))
+        standard.saturating_sub(self.prospects[event].empty_handed.saturating_add(margin))
     }
 
     /// How many cakes in hand after `event` look useful, when each may earn `worth`.
     pub(super) fn useful_cakes(&self, event: usize, worth: Time, margin: Score) -> Cakes {
-        let Prospect { empty_handed, loaded, .. } = self.0[event];
+        let Prospect { empty_handed, loaded, .. } = self.prospects[event];
         let cakes = loaded.saturating_add(margin).saturating_sub(empty_handed) / worth.max(1);
         cakes.try_into().unwrap_or(Cakes::MAX)
     }

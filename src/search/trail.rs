@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::agenda::Agenda;
 use super::effort::cost;
+use super::label::Label;
 use super::label_tree::LabelTree;
 use super::records::PromiseRecords;
 use crate::problem::{Cakes, Score, Time};
@@ -22,13 +23,13 @@ pub(super) struct Trail<'a> {
 }
 
 impl<'a> Trail<'a> {
-    pub(super) fn new(agenda: &'a Agenda<'a>, earlier: &'a LabelTree) -> Self {
-        let from_shops = earlier.path().filter(|label| label.shop.is_some());
-        let mut shop_visits: Vec<usize> = from_shops.map(|label| label.event as usize).collect();
-        shop_visits.reverse();
+    pub(super) fn new(agenda: &'a Agenda<'a>, earlier: &'a LabelTree, path: &[Label]) -> Self {
+        let from_shops = path.iter().filter(|label| label.shop.is_some());
+        let shop_visits = from_shops.map(|label| label.event as usize).collect();
         let mut records = PromiseRecords::default();
         for (index, event) in agenda.events.iter().enumerate() {
-            records.push(earlier.balance_at(index).map_or(0, |at| at.promise(event.worth)));
+            let promise = earlier.balance_at(index).map_or(0, |at| at.promise(event.worth));
+            records.push(index, event.end, promise);
         }
         Self { agenda, earlier, shop_visits, records }
     }
@@ -52,7 +53,7 @@ impl<'a> Trail<'a> {
         let target = self.agenda.events[event];
         let first = self.records.first_to_reach(bar.saturating_sub(target.length));
         (sources.start.max(first)..sources.end).find(|&source| {
-            *work += cost::SOURCE;
+            *work += cost::START;
             self.load_to_reach(bar, source, target.length).is_some_and(|load| {
                 let origin = self.agenda.events[source];
                 let trip = Trip { from: origin.node, to: target.node, load };

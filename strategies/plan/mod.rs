@@ -3,12 +3,17 @@
 mod walk;
 mod writer;
 
+use std::io::{self, Write};
+
 use crate::Deadline;
-use crate::problem::{Cakes, Cell, Instance, Score, check};
+use crate::problem::{Cakes, Cell, Instance, Score, Time, check};
 use crate::routing::Router;
-use crate::search::Stopover;
+use crate::search::{Agenda, Itinerary, Stopover};
 use walk::Walk;
 use writer::Writer;
+
+/// This many visits are written however late it is, so that no deadline leaves nothing.
+const FEWEST_WRITTEN: usize = 64;
 
 /// One party to attend, and what to buy on the way to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,12 +21,14 @@ pub struct Visit {
     party: usize,
     purchase: Option<(Cell, Cakes)>,
     gift: Cakes,
+    /// A stay that a search has counted on. A longer one is not worth finding a faster path for.
+    planned_stay: Option<Time>,
 }
 
 impl Visit {
     /// Goes straight to `instance.parties()[party]`, and gives no cakes.
     pub fn to(party: usize) -> Self {
-        Self { party, purchase: None, gift: 0 }
+        Self { party, purchase: None, gift: 0, planned_stay: None }
     }
 
     /// Goes to `shop` first, and buys `cakes` there.
@@ -32,6 +39,10 @@ impl Visit {
     /// Gives `cakes` on joining the party, and keeps the rest.
     pub fn giving(self, cakes: Cakes) -> Self {
         Self { gift: cakes, ..self }
+    }
+
+    pub(super) fn staying(self, stay: Time) -> Self {
+        Self { planned_stay: Some(stay), ..self }
     }
 }
 
@@ -45,10 +56,14 @@ impl Visit {
 pub struct Plan(Vec<Visit>);
 
 impl Plan {
-    pub(super) fn of(stopovers: &[Stopover]) -> Self {
-        let visit =
-            |&Stopover { party, purchase, gift }: &Stopover| Visit { party, purchase, gift };
-        stopovers.iter().map(visit).collect()
+    pub(crate) fn of(agenda: &Agenda<'_>, itinerary: &Itinerary) -> Self {
+        let visit = |&Stopover { event, shop, load, gift, stay, .. }: &Stopover| Visit {
+            party: agenda.events[event].party,
+            purchase: shop.map(|shop| (agenda.shop_cell(shop.into()), load)),
+            gift,
+            planned_stay: Some(stay),
+        };
+        itinerary.stopovers().iter().map(visit).collect()
     }
 
     /// Adds a visit at the end.
@@ -65,20 +80,35 @@ impl Plan {
         self.0.iter().try_for_each(|visit| walk.make(visit)).map(|()| walk.score())
     }
 
-    /// The text of `party.out`. It ends early if the deadline passes or the text grows too long.
-    pub(super) fn write(&self, instance: &Instance, router: &Router, deadline: Deadline) -> String {
+    /// Writes `party.out` piece by piece, and ends it early if the deadline passes. Returns the
+    /// score of what it wrote, unless a visit breaks a rule.
+    pub(super) fn write(
+        &self,
+        instance: &Instance,
+        router: &Router,
+        deadline: Deadline,
+        out: &mut dyn Write,
+    ) -> io::Result<Option<Score>> {
         let mut walk = Walk::new(instance, router, self.0.len(), Writer::new(router));
         let mut is_valid = true;
-        for visit in &self.0 {
-            if !is_valid || walk.scribe().is_full() || deadline.has_passed() {
+        for (made, visit) in self.0.iter().enumerate() {
+            if !is_valid || made >= FEWEST_WRITTEN && deadline.has_passed() {
                 break;
             }
             is_valid = walk.make(visit).is_some();
+            walk.scribe().pass_on_if_full(out)?;
         }
-        let predicted = is_valid.then(|| walk.score());
-        let text = walk.into_scribe().finish(instance);
-        debug_assert!(predicted.is_none() || predicted == check(instance, text.as_bytes()).ok());
-        text
+        walk.scribe().finish(instance, out)?;
+        Ok(is_valid.then(|| walk.score()))
+    }
+
+    /// What [`Self::write`] writes.
+    pub(crate) fn text(&self, instance: &Instance, router: &Router, deadline: Deadline) -> String {
+        let mut text = Vec::new();
+        let predicted =
+            self.write(instance, router, deadline, &mut text).expect("memory takes all");
+        debug_assert!(predicted.is_none() || predicted == check(instance, &text).ok());
+        String::from_utf8(text).expect("a schedule is ASCII")
     }
 }
 

@@ -52,12 +52,8 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
         self.score
     }
 
-    pub(super) fn scribe(&self) -> &Listener {
-        &self.scribe
-    }
-
-    pub(super) fn into_scribe(self) -> Listener {
-        self.scribe
+    pub(super) fn scribe(&mut self) -> &mut Listener {
+        &mut self.scribe
     }
 
     /// Makes a visit. Returns `None` if it breaks a rule.
@@ -69,7 +65,8 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
             (cakes <= MAX_PURCHASE && self.instance.has_shop(shop)).then_some(())?;
         }
         let wanted = self.instance.parties()[visit.party];
-        let spare = if self.takes_detours { wanted.start.saturating_sub(self.now) } else { 0 };
+        let due = wanted.end() - visit.planned_stay.unwrap_or(wanted.length);
+        let spare = if self.takes_detours { due.saturating_sub(self.now) } else { 0 };
         self.travel(wanted.cell, spare)?;
         loop {
             let next = self.instance.next_party(self.cell, self.now);

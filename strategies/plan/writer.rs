@@ -1,6 +1,6 @@
-//! The text of a schedule.
+//! The text of a schedule, as a stream. Winding ground can make it larger than the memory allowed.
 
-use std::collections::hash_map::Entry;
+use std::io::{self, Write};
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -9,59 +9,83 @@ use super::walk::Scribe;
 use crate::problem::{Cakes, Direction, Instance};
 use crate::routing::{Router, Way};
 
-/// A maze can make the best schedule a billion steps long. This many fit the contest's memory.
-const MOST_LETTERS: usize = 120_000_000;
+/// The text is passed on in pieces of about this size, which stay in the cache.
+const PIECE: usize = 1 << 17;
+
+/// Ways are remembered until their letters take this much memory.
+const MOST_REMEMBERED: usize = 8_000_000;
 
 pub(super) struct Writer<'a> {
     router: &'a Router,
-    text: String,
+    piece: Vec<u8>,
+    has_passed_on: bool,
     steps: Vec<Direction>,
-    /// Where the text already has each way: few venues mean the same trips over and over.
-    written: FxHashMap<Way, Range<u32>>,
+    /// Where each way is in `letters`: few venues mean the same trips over and over.
+    remembered: FxHashMap<Way, Range<u32>>,
+    letters: Vec<u8>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn new(router: &'a Router) -> Self {
-        Self { router, text: String::new(), steps: Vec::new(), written: FxHashMap::default() }
-    }
-
-    pub(super) fn is_full(&self) -> bool {
-        self.text.len() >= MOST_LETTERS
-    }
-
-    pub(super) fn finish(mut self, instance: &Instance) -> String {
-        // An empty schedule is invalid, and a single step is not.
-        if self.text.is_empty() {
-            self.text.push(if instance.home().row == 0 { 'D' } else { 'U' });
+        Self {
+            router,
+            piece: Vec::new(),
+            has_passed_on: false,
+            steps: Vec::new(),
+            remembered: FxHashMap::default(),
+            letters: Vec::new(),
         }
-        self.text.push('\n');
-        self.text
+    }
+
+    pub(super) fn pass_on_if_full(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if self.piece.len() >= PIECE {
+            out.write_all(&self.piece)?;
+            self.piece.clear();
+            self.has_passed_on = true;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(&mut self, instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+        // An empty schedule is invalid, and a single step is not.
+        if self.piece.is_empty() && !self.has_passed_on {
+            self.piece.push(if instance.home().row == 0 { b'D' } else { b'U' });
+        }
+        self.piece.push(b'\n');
+        out.write_all(&self.piece)
+    }
+
+    fn number(&mut self, number: Cakes) {
+        if number >= 10 {
+            self.number(number / 10);
+        }
+        self.piece.push(b'0' + (number % 10) as u8);
     }
 }
 
 impl Scribe for Writer<'_> {
     fn travel(&mut self, way: Way) {
-        match self.written.entry(way) {
-            Entry::Occupied(place) => {
-                self.text.extend_from_within(place.get().start as usize..place.get().end as usize);
-            }
-            Entry::Vacant(place) => {
-                let start = self.text.len() as u32;
-                self.router.trace(way, &mut self.steps);
-                self.text.extend(self.steps.iter().map(|step| step.letter()));
-                place.insert(start..self.text.len() as u32);
-            }
+        if let Some(Range { start, end }) = self.remembered.get(&way) {
+            return self.piece.extend_from_slice(&self.letters[*start as usize..*end as usize]);
+        }
+        let first = self.piece.len();
+        self.router.trace(way, &mut self.steps);
+        self.piece.extend(self.steps.iter().map(|step| step.letter() as u8));
+        if self.letters.len() < MOST_REMEMBERED {
+            let start = self.letters.len() as u32;
+            self.letters.extend_from_slice(&self.piece[first..]);
+            self.remembered.insert(way, start..self.letters.len() as u32);
         }
     }
 
     fn buy(&mut self, cakes: Cakes) {
-        self.text += &cakes.to_string();
+        self.number(cakes);
     }
 
     fn join(&mut self, gift: Cakes) {
-        self.text.push('+');
+        self.piece.push(b'+');
         if gift > 0 {
-            self.text += &gift.to_string();
+            self.number(gift);
         }
     }
 }

@@ -88,7 +88,6 @@ impl Problem for PartyProblem<'_> {
     }
 
     fn bounder(&self) -> Option<Bounder> {
-        let prove = |input: &[u8], budget| Ok(prove(&Instance::parse(input)?, budget));
         Some(Bounder { method: bound::METHOD_VERSION, memory_bytes: BOUND_MEMORY_BYTES, prove })
     }
 }
@@ -100,11 +99,10 @@ impl Judge for Instance {
     }
 }
 
-/// The bound that `budget` affords.
-pub(crate) fn prove(instance: &Instance, budget: Duration) -> Proof {
-    let deadline = Deadline::after(budget);
-    Proof {
-        bound: bound::upper_bound(instance, deadline).into(),
-        was_cut_short: deadline.has_passed(),
-    }
+fn prove(input: &[u8], budget: Duration) -> Result<Proof> {
+    let instance = Instance::parse(input)?;
+    let found = bound::bound_and_schedule(&instance, Deadline::after(budget));
+    let output = found.schedule.map(String::into_bytes);
+    let checked = output.and_then(|output| Some((check(&instance, &output).ok()?.into(), output)));
+    Ok(Proof { bound: found.bound.into(), was_cut_short: found.is_cut_short, witness: checked })
 }

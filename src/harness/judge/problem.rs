@@ -98,4 +98,6 @@ pub(crate) struct Proof {
     pub(crate) bound: Score,
     /// Whether more time might have given a lower bound.
     pub(crate) was_cut_short: bool,
+    /// The best valid output that the proof came across, after its score.
+    pub(crate) witness: Option<(Score, Vec<u8>)>,
 }

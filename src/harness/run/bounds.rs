@@ -6,14 +6,17 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 
 use crate::console;
-use crate::harness::judge::{Bounder, Proof};
+use crate::harness::judge::{Bounder, Proof, Score};
 use crate::harness::process::Workers;
 use crate::harness::slurm;
 use crate::harness::store::{
-    BoundEffort, BoundRecord, FIRST_FORMAT, Run, RunWriter, Store, read_document, write_cached,
+    Best, BestOffer, Bests, BoundEffort, BoundRecord, FIRST_FORMAT, Run, RunWriter, Store, read_document, write_cached,
 };
 use crate::os;
 use crate::os::interrupt::{self, Cancellation};
+
+/// Who is credited with a best score that a proof found.
+const WITNESS_SOLVER: &str = "bound";
 
 #[derive(Serialize)]
 struct CachedBound<'record> {
@@ -52,11 +55,33 @@ impl Prover<'_> {
         if let Some(known) = read_document(&cache).ok().filter(serves) {
             return Ok(Some(known));
         }
-        let Some(Proof { bound, was_cut_short }) = self.prove(test)? else { return Ok(None) };
+        let Some(Proof { bound, was_cut_short, witness }) = self.prove(test)? else {
+            return Ok(None);
+        };
+        // Before the cache has the bound, since a cached bound is never proved again.
+        if let Some((score, output)) = witness {
+            self.offer(test, score, output)?;
+        }
         let cut_short_ms = was_cut_short.then_some(budget.as_millis() as u64);
         let record = BoundRecord { hash, bound, method, cut_short_ms };
         write_cached(&cache, &CachedBound { format: FIRST_FORMAT, record: &record })?;
         Ok(Some(record))
+    }
+
+    fn offer(&self, test: usize, score: Score, output: Vec<u8>) -> Result<()> {
+        let manifest = self.run.manifest();
+        let (test, bests) = (&manifest.tests[test], Bests::of(self.store, &manifest.rules));
+        if !manifest.rules.goal.beats(score, bests.get(&test.hash)?.map(|best| best.score)) {
+            return Ok(());
+        }
+        let best = Best {
+            score,
+            test: test.name.clone(),
+            solver: WITNESS_SOLVER.to_owned(),
+            run: self.run.name(),
+            date: manifest.date.clone(),
+        };
+        Ok(bests.offer(rayon::iter::once(Ok(BestOffer { test: test.hash, best, output })))?)
     }
 
     /// Gives `None` once the work is cancelled. A proof cannot be, so it has a thread of its own,

@@ -16,7 +16,7 @@ mod run;
 mod workload;
 mod writer;
 
-pub(crate) use best::{Best, Bests};
+pub(crate) use best::{Best, BestOffer, Bests};
 pub(crate) use document::{FIRST_FORMAT, read_document, write_cached, write_document};
 pub(crate) use error::StoreError;
 pub(crate) use findings::{Estimate, Findings, Milestone};

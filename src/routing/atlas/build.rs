@@ -7,12 +7,24 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Detail, ShopRoute};
+use super::Detail;
 use crate::Deadline;
 use crate::problem::{Cakes, Direction, Time};
 use crate::routing::grid::{Grid, Node, opposite};
 use crate::routing::route::Route;
 use crate::routing::table::TimeTable;
+
+/// This many routes take under a tenth of a second, and reach all cells that most loads can.
+const USABLE_ROUTES: usize = 150_000;
+
+/// A route from a shop to a node, and the heaviest load for which it is fastest.
+#[derive(Clone, Copy)]
+pub(super) struct FoundRoute {
+    pub(super) route: Route,
+    pub(super) load: u16,
+    pub(super) node: Node,
+    pub(super) shop: u8,
+}
 
 /// A step that extends a shop's current route at `from`, and loses at every load from `since`
 /// down to the one that it is filed under.
@@ -34,7 +46,7 @@ pub(super) struct Builder<'a> {
     load: Cakes,
     shop: u8,
     /// For each node, its current routes.
-    current: Vec<Vec<ShopRoute>>,
+    current: Vec<Vec<FoundRoute>>,
     /// For each shop and node, one more than its route's place in `current`, or 0.
     slots: Vec<u8>,
     /// By the load at which they wake.
@@ -42,9 +54,12 @@ pub(super) struct Builder<'a> {
     /// Steps that improve a node: the time, then the node that they leave, then the direction.
     queue: BinaryHeap<Reverse<u64>>,
     /// Every route found, heaviest load first.
-    found: Vec<ShopRoute>,
+    found: Vec<FoundRoute>,
     /// How many of them were their shop's first to a node.
     first_routes: usize,
+    cells_reached: usize,
+    /// Of all routes found.
+    total_steps: u64,
 }
 
 impl<'a> Builder<'a> {
@@ -71,11 +86,13 @@ impl<'a> Builder<'a> {
             queue: BinaryHeap::new(),
             found: Vec::new(),
             first_routes: 0,
+            total_steps: 0,
+            cells_reached: 0,
         }
     }
 
     /// The routes, and the lightest load that they are exact for.
-    pub(super) fn build(mut self, deadline: Deadline) -> (Vec<ShopRoute>, Cakes) {
+    pub(super) fn build(mut self, deadline: Deadline) -> (Vec<FoundRoute>, Cakes) {
         for (shop, &node) in self.shops.iter().enumerate() {
             self.shop = shop as u8;
             let first = self.found.len();
@@ -83,13 +100,16 @@ impl<'a> Builder<'a> {
             self.repair(first);
         }
         while self.load > 1 {
+            let routes = self.found.len() + self.first_routes;
+            let steps = self.total_steps / self.found.len() as u64;
+            if self.detail.is_exceeded(routes, steps, self.load - 1) {
+                return (self.found, self.load);
+            }
             self.load -= 1;
             let mut woken = std::mem::take(&mut self.sleepers[self.load as usize]);
             woken.sort_by_key(|sleeper| sleeper.shop);
             for sleepers in woken.chunk_by(|a, b| a.shop == b.shop) {
-                if self.detail.is_exceeded(self.found.len() + self.first_routes, self.load)
-                    || deadline.has_passed()
-                {
+                if self.is_usable() && deadline.has_passed() {
                     return (self.found, self.load + 1);
                 }
                 self.shop = sleepers[0].shop;
@@ -100,12 +120,18 @@ impl<'a> Builder<'a> {
         (self.found, 1)
     }
 
+    /// Whether a schedule could be made from the routes so far. The heaviest loads reach only the
+    /// cells beside the shops, so a deadline that passes among them must wait a moment.
+    fn is_usable(&self) -> bool {
+        self.cells_reached == self.grid.size().pow(2) || self.found.len() > USABLE_ROUTES
+    }
+
     fn slot(&self, node: Node) -> usize {
         usize::from(self.shop) * self.grid.node_count() + usize::from(node)
     }
 
     /// This shop's current route to `node`.
-    fn held(&self, node: Node) -> Option<ShopRoute> {
+    fn held(&self, node: Node) -> Option<FoundRoute> {
         let place = self.slots[self.slot(node)].checked_sub(1)?;
         Some(self.current[usize::from(node)][usize::from(place)])
     }
@@ -192,14 +218,16 @@ impl<'a> Builder<'a> {
     }
 
     fn adopt(&mut self, node: Node, route: Route) {
-        let adopted = ShopRoute { route, load: self.load as u16, node, shop: self.shop };
+        let adopted = FoundRoute { route, load: self.load as u16, node, shop: self.shop };
         self.found.push(adopted);
+        self.total_steps += u64::from(route.steps);
         let slot = self.slot(node);
         let current = &mut self.current[usize::from(node)];
         match self.slots[slot].checked_sub(1) {
             Some(place) => current[usize::from(place)] = adopted,
             None => {
                 self.first_routes += 1;
+                self.cells_reached += usize::from(current.is_empty());
                 current.push(adopted);
                 self.slots[slot] = current.len() as u8;
             }
@@ -210,7 +238,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Files the steps between a new route and its shop's routes beside it.
-    fn file_steps_of(&mut self, ShopRoute { route, node, .. }: ShopRoute) {
+    fn file_steps_of(&mut self, FoundRoute { route, node, .. }: FoundRoute) {
         for step in self.grid.steps(node) {
             let Some(neighbour) = self.held(step.to) else { continue };
             self.put_to_sleep(node, step.direction, route.then(step.climb), neighbour.route);

@@ -33,8 +33,9 @@ impl<'a> Envelope<'a> {
     }
 
     /// The largest load, up to [`Self::heaviest`], that takes at most `time`, if there is one.
+    #[inline]
     pub(crate) fn heaviest_within(self, time: Time) -> Option<Cakes> {
-        let fits = |found: &ShopRoute| found.route.time(Cakes::from(found.load)) <= time;
+        let fits = |found: &ShopRoute| Time::from(found.time) <= time;
         let (fitting, rest) = self.0.split_at(self.0.partition_point(fits));
         let sure = fitting.last().map(|found| Cakes::from(found.load));
         sure.max(rest.first().and_then(|found| found.route.heaviest_within(time)))

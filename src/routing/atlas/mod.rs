@@ -7,10 +7,13 @@ pub(crate) use envelope::Envelope;
 
 use std::cmp::Reverse;
 
+use build::FoundRoute;
+
 use super::astar::Trip;
-use super::grid::{Grid, Node, opposite};
+use super::grid::{Grid, Node};
 use super::prefetch::prefetch;
 use super::route::Route;
+use super::stretches::Position;
 use super::table::TimeTable;
 use crate::Deadline;
 use crate::problem::{Cakes, Direction, Time};
@@ -20,28 +23,33 @@ use crate::problem::{Cakes, Direction, Time};
 pub(crate) struct Detail {
     /// Routes that take this long or longer are left out.
     pub(crate) horizon: Time,
-    /// Once there are this many routes, light loads make do with the routes of heavier ones; at
-    /// four times as many, all remaining loads do.
+    /// With this many routes, the loads that are left make do with the routes of heavier ones.
     /// A shop's first route to a cell counts twice, since it takes twice the work to find.
     pub(crate) most_routes: usize,
+    /// The same with this many, if the loads left are light and their trips are short. Few good
+    /// legs carry so little, and those few are quick to search.
+    pub(crate) ample_routes: usize,
 }
 
 impl Detail {
-    /// Few good legs carry this little, so these loads are the first to go without.
     const LIGHT_LOAD: Cakes = 8;
+    const SHORT_TRIP: u64 = 40;
 
-    fn is_exceeded(self, routes: usize, load: Cakes) -> bool {
-        routes / if load > Self::LIGHT_LOAD { 4 } else { 1 } > self.most_routes
+    /// `steps` is the mean length of the routes.
+    fn is_exceeded(self, routes: usize, steps: u64, load: Cakes) -> bool {
+        let is_ample = load <= Self::LIGHT_LOAD && steps <= Self::SHORT_TRIP;
+        routes > if is_ample { self.ample_routes.min(self.most_routes) } else { self.most_routes }
     }
 }
 
 /// A route from a shop to a node.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ShopRoute {
     route: Route,
+    /// Its time with `load`, which is under the horizon.
+    time: u32,
     /// The heaviest load for which it was found fastest.
     load: u16,
-    node: Node,
     shop: u8,
 }
 
@@ -76,11 +84,12 @@ impl Atlas {
             starts[node] += starts[node - 1];
         }
         // Filling each node's range from its end turns heaviest first into lightest first.
-        let mut routes = found.clone();
-        for route in found {
-            let start = &mut starts[usize::from(route.node)];
+        let mut routes = vec![ShopRoute::default(); found.len()];
+        for FoundRoute { route, load, node, shop } in found {
+            let start = &mut starts[usize::from(node)];
             *start -= 1;
-            routes[*start as usize] = route;
+            routes[*start as usize] =
+                ShopRoute { route, time: route.time(load.into()) as u32, load, shop };
         }
         let mut heaviest = [0; 256];
         for range in starts.windows(2) {
@@ -126,28 +135,24 @@ impl Atlas {
         if load < self.lightest_exact { 0 } else { nearest(from).abs_diff(nearest(to)) }
     }
 
-    pub(crate) fn between(&self, shop: usize, node: Node) -> Option<Envelope<'_>> {
-        self.to(node).find(|routes| routes.shop() == shop)
+    /// Its best route from `shop` to `node` with `load`, if the shop serves that load there.
+    pub(crate) fn between(&self, shop: usize, node: Node, load: Cakes) -> Option<Route> {
+        let routes = self.to(node).find(|routes| routes.shop() == shop)?;
+        (load <= routes.heaviest()).then(|| routes.fastest(load))
     }
 
-    /// The steps of one of the routes from `shop` to `node`, last first. Every route extends
-    /// another by one step, so the atlas needs no links between them.
-    pub(super) fn steps_back(
+    /// The last step of a shop's route to a node, backwards, and the route before it. Every route
+    /// extends another by one step, so the atlas needs no links between them.
+    pub(super) fn step_back(
         &self,
         grid: &Grid,
-        shop: usize,
-        mut node: Node,
-        mut route: Route,
-    ) -> impl Iterator<Item = Direction> {
-        std::iter::from_fn(move || {
-            let (step, before) = grid.steps(node).find_map(|step| {
-                let before = route.without(step.climb)?;
-                let is_before =
-                    |other: &ShopRoute| other.route == before && usize::from(other.shop) == shop;
-                self.routes_to(step.to).iter().any(is_before).then_some((step, before))
-            })?;
-            (node, route) = (step.to, before);
-            Some(opposite(step.direction))
+        (node, (shop, route)): Position<(u8, Route)>,
+    ) -> Option<(Direction, Position<(u8, Route)>)> {
+        grid.steps(node).find_map(|step| {
+            let before = route.without(step.climb)?;
+            let is_before = |other: &ShopRoute| other.route == before && other.shop == shop;
+            let is_known = self.routes_to(step.to).iter().any(is_before);
+            is_known.then_some((step.direction, (step.to, (shop, before))))
         })
     }
 }

@@ -7,7 +7,7 @@
 use super::agenda::{Agenda, AgendaEvent};
 use super::label::LabelId;
 use crate::problem::{Score, Time};
-use crate::routing::Node;
+use crate::routing::{Node, vectorised};
 
 /// The departures are pruned when they have grown by one part in this many, and `PRUNING_SLACK`
 /// more. Pruning reads them all, so this keeps its cost constant for each departure.
@@ -48,6 +48,7 @@ pub(super) struct Fronts<'a> {
     improved: Vec<Improved>,
     /// More departures than this are thinned, which may lose a little score.
     most_departures: usize,
+    is_thinned: bool,
     prune_at: usize,
 }
 
@@ -90,7 +91,11 @@ impl Front<'_> {
     /// The time of the arrival whose score plus `gain` is highest, if that raises `record`. The
     /// gain must not rise with the time; a gain of 0 means that the arrival is of no use.
     #[inline]
-    pub(super) fn best(self, record: &mut Score, gain: impl Fn(Time) -> Score) -> Option<Time> {
+    pub(super) fn best(
+        self,
+        record: &mut Score,
+        mut gain: impl FnMut(Time) -> Score,
+    ) -> Option<Time> {
         let (first, rest) = (self.first()?, self.split_at(1).1);
         let mut best = None;
         let mut consider = |arrival: Arrival, record: &mut Score| {
@@ -147,6 +152,7 @@ impl<'a> Fronts<'a> {
             new_row: vec![0; agenda.router.shops().len()],
             improved: Vec::new(),
             most_departures,
+            is_thinned: false,
             prune_at: 0,
         }
     }
@@ -155,13 +161,18 @@ impl<'a> Fronts<'a> {
         Front { departures: &self.departures, times: &self.rows[shop..] }
     }
 
-    /// A score with which someone can be at `event` as it ends, by way of a shop that serves it.
-    pub(super) fn bystander(&self, event: AgendaEvent) -> Score {
+    pub(super) fn is_thinned(&self) -> bool {
+        self.is_thinned
+    }
+
+    /// A label that can be at `event` as it ends, by way of a shop that serves it, and its score.
+    /// If there is none, that is home with no score.
+    pub(super) fn bystander(&self, event: AgendaEvent) -> (Score, LabelId) {
         let best = self.agenda.atlas.to(event.node).next().and_then(|routes| {
             let too_late = (event.end + 1).checked_sub(routes.time(0))?;
-            self.at(routes.shop()).before(too_late).best_score()
+            self.at(routes.shop()).before(too_late).last()
         });
-        best.unwrap_or(0)
+        best.map_or((0, 0), |(arrival, label)| (arrival.score, label))
     }
 
     /// Walks from the end of an event to every shop.
@@ -186,6 +197,13 @@ impl<'a> Fronts<'a> {
         self.agenda.shop_table.arrivals(departure.node, departure.time, &mut self.new_row);
         let place = self.departures.partition_point(|other| other.score < departure.score);
         let above = self.departures.get(place).map_or(0, |above| above.row);
+        let rows = self.new_row.iter().zip(&self.rows[above..]);
+        if !vectorised(
+            #[inline(always)]
+            || rows.fold(false, |any, (time, above)| any | (time < above)),
+        ) {
+            return;
+        }
         self.improved.resize(shops, Improved::default());
         let mut owned = 0;
         for (shop, (time, &above)) in self.new_row.iter_mut().zip(&self.rows[above..]).enumerate() {
@@ -194,13 +212,11 @@ impl<'a> Fronts<'a> {
             *time = above.min(*time);
         }
         self.improved.truncate(owned);
-        if owned > 0 {
-            let row = self.free_rows.pop().unwrap_or(self.rows.len());
-            self.rows.resize(self.rows.len().max(row + shops), 0);
-            self.rows[row..][..shops].copy_from_slice(&self.new_row);
-            self.departures.insert(place, Departure { row, owned: owned as u16, ..departure });
-            self.lower_rows_under(place);
-        }
+        let row = self.free_rows.pop().unwrap_or(self.rows.len());
+        self.rows.resize(self.rows.len().max(row + shops), 0);
+        self.rows[row..][..shops].copy_from_slice(&self.new_row);
+        self.departures.insert(place, Departure { row, owned: owned as u16, ..departure });
+        self.lower_rows_under(place);
     }
 
     /// Passes the new row down, and drops the departures that it leaves with no shop of their own.
@@ -266,6 +282,7 @@ impl<'a> Fronts<'a> {
 
     /// Drops most of the lower departures, and fills the rows afresh without them.
     fn thin(&mut self) {
+        self.is_thinned = true;
         let departures = std::mem::take(&mut self.departures);
         self.rows.truncate(self.new_row.len());
         self.free_rows.clear();

@@ -19,7 +19,7 @@ proptest! {
     ) {
         let instance = Recipe::new(9, 399, 5).seed(seed).horizon(4_000_000).longest(60).generate().unwrap();
         let router = Router::new(instance.terrain(), instance.shops());
-        let agenda = Agenda::new(&instance, &router, usize::MAX, Deadline::NEVER);
+        let agenda = Agenda::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
         let score = |event: usize| agenda.events[event].end / 20 + 100 * noise[event];
         let arrival = |event: usize, shop| {
             agenda.events[event].end + agenda.shop_table.time_at(shop, agenda.events[event].node)

@@ -1,77 +1,165 @@
 //! Legs that go straight from one party to the next, with what is left in hand.
 
+use std::collections::BinaryHeap;
+
 use super::trips::Leg;
 use super::{IncomingLegs, cost};
 use crate::problem::{Cakes, Score, Time};
-use crate::search::label::{Balance, LabelId};
+use crate::routing::{Region, RegionEstimator, Regions};
+use crate::search::label::{Balance, Label, LabelId};
 use crate::search::leg_starts::{LegStart, LegStarts};
 use crate::search::mode::Mode;
+use crate::search::records::PromiseRecord;
+
+/// A region whose starts have not been tried. The most promising sorts last.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct OpenRegion {
+    /// No leg from it gives a higher promise.
+    promise: Score,
+    region: Region,
+    /// A start that comes close to that.
+    start: u32,
+    /// No walk from it is faster.
+    walk: Time,
+}
 
 impl IncomingLegs<'_, '_> {
-    /// Tries the sources, latest first, until none of the rest promises enough.
-    pub(in crate::search) fn add_direct_legs(&mut self, sources: &LegStarts) {
-        if let Some(source) = sources.latest_at(self.event.node) {
-            self.add_staying(source);
+    /// Tries the starts until none of the rest promises enough. A leg from the event whose best
+    /// label is `favourite` comes first, so that it is not crowded out.
+    pub(in crate::search) fn add_direct_legs(
+        &mut self,
+        starts: &mut LegStarts,
+        favourite: Option<LabelId>,
+    ) {
+        self.renew_allowance();
+        if let Some(start) = starts.latest_at(self.event.node) {
+            self.add_staying(start);
         }
-        for (place, source) in sources.before(self.event.end) {
-            // A party adds at most its length to a promise, which has counted the cakes already.
-            let needed = self.needed_promise();
-            if !sources.records.reaches(place, needed.saturating_sub(self.event.length))
-                || self.mode == Mode::Restricted && self.is_spent()
-            {
-                break;
+        if let Some(label) = favourite {
+            self.add_from(starts.of(label));
+        }
+        let earlier = starts.records.before(self.event.end);
+        if earlier.iter().nth_back(self.agenda.crowd).is_some_and(|entry| self.may_matter(entry)) {
+            self.add_by_region(starts);
+        } else {
+            self.add_latest_first(starts, earlier);
+        }
+    }
+
+    /// A party adds at most its length to a promise, which has counted the cakes already.
+    fn may_matter(&self, entry: &PromiseRecord) -> bool {
+        entry.record + self.event.length >= self.needed_promise()
+    }
+
+    fn add_latest_first(&mut self, starts: &LegStarts, entries: &[PromiseRecord]) {
+        for entry in entries.iter().rev() {
+            if !self.may_matter(entry) {
+                return;
             }
-            self.work.scanning += cost::SOURCE;
-            let steps = self.agenda.router.grid().fewest_steps(source.node, self.event.node);
-            // An older source in this cell has stayed on to the latest one.
-            if steps > 0
-                && source.promise + self.event.stay(source.end + Time::from(steps)) >= needed
-                && source.end + Time::from(steps) < self.event.end
-            {
-                self.add_from(source, needed);
+            let start = &starts.all[entry.id as usize];
+            if self.is_spent() {
+                return self.give_up_on(starts, entry.record + self.event.length, entry.id);
+            }
+            self.add_from(start);
+        }
+    }
+
+    /// Best first: always splits, or tries, the region that promises most.
+    fn add_by_region(&mut self, starts: &mut LegStarts) {
+        let regions = self.agenda.regions(self.links);
+        starts.file_by_region(regions);
+        let estimator = self.links.region_estimator(regions, self.event.node);
+        let mut open = BinaryHeap::from_iter(self.open(starts, &estimator, Regions::WHOLE));
+        while let Some(OpenRegion { promise, region, start, walk }) = open.pop()
+            && promise >= self.needed_promise()
+        {
+            if self.is_spent() {
+                return self.give_up_on(starts, promise, start);
+            }
+            if regions.is_leaf(region) {
+                let entries = starts.by_region[region].before(self.event.end - walk);
+                self.add_latest_first(starts, entries);
+            } else {
+                open.extend(self.open(starts, &estimator, 2 * region));
+                open.extend(self.open(starts, &estimator, 2 * region + 1));
             }
         }
     }
 
-    fn leg_from(&self, source: &LegStart, parent: LabelId) -> Leg {
+    fn open(
+        &mut self,
+        starts: &LegStarts,
+        estimator: &RegionEstimator<'_>,
+        region: Region,
+    ) -> Option<OpenRegion> {
+        self.work.scanning += cost::REGION;
+        let (records, needed) = (&starts.by_region[region], self.needed_promise());
+        if records.record() + self.event.length < needed {
+            return None;
+        }
+        let walk = estimator.least_time(region);
+        let (promise, start) = records.best_promise(self.event, walk, needed)?;
+        Some(OpenRegion { promise, region, start, walk })
+    }
+
+    /// Gives up on legs that promise no more than `promise`, such as those from `start`.
+    fn give_up_on(&mut self, starts: &LegStarts, mut promise: Score, start: u32) {
+        if self.mode == Mode::Relaxed {
+            promise = promise.min(starts.records.exact_best_promise(self.event));
+        }
+        let parent = starts.all[start as usize].labels.start;
+        self.give_up(Balance { score: promise, price: 0, cakes: 0 }, parent, None);
+    }
+
+    fn leg_from(&self, start: &LegStart, parent: LabelId) -> Leg {
         let balance = self.labels[parent as usize].balance;
-        Leg { from: source.node, shop: None, departure: source.end, parent, balance }
+        Leg { from: start.node, shop: None, departure: start.end, parent, balance }
     }
 
     /// Cakes that no party can pay more for are as well given where they are.
-    fn most_cakes(&self, balance: Balance) -> Cakes {
-        let may_earn_more = self.carries && self.best_price() > Time::from(balance.price);
-        if may_earn_more { balance.cakes } else { 0 }
+    fn most_cakes(&self, Label { balance, worth, .. }: Label) -> Cakes {
+        if u32::from(worth) > balance.price { balance.cakes } else { 0 }
     }
 
     /// Stays on from an earlier party in this cell. The best label does so whatever the budget.
-    fn add_staying(&mut self, source: &LegStart) {
-        for parent in source.labels.clone() {
-            let leg = self.leg_from(source, parent);
-            let (load, stay) = (self.most_cakes(leg.balance), self.event.length);
-            if parent == source.labels.start || self.is_wanted(leg.balance.after(load, stay)) {
-                self.offer_leg(leg, load, stay, false);
+    fn add_staying(&mut self, start: &LegStart) {
+        for parent in start.labels.clone() {
+            let leg = self.leg_from(start, parent);
+            let (load, stay) = (self.most_cakes(self.labels[parent as usize]), self.event.length);
+            if parent == start.labels.start || self.is_wanted(leg.balance.after(load, stay)) {
+                self.offer_leg(leg, load, stay);
             }
         }
     }
 
-    fn add_from(&mut self, source: &LegStart, needed: Score) {
-        self.work.scanning += cost::PAIR;
-        let ideal = self.links.ideal_route(source.node, self.event.node);
-        let stay = self.event.stay(source.end + ideal.time(0));
-        if stay == 0 {
+    fn add_from(&mut self, start: &LegStart) {
+        self.work.scanning += cost::START;
+        let needed = self.needed_promise();
+        let steps = self.agenda.router.grid().fewest_steps(start.node, self.event.node);
+        let is_enough = |stay: Time| stay > 0 && start.promise + stay >= needed;
+        // An older start in this cell has stayed on to the latest one.
+        if steps == 0 || !is_enough(self.event.stay(start.end + Time::from(steps))) {
             return;
         }
-        let heaviest = ideal.heaviest_within(self.event.end - 1 - source.end).unwrap_or(0);
-        for parent in source.labels.clone() {
-            let leg = self.leg_from(source, parent);
+        self.work.scanning += cost::PAIR;
+        let ideal = self.links.ideal_route(start.node, self.event.node);
+        let stay = self.event.stay(start.end + ideal.time(0));
+        if !is_enough(stay) {
+            return;
+        }
+        let heaviest = ideal.heaviest_within(self.event.end - 1 - start.end).unwrap_or(0);
+        for parent in start.labels.clone() {
+            self.work.scanning += cost::START;
+            let label = self.labels[parent as usize];
             // The labels that follow score less still.
-            if leg.balance.score + stay + Score::from(heaviest) * self.best_price() < needed {
+            if label.balance.score + stay + Score::from(heaviest) * self.best_price() < needed {
                 break;
             }
-            let heaviest = heaviest.min(self.most_cakes(leg.balance));
-            if self.is_wanted(leg.balance.after(heaviest, stay)) {
-                self.add_loads(leg, 0..=heaviest);
+            let heaviest = heaviest.min(self.most_cakes(label));
+            if label.balance.holding_at_most(heaviest).promise(label.worth.into()) + stay >= needed
+                && self.is_wanted(label.balance.after(heaviest, stay))
+            {
+                self.add_loads(self.leg_from(start, parent), 0..=heaviest);
             }
         }
     }

@@ -7,17 +7,19 @@ mod trips;
 use super::agenda::{Agenda, AgendaEvent};
 use super::effort::{Effort, cost};
 use super::front::Fronts;
-use super::label::{Balance, Label};
+use super::label::{Balance, Label, LabelId};
 use super::mode::Mode;
 use super::pareto_set::ParetoSet;
 use crate::problem::{Score, Time};
 use crate::routing::Links;
 
 /// What one party has cost so far.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct WorkDone {
-    scanning: u64,
-    searching: u64,
+    /// On the best shop leg, which no budget limits.
+    pub(super) shopping: u64,
+    pub(super) scanning: u64,
+    pub(super) searching: u64,
 }
 
 /// Fills the Pareto set of one party.
@@ -29,38 +31,73 @@ pub(super) struct IncomingLegs<'a, 'b> {
     pub(super) links: &'b mut Links,
     pub(super) pareto_set: &'b mut ParetoSet,
     pub(super) effort: &'b Effort,
+    pub(super) scanning: &'b Effort,
     pub(super) event: AgendaEvent,
     pub(super) index: u32,
     pub(super) mode: Mode,
-    pub(super) carries: bool,
     pub(super) work: WorkDone,
+    /// On the kinds of leg before the present one.
+    pub(super) spent_before: u64,
+    /// Whether a leg was left out for want of work.
+    pub(super) has_gaps: bool,
 }
 
 impl IncomingLegs<'_, '_> {
-    /// The work that counts against the budget. Only searches are optional when assuming.
-    pub(super) fn work_done(&self) -> u64 {
-        let WorkDone { scanning, searching } = self.work;
+    pub(super) fn work_done(&self) -> WorkDone {
+        let comparing = cost::COMPARISON * self.pareto_set.comparisons;
+        WorkDone { scanning: self.work.scanning + comparing, ..self.work }
+    }
+
+    /// The work that counts against looking at more legs, and the most that it may be.
+    fn spent_and_allowed(&self) -> (u64, u64) {
+        let WorkDone { scanning, searching, .. } = self.work_done();
         match self.mode {
-            Mode::Restricted => {
-                searching + scanning + cost::COMPARISON * self.pareto_set.comparisons
-            }
-            Mode::Relaxed => searching,
+            Mode::Restricted => (scanning + searching, self.effort.allowance()),
+            Mode::Optimistic | Mode::Relaxed => (scanning, self.scanning.allowance()),
         }
     }
 
     fn is_spent(&self) -> bool {
-        self.work_done() >= self.effort.allowance()
+        let (spent, allowed) = self.spent_and_allowed();
+        spent - self.spent_before >= allowed
     }
 
-    /// Whether a balance looks useful, and there is work left to make sure of it.
-    fn deserves_work(&self, balance: Balance) -> bool {
-        self.pareto_set.is_promising(balance) && !self.is_spent()
+    /// Starts on another kind of leg, which those before it must not crowd out.
+    fn renew_allowance(&mut self) {
+        self.spent_before = self.spent_and_allowed().0;
+    }
+
+    /// Whether a balance looks useful, and there is work left to search its trip.
+    fn deserves_search(&self, balance: Balance) -> bool {
+        self.pareto_set.is_promising(balance) && self.work.searching < self.effort.allowance()
     }
 
     /// Whether legs that give at best this balance need a closer look.
     fn is_wanted(&mut self, balance: Balance) -> bool {
-        (self.mode == Mode::Relaxed || self.deserves_work(balance))
+        (self.mode != Mode::Restricted || self.pareto_set.is_promising(balance))
             && self.pareto_set.is_undominated(balance)
+    }
+
+    /// Offers a balance that no real leg is known to give.
+    fn assume(&mut self, balance: Balance, parent: LabelId, shop: Option<u8>) {
+        let event = self.index;
+        self.pareto_set.offer(Label {
+            balance,
+            event,
+            parent,
+            shop,
+            is_assumed: true,
+            ..Label::HOME
+        });
+    }
+
+    /// Does without a closer look at legs that `at_best` dominates.
+    fn give_up(&mut self, at_best: Balance, parent: LabelId, shop: Option<u8>) {
+        if self.mode == Mode::Relaxed {
+            self.assume(at_best, parent, shop);
+        } else {
+            self.has_gaps = true;
+        }
     }
 
     /// No balance that promises less is wanted.
@@ -71,6 +108,6 @@ impl IncomingLegs<'_, '_> {
 
     /// The most that a cake can earn here or later.
     fn best_price(&self) -> Time {
-        self.event.length.max(self.pareto_set.thresholds.worth)
+        self.event.length.max(self.pareto_set.worth.most)
     }
 }

@@ -31,23 +31,38 @@ impl IncomingLegs<'_, '_> {
     pub(super) fn add_loads(&mut self, leg: Leg, loads: RangeInclusive<Cakes>) {
         let (lightest, mut heaviest) = loads.into_inner();
         let trip = Trip { from: leg.from, to: self.event.node, load: lightest };
+        self.work.scanning += cost::PAIR;
+        let longest_stay = self.stay_after(leg, self.links.least_time(trip));
+        while longest_stay > 0 && self.is_wanted(leg.balance.after(heaviest, longest_stay)) {
+            if self.is_spent() {
+                return self.give_up(
+                    leg.balance.after(heaviest, longest_stay),
+                    leg.parent,
+                    leg.shop,
+                );
+            } else if heaviest == lightest {
+                return self.add_trip(leg, trip);
+            }
+            let middle = (lightest + heaviest).div_ceil(2);
+            self.add_loads(leg, middle..=heaviest);
+            heaviest = middle - 1;
+        }
+    }
+
+    /// Asks earlier searches and the atlas about one trip, which may spare a search.
+    fn add_trip(&mut self, leg: Leg, trip: Trip) {
         self.work.scanning += cost::ESTIMATE;
         let times = self.links.estimate(trip);
-        let mut longest_stay = self.stay_after(leg, times.least);
-        if longest_stay > 0 && times.least < times.most {
-            longest_stay =
-                longest_stay.min(self.stay_after(leg, self.agenda.atlas.least_time(trip)));
+        let longest_stay = self.stay_after(leg, times.least);
+        if longest_stay == 0 {
+            return;
         }
-        while longest_stay > 0 && self.is_wanted(leg.balance.after(heaviest, longest_stay)) {
-            if heaviest > lightest {
-                let middle = (lightest + heaviest).div_ceil(2);
-                self.add_loads(leg, middle..=heaviest);
-                heaviest = middle - 1;
-            } else if self.stay_after(leg, times.most) == longest_stay {
-                return self.offer_leg(leg, lightest, longest_stay, false);
-            } else {
-                return self.add_uncertain(leg, trip, longest_stay);
-            }
+        if self.stay_after(leg, times.most) == longest_stay {
+            return self.offer_leg(leg, trip.load, longest_stay);
+        }
+        let stay = longest_stay.min(self.stay_after(leg, self.agenda.atlas.least_time(trip)));
+        if stay > 0 && self.is_wanted(leg.balance.after(trip.load, stay)) {
+            self.add_uncertain(leg, trip, stay);
         }
     }
 
@@ -68,22 +83,29 @@ impl IncomingLegs<'_, '_> {
             && at_best.score <= self.pareto_set.thresholds.par
             && trip.load > 0
             && ideal.steps > u32::from(SHORT_TRIP);
-        if self.deserves_work(at_best) && (!is_luxury || self.effort.allows_luxuries()) {
+        if self.deserves_search(at_best) && (!is_luxury || self.effort.allows_luxuries()) {
             let settled = self.links.settled();
             let time = self.links.time(trip, self.event.end - 1 - leg.departure);
             self.work.searching +=
                 cost::SEARCH + cost::SETTLED_NODE * (self.links.settled() - settled);
             if let Some(time) = time {
-                self.offer_leg(leg, trip.load, self.stay_after(leg, time), false);
+                self.offer_leg(leg, trip.load, self.stay_after(leg, time));
             }
-        } else if self.mode == Mode::Relaxed {
-            self.offer_leg(leg, trip.load, longest_stay, true);
+        } else if self.mode != Mode::Restricted {
+            self.assume(at_best, leg.parent, leg.shop);
         }
     }
 
-    pub(super) fn offer_leg(&mut self, leg: Leg, load: Cakes, stay: Time, is_assumed: bool) {
+    pub(super) fn offer_leg(&mut self, leg: Leg, load: Cakes, stay: Time) {
         let Leg { balance, parent, shop, .. } = leg;
-        let balance = balance.after(load, stay);
-        self.pareto_set.offer(Label { balance, event: self.index, parent, shop, is_assumed });
+        let (balance, event) = (balance.after(load, stay), self.index);
+        self.pareto_set.offer(Label {
+            balance,
+            event,
+            parent,
+            shop,
+            stay: stay as u16,
+            ..Label::HOME
+        });
     }
 }

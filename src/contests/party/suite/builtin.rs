@@ -1,11 +1,12 @@
 //! The suites that are built into the binary. A name keeps meaning the same bytes for good.
 
 /// Each suite's name and file.
-pub(super) const SUITES: [(&str, &str); 4] = [
+pub(super) const SUITES: [(&str, &str); 5] = [
     ("final40", include_str!("../../../../suites/final40.toml")),
     ("prelim12", include_str!("../../../../suites/prelim12.toml")),
     ("samples", include_str!("../../../../suites/samples.toml")),
     ("stress", include_str!("../../../../suites/stress.toml")),
+    ("uneven", include_str!("../../../../suites/uneven.toml")),
 ];
 
 /// The tests in a folder beside the built-in suites, numbered from 1.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, de};
 
 use crate::problem::Time;
 use crate::problem::generator::{
-    Choice, DEFAULT_SEED, Landscape, Recipe, RecipeError, ShopLayout, Timing,
+    Choice, DEFAULT_SEED, Landscape, Lengths, Places, Recipe, RecipeError, ShopLayout, Timing,
 };
 use crate::problem::limits::GROUPS;
 use crate::{suggest, whole};
@@ -50,7 +50,17 @@ pub(crate) struct GeneratorOptions {
     #[arg(long, value_name = "TIME", value_parser = whole::any::<Time>, help_heading = SHAPE)]
     #[serde(deserialize_with = "time")]
     longest: Option<Time>,
-    /// How many cells may hold parties [default: every free cell]
+    /// How the lengths spread between those two
+    #[arg(long, value_name = "KIND", help_heading = SHAPE)]
+    #[arg(value_parser = choice_flag::<Lengths>(), default_value = Lengths::default().name())]
+    #[serde(deserialize_with = "choice")]
+    lengths: Lengths,
+    /// Where the venues lie
+    #[arg(long, value_name = "KIND", help_heading = SHAPE)]
+    #[arg(value_parser = choice_flag::<Places>(), default_value = Places::default().name())]
+    #[serde(deserialize_with = "choice")]
+    places: Places,
+    /// How many cells may hold parties [default: every free cell, or a tenth with --places]
     #[arg(long, value_name = "COUNT", help_heading = SHAPE, value_parser = whole::any::<usize>)]
     venues: Option<usize>,
     /// Where the shops stand
@@ -96,6 +106,8 @@ impl GeneratorOptions {
             venues: self.venues,
             shop_layout: self.shops,
             timing: self.timing,
+            lengths: self.lengths,
+            places: self.places,
             ..sized
         };
         recipe.validate()?;
@@ -130,6 +142,8 @@ pub(super) fn options(recipe: &Recipe) -> BTreeMap<String, String> {
         ("venues", recipe.venue_count().to_string()),
         ("shops", recipe.shop_layout.name()),
         ("timing", recipe.timing.name()),
+        ("lengths", recipe.lengths.name()),
+        ("places", recipe.places.name()),
     ];
     options.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
