@@ -32,6 +32,16 @@ impl Deadline {
         self.0.map(|moment| moment.saturating_duration_since(Instant::now()))
     }
 
+    /// Whether no more than `span` is left.
+    pub(crate) fn is_within(self, span: Duration) -> bool {
+        self.remaining().is_some_and(|left| left <= span)
+    }
+
+    /// The deadline that passes `lead` before this one.
+    pub(crate) fn earlier_by(self, lead: Duration) -> Self {
+        self.remaining().map_or(self, |left| Self::after(left.saturating_sub(lead)))
+    }
+
     /// The deadline that passes `extra` after this one, or after now if that is later.
     pub(crate) fn later_by(self, extra: Duration) -> Self {
         self.remaining().map_or(self, |left| Self::after(left.saturating_add(extra)))

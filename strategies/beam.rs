@@ -1,5 +1,8 @@
 //! Beam search over (party, cakes in hand), in rounds that go on while the optimum is in doubt.
 
+use std::time::Duration;
+
+use super::registry::SEARCH_SHARE;
 use super::{Parameter, Plan, Strategy, Task, dp};
 use crate::problem::Score;
 use crate::search::{Limit, Mode, Round};
@@ -14,6 +17,10 @@ const NOTABLE_GAIN: Score = 10_000;
 
 /// With fewer events than this, a proof is too cheap to do without.
 const CHEAP_TO_PROVE: usize = 20_000;
+
+/// Enough for long trips on a slow machine. The rounds add a few parts in a hundred at most, so
+/// they give way to the writing of a long plan.
+const WRITING_PER_VISIT: Duration = Duration::from_micros(20);
 
 pub(super) struct Beam;
 
@@ -41,11 +48,13 @@ impl Strategy for Beam {
     fn solve(&self, task: &Task<'_>) -> Plan {
         let &Task { instance, router, settings, deadline } = task;
         let (width, effort) = (settings.integer("width") as usize, settings.real("effort"));
+        let set_aside = deadline.remaining().unwrap_or_default().mul_f64(1.0 / SEARCH_SHARE - 1.0);
         let agenda = dp::agenda(task);
         let (mut rounds, mut plan) = dp::start(&agenda, deadline);
+        let writing = WRITING_PER_VISIT * rounds.best().stopovers().len() as u32;
+        let deadline = deadline.earlier_by(writing.saturating_sub(set_aside));
         rounds.set_limit(Limit { work: (WORK * effort) as u64, deadline });
         let first = rounds.best().score();
-        // A plan may earn more than the search knew, at parties that it joins while waiting.
         let mut score = None;
         for round in [Round::nearby()].into_iter().chain(Round::growing(Mode::Optimistic)) {
             if !rounds.can_play(round) {
@@ -55,9 +64,12 @@ impl Strategy for Beam {
             rounds.play(Round { width, ..round });
             if rounds.best().score() > known {
                 let rival = Plan::of(&agenda, rounds.best());
-                let to_beat = *score.get_or_insert_with(|| plan.score(instance, router));
-                let rival_score = rival.score(instance, router);
-                debug_assert!(rival_score >= Some(rounds.best().score()));
+                // A plan may earn more than the search knew, at parties that it joins while waiting.
+                let earned = |plan: &Plan| plan.score(instance, router).unwrap_or(0);
+                let to_beat = *score.get_or_insert_with(|| earned(&plan));
+                let rival_score =
+                    if deadline.has_passed() { rounds.best().score() } else { earned(&rival) };
+                debug_assert!(rival_score >= rounds.best().score());
                 if rival_score > to_beat {
                     (plan, score) = (rival, Some(rival_score));
                 }

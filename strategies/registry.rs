@@ -9,7 +9,7 @@ use crate::routing::Router;
 use crate::{Deadline, suggest};
 
 /// The share of the time that a strategy may search for. The rest is for writing its schedule.
-const SEARCH_SHARE: f64 = 0.75;
+pub(super) const SEARCH_SHARE: f64 = 0.75;
 
 /// The strategies that a command line knows. The default is empty.
 #[derive(Clone, Default)]

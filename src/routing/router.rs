@@ -125,15 +125,18 @@ impl Router {
     }
 
     /// A way to make `trip`: the one that a strategy planned with, or a faster one. A slower
-    /// one that takes at most `spare` is accepted, since it needs no search.
-    pub(crate) fn way(&self, trip: Trip, spare: Time) -> Option<Way> {
+    /// one that takes at most `spare` is accepted, since it needs no search: one from the atlas, or a
+    /// detour by a landmark if the caller takes those.
+    pub(crate) fn way(&self, trip: Trip, spare: Time, takes_detours: bool) -> Option<Way> {
         let way = |time: Time, path: Path| Some(Way { trip, time, path });
         if trip.load == 0 && trip.from != trip.to {
             if let Some(shop) = self.shop_at(trip.to) {
                 return way(self.shop_table().time_at(shop, trip.from), Path::ToShop(shop));
             }
-            let (time, landmark) = self.links().detour(trip);
-            if time <= spare {
+            if takes_detours
+                && let (time, landmark) = self.links().detour(trip)
+                && time <= spare
+            {
                 return way(time, Path::ViaLandmark(landmark));
             }
         }

@@ -173,7 +173,7 @@ proptest! {
         let mut steps = Vec::new();
         for (from, to) in cells.into_iter().flat_map(|from| cells.map(|to| (from, to))) {
             let trip = Trip { from: router.grid().node(from), to: router.grid().node(to), load };
-            let way = router.way(trip, spare).unwrap();
+            let way = router.way(trip, spare, true).unwrap();
             router.trace(way, &mut steps);
             prop_assert_eq!(follow(map.terrain(), from, &steps, load), (to, way.time));
         }
@@ -189,4 +189,22 @@ fn a_load_that_passes_the_end_of_time_has_no_time() {
     assert_eq!(router.time(corner, far, 99_999), None);
     assert_eq!(router.time(corner, next, Cakes::MAX), None);
     assert_eq!(router.time(corner, corner, Cakes::MAX), Some(0));
+}
+
+#[test]
+fn a_hurried_atlas_has_real_routes_and_is_exact_at_its_last_stride() {
+    let map = Recipe::new(12, 1, 1).generate().unwrap();
+    let router = Router::new(map.terrain(), map.shops());
+    let deadline = Deadline::after(std::time::Duration::from_millis(249));
+    let atlas = router.atlas(WHOLE_ATLAS, deadline);
+    let is_finished = !deadline.has_passed();
+    assert!(atlas.lightest_exact() > 8);
+    let mut steps = Vec::new();
+    for (cell, time) in map.terrain().cells().zip(naive_times(map.terrain(), map.shops()[0], 4)) {
+        let trip = Trip { from: router.shops()[0], to: router.grid().node(cell), load: 4 };
+        let way = router.way(trip, Time::MAX, false).unwrap();
+        router.trace(way, &mut steps);
+        assert_eq!(follow(map.terrain(), map.shops()[0], &steps, 4), (cell, way.time));
+        assert!(way.time == time || !is_finished && way.time > time);
+    }
 }

@@ -66,7 +66,7 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
         }
         let wanted = self.instance.parties()[visit.party];
         let due = wanted.end() - visit.planned_stay.unwrap_or(wanted.length);
-        let spare = if self.takes_detours { due.saturating_sub(self.now) } else { 0 };
+        let spare = due.saturating_sub(self.now);
         self.travel(wanted.cell, spare)?;
         loop {
             let next = self.instance.next_party(self.cell, self.now);
@@ -87,7 +87,7 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
     fn travel(&mut self, cell: Cell, spare: Time) -> Option<()> {
         let grid = self.router.grid();
         let trip = Trip { from: grid.node(self.cell), to: grid.node(cell), load: self.cakes };
-        let way = self.router.way(trip, spare)?;
+        let way = self.router.way(trip, spare, self.takes_detours)?;
         self.scribe.travel(way);
         self.cell = cell;
         self.now += way.time;

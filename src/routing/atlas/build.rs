@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::time::Duration;
 
 use super::Detail;
 use crate::Deadline;
@@ -16,6 +17,12 @@ use crate::routing::table::TimeTable;
 
 /// This many routes take under a tenth of a second, and reach all cells that most loads can.
 const USABLE_ROUTES: usize = 150_000;
+
+/// With this little time left, the load falls by a factor of `STRIDE` at once, down to a load that
+/// is typical of a long and winding trip. Each stride takes about a tenth of a second.
+const HURRY: Duration = Duration::from_millis(250);
+const STRIDE: Cakes = 8;
+const HURRIED_LOAD: Cakes = 4;
 
 /// A route from a shop to a node, and the heaviest load for which it is fastest.
 #[derive(Clone, Copy)]
@@ -105,19 +112,42 @@ impl<'a> Builder<'a> {
             if self.detail.is_exceeded(routes, steps, self.load - 1) {
                 return (self.found, self.load);
             }
-            self.load -= 1;
-            let mut woken = std::mem::take(&mut self.sleepers[self.load as usize]);
-            woken.sort_by_key(|sleeper| sleeper.shop);
-            for sleepers in woken.chunk_by(|a, b| a.shop == b.shop) {
-                if self.is_usable() && deadline.has_passed() {
-                    return (self.found, self.load + 1);
-                }
-                self.shop = sleepers[0].shop;
-                sleepers.iter().for_each(|&sleeper| self.wake(sleeper));
-                self.repair(self.found.len());
+            let load = self.load;
+            if load > 2 * HURRIED_LOAD && self.is_usable() && deadline.is_within(HURRY) {
+                self.stride_down(deadline);
+                return (self.found, load);
+            }
+            if !self.lower_load_to(load - 1, deadline) {
+                return (self.found, load);
             }
         }
         (self.found, 1)
+    }
+
+    /// With time short, a few routes for light loads serve better than all for the next heavy ones.
+    fn stride_down(&mut self, deadline: Deadline) {
+        while self.load > HURRIED_LOAD
+            && self.lower_load_to((self.load / STRIDE).max(HURRIED_LOAD), deadline)
+        {}
+    }
+
+    /// Repairs the trees for a lighter load. Says whether the time sufficed.
+    fn lower_load_to(&mut self, load: Cakes, deadline: Deadline) -> bool {
+        let mut woken = std::mem::take(&mut self.sleepers[load as usize]);
+        for skipped in load + 1..self.load {
+            woken.append(&mut self.sleepers[skipped as usize]);
+        }
+        self.load = load;
+        woken.sort_by_key(|sleeper| sleeper.shop);
+        for sleepers in woken.chunk_by(|a, b| a.shop == b.shop) {
+            if self.is_usable() && deadline.has_passed() {
+                return false;
+            }
+            self.shop = sleepers[0].shop;
+            sleepers.iter().for_each(|&sleeper| self.wake(sleeper));
+            self.repair(self.found.len());
+        }
+        true
     }
 
     /// Whether a schedule could be made from the routes so far. The heaviest loads reach only the
