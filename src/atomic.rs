@@ -82,7 +82,10 @@ impl Draft {
     }
 
     /// The file is closed when this returns, since Windows drives rename no open file.
-    fn filled(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
+    fn filled(
+        target: &Path,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Self> {
         let target = std::path::absolute(target)?;
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         // Opened by us, not by `tempfile`, so that the user's umask decides who may read it.

@@ -10,7 +10,8 @@ use crate::harness::judge::{Bounder, Proof, Score};
 use crate::harness::process::Workers;
 use crate::harness::slurm;
 use crate::harness::store::{
-    Best, BestOffer, Bests, BoundEffort, BoundRecord, FIRST_FORMAT, Run, RunWriter, Store, read_document, write_cached,
+    Best, BestOffer, Bests, BoundEffort, BoundRecord, FIRST_FORMAT, Run, RunWriter, Store,
+    read_document, write_cached,
 };
 use crate::os;
 use crate::os::interrupt::{self, Cancellation};
