@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Plan, Strategy, Task, greedy};
 use crate::Deadline;
-use crate::search::{Agenda, Limit, Rounds};
+use crate::search::{Agenda, Rounds};
 
 /// On rough ground with many shops, the last few loads would treble the atlas, so it stops before
 /// them once it has the first size. The second takes about 100 MB to build.
@@ -37,7 +37,7 @@ pub(super) fn agenda<'a>(task: &Task<'a>) -> Agenda<'a> {
 
 /// The empty-handed pass, and a plan that covers the whole timeline even if the pass did not.
 pub(super) fn start<'a>(agenda: &'a Agenda<'a>, deadline: Deadline) -> (Rounds<'a>, Plan) {
-    let rounds = Rounds::start(agenda, Limit::by(deadline.share(PASS_SHARE)));
+    let rounds = Rounds::start(agenda, deadline.share(PASS_SHARE));
     let mut plan = Plan::of(agenda, rounds.best());
     if rounds.is_unfinished() {
         let last = rounds.best().stopovers().last().map_or(0, |last| last.event);

@@ -11,7 +11,7 @@ use std::time::Duration;
 use crate::Deadline;
 use crate::problem::{Instance, Score};
 use crate::routing::Router;
-use crate::search::{Agenda, Limit, Mode, Round, Rounds};
+use crate::search::{Agenda, Mode, Round, Rounds};
 use crate::strategies::Plan;
 use time_price::coarse_bound;
 
@@ -70,7 +70,7 @@ fn search(instance: &Instance, router: &Router, deadline: Deadline) -> (Score, O
         return (coarse, None);
     }
     let agenda = Agenda::new(instance, router, MOST_ROUTES..MOST_ROUTES, deadline);
-    let mut rounds = Rounds::start(&agenda, Limit::by(deadline));
+    let mut rounds = Rounds::start(&agenda, deadline);
     for round in Round::growing(Mode::Relaxed) {
         if !rounds.can_play(round) {
             break;

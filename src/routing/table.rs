@@ -82,7 +82,7 @@ impl TimeTable {
         assert!(load <= HEAVIEST_LOAD);
         let raster = Raster::new(grid, load);
         let mut queue: Option<Dijkstra> = None;
-        let mut blocks = Vec::new();
+        let (mut blocks, mut searches) = (Vec::new(), Vec::new());
         for sources in sources.chunks(LANES) {
             let mut block = vec![Lanes([UNREACHED; LANES]); grid.node_count()];
             for (lane, &source) in sources.iter().enumerate() {
@@ -91,7 +91,7 @@ impl TimeTable {
             // Terrain that defeats the sweeps once will do so again.
             if queue.is_some() || !raster.settle(&mut block, rounds, kernel) {
                 let queue = queue.get_or_insert_with(|| Dijkstra::on(Arc::clone(grid)));
-                fill_from_queue(&mut block, queue, sources, load);
+                fill_from_queue(&mut block, queue, sources, load, &mut searches);
             }
             blocks.push(block);
         }
@@ -179,16 +179,23 @@ impl TimeTable {
     }
 }
 
-fn fill_from_queue(block: &mut [Lanes], queue: &mut Dijkstra, sources: &[Node], load: Cakes) {
+fn fill_from_queue(
+    block: &mut [Lanes],
+    queue: &mut Dijkstra,
+    sources: &[Node],
+    load: Cakes,
+    searches: &mut Vec<u32>,
+) {
     // Gathering the searches first writes each line of the block once, not once for each lane.
-    let search = |&source: &Node| -> Vec<u32> {
+    searches.clear();
+    for &source in sources {
         queue.run_from(source, load);
-        queue.times().map(|time| time as u32).collect()
-    };
-    let searches: Vec<Vec<u32>> = sources.iter().map(search).collect();
+        searches.extend(queue.times().map(|time| time as u32));
+    }
+    searches.resize(LANES * block.len(), UNREACHED);
+    let by_lane: [&[u32]; LANES] =
+        std::array::from_fn(|lane| &searches[lane * block.len()..][..block.len()]);
     for (node, lanes) in block.iter_mut().enumerate() {
-        for (time, search) in lanes.0.iter_mut().zip(&searches) {
-            *time = search[node];
-        }
+        lanes.0 = std::array::from_fn(|lane| by_lane[lane][node]);
     }
 }

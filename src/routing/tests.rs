@@ -192,15 +192,17 @@ fn a_load_that_passes_the_end_of_time_has_no_time() {
 }
 
 #[test]
-fn a_hurried_atlas_has_real_routes_and_is_exact_at_its_last_stride() {
-    let map = Recipe::new(12, 1, 1).generate().unwrap();
+fn a_hurried_atlas_has_real_routes_and_is_exact_at_the_load_that_it_jumps_to() {
+    let map = Recipe::new(90, 1, 1).generate().unwrap();
     let router = Router::new(map.terrain(), map.shops());
     let deadline = Deadline::after(std::time::Duration::from_millis(249));
     let atlas = router.atlas(WHOLE_ATLAS, deadline);
     let is_finished = !deadline.has_passed();
     assert!(atlas.lightest_exact() > 8);
     let mut steps = Vec::new();
-    for (cell, time) in map.terrain().cells().zip(naive_times(map.terrain(), map.shops()[0], 4)) {
+    for (cell, time) in
+        map.terrain().cells().zip(naive_times(map.terrain(), map.shops()[0], 4)).step_by(37)
+    {
         let trip = Trip { from: router.shops()[0], to: router.grid().node(cell), load: 4 };
         let way = router.way(trip, Time::MAX, false).unwrap();
         router.trace(way, &mut steps);

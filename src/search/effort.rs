@@ -69,10 +69,6 @@ pub(crate) struct Limit {
 }
 
 impl Limit {
-    pub(crate) fn by(deadline: Deadline) -> Self {
-        Self { work: u64::MAX, deadline }
-    }
-
     pub(super) fn spend(&mut self, work: u64) {
         self.work = self.work.saturating_sub(work);
     }

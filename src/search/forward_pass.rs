@@ -1,10 +1,11 @@
 //! One forward pass over the parties.
 
+use super::accounts::{Accounts, WorkDone};
 use super::agenda::Agenda;
 use super::baseline::{Baseline, Foothold, Lead};
-use super::effort::{Budget, Effort, Limit, cost};
+use super::effort::{Budget, Limit, cost};
 use super::front::Fronts;
-use super::incoming::{IncomingLegs, WorkDone};
+use super::incoming::IncomingLegs;
 use super::label::{Label, LabelId};
 use super::label_tree::LabelTree;
 use super::leg_starts::LegStarts;
@@ -12,7 +13,6 @@ use super::mode::Mode;
 use super::outlook::Outlook;
 use super::pareto_set::{ParetoSet, Thresholds};
 use super::score_to_go::ScoreToGo;
-use crate::Deadline;
 use crate::problem::Score;
 
 /// A restricted pass thins its fronts here. With 200 shops, this many departures take 11 MB.
@@ -23,19 +23,6 @@ const PREFETCH_DISTANCE: usize = 2;
 
 /// One party may keep this many times its even share of the labels that are left.
 const LABEL_SHARES: usize = 32;
-
-/// The work that walks would earn if they made the whole score, and the most that they may earn.
-const WALKS_WORK: u64 = 1_000_000_000;
-const MOST_REWARDS: u64 = 500_000_000;
-
-/// A relaxed pass looks at the clock after this many events.
-const PACING_INTERVAL: usize = 32;
-
-/// With fewer nanoseconds than this for each event, it must ration its work to be sure of ending.
-const SHORT_OF_TIME: u128 = 20_000;
-
-/// It then counts on one unit of work in this many nanoseconds, which allows for a slow machine.
-const PACING_DIVISOR: u64 = 4;
 
 /// How to make a pass.
 #[derive(Clone, Copy)]
@@ -66,14 +53,10 @@ struct PassState<'a> {
     guidance: Option<Guidance<'a>>,
     fronts: Fronts<'a>,
     starts: LegStarts,
-    /// Sets the margin. It pays for searches, and in a restricted pass for scanning too.
-    effort: Effort,
-    /// Pays for scanning in the other modes, where a narrow margin would save none.
-    scanning: Effort,
+    accounts: Accounts,
     /// The best total in sight. Without guidance, that is the best score so far.
     standard: Score,
     labels_left: usize,
-    rewards_left: u64,
     tree: LabelTree,
 }
 
@@ -100,9 +83,8 @@ impl<'a> ForwardPass<'a> {
                 state.tree.has_gaps = true;
                 break;
             }
-            if self.mode == Mode::Relaxed && event.is_multiple_of(PACING_INTERVAL) {
-                state.keep_pace(event, limit.deadline);
-            }
+            let time = agenda.events[event].end - agenda.events[event - 1].end;
+            state.accounts.move_on(time, agenda.events.len() - event, limit.deadline);
             if state.may_need_shops(event + PREFETCH_DISTANCE) {
                 agenda.prefetch(event + PREFETCH_DISTANCE);
             }
@@ -129,24 +111,10 @@ impl<'a> PassState<'a> {
             guidance,
             fronts: Fronts::new(agenda, most_departures),
             starts: LegStarts::new(agenda),
-            effort: Effort::new(pass.budget, agenda),
-            scanning: Effort::new(Budget { work: pass.scanning, ..pass.budget }, agenda),
+            accounts: Accounts::new(pass.mode, pass.budget, pass.scanning, agenda),
             standard: 0,
             labels_left: pass.most_labels,
-            rewards_left: MOST_REWARDS,
             tree: LabelTree { footholds: vec![Foothold::default()], ..LabelTree::default() },
-        }
-    }
-
-    /// A relaxed pass bounds nothing unless it ends. So once time is short, it spreads what it can
-    /// still afford over the events that are left, and assumes the best of the rest.
-    fn keep_pace(&mut self, index: usize, deadline: Deadline) {
-        let Some(left) = deadline.remaining() else { return };
-        let per_event = left.as_nanos() / (self.agenda.events.len() - index) as u128;
-        if per_event < SHORT_OF_TIME {
-            let affordable = per_event as u64 / PACING_DIVISOR;
-            self.scanning.ration(affordable);
-            self.effort.ration(affordable / PACING_DIVISOR);
         }
     }
 
@@ -155,17 +123,17 @@ impl<'a> PassState<'a> {
     fn may_need_shops(&self, index: usize) -> bool {
         let Some(Guidance { to_go, lead, .. }) = &self.guidance else { return true };
         let Some(event) = self.agenda.events.get(index) else { return false };
-        let margin = self.effort.margin();
-        self.pass.mode != Mode::Restricted
-            || to_go.previous_on_path(index).is_some()
-            || lead.best_by_shop(index).saturating_add(
-                Score::from(to_go.useful_cakes(index, event.worth, margin)) * event.worth,
-            ) >= to_go.bar(index, self.standard, margin)
+        let margin = self.accounts.effort.margin();
+        if self.pass.mode != Mode::Restricted || to_go.previous_on_path(index).is_some() {
+            return true;
+        }
+        let carried = Score::from(to_go.useful_cakes(index, event.worth, margin)) * event.worth;
+        lead.best_by_shop(index) + carried >= to_go.bar(index, self.standard, margin)
     }
 
     /// Empties `pareto_set`, and says what the labels of an event are measured against.
     fn prepare(&mut self, index: usize, bystander: Score, pareto_set: &mut ParetoSet) {
-        let margin = self.effort.margin();
+        let margin = self.accounts.effort.margin();
         let Some(Guidance { to_go, outlook, lead }) = &mut self.guidance else {
             let bar = self.standard.saturating_sub(margin);
             return pareto_set.reset(Thresholds { bystander, bar, par: 0, useful_cakes: 0 });
@@ -182,9 +150,6 @@ impl<'a> PassState<'a> {
     /// Fills `pareto_set` with the labels of one event.
     fn visit(&mut self, index: usize, pareto_set: &mut ParetoSet) {
         let (mode, event) = (self.pass.mode, self.agenda.events[index]);
-        let time = event.end - self.agenda.events[index - 1].end;
-        self.effort.move_on(time);
-        self.scanning.move_on(time);
         let needs_shops = self.may_need_shops(index);
         let (bystander, bystander_label) =
             if needs_shops { self.fronts.bystander(event) } else { (0, 0) };
@@ -202,8 +167,7 @@ impl<'a> PassState<'a> {
             labels: &self.tree.labels,
             links: &mut self.agenda.router.links(),
             pareto_set,
-            effort: &self.effort,
-            scanning: &self.scanning,
+            accounts: &self.accounts,
             event,
             index: index as u32,
             mode,
@@ -233,8 +197,7 @@ impl<'a> PassState<'a> {
         }
     }
 
-    /// Walks from party to party earn next to nothing on most tests, and half the score on some.
-    /// So the empty-handed pass starts with little work for them, and earns more when one pays.
+    /// Earns work if the best label is a walk from another cell, and sets a record.
     fn reward(&mut self, best: Option<&Label>) {
         let node = |label: &Label| self.agenda.events[label.event as usize].node;
         let is_paying_walk = |label: &Label| {
@@ -246,10 +209,7 @@ impl<'a> PassState<'a> {
             // Its part of the final score, if the score goes on rising at the same rate.
             let rise = 1.0 - self.tree.score() as f64 / label.balance.score as f64;
             let end = self.agenda.events[label.event as usize].end;
-            let part = rise * end as f64 / self.agenda.horizon() as f64;
-            let reward = ((part * WALKS_WORK as f64) as u64).min(self.rewards_left);
-            self.rewards_left -= reward;
-            self.effort.earn(reward);
+            self.accounts.reward_walk(rise * end as f64 / self.agenda.horizon() as f64);
         }
     }
 
@@ -268,12 +228,7 @@ impl<'a> PassState<'a> {
     fn pay(&mut self, work: WorkDone, pareto_set: &ParetoSet) {
         let labels = pareto_set.labels().len() as u64;
         let scanning = work.scanning + cost::LABEL * labels.saturating_sub(1);
-        if self.pass.mode == Mode::Restricted {
-            self.effort.spend(work.searching + scanning);
-        } else {
-            self.effort.spend(work.searching);
-            self.scanning.spend(scanning);
-        }
+        self.accounts.pay(WorkDone { scanning, ..work });
         let departure = labels.min(1) * (cost::LABEL + self.agenda.router.shops().len() as u64);
         let outlets = cost::PAIR * pareto_set.worth.outlets.len() as u64;
         self.tree.work +=

@@ -1,14 +1,17 @@
 //! The dynamic programme over parties in order of their end, shared by the strategies and the bound.
 //!
 //! A guest stays to the end, so all that matters after a party is which one it was, the score and
-//! the cakes in hand. A [`ForwardPass`] visits each party once and keeps its undominated [labels].
-//! WorkDone that looks useless is either dropped, which gives a schedule, or assumed to succeed, which
-//! gives a bound. See `docs/algorithms.md`.
+//! the cakes in hand. A [forward pass](forward_pass) visits each party once and keeps its undominated [labels].
+//! A leg that looks useless is either left out, which gives a schedule, or assumed to succeed,
+//! which gives a bound. [`Rounds`] is the way in: it makes pass after pass until the two meet. See
+//! `docs/algorithms.md`.
 //!
 //! [labels]: label::Label
 
+mod accounts;
 mod agenda;
 mod baseline;
+mod budgets;
 mod delivery;
 mod effort;
 mod forward_pass;
@@ -25,7 +28,6 @@ mod outlook;
 mod pareto_set;
 mod records;
 mod repair;
-mod round;
 mod rounds;
 mod score_to_go;
 #[cfg(test)]
@@ -34,9 +36,9 @@ mod trail;
 mod worth;
 
 pub(crate) use agenda::{Agenda, AgendaEvent};
+pub(crate) use budgets::Round;
 pub(crate) use delivery::Delivery;
 pub(crate) use effort::Limit;
 pub(crate) use itinerary::{Itinerary, Stopover};
 pub(crate) use mode::Mode;
-pub(crate) use round::Round;
 pub(crate) use rounds::Rounds;

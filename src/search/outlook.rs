@@ -213,15 +213,16 @@ mod tests {
     use crate::search::baseline::Foothold;
     use crate::search::label::Balance;
 
-    /// What cakes are worth after the first of eight parties of length 1 in one corner. Then, 1000
+    /// What cakes are worth after the first of ten parties of length 1 in one corner. At 1000
     /// later, one of length 500 ends four steps away, where the baseline scores 6000.
     fn worth_with_lead(lead: Score) -> Worth {
-        let short: String = (1..=8).map(|start| format!("1 1 {} 1  ", 10 * start)).collect();
-        let text = format!("3 9 1  0 0 0 0 0 0 0 0 0  2 2  {short} 3 3 511 500  1 2");
+        let short: String =
+            (1..=8).chain([102, 103]).map(|start| format!("1 1 {} 1  ", 10 * start)).collect();
+        let text = format!("3 11 1  0 0 0 0 0 0 0 0 0  2 2  {short} 3 3 511 500  1 2");
         let instance = Instance::parse(text.as_bytes()).unwrap();
         let router = Router::new(instance.terrain(), instance.shops());
         let agenda = Agenda::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
-        let mut footholds = vec![Foothold::default(); 10];
+        let mut footholds = vec![Foothold::default(); 12];
         footholds[9].score = 6_000;
         let (baseline, mut worth) = (Baseline::new(footholds), Worth::default());
         Outlook::new(&agenda, &baseline).appraise(1, lead, &router.links(), &mut worth);
@@ -242,6 +243,6 @@ mod tests {
     #[test]
     fn cakes_that_are_too_heavy_to_bring_do_not_count() {
         // Four steps in under 1000 leave time for 15 cakes.
-        assert_eq!([2_006, 2_007].map(|lead| worth_with_lead(lead).of(holding(99))), [500, 1]);
+        assert_eq!([2_000, 2_100].map(|lead| worth_with_lead(lead).of(holding(99))), [500, 1]);
     }
 }

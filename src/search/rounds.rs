@@ -2,14 +2,15 @@
 
 use super::agenda::Agenda;
 use super::baseline::Baseline;
+use super::budgets::{Round, first_budget};
 use super::effort::{Limit, cost};
 use super::forward_pass::ForwardPass;
 use super::itinerary::Itinerary;
 use super::label_tree::LabelTree;
 use super::mode::Mode;
 use super::repair::repaired;
-use super::round::{Round, first_budget};
 use super::score_to_go::ScoreToGo;
+use crate::Deadline;
 use crate::problem::Score;
 
 /// A search in progress.
@@ -25,10 +26,10 @@ pub(crate) struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     /// Makes the empty-handed pass.
-    pub(crate) fn start(agenda: &'a Agenda<'a>, mut limit: Limit) -> Self {
+    pub(crate) fn start(agenda: &'a Agenda<'a>, deadline: Deadline) -> Self {
+        let limit = Limit { work: u64::MAX, deadline };
         let mut latest =
             ForwardPass::empty_handed(first_budget(agenda.events.len())).run(agenda, limit);
-        limit.spend(latest.work);
         let baseline = Baseline::new(std::mem::take(&mut latest.footholds));
         let best = Itinerary::along(&latest.path());
         Self { agenda, limit, baseline, latest, best, bound: None }

@@ -13,7 +13,7 @@ use crate::routing::Router;
 use crate::strategies::Plan;
 
 const WHOLE_ATLAS: usize = usize::MAX;
-const AMPLE: Budget = Budget { work: round::UNLIMITED, margin: 0, tries_all: true };
+const AMPLE: Budget = Budget { work: budgets::UNLIMITED, margin: 0, tries_all: true };
 
 fn ample_round(mode: Mode) -> Round {
     let (width, most_labels) = (usize::MAX, usize::MAX / 2);
@@ -42,7 +42,7 @@ fn play(instance: &Instance, routes: usize, rounds: &[Round]) -> Vec<(Score, Opt
     let router = Router::new(instance.terrain(), instance.shops());
     let mut agenda = Agenda::new(instance, &router, routes..routes, Deadline::NEVER);
     agenda.crowd = 2;
-    let mut search = Rounds::start(&agenda, Limit::by(Deadline::NEVER));
+    let mut search = Rounds::start(&agenda, Deadline::NEVER);
     let play_one = |&round: &Round| {
         search.play(round);
         let text = Plan::of(&agenda, search.best()).text(instance, &router, Deadline::NEVER);
@@ -93,7 +93,7 @@ proptest! {
     ) {
         let router = Router::new(instance.terrain(), instance.shops());
         let agenda = Agenda::new(&instance, &router, WHOLE_ATLAS..WHOLE_ATLAS, Deadline::NEVER);
-        let mut search = Rounds::start(&agenda, Limit::by(Deadline::NEVER));
+        let mut search = Rounds::start(&agenda, Deadline::NEVER);
         let first = search.best().score();
         search.set_limit(Limit { work: 20_000 * share, deadline: Deadline::NEVER });
         search.play(ample_round(Mode::Relaxed));

@@ -18,11 +18,13 @@ use crate::routing::table::TimeTable;
 /// This many routes take under a tenth of a second, and reach all cells that most loads can.
 const USABLE_ROUTES: usize = 150_000;
 
-/// With this little time left, the load falls by a factor of `STRIDE` at once, down to a load that
-/// is typical of a long and winding trip. Each stride takes about a tenth of a second.
-const HURRY: Duration = Duration::from_millis(250);
-const STRIDE: Cakes = 8;
+/// With this little time left, the load falls at once to one that is typical of a long and winding
+/// trip. A few routes for light loads serve better than all those for the next heavy ones.
+const HURRY: Duration = Duration::from_millis(350);
 const HURRIED_LOAD: Cakes = 4;
+
+/// So few routes take too little time to be worth hurrying.
+const QUICK_ROUTES: usize = 20_000;
 
 /// A route from a shop to a node, and the heaviest load for which it is fastest.
 #[derive(Clone, Copy)]
@@ -113,8 +115,9 @@ impl<'a> Builder<'a> {
                 return (self.found, self.load);
             }
             let load = self.load;
-            if load > 2 * HURRIED_LOAD && self.is_usable() && deadline.is_within(HURRY) {
-                self.stride_down(deadline);
+            let is_far_from_done = load > 2 * HURRIED_LOAD && self.found.len() > QUICK_ROUTES;
+            if is_far_from_done && self.is_usable() && deadline.is_within(HURRY) {
+                self.lower_load_to(HURRIED_LOAD, deadline);
                 return (self.found, load);
             }
             if !self.lower_load_to(load - 1, deadline) {
@@ -122,13 +125,6 @@ impl<'a> Builder<'a> {
             }
         }
         (self.found, 1)
-    }
-
-    /// With time short, a few routes for light loads serve better than all for the next heavy ones.
-    fn stride_down(&mut self, deadline: Deadline) {
-        while self.load > HURRIED_LOAD
-            && self.lower_load_to((self.load / STRIDE).max(HURRIED_LOAD), deadline)
-        {}
     }
 
     /// Repairs the trees for a lighter load. Says whether the time sufficed.

@@ -4,23 +4,15 @@ mod direct_legs;
 mod shop_legs;
 mod trips;
 
+use super::accounts::{Accounts, WorkDone};
 use super::agenda::{Agenda, AgendaEvent};
-use super::effort::{Effort, cost};
+use super::effort::cost;
 use super::front::Fronts;
 use super::label::{Balance, Label, LabelId};
 use super::mode::Mode;
 use super::pareto_set::ParetoSet;
 use crate::problem::{Score, Time};
 use crate::routing::Links;
-
-/// What one party has cost so far.
-#[derive(Clone, Copy, Default)]
-pub(super) struct WorkDone {
-    /// On the best shop leg, which no budget limits.
-    pub(super) shopping: u64,
-    pub(super) scanning: u64,
-    pub(super) searching: u64,
-}
 
 /// Fills the Pareto set of one party.
 pub(super) struct IncomingLegs<'a, 'b> {
@@ -30,8 +22,7 @@ pub(super) struct IncomingLegs<'a, 'b> {
     pub(super) labels: &'b [Label],
     pub(super) links: &'b mut Links,
     pub(super) pareto_set: &'b mut ParetoSet,
-    pub(super) effort: &'b Effort,
-    pub(super) scanning: &'b Effort,
+    pub(super) accounts: &'b Accounts,
     pub(super) event: AgendaEvent,
     pub(super) index: u32,
     pub(super) mode: Mode,
@@ -48,28 +39,21 @@ impl IncomingLegs<'_, '_> {
         WorkDone { scanning: self.work.scanning + comparing, ..self.work }
     }
 
-    /// The work that counts against looking at more legs, and the most that it may be.
-    fn spent_and_allowed(&self) -> (u64, u64) {
-        let WorkDone { scanning, searching, .. } = self.work_done();
-        match self.mode {
-            Mode::Restricted => (scanning + searching, self.effort.allowance()),
-            Mode::Optimistic | Mode::Relaxed => (scanning, self.scanning.allowance()),
-        }
-    }
-
+    /// Whether there is no work left to look at more legs.
     fn is_spent(&self) -> bool {
-        let (spent, allowed) = self.spent_and_allowed();
+        let (spent, allowed) = self.accounts.spent_and_allowed(self.work_done());
         spent - self.spent_before >= allowed
     }
 
     /// Starts on another kind of leg, which those before it must not crowd out.
     fn renew_allowance(&mut self) {
-        self.spent_before = self.spent_and_allowed().0;
+        self.spent_before = self.accounts.spent_and_allowed(self.work_done()).0;
     }
 
     /// Whether a balance looks useful, and there is work left to search its trip.
     fn deserves_search(&self, balance: Balance) -> bool {
-        self.pareto_set.is_promising(balance) && self.work.searching < self.effort.allowance()
+        self.pareto_set.is_promising(balance)
+            && self.work.searching < self.accounts.effort.allowance()
     }
 
     /// Whether legs that give at best this balance need a closer look.

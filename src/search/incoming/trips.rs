@@ -83,7 +83,7 @@ impl IncomingLegs<'_, '_> {
             && at_best.score <= self.pareto_set.thresholds.par
             && trip.load > 0
             && ideal.steps > u32::from(SHORT_TRIP);
-        if self.deserves_search(at_best) && (!is_luxury || self.effort.allows_luxuries()) {
+        if self.deserves_search(at_best) && (!is_luxury || self.accounts.effort.allows_luxuries()) {
             let settled = self.links.settled();
             let time = self.links.time(trip, self.event.end - 1 - leg.departure);
             self.work.searching +=

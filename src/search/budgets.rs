@@ -19,6 +19,18 @@ const FEW_EVENTS: usize = 10_001;
 /// empty-handed schedule.
 const FIRST_MARGIN: u64 = 2;
 
+/// The nearby round's passes. An evenly spread test needs about half of each.
+const NEARBY_BACKWARD: u64 = 70 * MILLION;
+const NEARBY_FORWARD: u64 = 200 * MILLION;
+
+/// The first growing round: about the least with which one finds the optimum in a crowd.
+const GROWING_BACKWARD: u64 = 200 * MILLION;
+const GROWING_SEARCHES: u64 = 400 * MILLION;
+const GROWING_SCANNING: u64 = 700 * MILLION;
+
+/// About 64 MB.
+const MOST_LABELS: usize = 2_000_000;
+
 /// The work doubles this many times, which makes the last round take minutes.
 const DOUBLINGS: u32 = 8;
 
@@ -47,12 +59,11 @@ impl Round {
         let budget = |work| Budget { work, margin: FIRST_MARGIN, tries_all: false };
         Self {
             mode: Mode::Restricted,
-            backward: budget(70 * MILLION),
-            forward: budget(200 * MILLION),
+            backward: budget(NEARBY_BACKWARD),
+            forward: budget(NEARBY_FORWARD),
             scanning: 0,
             width: usize::MAX,
-            // About 64 MB.
-            most_labels: 2_000_000,
+            most_labels: MOST_LABELS,
         }
     }
 
@@ -63,10 +74,10 @@ impl Round {
             let budget = |work: u64| Budget { work: work << level, margin, tries_all: level > 1 };
             Self {
                 mode,
-                backward: budget(200 * MILLION),
-                forward: budget(400 * MILLION),
+                backward: budget(GROWING_BACKWARD),
+                forward: budget(GROWING_SEARCHES),
                 // One leg that is not looked at can loosen a bound by a whole purchase.
-                scanning: if mode == Mode::Relaxed { UNLIMITED } else { (700 * MILLION) << level },
+                scanning: if mode == Mode::Relaxed { UNLIMITED } else { GROWING_SCANNING << level },
                 ..Self::nearby()
             }
         })
