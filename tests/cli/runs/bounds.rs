@@ -32,6 +32,17 @@ fn bounds_are_cached_by_content_and_a_hasty_one_does_not_pass_for_a_full_one() {
 }
 
 #[test]
+fn the_schedule_that_a_proof_finds_becomes_the_best() {
+    let sandbox = with_tests(1);
+    script(&sandbox, "p", ANSWER);
+    let optimum = bound(&sandbox, "--bounds").to_string();
+    assert_ne!(optimum, "15");
+    assert!(sandbox.run("best --export answers").exits(0).stdout.contains("bound"));
+    let checked = sandbox.run("check t/party.01.in answers/party.01.out").exits(0);
+    assert!(checked.stdout.contains(&optimum), "{checked:?}");
+}
+
+#[test]
 fn bounds_can_be_added_to_a_run_and_a_score_above_one_fails_it() {
     let sandbox = with_gate(1);
     sandbox.run("run --dir t -p p=./p").exits(0);

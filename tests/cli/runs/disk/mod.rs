@@ -42,7 +42,15 @@ fn with_bests() -> Sandbox {
     sandbox
 }
 
-/// As they are stored, without a look at the runs.
+/// The bounds of a run's tests in rising order. Their proofs have made them the bests.
+fn optima(outcome: &Outcome) -> Vec<u64> {
+    let bound = |record: &Value| record["bound"].as_u64().unwrap();
+    let mut bounds = Vec::from_iter(records(outcome).iter().map(bound));
+    bounds.sort_unstable();
+    bounds
+}
+
+/// As they are stored, in rising order, without a look at the runs.
 fn stored_bests(sandbox: &Sandbox) -> Vec<u64> {
     let files = files_under(&sandbox.path("runs/.best"));
     let bests = files.iter().filter(|file| file.extension().is_some_and(|ending| ending == "best"));
@@ -53,7 +61,9 @@ fn stored_bests(sandbox: &Sandbox) -> Vec<u64> {
         assert_eq!(header["schedule_bytes"], output.len());
         header["score"].as_u64().unwrap()
     };
-    bests.map(score).collect()
+    let mut scores = Vec::from_iter(bests.map(score));
+    scores.sort_unstable();
+    scores
 }
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
@@ -114,7 +124,7 @@ fn survive(kind: &str, number: u64) -> Option<String> {
     let finished =
         journal.iter().filter(|line| serde_json::from_str::<Value>(line).is_ok()).count();
     if call.is_none() {
-        assert_eq!((first.status, finished, bests), (Some(0), 2, vec![15, 15]), "{case}");
+        assert_eq!((first.status, finished, bests), (Some(0), 2, optima(&first)), "{case}");
     }
     let calls = lines(&sandbox, "calls").len();
     let was_stored = sandbox.path("runs/r/request.json").exists();
@@ -122,10 +132,9 @@ fn survive(kind: &str, number: u64) -> Option<String> {
     assert_eq!(second.status, Some(0), "{case}\n{second:?}");
     assert_eq!(
         (&*column(&second, "score"), stored_bests(&sandbox)),
-        ("15 15", vec![15, 15]),
+        ("15 15", optima(&second)),
         "{case}"
     );
-    assert!(records(&second).iter().all(|record| record["bound"].is_u64()), "{case}");
     sandbox.run("recheck r").exits(0);
     // Outputs are not synced, so after a power cut their jobs are run again.
     let repeated = lines(&sandbox, "calls").len() - calls;
