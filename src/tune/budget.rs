@@ -18,7 +18,7 @@ const FIRST_JOBS: usize = 20;
 /// The part of the time that the search gets.
 const SEARCH_TIME: f64 = 0.9;
 
-pub(super) struct Budget {
+pub(super) struct TuningBudget {
     jobs: Option<usize>,
     time: Option<Duration>,
     began: Instant,
@@ -27,7 +27,7 @@ pub(super) struct Budget {
     cores: usize,
 }
 
-impl Budget {
+impl TuningBudget {
     pub(super) fn new(request: &TuningRequest, done_before: usize, cores: usize) -> Self {
         let jobs = request
             .budget
@@ -73,7 +73,7 @@ mod tests {
 
     fn sizes(jobs: usize, cores: usize) -> Vec<usize> {
         let request = TuningRequest { budget: NonZeroUsize::new(jobs), ..TuningRequest::default() };
-        let (budget, mut sizes) = (Budget::new(&request, 0, cores), Vec::new());
+        let (budget, mut sizes) = (TuningBudget::new(&request, 0, cores), Vec::new());
         while let size @ 1.. = budget.round_size(sizes.iter().sum(), jobs / 10) {
             sizes.push(size);
         }

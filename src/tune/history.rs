@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 
-use super::optimizer::{Block, Point};
+use super::optimizer::{Point, TrialBlock};
 use super::rounds::turns;
 use crate::harness::job::Record;
 use crate::harness::judge::{PointsRule, Rules, Score};
@@ -16,7 +16,7 @@ pub(super) struct SearchHistory {
     /// Also those of last rounds, and those that the judge failed on.
     pub(super) jobs: usize,
     /// The search's results within today's ranges, oldest first.
-    pub(super) blocks: Vec<Block>,
+    pub(super) blocks: Vec<TrialBlock>,
     /// The test and the seed of each block that has a record.
     pub(super) used: Vec<(usize, u32)>,
 }
@@ -65,7 +65,7 @@ pub(super) fn point_of(solver: &OpenSolver, setting: &[String]) -> Option<Point>
 
 /// A gain of 0.01 is 1 % of a test's score: exactly, as a logarithm, while all scores are positive,
 /// and else as a part of the test's usual size.
-fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<Block> {
+fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<TrialBlock> {
     let mut by_test: HashMap<usize, Vec<f64>> = HashMap::new();
     for Scores { test, trials } in &all {
         by_test
@@ -91,7 +91,7 @@ fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<Block> {
             .into_iter()
             .map(|(point, score)| (point, score.map(gain).filter(|gain| gain.is_finite())));
         // In a sum of scores, a large test counts for more.
-        Block {
+        TrialBlock {
             trials: trials.collect(),
             weight: if rules.points == PointsRule::Sum { size / mean_size } else { 1.0 },
         }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 use indicatif::ProgressBar;
 
-use super::budget::Budget;
+use super::budget::TuningBudget;
 use super::findings::{findings, setting_at};
 use super::history::SearchHistory;
 use super::optimizer::Optimizer;
@@ -31,7 +31,7 @@ struct Tuner<'run> {
     run: Run,
     history: SearchHistory,
     optimizer: Optimizer<'run>,
-    budget: Budget,
+    budget: TuningBudget,
     bar: ProgressBar,
 }
 
@@ -51,7 +51,7 @@ pub(crate) fn tune(active: &ActiveRun<'_>, run: Run) -> Result<Ending> {
         ));
     }
     let history = SearchHistory::of(&run, &tuning.solver)?;
-    let budget = Budget::new(request, history.jobs, active.worker_count());
+    let budget = TuningBudget::new(request, history.jobs, active.worker_count());
     let (optimizer, bar) =
         (Optimizer::new(&tuning.solver.ranges), console::bar("jobs", budget.total(history.jobs)));
     let mut tuner = Tuner { active, tuning: &tuning, run, history, optimizer, budget, bar };
@@ -191,7 +191,7 @@ impl Tuner<'_> {
 
 /// Counts the jobs of a round, and ends it when the time is over.
 struct RoundWatch<'round> {
-    budget: &'round Budget,
+    budget: &'round TuningBudget,
     bar: &'round ProgressBar,
     done: AtomicUsize,
 }

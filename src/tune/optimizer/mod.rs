@@ -39,7 +39,7 @@ pub(super) type Point = Vec<f64>;
 /// Settings that ran on one test with one seed. Only their differences count, so the test's own
 /// level does not matter.
 #[derive(Clone, Debug)]
-pub(super) struct Block {
+pub(super) struct TrialBlock {
     /// The gain of each, where more is better, or `None` if its job failed.
     pub(super) trials: Vec<(Point, Option<f64>)>,
     /// How much the test counts; 1 on average.
@@ -61,7 +61,7 @@ impl<'space> Optimizer<'space> {
     }
 
     /// Takes in all the results so far, oldest first.
-    pub(super) fn learn(&mut self, blocks: &[Block]) {
+    pub(super) fn learn(&mut self, blocks: &[TrialBlock]) {
         let valid = blocks.iter().flat_map(|block| &block.trials).filter(|trial| trial.1.is_some());
         self.seen = valid.map(|(point, _)| point.clone()).collect();
         self.surface = Surface::fit(self.ranges, blocks, self.surface.take());

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Block;
+use super::TrialBlock;
 use super::basis::{Basis, KINDS};
 use super::regression::Equations;
 use crate::harness::solvers::ParameterRange;
@@ -22,7 +22,7 @@ pub(super) struct Risk {
 
 impl Risk {
     /// `None` while no job has failed, or all have.
-    pub(super) fn fit(ranges: &[ParameterRange], blocks: &[Block]) -> Option<Self> {
+    pub(super) fn fit(ranges: &[ParameterRange], blocks: &[TrialBlock]) -> Option<Self> {
         let all = Vec::from_iter(blocks.iter().flat_map(|block| &block.trials));
         let trials = Vec::from_iter(all.iter().step_by(all.len().div_ceil(MOST_STUDIED).max(1)));
         let failures = DVector::from_iterator(

@@ -24,7 +24,7 @@ pub(super) struct Sampler<'a> {
 }
 
 /// A point with the function's value there.
-type Walker = (Point, f64);
+type ValuedPoint = (Point, f64);
 
 impl Sampler<'_> {
     /// A Latin hypercube: each range is covered evenly.
@@ -75,7 +75,7 @@ impl Sampler<'_> {
         walkers.into_iter().max_by(|one, other| one.1.total_cmp(&other.1)).map(|(point, _)| point)
     }
 
-    fn best_known(&self, count: usize, function: &impl Fn(&[f64]) -> f64) -> Vec<Walker> {
+    fn best_known(&self, count: usize, function: &impl Fn(&[f64]) -> f64) -> Vec<ValuedPoint> {
         let latest = self.known.iter().rev().take(MOST_KNOWN);
         let mut walkers = Vec::from_iter(latest.map(|point| valued(point.clone(), function)));
         walkers.sort_by(|one, other| other.1.total_cmp(&one.1));
@@ -86,7 +86,7 @@ impl Sampler<'_> {
     /// One step of Metropolis for each walker.
     fn step(
         &self,
-        walkers: &mut [Walker],
+        walkers: &mut [ValuedPoint],
         function: &impl Fn(&[f64]) -> f64,
         coldness: f64,
         random: &mut Rng,
@@ -126,7 +126,7 @@ impl Sampler<'_> {
     }
 }
 
-fn valued(point: Point, function: &impl Fn(&[f64]) -> f64) -> Walker {
+fn valued(point: Point, function: &impl Fn(&[f64]) -> f64) -> ValuedPoint {
     let value = function(&point);
     (point, value)
 }
@@ -144,7 +144,12 @@ fn reflected(place: f64) -> f64 {
 }
 
 /// `size` of `walkers`, each as often as its weight at this `coldness` says.
-fn resampled(walkers: &[Walker], size: usize, coldness: f64, random: &mut Rng) -> Vec<Walker> {
+fn resampled(
+    walkers: &[ValuedPoint],
+    size: usize,
+    coldness: f64,
+    random: &mut Rng,
+) -> Vec<ValuedPoint> {
     let top = walkers.iter().map(|walker| walker.1).fold(f64::MIN, f64::max);
     let weights = walkers.iter().map(|walker| ((walker.1 - top) * coldness).exp());
     let ends = Vec::from_iter(weights.scan(0.0, |sum, weight| {

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Block;
+use super::TrialBlock;
 use super::basis::{Basis, KINDS};
 use super::regression::{Equations, Posterior, Precisions};
 use crate::harness::solvers::ParameterRange;
@@ -54,7 +54,7 @@ impl Surface {
     /// `None` while no two results on one test differ.
     pub(super) fn fit(
         ranges: &[ParameterRange],
-        blocks: &[Block],
+        blocks: &[TrialBlock],
         last: Option<Self>,
     ) -> Option<Self> {
         let mut samples =
@@ -227,7 +227,7 @@ impl Surface {
 }
 
 impl<'a> Sample<'a> {
-    fn of(block: &'a Block) -> Self {
+    fn of(block: &'a TrialBlock) -> Self {
         let valid = block.trials.iter().filter_map(|(point, gain)| Some((&point[..], (*gain)?)));
         let (points, gains) = valid.unzip();
         Self { points, gains, weight: block.weight }

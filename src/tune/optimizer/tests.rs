@@ -12,7 +12,7 @@ fn tuned(ranges: &str, noise: f64, loss: impl Fn(&[f64], &mut Rng) -> Option<f64
                 let error = noise * (random.f64() - random.f64());
                 (point.clone(), loss(point, &mut random).map(|loss| level - loss + error))
             };
-            blocks.push(Block { trials: points.iter().map(trial).collect(), weight: 1.0 });
+            blocks.push(TrialBlock { trials: points.iter().map(trial).collect(), weight: 1.0 });
         }
         optimizer.learn(&blocks);
     }
