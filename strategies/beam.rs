@@ -75,6 +75,7 @@ impl Strategy for Beam {
                 }
             }
             let looks_settled = round.mode == Mode::Restricted
+                && agenda.is_even()
                 && !rounds.was_short_of_work()
                 && rounds.best().score() - first <= first / NOTABLE_GAIN;
             if looks_settled && effort <= 1.0 && agenda.events.len() >= CHEAP_TO_PROVE {

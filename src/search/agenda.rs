@@ -132,6 +132,23 @@ impl<'a> Agenda<'a> {
         }
     }
 
+    /// Whether no period has much more or less party time than another, and no party is far longer
+    /// than the mean.
+    pub(crate) fn is_even(&self) -> bool {
+        const PERIODS: usize = 8;
+        const MOST_PERIOD_RATIO: Time = 2;
+        /// Uniform lengths have a ratio of 2.
+        const MOST_LENGTH_RATIO: Time = 3;
+        let mut totals = [0; PERIODS];
+        for event in &self.events {
+            totals[(event.end * PERIODS as Time / (self.horizon() + 1)) as usize] += event.length;
+        }
+        totals.sort_unstable();
+        let mean_length = totals.iter().sum::<Time>().div_ceil(self.events.len() as Time);
+        totals[PERIODS - 1] <= MOST_PERIOD_RATIO * totals[0]
+            && self.longest() <= MOST_LENGTH_RATIO * mean_length
+    }
+
     /// When the last party ends.
     pub(crate) fn horizon(&self) -> Time {
         self.events[self.events.len() - 1].end
@@ -140,5 +157,24 @@ impl<'a> Agenda<'a> {
     /// The greatest length of any party.
     pub(crate) fn longest(&self) -> Time {
         self.events[0].worth
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::generator::{Lengths, Recipe, Timing};
+
+    #[test]
+    fn a_crowded_period_or_a_rare_long_party_makes_a_test_uneven() {
+        let is_even = |recipe: Recipe| {
+            let instance = recipe.generate().unwrap();
+            let router = Router::new(instance.terrain(), instance.shops());
+            Agenda::new(&instance, &router, 0..0, Deadline::NEVER).is_even()
+        };
+        let even = Recipe::new(9, 3_000, 1);
+        assert!(is_even(even));
+        assert!(!is_even(even.timing(Timing::Late)));
+        assert!(!is_even(Recipe { lengths: Lengths::Log, ..even }));
     }
 }
