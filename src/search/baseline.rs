@@ -14,13 +14,13 @@ pub(super) struct Foothold {
 }
 
 /// A foothold for each event. They form a tree with home at its root.
-pub(super) struct Baseline {
+pub(super) struct BaselineTree {
     footholds: Vec<Foothold>,
     /// For each event, the last one whose foothold starts there, or 0.
     last_children: Vec<u32>,
 }
 
-impl Baseline {
+impl BaselineTree {
     pub(super) fn new(footholds: Vec<Foothold>) -> Self {
         let mut last_children = vec![0; footholds.len()];
         for (event, foothold) in footholds.iter().enumerate() {
@@ -37,7 +37,7 @@ impl Baseline {
 /// How far a later pass is ahead of the baseline. Whoever leads at an event can follow the
 /// baseline's legs from there, and so leads by as much at all its descendants.
 pub(super) struct Lead<'a> {
-    baseline: &'a Baseline,
+    baseline: &'a BaselineTree,
     /// At each event so far.
     leads: Vec<Score>,
     greatest: Score,
@@ -46,7 +46,7 @@ pub(super) struct Lead<'a> {
 }
 
 impl<'a> Lead<'a> {
-    pub(super) fn new(baseline: &'a Baseline) -> Self {
+    pub(super) fn new(baseline: &'a BaselineTree) -> Self {
         Self { baseline, leads: Vec::new(), greatest: 0, open_legs: BinaryHeap::new() }
     }
 
@@ -86,7 +86,7 @@ mod tests {
     fn a_lead_counts_only_once_every_later_event_descends_from_it() {
         let footholds = [(0, 0), (10, 0), (12, 0), (20, 1), (30, 3)];
         let baseline =
-            Baseline::new(footholds.map(|(score, parent)| Foothold { score, parent }).to_vec());
+            BaselineTree::new(footholds.map(|(score, parent)| Foothold { score, parent }).to_vec());
         let mut lead = Lead::new(&baseline);
         let leasts = [0, 15, 99, 0].map(|score| {
             lead.push(score);

@@ -2,7 +2,7 @@
 
 use super::accounts::{Accounts, WorkDone};
 use super::agenda::Agenda;
-use super::baseline::{Baseline, Foothold, Lead};
+use super::baseline::{BaselineTree, Foothold, Lead};
 use super::effort::{Budget, Limit, cost};
 use super::front::Fronts;
 use super::incoming::IncomingLegs;
@@ -33,7 +33,7 @@ pub(super) struct ForwardPass<'a> {
     /// The most labels that all parties keep together, beyond one each.
     pub(super) most_labels: usize,
     /// What earlier passes found. Without it, no cakes are carried on from a party.
-    pub(super) guidance: Option<(&'a Baseline, &'a ScoreToGo)>,
+    pub(super) guidance: Option<(&'a BaselineTree, &'a ScoreToGo)>,
     /// For direct legs and carried cakes.
     pub(super) budget: Budget,
     /// Unless the pass is restricted, `budget` pays only for searches, and this for the rest.

@@ -31,7 +31,7 @@ impl Stopover {
 pub(crate) struct Itinerary(Vec<Stopover>);
 
 /// Which of two itineraries, and which of its stopovers.
-type Place = (usize, usize);
+type StopoverId = (usize, usize);
 
 impl Itinerary {
     /// `path` has real labels from home on, each the parent of the next. Going backwards shows
@@ -74,7 +74,7 @@ impl Itinerary {
     pub(super) fn combined(&self, other: &Self, agenda: &Agenda<'_>) -> Self {
         let both = [&self.0[..], &other.0[..]];
         // For each stopover so far, the best score with it and the stopover before it.
-        let mut best: [Vec<(Score, Place)>; 2] = [vec![(0, (0, 0))], vec![(0, (0, 0))]];
+        let mut best: [Vec<(Score, StopoverId)>; 2] = [vec![(0, (0, 0))], vec![(0, (0, 0))]];
         let next_event = |side: usize, done: usize| both[side].get(done).map(|next| next.event);
         while let Some((_, side)) =
             (0..2).filter_map(|side| Some((next_event(side, best[side].len())?, side))).min()
@@ -92,7 +92,7 @@ impl Itinerary {
             best[side].push((from.0 + stopover.gain, from.1));
         }
         let side = usize::from(best[1][both[1].len() - 1].0 > best[0][both[0].len() - 1].0);
-        let before = |&(side, place): &Place| (place > 0).then(|| best[side][place].1);
+        let before = |&(side, place): &StopoverId| (place > 0).then(|| best[side][place].1);
         let places = std::iter::successors(Some((side, both[side].len() - 1)), before);
         let mut stopovers: Vec<Stopover> = places.map(|(side, place)| both[side][place]).collect();
         stopovers.reverse();

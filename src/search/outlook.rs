@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::agenda::Agenda;
-use super::baseline::Baseline;
+use super::baseline::BaselineTree;
 use super::worth::{Outlet, Worth};
 use crate::problem::{Score, Time};
 use crate::routing::Links;
@@ -25,7 +25,7 @@ const GRADE_DIVISOR: Time = 6;
 const SHORT_STAY_DIVISOR: Time = 4;
 
 /// Some consecutive events.
-struct Block {
+struct EventBlock {
     /// Of its parties that are not rare.
     longest_common: Time,
     /// For each grade, the least bar of the common parties longer than that, here or later.
@@ -36,13 +36,13 @@ struct Block {
 
 pub(super) struct Outlook<'a> {
     agenda: &'a Agenda<'a>,
-    baseline: &'a Baseline,
+    baseline: &'a BaselineTree,
     /// For each event, how much of the time up to its end has a party somewhere.
     busy_times: Vec<u32>,
     /// Rising stays, from 0 to the longest.
     grades: Vec<Time>,
     block_size: usize,
-    blocks: Vec<Block>,
+    blocks: Vec<EventBlock>,
     /// The rare events, in order.
     rare: Vec<usize>,
     /// For each of them, the longest common party in the blocks since the one before.
@@ -54,7 +54,7 @@ pub(super) struct Outlook<'a> {
 }
 
 impl<'a> Outlook<'a> {
-    pub(super) fn new(agenda: &'a Agenda<'a>, baseline: &'a Baseline) -> Self {
+    pub(super) fn new(agenda: &'a Agenda<'a>, baseline: &'a BaselineTree) -> Self {
         let next_grade = |&stay: &Time| {
             (stay < agenda.longest())
                 .then(|| (stay + stay / GRADE_DIVISOR + 1).min(agenda.longest()))
@@ -93,7 +93,7 @@ impl<'a> Outlook<'a> {
             Some(later) => (later.common_bars.clone(), later.rare_bar),
             None => (vec![i64::MAX; self.grades.len()], i64::MAX),
         };
-        let mut block = Block { longest_common: 0, common_bars, rare_bar };
+        let mut block = EventBlock { longest_common: 0, common_bars, rare_bar };
         for (place, event) in events.iter().enumerate().rev() {
             let bar = self.bar(first + place);
             if event.length > 2 * usual {
@@ -224,7 +224,7 @@ mod tests {
         let agenda = Agenda::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
         let mut footholds = vec![Foothold::default(); 12];
         footholds[9].score = 6_000;
-        let (baseline, mut worth) = (Baseline::new(footholds), Worth::default());
+        let (baseline, mut worth) = (BaselineTree::new(footholds), Worth::default());
         Outlook::new(&agenda, &baseline).appraise(1, lead, &router.links(), &mut worth);
         worth
     }

@@ -1,7 +1,7 @@
 //! Pass after pass, each led by the one before. The schedule only rises and the bound only falls.
 
 use super::agenda::Agenda;
-use super::baseline::Baseline;
+use super::baseline::BaselineTree;
 use super::budgets::{Round, first_budget};
 use super::effort::{Limit, cost};
 use super::forward_pass::ForwardPass;
@@ -18,7 +18,7 @@ pub(crate) struct Rounds<'a> {
     agenda: &'a Agenda<'a>,
     /// What is left.
     limit: Limit,
-    baseline: Baseline,
+    baseline: BaselineTree,
     latest: LabelTree,
     best: Itinerary,
     bound: Option<Score>,
@@ -30,7 +30,7 @@ impl<'a> Rounds<'a> {
         let limit = Limit { work: u64::MAX, deadline };
         let mut latest =
             ForwardPass::empty_handed(first_budget(agenda.events.len())).run(agenda, limit);
-        let baseline = Baseline::new(std::mem::take(&mut latest.footholds));
+        let baseline = BaselineTree::new(std::mem::take(&mut latest.footholds));
         let best = Itinerary::along(&latest.path());
         Self { agenda, limit, baseline, latest, best, bound: None }
     }
