@@ -27,6 +27,9 @@ const MOST_ROUTES: usize = 7_000_000;
 /// About 260 MB.
 const MOST_LABELS: usize = 8_000_000;
 
+/// A relaxed pass must rule out every start. Up to this many, one by one is quicker than by region.
+const CROWD: usize = 4_096;
+
 /// The time after the deadline for writing down the schedule. It is enough for some 200 MB.
 const WRITING_TIME: Duration = Duration::from_secs(1);
 
@@ -69,7 +72,8 @@ fn search(instance: &Instance, router: &Router, deadline: Deadline) -> (Score, O
     if deadline.has_passed() {
         return (coarse, None);
     }
-    let agenda = Agenda::new(instance, router, MOST_ROUTES..MOST_ROUTES, deadline);
+    let mut agenda = Agenda::new(instance, router, MOST_ROUTES..MOST_ROUTES, deadline);
+    agenda.crowd = CROWD;
     let mut rounds = Rounds::start(&agenda, deadline);
     for round in Round::growing(Mode::Relaxed) {
         if !rounds.can_play(round) {

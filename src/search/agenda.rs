@@ -7,7 +7,8 @@ use crate::Deadline;
 use crate::problem::{Cell, Instance, Time};
 use crate::routing::{Atlas, Detail, Links, Node, Regions, Router, TimeTable};
 
-/// If more starts than this might matter, ruling out regions is quicker than trying each start.
+/// If more starts than this might matter, a pass that is short of work does better to take them
+/// by region, the most promising first.
 const CROWD: usize = 64;
 
 /// A party that is worth attending, or the start at home.
@@ -38,8 +39,8 @@ pub(crate) struct Agenda<'a> {
     pub(crate) atlas: &'a Atlas,
     /// No empty-handed walk between a shop and a cell takes longer.
     pub(super) longest_walk: Time,
-    /// [`CROWD`], unless a test wants regions on a small instance.
-    pub(super) crowd: usize,
+    /// How many starts make a crowd: [`CROWD`], unless its user knows better.
+    pub(crate) crowd: usize,
     /// The cells of the events, each once.
     venues: Vec<Node>,
     regions: OnceCell<Regions>,

@@ -152,7 +152,9 @@ impl<'a> Outlook<'a> {
         }
         worth.most = self.agenda.events[index].worth;
         worth.least = self.shared.least.min(worth.most);
-        worth.near = self.shared.least.max(self.shared.near).min(worth.most);
+        let near = self.shared.least.max(self.shared.near);
+        // Within a grade of the longest, it is cheaper to cover all heavy loads with one label.
+        worth.near = if near + near / GRADE_DIVISOR >= worth.most { worth.most } else { near };
         worth.head_start = lead as i64 + i64::from(self.busy_times[index]);
         worth.outlets.clear();
         if worth.least < worth.most {
