@@ -40,6 +40,8 @@ fn the_schedule_that_a_proof_finds_becomes_the_best() {
     assert!(sandbox.run("best --export answers").exits(0).stdout.contains("bound"));
     let checked = sandbox.run("check t/party.01.in answers/party.01.out").exits(0);
     assert!(checked.stdout.contains(&optimum), "{checked:?}");
+    let proved = sandbox.run("bound t/party.01.in --schedule proof.out").exits(0).stdout;
+    assert_eq!(sandbox.run("check t/party.01.in proof.out").exits(0).stdout, proved);
 }
 
 #[test]
