@@ -6,12 +6,12 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 
 use crate::console;
-use crate::harness::judge::{Bounder, Proof, Score};
+use crate::harness::judge::{Bounder, Proof};
 use crate::harness::process::Workers;
 use crate::harness::slurm;
 use crate::harness::store::{
-    Best, BestOffer, Bests, BoundEffort, BoundRecord, FIRST_FORMAT, Run, RunWriter, Store,
-    read_document, write_cached,
+    BestOffer, Bests, BoundEffort, BoundRecord, FIRST_FORMAT, Run, RunWriter, Store, read_document,
+    write_cached,
 };
 use crate::os;
 use crate::os::interrupt::{self, Cancellation};
@@ -61,7 +61,7 @@ impl Prover<'_> {
         };
         // Before the cache has the bound, since a cached bound is never proved again.
         if let Some((score, output)) = witness {
-            self.offer(test, score, output)?;
+            self.offer(BestOffer::new(self.run, test, WITNESS_SOLVER, score, output))?;
         }
         let cut_short_ms = was_cut_short.then_some(budget.as_millis() as u64);
         let record = BoundRecord { hash, bound, method, cut_short_ms };
@@ -69,20 +69,13 @@ impl Prover<'_> {
         Ok(Some(record))
     }
 
-    fn offer(&self, test: usize, score: Score, output: Vec<u8>) -> Result<()> {
-        let manifest = self.run.manifest();
-        let (test, bests) = (&manifest.tests[test], Bests::of(self.store, &manifest.rules));
-        if !manifest.rules.goal.beats(score, bests.get(&test.hash)?.map(|best| best.score)) {
-            return Ok(());
+    fn offer(&self, offer: BestOffer) -> Result<()> {
+        let rules = &self.run.manifest().rules;
+        let bests = Bests::of(self.store, rules);
+        if rules.goal.beats(offer.best.score, bests.get(&offer.test)?.map(|best| best.score)) {
+            bests.offer(rayon::iter::once(Ok(offer)))?;
         }
-        let best = Best {
-            score,
-            test: test.name.clone(),
-            solver: WITNESS_SOLVER.to_owned(),
-            run: self.run.name(),
-            date: manifest.date.clone(),
-        };
-        Ok(bests.offer(rayon::iter::once(Ok(BestOffer { test: test.hash, best, output })))?)
+        Ok(())
     }
 
     /// Gives `None` once the work is cancelled. A proof cannot be, so it has a thread of its own,

@@ -24,7 +24,7 @@ use super::migration::format_for;
 use super::run::Run;
 use crate::atomic::Draft;
 use crate::harness::job::{Job, Record};
-use crate::harness::judge::{Evidence, Goal, Judgement, Judging, Problem, Rules};
+use crate::harness::judge::{Evidence, Goal, Judgement, Judging, Problem, Rules, Score};
 use crate::hash::ContentHash;
 use crate::{gitignore, os};
 
@@ -44,6 +44,21 @@ pub(crate) struct BestOffer {
     pub(crate) test: ContentHash,
     pub(crate) best: Best,
     pub(crate) output: Vec<u8>,
+}
+
+impl BestOffer {
+    /// What `solver` scored on the test of `run` with this index.
+    pub(crate) fn new(run: &Run, test: usize, solver: &str, score: Score, output: Vec<u8>) -> Self {
+        let (test, date) = (&run.manifest().tests[test], run.manifest().date.clone());
+        let best = Best {
+            score,
+            test: test.name.clone(),
+            solver: solver.to_owned(),
+            run: run.name(),
+            date,
+        };
+        Self { test: test.hash, best, output }
+    }
 }
 
 impl Bests {
@@ -158,13 +173,6 @@ fn first_confirmed(run: &Run, jobs: &[(Job, &Record)], problem: &dyn Problem) ->
                     && !record.has_changed_judge(&manifest.rules)
             }
         };
-        let best = Best {
-            score: record.score,
-            test: record.test.clone(),
-            solver: record.solver.clone(),
-            run: run.name(),
-            date: manifest.date.clone(),
-        };
-        is_confirmed.then_some(BestOffer { test: manifest.tests[test].hash, best, output })
+        is_confirmed.then(|| BestOffer::new(run, test, &record.solver, record.score, output))
     })
 }
