@@ -53,9 +53,22 @@ pub(crate) fn write_durably(path: &Path, contents: impl AsRef<[u8]>) -> io::Resu
     os::sync_folder(&folder)
 }
 
+/// Like [`write()`] for a file that nobody reads until a later write tells of it. If it is new, it
+/// therefore needs no draft. Its folder is made if it is missing.
+pub(crate) fn write_unannounced(path: &Path, contents: &[u8]) -> io::Result<()> {
+    in_folder(path, || match File::create_new(path) {
+        Ok(mut file) => file.write_all(contents).and(os::close(file)),
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => write(path, contents),
+        Err(error) => Err(error),
+    })
+}
+
 /// Calls `create`, and again after making the folder of `path` if that was missing. It nearly always
 /// exists.
-pub(crate) fn in_folder(path: &Path, create: impl Fn() -> io::Result<()>) -> io::Result<()> {
+pub(crate) fn in_folder<Made>(
+    path: &Path,
+    create: impl Fn() -> io::Result<Made>,
+) -> io::Result<Made> {
     match (create(), path.parent()) {
         (Err(error), Some(folder)) if error.kind() == io::ErrorKind::NotFound => {
             fs::create_dir_all(folder)?;

@@ -13,7 +13,12 @@ use crate::escape;
 /// Prints a line on stderr. A closed terminal must not cost the run its results, so failure is
 /// ignored.
 pub(crate) fn say(message: &str) {
-    let _ = io::stderr().write_all((escape::lines(message) + "\n").as_bytes());
+    say_as_it_is(&escape::lines(message));
+}
+
+/// Like [`say`] for lines that are escaped already, and may have colours.
+pub(crate) fn say_as_it_is(lines: &str) {
+    let _ = io::stderr().write_all(format!("{lines}\n").as_bytes());
 }
 
 /// Like [`say`], but a process never repeats itself.
@@ -29,13 +34,44 @@ pub(crate) fn warn(problem: impl Display) {
     say(&format!("warning: {problem:#}"));
 }
 
+/// Whether someone is watching stderr.
+pub(crate) fn is_terminal() -> bool {
+    io::stderr().is_terminal()
+}
+
+/// Whether `stream` may have colours and bars.
+pub(crate) fn is_colourful(stream: &impl IsTerminal) -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
+/// A colour, by what it means.
+#[derive(Clone, Copy)]
+pub(crate) enum Colour {
+    Good,
+    Bad,
+    Bold,
+    Faint,
+}
+
+impl Colour {
+    pub(crate) fn paint(self, text: &str) -> String {
+        let code = match self {
+            Self::Good => 32,
+            Self::Bad => 31,
+            Self::Bold => 1,
+            Self::Faint => 2,
+        };
+        format!("\x1b[{code}m{text}\x1b[0m")
+    }
+}
+
 /// A bar that clears itself when dropped, and draws nothing off a terminal or under `NO_COLOR`.
 pub(crate) fn bar(stage: &'static str, length: usize) -> ProgressBar {
-    let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    if is_plain || !io::stderr().is_terminal() {
+    if !is_colourful(&io::stderr()) {
         return ProgressBar::hidden();
     }
-    let template = "{prefix:.bold} {bar:24.cyan/blue} {pos}/{len} {elapsed} {wide_msg}";
+    let template = "{prefix:.bold} {bar:16.cyan/blue} {pos}/{len} {elapsed} {wide_msg}";
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(length as u64)

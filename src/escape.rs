@@ -62,7 +62,12 @@ pub(crate) fn markdown(text: &str) -> String {
 /// A command-line option with its value, safe to paste into a shell.
 pub(crate) fn option(name: &str, value: &str) -> String {
     let separator = if value.starts_with('-') { '=' } else { ' ' };
-    format!("--{name}{separator}{}", shlex::try_quote(value).unwrap_or_default())
+    format!("--{name}{separator}{}", word(value))
+}
+
+/// One word, safe to paste into a shell.
+pub(crate) fn word(text: &str) -> Cow<'_, str> {
+    shlex::try_quote(text).unwrap_or_default()
 }
 
 /// Control characters, line and paragraph separators, and the marks that set writing direction.

@@ -10,6 +10,7 @@ mod escape;
 mod gitignore;
 mod harness;
 mod hash;
+mod metrics;
 mod os;
 mod plural;
 pub mod problem;

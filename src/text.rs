@@ -111,6 +111,12 @@ fn without_marks(text: &str) -> &str {
     }
 }
 
+/// The finite number that `word` spells, exactly if it is whole and fits in 64 bits.
+pub(crate) fn number(word: &str) -> Option<serde_json::Number> {
+    let whole = word.parse().ok().and_then(serde_json::Number::from_i128);
+    whole.or_else(|| serde_json::Number::from_f64(word.parse().ok()?))
+}
+
 #[cfg(test)]
 pub(crate) mod tests {
     use super::*;

@@ -6,6 +6,7 @@ use super::{Context, Status, output};
 use crate::console::say;
 use crate::harness::config::Config;
 use crate::harness::judge::{Rules, Seeds, TestSource};
+use crate::harness::run::Frontend;
 use crate::harness::solvers::fingerprint;
 use crate::harness::store::Bests;
 use crate::harness::suite::{self, Test};

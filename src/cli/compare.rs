@@ -42,7 +42,7 @@ pub(super) fn run(args: CompareArgs, context: &Context) -> anyhow::Result<Status
             analysis.gate(threshold)?;
         }
         if args.json {
-            output::print(report::json(analysis)?)
+            output::print_with(|stdout| report::json(analysis, stdout))
         } else if args.csv {
             analysis.notes().iter().for_each(|note| console::say(&escape::line(note)));
             output::print(report::csv(analysis, args.tests)?)

@@ -2,7 +2,7 @@
 
 use super::{Context, Status, results};
 use crate::console::say;
-use crate::harness::run::{finish, merge};
+use crate::harness::run::{Frontend, finish, merge};
 use crate::harness::store::Workload;
 use crate::os;
 

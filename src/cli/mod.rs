@@ -3,10 +3,12 @@
 mod best;
 mod bound;
 mod check;
+mod clean;
 mod compare;
 mod comparison_flags;
 mod completions;
 mod context;
+mod diff;
 mod generate;
 mod init;
 mod list;
@@ -18,6 +20,7 @@ mod report;
 mod results;
 mod run;
 mod run_flags;
+mod show;
 mod slurm_task;
 mod solve;
 #[cfg(test)]
@@ -63,6 +66,8 @@ struct Cli {
 enum Command {
     Run(Box<run::RunArgs>),
     Tune(Box<tune::TuneArgs>),
+    Show(show::ShowArgs),
+    Diff(diff::DiffArgs),
     Compare(compare::CompareArgs),
     Report(report::ReportArgs),
     Best(best::BestArgs),
@@ -72,6 +77,7 @@ enum Command {
     Init(init::InitArgs),
     Recheck(recheck::RecheckArgs),
     Merge(merge::MergeArgs),
+    Clean(clean::CleanArgs),
     SlurmTask(slurm_task::SlurmTaskArgs),
     Check(check::CheckArgs),
     Bound(bound::BoundArgs),
@@ -91,6 +97,9 @@ impl Command {
         match self {
             Self::Run(args) => run::run(*args, context),
             Self::Tune(args) => tune::run(*args, context),
+            Self::Show(args) => show::run(args, context),
+            Self::Diff(args) => diff::run(args, context),
+            Self::Clean(args) => clean::run(args, context),
             Self::Compare(args) => compare::run(args, context),
             Self::Report(args) => report::run(args, context),
             Self::Best(args) => best::run(args, context),

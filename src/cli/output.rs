@@ -19,7 +19,10 @@ pub(super) fn print(result: impl Display) -> anyhow::Result<()> {
     print_with(|stdout| write!(stdout, "{result}"))
 }
 
-fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+/// [`print()`], for a result that `fill` makes piece by piece.
+pub(super) fn print_with(
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<()> {
     let mut stdout = BufWriter::new(io::stdout().lock());
     match fill(&mut stdout).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::{Context, Status, output, results};
 use crate::harness::job::Record;
 use crate::harness::judge::Verdict;
-use crate::harness::run::{Recheck, finish};
+use crate::harness::run::{Frontend, Recheck, finish};
 use crate::harness::store::{Run, RunWriter};
 use crate::plural::counted;
 use crate::{console, escape, os, report};
@@ -33,7 +33,7 @@ pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
     os::catch_interruptions()?;
     let stored = context.store.open_or_latest(args.run.as_deref())?;
     let writer = args.update.then(|| RunWriter::open(stored.folder())).transpose()?;
-    let recheck = Recheck::of(&stored, &|rules| context.problem(rules))?;
+    let recheck = Recheck::of(&stored, context)?;
     if let Some(change) = &recheck.change {
         let advice = if args.update { "" } else { "; --update keeps the new scores" };
         console::say(&format!("{change}{advice}"));

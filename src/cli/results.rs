@@ -1,7 +1,7 @@
 //! How a run is shown when its work has ended: the log, stdout and the exit status.
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
@@ -81,6 +81,15 @@ pub(super) fn status(run: &Run) -> Status {
 
 /// Prints a line of JSON for each record, and on stderr what qualifies them.
 pub(super) fn print_records(run: &Run) -> Result<()> {
+    report::doubts(run).iter().for_each(console::warn);
+    print_jobs(run, run.records().map(|(job, _)| (job, None)))
+}
+
+/// Prints a line of JSON for each of `jobs` that has a record, with the command that may stand beside it.
+pub(super) fn print_jobs(
+    run: &Run,
+    jobs: impl Iterator<Item = (Job, Option<String>)>,
+) -> Result<()> {
     #[derive(Serialize)]
     struct JobLine<'run> {
         #[serde(flatten)]
@@ -89,21 +98,30 @@ pub(super) fn print_records(run: &Run) -> Result<()> {
         bound: Option<Score>,
         #[serde(skip_serializing_if = "Option::is_none")]
         output: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        stderr_file: Option<String>,
         #[serde(skip_serializing_if = "std::ops::Not::not")]
         unchecked: bool,
         run: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        command: Option<String>,
     }
-    let line = |(job, record): (Job, _)| {
-        let output = Some(run.output_path(job)).filter(|path| path.exists());
-        let line = JobLine {
-            record,
-            bound: run.bound(job.test),
-            output: output.map(|path| path.display().to_string()),
-            unchecked: run.manifest().rules.is_unchecked(),
-            run: run.name(),
-        };
-        Ok(serde_json::to_string(&line)? + "\n")
-    };
-    report::doubts(run).iter().for_each(console::warn);
-    output::print(run.records().map(line).collect::<Result<String>>()?)
+    let stored = |path: PathBuf| path.exists().then(|| path.display().to_string());
+    output::print_with(|stdout| {
+        for (job, command) in jobs {
+            let Some(record) = run.record(job) else { continue };
+            let line = JobLine {
+                record,
+                bound: run.bound(job.test),
+                output: stored(run.output_path(job)),
+                stderr_file: stored(run.stderr_path(job)),
+                unchecked: run.manifest().rules.is_unchecked(),
+                run: run.name(),
+                command,
+            };
+            serde_json::to_writer(&mut *stdout, &line)?;
+            writeln!(stdout)?;
+        }
+        Ok(())
+    })
 }

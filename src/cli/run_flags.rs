@@ -8,12 +8,14 @@ use anyhow::{Context, Result};
 use super::seconds;
 use crate::harness::config::LimitChoices;
 use crate::harness::judge::{Seeds, TestSource};
-use crate::harness::run::{Invocation, Request, SlurmMode};
+use crate::harness::run::{Invocation, Request, SlurmMode, TestChoice};
 use crate::harness::slurm::SlurmOptions;
 use crate::harness::solvers::SolverChoices;
 use crate::problem::limits::TIME_LIMIT;
+use crate::report::Filter;
 use crate::whole;
 
+const WHICH: &str = "Which tests";
 pub(super) const WHO: &str = "Who runs";
 const LIMITS: &str = "Limits for one job, its children included";
 pub(super) const CLUSTER: &str = "Beyond one machine";
@@ -21,14 +23,26 @@ pub(super) const CLUSTER: &str = "Beyond one machine";
 #[derive(clap::Args)]
 pub(super) struct TestFlags {
     /// A built-in suite, or a suite file
-    #[arg(long, value_name = "NAME|FILE", conflicts_with = "dir")]
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "dir", help_heading = WHICH)]
     suite: Option<String>,
     /// A folder to search for party.NN.in files, or for the tests of a declared problem
-    #[arg(long)]
+    #[arg(long, help_heading = WHICH)]
     dir: Option<PathBuf>,
     /// For a declared problem: tests that are only a number, such as 1-100
-    #[arg(long, value_name = "FIRST-LAST", conflicts_with_all = ["suite", "dir"])]
+    #[arg(long, value_name = "FIRST-LAST", conflicts_with_all = ["suite", "dir"], help_heading = WHICH)]
     seeds: Option<Seeds>,
+    /// Only this test: a name, a number, a range such as 2-3, or a pattern; may be repeated
+    #[arg(short, long = "test", value_name = "NAME", help_heading = WHICH)]
+    tests: Vec<String>,
+    /// Only the tests that pass, as in 'N>=100' or terrain=maze,walls; may be repeated
+    #[arg(short, long = "filter", value_name = "CONDITION", value_parser = filter, help_heading = WHICH)]
+    filters: Vec<String>,
+    /// Only the tests on which a job of this run failed [default: the latest]
+    #[arg(long, value_name = "RUN", num_args = 0..=1, default_missing_value = "", help_heading = WHICH)]
+    failed: Option<String>,
+    /// Only the K tests that lost most to the best scores, in the latest run of all tests
+    #[arg(long, value_name = "K", value_parser = whole::positive::<NonZeroUsize>, help_heading = WHICH)]
+    worst: Option<NonZeroUsize>,
 }
 
 #[derive(clap::Args)]
@@ -39,9 +53,12 @@ pub(super) struct Common {
     /// A remark to keep with the run
     #[arg(long, value_name = "TEXT")]
     note: Option<String>,
-    /// Jobs at a time [default: one for each core]
+    /// Jobs at a time [default: one for each physical core]
     #[arg(short, long, value_name = "J", value_parser = whole::positive::<NonZeroUsize>)]
     jobs: Option<NonZeroUsize>,
+    /// Keep each job on a core of its own, for steadier times
+    #[arg(long)]
+    pin: bool,
     /// Print a JSON object for each job instead of the comparison
     #[arg(long)]
     pub(super) json: bool,
@@ -71,7 +88,7 @@ pub(super) struct Common {
 #[command(next_help_heading = CLUSTER)]
 pub(super) struct SlurmFlags {
     /// Submit the jobs as a Slurm array; --jobs is then the CPUs of each task [default: 1]
-    #[arg(long)]
+    #[arg(long, conflicts_with = "pin")]
     slurm: bool,
     /// Tasks in the array [default: up to 32]
     #[arg(long, value_name = "N", requires = "slurm")]
@@ -97,11 +114,26 @@ impl TestFlags {
             .or(self.dir.clone().map(TestSource::Dir))
             .or(self.seeds.clone().map(TestSource::Seeds))
     }
+
+    pub(super) fn choice(&self) -> TestChoice {
+        let (names, filters) = (self.tests.clone(), self.filters.clone());
+        TestChoice { names, filters, failed: self.failed.clone(), worst: self.worst }
+    }
+}
+
+/// A run stores a filter as it was typed.
+fn filter(text: &str) -> Result<String, String> {
+    text.parse::<Filter>().map(|_| text.to_owned())
 }
 
 impl Common {
     pub(super) fn invocation(&self) -> Invocation<'_> {
-        Invocation { name: self.name.as_deref(), jobs: self.jobs, ..Invocation::default() }
+        Invocation {
+            name: self.name.as_deref(),
+            jobs: self.jobs,
+            pin: self.pin,
+            ..Invocation::default()
+        }
     }
 
     pub(super) fn request(&self) -> Request {

@@ -24,6 +24,6 @@ pub(super) struct SlurmTaskArgs {
 pub(super) fn run(args: SlurmTaskArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     os::catch_interruptions()?;
     let (task, workers) = ((&*args.batch, args.task), Workers::new(Some(args.jobs))?);
-    run_task(&context.store, task, args.array, &workers, &|rules| context.problem(rules))?;
+    run_task(&context.store, task, args.array, &workers, context)?;
     Ok(Status::Success)
 }

@@ -71,6 +71,7 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     let shared = common.request();
     let request = Request {
         source: tests.source(),
+        choice: tests.choice(),
         solvers: SolverChoices {
             strategies: Vec::from_iter(strategy),
             programs: Vec::from_iter(program),
@@ -86,7 +87,7 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     os::catch_interruptions()?;
     results::check_log()?;
     let Conclusion { locked, run, ending } =
-        run::run(&context.store, request, invocation, &|rules| context.problem(rules), tune::tune)?;
+        run::run(&context.store, request, invocation, context, tune::tune)?;
 
     let resume =
         format!("to go on: party-bench tune --resume {}", escape::option("name", &locked.name()));

@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::metrics::Metrics;
+
 /// What one job may use, its children included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Limits {
@@ -79,6 +81,8 @@ pub(crate) enum Exit {
 pub(crate) struct Usage {
     pub(crate) cpu: Duration,
     pub(crate) wall: Duration,
+    /// The part of `wall` in which it was ready to run and had no core. 0 where the system does not say.
+    pub(crate) starved: Duration,
     pub(crate) peak_kb: u64,
 }
 
@@ -111,6 +115,10 @@ pub(crate) struct Finished {
     /// The start and the end of each captured stream.
     pub(crate) stdout: String,
     pub(crate) stderr: String,
+    /// From all of stderr.
+    pub(crate) metrics: Metrics,
+    /// It is certain that none of its processes is left.
+    pub(crate) is_gone: bool,
     /// The command or the whole machine was held up for a while, so that a program with an eye on
     /// the clock had less time than it was due.
     pub(crate) was_suspended: bool,
@@ -127,6 +135,8 @@ impl Finished {
             usage: Usage::default(),
             stdout,
             stderr,
+            metrics: Metrics::default(),
+            is_gone: false,
             was_suspended: false,
             was_unheard: false,
         }

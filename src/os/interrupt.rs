@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 pub(crate) const POLLING_INTERVAL: Duration = Duration::from_millis(25);
 
 static FIRST: OnceLock<(Interruption, Instant)> = OnceLock::new();
+static IS_OUTDATED: AtomicBool = AtomicBool::new(false);
 
 /// Why the harness was asked to stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +19,7 @@ pub(super) enum Interruption {
     HangUp,
 }
 
-/// The work was given up because of Ctrl-C, SIGTERM or SIGHUP.
+/// The work was given up because of Ctrl-C, SIGTERM or SIGHUP, or because it was outdated.
 #[derive(Debug, thiserror::Error)]
 #[error("interrupted")]
 pub(crate) struct Interrupted;
@@ -28,9 +29,15 @@ pub(super) fn note(interruption: Interruption) -> Duration {
     FIRST.get_or_init(|| (interruption, Instant::now())).1.elapsed()
 }
 
-/// Fails once the harness has been interrupted.
+/// While this is set, all work stops as it would on Ctrl-C.
+pub(crate) fn set_outdated(is_outdated: bool) {
+    IS_OUTDATED.store(is_outdated, Ordering::SeqCst);
+}
+
+/// Fails once the harness has been interrupted, and while its work is outdated.
 pub(crate) fn check() -> Result<(), Interrupted> {
-    FIRST.get().map_or(Ok(()), |_| Err(Interrupted))
+    let must_stop = FIRST.get().is_some() || IS_OUTDATED.load(Ordering::SeqCst);
+    if must_stop { Err(Interrupted) } else { Ok(()) }
 }
 
 /// Whether the first interruption was meant, unlike the loss of a terminal.

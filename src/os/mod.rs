@@ -12,7 +12,5 @@ pub(crate) mod interrupt;
 #[cfg_attr(any(not(unix), without_jobs), path = "unsupported.rs")]
 mod system;
 
-#[cfg(test)]
-pub(crate) use command::Usage;
-pub(crate) use command::{CommandSpec, Excess, Exit, Finished, Limits, Stdout, Tested};
+pub(crate) use command::{CommandSpec, Excess, Exit, Finished, Limits, Stdout, Tested, Usage};
 pub(crate) use system::*;

@@ -72,8 +72,20 @@ pub(crate) fn is_executable(_: &Path) -> bool {
     false
 }
 
-pub(crate) fn is_only_link(_: &Metadata) -> bool {
-    false
+pub(crate) fn link_count(_: &Metadata) -> u64 {
+    1
+}
+
+pub(crate) fn make_executable(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub(crate) fn cores() -> Vec<Vec<usize>> {
+    Vec::new()
+}
+
+pub(crate) fn bind_to(_: usize) -> io::Result<()> {
+    unsupported()
 }
 
 pub(crate) fn link(_: &Path, _: &Path) -> io::Result<()> {
@@ -124,5 +136,14 @@ pub(crate) struct FileStamp {}
 impl FileStamp {
     pub(crate) fn of(_: &Path) -> Option<Self> {
         None
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FileIdentity {}
+
+impl FileIdentity {
+    pub(crate) fn of(_: &Metadata) -> Self {
+        Self {}
     }
 }

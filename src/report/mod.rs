@@ -16,11 +16,11 @@ pub(crate) use export::{csv, json, pretty};
 pub(crate) use html::{overview, replay, tuning_page};
 pub(crate) use model::{
     Against, Analysis, Baseline, Filter, Grouping, History, Scope, Scoreboard, TuningResult,
-    doubts, exceeded_bounds, open_runs,
+    doubts, exceeded_bounds, losses, open_runs, passing,
 };
 pub(crate) use text::{
-    Checked, Column, Document, Table, against_baseline, checked_log, comparison, history, log,
-    summary, trace, tuning_summary,
+    Checked, Column, Document, LiveView, Table, against_baseline, changes, checked_log, comparison,
+    headline, history, job, kept_sources, log, summary, trace, tuning_summary,
 };
 
 use crate::harness::judge::Rules;

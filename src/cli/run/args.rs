@@ -20,6 +20,8 @@ Examples:
   party-bench run --dir tests --strategy beam --program 'mine=./solver --fast'
   party-bench run --suite prelim12 --strategy beam --sweep beam.effort=0,1 --bounds
   party-bench run --strategy mine --baseline yesterday --until-decided
+  party-bench run --strategy mine --test 7 --test 20-25
+  party-bench run --strategy mine --worst 10 --watch
   party-bench run --resume
   party-bench run --suite final40 --slurm --partition short --time 10")]
 pub(in crate::cli) struct RunArgs {
@@ -28,6 +30,12 @@ pub(in crate::cli) struct RunArgs {
     /// Run what is missing from the latest run, or from the one given by --name
     #[arg(long)]
     resume: bool,
+    /// Build and run again whenever a source is saved, and say whether the change is better
+    #[arg(long, conflicts_with_all = ["resume", "collect", "slurm", "shard", "bounds", "bound_time"])]
+    pub(super) watch: bool,
+    /// Take the result of an earlier run where the program, test, seed, judge and limits are the same
+    #[arg(long)]
+    reuse: bool,
     /// Also prove an upper bound on each test's score
     #[arg(long)]
     bounds: bool,
@@ -84,6 +92,8 @@ impl RunArgs {
         let common = self.common.request();
         Ok(Request {
             source: self.tests.source(),
+            choice: self.tests.choice(),
+            reuse: self.reuse,
             solvers: SolverChoices { strategies, programs, sweeps, ..common.solvers },
             repeats: self.repeat,
             shard: self.shard,

@@ -1,19 +1,31 @@
 //! `party-bench run`: the main job.
 
 mod args;
+mod watch;
 
 use anyhow::{Error, Result, anyhow};
 pub(super) use args::RunArgs;
 
 use super::{Context, Status, output, results};
 use crate::console::{self, say};
-use crate::harness::run::{self, ActiveRun, Conclusion, Ending, Invocation, Request};
+use crate::harness::run::{
+    self, ActiveRun, Conclusion, Ending, Invocation, NothingFailed, Request,
+};
 use crate::harness::store::Run;
 use crate::os::{self, interrupt};
 use crate::{escape, tune};
 
 pub(super) fn run(args: RunArgs, context: &Context<'_>) -> Result<Status> {
-    Ok(run_and_show(args.request()?, args.invocation(), args.common.json, context)?.0)
+    let (request, invocation, json) = (args.request()?, args.invocation(), args.common.json);
+    let result = if args.watch {
+        watch::watch(request, invocation, json, context)
+    } else {
+        run_and_show(request, invocation, json, context).map(|(status, _)| status)
+    };
+    result.or_else(|error| {
+        say(&error.downcast::<NothingFailed>()?.to_string());
+        Ok(Status::Success)
+    })
 }
 
 /// Also gives the run, unless it was interrupted before it began.
@@ -26,17 +38,23 @@ pub(super) fn run_and_show(
     os::catch_interruptions()?;
     results::check_log()?;
     let mut baseline = None;
-    let execute = |active: &ActiveRun<'_>, run: Run| {
+    let conclusion = run::run(&context.store, request, invocation, context, |active, run| {
         baseline.clone_from(&active.request().baseline);
-        if run.manifest().race.is_some() {
-            tune::race(active, run)
-        } else {
-            active.attend(run, &())
-        }
-    };
-    let Conclusion { locked, run, ending } =
-        run::run(&context.store, request, invocation, &|rules| context.problem(rules), execute)?;
+        execute(active, run)
+    })?;
+    show(conclusion, baseline, json, context)
+}
 
+fn execute(active: &ActiveRun<'_>, run: Run) -> Result<Ending> {
+    if run.manifest().race.is_some() { tune::race(active, run) } else { active.attend(run, &()) }
+}
+
+fn show(
+    Conclusion { locked, run, ending }: Conclusion,
+    baseline: Option<String>,
+    json: bool,
+    context: &Context<'_>,
+) -> Result<(Status, Option<Run>)> {
     let command_line =
         |flag| format!("party-bench run {flag} {}", escape::option("name", &locked.name()));
     let resume = format!("to go on: {}", command_line("--resume"));

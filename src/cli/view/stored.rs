@@ -1,11 +1,14 @@
 //! Picks the jobs to show out of a stored run.
 
+use std::slice;
+
 use anyhow::{Context, anyhow, bail};
 
 use super::Subject;
 use crate::harness::job::Job;
 use crate::harness::solvers::Solver;
 use crate::harness::store::{Manifest, Run, Store};
+use crate::harness::suite;
 use crate::problem::{self, Instance};
 use crate::report::replay::Schedule;
 use crate::{suggest, whole};
@@ -17,7 +20,7 @@ pub(super) struct StoredJobArgs {
     /// The run's name or folder [default: the latest]
     #[arg(long)]
     run: Option<String>,
-    /// The test, as party.log names it
+    /// The test, by its name or its number
     #[arg(long)]
     test: Option<String>,
     /// The strategy or program whose output to show [default: the only one]
@@ -40,7 +43,12 @@ impl StoredJobArgs {
         let Some(name) = &self.test else { return Ok(None) };
         let run = store.open_or_latest(self.run.as_deref())?;
         let Manifest { tests, solvers, .. } = run.manifest();
-        let test = position(&run, "test", name, tests.iter().map(|test| &test.name))?;
+        let names = Vec::from_iter(tests.iter().map(|test| &*test.name));
+        let places = suite::named(slice::from_ref(name), &names, &format!("run {}", run.name()))?;
+        let test = match places[..] {
+            [test] => test,
+            ref several => bail!("`{name}` means {} tests; name one", several.len()),
+        };
         let solver = match (&self.strategy, &solvers[..]) {
             (Some(name), _) | (None, [Solver { name, .. }]) => name,
             (None, _) => {
@@ -87,7 +95,7 @@ impl StoredJobArgs {
         if !(1..=manifest.repeats).contains(&repeat) {
             bail!("run {} has repeats 1 to {}", run.name(), manifest.repeats);
         }
-        let job = Job { test, solver: position(run, "strategy", solver, known)?, repeat };
+        let job = Job { test, solver: position(run, solver, known)?, repeat };
         let what = format!("{solver} on {} in run {}", manifest.tests[test].name, run.name());
         let Some(record) = run.record(job) else { bail!("{what} has not finished") };
         if !run.output_path(job).exists() {
@@ -106,14 +114,13 @@ impl StoredJobArgs {
     }
 }
 
-/// Where `name` stands among the run's tests or strategies.
+/// Where `name` stands among the run's strategies.
 fn position<'a>(
     run: &Run,
-    kind: &str,
     name: &str,
     known: impl Iterator<Item = &'a String> + Clone,
 ) -> anyhow::Result<usize> {
     known.clone().position(|known| known == name).ok_or_else(|| {
-        anyhow!("run {} has no {kind} `{name}`; {}", run.name(), suggest::hint(name, known))
+        anyhow!("run {} has no strategy `{name}`; {}", run.name(), suggest::hint(name, known))
     })
 }

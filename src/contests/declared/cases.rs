@@ -100,12 +100,7 @@ fn attributes(input: &[u8], keys: &[Option<String>]) -> Attributes {
     } else {
         &start
     };
-    let number =
-        |word: &str| match word.parse::<i128>().ok().and_then(serde_json::Number::from_i128) {
-            None => serde_json::Number::from_f64(word.parse().ok()?),
-            whole => whole,
-        };
-    let named = keys.iter().zip(whole_words.split(is_separator).filter_map(number));
+    let named = keys.iter().zip(whole_words.split(is_separator).filter_map(text::number));
     named.fold(Attributes::default(), |attributes, (key, number)| match key {
         Some(key) => attributes.with(key, number),
         None => attributes,

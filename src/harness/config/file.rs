@@ -28,6 +28,7 @@ pub(crate) struct Config {
     /// Absent unless it declares a problem of its own. Its judge has no fingerprint yet.
     pub(crate) problem: Option<Rules>,
     pub(crate) jobs: Option<NonZeroUsize>,
+    pub(crate) pin: bool,
     pub(crate) limits: LimitChoices,
     pub(crate) programs: BTreeMap<String, Template>,
     /// As it is written.
@@ -44,6 +45,7 @@ struct ConfigFile {
     dir: Option<Spanned<PathBuf>>,
     seeds: Option<Spanned<Seeds>>,
     jobs: Option<NonZeroUsize>,
+    pin: bool,
     #[serde(deserialize_with = "seconds")]
     time_limit: Option<u64>,
     #[serde(deserialize_with = "seconds")]
@@ -123,6 +125,7 @@ impl ConfigFile {
         Ok(Config {
             problem: self.problem.as_ref().map(rules).transpose()?,
             jobs: self.jobs,
+            pin: self.pin,
             limits: LimitChoices {
                 cpu_ms: self.time_limit,
                 wall_ms: self.wall_limit,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
 use crate::harness::judge::Program;
-use crate::harness::solvers::{self, ParameterRange, Template};
+use crate::harness::solvers::{self, ParameterRange, Template, sources};
 use crate::toml_file::Mistake;
 
 /// A command pasted from a web page may have these between its words.
@@ -20,6 +20,8 @@ pub(super) struct ProgramTable {
     build: Option<Spanned<String>>,
     #[serde(default)]
     stdio: bool,
+    #[serde(default)]
+    sources: Vec<Spanned<String>>,
     #[serde(default, deserialize_with = "texts")]
     parameters: BTreeMap<String, String>,
     #[serde(default)]
@@ -29,8 +31,13 @@ pub(super) struct ProgramTable {
 impl ProgramTable {
     pub(super) fn template(self, name: &str, folder: &Path) -> Result<Template, Mistake> {
         let program = program(&format!("`{name}`"), &self.command, self.build.as_ref(), folder)?;
+        let source = |text: &Spanned<String>| match sources::check_pattern(text.get_ref()) {
+            Ok(()) => Ok(text.get_ref().clone()),
+            Err(why) => Err(Mistake::at(text, why)),
+        };
+        let sources = self.sources.iter().map(source).collect::<Result<_, _>>()?;
         Ok(Template {
-            program: Program { stdio: self.stdio, ..program },
+            program: Program { stdio: self.stdio, sources, ..program },
             defaults: self.parameters,
             ranges: self.ranges,
         })

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::folder::{JobFolder, Output};
 use super::scoring::{Conditions, LoadedTest, NO_PROCESS};
 use super::verdict;
-use crate::harness::judge::{Evidence, Judgement, Judging, Program, Speech, Verdict};
+use crate::harness::judge::{Evidence, Judgement, Judging, Program, Rules, Speech, Verdict};
 use crate::harness::process::{JobValues, Launcher};
 use crate::harness::solvers::placeholders::{self, OUTPUT};
 use crate::os::{self, CommandSpec, Finished, Runner, Stdout, Tested};
@@ -19,8 +19,8 @@ use crate::os::{self, CommandSpec, Finished, Runner, Stdout, Tested};
 const SIGNAL_GRACE: Duration = Duration::from_millis(250);
 
 /// One try at a job.
-pub(super) struct Attempt<'job> {
-    pub(super) conditions: &'job Conditions<'job>,
+pub(super) struct Attempt<'run, 'job> {
+    pub(super) conditions: &'run Conditions<'run>,
     pub(super) test: &'job LoadedTest<'job>,
     pub(super) repeat: u32,
     pub(super) solver: &'job Launcher,
@@ -31,21 +31,21 @@ pub(super) struct Attempt<'job> {
 }
 
 /// What came of an [`Attempt`].
-pub(super) struct Attempted {
+pub(super) struct Attempted<'run> {
     pub(super) judgement: Judgement,
     /// Absent if the tester never started it.
     pub(super) solver: Option<Finished>,
-    pub(super) output: Option<KeptOutput>,
+    pub(super) output: Option<KeptOutput<'run>>,
 }
 
 /// An output that came before the judge, while its folder lasts.
-pub(crate) struct KeptOutput {
+pub(crate) struct KeptOutput<'run> {
     bytes: Vec<u8>,
     is_movable: bool,
-    folder: JobFolder,
+    folder: JobFolder<'run>,
 }
 
-impl KeptOutput {
+impl KeptOutput<'_> {
     pub(crate) fn bytes(&self) -> &[u8] {
         &self.bytes
     }
@@ -56,14 +56,15 @@ impl KeptOutput {
     }
 }
 
-impl Attempt<'_> {
+impl<'run> Attempt<'run, '_> {
     /// Gives `None` once the work is cancelled. A disk that refuses a write is an error.
-    pub(super) fn run(&self, runner: &mut Runner) -> Result<Option<Attempted>> {
-        let Conditions { rules, limits, work, cancellation } = self.conditions;
+    pub(super) fn run(&self, runner: &mut Runner) -> Result<Option<Attempted<'run>>> {
+        let Conditions { rules, limits, workspace, cancellation } = self.conditions;
         let tester = self.judge.filter(|_| matches!(rules.judging, Judging::Tester(_)));
         let links = self.solver.links().iter().chain(tester.into_iter().flat_map(Launcher::links));
-        let folder = JobFolder::new(work, rules, &self.test.input, links)?;
+        let mut folder = JobFolder::new(workspace, rules, (&self.test.input, None), links)?;
         let Some((solver, tester)) = self.start(runner, tester, &folder)? else { return Ok(None) };
+        folder.note_departure(solver.iter().chain(&tester));
         if solver.iter().chain(&tester).any(|one| os::is_sent_from_outside(&one.exit)) {
             cancellation.sleep(SIGNAL_GRACE);
         }
@@ -92,7 +93,7 @@ impl Attempt<'_> {
         &self,
         runner: &mut Runner,
         tester: Option<&Launcher>,
-        folder: &JobFolder,
+        folder: &JobFolder<'_>,
     ) -> Result<Option<(Option<Finished>, Option<Finished>)>> {
         let Conditions { rules, cancellation, .. } = self.conditions;
         let values = self.conditions.values(self.test, self.repeat, folder);
@@ -110,8 +111,8 @@ impl Attempt<'_> {
             ..command
         };
         let Some(tester) = tester else {
-            let reads_stdin = rules.input_file.is_none() || self.program.is_some_and(|it| it.stdio);
-            let finished = runner.run(with_files(solver, reads_stdin), cancellation);
+            let finished =
+                runner.run(with_files(solver, reads_stdin(rules, self.program)), cancellation);
             return Ok(finished.context(NO_PROCESS)?.map(|solver| (Some(solver), None)));
         };
         let output = solver.output.clone();
@@ -126,17 +127,8 @@ impl Attempt<'_> {
         Ok(tested.map(|Tested { tester, solver }| (solver, Some(tester))))
     }
 
-    /// Whether the output is the stdout of the solver, or of its tester.
     fn prints_output(&self) -> bool {
-        let rules = self.conditions.rules;
-        let writer = match &rules.judging {
-            Judging::Tester(tester) => Some(tester),
-            _ => self.program,
-        };
-        let is_told_of_file = |writer: &Program| placeholders::uses(&writer.command, OUTPUT);
-        writer.is_some_and(|writer| {
-            writer.stdio || (rules.output_file.is_none() && !is_told_of_file(writer))
-        })
+        prints_output(self.conditions.rules, self.program)
     }
 
     fn judge(
@@ -185,4 +177,21 @@ impl Attempt<'_> {
         };
         Ok(Some(Judgement::failure(Verdict::NoOutput, absence)))
     }
+}
+
+/// Whether a solver that runs by itself gets the test on stdin. A built-in one has no `program`.
+pub(super) fn reads_stdin(rules: &Rules, program: Option<&Program>) -> bool {
+    rules.input_file.is_none() || program.is_some_and(|program| program.stdio)
+}
+
+/// Whether the output is the stdout of the solver, or of its tester.
+pub(super) fn prints_output(rules: &Rules, program: Option<&Program>) -> bool {
+    let writer = match &rules.judging {
+        Judging::Tester(tester) => Some(tester),
+        _ => program,
+    };
+    let is_told_of_file = |writer: &Program| placeholders::uses(&writer.command, OUTPUT);
+    writer.is_some_and(|writer| {
+        writer.stdio || (rules.output_file.is_none() && !is_told_of_file(writer))
+    })
 }

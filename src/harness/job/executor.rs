@@ -1,6 +1,7 @@
 //! Trying a job until the machine has not interfered, and making its record.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 
@@ -12,12 +13,24 @@ use crate::harness::judge::{Judgement, Verdict};
 use crate::harness::process::{PinnedProgram, Pinning, Review};
 use crate::harness::solvers::Solver;
 use crate::hash::ContentHash;
-use crate::os::{self, Exit, Finished, Runner};
+use crate::metrics::Metrics;
+use crate::os::{self, Exit, Finished, Runner, Usage};
 
 /// A job that is suspended this often suspends itself.
 const MOST_SUSPENSIONS: usize = 3;
 /// How much of each stream a failed job's record keeps.
 const TAIL_BYTES: usize = 2048;
+/// A job was starved if it waited for a core this long, and for one part in this many of its time.
+const LEAST_STARVATION: Duration = Duration::from_millis(50);
+const STARVED_SHARE: u32 = 5;
+
+/// All that a run keeps of a job.
+pub(crate) struct JobResult<'run> {
+    pub(crate) record: Record,
+    pub(crate) output: Option<KeptOutput<'run>>,
+    /// The solver's: its start and its end.
+    pub(crate) stderr: String,
+}
 
 /// Runs the jobs of one run, from any number of threads.
 pub(crate) struct Executor<'run> {
@@ -37,7 +50,7 @@ impl<'run> Executor<'run> {
         solvers: &'run [Solver],
         copies: &Path,
     ) -> Result<Self> {
-        let mut pinning = Pinning::new(conditions.rules, copies, &conditions.work)?;
+        let mut pinning = Pinning::new(conditions.rules, copies, conditions.workspace.path())?;
         let solvers = solvers.iter().map(|solver| Ok((solver, pinning.solver(solver)?)));
         let solvers = solvers.collect::<Result<_>>()?;
         Ok(Self {
@@ -56,7 +69,7 @@ impl<'run> Executor<'run> {
         runner: &mut Runner,
         job: Job,
         test: &LoadedTest<'_>,
-    ) -> Result<Option<(Record, Option<KeptOutput>)>> {
+    ) -> Result<Option<JobResult<'_>>> {
         let ((solver, pinned), cancellation) =
             (&self.solvers[job.solver], self.conditions.cancellation);
         let mut suspensions = 0;
@@ -98,7 +111,7 @@ impl<'run> Executor<'run> {
                     continue;
                 }
                 Some(finished)
-                    if verdict::was_starved(&judgement, finished, || {
+                    if verdict::was_killed_for_memory(&judgement, finished, || {
                         os::memory_kills() > self.memory_kills
                     }) =>
                 {
@@ -110,14 +123,17 @@ impl<'run> Executor<'run> {
                 _ => {}
             }
             let output_hash = output.as_ref().map(|output| ContentHash::of(output.bytes()));
-            let record = self.record(job, test.name, judgement, finished);
-            return Ok(Some((Record { output_hash, changed, ..record }, output)));
+            let record = self.record(job, test.name, judgement, finished.as_ref());
+            let (stderr, metrics) = finished.map(|it| (it.stderr, it.metrics)).unwrap_or_default();
+            let record = Record { metrics, output_hash, changed, ..record };
+            return Ok(Some(JobResult { record, output, stderr }));
         }
     }
 
     /// Nothing runs on a test that cannot be read.
-    pub(crate) fn bad_input(&self, job: Job, test: &str, why: &str) -> Record {
-        self.record(job, test, Judgement::failure(Verdict::BadInput, why), None)
+    pub(crate) fn bad_input(&self, job: Job, test: &str, why: &str) -> JobResult<'_> {
+        let record = self.record(job, test, Judgement::failure(Verdict::BadInput, why), None);
+        JobResult { record, output: None, stderr: String::new() }
     }
 
     fn record(
@@ -125,13 +141,13 @@ impl<'run> Executor<'run> {
         job: Job,
         test: &str,
         judgement: Judgement,
-        solver: Option<Finished>,
+        solver: Option<&Finished>,
     ) -> Record {
         let Judgement { verdict, score, message } = judgement;
-        let usage = solver.as_ref().map(|solver| solver.usage).unwrap_or_default();
+        let usage = solver.map(|solver| solver.usage).unwrap_or_default();
         let failed = solver.filter(|_| verdict != Verdict::Ok);
         let [stdout, stderr] =
-            failed.map(|it| [it.stdout, it.stderr].map(tail)).unwrap_or_default();
+            failed.map(|it| [tail(&it.stdout), tail(&it.stderr)]).unwrap_or_default();
         Record {
             test: test.to_owned(),
             solver: self.solvers[job.solver].0.name.clone(),
@@ -141,7 +157,10 @@ impl<'run> Executor<'run> {
             cpu_ms: usage.cpu.as_millis() as u64,
             wall_ms: usage.wall.as_millis() as u64,
             peak_kb: usage.peak_kb,
+            starved_ms: starved_ms(&usage),
+            metrics: Metrics::default(),
             host: self.host.clone(),
+            reused: None,
             output_hash: None,
             changed: None,
             message,
@@ -151,7 +170,12 @@ impl<'run> Executor<'run> {
     }
 }
 
-fn tail(text: String) -> String {
+fn starved_ms(usage: &Usage) -> Option<u64> {
+    let was_starved = usage.starved >= LEAST_STARVATION.max(usage.wall / STARVED_SHARE);
+    was_starved.then_some(usage.starved.as_millis() as u64)
+}
+
+fn tail(text: &str) -> String {
     let start = (text.len().saturating_sub(TAIL_BYTES)..).find(|&at| text.is_char_boundary(at));
     text[start.unwrap_or_default()..].to_owned()
 }

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::workspace::{PrivateFolder, Workspace, remove_tree};
 use crate::harness::judge::Rules;
-use crate::os::{self, Limits};
+use crate::os::{self, Finished, Limits};
 
 /// With more room than this, the disk did not cut an output short.
 const AMPLE_BYTES: u128 = 1 << 20;
@@ -26,28 +27,32 @@ pub(super) enum Output {
     Absent(String),
 }
 
-/// Removed when dropped.
-pub(super) struct JobFolder {
-    path: PathBuf,
+/// Emptied or removed when dropped.
+pub(super) struct JobFolder<'run> {
+    workspace: &'run Workspace,
+    folder: PrivateFolder,
     output: PathBuf,
+    is_deserted: bool,
 }
 
-impl JobFolder {
-    /// A new folder under `parent`, with a copy of the test and a symbolic link to each of `links`.
+impl<'run> JobFolder<'run> {
+    /// With a copy of the test, one of the `output` if it is for a scorer, and a symbolic link to
+    /// each of `links`.
     pub(super) fn new<'a>(
-        parent: &Path,
+        workspace: &'run Workspace,
         rules: &Rules,
-        input: &[u8],
+        (input, output): (&[u8], Option<&[u8]>),
         links: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Self> {
+        let mut files = vec![(rules.input_name(), input)];
+        files.extend(output.map(|output| (rules.output_name(), output)));
         let create = || -> io::Result<Self> {
-            let builder = || tempfile::Builder::new().prefix("job-").tempdir_in(parent);
-            let path =
-                builder().or_else(|_| fs::create_dir_all(parent).and_then(|()| builder()))?.keep();
-            let folder = Self { output: path.join(rules.output_name()), path };
-            write(&folder.path.join(rules.input_name()), input)?;
+            let folder = workspace.lend(&files)?;
+            let output = folder.path.join(rules.output_name());
+            let folder = Self { workspace, folder, output, is_deserted: false };
             for target in links {
-                match os::link(target, &folder.path.join(target.file_name().unwrap_or_default())) {
+                match os::link(target, &folder.path().join(target.file_name().unwrap_or_default()))
+                {
                     // A solver and its tester may name the same thing.
                     Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                     result => result?,
@@ -55,21 +60,21 @@ impl JobFolder {
             }
             Ok(folder)
         };
-        create().with_context(|| cannot_write(parent))
+        create().with_context(|| cannot_write(workspace.path()))
     }
 
     /// Absolute.
     pub(super) fn path(&self) -> &Path {
-        &self.path
+        &self.folder.path
     }
 
     pub(super) fn output_path(&self) -> &Path {
         &self.output
     }
 
-    /// Gives a scorer the output of a job.
-    pub(super) fn put_output(&self, bytes: &[u8]) -> Result<()> {
-        write(&self.output, bytes).with_context(|| cannot_write(&self.output))
+    /// Call with all the commands that ran here, once they have ended.
+    pub(super) fn note_departure<'a>(&mut self, commands: impl IntoIterator<Item = &'a Finished>) {
+        self.is_deserted = commands.into_iter().all(|command| command.is_gone);
     }
 
     /// Never waits and never reads past the limit, whatever the job made of its output file.
@@ -77,7 +82,7 @@ impl JobFolder {
         let (path, name) = (&self.output, self.output.file_name().unwrap_or_default().display());
         let read = || {
             let entry = fs::symlink_metadata(path)?;
-            let is_movable = entry.is_file() && os::is_only_link(&entry);
+            let is_movable = entry.is_file() && os::link_count(&entry) == 1;
             let file = if entry.is_symlink() { fs::metadata(path)? } else { entry };
             Ok(if !file.is_file() {
                 Output::Absent(format!("{name} is not a regular file"))
@@ -99,7 +104,7 @@ impl JobFolder {
     /// limit on file size. Its result would then say nothing about the program. Even a valid
     /// output may be only the start of one.
     pub(super) fn check_room(&self, job_failed: bool) -> Result<()> {
-        let parent = self.path.parent().unwrap_or(&self.path);
+        let parent = self.workspace.path();
         let is_tight = os::free_bytes(parent).is_some_and(|free| free < AMPLE_BYTES);
         let written = fs::symlink_metadata(&self.output).map_or(0, |output| output.len());
         // A refused write leaves a whole number of sectors.
@@ -118,38 +123,16 @@ impl JobFolder {
     }
 }
 
-fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = File::create(path)?;
-    file.write_all(bytes).and(os::close(file))
-}
-
 fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
 }
 
-impl Drop for JobFolder {
+impl Drop for JobFolder<'_> {
     fn drop(&mut self) {
-        remove_tree(&self.path);
-    }
-}
-
-/// Removes a tree, even if a job has locked its own folders. What resists is left: it costs only
-/// space.
-pub(crate) fn remove_tree(folder: &Path) {
-    if fs::remove_dir_all(folder).is_err() {
-        unlock(folder);
-        let _ = fs::remove_dir_all(folder);
-    }
-}
-
-fn unlock(folder: &Path) {
-    if folder.symlink_metadata().is_ok_and(|entry| entry.is_dir())
-        && os::open_to_owner(folder).is_ok()
-    {
-        fs::read_dir(folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .for_each(|entry| unlock(&entry.path()));
+        if self.is_deserted {
+            self.workspace.take_back(std::mem::take(&mut self.folder));
+        } else {
+            remove_tree(self.path());
+        }
     }
 }

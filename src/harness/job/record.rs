@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::harness::judge::{Rules, Score, Verdict};
 use crate::hash::ContentHash;
+use crate::metrics::Metrics;
 
 /// One solver on one test, once. The order is that of the results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -30,8 +31,16 @@ pub(crate) struct Record {
     pub(crate) cpu_ms: u64,
     pub(crate) wall_ms: u64,
     pub(crate) peak_kb: u64,
+    /// How long the job waited for a core, if that was long enough to matter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) starved_ms: Option<u64>,
+    #[serde(default, skip_serializing_if = "Metrics::is_empty")]
+    pub(crate) metrics: Metrics,
     /// The machine that ran the job.
     pub(crate) host: String,
+    /// The earlier run that did the job, if this one only took over its result.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) reused: Option<String>,
     /// Tells whether the stored output survived. Absent if there is none, and in the records of
     /// release 0.1.0.
     #[serde(default, skip_serializing_if = "Option::is_none")]

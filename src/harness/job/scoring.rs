@@ -1,10 +1,9 @@
 //! Getting a score for an output that is in hand: from the checker, or from a scorer.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
 
 use super::folder::JobFolder;
+use super::workspace::Workspace;
 use crate::harness::judge::{Evidence, Judge, Judgement, Judging, Rules, Speech, Verdict};
 use crate::harness::process::{JobValues, Launcher};
 use crate::os::interrupt::Cancellation;
@@ -20,8 +19,7 @@ pub(super) const NO_PROCESS: &str = "cannot start a process; try a lower --jobs"
 pub(crate) struct Conditions<'run> {
     pub(crate) rules: &'run Rules,
     pub(crate) limits: Limits,
-    /// Where private folders are made.
-    pub(crate) work: PathBuf,
+    pub(crate) workspace: Workspace,
     pub(crate) cancellation: &'run Cancellation,
 }
 
@@ -48,8 +46,8 @@ impl Conditions<'_> {
         let Some(scorer) = scorer else {
             return Ok(Some(test.judge.judge(&Evidence { output, speech: None })));
         };
-        let folder = JobFolder::new(&self.work, self.rules, &test.input, scorer.links())?;
-        folder.put_output(output)?;
+        let files = (&test.input[..], Some(output));
+        let mut folder = JobFolder::new(&self.workspace, self.rules, files, scorer.links())?;
         let command = CommandSpec {
             stdin: Some(folder.output_path().into()),
             stdout: Stdout::WithStderr,
@@ -57,7 +55,9 @@ impl Conditions<'_> {
             ..scorer.command(self.values(test, repeat, &folder))
         };
         let finished = runner.run(command, self.cancellation).context(NO_PROCESS)?;
-        Ok(finished.map(|finished| self.hear(test, &finished, finished.stdout.as_bytes(), output)))
+        let Some(finished) = finished else { return Ok(None) };
+        folder.note_departure([&finished]);
+        Ok(Some(self.hear(test, &finished, finished.stdout.as_bytes(), output)))
     }
 
     /// The word of a scorer or a tester, unless it did not get to finish.
@@ -96,7 +96,7 @@ impl Conditions<'_> {
         &'job self,
         test: &'job LoadedTest<'_>,
         repeat: u32,
-        folder: &'job JobFolder,
+        folder: &'job JobFolder<'_>,
     ) -> JobValues<'job> {
         JobValues {
             rules: self.rules,

@@ -59,7 +59,7 @@ pub(super) fn crash(solver: &Finished, stdout: &[u8]) -> Option<Judgement> {
 }
 
 /// Whether a crash was the system's doing, because the machine or its container was full.
-pub(super) fn was_starved(
+pub(super) fn was_killed_for_memory(
     judgement: &Judgement,
     solver: &Finished,
     has_system_killed: impl Fn() -> bool,
@@ -129,9 +129,11 @@ mod tests {
     #[test]
     fn only_a_kill_within_the_limit_while_the_system_was_killing_is_the_machine_s_fault() {
         let starved = |verdict, signal, has_killed| {
-            was_starved(&Judgement::failure(verdict, ""), &ended(Exit::Signal(signal), ""), || {
-                has_killed
-            })
+            was_killed_for_memory(
+                &Judgement::failure(verdict, ""),
+                &ended(Exit::Signal(signal), ""),
+                || has_killed,
+            )
         };
         assert!(starved(Verdict::Crash, libc::SIGKILL, true));
         assert!(!starved(Verdict::Crash, libc::SIGKILL, false));

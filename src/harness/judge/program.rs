@@ -19,6 +19,9 @@ pub(crate) struct Program {
     /// The parameters that the command has no placeholder for.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) environment: BTreeMap<String, String>,
+    /// Files, folders and patterns for the sources that its commands do not name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) sources: Vec<String>,
 }
 
 impl fmt::Display for Program {

@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 
 use super::search_paths;
 use crate::harness::judge::{Program, Rules};
-use crate::harness::solvers::BaseFolder;
 use crate::harness::solvers::placeholders::{self, COMMAND, INPUT, OUTPUT, SEED, TEST};
+use crate::harness::solvers::{BaseFolder, Launch, Solver};
 use crate::os::{CommandSpec, Limits, Stdout};
 
 /// A command with its paths settled, once for all its jobs.
@@ -46,6 +46,14 @@ impl Launcher {
             environment: vec![base_variable(Path::new(""))?],
             is_built_in: true,
         })
+    }
+
+    /// For `solver` as it is built today.
+    pub(crate) fn of(solver: &Solver, rules: &Rules) -> Result<Self> {
+        match &solver.launch {
+            Launch::Builtin { spec } => Self::built_in(spec, std::env::current_exe()?),
+            Launch::Program(program) => Self::new(program, rules),
+        }
     }
 
     /// Fails if the program is not there to be started.

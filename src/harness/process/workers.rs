@@ -4,9 +4,10 @@ use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::os;
 use crate::os::interrupt::{self, Cancellation};
 
 /// More than any machine has cores, and few enough that a slip of the finger cannot exhaust the
@@ -17,13 +18,25 @@ const MOST_THREADS: usize = 1024;
 pub(crate) struct Workers(ThreadPool);
 
 impl Workers {
-    /// By default, a thread for each core that this process may use.
+    /// By default, a thread for each physical core that this process may use. Two jobs on one core
+    /// slow each other down, which costs a solver with an eye on the clock some of its score.
     pub(crate) fn new(count: Option<NonZeroUsize>) -> Result<Self> {
-        let count = count
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get);
+        let count = count.map_or_else(usual_count, NonZeroUsize::get);
         let pool = ThreadPoolBuilder::new().num_threads(count.min(MOST_THREADS)).build();
         Ok(Self(pool.context("cannot start the workers; try a lower --jobs")?))
+    }
+
+    /// Keeps each thread, and so its jobs, on a logical processor of its own.
+    pub(crate) fn bind_to_cores(&self) -> Result<()> {
+        let processors = spread(&os::cores());
+        ensure!(!processors.is_empty(), "this system cannot pin a job to a core; leave out --pin");
+        ensure!(
+            self.count() <= processors.len(),
+            "--pin needs a processor for each job, and this process may use {}; lower --jobs",
+            processors.len()
+        );
+        let bound = self.0.broadcast(|thread| os::bind_to(processors[thread.index()]));
+        bound.into_iter().collect::<Result<(), _>>().context("cannot pin a job to a core")
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -61,5 +74,27 @@ impl Workers {
         });
         interrupt::check()?;
         failure.into_inner().map_or(Ok(()), Err)
+    }
+}
+
+/// A container's quota of CPU time may allow fewer than there are.
+fn usual_count() -> usize {
+    let allowed = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    NonZeroUsize::new(os::cores().len()).map_or(allowed, |cores| cores.get().min(allowed))
+}
+
+/// The processors of `cores`, so that no core gets a second job before each has one.
+fn spread(cores: &[Vec<usize>]) -> Vec<usize> {
+    let most = cores.iter().map(Vec::len).max().unwrap_or(0);
+    (0..most)
+        .flat_map(|turn| cores.iter().filter_map(move |core| core.get(turn).copied()))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_core_gets_a_job_before_any_gets_two() {
+        assert_eq!(super::spread(&[vec![0, 1], vec![2, 3], vec![4]]), [0, 2, 4, 1, 3]);
     }
 }

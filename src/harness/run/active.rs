@@ -2,13 +2,13 @@
 
 use anyhow::{Error, Result};
 
-use super::execute::{Stage, Steering};
+use super::execute::{Stage, Steering, display};
 use super::invocation::SlurmMode::{Collect, Detach, Script};
 use super::plan::RunPlan;
 use super::request::Request;
+use super::reuse::Reusable;
 use crate::console::{self, say};
 use crate::harness::judge::Problem;
-use crate::harness::process::Workers;
 use crate::harness::slurm::{Collector, Submission};
 use crate::harness::store::{Bests, LockedRun, Run, RunWriter, Store, Tuning, Workload};
 
@@ -17,7 +17,6 @@ pub(crate) struct ActiveRun<'run> {
     pub(super) locked: &'run LockedRun,
     pub(super) plan: &'run RunPlan<'run>,
     pub(crate) store: &'run Store,
-    pub(super) workers: &'run Workers,
 }
 
 pub(crate) enum Ending {
@@ -45,7 +44,7 @@ impl ActiveRun<'_> {
 
     /// How many jobs run here at a time.
     pub(crate) fn worker_count(&self) -> usize {
-        self.workers.count()
+        self.plan.workers.count()
     }
 
     pub(crate) fn keep_bests(&self, run: &Run) {
@@ -55,7 +54,9 @@ impl ActiveRun<'_> {
     /// Waits for the arrays that `run` has, and then sees to what is still missing. On a cluster
     /// there is no `steering`.
     pub(crate) fn attend(&self, run: Run, steering: &dyn Steering) -> Result<Ending> {
-        let Self { plan, store, workers, .. } = *self;
+        let Self { plan, store, .. } = *self;
+        let (workers, frontend) = (&plan.workers, plan.frontend);
+        let progress = |run: &Run, to_come| display(frontend, run, to_come);
         let (mode, effort, slurm) =
             (plan.slurm_mode, plan.bound_effort(), plan.request.slurm.as_ref());
         let (writer, problem) = (self.writer(), &*plan.problem);
@@ -69,21 +70,44 @@ impl ActiveRun<'_> {
             say(&queue);
             return Ok(Ending::LeftToCluster { script: None });
         }
-        collector.wait()?;
+        collector.wait(&progress)?;
         let mut run = collector.into_run();
 
         let mut missing = Workload::missing(&run, effort);
         if missing.is_empty() || mode == Collect {
             return Ok(Ending::Ended { missing });
         }
+        let reusable = if plan.request.reuse {
+            Reusable::find(&run, &missing.jobs, store)?
+        } else {
+            Reusable::default()
+        };
         if run.manifest().tuning.is_none() {
             let done = run.records().filter(|(_, record)| record.is_final()).count();
             let done =
                 if plan.is_resumed { format!(", {done} done before") } else { String::new() };
-            say(&format!("run {}: {missing} to do{done}", run.name()));
+            let reused = plan.request.reuse.then(|| format!(", {} of them reused", reusable.len()));
+            say(&format!(
+                "run {}: {missing} to do{}{done}",
+                run.name(),
+                reused.unwrap_or_default()
+            ));
         }
 
         if let Some(options) = slurm {
+            if reusable.len() > 0 {
+                for &job in &missing.jobs {
+                    reusable
+                        .take(&run, job)?
+                        .map_or(Ok(()), |record| writer.add_record(&record))?;
+                }
+                writer.sync()?;
+                run = Run::open(run.folder())?;
+                missing = Workload::missing(&run, effort);
+                if missing.is_empty() {
+                    return Ok(Ending::Ended { missing });
+                }
+            }
             let submission =
                 Submission::prepare(&run, missing, effort.map(|it| it.budget), options)?;
             if mode == Script {
@@ -97,11 +121,12 @@ impl ActiveRun<'_> {
                 queue.iter().for_each(|queue| say(queue));
                 return Ok(Ending::LeftToCluster { script: None });
             }
-            collector.wait()?;
+            collector.wait(&progress)?;
             run = collector.into_run();
         } else {
             steering.order(&mut missing.jobs);
-            Stage { run: &run, writer, problem, store, workers, steering }
+            let reusable = &reusable;
+            Stage { run: &run, writer, problem, frontend, store, workers, steering, reusable }
                 .execute(&missing, effort)?;
             run = Run::open(run.folder())?;
         }

@@ -3,10 +3,14 @@
 use anyhow::Result;
 
 use super::bounds;
-use crate::harness::job::{Conditions, Executor, Job, LoadedTest, Record, remove_tree};
+use super::frontend::Frontend;
+use super::reuse::Reusable;
+use crate::harness::job::{
+    Conditions, Executor, Job, LoadedTest, Progress, Record, Workspace, remove_tree,
+};
 use crate::harness::judge::Problem;
 use crate::harness::process::Workers;
-use crate::harness::store::{BoundEffort, Run, RunWriter, Store, Workload};
+use crate::harness::store::{BoundEffort, Manifest, Run, RunWriter, Store, Workload};
 use crate::os::Runner;
 use crate::os::interrupt::Cancellation;
 
@@ -30,9 +34,11 @@ pub(super) struct Stage<'run> {
     pub(super) run: &'run Run,
     pub(super) writer: &'run RunWriter,
     pub(super) problem: &'run dyn Problem,
+    pub(super) frontend: &'run dyn Frontend,
     pub(super) store: &'run Store,
     pub(super) workers: &'run Workers,
     pub(super) steering: &'run dyn Steering,
+    pub(super) reusable: &'run Reusable,
 }
 
 /// What a thread keeps from job to job.
@@ -64,37 +70,58 @@ impl Stage<'_> {
 
     /// Runs `jobs` in the given order, and journals each as it ends.
     fn run_jobs(&self, jobs: &[Job], cancellation: &Cancellation) -> Result<()> {
-        let Self { run, writer, problem, workers, steering, .. } = *self;
-        let manifest = run.manifest();
-        let work = std::path::absolute(writer.work_folder())?;
-        let conditions =
-            Conditions { rules: &manifest.rules, limits: manifest.limits, work, cancellation };
-        let executor = Executor::new(conditions, &manifest.solvers, &run.programs_folder())?;
-        let progress = run.progress(jobs.len());
+        let Self { run, writer, problem, frontend, workers, steering, reusable, .. } = *self;
+        let Manifest { rules, limits, solvers, .. } = run.manifest();
+        let workspace = Workspace::at(std::path::absolute(writer.work_folder())?);
+        let conditions = Conditions { rules, limits: *limits, workspace, cancellation };
+        let executor = Executor::new(conditions, solvers, &run.programs_folder())?;
+        let progress = display(frontend, run, jobs.len());
         workers.drain(jobs, workers.count(), cancellation, |worker: &mut Worker<'_>, &job| {
             if !steering.admits(job) {
                 return Ok(());
             }
-            let test = &manifest.tests[job.test];
-            let (record, output) = if let Some(why) = &test.unreadable {
-                (executor.bad_input(job, &test.name, why), None)
-            } else {
-                let kept = worker.last_test.take().filter(|&(test, _)| test == job.test);
-                let loaded =
-                    kept.map_or_else(|| load(run, job.test, problem), |(_, kept)| Ok(kept))?;
-                let (_, loaded) = worker.last_test.insert((job.test, loaded));
-                let Some(result) = executor.run(&mut worker.runner, job, loaded)? else {
-                    return Ok(());
-                };
-                result
+            let record = match reusable.take(run, job)? {
+                None => worker.run(job, run, problem, &executor)?,
+                reused => reused,
             };
-            run.store_output(job, output.as_ref())?;
+            let Some(record) = record else { return Ok(()) };
             writer.add_record(&record)?;
             progress.add(job, &record);
             steering.observe(job, &record);
             Ok(())
         })
     }
+}
+
+impl<'run> Worker<'run> {
+    /// Does `job` and stores its files. Gives nothing once the work is cancelled.
+    fn run(
+        &mut self,
+        job: Job,
+        run: &'run Run,
+        problem: &'run dyn Problem,
+        executor: &Executor<'_>,
+    ) -> Result<Option<Record>> {
+        let test = &run.manifest().tests[job.test];
+        let result = if let Some(why) = &test.unreadable {
+            executor.bad_input(job, &test.name, why)
+        } else {
+            let kept = self.last_test.take().filter(|&(test, _)| test == job.test);
+            let loaded = kept.map_or_else(|| load(run, job.test, problem), |(_, kept)| Ok(kept))?;
+            let (_, loaded) = self.last_test.insert((job.test, loaded));
+            let Some(result) = executor.run(&mut self.runner, job, loaded)? else {
+                return Ok(None);
+            };
+            result
+        };
+        run.store_files(job, &result)?;
+        Ok(Some(result.record))
+    }
+}
+
+/// For `to_come` more jobs of `run`. A search has a display of its own, in which failures are no news.
+pub(super) fn display(frontend: &dyn Frontend, run: &Run, to_come: usize) -> Box<dyn Progress> {
+    if run.manifest().is_searching() { Box::new(()) } else { frontend.progress(run, to_come) }
 }
 
 /// The readable test of `run` with this index.

@@ -7,6 +7,8 @@ pub(crate) struct Invocation<'call> {
     /// By default the date and time, or the latest run if one is resumed.
     pub(crate) name: Option<&'call str>,
     pub(crate) jobs: Option<NonZeroUsize>,
+    /// Whether each job stays on one core.
+    pub(crate) pin: bool,
     pub(crate) is_resumed: bool,
     pub(crate) slurm_mode: SlurmMode,
 }

@@ -5,9 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::request::Request;
-use crate::harness::store::{
-    LockedRun, Manifest, Run, Store, difference, share_file, unfinished_jobs,
-};
+use crate::harness::store::{LockedRun, Manifest, Run, Store, difference, unfinished_jobs};
 use crate::os::interrupt;
 
 /// More missing shards than this are counted, not named.
@@ -94,12 +92,10 @@ fn fill(locked: &LockedRun, shards: &[&Run]) -> Result<()> {
     for shard in shards {
         interrupt::check()?;
         for (job, record) in shard.records() {
-            share_file(&shard.output_path(job), &merged.output_path(job))?;
+            merged.share_files(job, shard, job)?;
             locked.writer.add_record(record)?;
         }
-        for test in 0..merged.manifest().tests.len() {
-            share_file(&shard.input_path(test), &merged.input_path(test))?;
-        }
+        merged.share_copies(shard)?;
         shard.bound_records().try_for_each(|bound| locked.writer.add_bound(bound))?;
     }
     locked.writer.sync()?;

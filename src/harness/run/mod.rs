@@ -3,28 +3,36 @@
 mod active;
 mod bounds;
 mod build;
+mod choice;
+mod commit;
 mod execute;
+mod frontend;
 mod invocation;
+mod lineup;
 mod merge;
 mod plan;
 mod recheck;
 mod request;
+mod reuse;
+mod snapshot;
 mod task;
+mod watch;
 
 pub(crate) use active::{ActiveRun, Ending};
 use anyhow::{Error, Result};
+pub(crate) use choice::{NothingFailed, TestChoice};
 pub(crate) use execute::Steering;
+pub(crate) use frontend::Frontend;
 pub(crate) use invocation::{Invocation, SlurmMode};
 pub(crate) use merge::merge;
-pub(crate) use plan::ProblemFor;
 use plan::RunPlan;
 pub(crate) use recheck::{Recheck, declared_today};
 pub(crate) use request::{Request, TuningRequest};
 pub(crate) use task::run_task;
+pub(crate) use watch::Watch;
 
 use crate::harness::job::remove_tree;
 use crate::harness::judge::Problem;
-use crate::harness::process::Workers;
 use crate::harness::store::{LockedRun, Run, Store, StoreError, unfinished_jobs};
 use crate::os::interrupt;
 
@@ -43,13 +51,12 @@ pub(crate) fn run(
     store: &Store,
     request: Request,
     invocation: Invocation<'_>,
-    problem_for: ProblemFor<'_, '_>,
+    frontend: &dyn Frontend,
     execute: impl FnOnce(&ActiveRun<'_>, Run) -> Result<Ending>,
 ) -> Result<Conclusion> {
     // Plan: settle what is asked, take hold of a folder, build the programs and load the tests.
-    let (locked, plan) = RunPlan::new(store, request, invocation, problem_for)?;
-    let workers = Workers::new(plan.jobs)?;
-    let prepared = match plan.prepare(&locked, store, &workers) {
+    let (locked, plan) = RunPlan::new(store, request, invocation, frontend)?;
+    let prepared = match plan.prepare(&locked, store) {
         Err(error) if interrupt::check().is_ok() && !is_write_failure(&error) => {
             if !invocation.is_resumed {
                 locked.abandon();
@@ -60,7 +67,7 @@ pub(crate) fn run(
     };
 
     // Execute: do whatever the run lacks, here or on a cluster.
-    let active = ActiveRun { locked: &locked, plan: &plan, store, workers: &workers };
+    let active = ActiveRun { locked: &locked, plan: &plan, store };
     let ending = prepared.and_then(|run| execute(&active, run)).unwrap_or_else(Ending::Stopped);
 
     // Finish: read the results back, and keep the best of them.

@@ -1,22 +1,26 @@
 //! From a request to a run that is ready for its jobs.
 
-use std::collections::BTreeMap;
-use std::num::{NonZeroU32, NonZeroUsize};
-use std::process::{Command, Stdio};
+use std::collections::{BTreeMap, HashSet};
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::build::build_all;
+use super::choice::Chooser;
+use super::commit::git_commit;
+use super::frontend::Frontend;
 use super::invocation::{Invocation, SlurmMode};
+use super::lineup::lineup;
 use super::request::Request;
+use super::snapshot::Snapshot;
 use crate::console;
 use crate::harness::config::Config;
-use crate::harness::judge::{Case, Problem, Rules};
+use crate::harness::judge::{Case, Problem};
 use crate::harness::process::{Workers, keep_copies};
-use crate::harness::solvers::{self, Solver, SolverChoices, Template, fingerprint};
+use crate::harness::solvers::fingerprint;
 use crate::harness::store::{
-    Bests, BoundEffort, LockedRun, Manifest, Race, Run, Store, StoreError, Tuning, difference,
+    Bests, BoundEffort, Copier, LockedRun, Manifest, Race, Run, Store, Tuning, difference,
 };
 use crate::harness::suite::{self, Test};
 use crate::os::interrupt;
@@ -25,16 +29,12 @@ use crate::plural::counted;
 /// A run holds its records in memory, at some hundreds of bytes each.
 const MOST_JOBS: u128 = 10_000_000;
 
-/// Gives the problem that a config or a run declares, or the default one.
-pub(crate) type ProblemFor<'call, 'problem> =
-    &'call dyn Fn(Option<&Rules>) -> Result<Box<dyn Problem + 'problem>>;
-
-/// A request that has passed every check which costs no time and changes nothing.
+/// A request that has passed every check which needs no build.
 pub(super) struct RunPlan<'problem> {
     pub(super) request: Request,
     pub(super) problem: Box<dyn Problem + 'problem>,
-    /// On this machine, at a time.
-    pub(super) jobs: Option<NonZeroUsize>,
+    pub(super) frontend: &'problem dyn Frontend,
+    pub(super) workers: Workers,
     pub(super) is_resumed: bool,
     pub(super) slurm_mode: SlurmMode,
     /// Still without its date, commit, tests and fingerprints.
@@ -48,9 +48,9 @@ impl<'problem> RunPlan<'problem> {
         store: &Store,
         mut request: Request,
         invocation: Invocation<'_>,
-        problem_for: ProblemFor<'_, 'problem>,
+        frontend: &'problem dyn Frontend,
     ) -> Result<(LockedRun, Self)> {
-        let mut resumed = None;
+        let (mut resumed, mut chosen) = (None, None);
         if invocation.is_resumed {
             let is_wanted = |earlier: &Request| {
                 (request.shard.is_none() || earlier.shard == request.shard)
@@ -63,7 +63,16 @@ impl<'problem> RunPlan<'problem> {
                 "run `{}` goes on with `party-bench {command} --resume`",
                 locked.name()
             );
-            (resumed, request) = (Some(locked), request.or(earlier));
+            let earlier_choice = earlier.choice.clone();
+            request = request.or(earlier);
+            // What failed or lost most has moved on since.
+            if !earlier_choice.takes_all()
+                && earlier_choice == request.choice
+                && locked.has_manifest()
+            {
+                chosen = Some(Manifest::read(locked.folder())?.tests);
+            }
+            resumed = Some(locked);
         }
         request.slurm.take_if(|_| invocation.slurm_mode == SlurmMode::Local);
         if let Some(slurm) = &mut request.slurm {
@@ -72,33 +81,41 @@ impl<'problem> RunPlan<'problem> {
         if request.until_decided || request.tuning.is_some() {
             request.seed.get_or_insert_with(|| fastrand::u32(..).into());
         }
-        let plan = Self::of(store, request, invocation, problem_for)?;
+        let plan = Self::of(store, request, invocation, chosen, frontend)?;
         Ok((resumed.map_or_else(|| store.create(invocation.name, &plan.request), Ok)?, plan))
     }
 
-    fn of(
+    /// `chosen` are the tests that the request's choice came to when the run was made.
+    pub(super) fn of(
         store: &Store,
-        request: Request,
+        mut request: Request,
         invocation: Invocation<'_>,
-        problem_for: ProblemFor<'_, 'problem>,
+        chosen: Option<Vec<Test>>,
+        frontend: &'problem dyn Frontend,
     ) -> Result<Self> {
         let config = Config::load(request.config.as_deref())?;
-        let problem = problem_for(config.problem.as_ref())?;
+        let problem = frontend.problem(config.problem.as_ref())?;
         ensure!(
             request.bound_ms.is_none() || problem.bounder().is_some(),
             "only `party` has bounds; leave out --bounds"
         );
-        let source =
-            request.source.clone().or_else(|| config.source(|name| problem.has_suite(name)));
+        let failed = if chosen.is_none() { request.choice.failed_run(store)? } else { None };
+        let configured = config.source(|name| problem.has_suite(name));
+        // A choice that looks at a run needs no more words about where its tests are.
+        if request.source.is_none() {
+            let needs_latest = request.choice.worst.is_some() && configured.is_none();
+            let latest = || store.manifests().ok()?.map(|(_, it)| it).find(Manifest::is_whole);
+            request.source = (failed.as_ref().map(|run| run.manifest().source.clone()))
+                .or_else(|| Some(needs_latest.then(latest)??.source));
+        }
+        let source = request.source.clone().or(configured);
         let source = source.context(match config.problem {
             None => "say which tests to run, with --suite final40 or --dir FOLDER",
             Some(_) => "say which tests to run, with `dir` or `seeds` in the config, or with --dir or --seeds",
         })?;
         let (solvers, tuning) = lineup(store, &request, config.programs, &*problem)?;
-        let cases = problem.cases(&source)?;
+        let mut cases = problem.cases(&source)?;
         let repeats = request.repeats.map_or(1, NonZeroU32::get);
-        let jobs = cases.len() as u128 * solvers.len() as u128 * u128::from(repeats);
-        ensure!(jobs <= MOST_JOBS, "that makes {jobs} jobs, and a run holds at most {MOST_JOBS}");
         let race = request.baseline.clone().zip(request.seed).filter(|_| request.until_decided);
         let mut manifest = Manifest {
             format: 0,
@@ -108,19 +125,40 @@ impl<'problem> RunPlan<'problem> {
             commit: None,
             rules: problem.rules().clone(),
             source,
+            choice: (!request.choice.takes_all()).then(|| request.choice.to_string()),
             limits: request.limits.or(config.limits).or_defaults(problem.limit_defaults()),
             repeats,
             shard: request.shard,
             solvers,
+            sources: BTreeMap::new(),
             tests: Vec::new(),
             planned: tuning.as_ref().map(|_| Vec::new()),
             tuning,
             race: race.map(|(baseline, seed)| Race { baseline, seed }),
         };
         manifest.format = manifest.least_format();
-        let Invocation { jobs, is_resumed, slurm_mode, .. } = invocation;
-        let jobs = jobs.or(config.jobs).filter(|_| request.slurm.is_none());
-        Ok(Self { request, problem, jobs, is_resumed, slurm_mode, manifest, cases })
+        let Invocation { jobs, pin, is_resumed, slurm_mode, .. } = invocation;
+        let workers = Workers::new(jobs.or(config.jobs).filter(|_| request.slurm.is_none()))?;
+        if (pin || config.pin) && request.slurm.is_none() {
+            workers.bind_to_cores()?;
+        }
+        if let Some(chosen) = chosen {
+            let names: HashSet<String> = chosen.into_iter().map(|test| test.name).collect();
+            cases.retain(|case| names.contains(case.name()));
+        } else if manifest.choice.is_some() {
+            let chooser =
+                Chooser { choice: &request.choice, manifest: &manifest, failed, store, frontend };
+            cases = chooser
+                .narrow(cases, |cases| workers.install(|| suite::load_all(cases, |_, _| Ok(()))))?;
+        }
+        let jobs = cases.len() as u128 * manifest.solvers.len() as u128 * u128::from(repeats);
+        ensure!(jobs <= MOST_JOBS, "that makes {jobs} jobs, and a run holds at most {MOST_JOBS}");
+        Ok(Self { request, problem, frontend, workers, is_resumed, slurm_mode, manifest, cases })
+    }
+
+    /// Without its date, commit, tests and fingerprints.
+    pub(super) fn into_manifest(self) -> Manifest {
+        self.manifest
     }
 
     /// As it is asked for now, and without fingerprints.
@@ -135,16 +173,12 @@ impl<'problem> RunPlan<'problem> {
     }
 
     /// Makes the run that `locked` holds, or checks that it is still the run it was.
-    pub(super) fn prepare(
-        &self,
-        locked: &LockedRun,
-        store: &Store,
-        workers: &Workers,
-    ) -> Result<Run> {
+    pub(super) fn prepare(&self, locked: &LockedRun, store: &Store) -> Result<Run> {
+        let copier = Copier::new(locked, store);
         let run = if locked.has_manifest() {
-            self.verify(locked, workers)?
+            self.verify(locked, &copier)?
         } else {
-            self.create(locked, store, workers)?
+            self.create(locked, store, &copier)?
         };
         if self.is_resumed {
             locked.write_request(&self.request)?;
@@ -152,10 +186,12 @@ impl<'problem> RunPlan<'problem> {
         Ok(run)
     }
 
-    fn create(&self, locked: &LockedRun, store: &Store, workers: &Workers) -> Result<Run> {
+    fn create(&self, locked: &LockedRun, store: &Store, copier: &Copier) -> Result<Run> {
         let mut manifest = Manifest { date: locked.date.clone(), ..self.manifest.clone() };
         // A failed build or a missing program should not have to wait for the generator.
+        let snapshot = Snapshot::before_build(&manifest)?;
         build_all(&mut manifest, store)?;
+        manifest.sources = snapshot.keep(&manifest, copier)?;
         if let Some(tuning) = &mut manifest.tuning {
             tuning.solver.base = manifest.solvers[0].clone();
         }
@@ -170,8 +206,9 @@ impl<'problem> RunPlan<'problem> {
                 "the judge changed since earlier runs, so best scores start afresh{remedy}"
             ));
         }
+        let cases = &self.cases;
         let (commit, tests) =
-            workers.install(|| rayon::join(git_commit, || self.load_tests(locked)));
+            self.workers.install(|| rayon::join(git_commit, || load_tests(cases, copier)));
         interrupt::check()?;
         let manifest = Manifest { commit, tests: tests?, ..manifest };
         locked.writer.write_manifest(&manifest)?;
@@ -180,7 +217,8 @@ impl<'problem> RunPlan<'problem> {
 
     /// Nothing is built again: the rest of the jobs must meet the very programs that the first ones
     /// did.
-    fn verify(&self, locked: &LockedRun, workers: &Workers) -> Result<Run> {
+    fn verify(&self, locked: &LockedRun, copier: &Copier) -> Result<Run> {
+        let Self { workers, cases, .. } = self;
         let mut run = Run::open(locked.folder())?;
         let stored = run.manifest().clone().before_rounds();
         // Collecting starts no job, so it does not matter what has been built since.
@@ -207,7 +245,7 @@ impl<'problem> RunPlan<'problem> {
                 },
             );
         }
-        let tests = workers.install(|| self.load_tests(locked))?;
+        let tests = workers.install(|| load_tests(cases, copier))?;
         let asked = Manifest { rules, tests, ..self.manifest.clone() };
         let other_shard = || {
             stored
@@ -239,58 +277,8 @@ impl<'problem> RunPlan<'problem> {
         }
         Ok(run)
     }
-
-    fn load_tests(&self, locked: &LockedRun) -> Result<Vec<Test>> {
-        suite::load_all(&self.cases, |hash, bytes| Ok(locked.write_input(hash, bytes)?))
-    }
 }
 
-/// Who runs. For a tuning that is the solver with its parameters open.
-fn lineup(
-    store: &Store,
-    request: &Request,
-    programs: BTreeMap<String, Template>,
-    problem: &dyn Problem,
-) -> Result<(Vec<Solver>, Option<Tuning>)> {
-    if let Some((tuning, seed)) = request.tuning.as_ref().zip(request.seed) {
-        let solver = solvers::choose_open(&request.solvers, &tuning.parameters, programs, problem)?;
-        return Ok((vec![solver.base.clone()], Some(Tuning { solver, seed, is_searching: true })));
-    }
-    let mut solvers = solvers::choose(&request.solvers, programs.clone(), problem)?;
-    ensure!(
-        !solvers.is_empty(),
-        "there is no program to run; add a [programs.NAME] table to the config, or use --program"
-    );
-    let Some(baseline) = &request.baseline else { return Ok((solvers, None)) };
-    let mut run_names =
-        [&**baseline].into_iter().chain(baseline.match_indices('/').map(|(at, _)| &baseline[..at]));
-    if solvers.iter().any(|solver| solver.name == *baseline) {
-        ensure!(
-            solvers.len() > 1,
-            "there is nothing to compare with the baseline; name another strategy too"
-        );
-    } else if run_names.all(|name| matches!(store.open(name), Err(StoreError::Unknown { .. }))) {
-        let choice =
-            SolverChoices { strategies: vec![baseline.clone()], ..SolverChoices::default() };
-        let chosen = solvers::choose(&choice, programs, problem);
-        solvers.extend(chosen.with_context(|| format!("the baseline `{baseline}` is no run"))?);
-    }
-    Ok((solvers, None))
-}
-
-/// The current folder's commit, if it is in a repository and git is installed.
-fn git_commit() -> Option<String> {
-    let git = |arguments: &[&str]| {
-        let output = Command::new("git")
-            .arg("--no-optional-locks")
-            .args(arguments)
-            .stdin(Stdio::null())
-            .output()
-            .ok()?;
-        output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
-    };
-    let commit = git(&["rev-parse", "--verify", "HEAD"])?;
-    let is_dirty = git(&["status", "--porcelain", "--untracked-files=no"])
-        .is_some_and(|changes| !changes.is_empty());
-    Some(if is_dirty { commit + "-dirty" } else { commit })
+fn load_tests(cases: &[Box<dyn Case>], copier: &Copier) -> Result<Vec<Test>> {
+    suite::load_all(cases, |hash, bytes| Ok(copier.keep_input(hash, bytes)?))
 }

@@ -8,11 +8,11 @@ use anyhow::{Context, Result, ensure};
 
 use super::build::build_judge;
 use super::execute::load;
-use super::plan::ProblemFor;
+use super::frontend::Frontend;
 use super::request::Request;
 use crate::console;
 use crate::harness::config::Config;
-use crate::harness::job::{Conditions, Job, LoadedTest, Record};
+use crate::harness::job::{Conditions, Job, LoadedTest, Record, Workspace};
 use crate::harness::judge::{Judgement, Problem, Rules, Verdict};
 use crate::harness::process::{Launcher, Workers};
 use crate::harness::store::{Manifest, Run, RunWriter, StoreError};
@@ -32,7 +32,8 @@ pub(crate) struct Recheck {
 
 impl Recheck {
     /// Checks every output that `run` keeps, in parallel.
-    pub(crate) fn of(run: &Run, problem_for: ProblemFor<'_, '_>) -> Result<Self> {
+    pub(crate) fn of(run: &Run, frontend: &dyn Frontend) -> Result<Self> {
+        ensure!(!run.is_cleaned(), "`clean` has removed the outputs of run `{}`", run.name());
         let rules = rules_today(run)?;
         let change = run.manifest().rules.change_to(&rules);
         let is_same_judge = rules.judge_id() == run.manifest().rules.judge_id();
@@ -50,7 +51,7 @@ impl Recheck {
                 && (record.verdict == Verdict::Ok || (was_judged && run.output_path(job).exists()))
         };
         let records: Vec<(Job, &Record)> = run.records().filter(has_output).collect();
-        let corrected = corrections(run, &records, &rules, &*problem_for(Some(&rules))?)?;
+        let corrected = corrections(run, &records, &rules, &*frontend.problem(Some(&rules))?)?;
         let manifest = Manifest { rules, ..run.manifest().clone() };
         let corrections = Run::new(run.folder().to_owned(), manifest, corrected, Vec::new());
         Ok(Self { outputs: records.len(), change, corrections })
@@ -117,9 +118,9 @@ fn corrections(
         .map(|_| tempfile::tempdir())
         .transpose()
         .context("cannot make a folder for the scorer")?;
-    let work_path = work.as_ref().map(|work| work.path().to_owned()).unwrap_or_default();
-    let conditions =
-        Conditions { rules, limits: run.manifest().limits, work: work_path, cancellation };
+    let workspace =
+        Workspace::at(work.as_ref().map(|work| work.path().to_owned()).unwrap_or_default());
+    let conditions = Conditions { rules, limits: run.manifest().limits, workspace, cancellation };
     let (bar, corrected) = (console::bar("outputs", records.len()), Mutex::new(Vec::new()));
     let correct =
         |runner: &mut Runner, test: &LoadedTest<'_>, (job, record): (Job, &Record)| -> Result<()> {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::choice::TestChoice;
 use crate::harness::config::LimitChoices;
 use crate::harness::judge::TestSource;
 use crate::harness::slurm::SlurmOptions;
@@ -18,6 +19,8 @@ use crate::harness::store::Shard;
 #[serde(default)]
 pub(crate) struct Request {
     pub(crate) source: Option<TestSource>,
+    #[serde(skip_serializing_if = "TestChoice::takes_all")]
+    pub(crate) choice: TestChoice,
     #[serde(rename = "lineup")]
     pub(crate) solvers: SolverChoices,
     pub(crate) repeats: Option<NonZeroU32>,
@@ -31,6 +34,8 @@ pub(crate) struct Request {
     /// A strategy or a run to compare with.
     pub(crate) baseline: Option<String>,
     pub(crate) until_decided: bool,
+    /// Whether results of earlier runs stand in for jobs.
+    pub(crate) reuse: bool,
     /// Of the search, or of the order of the tests.
     pub(crate) seed: Option<u64>,
     pub(crate) tuning: Option<TuningRequest>,
@@ -62,6 +67,8 @@ impl Request {
     pub(super) fn or(self, earlier: Self) -> Self {
         Self {
             source: self.source.or(earlier.source),
+            choice: if self.choice.takes_all() { earlier.choice } else { self.choice },
+            reuse: self.reuse || earlier.reuse,
             solvers: self.solvers.or(earlier.solvers),
             repeats: self.repeats.or(earlier.repeats),
             limits: self.limits.or(earlier.limits),

@@ -6,7 +6,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use super::execute::Stage;
-use super::plan::ProblemFor;
+use super::frontend::Frontend;
+use super::reuse::Reusable;
 use crate::harness::process::Workers;
 use crate::harness::slurm::Batch;
 use crate::harness::solvers::fingerprint;
@@ -19,7 +20,7 @@ pub(crate) fn run_task(
     (folder, task): (&Path, usize),
     array_id: u64,
     workers: &Workers,
-    problem_for: ProblemFor<'_, '_>,
+    frontend: &dyn Frontend,
 ) -> Result<()> {
     let batch = Batch::open(folder)?;
     let assignment = batch.assignment(task)?;
@@ -27,7 +28,7 @@ pub(crate) fn run_task(
     let writer = &RunWriter::open(&batch.task_folder(task))?;
     let mut run = Run::open(batch.run_folder())?;
     let rules = &run.manifest().rules;
-    let problem = &*problem_for(Some(rules))?;
+    let problem = &*frontend.problem(Some(rules))?;
 
     let solvers =
         run.manifest().solvers.iter().filter_map(|solver| Some((solver.program()?, &solver.files)));
@@ -44,5 +45,7 @@ pub(crate) fn run_task(
     let effort = problem.bounder().zip(assignment.bound_budget);
     let effort = effort.map(|(bounder, budget)| BoundEffort { method: bounder.method, budget });
     let share = assignment.share.without_finished(&run, effort);
-    Stage { run: &run, writer, problem, store, workers, steering: &() }.execute(&share, effort)
+    let (steering, reusable) = (&(), &Reusable::default());
+    Stage { run: &run, writer, problem, frontend, store, workers, steering, reusable }
+        .execute(&share, effort)
 }

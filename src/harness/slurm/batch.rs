@@ -62,7 +62,7 @@ impl Batch {
     }
 
     /// The run's batches, oldest first.
-    pub(super) fn all(run: &Path) -> Result<Vec<Self>, StoreError> {
+    pub(crate) fn all(run: &Path) -> Result<Vec<Self>, StoreError> {
         os::refresh_folder(&run.join(FOLDER));
         let folders = (1..).map(|number| Self::folder_of(run, number));
         folders

@@ -8,7 +8,7 @@ use super::batch::Batch;
 use super::client::{self, Array, NoSlurm, States};
 use super::script;
 use crate::console::{self, say};
-use crate::harness::job::{Job, Record};
+use crate::harness::job::{Job, Progress, Record};
 use crate::harness::store::{
     BoundEffort, JournalEntries, JournalReader, Run, RunWriter, Workload, unfinished_jobs,
 };
@@ -26,6 +26,9 @@ const LONGEST_LAG: Duration = Duration::from_secs(65);
 const LAST_QUESTIONS: usize = 3;
 /// More lost tasks than this are counted, not described.
 const MOST_DESCRIBED: usize = 20;
+
+/// Gives the display for so many more jobs of a run.
+type ProgressFor<'call> = &'call dyn Fn(&Run, usize) -> Box<dyn Progress>;
 
 /// A held run, and the journals of all its tasks.
 pub(crate) struct Collector<'writer> {
@@ -116,8 +119,8 @@ impl<'writer> Collector<'writer> {
     ///
     /// Ctrl-C cancels them. The loss of the terminal does not, since a dropped connection is no
     /// change of mind.
-    pub(crate) fn wait(&mut self) -> Result<()> {
-        let result = (0..self.batches.len()).try_for_each(|batch| self.wait_for(batch));
+    pub(crate) fn wait(&mut self, display: ProgressFor<'_>) -> Result<()> {
+        let result = (0..self.batches.len()).try_for_each(|batch| self.wait_for(batch, display));
         if interrupt::was_deliberate() {
             let arrays = self.batches.iter().filter_map(|batch| batch.array().ok().flatten());
             for array in arrays {
@@ -155,9 +158,9 @@ impl<'writer> Collector<'writer> {
         }
     }
 
-    fn wait_for(&mut self, batch: usize) -> Result<()> {
+    fn wait_for(&mut self, batch: usize, display: ProgressFor<'_>) -> Result<()> {
         let Some(array) = self.batches[batch].array()? else { return Ok(()) };
-        let progress = self.run.progress(unfinished_jobs(&self.run));
+        let progress = display(&self.run, unfinished_jobs(&self.run));
         let began = Instant::now();
         let (mut ended, mut last_news) = (None, String::new());
         loop {

@@ -140,27 +140,32 @@ pub(crate) fn named_files(
     if implied_search_path(&program.command) == Some("CLASSPATH") {
         paths.extend(classes_under(base.folder()));
     }
-    for word in rest.iter().chain(more_words) {
-        for mention in base.mentions(word) {
-            let path = base.join(mention);
-            let is_whole_argument =
-                word == mention || word.split_once('=').is_some_and(|(_, value)| value == mention);
-            if path.is_dir() && !word.contains(char::is_whitespace) {
-                paths.extend(classes_under(&path));
-            } else if os::is_executable(&path)
-                || ends_in(&path, &CODE_ENDINGS)
-                || (is_whole_argument && is_data(&path))
-            {
-                paths.push(path);
-            }
+    paths.extend(rest.iter().chain(more_words).flat_map(|word| files_in_word(&base, word)));
+    Ok(paths.iter().filter(|path| path.is_file()).filter_map(|path| key(&base, path)).collect())
+}
+
+/// The files that one word of a command names, but for those that are there to be written.
+pub(super) fn files_in_word(base: &BaseFolder, word: &str) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    for mention in base.mentions(word) {
+        let path = base.join(mention);
+        let is_whole_argument =
+            word == mention || word.split_once('=').is_some_and(|(_, value)| value == mention);
+        if path.is_dir() && !word.contains(char::is_whitespace) {
+            paths.extend(classes_under(&path));
+        } else if os::is_executable(&path)
+            || ends_in(&path, &CODE_ENDINGS)
+            || (is_whole_argument && is_data(&path))
+        {
+            paths.push(path);
         }
     }
-    Ok(paths.iter().filter(|path| path.is_file()).filter_map(|path| key(&base, path)).collect())
+    paths
 }
 
 /// Relative to the program's folder where the file lies in it, so that the project can move. The
 /// system's own tools have none.
-fn key(base: &BaseFolder, path: &Path) -> Option<String> {
+pub(super) fn key(base: &BaseFolder, path: &Path) -> Option<String> {
     match path.strip_prefix(base.folder()) {
         Err(_) if SYSTEM_FOLDERS.iter().any(|folder| path.starts_with(folder)) => None,
         inside => Some(inside.unwrap_or(path).display().to_string()),
@@ -179,15 +184,24 @@ fn is_data(path: &Path) -> bool {
 }
 
 fn classes_under(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    let is_searched = |entry: &walkdir::DirEntry| {
-        let name = entry.file_name().to_string_lossy();
-        entry.depth() == 0 || !(name.starts_with('.') || ["runs", "party-tests"].contains(&&*name))
-    };
-    let entries =
-        WalkDir::new(folder).into_iter().filter_entry(is_searched).take(MOST_ENTRIES).flatten();
-    entries.map(walkdir::DirEntry::into_path).filter(|path| ends_in(path, &CLASS_ENDINGS))
+    paths_under(folder, usize::MAX, |_| false).filter(|path| ends_in(path, &CLASS_ENDINGS))
 }
 
-fn ends_in(path: &Path, endings: &[&str]) -> bool {
+/// What lies in `folder` down to `depth`, but for what is hidden, what we made and what `is_passed_over`.
+pub(super) fn paths_under(
+    folder: &Path,
+    depth: usize,
+    is_passed_over: fn(&str) -> bool,
+) -> impl Iterator<Item = PathBuf> + use<> {
+    let is_searched = move |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        let is_ours = ["runs", "party-tests"].contains(&&*name);
+        entry.depth() == 0 || !(name.starts_with('.') || is_ours || is_passed_over(&name))
+    };
+    let entries = WalkDir::new(folder).max_depth(depth).into_iter().filter_entry(is_searched);
+    entries.take(MOST_ENTRIES).flatten().map(walkdir::DirEntry::into_path)
+}
+
+pub(super) fn ends_in(path: &Path, endings: &[&str]) -> bool {
     path.extension().is_some_and(|ending| endings.iter().any(|known| ending == *known))
 }

@@ -8,6 +8,7 @@ mod paths;
 pub(crate) mod placeholders;
 mod range;
 mod solver;
+pub(crate) mod sources;
 mod sweep;
 mod words;
 

@@ -32,6 +32,11 @@ pub(crate) enum Launch {
 }
 
 impl Solver {
+    /// A family stands for all of its settings.
+    pub(crate) fn answers_to(&self, name: &str) -> bool {
+        self.name == name || self.family == name
+    }
+
     /// Absent for a built-in strategy.
     pub(crate) fn program(&self) -> Option<&Program> {
         match &self.launch {

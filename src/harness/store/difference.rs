@@ -11,14 +11,19 @@ use crate::os::Limits;
 
 /// The first difference that could change a result. Dates, notes, paths and shards do not count.
 pub(crate) fn between(old: &Manifest, new: &Manifest) -> Option<String> {
-    old.rules
-        .change_to(&new.rules)
+    in_conditions(old, new)
         .or_else(|| method(old, new))
-        .or_else(|| files(&old.rules, &new.rules))
-        .or_else(|| limits(&old.limits, &new.limits))
         .or_else(|| changed("the number of repeats", old.repeats, new.repeats))
         .or_else(|| solvers(&old.solvers, &new.solvers))
         .or_else(|| tests(&old.tests, &new.tests))
+}
+
+/// The first difference in what any job meets: the problem, its judge, its files or the limits.
+pub(crate) fn in_conditions(old: &Manifest, new: &Manifest) -> Option<String> {
+    old.rules
+        .change_to(&new.rules)
+        .or_else(|| files(&old.rules, &new.rules))
+        .or_else(|| limits(&old.limits, &new.limits))
 }
 
 fn changed<Value: PartialEq + std::fmt::Display>(

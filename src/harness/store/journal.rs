@@ -1,7 +1,7 @@
 //! Append-only files of JSON lines.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -130,19 +130,25 @@ impl Journal {
 /// A line that a crash or a full disk tore does not parse. It is passed over, which makes its work
 /// missing again.
 fn read<Entry: DeserializeOwned>(path: &Path, offset: &mut u64) -> Result<Vec<Entry>, StoreError> {
-    let mut bytes = Vec::new();
+    let mut entries = Vec::new();
     let read = File::open(path).and_then(|mut file| {
         let length = file.metadata()?.len();
         file.seek(SeekFrom::Start(*offset))?;
-        file.take(length.saturating_sub(*offset)).read_to_end(&mut bytes)
+        let mut rest = BufReader::with_capacity(1 << 16, file.take(length.saturating_sub(*offset)));
+        let mut line = Vec::new();
+        while rest.read_until(b'\n', &mut line)? > 0 {
+            entries.extend(serde_json::from_slice(&line).ok());
+            *offset += if line.ends_with(b"\n") { line.len() as u64 } else { 0 };
+            line.clear();
+        }
+        Ok(())
     });
-    if let Err(error) = read
-        && error.kind() != io::ErrorKind::NotFound
-    {
-        return Err(StoreError::reading(path)(error));
+    match read {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(StoreError::reading(path)(error))
+        }
+        _ => Ok(entries),
     }
-    *offset += bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last as u64 + 1);
-    Ok(bytes.split(|&byte| byte == b'\n').flat_map(serde_json::from_slice).collect())
 }
 
 #[cfg(test)]

@@ -18,12 +18,19 @@ pub(super) const WORK: &str = "work";
 pub(super) const PROGRAMS: &str = "programs";
 const INPUTS: &str = "inputs";
 pub(super) const OUTPUTS: &str = "outputs";
+/// An empty file, in a run whose outputs were removed on purpose.
+pub(super) const CLEANED: &str = "cleaned";
+const SOURCES: &str = "sources";
 
 /// Keeps a file name well under the usual limit of 255 bytes.
 const LONGEST_LABEL: usize = 48;
 
 pub(super) fn input(hash: &ContentHash) -> PathBuf {
     PathBuf::from(format!("{INPUTS}/{hash}.in"))
+}
+
+pub(super) fn source(hash: &ContentHash) -> PathBuf {
+    PathBuf::from(format!("{SOURCES}/{hash}"))
 }
 
 /// The numbers keep the paths apart; the labels are for people.

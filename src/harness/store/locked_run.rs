@@ -13,7 +13,6 @@ use super::layout;
 use super::lookup::{self, Store, holds_request, holds_run};
 use super::run::Run;
 use super::writer::RunWriter;
-use crate::hash::ContentHash;
 use crate::{atomic, gitignore, os};
 
 /// The usual limit on a file name, in bytes.
@@ -161,15 +160,6 @@ impl LockedRun {
     pub(crate) fn write_request(&self, request: &impl Serialize) -> Result<(), StoreError> {
         let stamped = Stamped { format: FIRST_FORMAT, date: self.date.clone(), request };
         write_document(&self.folder().join(layout::REQUEST), &stamped)
-    }
-
-    /// Keeps the run's own copy of a test. Resuming repairs one that did not reach the disk.
-    pub(crate) fn write_input(&self, hash: &ContentHash, bytes: &[u8]) -> Result<(), StoreError> {
-        let path = self.folder().join(layout::input(hash));
-        if fs::read(&path).is_ok_and(|stored| stored == bytes) {
-            return Ok(());
-        }
-        atomic::in_folder(&path, || atomic::write(&path, bytes)).map_err(StoreError::writing(&path))
     }
 
     /// Gives the name back, if the run never got as far as a manifest.

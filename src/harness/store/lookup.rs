@@ -8,6 +8,7 @@ use serde::Deserialize;
 
 use super::error::StoreError;
 use super::layout;
+use super::manifest::Manifest;
 use super::run::Run;
 use crate::{console, suggest};
 
@@ -31,12 +32,17 @@ impl Store {
 
     /// Opens a run given by its name or by the path of its folder.
     pub(crate) fn open(&self, run: &str) -> Result<Run, StoreError> {
-        match [self.root.join(run), PathBuf::from(run)].iter().find(|folder| holds_run(folder)) {
+        Run::open(&self.find(run)?)
+    }
+
+    /// The folder that [`Self::open`] reads.
+    pub(crate) fn find(&self, run: &str) -> Result<PathBuf, StoreError> {
+        match [self.root.join(run), run.into()].into_iter().find(|folder| holds_run(folder)) {
             // A run is named after its folder, which `.` and `..` do not tell.
             Some(folder) if folder.file_name().is_none() => {
-                Run::open(&folder.canonicalize().map_err(StoreError::reading(folder))?)
+                folder.canonicalize().map_err(StoreError::reading(&folder))
             }
-            Some(folder) => Run::open(folder),
+            Some(folder) => Ok(folder),
             None => Err(unknown(run, &self.folders()?)),
         }
     }
@@ -48,6 +54,15 @@ impl Store {
     /// The runs' folders, oldest first, whether or not they open.
     pub(crate) fn folders(&self) -> Result<Vec<PathBuf>, StoreError> {
         Ok(self.entries()?.into_iter().filter(|folder| holds_run(folder)).collect())
+    }
+
+    /// The runs whose manifests open, the latest first. Each is read when it is asked for.
+    pub(crate) fn manifests(
+        &self,
+    ) -> Result<impl Iterator<Item = (PathBuf, Manifest)>, StoreError> {
+        let read =
+            |folder: PathBuf| Manifest::read(&folder).ok().map(|manifest| (folder, manifest));
+        Ok(self.folders()?.into_iter().rev().filter_map(read))
     }
 
     /// Like [`Self::folders`], with the runs that were asked for and have no manifest yet.

@@ -1,6 +1,6 @@
 //! What a run is asked to do. Written when the run is created, and again for each round of a tuning.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -9,6 +9,7 @@ use super::document::NEWEST_FORMAT;
 use super::migration;
 use crate::harness::job::Job;
 use crate::harness::judge::{Rules, TestSource};
+use crate::harness::solvers::fingerprint::Fingerprint;
 use crate::harness::solvers::{OpenSolver, Solver};
 use crate::harness::suite::Test;
 use crate::os::Limits;
@@ -27,6 +28,9 @@ pub(crate) struct Manifest {
     #[serde(rename = "problem", default = "migration::first_rules")]
     pub(crate) rules: Rules,
     pub(crate) source: TestSource,
+    /// The flags that chose among the source's tests, if the run does not have them all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) choice: Option<String>,
     pub(crate) limits: Limits,
     /// How often each solver runs on each test; at least 1.
     pub(crate) repeats: u32,
@@ -34,6 +38,9 @@ pub(crate) struct Manifest {
     pub(crate) shard: Option<Shard>,
     #[serde(rename = "strategies")]
     pub(crate) solvers: Vec<Solver>,
+    /// What each outside program was made from, by its family.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) sources: BTreeMap<String, Fingerprint>,
     pub(crate) tests: Vec<Test>,
     /// The run's jobs, unless they are every repeat of every solver on every test.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -63,6 +70,11 @@ pub(crate) struct Race {
 }
 
 impl Manifest {
+    /// Whether it is for every solver on every test of its source.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.choice.is_none() && self.shard.is_none() && self.planned.is_none()
+    }
+
     /// Every job of the unsharded run.
     pub(crate) fn jobs(&self) -> Vec<Job> {
         let (solvers, repeats) = (self.solvers.len(), self.repeats);

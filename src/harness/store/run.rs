@@ -11,7 +11,7 @@ use super::error::StoreError;
 use super::journal::{BoundRecord, JournalEntries};
 use super::manifest::Manifest;
 use super::{layout, migration};
-use crate::harness::job::{Job, Progress, Record};
+use crate::harness::job::{Job, Record};
 use crate::harness::judge::{Score, Verdict};
 use crate::hash::ContentHash;
 use crate::os;
@@ -25,13 +25,25 @@ pub(crate) struct Run {
     bounds: HashMap<ContentHash, BoundRecord>,
 }
 
-impl Run {
-    /// Reads the run in `folder`.
-    pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
-        let mut manifest: Manifest = read_document(&folder.join(layout::MANIFEST))?;
+impl Manifest {
+    /// That of the run in `folder`.
+    pub(crate) fn read(folder: &Path) -> Result<Self, StoreError> {
+        let mut manifest: Self = read_document(&folder.join(layout::MANIFEST))?;
         if manifest.format == FIRST_FORMAT {
             migration::add_weights(&mut manifest.tests);
         }
+        Ok(manifest)
+    }
+}
+
+impl Run {
+    /// Reads the run in `folder`.
+    pub(crate) fn open(folder: &Path) -> Result<Self, StoreError> {
+        Self::with_manifest(folder, Manifest::read(folder)?)
+    }
+
+    /// Like [`Self::open`], where the manifest has been read already.
+    pub(crate) fn with_manifest(folder: &Path, manifest: Manifest) -> Result<Self, StoreError> {
         let JournalEntries { records, bounds } = JournalEntries::read(folder)?;
         Ok(Self::new(folder.to_owned(), manifest, records, bounds))
     }
@@ -82,15 +94,21 @@ impl Run {
     /// Forgets, in memory only, the records among `is_wanted` whose output did not survive, so that
     /// their jobs are missing again. Says how many there were.
     pub(crate) fn forget_lost(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
+        let is_cleaned = self.is_cleaned();
         let is_lost = |&(&job, record): &(&Job, &Record)| {
             let path = self.output_path(job);
-            is_wanted(job) && !has_survived(&path, record) && {
+            is_wanted(job) && (!is_cleaned || path.exists()) && !has_survived(&path, record) && {
                 path.ancestors().skip(1).take(3).for_each(os::refresh_folder);
                 !has_survived(&path, record)
             }
         };
         let lost: Vec<Job> = self.records.par_iter().filter(is_lost).map(|(&job, _)| job).collect();
         lost.iter().filter_map(|job| self.records.remove(job)).count()
+    }
+
+    /// Whether `clean` has removed outputs, which are then not missed.
+    pub(crate) fn is_cleaned(&self) -> bool {
+        self.folder.join(layout::CLEANED).exists()
     }
 
     /// The name of the run's folder.
@@ -114,14 +132,6 @@ impl Run {
     /// What came of `job`, if it has finished.
     pub(crate) fn record(&self, job: Job) -> Option<&Record> {
         self.records.get(&job)
-    }
-
-    /// The display for `to_come` more jobs. A search has its own, in which failures are no news.
-    pub(crate) fn progress(&self, to_come: usize) -> Progress {
-        if self.manifest.is_searching() {
-            return Progress::silent();
-        }
-        Progress::new(&self.manifest.solvers, self.records(), to_come)
     }
 
     /// Whether resuming would leave `job` alone.
@@ -164,6 +174,11 @@ impl Run {
         self.folder.join(layout::output(&self.manifest, job))
     }
 
+    /// The start and the end of the solver's stderr. There is no file if it printed nothing.
+    pub(crate) fn stderr_path(&self, job: Job) -> PathBuf {
+        self.output_path(job).with_extension("err")
+    }
+
     /// The run's own copy of the log.
     pub(crate) fn log_path(&self) -> PathBuf {
         self.folder.join(layout::LOG_NAME)
@@ -177,7 +192,7 @@ impl Run {
 
 /// Without a hash, what a power cut leaves can still be told from a valid text: no file, an empty
 /// one, or zeros.
-fn has_survived(output: &Path, record: &Record) -> bool {
+pub(super) fn has_survived(output: &Path, record: &Record) -> bool {
     match record.output_hash {
         Some(hash) => ContentHash::of_file(output).is_ok_and(|found| found == hash),
         None if record.verdict == Verdict::Ok => {

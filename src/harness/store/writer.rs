@@ -11,9 +11,9 @@ use super::journal::{BoundRecord, Journal};
 use super::layout;
 use super::lock::Lock;
 use super::manifest::Manifest;
-use super::run::Run;
+use super::run::{Run, has_survived};
 use crate::atomic;
-use crate::harness::job::{Job, KeptOutput, Record, remove_tree};
+use crate::harness::job::{Job, JobResult, Record, remove_tree};
 
 /// A power cut costs at most the jobs that ended within this time.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
@@ -88,35 +88,66 @@ impl RunWriter {
 }
 
 impl Run {
-    /// Frees the room of all outputs. Resuming would run their jobs again.
+    /// Frees the room of all outputs and all stderr.
     pub(crate) fn drop_outputs(&self) {
         remove_tree(&self.folder().join(layout::OUTPUTS));
     }
 
-    /// Stores the output of `job`. Without one, removes what an earlier attempt may have stored
-    /// just before it was killed.
-    pub(crate) fn store_output(
-        &self,
-        job: Job,
-        output: Option<&KeptOutput>,
-    ) -> Result<(), StoreError> {
+    /// Stores the output and the stderr of `job`. Where there is none, removes what an earlier
+    /// attempt may have stored just before it was killed.
+    pub(crate) fn store_files(&self, job: Job, result: &JobResult<'_>) -> Result<(), StoreError> {
         let path = self.output_path(job);
-        let Some(output) = output else {
+        match &result.output {
+            None => drop(fs::remove_file(&path)),
+            Some(output) => {
+                let store = || match output.movable_file() {
+                    Some(file) => fs::rename(file, &path),
+                    None => atomic::write(&path, output.bytes()),
+                };
+                atomic::in_folder(&path, store).map_err(StoreError::writing(&path))?;
+            }
+        }
+        let path = self.stderr_path(job);
+        if result.stderr.is_empty() {
             let _ = fs::remove_file(path);
             return Ok(());
-        };
-        let store = || match output.movable_file() {
-            Some(file) => fs::rename(file, &path),
-            None => atomic::write(&path, output.bytes()),
-        };
-        atomic::in_folder(&path, store).map_err(StoreError::writing(&path))
+        }
+        atomic::write_unannounced(&path, result.stderr.as_bytes())
+            .map_err(StoreError::writing(&path))
+    }
+
+    /// Gives `job` the files that `theirs` has in the run `other`, in place of any that it has.
+    pub(crate) fn share_files(
+        &self,
+        job: Job,
+        other: &Self,
+        theirs: Job,
+    ) -> Result<(), StoreError> {
+        [Self::output_path, Self::stderr_path].into_iter().try_for_each(|path| {
+            let _ = fs::remove_file(path(self, job));
+            share_file(&path(other, theirs), &path(self, job))
+        })
+    }
+
+    /// Takes the copies of the tests and of the sources from `other`, which has the same ones.
+    pub(crate) fn share_copies(&self, other: &Self) -> Result<(), StoreError> {
+        let inputs = self.manifest().tests.iter().map(|test| layout::input(&test.hash));
+        let sources = self.manifest().sources.values().flat_map(|files| files.values());
+        inputs.chain(sources.map(layout::source)).try_for_each(|copy| {
+            share_file(&other.folder().join(&copy), &self.folder().join(&copy))
+        })
+    }
+
+    /// Whether `job` has a record, and the output that it tells of.
+    pub(crate) fn has_whole_result(&self, job: Job) -> bool {
+        self.record(job).is_some_and(|record| has_survived(&self.output_path(job), record))
     }
 }
 
 /// Gives one run another's file, without a copy where the disk allows. Stored files are replaced
 /// but never edited, so the two cannot disturb each other. A file that the user has deleted stays
 /// missing.
-pub(crate) fn share_file(from: &Path, to: &Path) -> Result<(), StoreError> {
+pub(super) fn share_file(from: &Path, to: &Path) -> Result<(), StoreError> {
     if to.exists() || !from.exists() {
         return Ok(());
     }

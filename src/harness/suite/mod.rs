@@ -2,6 +2,8 @@
 
 mod discover;
 mod load;
+mod names;
 
 pub(crate) use discover::files_under;
 pub(crate) use load::{Test, load_all, shuffled};
+pub(crate) use names::named;

@@ -28,13 +28,17 @@ impl Capture {
         self.pipe.as_ref().map(File::as_fd)
     }
 
-    /// Reads once. Blocks unless the pipe is ready.
-    pub(super) fn pull(&mut self, buffer: &mut [u8]) {
+    /// Reads once, and gives what came. Blocks unless the pipe is ready.
+    pub(super) fn pull<'buffer>(&mut self, buffer: &'buffer mut [u8]) -> &'buffer [u8] {
         match self.pipe.as_mut().map(|pipe| pipe.read(buffer)) {
-            Some(Ok(length @ 1..)) => self.keep(&buffer[..length]),
+            Some(Ok(length @ 1..)) => {
+                self.keep(&buffer[..length]);
+                return &buffer[..length];
+            }
             Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
             _ => self.pipe = None,
         }
+        &[]
     }
 
     fn keep(&mut self, bytes: &[u8]) {

@@ -26,6 +26,18 @@ impl FileStamp {
     }
 }
 
+/// Equal for two looks at a file or a folder while it is the same one, with the same owner, the same
+/// permissions and as many names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FileIdentity([u64; 6]);
+
+impl FileIdentity {
+    pub(crate) fn of(file: &Metadata) -> Self {
+        let [mode, user, group] = [file.mode(), file.uid(), file.gid()].map(u64::from);
+        Self([file.dev(), file.ino(), file.nlink(), mode, user, group])
+    }
+}
+
 /// Closes `file` and reports the error that dropping it would hide: NFS tells of a full disk or
 /// quota only now.
 pub(crate) fn close(file: File) -> io::Result<()> {
@@ -83,9 +95,9 @@ pub(crate) fn free_bytes(path: &Path) -> Option<u128> {
     rustix::fs::statvfs(path).ok().map(|disk| u128::from(disk.f_bavail) * u128::from(disk.f_frsize))
 }
 
-/// Whether a file has no other name through which it could change.
-pub(crate) fn is_only_link(metadata: &Metadata) -> bool {
-    metadata.nlink() == 1
+/// How many names a file has.
+pub(crate) fn link_count(file: &Metadata) -> u64 {
+    file.nlink()
 }
 
 /// Makes `link` a symbolic link to `target`.
@@ -101,6 +113,12 @@ pub(crate) fn open_without_waiting(path: &Path) -> io::Result<File> {
 /// Lets the owner of a folder list it and change it.
 pub(crate) fn open_to_owner(folder: &Path) -> io::Result<()> {
     fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
+}
+
+/// Lets all who may read a file start it.
+pub(crate) fn make_executable(file: &Path) -> io::Result<()> {
+    let mode = fs::metadata(file)?.mode();
+    fs::set_permissions(file, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))
 }
 
 /// Fails if the existing file at `path` would refuse a write. Changes nothing, and does not wait

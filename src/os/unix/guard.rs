@@ -170,9 +170,11 @@ fn joined(earlier: Finished, later: Finished) -> Finished {
     let usage = Usage {
         cpu: earlier.usage.cpu + later.usage.cpu,
         wall: earlier.usage.wall + later.usage.wall,
+        starved: earlier.usage.starved + later.usage.starved,
         peak_kb: earlier.usage.peak_kb.max(later.usage.peak_kb),
     };
     let was_suspended = earlier.was_suspended || later.was_suspended;
     let has_failed = !matches!(earlier.exit, Exit::Status(0) | Exit::Stopped);
-    Finished { usage, was_suspended, ..if has_failed { earlier } else { later } }
+    let is_gone = earlier.is_gone && later.is_gone;
+    Finished { usage, was_suspended, is_gone, ..if has_failed { earlier } else { later } }
 }

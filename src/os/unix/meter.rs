@@ -9,6 +9,8 @@ use crate::os::command::Usage;
 
 /// Weighing shared pages may take one part in this many of the time.
 const WEIGHING_SHARE: u32 = 10;
+/// A job that spends less than one part in this many of its time off a core is not asked why.
+const IDLE_SHARE: u32 = 10;
 
 /// The running totals of one job.
 ///
@@ -21,6 +23,8 @@ pub(super) struct Meter {
     /// The CPU time that each process had spent when last seen, by id and birth.
     seen_cpu: HashMap<(i32, u64), Duration>,
     cpu: Duration,
+    /// How long each thread had waited for a core when last seen, by id.
+    seen_waits: HashMap<i32, Duration>,
     peak_kb: u64,
     next_weighing: Instant,
     /// Time by the clock in which nothing could run.
@@ -50,6 +54,7 @@ impl Meter {
             reaped_cpu,
             seen_cpu: HashMap::new(),
             cpu,
+            seen_waits: HashMap::new(),
             peak_kb: 0,
             next_weighing: now,
             frozen: Duration::ZERO,
@@ -61,7 +66,10 @@ impl Meter {
         let wall = self.started.elapsed().saturating_sub(self.frozen);
         let idle = wall.saturating_sub(self.cpu);
         let waited = self.tester.as_ref().map_or(Duration::ZERO, |tester| tester.since_start);
-        Usage { cpu: self.cpu, wall: wall - waited.min(idle), peak_kb: self.peak_kb }
+        let wall = wall - waited.min(idle);
+        // Threads that wait for each other's core cost the job no time.
+        let starved = self.seen_waits.values().sum::<Duration>().min(wall.saturating_sub(self.cpu));
+        Usage { cpu: self.cpu, wall, starved, peak_kb: self.peak_kb }
     }
 
     /// Takes time in which nothing could run off the clock.
@@ -84,6 +92,10 @@ impl Meter {
         self.seen_cpu.extend(busy.map(|process| ((process.id, process.birth), process.own_cpu)));
         self.cpu = self.cpu.max(self.reaped_cpu + living).max(self.seen_cpu.values().sum());
         self.sample_memory(&processes);
+        let elapsed = self.started.elapsed();
+        if elapsed.saturating_sub(self.cpu) > elapsed / IDLE_SHARE {
+            self.seen_waits.extend(processes.iter().flat_map(tree::waits_for_core));
+        }
         if let Some(tester) = &mut self.tester {
             let spent = cpu_of(&tree::descendants_of(tester.guard)).saturating_sub(tester.at_start);
             tester.since_start = tester.since_start.max(spent);

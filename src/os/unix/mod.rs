@@ -11,6 +11,7 @@
 
 mod capture;
 mod children;
+mod cores;
 mod executable;
 mod files;
 mod guard;
@@ -23,10 +24,11 @@ mod supervisor;
 mod tree;
 
 pub(crate) use children::{detach, own_image};
+pub(crate) use cores::{bind_to, cores};
 pub(crate) use executable::{check_format, is_executable};
 pub(crate) use files::{
-    FileStamp, check_writable, close, free_bytes, is_only_link, link, open_to_owner,
-    open_without_waiting, refresh_folder, sync_all, sync_file, sync_folder,
+    FileIdentity, FileStamp, check_writable, close, free_bytes, link, link_count, make_executable,
+    open_to_owner, open_without_waiting, refresh_folder, sync_all, sync_file, sync_folder,
 };
 pub(crate) use guard::serve_if_helper;
 pub(crate) use machine::{host_name, memory_bytes, memory_kills};

@@ -11,6 +11,7 @@ use super::children::{self, Reaping};
 use super::meter::Meter;
 use super::signals::GuardSignals;
 use super::tree;
+use crate::metrics::MetricReader;
 use crate::os::command::{CommandSpec, Exit, Finished, Usage};
 
 /// Short enough that a job gets little past a limit, long enough that looking costs under 1 % of a
@@ -38,6 +39,7 @@ pub(super) struct Supervisor<'guard> {
     last_look: (Instant, SystemTime),
     meter: Meter,
     streams: [Capture; 2],
+    metrics: MetricReader,
     signals: &'guard GuardSignals,
     buffer: &'guard mut [u8],
 }
@@ -64,6 +66,7 @@ impl<'guard> Supervisor<'guard> {
             last_look,
             meter,
             streams,
+            metrics: MetricReader::default(),
             signals,
             buffer,
         })
@@ -118,8 +121,18 @@ impl<'guard> Supervisor<'guard> {
         }
         let [stdout, stderr] = self.streams.map(Capture::text);
         let usage = Usage { wall, ..self.meter.usage() };
-        let was_suspended = self.was_suspended;
-        (Finished { exit, usage, stdout, stderr, was_suspended, was_unheard: false }, is_gone)
+        let finished = Finished {
+            exit,
+            usage,
+            stdout,
+            stderr,
+            metrics: self.metrics.finish(),
+            // Elsewhere a process that left the group is out of sight.
+            is_gone: is_gone && cfg!(target_os = "linux"),
+            was_suspended: self.was_suspended,
+            was_unheard: false,
+        };
+        (finished, is_gone)
     }
 
     /// Waits for news, and says which of stdout, stderr, the children and the callers had some.
@@ -127,8 +140,11 @@ impl<'guard> Supervisor<'guard> {
         let [stdout, stderr] = self.streams.each_ref().map(Capture::pipe);
         let sources = [stdout, stderr, Some(self.signals.bell()), first, second];
         let ready = children::readable(sources, Some(timeout));
-        for (stream, _) in self.streams.iter_mut().zip(ready).filter(|&(_, ready)| ready) {
-            stream.pull(self.buffer);
+        if ready[0] {
+            self.streams[0].pull(self.buffer);
+        }
+        if ready[1] {
+            self.metrics.read(self.streams[1].pull(self.buffer));
         }
         if ready[2] {
             self.signals.silence();

@@ -98,13 +98,8 @@ pub(super) fn descendants_of(guard: i32) -> Vec<Process> {
 
 /// The kernel lists a child under the thread that forked it.
 fn listed_children(id: i32, threads: u64) -> Vec<Process> {
-    let threads = if threads == 1 {
-        vec![id]
-    } else {
-        numbered_entries(&format!("/proc/{id}/task")).collect()
-    };
-    let lists = threads
-        .iter()
+    let lists = thread_ids(id, threads)
+        .into_iter()
         .flat_map(|thread| fs::read_to_string(format!("/proc/{id}/task/{thread}/children")));
     lists
         .collect::<String>()
@@ -112,6 +107,22 @@ fn listed_children(id: i32, threads: u64) -> Vec<Process> {
         .flat_map(str::parse)
         .filter_map(Process::read)
         .collect()
+}
+
+fn thread_ids(process: i32, count: u64) -> Vec<i32> {
+    if count == 1 {
+        return vec![process];
+    }
+    numbered_entries(&format!("/proc/{process}/task")).collect()
+}
+
+/// Each thread of `process` by id, with the time for which it has been ready to run and had no core.
+pub(super) fn waits_for_core(process: &Process) -> impl Iterator<Item = (i32, Duration)> {
+    thread_ids(process.id, process.threads).into_iter().filter_map(|thread| {
+        let path = format!("/proc/{}/task/{thread}/schedstat", process.id);
+        let nanoseconds = fs::read_to_string(path).ok()?.split(' ').nth(1)?.parse().ok()?;
+        Some((thread, Duration::from_nanos(nanoseconds)))
+    })
 }
 
 fn everyone() -> impl Iterator<Item = Process> {

@@ -5,12 +5,13 @@
 mod spreadsheet;
 
 use std::collections::{BTreeMap, HashMap};
+use std::io::{self, Write};
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::model::{
-    Analysis, ComparedSolver, Comparison, LeaderboardRow, PairedComparison, Points, Row, RunFacts,
-    TestResult,
+    Analysis, ComparedSolver, Comparison, LeaderboardRow, MetricReadings, PairedComparison, Points,
+    Row, RunFacts, TestResult,
 };
 use crate::harness::judge::{Attributes, PointsRule, Score};
 use crate::hash::ContentHash;
@@ -24,7 +25,7 @@ struct AnalysisFields<'a> {
     leaderboard: Vec<LeaderboardRow>,
     baseline: &'a [PairedComparison],
     groups: Vec<Joined<BinFields<'a>, LeaderboardRow>>,
-    tests: Vec<Joined<TestFields<'a>, TestDetails<'a>>>,
+    tests: EachTest<'a>,
     points_rule: PointsRule,
 }
 
@@ -67,6 +68,22 @@ struct ResultFields<'a> {
     /// A mean, which this type writes as an integer when it is one.
     cpu_ms: Option<Score>,
     peak_kb: Option<u64>,
+    metrics: MetricReadings,
+}
+
+/// A list that is made as it is written, since it is nearly all of a large comparison.
+struct EachTest<'a>(&'a Comparison<'a>);
+
+impl Serialize for EachTest<'_> {
+    fn serialize<Output: Serializer>(&self, output: Output) -> Result<Output::Ok, Output::Error> {
+        let mut originals = HashMap::new();
+        output.collect_seq(self.0.rows.iter().map(|row| {
+            let original = *originals.entry(&row.test.hash).or_insert(&*row.test.name);
+            let copy_of = (original != row.test.name).then_some(original);
+            let details = TestDetails { results: results(self.0, row).collect(), copy_of };
+            Joined { left: test(row), right: details }
+        }))
+    }
 }
 
 /// The fields of both in one object.
@@ -79,16 +96,9 @@ struct Joined<Left, Right> {
 }
 
 /// Everything, as one object.
-pub(crate) fn json(analysis: &Analysis) -> serde_json::Result<String> {
+pub(crate) fn json(analysis: &Analysis, output: &mut dyn Write) -> io::Result<()> {
     let comparison = &analysis.comparison;
-    let mut originals = HashMap::new();
-    let tests = comparison.rows.iter().map(|row| {
-        let original = *originals.entry(row.test.hash).or_insert(&*row.test.name);
-        let copy_of = (original != row.test.name).then_some(original);
-        let details = TestDetails { results: results(comparison, row).collect(), copy_of };
-        Joined { left: test(row), right: details }
-    });
-    pretty(&AnalysisFields {
+    let fields = AnalysisFields {
         runs: comparison.run_facts(),
         notes: analysis.notes(),
         exceeded_bounds: &comparison.exceeded_bounds,
@@ -96,9 +106,11 @@ pub(crate) fn json(analysis: &Analysis) -> serde_json::Result<String> {
         leaderboard: comparison.leaderboard(),
         baseline: &analysis.pairs,
         groups: groups(analysis),
-        tests: tests.collect(),
+        tests: EachTest(comparison),
         points_rule: comparison.scoring.rule,
-    })
+    };
+    serde_json::to_writer_pretty(&mut *output, &fields)?;
+    writeln!(output)
 }
 
 /// One table: a row for each test and solver if `with_tests`, else for each bin and solver if there
@@ -158,6 +170,7 @@ fn results<'a>(comparison: &'a Comparison, row: &'a Row) -> impl Iterator<Item =
         gap_percent: result.gap,
         cpu_ms: result.mean_cpu_ms().map(Score::real),
         peak_kb: result.finished().map(|record| record.peak_kb).max(),
+        metrics: MetricReadings::new(&comparison.metrics, |name| result.metric(name)),
     };
     comparison.solvers.iter().zip(&row.results).map(fields)
 }

@@ -28,8 +28,8 @@ impl<'a> Analysis<'a> {
         groupings: &[Grouping],
     ) -> Result<Self, CompareError> {
         let comparison = scope.compare(runs)?;
-        let (known, tests) = (comparison.attributes(), comparison.tests());
-        let partitions = groupings.iter().map(|grouping| grouping.sort(&known, &tests));
+        let known = comparison.attributes();
+        let partitions = groupings.iter().map(|grouping| grouping.sort(&known, &comparison.rows));
         let partitions = partitions.collect::<Result<_, _>>()?;
         let pairs = match &scope.baseline {
             Some(baseline) => paired::against(&comparison, baseline)?,

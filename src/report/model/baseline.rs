@@ -17,6 +17,9 @@ pub(crate) struct Baseline {
 }
 
 impl Baseline {
+    /// All of the first of the compared runs.
+    pub(crate) const FIRST_RUN: Self = Self { run: 0, solver: None };
+
     /// Reads `name` as `STRATEGY` (of the first run that has it), `RUN` or `RUN/STRATEGY`. A run
     /// that is not among `runs` joins them.
     pub(crate) fn find(

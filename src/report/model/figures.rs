@@ -33,7 +33,7 @@ pub(crate) fn points(points: Points, decimals: usize) -> String {
     }
 }
 
-fn share(value: f64, decimals: usize) -> String {
+pub(crate) fn share(value: f64, decimals: usize) -> String {
     let last_digit = 0.1_f64.powi(decimals as i32);
     let shown = if value < FULL { value.min(FULL - last_digit) } else { value };
     format!("{shown:.decimals$}")
@@ -74,6 +74,12 @@ pub(crate) fn sum(sum: Score) -> String {
         Some(rounded) if is_real(&rounded) => Score::real(rounded).to_string(),
         _ => sum.to_string(),
     }
+}
+
+/// A mean of anything, to six digits or to the unit.
+pub(crate) fn rounded(mean: f64) -> String {
+    let digits = format!("{mean:.5e}").parse().ok().filter(|_| mean.abs() < 1e6);
+    Score::real(digits.unwrap_or(mean.round())).to_string()
 }
 
 /// A stored date to the second, in UTC.

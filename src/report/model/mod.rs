@@ -4,6 +4,7 @@
 //! - `selection`, `runs`: which tests and which runs.
 //! - `grid`: their records as tests by solvers, with points and a leaderboard.
 //! - `notes`, `baseline`, `scope`, `paired`: what qualifies the grid, narrows it and tests it.
+//! - `standing`: single scores against the best ever seen.
 //! - `analysis`, `history`, `bests`, `tuning`: all that `compare`, `list runs`, `best` and `tune` show.
 
 mod analysis;
@@ -19,13 +20,16 @@ mod points;
 mod runs;
 mod scope;
 mod selection;
+mod standing;
 mod statistics;
 mod tuning;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use baseline::Baseline;
 pub(super) use bests::TestBest;
-pub(super) use grid::{ComparedSolver, Comparison, Failure, LeaderboardRow, Row, TestResult};
+pub(super) use grid::{
+    ComparedSolver, Comparison, Failure, LeaderboardRow, MetricReadings, Row, TestResult,
+};
 pub(crate) use history::History;
 pub(super) use history::PastRun;
 pub(super) use notes::{Note, notes, unchecked};
@@ -37,7 +41,9 @@ pub(super) use runs::RunFacts;
 pub(crate) use runs::open_runs;
 pub(crate) use scope::{Against, Scope};
 pub(super) use selection::{Attribute, Partition, Reading};
-pub(crate) use selection::{Filter, Grouping};
+pub(crate) use selection::{Filter, Grouping, passing};
+pub(crate) use standing::losses;
+pub(super) use standing::{Placing, Standings, points_against};
 pub(super) use statistics::Decision;
 pub(crate) use tuning::TuningResult;
 pub(super) use tuning::{Gain, loss_at_random};

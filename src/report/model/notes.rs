@@ -10,6 +10,9 @@ use crate::harness::judge::{PointsRule, Rules};
 use crate::harness::store::{Run, unfinished_jobs};
 use crate::plural::counted;
 
+/// Starved jobs are worth a word once they are one in this many.
+const STARVED_SHARE: usize = 10;
+
 /// A sentence that qualifies the figures.
 #[derive(Clone, Debug)]
 pub(crate) enum Note {
@@ -30,6 +33,7 @@ impl Note {
 pub(crate) fn notes(comparison: &Comparison) -> Vec<Note> {
     let mut notes = Vec::new();
     notes.extend(comparison.runs.iter().filter_map(part_of_tests).map(Note::Remark));
+    notes.extend(comparison.runs.iter().filter_map(reused).map(Note::Remark));
     notes.extend(different_tests(comparison).map(Note::Remark));
     notes.extend(different_conditions(comparison).into_iter().map(Note::Doubt));
     notes.extend(doubts_of_scores(comparison).into_iter().map(Note::Doubt));
@@ -64,6 +68,7 @@ pub(super) fn doubts_of_scores(comparison: &Comparison) -> Vec<String> {
     for (run, label) in comparison.runs.iter().zip(&comparison.run_labels) {
         let prefix = if comparison.runs.len() > 1 { format!("{label}: ") } else { String::new() };
         let own = unchecked(&run.manifest().rules).into_iter().chain(changed_files(run));
+        let own = own.chain(starved(run));
         doubts.extend(own.map(|doubt| format!("{prefix}{doubt}")));
     }
     doubts.extend(copies(comparison));
@@ -81,6 +86,28 @@ fn changed_files(run: &Run) -> impl Iterator<Item = String> {
              began with. Make a new run.",
             counted(jobs, "job")
         )
+    })
+}
+
+fn starved(run: &Run) -> Option<String> {
+    let starved =
+        run.records().filter_map(|(_, record)| Some((record.starved_ms?, record.wall_ms)));
+    let (jobs, waited, wall) = starved
+        .fold((0, 0, 0), |(jobs, waited, wall), job| (jobs + 1, waited + job.0, wall + job.1));
+    (jobs > 0 && jobs * STARVED_SHARE >= run.records().len()).then(|| {
+        format!(
+            "{jobs} of {} starved, waiting for a core for {} % of their wall time. A solver that \
+             goes by the clock scores less then; lower --jobs, or close what else is running.",
+            counted(run.records().len(), "job"),
+            waited * 100 / wall.max(1)
+        )
+    })
+}
+
+fn reused(run: &Run) -> Option<String> {
+    let jobs = run.records().filter(|(_, record)| record.reused.is_some()).count();
+    (jobs > 0).then(|| {
+        format!("{} reused the results of {} from earlier runs.", run.name(), counted(jobs, "job"))
     })
 }
 

@@ -42,7 +42,7 @@ pub(crate) struct RunFacts {
     pub(crate) date: String,
     pub(crate) note: Option<String>,
     pub(crate) commit: Option<String>,
-    /// Where the tests came from, and which share of the jobs the run holds.
+    /// Where the tests came from, how they were chosen, and which share of the jobs the run holds.
     pub(crate) source: String,
     pub(crate) tests: usize,
     pub(crate) problem: String,
@@ -53,15 +53,15 @@ pub(crate) struct RunFacts {
 impl RunFacts {
     pub(crate) fn new(name: &str, run: &Run) -> Self {
         let manifest = run.manifest();
+        let mut source = manifest.source.to_string();
+        source.extend(manifest.choice.as_ref().map(|choice| format!(" {choice}")));
+        source.extend(manifest.shard.map(|shard| format!(", shard {shard}")));
         Self {
             name: name.to_owned(),
             date: manifest.date.clone(),
             note: manifest.note.clone(),
             commit: manifest.commit.clone(),
-            source: match manifest.shard {
-                Some(shard) => format!("{}, shard {shard}", manifest.source),
-                None => manifest.source.to_string(),
-            },
+            source,
             tests: manifest.tests.len(),
             problem: manifest.rules.name.clone(),
             goal: manifest.rules.goal,

@@ -80,7 +80,7 @@ impl Scope {
         let conditions = self.filters.iter().map(|filter| filter.among(&known));
         let conditions = conditions.collect::<Result<Vec<_>, _>>()?;
         let before = counted(comparison.rows.len(), "test");
-        comparison.rows.retain(|row| conditions.iter().all(|one| one.admits(row.test)));
+        comparison.rows.retain(|row| conditions.iter().all(|one| one.admits(row)));
         let filter = Vec::from_iter(conditions.iter().map(ToString::to_string)).join(" and ");
         let kept = comparison.rows.len();
         comparison.omissions.push(format!("The filter {filter} keeps {kept} of {before}."));
@@ -135,7 +135,7 @@ fn keep_bounded(comparison: &mut Comparison) -> Result<(), CompareError> {
 }
 
 fn answers_to(compared: &ComparedSolver, name: &str) -> bool {
-    [&compared.label, &compared.solver.name, &compared.solver.family].iter().any(|own| *own == name)
+    compared.label == name || compared.solver.answers_to(name)
 }
 
 fn retain<Item>(items: &mut Vec<Item>, kept: &[bool]) {

@@ -109,7 +109,7 @@ fn a_bound_of_zero_gives_no_nan() {
         let text = comparison(&analysis, true).text();
         assert!(!text.contains("NaN") && !text.contains("inf"), "{text}");
         // JSON would turn a NaN into null.
-        let json: Value = serde_json::from_str(&json(&analysis).unwrap()).unwrap();
+        let json: Value = serde_json::from_str(&json_text(&analysis)).unwrap();
         assert!(json["leaderboard"][1]["points"].is_number());
         assert!(json["leaderboard"][1]["mean_cpu_ms"].is_number());
         assert_eq!(json["baseline"][0]["p_corrected"], 1.0);

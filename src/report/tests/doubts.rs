@@ -13,7 +13,7 @@ fn assert_views_say(runs: &[Run], words: &str, expected: bool) {
         comparison(&analysis, false).text(),
         comparison(&analysis, false).markdown(),
         analysis.notes().concat(),
-        json(&analysis).unwrap(),
+        json_text(&analysis),
         overview(&analysis).unwrap(),
     ];
     if let [run] = runs {

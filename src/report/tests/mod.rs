@@ -30,11 +30,17 @@ fn text(runs: &[Run], scope: &Scope) -> String {
     comparison(&analyse(runs, scope), true).text()
 }
 
+fn json_text(analysis: &Analysis) -> String {
+    let mut bytes = Vec::new();
+    json(analysis, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
 /// What `compare --json` prints for `run`, against its solver `old`.
 fn against_old(run: Run) -> Value {
     let mut runs = vec![run];
     let scope = scope(&mut runs, "old");
-    serde_json::from_str(&json(&analyse(&runs, &scope)).unwrap()).unwrap()
+    serde_json::from_str(&json_text(&analyse(&runs, &scope))).unwrap()
 }
 
 /// Why `run` fails a gate against its solver `old`.

@@ -125,8 +125,8 @@ fn whole_scores_keep_every_digit_in_every_view() {
             let analysis = analyse(&runs, &scope);
             assert!(analysis.pairs.iter().all(|pair| pair.wins == 2), "{stem} {rule:?}");
             assert_eq!(analysis.comparison.leaderboard()[0].label, "top");
-            assert!(json(&analysis).unwrap().contains(&format!("\"score\": {score},")));
-            assert!(json(&analysis).unwrap().contains(&format!("\"total_score\": {total},")));
+            assert!(json_text(&analysis).contains(&format!("\"score\": {score},")));
+            assert!(json_text(&analysis).contains(&format!("\"total_score\": {total},")));
             assert!(csv(&analysis, true).unwrap().contains(&format!(",ok,{score},")));
             assert!(csv(&analysis, false).unwrap().contains(&format!(",{total},")));
             for view in [log(&runs[0]), overview(&analysis).unwrap()] {

@@ -1,7 +1,7 @@
 //! What `compare` prints.
 
 use super::layout::Document;
-use super::sections::{failures, groups, leaderboard, paired, preamble, scores, sweeps};
+use super::sections::{failures, groups, leaderboard, metrics, paired, preamble, scores, sweeps};
 use crate::report::model::Analysis;
 
 /// Up to this many tests with bounds are listed unasked, since a bound belongs to one test.
@@ -19,6 +19,7 @@ pub(crate) fn comparison(analysis: &Analysis, with_tests: bool) -> Document {
         document.line("Add --tests for each test's bound and gaps.");
     }
     leaderboard::in_full(&mut document, comparison);
+    metrics::write(&mut document, comparison, &comparison.leaderboard());
     groups::write(&mut document, comparison, &analysis.partitions);
     sweeps::write(&mut document, comparison);
     failures::in_brief(&mut document, comparison);

@@ -1,7 +1,7 @@
 //! What is written and printed when a run ends.
 
 use super::layout::Document;
-use super::sections::{failures, groups, leaderboard, preamble, scores, sweeps};
+use super::sections::{failures, groups, leaderboard, metrics, preamble, scores, sweeps};
 use crate::harness::judge::Prominence;
 use crate::harness::store::Run;
 use crate::report::model::{Comparison, Partition};
@@ -34,6 +34,7 @@ fn solvers(document: &mut Document, comparison: &Comparison, partitions: &[Parti
     leaderboard::of_run(document, &comparison.scoring, &lines);
     groups::write(document, comparison, partitions);
     leaderboard::time_and_memory(document, &lines);
+    metrics::write(document, comparison, &lines);
     sweeps::write(document, comparison);
 }
 

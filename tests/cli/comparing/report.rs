@@ -145,6 +145,42 @@ fn a_declared_problem_has_its_own_plots_columns_and_filters() {
 
 #[test]
 #[ignore = "needs Chromium"]
+fn metrics_have_means_cells_a_filter_and_a_plot_and_their_text_stays_text() {
+    let sandbox = with_tour("");
+    let reporting = |name, rounds| {
+        let metrics =
+            format!("[DATA] mode = {MARKUP}\n[DATA] rounds = {rounds}\n[DATA] heat = 0.5");
+        program(name, &format!("read n m; echo $n; echo \"{metrics}\" >&2"))
+    };
+    make_run(
+        &sandbox,
+        "r",
+        &[reporting("a", "$n"), reporting("b", "$((3 * n))"), answers("mute", "9")],
+    );
+    sandbox.run("report").exits(0);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    assert!(browser.text("#metrics").contains(&format!("b\t{MARKUP}\t60\t0.5")));
+    assert_eq!(browser.eval("[...metric.options].map((it) => it.text).join()"), "rounds,heat");
+    assert_eq!(count(&mut browser, "figure:has(#metric) .dots"), 2);
+    let labels = "document.querySelector('figure:has(#metric) > svg').textContent";
+    let by_rounds = browser.eval(labels);
+    browser.screenshot("report-metrics");
+    choose(&mut browser, "#metric", "2");
+    assert_ne!(browser.eval(labels), by_rounds);
+
+    browser.type_into("#filter", "rounds>40");
+    choose(&mut browser, "#measure", "1");
+    assert_eq!(browser.text("#grid tbody").trim(), "3.txt\t30\t7\t30\t90\t-");
+    browser.click("#grid .result");
+    assert!(browser.text("#detail").contains(&format!("mode = {MARKUP} · rounds = 30")));
+    browser.screenshot("report-metrics-detail");
+    let command = browser.text("#detail .command:last-child");
+    sandbox.run(command.strip_prefix("party-bench ").unwrap()).exits(0).prints("a on 3.txt");
+    assert_eq!((count(&mut browser, "img"), browser.console_errors().len()), (0.into(), 0));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
 fn scores_of_any_size_and_sign_stay_inside_their_plots() {
     let outside = "[...document.querySelectorAll('svg')].filter((svg) => /NaN|Infinity|∞/.test(svg.outerHTML)
         || [...svg.querySelectorAll('.dots')].map((dots) => dots.getBBox())

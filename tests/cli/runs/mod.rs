@@ -2,25 +2,34 @@
 
 mod bounds;
 mod built_in;
+mod choosing;
+mod cleaning;
+mod cores;
 mod declared;
 mod disk;
 mod evidence;
 mod limits;
+mod looking;
 mod machine;
 mod programs;
 mod races;
 mod resume;
+mod reuse;
 mod shards;
 mod slurm;
 mod stored;
 mod sweeps;
+mod terminal;
 mod tuning;
+mod versions;
+mod watch;
 
 use std::fs;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use declared::{attempt, problem, scored};
 use serde_json::Value;
 
 use crate::support::{Outcome, Sandbox, TINY};

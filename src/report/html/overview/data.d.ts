@@ -9,6 +9,7 @@ interface Solver {
   points: Figure | null;
   cpu: Figure;
   view: string;
+  show: string;
 }
 
 /** What an attribute is for one test: its number if it is one, and its text. */
@@ -26,6 +27,8 @@ interface Result {
   points: Figure | null;
   gap: Figure | null;
   cpu: Figure | null;
+  /** In the order of the metrics. */
+  metrics: (Reading | null)[];
   best: boolean;
   optimal: boolean;
   failed: boolean;
@@ -58,6 +61,7 @@ interface Data {
   pointsRule: "ratio" | "squared" | "rank" | "sum";
   viewer: "replay" | "visualizer" | "nothing";
   attributes: Attribute[];
+  metrics: Attribute[];
   solvers: Solver[];
   tests: Test[];
   failures: Failure[];

@@ -22,6 +22,7 @@ pub(super) struct OverviewData<'a> {
     points_rule: PointsRule,
     viewer: Viewer,
     attributes: Vec<AttributeData<'a>>,
+    metrics: Vec<AttributeData<'a>>,
     solvers: Vec<SolverData>,
     tests: Vec<TestData<'a>>,
     failures: Vec<FailureData>,
@@ -57,6 +58,8 @@ struct SolverData {
     cpu: Figure,
     /// The `view` command, up to its test.
     view: String,
+    /// The same for `show`.
+    show: String,
 }
 
 #[derive(Serialize)]
@@ -80,6 +83,8 @@ struct ResultData {
     points: Option<Figure>,
     gap: Option<Figure>,
     cpu: Option<Figure>,
+    /// In the order of the metrics.
+    metrics: Vec<Option<Reading>>,
     best: bool,
     optimal: bool,
     failed: bool,
@@ -118,37 +123,40 @@ pub(super) fn of<'a>(comparison: &Comparison<'a>) -> OverviewData<'a> {
             None => Viewer::Nothing,
         },
         attributes: attributes.iter().map(attribute).collect(),
+        metrics: comparison.metrics.iter().map(|&it| attribute(&Attribute::Metric(it))).collect(),
         solvers: lines.iter().map(|line| solver(comparison, line)).collect(),
-        tests: comparison.rows.iter().map(|row| test(row, &attributes)).collect(),
+        tests: comparison.rows.iter().map(|row| test(comparison, row, &attributes)).collect(),
         failures: comparison.failures().iter().map(failure).collect(),
     }
 }
 
 fn solver(comparison: &Comparison, line: &LeaderboardRow) -> SolverData {
     let compared = &comparison.solvers[line.solver];
-    let run = option("run", &comparison.runs[compared.run].folder().to_string_lossy());
+    let folder = comparison.runs[compared.run].folder().to_string_lossy();
+    let strategy = option("strategy", &compared.solver.name);
     SolverData {
         name: compared.label.clone(),
         family: format!("{}/{}", compared.run, compared.solver.family),
         points: line.points.filter(|_| line.tests > 0).map(points),
         cpu: seconds(line.mean_cpu_ms),
-        view: format!("party-bench view {run} {}", option("strategy", &compared.solver.name)),
+        view: format!("party-bench view {} {strategy}", option("run", &folder)),
+        show: format!("party-bench show {} {strategy}", escape::word(&folder)),
     }
 }
 
-fn test<'a>(row: &Row<'a>, attributes: &[Attribute]) -> TestData<'a> {
+fn test<'a>(comparison: &Comparison, row: &Row<'a>, attributes: &[Attribute]) -> TestData<'a> {
     TestData {
         name: escape::line(&row.test.name),
-        readings: attributes.iter().map(|attribute| attribute.of(row.test)).collect(),
+        readings: attributes.iter().map(|attribute| attribute.of(row).map(plain)).collect(),
         options: row.test.generator.iter().map(|(name, value)| format!("{name}={value}")).collect(),
         bound: row.bound.map(|bound| (bound.approximate(), bound.to_string())),
         proof: scores::proof(row),
         view: option("test", &row.test.name),
-        results: row.results.iter().map(|one| result(one, &row.test.name)).collect(),
+        results: row.results.iter().map(|one| result(comparison, one, &row.test.name)).collect(),
     }
 }
 
-fn result(result: &TestResult, test: &str) -> ResultData {
+fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultData {
     let failure = result.records.iter().find(|record| record.verdict != Verdict::Ok);
     // The records of release 0.1.0 have no hash, and kept an output for these verdicts.
     let kept = result.records.iter().filter(|record| {
@@ -160,6 +168,7 @@ fn result(result: &TestResult, test: &str) -> ResultData {
         points: result.points.map(points),
         gap: result.gap.map(|gap| (gap, figures::small(gap))),
         cpu: result.mean_cpu_ms().map(seconds),
+        metrics: comparison.metrics.iter().map(|it| result.metric(it.name).map(plain)).collect(),
         best: result.is_best,
         optimal: result.is_optimal,
         failed: failure.is_some(),
@@ -167,6 +176,11 @@ fn result(result: &TestResult, test: &str) -> ResultData {
         repeats: kept.map(|record| record.repeat).collect(),
         view: renamed.map(|record| option("test", &record.test)),
     }
+}
+
+/// A metric's text is a program's own.
+fn plain(Reading(number, text): Reading) -> Reading {
+    Reading(number, escape::line(&text).into_owned())
 }
 
 fn failure(Failure { job, record }: &Failure) -> FailureData {

@@ -1,4 +1,4 @@
-// The panel about one result, with the command that shows its output.
+// The panel about one result, with the commands that show more of it.
 
 /** @type {Record<Data["viewer"], {advice: string, options: string}>} */
 const VIEWERS = {
@@ -29,11 +29,18 @@ function showDetail(test, solver) {
     result.optimal ? "proved optimal" : result.gap && `${result.gap[1]} % under the bound`,
     result.cpu && `${result.cpu[1]} s of CPU`,
   ];
+  const metrics = data.metrics.flatMap(({ name }, index) => {
+    const reading = result.metrics[index];
+    return reading ? [`${name} = ${reading[1]}`] : [];
+  });
   panel.replaceChildren(
     make("div", "bar", title, facts.filter(Boolean).join(" · "), close),
     make("div", "muted", test.options.join(" · ")),
+    metrics.length ? make("div", "metrics", metrics.join(" · ")) : "",
     result.message ? make("pre", "", result.message) : "",
     ...viewAdvice(test, solver),
+    make("p", "", "For its stderr, and a command that repeats it:"),
+    make("pre", "command", `${data.solvers[solver].show} ${result.view ?? test.view}`),
   );
   panel.hidden = false;
 }

@@ -8,7 +8,7 @@ use super::page::Page;
 use crate::harness::judge::{PointsRule, Prominence};
 use crate::report::model::Analysis;
 use crate::report::text::Document;
-use crate::report::text::sections::{groups, leaderboard, paired, preamble, sweeps};
+use crate::report::text::sections::{groups, leaderboard, metrics, paired, preamble, sweeps};
 
 const PAGE: Page = Page {
     body: concat!(include_str!("../page/blocks.html"), include_str!("body.html")),
@@ -50,6 +50,7 @@ pub(crate) fn overview(analysis: &Analysis) -> anyhow::Result<String> {
             preamble::tally(card, comparison);
         }),
         "leaderboard": card(&|card| leaderboard::in_full(card, comparison)),
+        "metrics": card(&|card| metrics::write(card, comparison, &comparison.leaderboard())),
         "paired": card(&|card| paired::write(card, analysis)),
         "groups": card(&|card| groups::write(card, comparison, partitions)),
         "sweeps": card(&|card| sweeps::write(card, comparison)),

@@ -1,5 +1,5 @@
-// A plot against each size of the tests and one against time, and the legend that chooses their
-// solvers.
+// A plot against each size of the tests, one against a metric and one against time, and the legend
+// that chooses their solvers.
 
 /** @type {Set<number>} */
 const hiddenSolvers = new Set();
@@ -7,7 +7,7 @@ const hiddenSolvers = new Set();
 /**
  * @typedef {object} TestAxis
  * @property {string} name
- * @property {(test: Test, place: number) => Reading | null} read
+ * @property {(test: Test, place: number, solver: number) => Reading | null} read
  */
 
 /**
@@ -25,15 +25,42 @@ function testAxes() {
 }
 
 /**
- * @param {string} against
+ * @param {Node | string} against
  * @returns {HTMLElement}
  */
 function addFigure(against) {
-  const figure = make("figure", "", make("figcaption", "", `against ${against}`));
+  const figure = make("figure", "", make("figcaption", "", "against ", against));
   return find(document, ".figures", HTMLElement).appendChild(figure);
 }
 
-const testPlots = testAxes().map((axis) => ({ axis, figure: addFigure(axis.name) }));
+/**
+ * One plot with a choice among the metrics that have numbers, if any has. Each job stands at its own value.
+ * @returns {{axis: TestAxis, figure: HTMLElement}[]}
+ */
+function metricPlots() {
+  const choice = document.createElement("select");
+  data.metrics.forEach(({ name }, index) => {
+    const isNumber = (/** @type {Result} */ { metrics }) => typeof metrics[index]?.[0] === "number";
+    if (data.tests.some(({ results }) => results.some(isNumber))) {
+      choice.add(new Option(name, `${index}`));
+    }
+  });
+  choice.id = "metric";
+  choice.ariaLabel = "Metric";
+  choice.oninput = drawPlots;
+  /** @type {TestAxis} */
+  const axis = {
+    get name() {
+      return data.metrics[Number(choice.value)].name;
+    },
+    read: (test, _, solver) => test.results[solver].metrics[Number(choice.value)],
+  };
+  return choice.length ? [{ axis, figure: addFigure(choice) }] : [];
+}
+
+const testPlots = testAxes()
+  .map((axis) => ({ axis, figure: addFigure(axis.name) }))
+  .concat(metricPlots());
 const timePlot = addFigure("mean CPU seconds");
 
 /**
@@ -43,8 +70,8 @@ const timePlot = addFigure("mean CPU seconds");
  */
 function testDots(axis) {
   return data.tests.flatMap((test, place) => {
-    const [x, text] = axis.read(test, place) ?? [null, ""];
     return test.results.flatMap(({ points }, solver) => {
+      const [x, text] = axis.read(test, place, solver) ?? [null, ""];
       if (x === null || !points || hiddenSolvers.has(solver)) return [];
       const describe = () =>
         `${data.solvers[solver].name} on ${test.name}\n${points[1]} points, ${axis.name} = ${text}`;

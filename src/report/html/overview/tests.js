@@ -24,8 +24,15 @@ const whichField = find(document, "#which", HTMLSelectElement);
 const measureField = find(document, "#measure", HTMLSelectElement);
 const order = { column: 0, direction: 1 };
 
-/** @type {(result: Result) => Reading | null} */
-const measured = (result) => result[/** @type {Measure} */ (measureField.value)];
+/**
+ * What the cells show: a measure, or the metric with some number.
+ * @param {Result} result
+ * @returns {Reading | null}
+ */
+function measured(result) {
+  const { value } = measureField;
+  return /^\d+$/.test(value) ? result.metrics[Number(value)] : result[/** @type {Measure} */ (value)];
+}
 
 /**
  * A word such as `n>=100` is a condition; any other is looked for in names, options and verdicts.
@@ -85,7 +92,8 @@ function resultKey(result) {
  */
 function resultCell(test, solver) {
   const result = test.results[solver];
-  const showsVerdict = result.score[0] === null && measureField.value !== "cpu";
+  const showsVerdict =
+    result.score[0] === null && ["score", "points", "gap"].includes(measureField.value);
   const text = (showsVerdict ? result.score : measured(result))?.[1] ?? "-";
   const element = make("td", "number result", make("button", "", text));
   for (const mark of /** @type {const} */ (["best", "optimal", "failed"])) {
@@ -200,5 +208,6 @@ document
   .querySelector("#key")
   ?.append(make("span", "muted", "points"), ...[0, 90, 99.9, 99.999, 100].map(keyEntry));
 find(document, "#grid thead", HTMLElement).append(make("tr", "", ...headings));
+data.metrics.forEach(({ name }, index) => measureField.add(new Option(`show ${name}`, `${index}`)));
 for (const field of [filterField, whichField, measureField]) field.oninput = drawGrid;
 drawGrid();

@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::slice;
 
+use super::metrics;
 use super::result::TestResult;
 use super::row::Row;
 use crate::harness::judge::{PointsRule, Prominence, Rules, TestSource};
 use crate::harness::solvers::Solver;
 use crate::harness::store::Run;
-use crate::harness::suite::Test;
 use crate::hash::ContentHash;
 use crate::report::model::points::Scoring;
 use crate::report::model::runs::{RunFacts, run_labels};
-use crate::report::model::selection::{Attribute, Partition};
+use crate::report::model::selection::{Attribute, MetricSpec, Partition};
 
 /// One solver of one run.
 #[derive(Clone, Debug)]
@@ -34,6 +34,7 @@ pub(crate) struct Comparison<'a> {
     pub(crate) scoring: Scoring,
     pub(crate) solvers: Vec<ComparedSolver<'a>>,
     pub(crate) rows: Vec<Row<'a>>,
+    pub(crate) metrics: Vec<MetricSpec<'a>>,
     /// How many tests all the runs have, before any is left out.
     pub(crate) shared_tests: usize,
     /// What points are relative to, in words.
@@ -65,6 +66,7 @@ impl<'a> Comparison<'a> {
             run_labels,
             shared_tests: rows.len(),
             rows,
+            metrics: metrics::of_runs(runs),
             reference: "the best score in this comparison",
             omissions: Vec::new(),
             exceeded_bounds: Vec::new(),
@@ -82,17 +84,15 @@ impl<'a> Comparison<'a> {
         self.rows.iter().any(|row| row.bound.is_some())
     }
 
-    /// In the order of the rows.
-    pub(crate) fn tests(&self) -> Vec<&'a Test> {
-        self.rows.iter().map(|row| row.test).collect()
-    }
-
     pub(crate) fn results(&self) -> impl Iterator<Item = &TestResult<'a>> + Clone {
         self.rows.iter().flat_map(|row| &row.results)
     }
 
+    /// The metrics come last, so that a test's own attribute hides one of the same name.
     pub(crate) fn attributes(&self) -> Vec<Attribute<'a>> {
-        Attribute::all(self.rules, &self.tests())
+        let mut attributes = Attribute::all(self.rules, self.rows.iter().map(|row| row.test));
+        attributes.extend(self.metrics.iter().copied().map(Attribute::Metric));
+        attributes
     }
 
     pub(crate) fn run_facts(&self) -> Vec<RunFacts> {
@@ -118,9 +118,8 @@ impl<'a> Comparison<'a> {
 
     /// The rows sorted by each attribute that has this `prominence`.
     pub(crate) fn partitions(&self, prominence: Prominence) -> Vec<Partition> {
-        let (specs, tests) = (self.rules.attributes.iter(), self.tests());
-        let specs = specs.filter(|spec| spec.prominence == prominence);
-        specs.map(|spec| Partition::usual(Attribute::Declared(spec), &tests)).collect()
+        let specs = self.rules.attributes.iter().filter(|spec| spec.prominence == prominence);
+        specs.map(|spec| Partition::usual(Attribute::Declared(spec), &self.rows)).collect()
     }
 
     /// By the problem's categories, or else by the sizes in which the tests differ. A seed is no

@@ -6,10 +6,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::comparison::Comparison;
+use super::metrics::MetricReadings;
 use super::result::TestResult;
 use super::row::Row;
 use crate::harness::judge::{PointsRule, Score, Verdict};
 use crate::report::model::points::{Points, mean_share};
+use crate::report::model::selection::Reading;
 use crate::report::model::statistics::mean;
 
 /// A line of the leaderboard. It covers finished jobs only. The field names are those of
@@ -43,6 +45,8 @@ pub(crate) struct LeaderboardRow {
     pub(crate) mean_gap_percent: Option<f64>,
     pub(crate) max_gap_percent: Option<f64>,
     pub(crate) parameters: BTreeMap<String, String>,
+    /// The mean over the jobs that gave a number; for texts, the one that all gave.
+    pub(crate) metrics: MetricReadings,
 }
 
 /// What solvers are ranked by, where more is better: the scores that their sum lacks, their points,
@@ -139,8 +143,14 @@ impl Comparison<'_> {
             peak_kb: timed.map(|record| record.peak_kb).max().unwrap_or(0),
             optimal: gaps.clone().next().map(|_| how_many(|result| result.is_optimal)),
             mean_gap_percent: mean(gaps.clone()),
-            max_gap_percent: gaps.reduce(f64::max),
+            max_gap_percent: gaps.clone().reduce(f64::max),
             parameters: who.solver.parameters.clone(),
+            metrics: MetricReadings::new(&self.metrics, |name| {
+                let mut values = results.clone().flat_map(|result| result.metric_values(name));
+                let Reading(number, text) = Reading::of_metric(values.clone())?;
+                let is_shared = number.is_some() || values.all(|value| value.to_string() == text);
+                is_shared.then_some(Reading(number, text))
+            }),
         }
     }
 }

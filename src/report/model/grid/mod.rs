@@ -3,11 +3,13 @@
 mod comparison;
 mod failures;
 mod leaderboard;
+mod metrics;
 mod result;
 mod row;
 
 pub(crate) use comparison::{ComparedSolver, Comparison};
 pub(crate) use failures::Failure;
 pub(crate) use leaderboard::LeaderboardRow;
+pub(crate) use metrics::MetricReadings;
 pub(crate) use result::TestResult;
 pub(crate) use row::Row;

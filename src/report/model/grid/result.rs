@@ -3,8 +3,10 @@
 use crate::harness::job::{Job, Record};
 use crate::harness::judge::{Goal, Score, Verdict};
 use crate::harness::store::Run;
+use crate::metrics::MetricValue;
 use crate::report::model::figures;
 use crate::report::model::points::Points;
+use crate::report::model::selection::Reading;
 use crate::report::model::statistics::mean;
 
 /// A cell of the grid. Its figures are means over the finished repeats, and absent if there are
@@ -100,6 +102,17 @@ impl<'a> TestResult<'a> {
             Some(score) if failed == 0 => shown(score),
             Some(score) => format!("({failed} failed) {}", shown(score)),
         }
+    }
+
+    pub(crate) fn metric_values(
+        &self,
+        name: &str,
+    ) -> impl Iterator<Item = &'a MetricValue> + Clone {
+        self.finished().filter_map(move |record| record.metrics.get(name))
+    }
+
+    pub(crate) fn metric(&self, name: &str) -> Option<Reading> {
+        Reading::of_metric(self.metric_values(name))
     }
 
     pub(crate) fn mean_cpu_ms(&self) -> Option<f64> {

@@ -4,6 +4,7 @@ use super::result::TestResult;
 use crate::harness::judge::{Goal, Score};
 use crate::harness::suite::Test;
 use crate::report::model::points::{self, RatioFault, Rival, Rivals, Scoring};
+use crate::report::model::selection::{Described, Reading};
 
 /// A row of the grid.
 #[derive(Clone, Debug)]
@@ -79,5 +80,16 @@ impl<'a> Row<'a> {
             result.is_best = is_best(result);
             result.is_unique_best = result.is_best && holders == 1;
         }
+    }
+}
+
+impl Described for Row<'_> {
+    fn test(&self) -> &Test {
+        self.test
+    }
+
+    /// Over all the solvers.
+    fn metric(&self, name: &str) -> Option<Reading> {
+        Reading::of_metric(self.results.iter().flat_map(|result| result.metric_values(name)))
     }
 }

@@ -6,7 +6,10 @@ use serde::Serialize;
 
 use crate::harness::judge::{AttributeSpec, Prominence, Rules};
 use crate::harness::suite::Test;
+use crate::metrics::MetricValue;
 use crate::report::model::error::CompareError;
+use crate::report::model::figures;
+use crate::report::model::statistics::mean;
 use crate::suggest;
 
 /// Something that tests differ in.
@@ -17,16 +20,58 @@ pub(crate) enum Attribute<'a> {
     Declared(&'a AttributeSpec),
     /// An option of the generator. Which there are depends on the tests.
     Generator(&'a str),
+    /// What the jobs on the test reported.
+    Metric(MetricSpec<'a>),
+}
+
+/// A metric that some jobs have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MetricSpec<'a> {
+    pub(crate) name: &'a str,
+    /// No job gave it as text.
+    pub(crate) is_numeric: bool,
+}
+
+/// A test, with or without results.
+pub(crate) trait Described {
+    fn test(&self) -> &Test;
+
+    fn metric(&self, _name: &str) -> Option<Reading> {
+        None
+    }
+}
+
+impl Described for Test {
+    fn test(&self) -> &Test {
+        self
+    }
 }
 
 /// What an [`Attribute`] is for one test: its number if it is one, and its text.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Reading(pub(crate) Option<f64>, pub(crate) String);
 
+impl Reading {
+    /// The mean of the numbers among a metric's `values`, or without any the first text.
+    pub(crate) fn of_metric<'a>(
+        mut values: impl Iterator<Item = &'a MetricValue> + Clone,
+    ) -> Option<Self> {
+        let Some(mean) = mean(values.clone().filter_map(MetricValue::number)) else {
+            return values.next().map(|text| Self(None, text.to_string()));
+        };
+        let first = values.next()?;
+        let is_steady = values.all(|value| value == first);
+        Some(match first.number() {
+            Some(number) if is_steady => Self(Some(number), first.to_string()),
+            _ => Self(Some(mean.clamp(f64::MIN, f64::MAX)), figures::rounded(mean)),
+        })
+    }
+}
+
 impl<'a> Attribute<'a> {
     /// The name, then the problem's attributes, then the options that any of `tests` has.
-    pub(crate) fn all(rules: &'a Rules, tests: &[&'a Test]) -> Vec<Self> {
-        let options = BTreeSet::from_iter(tests.iter().flat_map(|test| test.generator.keys()));
+    pub(crate) fn all(rules: &'a Rules, tests: impl IntoIterator<Item = &'a Test>) -> Vec<Self> {
+        let options = BTreeSet::from_iter(tests.into_iter().flat_map(|test| test.generator.keys()));
         let options = options.into_iter().map(|option| Self::Generator(option));
         [Self::Name]
             .into_iter()
@@ -52,6 +97,7 @@ impl<'a> Attribute<'a> {
             Self::Name => "test",
             Self::Declared(spec) => &spec.name,
             Self::Generator(option) => option,
+            Self::Metric(metric) => metric.name,
         }
     }
 
@@ -60,12 +106,15 @@ impl<'a> Attribute<'a> {
     }
 
     pub(crate) fn is_numeric(self) -> bool {
-        matches!(self, Self::Declared(_))
+        matches!(self, Self::Declared(_) | Self::Metric(MetricSpec { is_numeric: true, .. }))
     }
 
-    /// Absent for an unreadable test, and for an option that the test was not generated with.
-    pub(crate) fn of(self, test: &Test) -> Option<Reading> {
+    /// Absent for an unreadable test, for an option that the test was not generated with, and for a
+    /// metric that no job on it gave.
+    pub(crate) fn of(self, described: &impl Described) -> Option<Reading> {
+        let test = described.test();
         Some(match self {
+            Self::Metric(metric) => described.metric(metric.name)?,
             Self::Name => Reading(None, test.name.clone()),
             Self::Declared(spec) => {
                 let number = test.attributes.as_ref()?.get(&spec.key)?;

@@ -6,7 +6,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::attribute::{Attribute, Reading, number};
+use super::attribute::{Attribute, Described, Reading, number};
+use crate::harness::judge::Rules;
 use crate::harness::suite::Test;
 use crate::report::model::error::CompareError;
 
@@ -47,7 +48,7 @@ impl Filter {
 
 impl Condition<'_> {
     /// A test that lacks the attribute passes only `!=`.
-    pub(crate) fn admits(&self, test: &Test) -> bool {
+    pub(crate) fn admits(&self, test: &impl Described) -> bool {
         let Filter { sign, values, .. } = self.filter;
         let Some(Reading(actual, text)) = self.attribute.of(test) else { return *sign == "!=" };
         let holds = |wanted: &String| match (*sign, actual.zip(number(wanted))) {
@@ -62,6 +63,18 @@ impl Condition<'_> {
         };
         values.iter().any(holds) != (*sign == "!=")
     }
+}
+
+/// Whether each of `tests` passes all the `filters`.
+pub(crate) fn passing(
+    filters: &[Filter],
+    rules: &Rules,
+    tests: &[Test],
+) -> Result<Vec<bool>, CompareError> {
+    let known = Attribute::all(rules, tests);
+    let conditions = filters.iter().map(|filter| filter.among(&known));
+    let conditions = conditions.collect::<Result<Vec<_>, _>>()?;
+    Ok(tests.iter().map(|test| conditions.iter().all(|one| one.admits(test))).collect())
 }
 
 impl FromStr for Filter {
@@ -114,7 +127,7 @@ mod tests {
         let table = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/filters.json"));
         let table: Value = serde_json::from_str(table).unwrap();
         let (rules, test, other) = fixtures::filtered_tests();
-        let known = Attribute::all(&rules, &[&test, &other]);
+        let known = Attribute::all(&rules, [&test, &other]);
         // The script is tried on these, so they must be what a page would be given.
         let reading = |one: &Attribute| json!({ "name": one.name(), "isNumeric": one.is_numeric(), "reading": one.of(&test) });
         assert_eq!(Value::from_iter(known.iter().map(reading)), table["attributes"]);

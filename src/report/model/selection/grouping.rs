@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use super::attribute::{Attribute, Reading, number};
-use crate::harness::suite::Test;
+use super::attribute::{Attribute, Described, Reading, number};
 use crate::report::model::error::CompareError;
 
 /// Up to this many different numbers get a bin each; more are cut into [`USUAL_BINS`] ranges.
@@ -40,7 +39,7 @@ type NumberedTest = (f64, usize);
 
 impl Partition {
     /// With the bins that nobody has to ask for.
-    pub(crate) fn usual(attribute: Attribute, tests: &[&Test]) -> Self {
+    pub(crate) fn usual(attribute: Attribute, tests: &[impl Described]) -> Self {
         Grouping::default().by(attribute, tests)
     }
 
@@ -59,12 +58,12 @@ impl Grouping {
     pub(crate) fn sort(
         &self,
         known: &[Attribute],
-        tests: &[&Test],
+        tests: &[impl Described],
     ) -> Result<Partition, CompareError> {
         Ok(self.by(Attribute::find(&self.attribute, known)?, tests))
     }
 
-    fn by(&self, attribute: Attribute, tests: &[&Test]) -> Partition {
+    fn by(&self, attribute: Attribute, tests: &[impl Described]) -> Partition {
         let (mut numbers, mut lacking) = (Vec::new(), Vec::new());
         let mut words: BTreeMap<String, Vec<usize>> = BTreeMap::new();
         for (place, test) in tests.iter().enumerate() {
@@ -142,13 +141,14 @@ fn rounded(value: f64) -> f64 {
 mod tests {
     use super::*;
     use crate::harness::judge::Attributes;
+    use crate::harness::suite::Test;
     use crate::report::fixtures;
 
     fn headings_of(tests: &[Test], grouping: &str, bins: Option<usize>) -> String {
-        let (run, tests) = (fixtures::run("a", &[("dp", "1")]), Vec::from_iter(tests));
-        let known = Attribute::all(&run.manifest().rules, &tests);
+        let run = fixtures::run("a", &[("dp", "1")]);
+        let known = Attribute::all(&run.manifest().rules, tests);
         let grouping = grouping.parse::<Grouping>().unwrap().with_bins(bins);
-        let partition = grouping.sort(&known, &tests).unwrap();
+        let partition = grouping.sort(&known, tests).unwrap();
         Vec::from_iter(partition.bins.iter().map(|bin| partition.heading(bin))).join(", ")
     }
 

@@ -4,6 +4,6 @@ mod attribute;
 mod filter;
 mod grouping;
 
-pub(crate) use attribute::{Attribute, Reading};
-pub(crate) use filter::Filter;
+pub(crate) use attribute::{Attribute, Described, MetricSpec, Reading};
+pub(crate) use filter::{Filter, passing};
 pub(crate) use grouping::{Grouping, Partition};

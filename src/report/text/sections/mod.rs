@@ -3,6 +3,7 @@
 pub(crate) mod failures;
 pub(crate) mod groups;
 pub(crate) mod leaderboard;
+pub(crate) mod metrics;
 pub(crate) mod paired;
 pub(crate) mod preamble;
 pub(crate) mod scores;

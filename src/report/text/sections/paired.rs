@@ -5,7 +5,16 @@ use crate::report::model::figures::{self, or_absent};
 use crate::report::model::{Analysis, PairedComparison};
 use crate::report::text::layout::{Column, Document, Table};
 
-pub(crate) fn write(document: &mut Document, Analysis { comparison, pairs, .. }: &Analysis) {
+pub(crate) fn write(document: &mut Document, analysis: &Analysis) {
+    verdicts(document, analysis);
+    if analysis.pairs.iter().any(|pair| pair.losses > 0) {
+        document.heading("Tests that lost most");
+        document.table(losses(&analysis.pairs));
+    }
+}
+
+/// [`write()`] without the single tests.
+pub(crate) fn verdicts(document: &mut Document, Analysis { comparison, pairs, .. }: &Analysis) {
     if pairs.is_empty() {
         return;
     }
@@ -20,10 +29,6 @@ pub(crate) fn write(document: &mut Document, Analysis { comparison, pairs, .. }:
     }
     document
         .lines(lines.into_iter().chain(pairs.iter().map(|pair| pair.verdict.clone())).collect());
-    if pairs.iter().any(|pair| pair.losses > 0) {
-        document.heading("Tests that lost most");
-        document.table(losses(pairs));
-    }
 }
 
 fn statistics(pairs: &[PairedComparison], is_race: bool) -> Table {

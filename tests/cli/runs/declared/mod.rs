@@ -10,7 +10,7 @@ use super::*;
 const SCORER: &str = r#"echo > vis.html; echo "Score = $(($(cat "$1") * $(cat "$2")))""#;
 
 /// Tests of 1, 2 and 3 in `in/`, the scorer `./score`, and a config with these keys of `[problem]`.
-fn problem(keys: &str) -> Sandbox {
+pub(super) fn problem(keys: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     for number in 1..=3 {
         sandbox.write(&format!("in/{number}.txt"), format!("{number}\n"));
@@ -20,12 +20,12 @@ fn problem(keys: &str) -> Sandbox {
     sandbox
 }
 
-fn scored(keys: &str) -> Sandbox {
+pub(super) fn scored(keys: &str) -> Sandbox {
     problem(&format!("score = './score {{input}} {{output}}'\n{keys}"))
 }
 
 /// The records of the script `body` on every test.
-fn attempt(sandbox: &Sandbox, body: &str, options: &str) -> Outcome {
+pub(super) fn attempt(sandbox: &Sandbox, body: &str, options: &str) -> Outcome {
     script(sandbox, "p", body);
     sandbox.run(&format!("run -p p=./p --json {options}"))
 }

@@ -1,0 +1,97 @@
+//! `party-bench run --watch`: a run after every save.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::{execute, show};
+use crate::cli::{Context, Status, output, results};
+use crate::console::{self, say};
+use crate::harness::run::{self, Conclusion, Ending, Invocation, Request, Watch};
+use crate::harness::store::{Run, Store};
+use crate::os::{self, interrupt};
+use crate::plural::counted;
+use crate::report;
+
+/// Ends only with Ctrl-C, or with a mistake that shows before the first build.
+pub(super) fn watch(
+    mut request: Request,
+    invocation: Invocation<'_>,
+    json: bool,
+    context: &Context<'_>,
+) -> Result<Status> {
+    os::catch_interruptions()?;
+    results::check_log()?;
+    let store = &context.store;
+    // The latest run is soon one of ours.
+    request.choice.failed =
+        request.choice.failed_run(store)?.map(|run| run.folder().display().to_string());
+    let mut watch = Watch::new(store, &request, context)?;
+    let mut last = store.folders()?.last().and_then(|folder| Run::open(folder).ok());
+    loop {
+        let name = invocation.name.map(|stem| free_name(stem, store));
+        let invocation = Invocation { name: name.as_deref(), ..invocation };
+        let (result, saved) = watch.during(|note_built| {
+            run::run(store, request.clone(), invocation, context, |active, run| {
+                note_built();
+                execute(active, run)
+            })
+        });
+        match result {
+            Ok(conclusion) if interrupt::check().is_err() => {
+                return Ok(show(conclusion, None, json, context)?.0);
+            }
+            Ok(Conclusion { run: Some(run), ending: Ending::Ended { .. }, .. }) => {
+                let runs = Vec::from_iter(last.take().into_iter().chain([run]));
+                tell(&runs, request.baseline.as_deref(), json, store).unwrap_or_else(console::warn);
+                last = runs.into_iter().next_back();
+            }
+            Ok(Conclusion { locked, .. }) if saved.is_some() => {
+                let (folder, name) = (locked.folder().to_owned(), locked.name());
+                drop(locked);
+                store.throw_away(&folder)?;
+                say(&format!("dropped run {name}"));
+            }
+            Ok(conclusion) => drop(show(conclusion, None, json, context).map_err(say_error)),
+            Err(_) if saved.is_some() || interrupt::check().is_err() => {}
+            Err(error) => say_error(error),
+        }
+        interrupt::check()?;
+        let saved = saved.map_or_else(|| wait(&mut watch), Ok)?;
+        let here = std::env::current_dir().unwrap_or_default();
+        say(&format!("{} was saved", saved.strip_prefix(here).unwrap_or(&saved).display()));
+        // The run that follows says what is wrong with a config that cannot be read.
+        if watch.has_new_config() {
+            watch = Watch::new(store, &request, context).unwrap_or(watch);
+        }
+    }
+}
+
+fn wait(watch: &mut Watch) -> Result<PathBuf> {
+    say(&format!("watching {}; Ctrl-C ends it", counted(watch.files(), "file")));
+    Ok(watch.wait()?)
+}
+
+fn say_error(error: anyhow::Error) {
+    say(&format!("error: {error:#}"));
+}
+
+/// Of the last of `runs`. Beside JSON, the line goes to stderr.
+fn tell(runs: &[Run], baseline: Option<&str>, json: bool, store: &Store) -> Result<()> {
+    let [.., run] = runs else { return Ok(()) };
+    results::save_log(run, &report::log(run))?;
+    baseline.map_or(Ok(()), |name| results::show_against(run, name, json, store))?;
+    if json {
+        results::print_records(run)?;
+        say(&report::headline(runs));
+        return Ok(());
+    }
+    report::doubts(run).iter().for_each(|doubt| console::say_once(&format!("warning: {doubt}")));
+    output::print(report::headline(runs) + "\n")
+}
+
+/// `STEM-1`, `STEM-2` and so on.
+fn free_name(stem: &str, store: &Store) -> String {
+    let is_free = |name: &String| !store.root().join(name).exists();
+    (1..).map(|number: u64| format!("{stem}-{number}")).find(is_free).unwrap_or_default()
+}

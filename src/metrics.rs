@@ -1,0 +1,163 @@
+//! What a program reports of itself on stderr, in lines such as `[DATA] rounds = 42`.
+
+use std::fmt;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::{Map, Number, Value};
+
+use crate::text;
+
+const MARKER: &[u8] = b"[DATA]";
+/// For one job. Names that come after these are passed over.
+pub(crate) const MOST_METRICS: usize = 32;
+/// A line with a longer name is no metric.
+const LONGEST_NAME: usize = 64;
+/// A longer text is cut. Both are in letters.
+const LONGEST_TEXT: usize = 200;
+/// Holds the longest name and the longest text, in any script.
+const LONGEST_LINE_BYTES: usize = 2048;
+
+/// A job's metrics, in the order in which it first named them. JSON has them as an object.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Metrics(Vec<(Box<str>, MetricValue)>);
+
+/// A text comes from a stranger: escape it wherever it is shown.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+pub(crate) enum MetricValue {
+    Number(Number),
+    Text(Box<str>),
+}
+
+impl Metrics {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &MetricValue)> {
+        self.0.iter().map(|(name, value)| (&**name, value))
+    }
+
+    pub(crate) fn get(&self, wanted: &str) -> Option<&MetricValue> {
+        self.iter().find_map(|(name, value)| (name == wanted).then_some(value))
+    }
+
+    /// A later value replaces an earlier one.
+    fn read_line(&mut self, line: &[u8]) -> Option<()> {
+        let line = String::from_utf8_lossy(line.trim_ascii_start().strip_prefix(MARKER)?);
+        let (name, value) = line.split_once('=')?;
+        let (name, value) = (name.trim(), value.trim());
+        if !is_name(name) || value.is_empty() {
+            return None;
+        }
+        let cut = || MetricValue::Text(value.chars().take(LONGEST_TEXT).collect());
+        let value = text::number(value).map_or_else(cut, MetricValue::Number);
+        match self.0.iter().position(|(known, _)| **known == *name) {
+            Some(place) => self.0[place].1 = value,
+            None if self.0.len() < MOST_METRICS => self.0.push((name.into(), value)),
+            None => return None,
+        }
+        Some(())
+    }
+}
+
+/// None of its letters means anything to a filter or a grouping.
+fn is_name(name: &str) -> bool {
+    (1..=LONGEST_NAME).contains(&name.chars().count())
+        && name.chars().all(|letter| letter.is_alphanumeric() || "_-./".contains(letter))
+}
+
+impl MetricValue {
+    pub(crate) fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { number.as_f64() } else { None }
+    }
+}
+
+impl fmt::Display for MetricValue {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(formatter),
+            Self::Text(text) => text.fmt(formatter),
+        }
+    }
+}
+
+impl Serialize for Metrics {
+    fn serialize<Output: Serializer>(&self, output: Output) -> Result<Output::Ok, Output::Error> {
+        output.collect_map(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Metrics {
+    fn deserialize<Json: Deserializer<'de>>(json: Json) -> Result<Self, Json::Error> {
+        let metric = |(name, value): (String, Value)| match value {
+            Value::Number(number) => Some((name.into(), MetricValue::Number(number))),
+            Value::String(text) => Some((name.into(), MetricValue::Text(text.into()))),
+            _ => None,
+        };
+        let fields = Map::deserialize(json)?;
+        let mut metrics = Vec::with_capacity(fields.len());
+        metrics.extend(fields.into_iter().filter_map(metric));
+        Ok(Self(metrics))
+    }
+}
+
+/// Finds the metrics in a stream of any length as it goes by.
+#[derive(Default)]
+pub(crate) struct MetricReader {
+    /// The start of the line that has not ended yet.
+    line: Vec<u8>,
+    metrics: Metrics,
+}
+
+impl MetricReader {
+    /// A carriage return ends a line too, since a progress line may stand before a metric.
+    pub(crate) fn read(&mut self, bytes: &[u8]) {
+        for (index, piece) in bytes.split(|byte| matches!(byte, b'\n' | b'\r')).enumerate() {
+            if index > 0 {
+                self.metrics.read_line(&self.line);
+                self.line.clear();
+            }
+            self.line.extend(&piece[..piece.len().min(LONGEST_LINE_BYTES - self.line.len())]);
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Metrics {
+        self.metrics.read_line(&self.line);
+        self.metrics
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(stream: &str, piece: usize) -> Metrics {
+        let mut reader = MetricReader::default();
+        stream.as_bytes().chunks(piece).for_each(|piece| reader.read(piece));
+        reader.finish()
+    }
+
+    #[test]
+    fn the_last_value_counts_and_text_stays_text_however_the_stream_is_cut() {
+        let stream = "[DATA] rounds = 1\n 50%\r  [DATA]mode= fast & <b>\r\nsaid [DATA] no = 1\n\
+            [DATA] = 1\n[DATA] a b = 1\n[DATA] empty =\n[DATA] heat = 1e-3\n[DATA] odd = nan\n\
+            [DATA] ид = 18446744073709551615\n[DATA] rounds = 42";
+        let expected = r#"{"rounds":42,"mode":"fast & <b>","heat":0.001,"odd":"nan","ид":18446744073709551615}"#;
+        for piece in [1, 7, 1000] {
+            assert_eq!(serde_json::to_string(&read(stream, piece)).unwrap(), expected);
+        }
+        assert_eq!(serde_json::from_str::<Metrics>(expected).unwrap(), read(stream, 1));
+    }
+
+    #[test]
+    fn their_number_and_size_are_bounded() {
+        let long = "я".repeat(100_000);
+        let mut stream = format!("[DATA] {long} = 1\n[DATA] text = {long}\n");
+        stream.extend((0..1000).map(|number| format!("[DATA] m{number} = 1\n")));
+        let metrics = read(&(stream + "[DATA] m0 = 2\n"), 4096);
+        assert_eq!(metrics.iter().count(), MOST_METRICS);
+        assert_eq!(metrics.get("text").unwrap().to_string(), "я".repeat(LONGEST_TEXT));
+        assert_eq!(metrics.get("m0").unwrap().number(), Some(2.0));
+    }
+}

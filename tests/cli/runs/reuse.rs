@@ -1,0 +1,48 @@
+//! `run --reuse`.
+
+use super::*;
+
+#[test]
+fn a_result_is_reused_only_where_all_that_made_it_is_the_same() {
+    let sandbox =
+        scored("[programs.p]\ncommand = './p'\nparameters = { a = 1 }\nsources = ['lib']");
+    let body = r#"echo >> "$PARTY_BASE/calls"; echo '[DATA] x = 1' >&2; echo $a"#;
+    script(sandbox.write("lib", "one"), "p", body);
+    // A starved job would not be reused, and other tests are running.
+    let calls = |options: &str| {
+        sandbox.write("calls", "").run(&format!("run {options}")).exits(0);
+        shell(&sandbox, r#"sed -i 's/"starved_ms":[0-9]*,//' runs/*/journal.jsonl"#);
+        lines(&sandbox, "calls").len()
+    };
+    assert_eq!([calls("--name first --test 1-2"), calls("--reuse"), calls("--reuse")], [2, 1, 0]);
+    assert!(sandbox.read("party.log").contains("reused the results of 3 jobs"));
+    sandbox.run("clean first --whole").exits(0);
+    let record = records(&sandbox.run("run --reuse --json -t 2").exits(0)).remove(0);
+    assert_eq!((&record["reused"], &record["metrics"]["x"]), (&"first".into(), &1.into()));
+    assert_eq!(sandbox.read(record["output"].as_str().unwrap()), "1\n");
+    sandbox.run("show -t 2").exits(0).prints("from run first").prints("[DATA] x = 1");
+
+    let options = ["", "--reuse --sweep p.a=1,2", "--reuse --repeat 2", "--reuse --time-limit 9"];
+    assert_eq!(options.map(calls), [3; 4]);
+    sandbox.write("in/2.txt", "5\n");
+    assert_eq!(calls("--reuse"), 1);
+    sandbox.write("lib", "two");
+    assert_eq!(calls("--reuse"), 3);
+    for file in ["p", "score"] {
+        script(&sandbox, file, &(sandbox.read(file) + "# changed"));
+        assert_eq!([calls("--reuse"), calls("--reuse")], [3, 0], "{file}");
+    }
+    sandbox.run("clean --keep 0").exits(0);
+    assert_eq!(calls("--reuse"), 3);
+    shell(&sandbox, r#"sed -i '1s/"host"/"starved_ms":99,&/' runs/*/journal.jsonl"#);
+    assert_eq!(calls("--reuse"), 1);
+}
+
+#[test]
+fn built_in_strategies_and_failures_are_reused_too() {
+    let sandbox = with_tests(1);
+    let run = "run --dir t -s greedy -p p=false --reuse --json --name";
+    sandbox.run(&format!("{run} a")).exits(1).says("0 of them reused");
+    shell(&sandbox, r#"sed -i 's/"starved_ms":[0-9]*,//' runs/a/journal.jsonl"#);
+    assert_eq!(column(&sandbox.run(&format!("{run} b")).exits(1), "reused"), "a a");
+}

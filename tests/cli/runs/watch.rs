@@ -1,0 +1,77 @@
+//! `run --watch`.
+
+use std::fs::File;
+
+use super::*;
+
+/// A watch whose two streams go to the file `said`.
+fn start(sandbox: &Sandbox, options: &str) -> Background {
+    let said = File::create(sandbox.path("said")).unwrap();
+    let mut command = sandbox.command(&format!("run --watch {options}"));
+    command.process_group(0).stdout(said.try_clone().unwrap()).stderr(said);
+    Background(Some(command.spawn().unwrap()))
+}
+
+/// Waits until `text` has been said, and the watch has come to rest after it.
+#[track_caller]
+fn rests_after(sandbox: &Sandbox, text: &str) {
+    wait_until(|| {
+        sandbox.read("said").rsplit_once(text).is_some_and(|it| it.1.contains("watching"))
+    });
+}
+
+fn save_by_renaming(sandbox: &Sandbox, name: &str, text: &str) {
+    fs::rename(sandbox.path(name), sandbox.path("backup")).unwrap();
+    fs::rename(sandbox.write("draft", text).path("draft"), sandbox.path(name)).unwrap();
+}
+
+#[test]
+fn each_save_gets_a_run_and_a_line_and_errors_are_waited_out() {
+    let sandbox = scored("[programs.p]\nbuild = './make main.sh'\ncommand = './p'");
+    script(
+        &sandbox,
+        "make",
+        r#"sh -n "$1" && (echo '#!/bin/sh'; echo "x=$$"; cat "$1") > p && chmod +x p"#,
+    );
+    sandbox.write("main.sh", "echo 10");
+    let watching = start(&sandbox, "--name w");
+    rests_after(&sandbox, "w-1: p has a total score of 60");
+    save_by_renaming(&sandbox, "main.sh", "echo 20");
+    rests_after(&sandbox, "w-2 against w-1: p is better, +50.000000 points (3 up");
+    save_by_renaming(&sandbox, "main.sh", "if");
+    rests_after(&sandbox, "error: cannot build `p`");
+    sandbox.write("main.sh", "echo 5");
+    rests_after(&sandbox, "w-3 against w-2: p is worse, -75.000000 points");
+
+    let config = sandbox.read("party-bench.toml");
+    sandbox.write("party-bench.toml", "[[");
+    rests_after(&sandbox, "error: party-bench.toml, line 1");
+    sandbox.write("lib/a.sh", "").write("party-bench.toml", config + "\nsources = ['lib']");
+    rests_after(&sandbox, "w-4 against w-3: p scores the same on 3 tests");
+    sandbox.write("lib/new.sh", "");
+    rests_after(&sandbox, "w-5 against w-4");
+    watching.signal(libc::SIGINT).exits(130);
+    assert!(!sandbox.path("runs/w-6").exists(), "{}", sandbox.read("said"));
+}
+
+#[test]
+fn a_save_drops_the_run_under_way_with_its_processes() {
+    let sandbox = with_tests(1);
+    sandbox.write("p.sh", r#"echo $$ > "$PARTY_BASE/job"; sleep 600"#);
+    let watching = start(&sandbox, "--dir t -p 'p=sh p.sh' --wall-limit 600");
+    wait_until(|| !lines(&sandbox, "job").is_empty());
+    save_by_renaming(&sandbox, "p.sh", ANSWER);
+    rests_after(&sandbox, "p has a total score of 15");
+    assert!(sandbox.read("said").contains("dropped run") && !is_alive(&lines(&sandbox, "job")[0]));
+    watching.signal(libc::SIGINT).exits(130);
+    let entries =
+        fs::read_dir(sandbox.path("runs")).unwrap().map(|entry| entry.unwrap().file_name());
+    assert_eq!(entries.filter(|name| !name.to_string_lossy().starts_with('.')).count(), 1);
+}
+
+#[test]
+fn a_mistake_in_the_command_is_not_waited_out() {
+    let sandbox = with_tests(1);
+    sandbox.run("run --watch --dir t").exits(2).says("there is no source to watch");
+    sandbox.run("run --watch --dir t -p p=./p --test 9").exits(2).says("folder t has no test `9`");
+}
