@@ -1,6 +1,5 @@
-//! Starting children and waiting for them.
+//! Starting copies of this executable, and waiting for children.
 
-use std::ffi::{OsStr, OsString};
 use std::io;
 use std::os::fd::BorrowedFd;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -9,14 +8,9 @@ use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec};
-use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, setrlimit};
+use rustix::process::{Pid, Signal};
 
-use super::machine;
-use crate::os::command::{CommandSpec, Exit, Limits, Stdout};
-
-/// The stack where the memory limit is too high to serve as one. The C library reserves as much for
-/// each thread, and the system refuses a reservation near the size of the machine.
-const AMPLE_STACK_BYTES: u64 = 1 << 30;
+use crate::os::command::Exit;
 
 /// A path that starts the executable which is running now, even if a rebuild has replaced its file.
 pub(crate) fn own_image() -> io::Result<PathBuf> {
@@ -24,61 +18,10 @@ pub(crate) fn own_image() -> io::Result<PathBuf> {
     if image.exists() { Ok(image) } else { std::env::current_exe() }
 }
 
-/// A command whose first word is the name that `executable` sees as its own.
-pub(super) fn command(executable: &OsStr, words: &[OsString]) -> Command {
-    let mut command = Command::new(executable);
-    if let Some((name, arguments)) = words.split_first() {
-        command.arg0(name).args(arguments);
-    }
-    command
-}
-
 /// Gives the child a session of its own, out of reach of the terminal's Ctrl-C.
 pub(crate) fn detach(command: &mut Command) {
     // SAFETY: the closure makes one system call; it neither allocates nor locks.
     unsafe { command.pre_exec(|| Ok(rustix::process::setsid().map(drop)?)) };
-}
-
-/// Gives the child a process group and a stack as large as its memory, as contests do, and sets the
-/// backstops that act if its guard is killed.
-///
-/// Address space and file size stay unlimited, since Java and Go reserve far more memory than they
-/// use, and .NET maps a file of two terabytes. The closure also makes the standard library fork
-/// instead of vfork, after which the child would start with the guard's whole peak memory.
-pub(super) fn confine(command: &mut Command, spec: &CommandSpec) {
-    let (limits, joins_streams) = (spec.limits, matches!(spec.stdout, Stdout::WithStderr));
-    command.process_group(0);
-    let stack = limits.map(|limits| stack_bytes(&limits));
-    let prepare = move || {
-        if let Some((limits, stack)) = limits.zip(stack) {
-            set_soft_limit(Resource::Core, |_| 0);
-            set_soft_limit(Resource::Stack, |inherited| inherited.max(stack));
-            if let Some(cpu_ms) = limits.cpu_ms {
-                set_soft_limit(Resource::Cpu, |_| cpu_ms / 1000 + 2);
-            }
-        }
-        if joins_streams {
-            rustix::stdio::dup2_stdout(rustix::stdio::stderr())?;
-        }
-        #[cfg(target_os = "linux")]
-        let _ = rustix::process::set_parent_process_death_signal(Some(Signal::KILL));
-        Ok(())
-    };
-    // SAFETY: the closure only makes system calls; it neither allocates nor locks.
-    unsafe { command.pre_exec(prepare) };
-}
-
-/// A megabyte over the limit, so that endless recursion is `memory` and not a crash just short of it.
-fn stack_bytes(limits: &Limits) -> u64 {
-    let whole = limits.memory_mb.saturating_add(1).saturating_mul(1 << 20);
-    if whole < machine::physical_bytes() / 2 { whole } else { AMPLE_STACK_BYTES }
-}
-
-/// Goes as far towards the wanted value as the hard limit allows, which needs no privilege.
-fn set_soft_limit(resource: Resource, wanted: impl Fn(u64) -> u64) {
-    let Rlimit { current, maximum } = getrlimit(resource);
-    let value = wanted(current.unwrap_or(u64::MAX)).min(maximum.unwrap_or(u64::MAX));
-    let _ = setrlimit(resource, Rlimit { current: (value < u64::MAX).then_some(value), maximum });
 }
 
 /// A child that has ended. The figures include the descendants that it waited for.

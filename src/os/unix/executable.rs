@@ -21,7 +21,7 @@ pub(crate) fn is_executable(path: &Path) -> bool {
 
 /// Says why the system cannot start the executable file at `path`, if it cannot.
 ///
-/// A job would not tell: the C library hands a file of unknown format to the shell, and a missing
+/// A job would not tell: a file of unknown format is handed to the shell, and a missing
 /// interpreter reads as a missing program.
 pub(crate) fn check_format(path: &Path) -> Result<(), String> {
     let Some(start) = header(path) else { return Ok(()) };

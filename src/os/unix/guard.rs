@@ -2,9 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::path::PathBuf;
-use std::process::{Command, ExitCode, Stdio};
+use std::process::ExitCode;
 
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,8 @@ use super::children;
 use super::meter::Meter;
 use super::relay::{self, Call, Relay};
 use super::signals::GuardSignals;
-use super::supervisor::Supervisor;
+use super::spawn::{Birth, Environment};
+use super::supervisor::{Started, Supervisor};
 use crate::os::command::{CommandSpec, Exit, Finished, Stdout, Usage};
 
 /// The name under which this executable acts as a guard. It differs from the harness's, so that
@@ -67,7 +68,8 @@ fn serve() -> io::Result<()> {
     }
     let harness = File::from(io::stdin().as_fd().try_clone_to_owned()?);
     let (signals, buffer) = (GuardSignals::listen()?, vec![0; BUFFER_BYTES]);
-    let mut guard = Guard { harness: &harness, signals, buffer, retires: false };
+    let environment = Environment::of(&Vec::from_iter(std::env::vars_os()))?;
+    let mut guard = Guard { harness: &harness, environment, signals, buffer, retires: false };
     let (mut relay, mut served) = (None, None);
     for line in BufReader::new(&harness).lines() {
         match serde_json::from_str(&line?)? {
@@ -88,6 +90,7 @@ fn serve() -> io::Result<()> {
 
 struct Guard<'harness> {
     harness: &'harness File,
+    environment: Environment,
     signals: GuardSignals,
     buffer: Vec<u8>,
     retires: bool,
@@ -103,9 +106,8 @@ impl Guard<'_> {
     }
 
     fn run(&mut self, spec: &CommandSpec, call: Option<Call>, meter: Meter) -> Finished {
-        let started = command(spec, call.as_ref()).and_then(|command| {
-            Supervisor::start(spec, command, meter, &self.signals, &mut self.buffer)
-        });
+        let start = || start(spec, call.as_ref(), &self.environment);
+        let started = Supervisor::start(spec, start, meter, &self.signals, &mut self.buffer);
         let mut supervisor = match started {
             Ok(supervisor) => supervisor,
             Err(error) => return Finished::unmeasured(Exit::NotStarted(error.to_string())),
@@ -144,25 +146,47 @@ impl Guard<'_> {
     }
 }
 
-fn command(spec: &CommandSpec, call: Option<&Call>) -> io::Result<Command> {
-    let mut command = children::command(&spec.executable, &spec.words);
-    if let Some(call) = call {
-        call.pass_on(&mut command)?;
-        command.envs(spec.environment.iter().cloned()).stderr(Stdio::piped());
-        return Ok(command);
-    }
-    command.current_dir(&spec.folder).env("PWD", &spec.folder);
-    command.envs(spec.environment.iter().cloned());
-    command.stdin(
-        spec.stdin.as_ref().map_or(Ok(Stdio::null()), |file| File::open(file).map(Stdio::from))?,
-    );
-    match &spec.stdout {
-        Stdout::Captured => command.stdout(Stdio::piped()).stderr(Stdio::piped()),
-        Stdout::File(file) => command.stdout(File::create(file)?).stderr(Stdio::piped()),
-        Stdout::WithStderr => command.stderr(Stdio::piped()),
-        Stdout::Shown => command.stdout(io::stderr()),
+/// A solver that a tester has asked for gets all that its stand-in was given.
+fn start(spec: &CommandSpec, call: Option<&Call>, ours: &Environment) -> io::Result<Started> {
+    let (streams, pipes) = streams(spec, call)?;
+    let given = call.map(|call| &call.inheritance);
+    let inherited = given.map(|given| Environment::of(&given.environment)).transpose()?;
+    let place = given.is_none().then_some(("PWD".as_ref(), &*spec.folder));
+    let changes = spec.environment.iter().map(|(name, value)| (&**name, &**value));
+    let birth = Birth {
+        executable: &spec.executable,
+        words: spec.words.iter().chain(given.iter().flat_map(|given| &given.arguments)).collect(),
+        folder: given.map_or(&spec.folder, |given| &given.folder),
+        environment: [
+            inherited.as_ref().unwrap_or(ours),
+            &Environment::new(place.into_iter().chain(changes))?,
+        ],
+        streams,
+        limits: spec.limits,
     };
-    Ok(command)
+    Ok(Started { leader: birth.start()?, pipes })
+}
+
+/// The command's three, and our ends of its stdout and its stderr where those are captured.
+fn streams(
+    spec: &CommandSpec,
+    call: Option<&Call>,
+) -> io::Result<([OwnedFd; 3], [Option<OwnedFd>; 2])> {
+    let captured = || io::pipe().map(|(ours, theirs)| (Some(ours.into()), OwnedFd::from(theirs)));
+    let (our_stderr, stderr) = match spec.stdout {
+        Stdout::Shown => (None, io::stderr().as_fd().try_clone_to_owned()?),
+        _ => captured()?,
+    };
+    if let Some([stdin, stdout]) = call.map(Call::streams).transpose()? {
+        return Ok(([stdin, stdout, stderr], [None, our_stderr]));
+    }
+    let stdin = File::open(spec.stdin.as_deref().unwrap_or("/dev/null".as_ref()))?;
+    let (our_stdout, stdout) = match &spec.stdout {
+        Stdout::Captured => captured()?,
+        Stdout::File(file) => (None, File::create(file)?.into()),
+        Stdout::WithStderr | Stdout::Shown => (None, stderr.try_clone()?),
+    };
+    Ok(([stdin.into(), stdout, stderr], [our_stdout, our_stderr]))
 }
 
 /// Two runs of one solver as one job: their times add up, and the first failure stands.

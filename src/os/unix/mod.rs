@@ -20,6 +20,7 @@ mod meter;
 mod relay;
 mod runner;
 mod signals;
+mod spawn;
 mod supervisor;
 mod tree;
 

@@ -11,7 +11,6 @@ use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Duration;
 
 use rustix::io::{FdFlags, fcntl_setfd};
@@ -36,10 +35,10 @@ const PARTING: Duration = Duration::from_millis(200);
 
 /// What the tester gave the stand-in, and the solver gets in its place.
 #[derive(Serialize, Deserialize)]
-struct Inheritance {
-    arguments: Vec<OsString>,
-    folder: OsString,
-    environment: Vec<(OsString, OsString)>,
+pub(super) struct Inheritance {
+    pub(super) arguments: Vec<OsString>,
+    pub(super) folder: OsString,
+    pub(super) environment: Vec<(OsString, OsString)>,
 }
 
 /// Acts as the solver to a tester, and gives the status to exit with.
@@ -137,16 +136,13 @@ pub(super) struct Call {
     stand_in: UnixStream,
     stdin: OwnedFd,
     stdout: OwnedFd,
-    inheritance: Inheritance,
+    pub(super) inheritance: Inheritance,
 }
 
 impl Call {
-    /// Gives `solver` all that the stand-in was given.
-    pub(super) fn pass_on(&self, solver: &mut Command) -> io::Result<()> {
-        let Inheritance { arguments, folder, environment } = &self.inheritance;
-        solver.args(arguments).current_dir(folder).env_clear().envs(environment.iter().cloned());
-        solver.stdin(self.stdin.try_clone()?).stdout(self.stdout.try_clone()?);
-        Ok(())
+    /// The solver's stdin and stdout.
+    pub(super) fn streams(&self) -> io::Result<[OwnedFd; 2]> {
+        Ok([self.stdin.try_clone()?, self.stdout.try_clone()?])
     }
 
     /// Becomes readable when the stand-in is killed.

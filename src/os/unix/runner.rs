@@ -4,7 +4,8 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Write};
 use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
-use std::process::{Child, Stdio};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
 
 use serde::de::DeserializeOwned;
 
@@ -67,9 +68,8 @@ impl GuardProcess {
     fn start() -> io::Result<Self> {
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(interrupt::POLLING_INTERVAL))?;
-        let mut command =
-            children::command(children::own_image()?.as_os_str(), &[guard::NAME.into()]);
-        children::detach(&mut command);
+        let mut command = Command::new(children::own_image()?);
+        children::detach(command.arg0(guard::NAME));
         let process = command.stdin(OwnedFd::from(theirs)).stdout(Stdio::null()).spawn()?;
         Ok(Self { process, channel: BufReader::new(ours) })
     }

@@ -2,8 +2,7 @@
 
 use std::fs;
 use std::io;
-use std::os::fd::BorrowedFd;
-use std::process::Command;
+use std::os::fd::{BorrowedFd, OwnedFd};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::capture::Capture;
@@ -28,6 +27,13 @@ const LAST_READS: usize = 32;
 /// Those who can end the command by speaking or hanging up: the harness, and a tester's stand-in.
 pub(super) type Callers<'fd> = [Option<BorrowedFd<'fd>>; 2];
 
+/// A process that has just begun.
+pub(super) struct Started {
+    pub(super) leader: i32,
+    /// From its stdout and its stderr, where those are captured.
+    pub(super) pipes: [Option<OwnedFd>; 2],
+}
+
 /// A command under way.
 pub(super) struct Supervisor<'guard> {
     spec: &'guard CommandSpec,
@@ -47,17 +53,15 @@ pub(super) struct Supervisor<'guard> {
 impl<'guard> Supervisor<'guard> {
     pub(super) fn start(
         spec: &'guard CommandSpec,
-        mut command: Command,
+        start: impl FnOnce() -> io::Result<Started>,
         meter: Meter,
         signals: &'guard GuardSignals,
         buffer: &'guard mut [u8],
     ) -> io::Result<Self> {
-        children::confine(&mut command, spec);
         signals.take_suspension();
         let last_look = (Instant::now(), SystemTime::now());
-        let mut child = command.spawn()?;
-        let streams = [Capture::new(child.stdout.take()), Capture::new(child.stderr.take())];
-        let leader = child.id().cast_signed();
+        let Started { leader, pipes } = start()?;
+        let streams = pipes.map(Capture::new);
         Ok(Self {
             spec,
             leader,

@@ -190,3 +190,10 @@ fn stdio_applies_to_a_declared_program_that_is_named_with_it() {
     assert_eq!(column(&sandbox.run("run --dir t -p mine --json"), "verdict"), "no-output");
     assert_eq!(column(&sandbox.run("run --dir t -p mine --stdio --json"), "score"), "15");
 }
+
+#[test]
+fn a_script_that_names_no_interpreter_runs_in_the_shell_with_its_arguments() {
+    let sandbox = with_tests(1);
+    shell(&sandbox, "echo 'echo $1 > party.out' > p && chmod +x p");
+    assert_eq!(column(&sandbox.run("run --dir t -p 'p=./p R++' --json").exits(0), "score"), "15");
+}
