@@ -7,6 +7,7 @@ mod console;
 mod contests;
 mod deadline;
 mod escape;
+mod fields;
 mod gitignore;
 mod harness;
 mod hash;

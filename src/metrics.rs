@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_json::{Map, Number, Value};
+use serde::{Deserialize, Serialize};
+use serde_json::Number;
 
+use crate::fields::Fields;
 use crate::text;
 
 const MARKER: &[u8] = b"[DATA]";
@@ -17,47 +18,27 @@ const LONGEST_TEXT: usize = 200;
 /// Holds the longest name and the longest text, in any script.
 const LONGEST_LINE_BYTES: usize = 2048;
 
-/// A job's metrics, in the order in which it first named them. JSON has them as an object.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Metrics(Vec<(Box<str>, MetricValue)>);
+/// A job's metrics, in the order in which it first named them.
+pub(crate) type Metrics = Fields<MetricValue>;
 
 /// A text comes from a stranger: escape it wherever it is shown.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub(crate) enum MetricValue {
     Number(Number),
     Text(Box<str>),
 }
 
-impl Metrics {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &MetricValue)> {
-        self.0.iter().map(|(name, value)| (&**name, value))
-    }
-
-    pub(crate) fn get(&self, wanted: &str) -> Option<&MetricValue> {
-        self.iter().find_map(|(name, value)| (name == wanted).then_some(value))
-    }
-
-    /// A later value replaces an earlier one.
-    fn read_line(&mut self, line: &[u8]) -> Option<()> {
-        let line = String::from_utf8_lossy(line.trim_ascii_start().strip_prefix(MARKER)?);
-        let (name, value) = line.split_once('=')?;
-        let (name, value) = (name.trim(), value.trim());
-        if !is_name(name) || value.is_empty() {
-            return None;
-        }
+/// A later value replaces an earlier one.
+fn read_line(metrics: &mut Metrics, line: &[u8]) {
+    let Some(line) = line.trim_ascii_start().strip_prefix(MARKER) else { return };
+    let line = String::from_utf8_lossy(line);
+    let Some((name, value)) = line.split_once('=') else { return };
+    let (name, value) = (name.trim(), value.trim());
+    let has_room = metrics.iter().len() < MOST_METRICS || metrics.get(name).is_some();
+    if is_name(name) && !value.is_empty() && has_room {
         let cut = || MetricValue::Text(value.chars().take(LONGEST_TEXT).collect());
-        let value = text::number(value).map_or_else(cut, MetricValue::Number);
-        match self.0.iter().position(|(known, _)| **known == *name) {
-            Some(place) => self.0[place].1 = value,
-            None if self.0.len() < MOST_METRICS => self.0.push((name.into(), value)),
-            None => return None,
-        }
-        Some(())
+        metrics.set(name, text::number(value).map_or_else(cut, MetricValue::Number));
     }
 }
 
@@ -82,26 +63,6 @@ impl fmt::Display for MetricValue {
     }
 }
 
-impl Serialize for Metrics {
-    fn serialize<Output: Serializer>(&self, output: Output) -> Result<Output::Ok, Output::Error> {
-        output.collect_map(self.iter())
-    }
-}
-
-impl<'de> Deserialize<'de> for Metrics {
-    fn deserialize<Json: Deserializer<'de>>(json: Json) -> Result<Self, Json::Error> {
-        let metric = |(name, value): (String, Value)| match value {
-            Value::Number(number) => Some((name.into(), MetricValue::Number(number))),
-            Value::String(text) => Some((name.into(), MetricValue::Text(text.into()))),
-            _ => None,
-        };
-        let fields = Map::deserialize(json)?;
-        let mut metrics = Vec::with_capacity(fields.len());
-        metrics.extend(fields.into_iter().filter_map(metric));
-        Ok(Self(metrics))
-    }
-}
-
 /// Finds the metrics in a stream of any length as it goes by.
 #[derive(Default)]
 pub(crate) struct MetricReader {
@@ -115,7 +76,7 @@ impl MetricReader {
     pub(crate) fn read(&mut self, bytes: &[u8]) {
         for (index, piece) in bytes.split(|byte| matches!(byte, b'\n' | b'\r')).enumerate() {
             if index > 0 {
-                self.metrics.read_line(&self.line);
+                read_line(&mut self.metrics, &self.line);
                 self.line.clear();
             }
             self.line.extend(&piece[..piece.len().min(LONGEST_LINE_BYTES - self.line.len())]);
@@ -123,7 +84,7 @@ impl MetricReader {
     }
 
     pub(crate) fn finish(mut self) -> Metrics {
-        self.metrics.read_line(&self.line);
+        read_line(&mut self.metrics, &self.line);
         self.metrics
     }
 }

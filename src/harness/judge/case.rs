@@ -9,6 +9,7 @@ use std::str::FromStr;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use crate::fields::Fields;
 use crate::plural::counted;
 
 /// More seeds than this are taken for a slip of the finger.
@@ -125,16 +126,16 @@ pub(crate) struct Input {
 /// A test's numbers, by the keys of the problem's [`AttributeSpec`](super::rules::AttributeSpec)s.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(crate) struct Attributes(serde_json::Map<String, serde_json::Value>);
+pub(crate) struct Attributes(Fields<Option<serde_json::Number>>);
 
 impl Attributes {
     pub(crate) fn with(mut self, key: &str, number: impl Into<serde_json::Value>) -> Self {
-        self.0.insert(key.to_owned(), number.into());
+        self.0.set(key, number.into().as_number().cloned());
         self
     }
 
     pub(crate) fn get(&self, key: &str) -> Option<&serde_json::Number> {
-        self.0.get(key)?.as_number()
+        self.0.get(key)?.as_ref()
     }
 }
 

@@ -21,7 +21,8 @@ use crate::os;
 pub(crate) struct Run {
     folder: PathBuf,
     manifest: Manifest,
-    records: BTreeMap<Job, Record>,
+    /// Boxed, since a map is built from two more copies of its entries.
+    records: BTreeMap<Job, Box<Record>>,
     bounds: HashMap<ContentHash, BoundRecord>,
 }
 
@@ -65,7 +66,7 @@ impl Run {
             .filter(|record| (1..=manifest.repeats).contains(&record.repeat))
             .filter_map(|record| {
                 let (test, solver) = (*tests.get(&*record.test)?, *solvers.get(&*record.solver)?);
-                Some((Job { test, solver, repeat: record.repeat }, record))
+                Some((Job { test, solver, repeat: record.repeat }, Box::new(record)))
             })
             .collect();
         let bounds = bounds.into_iter().map(|bound| (bound.hash, bound)).collect();
@@ -76,7 +77,8 @@ impl Run {
     /// jobs that are not done, and better bounds.
     pub(crate) fn only_new(&self, JournalEntries { records, bounds }: JournalEntries) -> Self {
         let mut news = Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
-        news.records.retain(|&job, record| !self.is_done(job) && self.record(job) != Some(record));
+        news.records
+            .retain(|&job, record| !self.is_done(job) && self.record(job) != Some(&**record));
         news.forget_lost(|_| true);
         let effort = |bound: &BoundRecord| (bound.method, bound.cut_short_ms.unwrap_or(u64::MAX));
         news.bounds.retain(|hash, bound| {
@@ -95,7 +97,7 @@ impl Run {
     /// their jobs are missing again. Says how many there were.
     pub(crate) fn forget_lost(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
         let is_cleaned = self.is_cleaned();
-        let is_lost = |&(&job, record): &(&Job, &Record)| {
+        let is_lost = |&(&job, record): &(&Job, &Box<Record>)| {
             let path = self.output_path(job);
             is_wanted(job) && (!is_cleaned || path.exists()) && !has_survived(&path, record) && {
                 path.ancestors().skip(1).take(3).for_each(os::refresh_folder);
@@ -126,12 +128,12 @@ impl Run {
 
     /// The finished jobs: by test, then solver, then repeat.
     pub(crate) fn records(&self) -> impl ExactSizeIterator<Item = (Job, &Record)> {
-        self.records.iter().map(|(&job, record)| (job, record))
+        self.records.iter().map(|(&job, record)| (job, &**record))
     }
 
     /// What came of `job`, if it has finished.
     pub(crate) fn record(&self, job: Job) -> Option<&Record> {
-        self.records.get(&job)
+        self.records.get(&job).map(|record| &**record)
     }
 
     /// Whether resuming would leave `job` alone.

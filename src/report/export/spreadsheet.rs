@@ -1,13 +1,12 @@
 //! Records as CSV that is safe to open in a spreadsheet.
 
 use std::collections::HashMap;
-use std::fmt;
 
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserializer, Serialize};
+use serde::Serialize;
 use serde_json::value::RawValue;
 
 use crate::escape;
+use crate::fields::Fields;
 
 /// A column for each field that any record has, in order of appearance. A nested object gives
 /// columns such as `parameters.width`; lists are left out.
@@ -40,11 +39,11 @@ impl Sheet {
         let cell = match json.as_bytes() {
             [b'{', ..] => {
                 let prefix = if path.is_empty() { path } else { path + "." };
-                let fields = serde_json::Deserializer::from_str(json).deserialize_map(RawFields)?;
-                let fill = |(name, value): (String, &RawValue)| {
-                    self.fill(row, prefix.clone() + &name, value.get())
+                let fields: Fields<&RawValue> = serde_json::from_str(json)?;
+                let fill = |(name, value): (&str, &&RawValue)| {
+                    self.fill(row, prefix.clone() + name, value.get())
                 };
-                return fields.into_iter().try_for_each(fill);
+                return fields.iter().try_for_each(fill);
             }
             [b'[', ..] => return Ok(()),
             [b'"', ..] => escape::spreadsheet(&serde_json::from_str::<String>(json)?),
@@ -58,24 +57,6 @@ impl Sheet {
         row.resize(row.len().max(column + 1), String::new());
         row[column] = cell;
         Ok(())
-    }
-}
-
-/// Reads an object's fields in their order, and leaves each value as text.
-struct RawFields;
-
-impl<'de> Visitor<'de> for RawFields {
-    type Value = Vec<(String, &'de RawValue)>;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("an object")
-    }
-
-    fn visit_map<Object: MapAccess<'de>>(
-        self,
-        mut object: Object,
-    ) -> Result<Self::Value, Object::Error> {
-        std::iter::from_fn(|| object.next_entry().transpose()).collect()
     }
 }
 

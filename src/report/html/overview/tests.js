@@ -31,7 +31,9 @@ const order = { column: 0, direction: 1 };
  */
 function measured(result) {
   const { value } = measureField;
-  return /^\d+$/.test(value) ? result.metrics[Number(value)] : result[/** @type {Measure} */ (value)];
+  return /^\d+$/.test(value)
+    ? result.metrics[Number(value)]
+    : result[/** @type {Measure} */ (value)];
 }
 
 /**
