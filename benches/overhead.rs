@@ -4,7 +4,7 @@
 //! A job is `cp` writing a fixed output for a tiny test, and every test is different. As a job of a
 //! declared problem, it is followed by `echo` as its scorer. The baseline starts the same commands as
 //! often, one at a time, with nothing around them. This measures whole runs and their peak memory,
-//! which criterion cannot, so it prints a table of its own.
+//! and that of `compare --json` on them, which criterion cannot, so it prints a table of its own.
 //!
 //! Numbers after `--` replace the usual numbers of jobs.
 
@@ -23,15 +23,18 @@ fn main() -> anyhow::Result<()> {
         let is_measured = std::env::args().any(|argument| argument == "--bench");
         sizes = if is_measured { SIZES.into() } else { vec![10] };
     }
-    println!("judge      jobs   run (s)    bare (s)   own (ms a job)  peak MB");
+    println!("judge      jobs   run (s)    bare (s)   own (ms a job)  peak MB  compare MB");
     for jobs in sizes {
         for (judge, has_scorer) in [("checker", false), ("scorer", true)] {
-            let Round { run, bare, peak_kb } = measure(jobs, has_scorer)?;
+            let Round { run, bare, peaks_kb } = measure(jobs, has_scorer)?;
             let (run, bare) = (run.as_secs_f64(), bare.as_secs_f64());
             let own = (run - bare) * 1000.0 / f64::from(jobs);
-            let peak =
-                peak_kb.map_or("?".to_owned(), |peak| format!("{:.1}", peak as f64 / 1024.0));
-            println!("{judge:<8} {jobs:>6} {run:>9.2} {bare:>11.2} {own:>16.2} {peak:>8}");
+            let [peak, comparing] = peaks_kb.map(|peak| {
+                peak.map_or("?".to_owned(), |peak| format!("{:.1}", peak as f64 / 1024.0))
+            });
+            println!(
+                "{judge:<8} {jobs:>6} {run:>9.2} {bare:>11.2} {own:>16.2} {peak:>8} {comparing:>11}"
+            );
         }
     }
     Ok(())
@@ -40,7 +43,8 @@ fn main() -> anyhow::Result<()> {
 struct Round {
     run: Duration,
     bare: Duration,
-    peak_kb: Option<u64>,
+    /// Of the run, and of comparing it.
+    peaks_kb: [Option<u64>; 2],
 }
 
 fn measure(jobs: u32, has_scorer: bool) -> anyhow::Result<Round> {
@@ -80,14 +84,16 @@ fn measure(jobs: u32, has_scorer: bool) -> anyhow::Result<Round> {
     }
     let bare = began.elapsed();
     let began = Instant::now();
-    let peak_kb = run(folder)?;
-    Ok(Round { run: began.elapsed(), bare, peak_kb })
+    let program = "copy=cp answer.txt party.out";
+    let peak_kb = peak_of(folder, &["run", "--dir", "tests", "--jobs", "1", "--program", program])?;
+    let run = began.elapsed();
+    Ok(Round { run, bare, peaks_kb: [peak_kb, peak_of(folder, &["compare", "--json"])?] })
 }
 
 /// Gives the harness's peak memory as last seen, where `/proc` shows it.
-fn run(folder: &Path) -> anyhow::Result<Option<u64>> {
+fn peak_of(folder: &Path, arguments: &[&str]) -> anyhow::Result<Option<u64>> {
     let mut harness = Command::new(env!("CARGO_BIN_EXE_party-bench"))
-        .args(["run", "--dir", "tests", "--jobs", "1", "--program", "copy=cp answer.txt party.out"])
+        .args(arguments)
         .current_dir(folder)
         .stdout(Stdio::null())
         .stderr(Stdio::null())
@@ -95,7 +101,7 @@ fn run(folder: &Path) -> anyhow::Result<Option<u64>> {
     let mut peak_kb = None;
     loop {
         if let Some(status) = harness.try_wait()? {
-            anyhow::ensure!(status.success(), "the run failed");
+            anyhow::ensure!(status.success(), "`{}` failed", arguments[0]);
             return Ok(peak_kb);
         }
         let status =

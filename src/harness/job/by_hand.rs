@@ -36,7 +36,7 @@ impl ByHand {
         let mut gdb = "gdb";
         let mut has_stdin = reads_stdin(rules, solver.program());
         if let Judging::Tester(tester) = &rules.judging {
-            let start = format!("exec {} {} \"$@\"", variables(&command), words(&command.words));
+            let start = format!("{} {} \"$@\"", variables(&command), words(&command.words));
             steps.push(format!(
                 "printf '#!/bin/sh\\n%s\\n' {} > {SOLVER_SCRIPT} && chmod +x {SOLVER_SCRIPT}",
                 quoted(&start)
@@ -68,13 +68,19 @@ impl ByHand {
     }
 }
 
-/// Only `env` takes a name that is no word to the shell, such as that of the parameter `max-load`.
+/// Only `env` takes a name that is no word to the shell, such as that of the parameter `max-load`. It is
+/// no good otherwise, since it takes a program with `=` in its path for one more variable.
 fn variables(command: &CommandSpec) -> String {
-    let assignments = command
-        .environment
-        .iter()
-        .map(|(name, value)| format!("{}={}", quoted(name), quoted(value)));
-    format!("env {}", Vec::from_iter(assignments).join(" "))
+    let is_word = |name: &OsStr| {
+        name.as_encoded_bytes()
+            .iter()
+            .all(|&letter| letter.is_ascii_alphanumeric() || letter == b'_')
+    };
+    let variables = &command.environment;
+    let env = (!variables.iter().all(|(name, _)| is_word(name))).then(|| "env".to_owned());
+    let assignments =
+        variables.iter().map(|(name, value)| format!("{}={}", quoted(name), quoted(value)));
+    Vec::from_iter(env.into_iter().chain(assignments)).join(" ")
 }
 
 fn words(words: &[impl AsRef<OsStr>]) -> String {

@@ -32,7 +32,7 @@ impl Snapshot {
             room_bytes: ROOM_MB << 20,
             too_large: Vec::new(),
         };
-        snapshot.add(manifest, |file| !file.is_run && !file.is_compiled)?;
+        snapshot.add(manifest, |file| !file.may_be_built && !file.is_compiled)?;
         Ok(snapshot)
     }
 

@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -99,14 +100,13 @@ impl Watch {
         &mut self,
         work: impl FnOnce(&dyn Fn()) -> Done,
     ) -> (Done, Option<PathBuf>) {
-        let (is_built, has_ended) = (AtomicBool::new(false), Cancellation::default());
-        let watch = || {
+        let (is_built, (is_working, has_ended)) = (&AtomicBool::new(false), mpsc::channel::<()>());
+        let watch = move || {
             let mut activity = Activity::Building;
             loop {
-                has_ended.sleep(self.pause);
+                let is_last = has_ended.recv_timeout(self.pause) != Err(RecvTimeoutError::Timeout);
                 // The first look after a build is the one that sees all that it wrote.
-                let (was_built, is_last) =
-                    (is_built.load(Ordering::SeqCst), has_ended.is_requested());
+                let was_built = is_built.load(Ordering::SeqCst);
                 let saved = self.saved(activity);
                 interrupt::set_outdated(saved.is_some());
                 if saved.is_some() || is_last {
@@ -118,7 +118,7 @@ impl Watch {
         let result = std::thread::scope(|scope| {
             let watching = scope.spawn(watch);
             let done = work(&|| is_built.store(true, Ordering::SeqCst));
-            has_ended.request();
+            drop(is_working);
             (done, watching.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
         interrupt::set_outdated(false);
@@ -175,10 +175,9 @@ impl Watch {
         for program in &self.programs {
             let is_built = !program.build.is_empty();
             for file in sources::find(program, &self.rules).unwrap_or_default().into_values() {
-                // Cargo writes its lock file as it builds.
-                if !(file.path.ends_with("Cargo.lock") || (is_built && file.is_compiled)) {
+                if !(is_built && file.is_compiled) {
                     let stamp = FileStamp::of(&file.path);
-                    look.insert(file.path, (stamp, is_built && file.is_run));
+                    look.insert(file.path, (stamp, is_built && file.may_be_built));
                 }
             }
         }

@@ -97,14 +97,15 @@ impl Run {
     /// their jobs are missing again. Says how many there were.
     pub(crate) fn forget_lost(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
         let is_cleaned = self.is_cleaned();
-        let is_lost = |&(&job, record): &(&Job, &Box<Record>)| {
+        let is_lost = |job: Job, record: &Record| {
             let path = self.output_path(job);
             is_wanted(job) && (!is_cleaned || path.exists()) && !has_survived(&path, record) && {
                 path.ancestors().skip(1).take(3).for_each(os::refresh_folder);
                 !has_survived(&path, record)
             }
         };
-        let lost: Vec<Job> = self.records.par_iter().filter(is_lost).map(|(&job, _)| job).collect();
+        let lost = self.records.par_iter().filter(|&(&job, record)| is_lost(job, record));
+        let lost: Vec<Job> = lost.map(|(&job, _)| job).collect();
         lost.iter().filter_map(|job| self.records.remove(job)).count()
     }
 

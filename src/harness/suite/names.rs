@@ -26,10 +26,13 @@ pub(crate) fn named(wanted: &[String], names: &[&str], holder: &str) -> Result<V
     Ok((0..names.len()).filter(|&place| is_chosen[place]).collect())
 }
 
+/// Whether a text, read in some way, means the test with this place and name.
+type Meaning<'text> = &'text dyn Fn(usize, &str) -> bool;
+
 fn meant(text: &str, names: &[&str]) -> Vec<usize> {
     let (ranges, pattern) = (ranges(text), Glob::new(text).ok().map(|it| it.compile_matcher()));
     let has_numbers = names.iter().any(|name| number(name).is_some());
-    let readings: [&dyn Fn(usize, &str) -> bool; 4] = [
+    let readings: [Meaning<'_>; 4] = [
         &|_, name| name == text,
         &|_, name| file(name) == text || (ranges.is_none() && stem(name) == text),
         &|place, name| {

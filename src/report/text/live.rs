@@ -105,7 +105,9 @@ impl LiveView {
             }),
             solvers,
         };
-        done().for_each(|(job, record)| drop(view.count(&mut view.tally(), job, record)));
+        for (job, record) in done() {
+            view.count(&mut view.tally(), job, record);
+        }
         view.update_bar(&view.tally());
         view
     }

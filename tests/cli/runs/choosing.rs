@@ -17,7 +17,7 @@ fn names_and_filters_choose_among_a_suite_and_only_what_is_named_is_generated() 
     );
     assert_eq!(fs::read_dir(sandbox.path("party-tests/final40")).unwrap().count(), 2);
     assert!(sandbox.read("party.log").contains("suite final40 --test 2-3 --test party.02.in"));
-    assert_eq!(tests_run(&sandbox, "--suite samples --filter 'N<5'"), "party.02.in");
+    assert_eq!(tests_run(&sandbox, "--suite samples --filter 'N<10'"), "party.02.in");
 
     let runs = || fs::read_dir(sandbox.path("runs")).unwrap().count();
     let before = runs();

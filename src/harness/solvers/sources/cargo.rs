@@ -13,10 +13,11 @@ use crate::harness::solvers::paths::BaseFolder;
 use crate::toml_file;
 
 const MANIFEST: &str = "Cargo.toml";
+pub(super) const LOCK_FILE: &str = "Cargo.lock";
 /// What shapes a build, beside `src`.
 const PACKAGE_FILES: [&str; 6] = [
     MANIFEST,
-    "Cargo.lock",
+    LOCK_FILE,
     "build.rs",
     "rust-toolchain",
     "rust-toolchain.toml",

@@ -24,8 +24,8 @@ const WILDCARDS: [char; 4] = ['*', '?', '[', '{'];
 /// A file of a program.
 pub(crate) struct SourceFile {
     pub(crate) path: PathBuf,
-    /// The command names it, so the build may be what writes it.
-    pub(crate) is_run: bool,
+    /// A build may be what writes it: the command names it, or it is Cargo's lock file.
+    pub(crate) may_be_built: bool,
     /// An executable, a library or the like.
     pub(crate) is_compiled: bool,
 }
@@ -47,8 +47,8 @@ pub(crate) fn find(program: &Program, rules: &Rules) -> Result<BTreeMap<String, 
             continue;
         };
         waiting.extend(included(&path, &base));
-        let (is_run, is_compiled) = (run.contains(&path), is_compiled(&path));
-        found.insert(key, SourceFile { path, is_run, is_compiled });
+        let may_be_built = run.contains(&path) || path.ends_with(cargo::LOCK_FILE);
+        found.insert(key, SourceFile { may_be_built, is_compiled: is_compiled(&path), path });
     }
     Ok(found)
 }
