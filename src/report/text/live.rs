@@ -165,10 +165,7 @@ impl LiveView {
         test.extend(self.has_repeats.then(|| format!(" #{}", record.repeat)));
         let mean = tally.standings.as_ref().and_then(|it| it.totals[job.solver].mean_points());
         let (colour, remark) = match placing.beaten {
-            _ if record.verdict != Verdict::Ok => {
-                let message = record.message.lines().next().unwrap_or_default();
-                (Some(Colour::Bad), format!("FAILED: {}", escape::line(message)))
-            }
+            _ if record.verdict != Verdict::Ok => (Some(Colour::Bad), "FAILED".to_owned()),
             Some(beaten) => {
                 (Some(Colour::Good), format!("new best, {}", gain(record.score, beaten)))
             }
@@ -216,6 +213,8 @@ impl Progress for LiveView {
                     (tally.rows == 0).then(|| self.paint(Colour::Bold, &self.line(headings))),
                 );
                 lines.push(self.row(tally, job, record, &placing));
+                let message = record.message.lines().filter(|_| is_described);
+                lines.extend(message.map(|line| format!("    {}", escape::line(line))));
                 tally.rows += 1;
             } else {
                 tally.without_row += 1;

@@ -83,7 +83,10 @@ fn rows_have_points_against_the_best_and_news_stands_out_with_or_without_colour(
         let outcome = outcome.says("job test strategy score points mean CPU s");
         let outcome = outcome.says(" 1 1.txt p 5 50.000 50.000 0.");
         let outcome = outcome.says(&format!("{green} 2 2.txt p 40 100.000 75.000 0."));
-        let outcome = outcome.says("new best, +100.00 %").says(r"stderr| \u{1b}[2Jwhy");
+        let outcome = outcome
+            .says("new best, +100.00 %")
+            .says("exited with status 3")
+            .says(r"stderr| \u{1b}[2Jwhy");
         let outcome = outcome.says(&format!("{red} 3 3.txt p crash 0.000 50.000 0."));
         assert_eq!(outcome.stderr.contains('\x1b'), no_colour.is_empty());
         assert!(!sandbox.run("run -p p=./p").stderr.contains("1.txt"));
