@@ -68,7 +68,7 @@ fn points(runs: &[Run; 2]) -> Document {
     document
 }
 
-/// Each solver with the one that it became: of its name, else of its family, else the only one left.
+/// Each solver with the one that it became: of its name, else of its family, else each run's only one.
 fn counterparts([old, new]: [&[Solver]; 2]) -> Vec<[Option<&Solver>; 2]> {
     let (mut old, mut new, mut pairs) = (Vec::from_iter(old), Vec::from_iter(new), Vec::new());
     for trait_of in [|it: &Solver| it.name.clone(), |it: &Solver| it.family.clone()] {
@@ -78,7 +78,7 @@ fn counterparts([old, new]: [&[Solver]; 2]) -> Vec<[Option<&Solver>; 2]> {
             place.is_none()
         });
     }
-    if let ([then], [now]) = (&old[..], &new[..]) {
+    if let ([then], [now], true) = (&old[..], &new[..], pairs.is_empty()) {
         pairs.push([Some(then), Some(now)]);
     } else {
         pairs.extend(old.into_iter().map(|then| [Some(then), None]));

@@ -2,16 +2,20 @@
 
 use super::*;
 
+/// A starved job is not reused, and other tests are running.
+fn forget_starvation(sandbox: &Sandbox) {
+    shell(sandbox, r#"sed -i 's/"starved_ms":[0-9]*,//' runs/*/journal.jsonl"#);
+}
+
 #[test]
 fn a_result_is_reused_only_where_all_that_made_it_is_the_same() {
     let sandbox =
         scored("[programs.p]\ncommand = './p'\nparameters = { a = 1 }\nsources = ['lib']");
     let body = r#"echo >> "$PARTY_BASE/calls"; echo '[DATA] x = 1' >&2; echo $a"#;
     script(sandbox.write("lib", "one"), "p", body);
-    // A starved job would not be reused, and other tests are running.
     let calls = |options: &str| {
         sandbox.write("calls", "").run(&format!("run {options}")).exits(0);
-        shell(&sandbox, r#"sed -i 's/"starved_ms":[0-9]*,//' runs/*/journal.jsonl"#);
+        forget_starvation(&sandbox);
         lines(&sandbox, "calls").len()
     };
     assert_eq!([calls("--name first --test 1-2"), calls("--reuse"), calls("--reuse")], [2, 1, 0]);
@@ -43,6 +47,17 @@ fn built_in_strategies_and_failures_are_reused_too() {
     let sandbox = with_tests(1);
     let run = "run --dir t -s greedy -p p=false --reuse --json --name";
     sandbox.run(&format!("{run} a")).exits(1).says("0 of them reused");
-    shell(&sandbox, r#"sed -i 's/"starved_ms":[0-9]*,//' runs/a/journal.jsonl"#);
+    forget_starvation(&sandbox);
     assert_eq!(column(&sandbox.run(&format!("{run} b")).exits(1), "reused"), "a a");
+}
+
+#[test]
+fn what_is_reused_never_goes_to_a_cluster() {
+    let sandbox = scored("");
+    attempt(&sandbox, "echo 7", "--name a --test 1-2").exits(0);
+    forget_starvation(&sandbox);
+    let run = "run -p p=./p --reuse --slurm --print-script --json";
+    assert_eq!(column(&sandbox.run(&format!("{run} --test 1-2")).exits(0), "score"), "7 14");
+    sandbox.run(&format!("{run} --name b")).exits(0).prints("#SBATCH");
+    assert_eq!(column(&sandbox.run("run --resume --local --json").exits(0), "reused"), "a a null");
 }

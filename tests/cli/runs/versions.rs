@@ -52,3 +52,16 @@ fn what_is_too_large_or_matches_nothing_is_said_and_the_rest_is_kept() {
     sandbox.write("big.txt", "small").run("run").exits(0);
     sandbox.run("diff").exits(0).prints("big.txt differs, and a copy of it was not kept");
 }
+
+#[test]
+fn a_renamed_program_is_followed_only_where_there_is_no_other() {
+    let sandbox = scored("");
+    script(&sandbox, "p", "echo 1");
+    script(&sandbox, "q", "echo 2");
+    for programs in ["-p p=./p", "-p q=./q", "-p p=./p -p same=cat", "-p q=./q -p same=cat"] {
+        sandbox.run(&format!("run {programs} --name '{}'", programs.replace(['-', '.', '/'], "")));
+    }
+    sandbox.run("diff 'p p=p' 'p q=q'").exits(0).prints("q: name: p -> q").prints("+echo 2");
+    let others = sandbox.run("diff").exits(0).prints("p is gone\nq is new\n");
+    assert!(!others.stdout.contains("echo"));
+}
