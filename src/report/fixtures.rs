@@ -96,9 +96,9 @@ pub(super) fn filtered_tests() -> (Rules, Test, Test) {
     let rules = Rules { attributes, ..manifest(&[("dp", "1")]).rules };
     let numbers = Attributes::default().with("N", 100).with("P", 999).with("K", 2).with("k", 7);
     let mut filtered = Test { attributes: Some(numbers.with("min_gap", -0.5)), ..test(9) };
-    filtered.generator.insert("horizon".into(), "5000".into());
+    filtered.generator.set("horizon", "5000".into());
     let mut other = test(0);
-    other.generator.insert("venues".into(), "3".into());
+    other.generator.set("venues", "3".into());
     (rules, filtered, other)
 }
 

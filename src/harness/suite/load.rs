@@ -1,6 +1,6 @@
 //! From the cases that a problem lists to the tests that a run keeps.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::console;
+use crate::fields::Fields;
 use crate::harness::judge::{Attributes, Case};
 use crate::hash::ContentHash;
 use crate::os::interrupt;
@@ -25,7 +26,7 @@ pub(crate) struct Test {
     #[serde(rename = "shape")]
     pub(crate) attributes: Option<Attributes>,
     /// The generator's options by name; empty for a test that was not generated.
-    pub(crate) generator: BTreeMap<String, String>,
+    pub(crate) generator: Fields<Box<str>>,
     /// A guess at its jobs' running time, by which they are ordered and dealt to shards.
     #[serde(default)]
     pub(crate) weight: u64,
@@ -83,6 +84,9 @@ fn load(case: &dyn Case, keep: impl Fn(&ContentHash, &[u8]) -> Result<()>) -> Re
     };
     // JSON cannot hold a path that is not Unicode.
     let path = case.path().to_string_lossy().into_owned().into();
-    let (name, generator) = (case.name().to_owned(), case.generator_options());
+    let (name, mut generator) = (case.name().to_owned(), Fields::default());
+    for (option, value) in case.generator_options() {
+        generator.set(&option, value.into());
+    }
     Ok(Test { name, path, hash, attributes, generator, weight, unreadable })
 }

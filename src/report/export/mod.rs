@@ -4,7 +4,7 @@
 
 mod spreadsheet;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
@@ -13,6 +13,7 @@ use super::model::{
     Analysis, ComparedSolver, Comparison, LeaderboardRow, MetricReadings, PairedComparison, Points,
     Row, RunFacts, TestResult,
 };
+use crate::fields::Fields;
 use crate::harness::judge::{Attributes, PointsRule, Score};
 use crate::hash::ContentHash;
 
@@ -41,7 +42,7 @@ struct TestFields<'a> {
     hash: &'a ContentHash,
     #[serde(flatten)]
     attributes: &'a Option<Attributes>,
-    generator: &'a BTreeMap<String, String>,
+    generator: &'a Fields<Box<str>>,
     reference: Option<Score>,
     bound: Option<Score>,
     proved: bool,

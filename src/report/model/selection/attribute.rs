@@ -71,8 +71,10 @@ impl Reading {
 impl<'a> Attribute<'a> {
     /// The name, then the problem's attributes, then the options that any of `tests` has.
     pub(crate) fn all(rules: &'a Rules, tests: impl IntoIterator<Item = &'a Test>) -> Vec<Self> {
-        let options = BTreeSet::from_iter(tests.into_iter().flat_map(|test| test.generator.keys()));
-        let options = options.into_iter().map(|option| Self::Generator(option));
+        let options = BTreeSet::from_iter(
+            tests.into_iter().flat_map(|test| test.generator.iter().map(|(option, _)| option)),
+        );
+        let options = options.into_iter().map(Self::Generator);
         [Self::Name]
             .into_iter()
             .chain(rules.attributes.iter().map(Self::Declared))
@@ -122,7 +124,7 @@ impl<'a> Attribute<'a> {
             }
             Self::Generator(option) => {
                 let text = test.generator.get(option)?;
-                Reading(number(text), text.clone())
+                Reading(number(text), text.to_string())
             }
         })
     }
