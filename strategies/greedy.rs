@@ -68,8 +68,7 @@ struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     fn new(agenda: &'a Agenda<'a>) -> Self {
-        let nearest = agenda.shop_table.nearest_times();
-        let walk = |event: &AgendaEvent| Time::from(nearest[usize::from(event.node)]);
+        let walk = |event: &AgendaEvent| agenda.shop_table.nearest_time(event.node);
         let walks: Vec<Time> = agenda.events.iter().map(walk).collect();
         let shortest_walk = walks[1..].iter().copied().min().unwrap_or(0);
         Self { agenda, walks, shortest_walk, next_here: agenda.next_in_same_cell() }

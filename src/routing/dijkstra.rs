@@ -68,12 +68,11 @@ impl Dijkstra {
     /// # Panics
     /// If `cell` is off the map.
     pub fn time_to(&self, cell: Cell) -> Time {
-        self.words[self.grid.node(cell)] >> HEIGHT_BITS
+        self.time_at(self.grid.node(cell))
     }
 
-    /// The times by node.
-    pub(super) fn times(&self) -> impl Iterator<Item = Time> {
-        self.words.first(self.unreached.len()).iter().map(|word| word >> HEIGHT_BITS)
+    pub(super) fn time_at(&self, node: Node) -> Time {
+        self.words[node] >> HEIGHT_BITS
     }
 
     pub(super) fn run_from(&mut self, source: Node, cakes: Cakes) {

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::problem::{Cell, Direction, Terrain};
+use crate::problem::{Cakes, Cell, Direction, Terrain, Time, step_time};
 
 /// A cell's place in the flat arrays. The largest map with its border has 40 804 places.
 pub(crate) type Node = u16;
@@ -160,6 +160,23 @@ impl Grid {
     pub(super) fn steps(&self, node: Node) -> impl Iterator<Item = Step> {
         let steps = Direction::ALL.into_iter().map(move |direction| self.step(node, direction));
         steps.filter(|step| step.climb != OFF_MAP)
+    }
+
+    /// The first step of a fastest path to the source that `time_at` counts from, unless `node` is it.
+    #[inline]
+    pub(super) fn step_down(
+        &self,
+        node: Node,
+        load: Cakes,
+        time_at: impl Fn(Node) -> Time,
+    ) -> Option<Step> {
+        // Reading all four without a branch lets their cache misses overlap.
+        let (time, mut fits) = (time_at(node), 0_u8);
+        for direction in Direction::ALL {
+            let Step { to, climb, .. } = self.step(node, direction);
+            fits |= u8::from(time_at(to) + step_time(climb, load) == time) << direction as u8;
+        }
+        Direction::ALL.get(fits.trailing_zeros() as usize).map(|&way| self.step(node, way))
     }
 
     /// The fewest steps between two nodes.

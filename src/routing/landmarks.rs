@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::grid::{Grid, Node};
 use super::lanes::{LANES, Lanes, vectorised};
 use super::scaling::Scaling;
-use super::table::TimeTable;
+use super::table::LaneTable;
 use crate::problem::{Cakes, Time};
 
 /// The loads that may get a table.
@@ -16,7 +16,7 @@ const REFERENCE_LOADS: [Cakes; 12] = [0, 1, 2, 3, 5, 8, 12, 18, 28, 45, 80, 200]
 pub(super) struct Landmarks {
     grid: Arc<Grid>,
     nodes: Vec<Node>,
-    tables: [OnceCell<TimeTable>; REFERENCE_LOADS.len()],
+    tables: [OnceCell<LaneTable>; REFERENCE_LOADS.len()],
     /// For each table, what the trips that it would serve have cost.
     demand: [Counter<usize>; REFERENCE_LOADS.len()],
 }
@@ -68,17 +68,17 @@ impl Landmarks {
         }
     }
 
-    fn table(&self, reference: usize) -> &TimeTable {
+    fn table(&self, reference: usize) -> &LaneTable {
         self.tables[reference]
-            .get_or_init(|| TimeTable::loaded(&self.grid, &self.nodes, REFERENCE_LOADS[reference]))
+            .get_or_init(|| LaneTable::new(&self.grid, &self.nodes, REFERENCE_LOADS[reference]))
     }
 
-    pub(super) fn empty_table(&self) -> &TimeTable {
+    pub(super) fn empty_table(&self) -> &LaneTable {
         self.table(0)
     }
 
     /// The heaviest table so far that is for no more than `load`.
-    pub(super) fn table_for(&self, load: Cakes) -> &TimeTable {
+    pub(super) fn table_for(&self, load: Cakes) -> &LaneTable {
         let built = self.tables[..=reference_for(load)].iter().rev().find_map(OnceCell::get);
         built.unwrap_or_else(|| self.empty_table())
     }
@@ -96,7 +96,7 @@ impl Landmarks {
     /// No empty-handed path between the nodes is faster than this.
     #[inline]
     pub(super) fn least_empty_time(&self, from: Node, to: Node) -> Time {
-        let times = self.empty_table().first_block();
+        let times = &self.empty_table().times;
         let (from, to) = (&times[usize::from(from)], &times[usize::from(to)]);
         vectorised(
             #[inline(always)]
@@ -107,16 +107,15 @@ impl Landmarks {
 
     /// The fastest empty-handed way through a landmark: its time, and the landmark.
     pub(super) fn detour(&self, from: Node, to: Node) -> (Time, usize) {
-        let [from, to] =
-            [from, to].map(|node| &self.empty_table().first_block()[usize::from(node)]);
+        let [from, to] = [from, to].map(|node| &self.empty_table().times[usize::from(node)]);
         let detours = from.0.iter().zip(&to.0).map(|(&there, &back)| Time::from(there + back));
         detours.zip(0..self.nodes.len()).min().expect("there are landmarks")
     }
 
     pub(super) fn estimator(&self, target: Node, load: Cakes) -> Estimator<'_> {
         let table = self.table_for(load);
-        let scaling = Scaling::between(table.load(), load, self.grid.steepest());
-        Estimator { grid: &self.grid, times: table.first_block(), target, scaling }
+        let scaling = Scaling::between(table.load, load, self.grid.steepest());
+        Estimator { grid: &self.grid, times: &table.times, target, scaling }
     }
 }
 

@@ -1,7 +1,7 @@
 //! One node's times from several sources, which vector instructions handle together.
 
 /// Sources that are handled together: one cache line of times for each node.
-pub(super) const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
 
 /// Far above any real time, and safe to add a step to.
 pub(super) const UNREACHED: u32 = 1 << 30;
@@ -10,16 +10,42 @@ pub(super) const UNREACHED: u32 = 1 << 30;
 /// numbers, which is all that baseline x86-64 can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(64))]
-pub(super) struct Lanes(pub(super) [u32; LANES]);
+pub(crate) struct Lanes(pub(crate) [u32; LANES]);
 
 impl Lanes {
+    /// A plain loop, since `array::from_fn` and `map` are not always inlined, and would then miss
+    /// the caller's instruction set.
     #[inline(always)]
-    fn zip(self, other: Self, combine: impl Fn(i32, i32) -> i32) -> Self {
-        Self(std::array::from_fn(|lane| combine(self.0[lane] as i32, other.0[lane] as i32) as u32))
+    pub(super) fn from_fn(time_in: impl Fn(usize) -> u32) -> Self {
+        let mut times = [0; LANES];
+        let mut lane = 0;
+        while lane < LANES {
+            times[lane] = time_in(lane);
+            lane += 1;
+        }
+        Self(times)
     }
 
     #[inline(always)]
-    pub(super) fn min(self, other: Self) -> Self {
+    fn zip(self, other: Self, combine: impl Fn(i32, i32) -> i32) -> Self {
+        Self::from_fn(
+            #[inline(always)]
+            |lane| combine(self.0[lane] as i32, other.0[lane] as i32) as u32,
+        )
+    }
+
+    #[inline(always)]
+    fn fold(self, first: i32, combine: impl Fn(i32, i32) -> i32) -> i32 {
+        let (mut all, mut lane) = (first, 0);
+        while lane < LANES {
+            all = combine(all, self.0[lane] as i32);
+            lane += 1;
+        }
+        all
+    }
+
+    #[inline(always)]
+    pub(crate) fn min(self, other: Self) -> Self {
         self.zip(other, i32::min)
     }
 
@@ -40,11 +66,50 @@ impl Lanes {
         self.zip(before.zip(after, |before, after| before ^ after), |noted, change| noted | change)
     }
 
+    /// Whether any lane has a bit set.
+    #[inline(always)]
+    pub(super) fn is_nonzero(self) -> bool {
+        self.fold(0, |any, bits| any | bits) != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn plus(self, time: u32) -> Self {
+        self.zip(Self([time; LANES]), i32::wrapping_add)
+    }
+
+    /// Whether any of these times is under `other`'s.
+    #[inline(always)]
+    pub(crate) fn is_anywhere_under(self, other: Self) -> bool {
+        self.zip(other, i32::wrapping_sub).fold(0, |any, gap| any | gap) < 0
+    }
+
+    /// Whether [`Self::relaxed`] would change anything.
+    #[inline(always)]
+    pub(super) fn is_improved_by(self, from: Self, step: u32) -> bool {
+        from.plus(step).is_anywhere_under(self)
+    }
+
+    #[inline(always)]
+    pub(super) fn least(self) -> u32 {
+        self.fold(i32::MAX, i32::min) as u32
+    }
+
+    /// The greatest of these, or 0.
+    #[inline(always)]
+    pub(super) fn most(self) -> u32 {
+        self.fold(0, i32::max) as u32
+    }
+
+    /// By how much each of these times is under `low` or over `high`. It is negative between them.
+    #[inline(always)]
+    pub(super) fn gaps(self, low: Self, high: Self) -> Self {
+        low.zip(self, i32::wrapping_sub).max(self.zip(high, i32::wrapping_sub))
+    }
+
     /// The most by which any of these times is under `low` or over `high`.
     #[inline(always)]
     pub(super) fn widest_gap(self, low: Self, high: Self) -> u32 {
-        let gaps = low.zip(self, i32::wrapping_sub).max(self.zip(high, i32::wrapping_sub));
-        gaps.0.into_iter().fold(0, |widest, gap| i32::max(widest, gap as i32)) as u32
+        self.gaps(low, high).most()
     }
 }
 
@@ -52,6 +117,15 @@ impl Lanes {
 /// for each instruction set, so it and its hot callees must be `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorised<Answer>(work: impl FnOnce() -> Answer) -> Answer {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx512f") {
+        #[target_feature(enable = "avx512f")]
+        fn with_avx512<Answer>(work: impl FnOnce() -> Answer) -> Answer {
+            work()
+        }
+        // SAFETY: the processor has AVX-512, which is all that the function asks for.
+        return unsafe { with_avx512(work) };
+    }
     #[cfg(target_arch = "x86_64")]
     if std::arch::is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]

@@ -181,12 +181,12 @@ impl Links {
         // A trip that is hardly longer than the straight line is quick to search.
         let straight = Time::from(self.grid.fewest_steps(trip.from, trip.to));
         if self.descent_credit == 0
-            || table.load() != trip.load
+            || table.load != trip.load
             || time < 2 * straight * step_time(0, trip.load)
         {
             return false;
         }
-        let [from, to] = [trip.from, trip.to].map(|node| &table.first_block()[usize::from(node)].0);
+        let [from, to] = [trip.from, trip.to].map(|node| &table.times[usize::from(node)].0);
         let gap = |&landmark: &usize| Time::from(from[landmark].abs_diff(to[landmark]));
         let Some(landmark) = (0..from.len()).find(|landmark| gap(landmark) == time) else {
             return false;

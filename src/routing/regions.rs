@@ -2,7 +2,7 @@
 
 use super::grid::Node;
 use super::lanes::{LANES, Lanes, vectorised};
-use super::table::TimeTable;
+use super::table::LaneTable;
 use crate::problem::Time;
 
 /// A region with more cells than this is split. Smaller ones cost more to rule out than to try.
@@ -30,8 +30,8 @@ impl Regions {
     pub(crate) const WHOLE: Region = 1;
 
     /// `cells` must not be empty.
-    pub(super) fn new(landmarks: &TimeTable, cells: &[Node]) -> Self {
-        let times = landmarks.first_block();
+    pub(super) fn new(landmarks: &LaneTable, cells: &[Node]) -> Self {
+        let times = &landmarks.times;
         let count = 2 * cells.len().div_ceil(MOST_CELLS).next_power_of_two();
         let mut regions =
             Self { boxes: vec![[Lanes([0; LANES]); 2]; count], leaves: vec![0; times.len()] };
@@ -71,8 +71,8 @@ impl Regions {
     }
 
     /// `landmarks` must be the table that the tree was made from.
-    pub(super) fn estimator(&self, landmarks: &TimeTable, target: Node) -> RegionEstimator<'_> {
-        RegionEstimator { regions: self, target: landmarks.first_block()[usize::from(target)] }
+    pub(super) fn estimator(&self, landmarks: &LaneTable, target: Node) -> RegionEstimator<'_> {
+        RegionEstimator { regions: self, target: landmarks.times[usize::from(target)] }
     }
 }
 

@@ -104,7 +104,7 @@ impl Router {
     }
 
     pub(crate) fn shop_table(&self) -> &TimeTable {
-        self.shop_table.get_or_init(|| TimeTable::loaded(&self.grid, &self.shops, 0))
+        self.shop_table.get_or_init(|| TimeTable::on(&self.grid, &self.shops))
     }
 
     /// The atlas, in the detail that was first asked for.

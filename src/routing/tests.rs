@@ -5,7 +5,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::grid::Grid;
-use super::raster::Kernel;
+use super::table::{Kernel, LaneTable, Patience};
 use super::*;
 use crate::Deadline;
 use crate::problem::generator::{Landscape, Recipe};
@@ -73,17 +73,27 @@ proptest! {
     }
 
     #[test]
-    fn vector_code_portable_code_and_the_queue_fill_the_same_table(map in maps(24), load in 0..3_u32) {
-        let (terrain, grid, load) = (map.terrain(), Arc::new(Grid::new(map.terrain())), load * 512);
+    fn vector_code_portable_code_the_forest_and_the_queue_fill_the_same_table(map in maps(36)) {
+        let (terrain, grid) = (map.terrain(), Arc::new(Grid::new(map.terrain())));
         let sources: Vec<Node> = map.shops().iter().map(|&shop| grid.node(shop)).collect();
-        let naive: Vec<_> = map.shops().iter().map(|&shop| naive_times(terrain, shop, load)).collect();
-        for (kernel, rounds) in [(Kernel::Detected, 999), (Kernel::Portable, 999), (Kernel::Detected, 0)] {
-            let table = TimeTable::filled_by(&grid, &sources, load, kernel, rounds);
-            for (shop, expected) in naive.iter().enumerate() {
-                let times: Vec<Time> = terrain.cells().map(|cell| table.time(shop, cell)).collect();
-                prop_assert_eq!(&times, expected, "{:?} with {} rounds", kernel, rounds);
+        let naive: Vec<_> = map.shops().iter().step_by(5).map(|&shop| naive_times(terrain, shop, 0)).collect();
+        for kernel in [Kernel::Detected, Kernel::Portable] {
+            for (raster, forest) in [(999, 0), (0, 999), (1, 1)] {
+                let table = TimeTable::filled_by(&grid, &sources, kernel, Patience { raster, forest });
+                for (shop, expected) in (0..).step_by(5).zip(&naive) {
+                    let times: Vec<Time> = terrain.cells().map(|cell| table.time(shop, cell)).collect();
+                    prop_assert_eq!(&times, expected, "{:?} with {} and {} rounds", kernel, raster, forest);
+                }
             }
         }
+    }
+
+    #[test]
+    fn a_loaded_table_agrees_with_the_naive_search(map in maps(20), load in 1..=1024_u32) {
+        let (terrain, grid) = (map.terrain(), Arc::new(Grid::new(map.terrain())));
+        let table = LaneTable::new(&grid, &[grid.node(map.home())], load);
+        let times: Vec<Time> = terrain.cells().map(|cell| table.time_at(0, grid.node(cell))).collect();
+        prop_assert_eq!(times, naive_times(terrain, map.home(), load));
     }
 
     #[test]

@@ -7,7 +7,7 @@
 use super::agenda::{Agenda, AgendaEvent};
 use super::label::LabelId;
 use crate::problem::{Score, Time};
-use crate::routing::{Node, vectorised};
+use crate::routing::{LANES, Lanes, Node, vectorised};
 
 /// The departures are pruned when they have grown by one part in this many, and `PRUNING_SLACK`
 /// more. Pruning reads them all, so this keeps its cost constant for each departure.
@@ -26,26 +26,21 @@ struct Departure {
     node: Node,
     time: u32,
     /// Where its row begins.
-    row: usize,
-    /// At how many shops its row is earlier than the one above.
-    owned: u16,
+    row: u32,
+    /// Where its row is earlier than the one above.
+    owned: Blocks,
 }
 
-/// A shop that a new departure reaches earlier than the row above did.
-#[derive(Clone, Copy, Default)]
-struct Improved {
-    shop: u32,
-    time_above: u32,
-}
+/// One bit for each block of shops in a row.
+type Blocks = u16;
 
 pub(super) struct Fronts<'a> {
     agenda: &'a Agenda<'a>,
     departures: Vec<Departure>,
     /// The first row is never reached, and stands above the top departure.
-    rows: Vec<u32>,
-    free_rows: Vec<usize>,
-    new_row: Vec<u32>,
-    improved: Vec<Improved>,
+    rows: Vec<Lanes>,
+    free_rows: Vec<u32>,
+    new_row: Vec<Lanes>,
     /// More departures than this are thinned, which may lose a little score.
     most_departures: usize,
     is_thinned: bool,
@@ -56,8 +51,9 @@ pub(super) struct Fronts<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Front<'a> {
     departures: &'a [Departure],
-    /// The rows, shifted so that this shop comes first in each.
-    times: &'a [u32],
+    /// The rows, shifted so that this shop's block comes first in each.
+    times: &'a [Lanes],
+    lane: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +68,8 @@ impl Front<'_> {
     }
 
     fn arrival(self, departure: &Departure) -> Arrival {
-        Arrival { score: departure.score, time: Time::from(self.times[departure.row]) }
+        let time = self.times[departure.row as usize].0[self.lane % LANES];
+        Arrival { score: departure.score, time: time.into() }
     }
 
     pub(super) fn first(self) -> Option<Arrival> {
@@ -98,29 +95,31 @@ impl Front<'_> {
     ) -> Option<Time> {
         let (first, rest) = (self.first()?, self.split_at(1).1);
         let mut best = None;
-        let mut consider = |arrival: Arrival, record: &mut Score| {
-            let gain = gain(arrival.time);
+        let mut consider = |arrival: Arrival, known: Option<Score>, record: &mut Score| {
+            let gain = known.unwrap_or_else(|| gain(arrival.time));
             if gain > 0 && arrival.score + gain > *record {
                 (*record, best) = (arrival.score + gain, Some(arrival.time));
             }
             gain
         };
-        let most_gain = consider(first, record);
-        rest.search(most_gain, record, &mut consider);
+        let most_gain = consider(first, None, record);
+        rest.search((first.time, most_gain), record, &mut consider);
         best
     }
 
     /// Branch and bound: no arrival beats the best score plus `most_gain`, an earlier one's gain.
+    /// With many shops most rows repeat a time, whose gain is then known.
     fn search(
         mut self,
-        most_gain: Score,
+        (time, most_gain): (Time, Score),
         record: &mut Score,
-        consider: &mut impl FnMut(Arrival, &mut Score) -> Score,
+        consider: &mut impl FnMut(Arrival, Option<Score>, &mut Score) -> Score,
     ) {
         while most_gain > 0 && self.best_score().is_some_and(|score| score + most_gain > *record) {
             let (earlier, later) = self.split_at(self.len() / 2);
-            let gain = consider(later.arrival(&later.departures[0]), record);
-            later.split_at(1).1.search(gain, record, consider);
+            let middle = later.arrival(&later.departures[0]);
+            let gain = consider(middle, (middle.time == time).then_some(most_gain), record);
+            later.split_at(1).1.search((middle.time, gain), record, consider);
             self = earlier;
         }
     }
@@ -144,13 +143,13 @@ impl Front<'_> {
 
 impl<'a> Fronts<'a> {
     pub(super) fn new(agenda: &'a Agenda<'a>, most_departures: usize) -> Self {
+        let blocks = agenda.router.shops().len().div_ceil(LANES);
         Self {
             agenda,
             departures: Vec::new(),
-            rows: vec![u32::MAX; agenda.router.shops().len()],
+            rows: vec![Lanes([i32::MAX as u32; LANES]); blocks],
             free_rows: Vec::new(),
-            new_row: vec![0; agenda.router.shops().len()],
-            improved: Vec::new(),
+            new_row: vec![Lanes([0; LANES]); blocks],
             most_departures,
             is_thinned: false,
             prune_at: 0,
@@ -158,7 +157,11 @@ impl<'a> Fronts<'a> {
     }
 
     pub(super) fn at(&self, shop: usize) -> Front<'_> {
-        Front { departures: &self.departures, times: &self.rows[shop..] }
+        Front {
+            departures: &self.departures,
+            times: &self.rows[shop / LANES..],
+            lane: shop % LANES,
+        }
     }
 
     pub(super) fn is_thinned(&self) -> bool {
@@ -193,48 +196,58 @@ impl<'a> Fronts<'a> {
 
     /// Gives a departure its row, unless others reach every shop as early with no lower score.
     fn insert(&mut self, departure: Departure) {
-        let shops = self.new_row.len();
-        self.agenda.shop_table.arrivals(departure.node, departure.time, &mut self.new_row);
-        let place = self.departures.partition_point(|other| other.score < departure.score);
-        let above = self.departures.get(place).map_or(0, |above| above.row);
-        let rows = self.new_row.iter().zip(&self.rows[above..]);
-        if !vectorised(
+        vectorised(
             #[inline(always)]
-            || rows.fold(false, |any, (time, above)| any | (time < above)),
-        ) {
-            return;
-        }
-        self.improved.resize(shops, Improved::default());
-        let mut owned = 0;
-        for (shop, (time, &above)) in self.new_row.iter_mut().zip(&self.rows[above..]).enumerate() {
-            self.improved[owned] = Improved { shop: shop as u32, time_above: above };
-            owned += usize::from(*time < above);
-            *time = above.min(*time);
-        }
-        self.improved.truncate(owned);
-        let row = self.free_rows.pop().unwrap_or(self.rows.len());
-        self.rows.resize(self.rows.len().max(row + shops), 0);
-        self.rows[row..][..shops].copy_from_slice(&self.new_row);
-        self.departures.insert(place, Departure { row, owned: owned as u16, ..departure });
-        self.lower_rows_under(place);
+            || {
+                let place = self.departures.partition_point(|other| other.score < departure.score);
+                let above = self.departures.get(place).map_or(0, |above| above.row as usize);
+                let table = self.agenda.shop_table;
+                let rows = self.new_row.iter_mut().zip(&self.rows[above..]);
+                let mut owned = 0;
+                for (block, (new, &above)) in rows.enumerate() {
+                    let arrivals = table.times_at(block, departure.node).plus(departure.time);
+                    owned |= Blocks::from(arrivals.is_anywhere_under(above)) << block;
+                    *new = arrivals.min(above);
+                }
+                if owned != 0 {
+                    let row = self.store_new_row();
+                    self.departures.insert(place, Departure { row, owned, ..departure });
+                    self.lower_rows_under(place);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn store_new_row(&mut self) -> u32 {
+        let Some(row) = self.free_rows.pop() else {
+            self.rows.extend_from_slice(&self.new_row);
+            return (self.rows.len() - self.new_row.len()) as u32;
+        };
+        self.rows[row as usize..][..self.new_row.len()].copy_from_slice(&self.new_row);
+        row
     }
 
     /// Passes the new row down, and drops the departures that it leaves with no shop of their own.
+    #[inline(always)]
     fn lower_rows_under(&mut self, mut place: usize) {
-        while place > 0 && !self.improved.is_empty() {
+        // `new_row` is always the row above, in the blocks that it changed in.
+        let mut changed = self.departures[place].owned;
+        while place > 0 && changed != 0 {
             place -= 1;
             let departure = &mut self.departures[place];
-            let times = &mut self.rows[departure.row..];
-            let mut kept = 0;
-            for index in 0..self.improved.len() {
-                let Improved { shop, time_above } = self.improved[index];
-                let (old, new) = (times[shop as usize], self.new_row[shop as usize]);
-                departure.owned -= u16::from(new <= old && old < time_above);
-                times[shop as usize] = old.min(new);
-                self.improved[kept] = Improved { shop, time_above: old };
-                kept += usize::from(new < old);
+            let mut blocks = std::mem::take(&mut changed);
+            departure.owned &= !blocks;
+            while blocks != 0 {
+                let block = blocks.trailing_zeros() as usize;
+                blocks &= blocks - 1;
+                let own = &mut self.rows[departure.row as usize + block];
+                let above = &mut self.new_row[block];
+                departure.owned |= Blocks::from(own.is_anywhere_under(*above)) << block;
+                changed |= Blocks::from(above.is_anywhere_under(*own)) << block;
+                *own = own.min(*above);
+                *above = *own;
             }
-            self.improved.truncate(kept);
             if departure.owned == 0 {
                 self.free_rows.push(self.departures.remove(place).row);
             }
@@ -271,12 +284,13 @@ impl<'a> Fronts<'a> {
 
     /// The invariant: scores rise, no time falls, and each departure is the earliest somewhere.
     fn is_sorted_and_undominated(&self) -> bool {
-        let row = |departure: &Departure| &self.rows[departure.row..][..self.new_row.len()];
+        let row =
+            |departure: &Departure| &self.rows[departure.row as usize..][..self.new_row.len()];
         self.departures.is_sorted_by(|lower, upper| {
             let mut times = row(lower).iter().zip(row(upper));
             lower.score <= upper.score
                 && row(lower) != row(upper)
-                && times.all(|(lower, upper)| lower <= upper)
+                && times.all(|(lower, upper)| !upper.is_anywhere_under(*lower))
         })
     }
 
