@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 
 use super::grid::{Grid, Node, PerNode, opposite};
 use super::landmarks::Landmarks;
@@ -17,20 +18,50 @@ const TIME_SHIFT: u32 = STEP_BITS + Node::BITS;
 /// The longest time that fits a key; far beyond the end of any valid schedule.
 pub(super) const LONGEST_TIME: Time = Time::MAX >> TIME_SHIFT;
 
+/// What a search knows of a node, in one word so that all of them fit the cache: the search, the
+/// time, the step that led here, and whether it is settled. Searches count down, so any time beats
+/// what an earlier one left, and nothing needs clearing.
 #[derive(Clone, Copy)]
-struct NodeState {
-    time: Time,
-    /// The search that wrote this, so that nothing needs clearing between searches.
-    search: u32,
-    entered_by: Direction,
-    settled: bool,
+struct NodeState(u64);
+
+impl NodeState {
+    const TIME_SHIFT: u32 = 3;
+    /// There is room for one step beyond the longest time.
+    const SEARCH_SHIFT: u32 = Self::TIME_SHIFT + LONGEST_TIME.ilog2() + 2;
+    /// No step improves it.
+    const BORDER: Self = Self(0);
+    const UNVISITED: Self = Self(u64::MAX);
+    const FIRST_SEARCH: u64 = u64::MAX >> Self::SEARCH_SHIFT;
+
+    fn new(search: u64, time: Time, entered_by: Direction) -> Self {
+        Self(search << Self::SEARCH_SHIFT | time << Self::TIME_SHIFT | (entered_by as u64) << 1)
+    }
+
+    fn time(self) -> Time {
+        (self.0 % (1 << Self::SEARCH_SHIFT)) >> Self::TIME_SHIFT
+    }
+
+    fn entered_by(self) -> Direction {
+        Direction::ALL[(self.0 >> 1 & 3) as usize]
+    }
+
+    fn is_sooner_than(self, other: Self) -> bool {
+        self.0 >> Self::TIME_SHIFT < other.0 >> Self::TIME_SHIFT
+    }
+
+    /// Says whether it was unsettled until now.
+    fn settle(&mut self) -> bool {
+        let was_open = self.0 & 1 == 0;
+        self.0 |= 1;
+        was_open
+    }
 }
 
 /// A reusable A* search guided by landmarks.
 pub(super) struct AStar {
     states: PerNode<NodeState>,
     queue: BinaryHeap<Reverse<u64>>,
-    search: u32,
+    search: u64,
     /// Nodes settled by all searches so far.
     pub(super) settled: u64,
 }
@@ -44,9 +75,10 @@ pub(crate) struct Trip {
 }
 
 impl AStar {
-    pub(super) fn new() -> Self {
-        let unvisited = NodeState { time: 0, search: 0, entered_by: Direction::Up, settled: false };
-        Self { states: PerNode::filled(unvisited), queue: BinaryHeap::new(), search: 0, settled: 0 }
+    pub(super) fn new(grid: &Grid) -> Self {
+        let mut states = PerNode::filled(NodeState::BORDER);
+        grid.nodes().for_each(|node| states[node] = NodeState::UNVISITED);
+        Self { states, queue: BinaryHeap::new(), search: NodeState::FIRST_SEARCH, settled: 0 }
     }
 
     /// The fastest route, unless it takes longer than `limit`.
@@ -72,34 +104,44 @@ impl AStar {
     fn settle(&mut self, grid: &Grid, landmarks: &Landmarks, trip: Trip, limit: Time) -> bool {
         let estimator = landmarks.estimator(trip.to, trip.load);
         let limit = limit.min(LONGEST_TIME);
-        self.search += 1;
-        let search = self.search;
-        self.states[trip.from] =
-            NodeState { time: 0, search, entered_by: Direction::Up, settled: false };
+        if self.search == 0 {
+            *self = Self { settled: self.settled, ..Self::new(grid) };
+        }
+        self.search -= 1;
+        let (search, load, offsets) = (self.search, trip.load, grid.offsets());
+        self.states[trip.from] = NodeState::new(search, 0, Direction::Up);
         self.queue.clear();
         // The best step out of a node is often the next to settle, and then skips the queue.
         let mut best_step = Some(u64::from(trip.from));
         while let Some(key) = self.take_least(best_step.take()) {
             let node = key as Node;
-            if std::mem::replace(&mut self.states[node].settled, true) {
+            if !self.states[node].settle() {
                 continue;
             }
             self.settled += 1;
             if node == trip.to {
                 return true;
             }
-            let now = self.states[node].time;
-            for step in grid.steps(node) {
-                let time = now + step_time(step.climb, trip.load);
-                let state = &mut self.states[step.to];
-                if state.search == search && state.time <= time {
-                    continue;
-                }
-                *state = NodeState { time, search, entered_by: step.direction, settled: false };
-                let estimate = time + estimator.least_time(step.to);
+            let now = self.states[node].time();
+            // Which neighbours improve is hard to predict, so all are tried without a branch.
+            let mut improved = 0_u8;
+            for direction in Direction::ALL {
+                let step = grid.step(node, direction);
+                let state = NodeState::new(search, now + step_time(step.climb, load), direction);
+                let known = &mut self.states[step.to];
+                let is_sooner = state.is_sooner_than(*known);
+                *known = select_unpredictable(is_sooner, state, *known);
+                improved |= u8::from(is_sooner) << direction as u8;
+            }
+            while improved != 0 {
+                let to = node.wrapping_add(offsets[improved.trailing_zeros() as usize % 4]);
+                improved &= improved - 1;
+                let time = self.states[to].time();
+                let estimate = time + estimator.least_time(to);
                 if estimate <= limit {
-                    let to_go = u64::from(grid.fewest_steps(step.to, trip.to));
-                    let key = estimate << TIME_SHIFT | to_go << Node::BITS | u64::from(step.to);
+                    estimator.prefetch_around(to);
+                    let to_go = u64::from(grid.fewest_steps(to, trip.to));
+                    let key = estimate << TIME_SHIFT | to_go << Node::BITS | u64::from(to);
                     if let Some(other) = best_step {
                         self.queue.push(Reverse(key.max(other)));
                     }
@@ -128,7 +170,7 @@ impl AStar {
     ) -> impl Iterator<Item = (Direction, u8)> {
         let mut node = trip.to;
         std::iter::from_fn(move || {
-            let direction = (node != trip.from).then(|| self.states[node].entered_by)?;
+            let direction = (node != trip.from).then(|| self.states[node].entered_by())?;
             let back = grid.step(node, opposite(direction));
             node = back.to;
             Some((direction, back.climb))

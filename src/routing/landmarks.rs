@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::grid::{Grid, Node};
 use super::lanes::{LANES, Lanes, vectorised};
+use super::prefetch::prefetch;
 use super::scaling::Scaling;
 use super::table::LaneTable;
 use crate::problem::{Cakes, Time};
@@ -93,6 +94,13 @@ impl Landmarks {
         }
     }
 
+    /// Starts fetching what an empty-handed estimate for `node` reads.
+    pub(super) fn prefetch(&self, node: Node) {
+        if let Some(table) = self.tables[0].get() {
+            prefetch(&table.times[usize::from(node)]);
+        }
+    }
+
     /// No empty-handed path between the nodes is faster than this.
     #[inline]
     pub(super) fn least_empty_time(&self, from: Node, to: Node) -> Time {
@@ -120,6 +128,14 @@ impl Landmarks {
 }
 
 impl Estimator<'_> {
+    /// Starts fetching what the estimates of a node's neighbours read.
+    #[inline(always)]
+    pub(super) fn prefetch_around(&self, node: Node) {
+        for offset in self.grid.offsets() {
+            prefetch(&self.times[usize::from(node.wrapping_add(offset))]);
+        }
+    }
+
     /// Never too high, and never falls by more than a step takes, as A* requires.
     #[inline(always)]
     pub(super) fn least_time(&self, from: Node) -> Time {

@@ -81,7 +81,7 @@ impl Links {
             stretches: FxHashMap::default(),
             steps: Vec::new(),
             descent_credit: FIRST_DESCENT_CREDIT,
-            search: AStar::new(),
+            search: AStar::new(grid),
             findings: FxHashMap::default(),
             finding_count: 0,
         }
@@ -90,6 +90,11 @@ impl Links {
     /// Nodes settled by all searches so far: a measure of work that is the same on any machine.
     pub(crate) fn settled(&self) -> u64 {
         self.search.settled
+    }
+
+    /// Starts fetching what [`Self::ideal_route`] reads about `node`.
+    pub(crate) fn prefetch(&self, node: Node) {
+        self.landmarks.prefetch(node);
     }
 
     /// A route that is no slower than any real one between the nodes, at any load.

@@ -24,6 +24,7 @@ pub use dijkstra::Dijkstra;
 pub(crate) use grid::Node;
 pub(crate) use lanes::{LANES, Lanes, vectorised};
 pub(crate) use links::Links;
+pub(crate) use prefetch::prefetch;
 pub(crate) use regions::{Region, RegionEstimator, Regions};
 pub(crate) use route::Route;
 pub use router::Router;

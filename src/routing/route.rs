@@ -37,23 +37,30 @@ impl Route {
     }
 
     /// The largest load that takes at most `time`; `None` if even no load takes longer.
+    #[inline]
     pub(crate) fn heaviest_within(self, time: Time) -> Option<Cakes> {
         let spare = time.checked_sub(Time::from(self.empty))?;
         if self.steps == 0 {
             return Some(Cakes::MAX);
         }
         let (steps, climb) = (f64::from(self.steps), f64::from(self.climb));
-        let root = ((climb * climb + steps * spare as i64 as f64).sqrt() - climb) / steps;
+        // The division need not wait for the root.
+        let root = ((climb * climb + steps * spare as i64 as f64).sqrt() - climb) * steps.recip();
         // The root is off by far less than one cake, so one exact test settles the rounding.
         let load = (root + 0.5) as Cakes;
         Some(load - Cakes::from(self.time(load) > time))
     }
 
     /// The largest load from 1 to `load` at which this route is faster than `rival`.
+    #[inline]
     pub(super) fn overtakes(self, rival: Self, load: Cakes) -> Option<Cakes> {
         let square = i64::from(self.steps) - i64::from(rival.steps);
         let linear = 2 * (i64::from(self.climb) - i64::from(rival.climb));
         let constant = i64::from(self.empty) - i64::from(rival.empty);
+        // Most steps lead back the way that the route came.
+        if square | linear | constant >= 0 {
+            return None;
+        }
         let is_faster = |load: i64| (square * load + linear) * load + constant < 0;
 
         let mut slower = i64::from(load);

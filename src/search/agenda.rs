@@ -93,7 +93,8 @@ impl<'a> Agenda<'a> {
             length: 0,
             worth: 0,
         };
-        let mut events = vec![home];
+        let mut events = Vec::with_capacity(order.len() + 1);
+        events.push(home);
         events.extend(order.into_iter().map(|key| key as u32 as usize).map(|index| {
             let party = parties[index];
             let node = router.grid().node(party.cell);
@@ -125,7 +126,7 @@ impl<'a> Agenda<'a> {
         next
     }
 
-    /// Starts fetching what a visit to an event reads, if there is such an event.
+    /// Starts fetching what a shop leg into or out of an event reads, if there is such an event.
     pub(super) fn prefetch(&self, event: usize) {
         if let Some(event) = self.events.get(event) {
             self.atlas.prefetch(event.node);

@@ -47,7 +47,8 @@ pub(super) struct Lead<'a> {
 
 impl<'a> Lead<'a> {
     pub(super) fn new(baseline: &'a BaselineTree) -> Self {
-        Self { baseline, leads: Vec::new(), greatest: 0, open_legs: BinaryHeap::new() }
+        let leads = Vec::with_capacity(baseline.footholds.len());
+        Self { baseline, leads, greatest: 0, open_legs: BinaryHeap::new() }
     }
 
     /// Hears the best score at the next event, or 0 if it has none.

@@ -34,7 +34,7 @@ impl<'a> Delivery<'a> {
         let router = agenda.router;
         agenda.atlas.to(event.node).map(move |routes| {
             let steps = router.grid().fewest_steps(router.shops()[routes.shop()], event.node);
-            let too_late = event.end.saturating_sub(routes.time(0));
+            let too_late = event.end.saturating_sub(routes.empty_time());
             Self { routes, event, fewest_steps: Time::from(steps), too_late }
         })
     }
@@ -89,16 +89,20 @@ impl<'a> Delivery<'a> {
     }
 
     /// The load that gains most at this party, for someone who leaves the shop at `departure`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn best_purchase(&self, departure: Time) -> Haul {
         if departure >= self.too_late {
             return Haul::default();
         }
-        let on_time = self.heaviest_on_time(departure);
+        let (on_time, late_loads) =
+            match (self.event.end - self.event.length).checked_sub(departure) {
+                Some(spare) => self.routes.split_at_time(spare),
+                None => (None, self.routes.all_loads()),
+            };
         let mut best =
             on_time.map_or_else(Haul::default, |load| Haul { load, stay: self.event.length });
-        for load in on_time.map_or(0, |load| load + 1)..=self.routes.heaviest() {
-            let late = self.purchase(departure, load);
+        for (load, time) in late_loads {
+            let late = Haul { load, stay: self.event.stay(departure + time) };
             if late.gain() > best.gain() {
                 best = late;
             }

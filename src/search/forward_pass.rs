@@ -85,9 +85,7 @@ impl<'a> ForwardPass<'a> {
             }
             let time = agenda.events[event].end - agenda.events[event - 1].end;
             state.accounts.move_on(time, agenda.events.len() - event, limit.deadline);
-            if state.may_need_shops(event + PREFETCH_DISTANCE) {
-                agenda.prefetch(event + PREFETCH_DISTANCE);
-            }
+            state.prefetch_after(event);
             state.visit(event, &mut pareto_set);
             state.keep_labels(event, pareto_set.labels());
         }
@@ -114,7 +112,20 @@ impl<'a> PassState<'a> {
             accounts: Accounts::new(pass.mode, pass.budget, pass.scanning, agenda),
             standard: 0,
             labels_left: pass.most_labels,
-            tree: LabelTree { footholds: vec![Foothold::default()], ..LabelTree::default() },
+            tree: LabelTree::for_events(agenda.events.len()),
+        }
+    }
+
+    /// Parties come in order of time, so each reads a random part of every table. The places to
+    /// read are fetched first, and what is in them a few events later.
+    fn prefetch_after(&self, index: usize) {
+        let (soon, later) = (index + PREFETCH_DISTANCE, index + 2 * PREFETCH_DISTANCE);
+        let Some(event) = self.agenda.events.get(later) else { return };
+        self.agenda.atlas.prefetch_index(event.node);
+        self.agenda.router.links().prefetch(event.node);
+        self.starts.prefetch(event.node);
+        if self.may_need_shops(soon) {
+            self.agenda.prefetch(soon);
         }
     }
 

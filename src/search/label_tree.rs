@@ -21,6 +21,14 @@ pub(super) struct LabelTree {
 }
 
 impl LabelTree {
+    /// With room for a label at each event, since growing would leave copies in memory.
+    pub(super) fn for_events(events: usize) -> Self {
+        let mut footholds = Vec::with_capacity(events);
+        footholds.push(Foothold::default());
+        let (labels, best_labels) = (Vec::with_capacity(events), Vec::with_capacity(events));
+        Self { labels, best_labels, footholds, ..Self::default() }
+    }
+
     pub(super) fn score(&self) -> Score {
         self.label(self.best).balance.score
     }

@@ -6,7 +6,7 @@ use super::agenda::{Agenda, AgendaEvent};
 use super::label::LabelId;
 use super::records::PromiseRecords;
 use crate::problem::{Score, Time};
-use crate::routing::{Node, Regions};
+use crate::routing::{Node, Regions, prefetch};
 
 pub(super) struct LegStart {
     pub(super) node: Node,
@@ -25,29 +25,35 @@ pub(super) struct LegStarts {
     pub(super) by_region: Vec<PromiseRecords>,
     /// How many are in `by_region`. A pass that never meets a crowd files none.
     filed: usize,
-    /// For each node, the place of the latest start there.
-    latest: Vec<Option<u32>>,
+    /// For each node, one more than the place of the latest start there, or 0.
+    latest: Vec<u32>,
 }
 
 impl LegStarts {
     pub(super) fn new(agenda: &Agenda<'_>) -> Self {
         Self {
-            all: Vec::new(),
-            records: PromiseRecords::default(),
+            all: Vec::with_capacity(agenda.events.len()),
+            records: PromiseRecords::with_capacity(agenda.events.len()),
             by_region: Vec::new(),
             filed: 0,
-            latest: vec![None; agenda.router.grid().node_count()],
+            latest: vec![0; agenda.router.grid().node_count()],
         }
     }
 
     pub(super) fn push(&mut self, event: AgendaEvent, labels: Range<LabelId>, promise: Score) {
         self.records.push(self.all.len(), event.end, promise);
-        self.latest[usize::from(event.node)] = Some(self.all.len() as u32);
+        self.latest[usize::from(event.node)] = self.all.len() as u32 + 1;
         self.all.push(LegStart { node: event.node, end: event.end, labels, promise });
     }
 
-    pub(super) fn latest_at(&self, node: Node) -> Option<&LegStart> {
-        Some(&self.all[self.latest[usize::from(node)]? as usize])
+    /// The latest start at `node`, unless it is so old that it cannot have promised `needed`.
+    pub(super) fn latest_at(&self, node: Node, needed: Score) -> Option<&LegStart> {
+        let place = self.latest[usize::from(node)].checked_sub(1)? as usize;
+        self.records.may_reach(needed, place).then(|| &self.all[place])
+    }
+
+    pub(super) fn prefetch(&self, node: Node) {
+        prefetch(&self.latest[usize::from(node)]);
     }
 
     /// The start that `label` belongs to.

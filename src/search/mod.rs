@@ -16,6 +16,7 @@ mod delivery;
 mod effort;
 mod forward_pass;
 mod front;
+mod gallop;
 mod incoming;
 mod itinerary;
 mod label;

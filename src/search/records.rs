@@ -1,6 +1,7 @@
 //! The highest promise so far, which tells a look back through the parties where to stop.
 
 use super::agenda::AgendaEvent;
+use super::gallop::partition_point_from_back;
 use crate::problem::{Score, Time};
 
 /// A finished party in a list of them.
@@ -18,6 +19,10 @@ pub(super) struct PromiseRecord {
 pub(super) struct PromiseRecords(Vec<PromiseRecord>);
 
 impl PromiseRecords {
+    pub(super) fn with_capacity(parties: usize) -> Self {
+        Self(Vec::with_capacity(parties))
+    }
+
     pub(super) fn record(&self) -> Score {
         self.0.last().map_or(0, |last| last.record)
     }
@@ -37,20 +42,22 @@ impl PromiseRecords {
         is_record
     }
 
-    /// Those that end before `time`. It gallops from the back, where the answer mostly lies.
+    /// Those that end before `time`.
+    #[inline]
     pub(super) fn before(&self, time: Time) -> &[PromiseRecord] {
-        let is_before = |entry: &PromiseRecord| Time::from(entry.end) < time;
-        let (mut high, mut stride) = (self.0.len(), 1);
-        while high >= stride && !is_before(&self.0[high - stride]) {
-            (high, stride) = (high - stride, 2 * stride);
-        }
-        let low = (high + 1).saturating_sub(stride);
-        &self.0[..low + self.0[low..high].partition_point(is_before)]
+        &self.0[..partition_point_from_back(&self.0, |entry| Time::from(entry.end) < time)]
     }
 
-    /// The place of the first that promises `needed`, or else the length of the list.
-    pub(super) fn first_to_reach(&self, needed: Score) -> usize {
-        self.0.partition_point(|entry| entry.record < needed)
+    /// False only if none up to `place` promises `needed`. It asks a later record that is in the
+    /// cache, if there is one.
+    pub(super) fn may_reach(&self, needed: Score, place: usize) -> bool {
+        let age = self.0.len() - place;
+        self.0[self.0.len() - (1 << age.ilog2())].record >= needed
+    }
+
+    /// The place of the first that promises `needed`, or `end` if none before that does.
+    pub(super) fn first_to_reach(&self, needed: Score, end: usize) -> usize {
+        partition_point_from_back(&self.0[..end], |entry| entry.record < needed)
     }
 
     /// The most that any of these can promise at `event` after a trip of `walk` or longer, if
@@ -111,7 +118,7 @@ mod tests {
     fn a_look_back_starts_before_a_time_and_ends_at_the_first_that_promises_enough() {
         let before = [0, 10, 11, 20, 21, 31, 99].map(|time| records().before(time).len());
         assert_eq!(before, [0, 0, 1, 1, 3, 4, 5]);
-        assert_eq!([3, 9, 12].map(|needed| records().first_to_reach(needed)), [0, 1, 5]);
+        assert_eq!([3, 9, 12].map(|needed| records().first_to_reach(needed, 5)), [0, 1, 5]);
     }
 
     #[test]

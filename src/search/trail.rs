@@ -26,7 +26,7 @@ impl<'a> Trail<'a> {
     pub(super) fn new(agenda: &'a Agenda<'a>, earlier: &'a LabelTree, path: &[Label]) -> Self {
         let from_shops = path.iter().filter(|label| label.shop.is_some());
         let shop_visits = from_shops.map(|label| label.event as usize).collect();
-        let mut records = PromiseRecords::default();
+        let mut records = PromiseRecords::with_capacity(agenda.events.len());
         for (index, event) in agenda.events.iter().enumerate() {
             let promise = earlier.balance_at(index).map_or(0, |at| at.promise(event.worth));
             records.push(index, event.end, promise);
@@ -51,7 +51,7 @@ impl<'a> Trail<'a> {
         work: &mut u64,
     ) -> Option<usize> {
         let target = self.agenda.events[event];
-        let first = self.records.first_to_reach(bar.saturating_sub(target.length));
+        let first = self.records.first_to_reach(bar.saturating_sub(target.length), event);
         (sources.start.max(first)..sources.end).find(|&source| {
             *work += cost::START;
             self.load_to_reach(bar, source, target.length).is_some_and(|load| {

@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use std::time::Duration;
 
 use super::Detail;
+use super::current::{CurrentRoute, CurrentRoutes};
 use crate::Deadline;
 use crate::problem::{Cakes, Direction, Time};
 use crate::routing::grid::{Grid, Node, opposite};
@@ -54,19 +55,13 @@ pub(super) struct Builder<'a> {
     /// The load and the shop under repair.
     load: Cakes,
     shop: u8,
-    /// For each node, its current routes.
-    current: Vec<Vec<FoundRoute>>,
-    /// For each shop and node, one more than its route's place in `current`, or 0.
-    slots: Vec<u8>,
+    current: CurrentRoutes,
     /// By the load at which they wake.
     sleepers: Vec<Vec<Sleeper>>,
     /// Steps that improve a node: the time, then the node that they leave, then the direction.
     queue: BinaryHeap<Reverse<u64>>,
     /// Every route found, heaviest load first.
     found: Vec<FoundRoute>,
-    /// How many of them were their shop's first to a node.
-    first_routes: usize,
-    cells_reached: usize,
     /// Of all routes found.
     total_steps: u64,
 }
@@ -89,14 +84,11 @@ impl<'a> Builder<'a> {
             between_shops: between_shops.collect(),
             load,
             shop: 0,
-            current: vec![Vec::new(); grid.node_count()],
-            slots: vec![0; shops.len() * grid.node_count()],
+            current: CurrentRoutes::new(shops.len(), grid.node_count()),
             sleepers: vec![Vec::new(); load as usize + 1],
             queue: BinaryHeap::new(),
             found: Vec::new(),
-            first_routes: 0,
             total_steps: 0,
-            cells_reached: 0,
         }
     }
 
@@ -109,7 +101,7 @@ impl<'a> Builder<'a> {
             self.repair(first);
         }
         while self.load > 1 {
-            let routes = self.found.len() + self.first_routes;
+            let routes = self.found.len() + self.current.count;
             let steps = self.total_steps / self.found.len() as u64;
             if self.detail.is_exceeded(routes, steps, self.load - 1) {
                 return (self.found, self.load);
@@ -149,17 +141,13 @@ impl<'a> Builder<'a> {
     /// Whether a schedule could be made from the routes so far. The heaviest loads reach only the
     /// cells beside the shops, so a deadline that passes among them must wait a moment.
     fn is_usable(&self) -> bool {
-        self.cells_reached == self.grid.size().pow(2) || self.found.len() > USABLE_ROUTES
-    }
-
-    fn slot(&self, node: Node) -> usize {
-        usize::from(self.shop) * self.grid.node_count() + usize::from(node)
+        self.current.nodes_reached == self.grid.size().pow(2) || self.found.len() > USABLE_ROUTES
     }
 
     /// This shop's current route to `node`.
-    fn held(&self, node: Node) -> Option<FoundRoute> {
-        let place = self.slots[self.slot(node)].checked_sub(1)?;
-        Some(self.current[usize::from(node)][usize::from(place)])
+    #[inline]
+    fn held(&self, node: Node) -> Option<CurrentRoute> {
+        self.current.get(self.shop, node).copied()
     }
 
     /// Whether the current route to `node` was adopted at a load under `load`.
@@ -177,7 +165,7 @@ impl<'a> Builder<'a> {
     /// horizon, or an empty-handed walk to another shop and that shop's route.
     fn foreign_rival(&self, node: Node, time: Time) -> Option<Route> {
         let walks = &self.between_shops[usize::from(self.shop) * self.shops.len()..];
-        let mut others = self.current[usize::from(node)].iter().map(|other| Route {
+        let mut others = self.current.to(node).map(|other| Route {
             empty: other.route.empty + walks[usize::from(other.shop)],
             ..other.route
         });
@@ -199,7 +187,7 @@ impl<'a> Builder<'a> {
 
     /// Queues a step that improves `to`, and files one that loses to another shop. If it loses to
     /// this shop's own route, which may yet change at this load, that route is returned.
-    #[inline]
+    #[inline(always)]
     fn try_step(
         &mut self,
         from: Node,
@@ -221,6 +209,7 @@ impl<'a> Builder<'a> {
         None
     }
 
+    #[inline(always)]
     fn put_to_sleep(&mut self, from: Node, direction: Direction, route: Route, rival: Route) {
         if let Some(load) = route.overtakes(rival, self.load - 1) {
             let sleeper = Sleeper { from, direction, shop: self.shop, since: self.load as u16 };
@@ -247,17 +236,7 @@ impl<'a> Builder<'a> {
         let adopted = FoundRoute { route, load: self.load as u16, node, shop: self.shop };
         self.found.push(adopted);
         self.total_steps += u64::from(route.steps);
-        let slot = self.slot(node);
-        let current = &mut self.current[usize::from(node)];
-        match self.slots[slot].checked_sub(1) {
-            Some(place) => current[usize::from(place)] = adopted,
-            None => {
-                self.first_routes += 1;
-                self.cells_reached += usize::from(current.is_empty());
-                current.push(adopted);
-                self.slots[slot] = current.len() as u8;
-            }
-        }
+        self.current.set(self.shop, node, route, adopted.load);
         for step in self.grid.steps(node) {
             self.try_step(node, step.direction, step.to, route.then(step.climb));
         }

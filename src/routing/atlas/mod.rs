@@ -1,6 +1,7 @@
 //! The fastest routes from the shops to every cell, for every load.
 
 mod build;
+mod current;
 mod envelope;
 
 pub(crate) use envelope::Envelope;
@@ -11,7 +12,7 @@ use build::FoundRoute;
 
 use super::astar::Trip;
 use super::grid::{Grid, Node};
-use super::prefetch::prefetch;
+use super::prefetch::{prefetch, prefetch_all};
 use super::route::Route;
 use super::stretches::Position;
 use super::table::TimeTable;
@@ -112,9 +113,16 @@ impl Atlas {
         &self.routes[self.starts[node] as usize..self.starts[node + 1] as usize]
     }
 
-    /// Starts fetching the first routes to `node` into the cache. Three fill a cache line.
+    /// Starts fetching where the routes to `node` are, which [`Self::prefetch`] must know.
+    pub(crate) fn prefetch_index(&self, node: Node) {
+        prefetch(&self.starts[usize::from(node)]);
+    }
+
+    /// Starts fetching the first routes to `node`. The rest are seldom read.
     pub(crate) fn prefetch(&self, node: Node) {
-        self.routes_to(node).iter().step_by(3).take(4).for_each(prefetch);
+        const MOST_ROUTES: usize = 20;
+        let routes = self.routes_to(node);
+        prefetch_all(&routes[..routes.len().min(MOST_ROUTES)]);
     }
 
     /// The routes to `node`, shop by shop.

@@ -12,12 +12,16 @@ pub(super) use raster::Kernel;
 
 use super::grid::{Grid, Node};
 use super::lanes::{LANES, Lanes, UNREACHED, vectorised};
-use super::prefetch::prefetch;
+use super::prefetch::prefetch_all;
 use super::stretches::Position;
 use crate::problem::{Cell, Direction, Terrain, Time};
 
 /// Marks a base whose offsets do not fit in their lower halves.
 const WIDE: u32 = 1 << 31;
+
+/// One node's times from a block of sources, as a base and offsets. The sources of a block are close
+/// together, so 16 bits mostly do, which nearly halves the largest table that a solver has.
+type PackedTimes = (u32, [u16; LANES]);
 
 /// A key that snakes over the map in bands. Sources that are close settle in the same rounds, so
 /// a block of them takes fewer.
@@ -40,12 +44,9 @@ pub struct TimeTable {
     grid: Arc<Grid>,
     /// For each source as the caller listed it, its place among the lanes of all blocks.
     places: Vec<usize>,
-    /// One for each `LANES` sources. The next three lists have that many items for each node.
+    /// One for each `LANES` sources. The next two lists have that many items for each node.
     blocks: usize,
-    /// A time is its block's base plus an offset. The sources of a block are close together, so
-    /// 16 bits mostly do, which nearly halves the largest table that a solver has.
-    bases: Vec<u32>,
-    lower_offsets: Vec<[u16; LANES]>,
+    packed: Vec<PackedTimes>,
     /// Touched only where the base is `WIDE`, and so mostly never given memory. No empty-handed
     /// trip takes over 2²².
     upper_offsets: Vec<[u8; LANES]>,
@@ -93,8 +94,7 @@ impl TimeTable {
             grid: Arc::clone(grid),
             places: (0..sources.len()).collect(),
             blocks,
-            bases: vec![0; items],
-            lower_offsets: vec![[0; LANES]; items],
+            packed: vec![(0, [0; LANES]); items],
             upper_offsets: vec![[0; LANES]; items],
             longest_time: 0,
         };
@@ -116,11 +116,11 @@ impl TimeTable {
             let (base, most) = (lanes.least(), lanes.most());
             // Taking the remainder turns the unreached border into 0.
             longest = longest.max(most % UNREACHED);
-            self.bases[item] = base;
-            let (offsets, lower) = (lanes.plus(base.wrapping_neg()), &mut self.lower_offsets[item]);
+            self.packed[item].0 = base;
+            let (offsets, lower) = (lanes.plus(base.wrapping_neg()), &mut self.packed[item].1);
             (0..LANES).for_each(|lane| lower[lane] = offsets.0[lane] as u16);
             if most - base > u16::MAX.into() {
-                self.bases[item] |= WIDE;
+                self.packed[item].0 |= WIDE;
                 let upper = &mut self.upper_offsets[item];
                 (0..LANES).for_each(|lane| upper[lane] = (offsets.0[lane] >> u16::BITS) as u8);
             }
@@ -132,7 +132,7 @@ impl TimeTable {
     #[inline(always)]
     pub(crate) fn times_at(&self, block: usize, node: Node) -> Lanes {
         let item = usize::from(node) * self.blocks + block;
-        let (base, lower) = (self.bases[item], &self.lower_offsets[item]);
+        let (base, lower) = &self.packed[item];
         let times = Lanes::from_fn(|lane| lower[lane].into()).plus(base & !WIDE);
         if base & WIDE == 0 {
             return times;
@@ -144,11 +144,9 @@ impl TimeTable {
     #[inline]
     pub(crate) fn time_at(&self, source: usize, node: Node) -> Time {
         let (item, lane) = (usize::from(node) * self.blocks + source / LANES, source % LANES);
-        let base = self.bases[item];
+        let (base, lower) = &self.packed[item];
         let upper = if base & WIDE == 0 { 0 } else { self.upper_offsets[item][lane] };
-        Time::from(base & !WIDE)
-            + Time::from(self.lower_offsets[item][lane])
-            + (Time::from(upper) << u16::BITS)
+        Time::from(base & !WIDE) + Time::from(lower[lane]) + (Time::from(upper) << u16::BITS)
     }
 
     /// No trip between the nodes is faster: by the triangle inequality, they are at least as far
@@ -170,8 +168,11 @@ impl TimeTable {
 
     /// The time between `node` and the nearest source.
     pub(crate) fn nearest_time(&self, node: Node) -> Time {
-        let bases = &self.bases[usize::from(node) * self.blocks..][..self.blocks];
-        bases.iter().map(|base| base & !WIDE).fold(UNREACHED, u32::min).into()
+        self.row(node).iter().map(|(base, _)| base & !WIDE).fold(UNREACHED, u32::min).into()
+    }
+
+    fn row(&self, node: Node) -> &[PackedTimes] {
+        &self.packed[usize::from(node) * self.blocks..][..self.blocks]
     }
 
     /// The longest time between any source and any cell.
@@ -181,10 +182,7 @@ impl TimeTable {
 
     /// Starts fetching the times of `node` into the cache.
     pub(crate) fn prefetch(&self, node: Node) {
-        let first = usize::from(node) * self.blocks;
-        prefetch(&self.bases[first]);
-        prefetch(&self.bases[first + self.blocks - 1]);
-        self.lower_offsets[first..][..self.blocks].iter().step_by(2).for_each(prefetch);
+        prefetch_all(self.row(node));
     }
 
     /// The first step of a fastest path from a node to a source, unless it is there.

@@ -5,6 +5,7 @@
 //! is then one shop's Pareto front, and a departure updates all shops in one branch-free pass.
 
 use super::agenda::{Agenda, AgendaEvent};
+use super::gallop::partition_point_from_back;
 use super::label::LabelId;
 use crate::problem::{Score, Time};
 use crate::routing::{LANES, Lanes, Node, vectorised};
@@ -17,6 +18,9 @@ const PRUNING_SLACK: usize = 4;
 /// Thinning keeps the top one part in this many, from which most good legs start, and one in
 /// this many of the rest, for the heavy loads.
 const THINNING_DIVISOR: usize = 4;
+
+/// Few passes need more, and rows that stay unused take no memory.
+const RESERVED_ROWS: usize = 16_000;
 
 /// Leaving a party empty-handed. Cakes in hand never help: he could buy them at the shop instead.
 #[derive(Clone, Copy)]
@@ -126,12 +130,19 @@ impl Front<'_> {
 
     /// The arrivals that score at least `least`.
     pub(super) fn scoring(self, least: Score) -> Self {
-        self.split_at(self.departures.partition_point(|other| other.score < least)).1
+        self.split_at(partition_point_from_back(self.departures, |other| other.score < least)).1
+    }
+
+    pub(super) fn latest(self, count: usize) -> Self {
+        self.split_at(self.len() - count).1
     }
 
     /// The arrivals before `time`.
     pub(super) fn before(self, time: Time) -> Self {
-        self.split_at(self.departures.partition_point(|other| self.arrival(other).time < time)).0
+        self.split_at(partition_point_from_back(self.departures, |other| {
+            self.arrival(other).time < time
+        }))
+        .0
     }
 
     /// The best arrival, and the label that makes it if the front was cut by time. Lower rows
@@ -144,10 +155,13 @@ impl Front<'_> {
 impl<'a> Fronts<'a> {
     pub(super) fn new(agenda: &'a Agenda<'a>, most_departures: usize) -> Self {
         let blocks = agenda.router.shops().len().div_ceil(LANES);
+        // Aligned memory grows by copying, which would hold it twice over.
+        let mut rows = Vec::with_capacity(blocks * agenda.events.len().min(RESERVED_ROWS));
+        rows.resize(blocks, Lanes([i32::MAX as u32; LANES]));
         Self {
             agenda,
             departures: Vec::new(),
-            rows: vec![Lanes([i32::MAX as u32; LANES]); blocks],
+            rows,
             free_rows: Vec::new(),
             new_row: vec![Lanes([0; LANES]); blocks],
             most_departures,
@@ -172,7 +186,7 @@ impl<'a> Fronts<'a> {
     /// If there is none, that is home with no score.
     pub(super) fn bystander(&self, event: AgendaEvent) -> (Score, LabelId) {
         let best = self.agenda.atlas.to(event.node).next().and_then(|routes| {
-            let too_late = (event.end + 1).checked_sub(routes.time(0))?;
+            let too_late = (event.end + 1).checked_sub(routes.empty_time())?;
             self.at(routes.shop()).before(too_late).last()
         });
         best.map_or((0, 0), |(arrival, label)| (arrival.score, label))
@@ -199,7 +213,9 @@ impl<'a> Fronts<'a> {
         vectorised(
             #[inline(always)]
             || {
-                let place = self.departures.partition_point(|other| other.score < departure.score);
+                let place = partition_point_from_back(&self.departures, |other| {
+                    other.score < departure.score
+                });
                 let above = self.departures.get(place).map_or(0, |above| above.row as usize);
                 let table = self.agenda.shop_table;
                 let rows = self.new_row.iter_mut().zip(&self.rows[above..]);

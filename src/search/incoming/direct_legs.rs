@@ -32,7 +32,8 @@ impl IncomingLegs<'_, '_> {
         favourite: Option<LabelId>,
     ) {
         self.renew_allowance();
-        if let Some(start) = starts.latest_at(self.event.node) {
+        let needed = self.pareto_set.score_to_beat().saturating_sub(self.event.length);
+        if let Some(start) = starts.latest_at(self.event.node, needed) {
             self.add_staying(start);
         }
         if let Some(label) = favourite {

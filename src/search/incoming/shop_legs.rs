@@ -149,11 +149,12 @@ impl<'a> IncomingLegs<'a, '_> {
             return;
         }
         self.renew_allowance();
+        let scoring = self.fronts.at(0).scoring(least);
         for shop in 0..self.agenda.router.shops().len() {
             self.work.scanning += cost::PAIR;
             let walk = self.agenda.shop_table.time_at(shop, self.event.node);
             let mut too_late = self.event.end.saturating_sub(walk);
-            let Some(earliest) = self.fronts.at(shop).scoring(least).first() else { return };
+            let Some(earliest) = self.fronts.at(shop).latest(scoring.len()).first() else { return };
             if self.is_spent() {
                 self.has_gaps = true;
                 return;
