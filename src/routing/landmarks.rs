@@ -31,7 +31,7 @@ pub(super) struct Estimator<'a> {
 }
 
 fn reference_for(load: Cakes) -> usize {
-    REFERENCE_LOADS.partition_point(|&reference| reference <= load) - 1
+    REFERENCE_LOADS[1..].iter().filter(|&&reference| reference <= load).count()
 }
 
 impl Landmarks {
@@ -120,9 +120,14 @@ impl Landmarks {
         detours.zip(0..self.nodes.len()).min().expect("there are landmarks")
     }
 
+    #[inline]
     pub(super) fn estimator(&self, target: Node, load: Cakes) -> Estimator<'_> {
-        let table = self.table_for(load);
-        let scaling = Scaling::between(table.load, load, self.grid.steepest());
+        let (table, scaling) = if load == 0 {
+            (self.empty_table(), Scaling::SAME_LOAD)
+        } else {
+            let table = self.table_for(load);
+            (table, Scaling::between(table.load, load, self.grid.steepest()))
+        };
         Estimator { grid: &self.grid, times: &table.times, target, scaling }
     }
 }

@@ -12,6 +12,8 @@ pub(super) struct Scaling {
 }
 
 impl Scaling {
+    pub(super) const SAME_LOAD: Self = Self { factor: 1 << FRACTION_BITS, per_step: 0 };
+
     /// A step's time at the heavier load is a concave function of its time at the lighter, so the
     /// chord from a flat step to the `steepest` lies below it. Both terms round down.
     pub(super) fn between(lighter: Cakes, heavier: Cakes, steepest: u8) -> Self {

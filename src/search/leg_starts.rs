@@ -23,6 +23,9 @@ pub(super) struct LegStarts {
     pub(super) records: PromiseRecords,
     /// A smallest region lists all its starts, and a larger one those that raised its record.
     pub(super) by_region: Vec<PromiseRecords>,
+    /// A start that is this much older than a party is in time for all of it, from anywhere. Only
+    /// the last such record of a larger region still bounds anything.
+    longest_leg: Time,
     /// How many are in `by_region`. A pass that never meets a crowd files none.
     filed: usize,
     /// For each node, one more than the place of the latest start there, or 0.
@@ -35,6 +38,7 @@ impl LegStarts {
             all: Vec::with_capacity(agenda.events.len()),
             records: PromiseRecords::with_capacity(agenda.events.len()),
             by_region: Vec::new(),
+            longest_leg: 2 * agenda.longest_walk + agenda.longest(),
             filed: 0,
             latest: vec![0; agenda.router.grid().node_count()],
         }
@@ -69,7 +73,9 @@ impl LegStarts {
                 let records = &mut self.by_region[region];
                 if regions.is_leaf(region) {
                     records.push(id, start.end, start.promise);
-                } else if !records.push_if_record(id, start.end, start.promise) {
+                } else if records.push_if_record(id, start.end, start.promise) {
+                    records.make_room(start.end.saturating_sub(self.longest_leg));
+                } else {
                     break;
                 }
             }

@@ -16,48 +16,63 @@ pub(super) struct PromiseRecord {
 
 /// Finished parties. Neither ends nor records fall along the list.
 #[derive(Clone, Default)]
-pub(super) struct PromiseRecords(Vec<PromiseRecord>);
+pub(super) struct PromiseRecords {
+    list: Vec<PromiseRecord>,
+    /// The last one's. Most lists are ruled out by it, which then reads no more memory.
+    record: Score,
+}
 
 impl PromiseRecords {
     pub(super) fn with_capacity(parties: usize) -> Self {
-        Self(Vec::with_capacity(parties))
+        Self { list: Vec::with_capacity(parties), record: 0 }
     }
 
     pub(super) fn record(&self) -> Score {
-        self.0.last().map_or(0, |last| last.record)
+        self.record
     }
 
     pub(super) fn push(&mut self, id: usize, end: Time, promise: Score) {
-        debug_assert!(self.0.last().is_none_or(|last| Time::from(last.end) <= end));
-        let record = promise.max(self.record());
-        self.0.push(PromiseRecord { record, end: end as u32, id: id as u32 });
+        debug_assert!(self.list.last().is_none_or(|last| Time::from(last.end) <= end));
+        self.record = promise.max(self.record);
+        self.list.push(PromiseRecord { record: self.record, end: end as u32, id: id as u32 });
     }
 
     /// Adds a party only if it raises the record, and says whether it did.
     pub(super) fn push_if_record(&mut self, id: usize, end: Time, promise: Score) -> bool {
-        let is_record = self.0.is_empty() || promise > self.record();
+        let is_record = self.list.is_empty() || promise > self.record();
         if is_record {
             self.push(id, end, promise);
         }
         is_record
     }
 
+    /// Makes room, if the list is full, by forgetting all but the last that ends before `time`.
+    pub(super) fn make_room(&mut self, time: Time) {
+        if self.list.len() == self.list.capacity() {
+            let old = self.before(time).len().saturating_sub(1);
+            // Moving the rest must free enough to pay for itself.
+            if 2 * old >= self.list.len() {
+                self.list.drain(..old);
+            }
+        }
+    }
+
     /// Those that end before `time`.
     #[inline]
     pub(super) fn before(&self, time: Time) -> &[PromiseRecord] {
-        &self.0[..partition_point_from_back(&self.0, |entry| Time::from(entry.end) < time)]
+        &self.list[..partition_point_from_back(&self.list, |entry| Time::from(entry.end) < time)]
     }
 
     /// False only if none up to `place` promises `needed`. It asks a later record that is in the
     /// cache, if there is one.
     pub(super) fn may_reach(&self, needed: Score, place: usize) -> bool {
-        let age = self.0.len() - place;
-        self.0[self.0.len() - (1 << age.ilog2())].record >= needed
+        let age = self.list.len() - place;
+        self.list[self.list.len() - (1 << age.ilog2())].record >= needed
     }
 
     /// The place of the first that promises `needed`, or `end` if none before that does.
     pub(super) fn first_to_reach(&self, needed: Score, end: usize) -> usize {
-        partition_point_from_back(&self.0[..end], |entry| entry.record < needed)
+        partition_point_from_back(&self.list[..end], |entry| entry.record < needed)
     }
 
     /// The most that any of these can promise at `event` after a trip of `walk` or longer, if
@@ -119,6 +134,14 @@ mod tests {
         let before = [0, 10, 11, 20, 21, 31, 99].map(|time| records().before(time).len());
         assert_eq!(before, [0, 0, 1, 1, 3, 4, 5]);
         assert_eq!([3, 9, 12].map(|needed| records().first_to_reach(needed, 5)), [0, 1, 5]);
+    }
+
+    #[test]
+    fn making_room_keeps_the_last_old_record_and_all_later_ones() {
+        let mut records = records();
+        records.list.shrink_to_fit();
+        records.make_room(31);
+        assert_eq!(Vec::from_iter(records.list.iter().map(|entry| entry.id)), [3, 4]);
     }
 
     #[test]

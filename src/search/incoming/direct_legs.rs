@@ -11,16 +11,35 @@ use crate::search::leg_starts::{LegStart, LegStarts};
 use crate::search::mode::Mode;
 use crate::search::records::PromiseRecord;
 
+const USUAL_OPEN_REGIONS: usize = 64;
+
 /// A region whose starts have not been tried. The most promising sorts last.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct OpenRegion {
-    /// No leg from it gives a higher promise.
-    promise: Score,
-    region: Region,
-    /// A start that comes close to that.
-    start: u32,
-    /// No walk from it is faster.
-    walk: Time,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct OpenRegion(u128);
+
+impl OpenRegion {
+    /// No leg from `region` gives a higher `promise`, `start` comes close to that, and no walk from
+    /// it is faster than `walk`. One number compares without a branch, and a promise is far under 2⁴⁸.
+    fn new(promise: Score, region: Region, start: u32, walk: Time) -> Self {
+        let rank = u128::from(promise) << u16::BITS | region as u128;
+        Self(rank << u64::BITS | u128::from(start) << u32::BITS | u128::from(walk))
+    }
+
+    fn promise(self) -> Score {
+        (self.0 >> (u64::BITS + u16::BITS)) as Score
+    }
+
+    fn region(self) -> Region {
+        Region::from((self.0 >> u64::BITS) as u16)
+    }
+
+    fn start(self) -> u32 {
+        (self.0 >> u32::BITS) as u32
+    }
+
+    fn walk(self) -> Time {
+        Time::from(self.0 as u32)
+    }
 }
 
 impl IncomingLegs<'_, '_> {
@@ -70,19 +89,31 @@ impl IncomingLegs<'_, '_> {
         let regions = self.agenda.regions(self.links);
         starts.file_by_region(regions);
         let estimator = self.links.region_estimator(regions, self.event.node);
-        let mut open = BinaryHeap::from_iter(self.open(starts, &estimator, Regions::WHOLE));
-        while let Some(OpenRegion { promise, region, start, walk }) = open.pop()
-            && promise >= self.needed_promise()
+        let mut open = BinaryHeap::with_capacity(USUAL_OPEN_REGIONS);
+        let mut next = self.open(starts, &estimator, Regions::WHOLE);
+        while let Some(best) = next.take().or_else(|| open.pop())
+            && best.promise() >= self.needed_promise()
         {
+            let region = best.region();
             if self.is_spent() {
-                return self.give_up_on(starts, promise, start);
+                return self.give_up_on(starts, best.promise(), best.start());
             }
             if regions.is_leaf(region) {
-                let entries = starts.by_region[region].before(self.event.end - walk);
+                let entries = starts.by_region[region].before(self.event.end - best.walk());
                 self.add_latest_first(starts, entries);
-            } else {
-                open.extend(self.open(starts, &estimator, 2 * region));
-                open.extend(self.open(starts, &estimator, 2 * region + 1));
+                continue;
+            }
+            let near = self.open(starts, &estimator, 2 * region);
+            let far = self.open(starts, &estimator, 2 * region + 1);
+            if let Some(worse) = near.min(far) {
+                open.push(worse);
+            }
+            // The better half is often the best of all, and then skips the heap.
+            next = near.max(far);
+            if let (Some(half), Some(mut top)) = (&mut next, open.peek_mut())
+                && *top > *half
+            {
+                std::mem::swap(half, &mut top);
             }
         }
     }
@@ -100,7 +131,7 @@ impl IncomingLegs<'_, '_> {
         }
         let walk = estimator.least_time(region);
         let (promise, start) = records.best_promise(self.event, walk, needed)?;
-        Some(OpenRegion { promise, region, start, walk })
+        Some(OpenRegion::new(promise, region, start, walk))
     }
 
     /// Gives up on legs that promise no more than `promise`, such as those from `start`.
