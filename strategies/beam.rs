@@ -15,8 +15,10 @@ const WORK: f64 = 2.2e9;
 /// place to look near.
 const NOTABLE_GAIN: Score = 10_000;
 
-/// With fewer events than this, a proof is too cheap to do without.
-const CHEAP_TO_PROVE: usize = 20_000;
+/// With fewer events than this, and less work in the nearby round, a proof is too cheap to do
+/// without.
+const FEW_EVENTS: usize = 20_000;
+const LITTLE_WORK: u64 = 30_000_000;
 
 /// Enough for long trips on a slow machine. The rounds add a few parts in a hundred at most, so
 /// they give way to the writing of a long plan.
@@ -78,7 +80,8 @@ impl Strategy for Beam {
                 && agenda.is_even()
                 && !rounds.was_short_of_work()
                 && rounds.best().score() - first <= first / NOTABLE_GAIN;
-            if looks_settled && effort <= 1.0 && agenda.events.len() >= CHEAP_TO_PROVE {
+            let is_cheap = agenda.events.len() < FEW_EVENTS && rounds.latest_work() < LITTLE_WORK;
+            if looks_settled && effort <= 1.0 && !is_cheap {
                 break;
             }
         }

@@ -12,7 +12,7 @@ const ROUTES: Range<usize> = 150_000..2_400_000;
 
 /// When time is short, the atlas gets this share of it, and the pass this share of the rest.
 /// What is left is for finishing greedily.
-const ATLAS_SHARE: f64 = 0.75;
+const ATLAS_SHARE: f64 = 0.6;
 const PASS_SHARE: f64 = 0.9;
 
 pub(super) struct Dp;

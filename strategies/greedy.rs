@@ -17,6 +17,11 @@ const FEWEST_VISITS: usize = 64;
 /// twice as far ahead in time as the best of them.
 const FEWEST_CANDIDATES: usize = 64;
 
+/// If parties grow longer as time goes on, each looks better than the last, and he would wait for
+/// the end. So the search also ends after this many, once it is this many trips and stays ahead.
+const MANY_CANDIDATES: usize = 1_024;
+const FAR_AHEAD: Time = 8;
+
 pub(super) struct Greedy;
 
 /// The next party to attend.
@@ -84,8 +89,11 @@ impl<'a> Chooser<'a> {
         let legs = staying.into_iter().chain(by_shop);
         let mut candidates = legs.filter_map(|event| best_leg(self.agenda, from, event));
         let mut best = candidates.next()?;
+        let far = FAR_AHEAD * (best.time + self.agenda.longest());
         for (seen, other) in (1..).zip(candidates) {
-            if seen >= FEWEST_CANDIDATES && other.time > 2 * best.time {
+            if seen >= FEWEST_CANDIDATES && other.time > 2 * best.time
+                || seen >= MANY_CANDIDATES && other.time > far
+            {
                 break;
             }
             if other.gain * best.time > best.gain * other.time {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::bucket_ring::BucketRing;
 use super::grid::{Grid, Node, PerNode};
+use super::outward::sweep_outwards;
 use crate::problem::{Cakes, Cell, Terrain, Time, step_time};
 
 /// A node's time, above one byte for its height. One load then gives all that a step needs, and
@@ -19,7 +20,8 @@ const BATCH: usize = 4096;
 
 /// A reusable single-source search.
 ///
-/// The queue is a ring of buckets. A bucket is about as wide as a gentle step, and its nodes are
+/// It first tries one sweep over the rows, which is enough for a heavy load or smooth ground.
+/// Otherwise it needs a queue, which is a ring of buckets. A bucket is about as wide as a gentle step, and its nodes are
 /// taken in any order: the few that a later one improves are simply queued again, which is cheaper
 /// than sorting them. Improved nodes are collected first and filed afterwards, which leaves the
 /// inner loop without a branch to mispredict.
@@ -76,6 +78,13 @@ impl Dijkstra {
     }
 
     pub(super) fn run_from(&mut self, source: Node, cakes: Cakes) {
+        let steps = std::array::from_fn(|climb| step_time(climb as u8, cakes) << HEIGHT_BITS);
+        if !sweep_outwards(&self.grid, source, &steps, self.words.first_mut(self.unreached.len())) {
+            self.search_from(source, cakes);
+        }
+    }
+
+    fn search_from(&mut self, source: Node, cakes: Cakes) {
         let steps = step_words(cakes);
         let width_bits = step_time(self.grid.gentle_climb(), cakes).ilog2();
         self.queue.restart(step_time(self.grid.steepest(), cakes) >> width_bits);

@@ -55,7 +55,6 @@ pub(super) struct Step {
 /// The map as a graph.
 pub(crate) struct Grid {
     size: usize,
-    /// For each node, the height difference of each step, in the order of `Direction::ALL`.
     climbs: PerNode<[u8; 4]>,
     cells: PerNode<Cell>,
     heights: PerNode<Option<u8>>,
@@ -124,6 +123,11 @@ impl Grid {
 
     pub(crate) fn cell(&self, node: Node) -> Cell {
         self.cells[node]
+    }
+
+    /// For each node, the height difference of each step, in the order of `Direction::ALL`.
+    pub(super) fn climbs(&self) -> &[[u8; 4]] {
+        self.climbs.first(self.node_count())
     }
 
     /// The largest height difference of any step.

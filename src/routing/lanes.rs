@@ -66,10 +66,10 @@ impl Lanes {
         self.zip(before.zip(after, |before, after| before ^ after), |noted, change| noted | change)
     }
 
-    /// Whether any lane has a bit set.
+    /// The bits that are set in any lane.
     #[inline(always)]
-    pub(super) fn is_nonzero(self) -> bool {
-        self.fold(0, |any, bits| any | bits) != 0
+    pub(super) fn all_bits(self) -> u32 {
+        self.fold(0, |any, bits| any | bits) as u32
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ mod grid;
 mod landmarks;
 mod lanes;
 mod links;
+mod outward;
 mod prefetch;
 mod regions;
 mod route;

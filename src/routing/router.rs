@@ -9,7 +9,7 @@ use super::grid::{Grid, Node, turn_round};
 use super::links::Links;
 use super::route::Route;
 use super::stretches::Stretches;
-use super::table::{TimeTable, sweeping_order};
+use super::table::{Signposts, TimeTable, sweeping_order};
 use crate::Deadline;
 use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
 use crate::problem::{Cakes, Cell, Direction, Terrain, Time};
@@ -29,7 +29,7 @@ pub struct Router {
     grid: Arc<Grid>,
     /// In sweeping order, each once.
     shops: Vec<Node>,
-    shop_table: OnceCell<TimeTable>,
+    shop_table: OnceCell<(TimeTable, Signposts)>,
     atlas: OnceCell<Atlas>,
     links: OnceCell<RefCell<Links>>,
     to_shops: RefCell<Stretches<usize>>,
@@ -104,7 +104,11 @@ impl Router {
     }
 
     pub(crate) fn shop_table(&self) -> &TimeTable {
-        self.shop_table.get_or_init(|| TimeTable::on(&self.grid, &self.shops))
+        &self.ways_to_shops().0
+    }
+
+    fn ways_to_shops(&self) -> &(TimeTable, Signposts) {
+        self.shop_table.get_or_init(|| TimeTable::with_signposts(&self.grid, &self.shops))
     }
 
     /// The atlas, in the detail that was first asked for.
@@ -155,8 +159,8 @@ impl Router {
         steps.clear();
         match path {
             Path::ToShop(shop) => {
-                let table = self.shop_table();
-                let next = |position| table.step_towards(position);
+                let (_, signposts) = self.ways_to_shops();
+                let next = |position| signposts.step_towards(position);
                 self.to_shops.borrow_mut().follow((trip.from, shop), next, |_| true, steps);
             }
             Path::FromShop(shop, route) => {

@@ -61,7 +61,7 @@ proptest! {
     #[test]
     fn a_reused_dijkstra_agrees_with_the_naive_search(
         map in maps(24),
-        loads in prop::collection::vec(prop_oneof![loads(), Just(200_000)], 4),
+        loads in prop::collection::vec(prop_oneof![4 => loads(), 1 => Just(200_000), 1 => Just(10_000_000)], 4),
     ) {
         let terrain = map.terrain();
         let mut search = Dijkstra::new(terrain);
@@ -79,7 +79,7 @@ proptest! {
         let naive: Vec<_> = map.shops().iter().step_by(5).map(|&shop| naive_times(terrain, shop, 0)).collect();
         for kernel in [Kernel::Detected, Kernel::Portable] {
             for (raster, forest) in [(999, 0), (0, 999), (1, 1)] {
-                let table = TimeTable::filled_by(&grid, &sources, kernel, Patience { raster, forest });
+                let table = TimeTable::filled_by(&grid, &sources, kernel, Patience { raster, forest }, |_| ());
                 for (shop, expected) in (0..).step_by(5).zip(&naive) {
                     let times: Vec<Time> = terrain.cells().map(|cell| table.time(shop, cell)).collect();
                     prop_assert_eq!(&times, expected, "{:?} with {} and {} rounds", kernel, raster, forest);
@@ -202,21 +202,52 @@ fn a_load_that_passes_the_end_of_time_has_no_time() {
 }
 
 #[test]
-fn a_hurried_atlas_has_real_routes_and_is_exact_at_the_load_that_it_jumps_to() {
-    let map = Recipe::new(90, 1, 1).generate().unwrap();
+fn an_atlas_with_no_time_still_has_a_real_route_to_every_cell() {
+    let map = Recipe::new(60, 1, 1).generate().unwrap();
     let router = Router::new(map.terrain(), map.shops());
-    let deadline = Deadline::after(std::time::Duration::from_millis(249));
-    let atlas = router.atlas(WHOLE_ATLAS, deadline);
-    let is_finished = !deadline.has_passed();
+    let atlas = router.atlas(WHOLE_ATLAS, Deadline::after(std::time::Duration::ZERO));
     assert!(atlas.lightest_exact() > 8);
     let mut steps = Vec::new();
-    for (cell, time) in
-        map.terrain().cells().zip(naive_times(map.terrain(), map.shops()[0], 4)).step_by(37)
-    {
+    for cell in map.terrain().cells().step_by(37) {
         let trip = Trip { from: router.shops()[0], to: router.grid().node(cell), load: 4 };
         let way = router.way(trip, Time::MAX, false).unwrap();
         router.trace(way, &mut steps);
         assert_eq!(follow(map.terrain(), map.shops()[0], &steps, 4), (cell, way.time));
-        assert!(way.time == time || !is_finished && way.time > time);
+        assert_eq!(atlas.between(0, trip.to, 4).map(|route| route.time(4)), Some(way.time));
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    #[test]
+    fn signposts_lead_from_any_cell_to_each_shop_in_its_time(map in maps(40)) {
+        let router = Router::new(map.terrain(), map.shops());
+        let mut steps = Vec::new();
+        for &shop in map.shops() {
+            for from in map.terrain().cells().step_by(29) {
+                let trip = Trip { from: router.grid().node(from), to: router.grid().node(shop), load: 0 };
+                let way = router.way(trip, 0, false).unwrap();
+                router.trace(way, &mut steps);
+                prop_assert_eq!(follow(map.terrain(), from, &steps, 0), (shop, way.time));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_table_keeps_times_that_differ_by_more_than_16_bits() {
+    let heights =
+        (0..20 * 20).map(|cell| (cell / 20 + cell % 20) % 2 * 99).map(|height| height as u8);
+    let terrain = Terrain::new(20, heights.collect());
+    let sources = [0, 19].map(|corner| Cell { row: corner, column: corner });
+    let table = TimeTable::new(&terrain, &sources);
+    let grid = Grid::new(&terrain);
+    let [first, last] = sources.map(|cell| grid.node(cell));
+    let far = 38 * step_time(99, 0);
+    assert_eq!([0, 1].map(|source| table.time(source, sources[1])), [far, 0]);
+    assert_eq!(
+        [table.least_time(first, last), table.longest_time(), table.nearest_time(last)],
+        [far, far, 0]
+    );
 }

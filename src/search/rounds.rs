@@ -62,6 +62,11 @@ impl<'a> Rounds<'a> {
         self.latest.has_gaps
     }
 
+    /// What the latest forward pass cost.
+    pub(crate) fn latest_work(&self) -> u64 {
+        self.latest.work
+    }
+
     /// Whether `round` could add anything: the optimum is in doubt, there is time, and the work
     /// would last beyond its backward pass.
     pub(crate) fn can_play(&self, round: Round) -> bool {

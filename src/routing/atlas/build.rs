@@ -19,10 +19,12 @@ use crate::routing::table::TimeTable;
 /// This many routes take under a tenth of a second, and reach all cells that most loads can.
 const USABLE_ROUTES: usize = 150_000;
 
-/// With this little time left, the load falls at once to one that is typical of a long and winding
-/// trip. A few routes for light loads serve better than all those for the next heavy ones.
-const HURRY: Duration = Duration::from_millis(350);
-const HURRIED_LOAD: Cakes = 4;
+/// When time runs short, the load jumps to these, which are typical of long and winding trips. A few
+/// routes for light loads serve better than all those for the next heavy ones.
+const HURRIED_LOADS: [Cakes; 2] = [8, 2];
+
+/// A jump replaces nearly every current route, and a slow machine takes this long for each.
+const JUMP_PER_ROUTE: Duration = Duration::from_nanos(1_500);
 
 /// So few routes take too little time to be worth hurrying.
 const QUICK_ROUTES: usize = 20_000;
@@ -34,6 +36,7 @@ pub(super) struct FoundRoute {
     pub(super) load: u16,
     pub(super) node: Node,
     pub(super) shop: u8,
+    pub(super) last_step: Direction,
 }
 
 /// A step that extends a shop's current route at `from`, and loses at every load from `since`
@@ -55,6 +58,8 @@ pub(super) struct Builder<'a> {
     /// The load and the shop under repair.
     load: Cakes,
     shop: u8,
+    /// The heaviest load that has had no repair. It is `load`, unless that has jumped.
+    heaviest_skipped: Cakes,
     current: CurrentRoutes,
     /// By the load at which they wake.
     sleepers: Vec<Vec<Sleeper>>,
@@ -84,6 +89,7 @@ impl<'a> Builder<'a> {
             between_shops: between_shops.collect(),
             load,
             shop: 0,
+            heaviest_skipped: load,
             current: CurrentRoutes::new(shops.len(), grid.node_count()),
             sleepers: vec![Vec::new(); load as usize + 1],
             queue: BinaryHeap::new(),
@@ -94,12 +100,7 @@ impl<'a> Builder<'a> {
 
     /// The routes, and the lightest load that they are exact for.
     pub(super) fn build(mut self, deadline: Deadline) -> (Vec<FoundRoute>, Cakes) {
-        for (shop, &node) in self.shops.iter().enumerate() {
-            self.shop = shop as u8;
-            let first = self.found.len();
-            self.adopt(node, Route::default());
-            self.repair(first);
-        }
+        self.plant_trees();
         while self.load > 1 {
             let routes = self.found.len() + self.current.count;
             let steps = self.total_steps / self.found.len() as u64;
@@ -107,9 +108,10 @@ impl<'a> Builder<'a> {
                 return (self.found, self.load);
             }
             let load = self.load;
-            let is_far_from_done = load > 2 * HURRIED_LOAD && self.found.len() > QUICK_ROUTES;
-            if is_far_from_done && self.is_usable() && deadline.is_within(HURRY) {
-                self.lower_load_to(HURRIED_LOAD, deadline);
+            let is_far_from_done = load > HURRIED_LOADS[0] && self.found.len() > QUICK_ROUTES;
+            let jump = JUMP_PER_ROUTE * self.current.count as u32;
+            if is_far_from_done && self.is_usable() && deadline.is_within(jump) {
+                HURRIED_LOADS.into_iter().all(|load| self.lower_load_to(load, deadline));
                 return (self.found, load);
             }
             if !self.lower_load_to(load - 1, deadline) {
@@ -119,13 +121,22 @@ impl<'a> Builder<'a> {
         (self.found, 1)
     }
 
+    fn plant_trees(&mut self) {
+        for (shop, &node) in self.shops.iter().enumerate() {
+            self.shop = shop as u8;
+            let first = self.found.len();
+            self.adopt(node, Route::default(), Direction::Up);
+            self.repair(first);
+        }
+    }
+
     /// Repairs the trees for a lighter load. Says whether the time sufficed.
     fn lower_load_to(&mut self, load: Cakes, deadline: Deadline) -> bool {
         let mut woken = std::mem::take(&mut self.sleepers[load as usize]);
         for skipped in load + 1..self.load {
             woken.append(&mut self.sleepers[skipped as usize]);
         }
-        self.load = load;
+        (self.heaviest_skipped, self.load) = (self.load - 1, load);
         woken.sort_by_key(|sleeper| sleeper.shop);
         for sleepers in woken.chunk_by(|a, b| a.shop == b.shop) {
             if self.is_usable() && deadline.has_passed() {
@@ -169,9 +180,8 @@ impl<'a> Builder<'a> {
             empty: other.route.empty + walks[usize::from(other.shop)],
             ..other.route
         });
-        let horizon = Route { empty: self.detail.horizon as u32, ..Route::default() };
         let rival = others.find(|route| route.time(self.load) <= time);
-        rival.or((time >= self.detail.horizon).then_some(horizon))
+        rival.or((time >= self.detail.horizon).then(|| self.horizon_route()))
     }
 
     fn wake(&mut self, Sleeper { from, direction, since, .. }: Sleeper) {
@@ -220,9 +230,10 @@ impl<'a> Builder<'a> {
     /// Dijkstra's algorithm over the routes that change, which are `found` from `first` on.
     fn repair(&mut self, first: usize) {
         while let Some(Reverse(key)) = self.queue.pop() {
-            let (to, route) = self.follow((key >> 16) as Node, Direction::ALL[key as usize & 3]);
+            let direction = Direction::ALL[key as usize & 3];
+            let (to, route) = self.follow((key >> 16) as Node, direction);
             if !self.changed_under(to, self.load + 1) {
-                self.adopt(to, route);
+                self.adopt(to, route, direction);
             }
         }
         if self.load > 1 {
@@ -232,14 +243,27 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn adopt(&mut self, node: Node, route: Route) {
-        let adopted = FoundRoute { route, load: self.load as u16, node, shop: self.shop };
-        self.found.push(adopted);
+    fn adopt(&mut self, node: Node, route: Route, last_step: Direction) {
+        let is_jump = self.heaviest_skipped > self.load;
+        let load = if is_jump { self.heaviest_for(node, route) } else { self.load } as u16;
+        self.found.push(FoundRoute { route, load, node, shop: self.shop, last_step });
         self.total_steps += u64::from(route.steps);
-        self.current.set(self.shop, node, route, adopted.load);
+        self.current.set(self.shop, node, route, self.load as u16);
         for step in self.grid.steps(node) {
             self.try_step(node, step.direction, step.to, route.then(step.climb));
         }
+    }
+
+    /// After a jump, a new route also serves the skipped loads at which it is the best one known.
+    #[cold]
+    fn heaviest_for(&self, node: Node, route: Route) -> Cakes {
+        let rival = self.held(node).map_or(self.horizon_route(), |held| held.route);
+        route.overtakes(rival, self.heaviest_skipped).unwrap_or(self.load)
+    }
+
+    /// Takes until the horizon at any load.
+    fn horizon_route(&self) -> Route {
+        Route { empty: self.detail.horizon as u32, ..Route::default() }
     }
 
     /// Files the steps between a new route and its shop's routes beside it.
@@ -255,6 +279,52 @@ impl<'a> Builder<'a> {
                     neighbour.route.then(step.climb),
                     route,
                 );
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::problem::generator::{Landscape, Recipe};
+    use crate::problem::samples::seeded;
+    use crate::routing::{Atlas, Dijkstra, Router};
+
+    proptest! {
+        #![proptest_config(seeded(40))]
+
+        #[test]
+        fn after_a_jump_each_skipped_load_takes_the_faster_of_the_routes_on_either_side(
+            terrain in prop::sample::select(Landscape::ALL),
+            seed in any::<u64>(),
+            heavy in 20..200_u32,
+        ) {
+            let map = Recipe::new(12, 1, 1).terrain(terrain).seed(seed).generate().unwrap();
+            let router = Router::new(map.terrain(), map.shops());
+            let (grid, light) = (router.grid(), HURRIED_LOADS[0]);
+            let detail = Detail { horizon: 300_000, most_routes: 0, ample_routes: 0 };
+            let mut builder = Builder::new(grid, router.shops(), router.shop_table(), detail);
+            builder.plant_trees();
+            let mut routes_with = |load: Cakes| {
+                builder.lower_load_to(load, Deadline::NEVER);
+                Vec::from_iter(grid.nodes().map(|node| builder.held(node).map(|held| held.route)))
+            };
+            (heavy + 1..detail.horizon.isqrt() as Cakes).rev().for_each(|load| drop(routes_with(load)));
+            let sides = std::iter::zip(routes_with(heavy), routes_with(light));
+            let atlas = Atlas::of(builder.found, grid, detail.horizon, heavy);
+            let mut search = Dijkstra::new(map.terrain());
+            search.run(map.shops()[0], light);
+            for (node, (before, after)) in grid.nodes().zip(sides) {
+                let in_time = |time: &Time| *time < detail.horizon;
+                let time = |load| atlas.between(0, node, load).map(|route| route.time(load));
+                prop_assert_eq!(time(light), Some(search.time_at(node)).filter(in_time));
+                for load in light..heavy {
+                    let times = before.iter().chain(&after).map(|route| route.time(load));
+                    prop_assert_eq!(time(load), times.min().filter(in_time));
+                }
             }
         }
     }

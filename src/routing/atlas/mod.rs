@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 use build::FoundRoute;
 
 use super::astar::Trip;
-use super::grid::{Grid, Node};
+use super::grid::{Grid, Node, opposite};
 use super::prefetch::{prefetch, prefetch_all};
 use super::route::Route;
 use super::stretches::Position;
@@ -44,7 +44,7 @@ impl Detail {
 }
 
 /// A route from a shop to a node.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct ShopRoute {
     route: Route,
     /// Its time with `load`, which is under the horizon.
@@ -52,6 +52,8 @@ pub(crate) struct ShopRoute {
     /// The heaviest load for which it was found fastest.
     load: u16,
     shop: u8,
+    /// It means nothing at the shop itself.
+    last_step: Direction,
 }
 
 /// For each cell, the routes that are fastest from some shop at some load.
@@ -77,6 +79,11 @@ impl Atlas {
     ) -> Self {
         let (found, lightest_exact) =
             build::Builder::new(grid, shops, table, detail).build(deadline);
+        Self::of(found, grid, detail.horizon, lightest_exact)
+    }
+
+    /// Files routes that were `found` heaviest load first.
+    fn of(found: Vec<FoundRoute>, grid: &Grid, horizon: Time, lightest_exact: Cakes) -> Self {
         let mut starts = vec![0_u32; grid.node_count() + 1];
         for route in &found {
             starts[usize::from(route.node)] += 1;
@@ -85,12 +92,19 @@ impl Atlas {
             starts[node] += starts[node - 1];
         }
         // Filling each node's range from its end turns heaviest first into lightest first.
-        let mut routes = vec![ShopRoute::default(); found.len()];
-        for FoundRoute { route, load, node, shop } in found {
+        let blank = ShopRoute {
+            route: Route::default(),
+            time: 0,
+            load: 0,
+            shop: 0,
+            last_step: Direction::Up,
+        };
+        let mut routes = vec![blank; found.len()];
+        for FoundRoute { route, load, node, shop, last_step } in found {
             let start = &mut starts[usize::from(node)];
             *start -= 1;
             routes[*start as usize] =
-                ShopRoute { route, time: route.time(load.into()) as u32, load, shop };
+                ShopRoute { route, time: route.time(load.into()) as u32, load, shop, last_step };
         }
         let mut heaviest = [0; 256];
         for range in starts.windows(2) {
@@ -100,7 +114,7 @@ impl Atlas {
             }
             routes.sort_by_key(|route| (Reverse(heaviest[usize::from(route.shop)]), route.shop));
         }
-        Self { routes, starts, horizon: detail.horizon, lightest_exact }
+        Self { routes, starts, horizon, lightest_exact }
     }
 
     /// It has the fastest routes for this load and all heavier ones. A whole atlas gives 1.
@@ -156,11 +170,9 @@ impl Atlas {
         grid: &Grid,
         (node, (shop, route)): Position<(u8, Route)>,
     ) -> Option<(Direction, Position<(u8, Route)>)> {
-        grid.steps(node).find_map(|step| {
-            let before = route.without(step.climb)?;
-            let is_before = |other: &ShopRoute| other.route == before && other.shop == shop;
-            let is_known = self.routes_to(step.to).iter().any(is_before);
-            is_known.then_some((step.direction, (step.to, (shop, before))))
-        })
+        let is_it = |other: &&ShopRoute| other.route == route && other.shop == shop;
+        let found = self.routes_to(node).iter().find(is_it).expect("the route came from the atlas");
+        let step = grid.step(node, opposite(found.last_step));
+        Some((step.direction, (step.to, (shop, route.without(step.climb)?))))
     }
 }

@@ -3,21 +3,25 @@
 mod block;
 mod forest;
 mod raster;
+mod signposts;
 
 use std::sync::Arc;
 
 use block::LaneFiller;
 pub(super) use block::{LaneTable, Patience};
 pub(super) use raster::Kernel;
+pub(super) use signposts::Signposts;
 
 use super::grid::{Grid, Node};
 use super::lanes::{LANES, Lanes, UNREACHED, vectorised};
 use super::prefetch::prefetch_all;
-use super::stretches::Position;
-use crate::problem::{Cell, Direction, Terrain, Time};
+use crate::problem::{Cell, Terrain, Time};
 
 /// Marks a base whose offsets do not fit in their lower halves.
 const WIDE: u32 = 1 << 31;
+
+/// One block's items lie too far apart for the processor to fetch ahead by itself.
+const PACKING_AHEAD: usize = 24;
 
 /// One node's times from a block of sources, as a base and offsets. The sources of a block are close
 /// together, so 16 bits mostly do, which nearly halves the largest table that a solver has.
@@ -63,7 +67,7 @@ impl TimeTable {
         let mut order: Vec<usize> = (0..sources.len()).collect();
         order.sort_by_key(|&source| sweeping_order(sources[source]));
         let nodes: Vec<Node> = order.iter().map(|&source| grid.node(sources[source])).collect();
-        let mut table = Self::on(&grid, &nodes);
+        let mut table = Self::filled_by(&grid, &nodes, Kernel::Detected, Patience::USUAL, |_| ());
         for (place, source) in order.into_iter().enumerate() {
             table.places[source] = place;
         }
@@ -78,8 +82,11 @@ impl TimeTable {
         self.time_at(self.places[source], self.grid.node(cell))
     }
 
-    pub(super) fn on(grid: &Arc<Grid>, sources: &[Node]) -> Self {
-        Self::filled_by(grid, sources, Kernel::Detected, Patience::USUAL)
+    /// A table, and the paths that take its times.
+    pub(super) fn with_signposts(grid: &Arc<Grid>, sources: &[Node]) -> (Self, Signposts) {
+        let mut signposts = Signposts::new(grid, sources);
+        let add_block = |times: &[Lanes]| signposts.add_block(times);
+        (Self::filled_by(grid, sources, Kernel::Detected, Patience::USUAL, add_block), signposts)
     }
 
     pub(super) fn filled_by(
@@ -87,6 +94,7 @@ impl TimeTable {
         sources: &[Node],
         kernel: Kernel,
         patience: Patience,
+        mut see_block: impl FnMut(&[Lanes]),
     ) -> Self {
         let blocks = sources.len().div_ceil(LANES);
         let items = blocks * grid.node_count();
@@ -101,6 +109,7 @@ impl TimeTable {
         let mut filler = LaneFiller::new(grid, 0, kernel, patience);
         for (block, sources) in sources.chunks(LANES).enumerate() {
             let times = filler.fill(sources);
+            see_block(times);
             kernel.run(
                 #[inline(always)]
                 || table.pack(block, times),
@@ -113,6 +122,8 @@ impl TimeTable {
     fn pack(&mut self, block: usize, times: &[Lanes]) {
         let mut longest = 0;
         for (item, lanes) in (block..).step_by(self.blocks).zip(times) {
+            let ahead = item + PACKING_AHEAD * self.blocks;
+            prefetch_all(self.packed.get(ahead..=ahead).unwrap_or_default());
             let (base, most) = (lanes.least(), lanes.most());
             // Taking the remainder turns the unreached border into 0.
             longest = longest.max(most % UNREACHED);
@@ -183,15 +194,5 @@ impl TimeTable {
     /// Starts fetching the times of `node` into the cache.
     pub(crate) fn prefetch(&self, node: Node) {
         prefetch_all(self.row(node));
-    }
-
-    /// The first step of a fastest path from a node to a source, unless it is there.
-    #[inline]
-    pub(super) fn step_towards(
-        &self,
-        (node, source): Position<usize>,
-    ) -> Option<(Direction, Position<usize>)> {
-        let step = self.grid.step_down(node, 0, |node| self.time_at(source, node))?;
-        Some((step.direction, (step.to, source)))
     }
 }

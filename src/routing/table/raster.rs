@@ -134,7 +134,7 @@ impl Raster {
                 changes = changes.noting_change(here, previous);
                 target[place + 1].set(previous);
             }
-            changed |= Pieces::from(changes.is_nonzero()) << piece;
+            changed |= Pieces::from(changes.all_bits() != 0) << piece;
             let spills = target[count + 1].get().is_improved_by(previous, along[count]);
             pieces = (pieces & (pieces - 1) | Pieces::from(spills) << (piece + 1)) & all;
         }
