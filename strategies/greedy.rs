@@ -107,7 +107,7 @@ impl<'a> Chooser<'a> {
 /// The leg that gains most at one party: through a shop, or by staying in the same cell.
 fn best_leg(agenda: &Agenda<'_>, from: usize, event: usize) -> Option<Candidate> {
     let (origin, target) = (agenda.events[from], agenda.events[event]);
-    let mut visit = Visit::to(target.party);
+    let mut visit = Visit::to(target.party as usize);
     let mut gain = if origin.node == target.node { target.length } else { 0 };
     if let Some((shop, haul)) = Delivery::best_between(agenda, origin, target)
         && haul.gain() > gain

@@ -15,7 +15,7 @@ const CROWD: usize = 64;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct AgendaEvent {
     /// Its index in the instance.
-    pub(crate) party: usize,
+    pub(crate) party: u32,
     pub(crate) node: Node,
     pub(crate) end: Time,
     pub(crate) length: Time,
@@ -98,7 +98,13 @@ impl<'a> Agenda<'a> {
         events.extend(order.into_iter().map(|key| key as u32 as usize).map(|index| {
             let party = parties[index];
             let node = router.grid().node(party.cell);
-            AgendaEvent { party: index, node, end: party.end(), length: party.length, worth: 0 }
+            AgendaEvent {
+                party: index as u32,
+                node,
+                end: party.end(),
+                length: party.length,
+                worth: 0,
+            }
         }));
         let mut longest = 0;
         for event in events.iter_mut().rev() {

@@ -17,7 +17,8 @@ const FEW_EVENTS: usize = 10_001;
 
 /// In cakes at the longest party. On an evenly spread test, the optimum lies this near to the
 /// empty-handed schedule.
-const FIRST_MARGIN: u64 = 2;
+const NEARBY_MARGIN: u64 = 1;
+const GROWING_MARGIN: u64 = 2;
 
 /// The nearby round's passes. An evenly spread test needs about half of each.
 const NEARBY_BACKWARD: u64 = 70 * MILLION;
@@ -56,7 +57,7 @@ impl Round {
     /// Looks only near the empty-handed schedule, which is where an evenly spread test has its
     /// optimum.
     pub(crate) fn nearby() -> Self {
-        let budget = |work| Budget { work, margin: FIRST_MARGIN, tries_all: false };
+        let budget = |work| Budget { work, margin: NEARBY_MARGIN, tries_all: false };
         Self {
             mode: Mode::Restricted,
             backward: budget(NEARBY_BACKWARD),
@@ -70,7 +71,7 @@ impl Round {
     /// Rounds that look everywhere, each with twice the work and four times the margin of the last.
     pub(crate) fn growing(mode: Mode) -> impl Iterator<Item = Self> {
         (0..=DOUBLINGS).map(move |level| {
-            let margin = FIRST_MARGIN << (2 * level);
+            let margin = GROWING_MARGIN << (2 * level);
             let budget = |work: u64| Budget { work: work << level, margin, tries_all: level > 1 };
             Self {
                 mode,

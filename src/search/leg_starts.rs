@@ -10,11 +10,17 @@ use crate::routing::{Node, Regions, prefetch};
 
 pub(super) struct LegStart {
     pub(super) node: Node,
-    pub(super) end: Time,
+    end: u32,
     /// By falling score.
     pub(super) labels: Range<LabelId>,
     /// The highest promise of its labels.
     pub(super) promise: Score,
+}
+
+impl LegStart {
+    pub(super) fn end(&self) -> Time {
+        self.end.into()
+    }
 }
 
 pub(super) struct LegStarts {
@@ -47,7 +53,7 @@ impl LegStarts {
     pub(super) fn push(&mut self, event: AgendaEvent, labels: Range<LabelId>, promise: Score) {
         self.records.push(self.all.len(), event.end, promise);
         self.latest[usize::from(event.node)] = self.all.len() as u32 + 1;
-        self.all.push(LegStart { node: event.node, end: event.end, labels, promise });
+        self.all.push(LegStart { node: event.node, end: event.end as u32, labels, promise });
     }
 
     /// The latest start at `node`, unless it is so old that it cannot have promised `needed`.
@@ -72,9 +78,9 @@ impl LegStarts {
             for region in regions.around(start.node) {
                 let records = &mut self.by_region[region];
                 if regions.is_leaf(region) {
-                    records.push(id, start.end, start.promise);
-                } else if records.push_if_record(id, start.end, start.promise) {
-                    records.make_room(start.end.saturating_sub(self.longest_leg));
+                    records.push(id, start.end(), start.promise);
+                } else if records.push_if_record(id, start.end(), start.promise) {
+                    records.make_room(start.end().saturating_sub(self.longest_leg));
                 } else {
                     break;
                 }

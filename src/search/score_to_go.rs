@@ -18,6 +18,9 @@ const FEWEST_SOURCES: usize = 8;
 /// Legs reach some way back, so this fetches further ahead than a forward pass does.
 const PREFETCH_DISTANCE: usize = 32;
 
+/// In a crowd they reach back further still, and each source is fetched this many before its turn.
+const PREFETCHED_SOURCES: usize = 6;
+
 /// What can still be made after one event.
 #[derive(Clone, Copy, Default)]
 struct Prospect {
@@ -101,6 +104,9 @@ impl ScoreToGo {
                 }
                 work += cost::SHOP_LEG;
                 let origin = agenda.events[source];
+                if let Some(later) = agenda.events.get(source + PREFETCHED_SOURCES) {
+                    agenda.shop_table.prefetch_time(delivery.shop(), later.node);
+                }
                 most_gain = delivery.best_purchase(origin.end).gain();
                 if most_gain == 0 {
                     break;

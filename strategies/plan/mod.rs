@@ -58,7 +58,7 @@ pub struct Plan(Vec<Visit>);
 impl Plan {
     pub(crate) fn of(agenda: &Agenda<'_>, itinerary: &Itinerary) -> Self {
         let visit = |&Stopover { event, shop, load, gift, stay, .. }: &Stopover| Visit {
-            party: agenda.events[event].party,
+            party: agenda.events[event].party as usize,
             purchase: shop.map(|shop| (agenda.shop_cell(shop.into()), load)),
             gift,
             planned_stay: Some(stay),

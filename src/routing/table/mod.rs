@@ -191,6 +191,12 @@ impl TimeTable {
         self.longest_time
     }
 
+    /// Starts fetching what [`Self::time_at`] reads.
+    #[inline]
+    pub(crate) fn prefetch_time(&self, source: usize, node: Node) {
+        prefetch_all(std::slice::from_ref(&self.row(node)[source / LANES]));
+    }
+
     /// Starts fetching the times of `node` into the cache.
     pub(crate) fn prefetch(&self, node: Node) {
         prefetch_all(self.row(node));

@@ -145,7 +145,7 @@ impl IncomingLegs<'_, '_> {
 
     fn leg_from(&self, start: &LegStart, parent: LabelId) -> Leg {
         let balance = self.labels[parent as usize].balance;
-        Leg { from: start.node, shop: None, departure: start.end, parent, balance }
+        Leg { from: start.node, shop: None, departure: start.end(), parent, balance }
     }
 
     /// Cakes that no party can pay more for are as well given where they are.
@@ -170,16 +170,16 @@ impl IncomingLegs<'_, '_> {
         let steps = self.agenda.router.grid().fewest_steps(start.node, self.event.node);
         let is_enough = |stay: Time| stay > 0 && start.promise + stay >= needed;
         // An older start in this cell has stayed on to the latest one.
-        if steps == 0 || !is_enough(self.event.stay(start.end + Time::from(steps))) {
+        if steps == 0 || !is_enough(self.event.stay(start.end() + Time::from(steps))) {
             return;
         }
         self.work.scanning += cost::PAIR;
         let ideal = self.links.ideal_route(start.node, self.event.node);
-        let stay = self.event.stay(start.end + ideal.time(0));
+        let stay = self.event.stay(start.end() + ideal.time(0));
         if !is_enough(stay) {
             return;
         }
-        let heaviest = ideal.heaviest_within(self.event.end - 1 - start.end).unwrap_or(0);
+        let heaviest = ideal.heaviest_within(self.event.end - 1 - start.end()).unwrap_or(0);
         for parent in start.labels.clone() {
             self.work.scanning += cost::START;
             let label = self.labels[parent as usize];
