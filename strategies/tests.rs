@@ -77,6 +77,13 @@ proptest! {
 }
 
 #[test]
+fn greedy_does_not_wait_for_the_end_when_the_parties_keep_growing() {
+    let recipe = Recipe { lengths: Lengths::Rising, ..Recipe::new(10, 10_000, 2) };
+    let instance = recipe.horizon(100_000_000).generate().unwrap();
+    assert!(2 * score("greedy", &instance) > score("dp", &instance));
+}
+
+#[test]
 fn a_schedule_is_valid_when_no_party_can_be_reached() {
     for text in [
         "3 1 1  0 9 0  9 0 0  0 0 0  1 1  3 3 0 5  1 2",

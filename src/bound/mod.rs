@@ -19,7 +19,7 @@ use time_price::coarse_bound;
 pub(crate) const DEFAULT_BUDGET: Duration = Duration::from_secs(18);
 
 /// Rises whenever the same instance could get another bound, so that caches start afresh.
-pub(crate) const METHOD_VERSION: u32 = 2;
+pub(crate) const METHOD_VERSION: u32 = 3;
 
 /// About 300 MB while the atlas is built. A map that needs more gets only the coarse bound.
 const MOST_ROUTES: usize = 7_000_000;

@@ -113,19 +113,10 @@ impl Lanes {
     }
 }
 
-/// Runs `work` with the widest vector instructions that this processor has. It is compiled once
+/// Runs `work` with AVX2 if this processor has it; AVX-512 is no faster. It is compiled once
 /// for each instruction set, so it and its hot callees must be `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorised<Answer>(work: impl FnOnce() -> Answer) -> Answer {
-    #[cfg(target_arch = "x86_64")]
-    if std::arch::is_x86_feature_detected!("avx512f") {
-        #[target_feature(enable = "avx512f")]
-        fn with_avx512<Answer>(work: impl FnOnce() -> Answer) -> Answer {
-            work()
-        }
-        // SAFETY: the processor has AVX-512, which is all that the function asks for.
-        return unsafe { with_avx512(work) };
-    }
     #[cfg(target_arch = "x86_64")]
     if std::arch::is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]

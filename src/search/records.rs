@@ -63,8 +63,8 @@ impl PromiseRecords {
         &self.list[..partition_point_from_back(&self.list, |entry| Time::from(entry.end) < time)]
     }
 
-    /// False only if none up to `place` promises `needed`. It asks a later record that is in the
-    /// cache, if there is one.
+    /// False only if none up to `place` promises `needed`. It asks the next record whose age is
+    /// a power of two, since those few stay in the cache.
     pub(super) fn may_reach(&self, needed: Score, place: usize) -> bool {
         let age = self.list.len() - place;
         self.list[self.list.len() - (1 << age.ilog2())].record >= needed
@@ -134,6 +134,13 @@ mod tests {
         let before = [0, 10, 11, 20, 21, 31, 99].map(|time| records().before(time).len());
         assert_eq!(before, [0, 0, 1, 1, 3, 4, 5]);
         assert_eq!([3, 9, 12].map(|needed| records().first_to_reach(needed, 5)), [0, 1, 5]);
+    }
+
+    #[test]
+    fn a_party_is_ruled_out_only_if_nothing_up_to_it_promises_enough() {
+        let reaching = |needed| [0, 1, 2, 3, 4].map(|place| records().may_reach(needed, place));
+        assert_eq!(reaching(10), [false, false, true, true, true]);
+        assert_eq!(reaching(12), [false; 5]);
     }
 
     #[test]

@@ -15,7 +15,7 @@ type Pieces = u32;
 /// The machine code that a sweep runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::routing) enum Kernel {
-    /// The widest vector code that this processor has.
+    /// Vector code, if this processor has it.
     Detected,
     #[cfg(test)]
     Portable,

@@ -133,6 +133,7 @@ impl Front<'_> {
         self.split_at(partition_point_from_back(self.departures, |other| other.score < least)).1
     }
 
+    /// The `count` arrivals that score most.
     pub(super) fn latest(self, count: usize) -> Self {
         self.split_at(self.len() - count).1
     }

@@ -11,6 +11,7 @@ use crate::search::leg_starts::{LegStart, LegStarts};
 use crate::search::mode::Mode;
 use crate::search::records::PromiseRecord;
 
+/// With room for this many, the heap seldom has to grow.
 const USUAL_OPEN_REGIONS: usize = 64;
 
 /// A region whose starts have not been tried. The most promising sorts last.
