@@ -124,7 +124,7 @@ impl Draft {
     }
 
     pub(crate) fn publish(mut self) -> io::Result<()> {
-        fs::rename(&self.file, &self.target)?;
+        os::rename(&self.file, &self.target)?;
         self.file.disable_cleanup(true);
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::escape;
+use crate::{escape, os};
 
 /// Prints a line on stderr. A closed terminal must not cost the run its results, so failure is
 /// ignored.
@@ -42,7 +42,10 @@ pub(crate) fn is_terminal() -> bool {
 /// Whether `stream` may have colours and bars.
 pub(crate) fn is_colourful(stream: &impl IsTerminal) -> bool {
     let variable = |name| std::env::var_os(name).unwrap_or_default();
-    stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+    stream.is_terminal()
+        && variable("NO_COLOR").is_empty()
+        && variable("TERM") != "dumb"
+        && os::enable_colours()
 }
 
 /// A colour, by what it means.

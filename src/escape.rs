@@ -67,7 +67,7 @@ pub(crate) fn option(name: &str, value: &str) -> String {
 
 /// One word, safe to paste into a shell.
 pub(crate) fn word(text: &str) -> Cow<'_, str> {
-    shlex::try_quote(text).unwrap_or_default()
+    crate::os::spelling::for_shell(text)
 }
 
 /// Control characters, line and paragraph separators, and the marks that set writing direction.

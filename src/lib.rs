@@ -11,7 +11,6 @@ mod fields;
 mod gitignore;
 mod harness;
 mod hash;
-#[cfg_attr(any(not(unix), without_jobs), allow(dead_code, reason = "no command runs there"))]
 mod metrics;
 mod os;
 mod plural;

@@ -11,6 +11,7 @@ use super::{Context, Status, run};
 use crate::harness::job::Job;
 use crate::harness::judge::TestSource;
 use crate::harness::store::Run;
+use crate::os::spelling;
 use crate::problem::generator::DEFAULT_SEED;
 use crate::{atomic, whole};
 
@@ -52,7 +53,7 @@ pub(super) fn run(
 
 /// The file name of the command's first word.
 fn name_of(command: &str) -> String {
-    let first = shlex::Shlex::new(command).next().unwrap_or_default();
+    let first = spelling::split(command).into_iter().flatten().next().unwrap_or_default();
     Path::new(&first)
         .file_name()
         .map_or("program".to_owned(), |name| name.to_string_lossy().replace('=', "_"))

@@ -1,12 +1,17 @@
 //! A command to run under limits, and what came of it.
 
 use std::ffi::OsString;
-use std::fmt;
 use std::time::Duration;
+use std::{env, fmt, fs, io};
 
 use serde::{Deserialize, Serialize};
 
 use crate::metrics::Metrics;
+
+/// How long killed processes get to disappear.
+pub(super) const PATIENCE: Duration = Duration::from_secs(5);
+/// A tester that leaves closes its pipes this moment before the solver's stand-in is killed.
+pub(super) const PARTING: Duration = Duration::from_millis(200);
 
 /// What one job may use, its children included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,6 +57,35 @@ pub(crate) struct CommandSpec {
     pub(crate) limits: Option<Limits>,
 }
 
+impl CommandSpec {
+    /// Whether a command that has used `usage` so far must be stopped.
+    pub(super) fn is_over_a_limit(&self, usage: &Usage) -> bool {
+        let Some(limits) = &self.limits else { return false };
+        let written = self.output.as_ref().and_then(|output| fs::metadata(output).ok());
+        usage.excess(limits).is_some()
+            || written.is_some_and(|output| output.len() > limits.output_bytes())
+    }
+}
+
+/// What a tester gave the solver's stand-in, and the solver gets in its place.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Inheritance {
+    pub(super) arguments: Vec<OsString>,
+    pub(super) folder: OsString,
+    pub(super) environment: Vec<(OsString, OsString)>,
+}
+
+impl Inheritance {
+    /// That of this process.
+    pub(super) fn own() -> io::Result<Self> {
+        Ok(Self {
+            arguments: env::args_os().skip(1).collect(),
+            folder: env::current_dir()?.into(),
+            environment: env::vars_os().collect(),
+        })
+    }
+}
+
 /// Where a command's stdout leads. Its stderr is captured, unless stdout is shown.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Stdout {
@@ -67,6 +101,7 @@ pub(crate) enum Stdout {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Exit {
     Status(i32),
+    /// The system ended it: with this signal, or on Windows for the exception with this code.
     Signal(i32),
     /// It passed a limit, or its tester was done with it.
     Stopped,
@@ -140,6 +175,21 @@ impl Finished {
             was_suspended: false,
             was_unheard: false,
         }
+    }
+
+    /// Two runs of one solver as one job: their times add up, and the first failure stands.
+    pub(super) fn after(self, earlier: Option<Self>) -> Self {
+        let Some(earlier) = earlier else { return self };
+        let usage = Usage {
+            cpu: earlier.usage.cpu + self.usage.cpu,
+            wall: earlier.usage.wall + self.usage.wall,
+            starved: earlier.usage.starved + self.usage.starved,
+            peak_kb: earlier.usage.peak_kb.max(self.usage.peak_kb),
+        };
+        let was_suspended = earlier.was_suspended || self.was_suspended;
+        let has_failed = !matches!(earlier.exit, Exit::Status(0) | Exit::Stopped);
+        let is_gone = earlier.is_gone && self.is_gone;
+        Self { usage, was_suspended, is_gone, ..if has_failed { earlier } else { self } }
     }
 }
 

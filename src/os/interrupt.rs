@@ -7,6 +7,9 @@ use std::time::{Duration, Instant};
 /// How long a wait may last before it looks whether to stop.
 pub(crate) const POLLING_INTERVAL: Duration = Duration::from_millis(25);
 
+/// Tools such as `timeout` signal twice in a row, so only a later Ctrl-C means "stop tidying up".
+const IMPATIENCE: Duration = Duration::from_secs(2);
+
 static FIRST: OnceLock<(Interruption, Instant)> = OnceLock::new();
 static IS_OUTDATED: AtomicBool = AtomicBool::new(false);
 
@@ -24,9 +27,10 @@ pub(super) enum Interruption {
 #[error("interrupted")]
 pub(crate) struct Interrupted;
 
-/// Takes note of an interruption, and says how long ago the first one came.
-pub(super) fn note(interruption: Interruption) -> Duration {
-    FIRST.get_or_init(|| (interruption, Instant::now())).1.elapsed()
+/// Takes note of an interruption, and says whether the first came so long ago that the user has lost
+/// patience.
+pub(super) fn note(interruption: Interruption) -> bool {
+    FIRST.get_or_init(|| (interruption, Instant::now())).1.elapsed() > IMPATIENCE
 }
 
 /// While this is set, all work stops as it would on Ctrl-C.

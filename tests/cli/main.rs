@@ -1,9 +1,10 @@
 //! The command line, end to end. One binary holds every module, since each more costs link time.
+//!
+//! A test that needs a shell script or a signal is for Unix alone. The others use the puppet.
 
 #[cfg(unix)]
 mod browser;
 mod check;
-#[cfg(unix)]
 mod comparing;
 #[cfg(unix)]
 mod example;
@@ -12,11 +13,10 @@ mod help;
 #[cfg(unix)]
 mod init;
 mod layers;
+mod puppet;
 #[cfg(unix)]
 mod replay;
-#[cfg(unix)]
 mod runs;
-#[cfg(unix)]
 mod suites;
 mod support;
 mod view;

@@ -4,8 +4,8 @@ use crate::support::{SAMPLE_1, Sandbox, TINY};
 
 /// Runs a program that takes one step to the right and joins a party, and lists what came of it.
 fn results(sandbox: &Sandbox, tests: &str) -> Vec<String> {
-    sandbox.write("solver.sh", "echo R+ > party.out");
-    let outcome = sandbox.run(&format!("run {tests} --json --program 'mine=sh ./solver.sh'"));
+    let outcome =
+        sandbox.run(&format!("run {tests} --json --program 'mine=puppet write party.out R+'"));
     let result = |line| {
         let job: serde_json::Value = serde_json::from_str(line).unwrap();
         format!("{} {} {}", job["test"], job["verdict"], job["score"]).replace('"', "")
@@ -36,7 +36,7 @@ fn a_built_in_suite_works_in_an_empty_folder_and_restores_a_changed_test() {
     sandbox.write("party-tests/samples/party.01.in", TINY);
     results(&sandbox, "--suite samples");
     assert_eq!(sandbox.read("party-tests/samples/party.01.in"), SAMPLE_1);
-    sandbox.run("run --suite sample --program x=true").exits(2).says("did you mean `samples`?");
+    sandbox.run("run --suite sample --program x=puppet").exits(2).says("did you mean `samples`?");
 }
 
 #[test]

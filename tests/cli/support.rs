@@ -1,10 +1,12 @@
 //! What the end-to-end tests share.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::{env, fs};
 
 use tempfile::TempDir;
+
+use crate::puppet::{self, PUPPET};
 
 /// The statement's first example, whose optimum is 9300.
 pub(crate) const SAMPLE_1: &str = include_str!("../../suites/samples/party.01.in");
@@ -37,15 +39,25 @@ impl Sandbox {
         self
     }
 
+    /// Makes the program `name`, which follows the puppet's `orders`.
+    pub(crate) fn puppet(&self, name: &str, orders: &str) -> &Self {
+        puppet::place(&self.path(name), orders);
+        self
+    }
+
     #[track_caller]
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 
     /// `party-bench` in this folder, not yet started. `arguments` are split as a shell would.
+    /// `puppet` is on its PATH.
     pub(crate) fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_party-bench"));
         command.current_dir(self.root()).args(shlex::split(arguments).unwrap());
+        let others = env::var_os("PATH").unwrap_or_default();
+        let folders = [PUPPET.with_file_name("")].into_iter().chain(env::split_paths(&others));
+        command.env("PATH", env::join_paths(folders).unwrap());
         command
     }
 

@@ -92,6 +92,6 @@ fn tell(runs: &[Run], baseline: Option<&str>, json: bool, store: &Store) -> Resu
 
 /// `STEM-1`, `STEM-2` and so on.
 fn free_name(stem: &str, store: &Store) -> String {
-    let is_free = |name: &String| !store.root().join(name).exists();
+    let is_free = |name: &String| !store.folder_for(name).exists();
     (1..).map(|number: u64| format!("{stem}-{number}")).find(is_free).unwrap_or_default()
 }

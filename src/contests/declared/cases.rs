@@ -9,6 +9,7 @@ use globset::GlobBuilder;
 use crate::harness::judge::{Attributes, Case, Input, Rules, TestSource};
 use crate::harness::store::Store;
 use crate::harness::suite::files_under;
+use crate::os::spelling;
 use crate::text;
 
 /// A wrong folder should not fill the memory.
@@ -45,7 +46,7 @@ pub(super) fn list(source: &TestSource, rules: &Rules) -> Result<Vec<Box<dyn Cas
 
 /// A pattern without a slash is for the file's name, at any depth. Hidden files are never tests.
 fn files(dir: &Path, pattern: Option<&str>) -> Result<Vec<(String, PathBuf)>> {
-    let pattern = pattern.unwrap_or("*");
+    let pattern = &*spelling::with_slashes(pattern.unwrap_or("*").as_ref());
     let whole = if pattern.contains('/') {
         pattern.trim_start_matches("./").to_owned()
     } else {

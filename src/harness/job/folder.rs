@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::links;
 use super::workspace::{PrivateFolder, Workspace, remove_tree};
 use crate::harness::judge::Rules;
-use crate::os::{self, Finished, Limits};
+use crate::os::{self, FileIdentity, Finished, Limits};
 
 /// With more room than this, the disk did not cut an output short.
 const AMPLE_BYTES: u128 = 1 << 20;
@@ -36,7 +37,7 @@ pub(super) struct JobFolder<'run> {
 }
 
 impl<'run> JobFolder<'run> {
-    /// With a copy of the test, one of the `output` if it is for a scorer, and a symbolic link to
+    /// With a copy of the test, one of the `output` if it is for a scorer, and a link to
     /// each of `links`.
     pub(super) fn new<'a>(
         workspace: &'run Workspace,
@@ -51,12 +52,7 @@ impl<'run> JobFolder<'run> {
             let output = folder.path.join(rules.output_name());
             let folder = Self { workspace, folder, output, is_deserted: false };
             for target in links {
-                match os::link(target, &folder.path().join(target.file_name().unwrap_or_default()))
-                {
-                    // A solver and its tester may name the same thing.
-                    Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-                    result => result?,
-                }
+                links::place(target, &folder.path().join(target.file_name().unwrap_or_default()))?;
             }
             Ok(folder)
         };
@@ -82,7 +78,7 @@ impl<'run> JobFolder<'run> {
         let (path, name) = (&self.output, self.output.file_name().unwrap_or_default().display());
         let read = || {
             let entry = fs::symlink_metadata(path)?;
-            let is_movable = entry.is_file() && os::link_count(&entry) == 1;
+            let is_movable = entry.is_file() && FileIdentity::of(path)?.link_count() == 1;
             let file = if entry.is_symlink() { fs::metadata(path)? } else { entry };
             Ok(if !file.is_file() {
                 Output::Absent(format!("{name} is not a regular file"))

@@ -4,6 +4,7 @@ mod attempt;
 mod by_hand;
 mod executor;
 mod folder;
+mod links;
 mod progress;
 mod record;
 mod scoring;

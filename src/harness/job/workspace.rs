@@ -43,14 +43,18 @@ impl Workspace {
             let place = spares.iter().rposition(|spare| spare.files.len() == files.len());
             place.map(|place| spares.swap_remove(place))
         };
-        let mut folder = spare.map_or_else(|| self.create(files), Ok)?;
-        for (path, (_, contents)) in folder.files.iter().zip(files) {
-            overwrite(path, contents)?;
+        let fill = |folder: PrivateFolder| {
+            let mut pairs = folder.files.iter().zip(files);
+            pairs.try_for_each(|(path, (_, contents))| overwrite(path, contents)).map(|()| folder)
+        };
+        match spare.map(fill) {
+            Some(Err(error)) if !os::is_held(&error) => Err(error),
+            Some(Ok(folder)) => Ok(folder),
+            _ => {
+                let folder = fill(self.create(files)?)?;
+                Ok(PrivateFolder { identities: folder.identities_now()?, ..folder })
+            }
         }
-        if folder.identities.is_empty() {
-            folder.identities = folder.identities_now()?;
-        }
-        Ok(folder)
     }
 
     /// Takes back a folder in which no process can write any more.
@@ -78,7 +82,7 @@ impl Workspace {
 impl PrivateFolder {
     fn identities_now(&self) -> io::Result<Vec<FileIdentity>> {
         let paths = [&self.path].into_iter().chain(&self.files);
-        paths.map(|path| Ok(FileIdentity::of(&path.symlink_metadata()?))).collect()
+        paths.map(|path| FileIdentity::of(path)).collect()
     }
 
     /// Removes the files that a job added. Says false if it replaced, linked or locked what it was

@@ -12,6 +12,9 @@ pub(super) struct Mirror(PathBuf);
 
 impl Mirror {
     pub(super) fn new(parent: &Path) -> io::Result<Self> {
+        if !os::HAS_SYMBOLIC_LINKS {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
         fs::create_dir_all(parent)?;
         let root = tempfile::Builder::new().prefix("mirror-").tempdir_in(parent)?.keep();
         link_entries(Path::new("/"), &root).map(|()| Self(root))

@@ -38,12 +38,12 @@ pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
     for (program, files) in outside.chain(rules.judging.program().zip(Some(&rules.judge_files))) {
         files.iter().for_each(|(key, hash)| keep(&program.folder.join(key), hash, false));
     }
-    // Nothing can write into an executable that is running, so a link to ours will do.
+    // Where nothing can write into an executable that is running, a link to ours will do.
     let own = solvers.iter().find(|solver| solver.program().is_none());
     if let Some((hash, Ok(file))) =
         own.and_then(|own| own.files.get(OWN_KEY)).zip(Some(std::env::current_exe()))
     {
-        keep(&file, hash, true);
+        keep(&file, hash, os::HOLDS_OWN_IMAGE);
     }
 }
 
@@ -78,14 +78,18 @@ impl<'run> Pinning<'run> {
         pinned.transpose().with_context(|| format!("cannot run {}", judging.role()))
     }
 
-    /// This process keeps its own image, so only the start needs a look.
+    /// Jobs start this process's own image if it holds that, or else the run's copy. So only the start needs
+    /// a look.
     fn built_in(&mut self, spec: &str, then: Option<ContentHash>) -> Result<PinnedProgram<'run>> {
         let own = os::own_image()?;
         let copy = then
             .map(|hash| self.copies.join(hash.to_string()))
             .filter(|copy| os::check_format(copy).is_ok());
-        let same =
-            [own.clone()].into_iter().chain(copy).find(|file| self.hashes.of(file.clone()) == then);
+        let mut files = [Some(own.clone()), copy];
+        if !os::HOLDS_OWN_IMAGE {
+            files.reverse();
+        }
+        let same = files.into_iter().flatten().find(|file| self.hashes.of(file.clone()) == then);
         let changed = (then.is_some() && same.is_none()).then(|| OWN_KEY.to_owned());
         let launcher = Arc::new(Launcher::built_in(spec, same.unwrap_or(own))?);
         Ok(PinnedProgram {
@@ -235,7 +239,7 @@ impl PinSource<'_> {
                 program.command.iter_mut().zip(&self.program.command).enumerate()
             {
                 let is_found_on_path =
-                    index == 0 && !typed.contains('/') && file.path.ends_with(typed);
+                    index == 0 && !os::spelling::has_folder(typed) && file.path.ends_with(typed);
                 if is_found_on_path || (typed.starts_with('~') && base.join(typed) == file.path) {
                     word.clone_from(&mirrored);
                 } else {

@@ -6,6 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::harness::solvers::implied_search_path;
+use crate::os::spelling;
 
 /// How the names of search paths end, as `PYTHONPATH`, `RUBYLIB` and `R_LIBS` do.
 const SEARCH_PATH_ENDINGS: [&str; 3] = ["PATH", "LIB", "LIBS"];
@@ -23,7 +24,7 @@ pub(crate) fn is_search_path(name: &str) -> bool {
 pub(super) fn for_job(command: &[String], base: &Path) -> io::Result<Vec<(OsString, OsString)>> {
     let here = env::current_dir()?;
     let placed = |(name, value): (OsString, OsString)| {
-        made_absolute(name.to_str()?, &value, &here).map(|value| (name, value))
+        made_absolute(&spelling::variable(name.to_str()?), &value, &here).map(|value| (name, value))
     };
     let mut variables: Vec<(OsString, OsString)> = env::vars_os().filter_map(placed).collect();
     if let Some(name) = implied_search_path(command) {

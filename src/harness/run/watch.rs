@@ -21,8 +21,8 @@ use crate::harness::judge::{Program, Rules};
 use crate::harness::solvers::sources;
 use crate::harness::store::Store;
 use crate::hash::ContentHash;
-use crate::os::FileStamp;
 use crate::os::interrupt::{self, Cancellation, Interrupted};
+use crate::os::{FileStamp, spelling};
 
 /// Between two looks. A save is over when two in a row agree, or after this many.
 const PAUSE: Duration = Duration::from_millis(100);
@@ -74,7 +74,7 @@ impl Watch {
         watch.take_in(look, Activity::Waiting);
         let may_be_missing = |program: &Program| {
             program.build.is_empty()
-                && program.command.first().is_some_and(|word| word.contains('/'))
+                && program.command.first().is_some_and(|word| spelling::has_folder(word))
         };
         ensure!(
             watch.seen.len() > 1 || watch.programs.iter().any(may_be_missing),

@@ -1,7 +1,7 @@
 //! Recognising a program again by the files that its commands name.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result, bail};
 use walkdir::WalkDir;
@@ -10,12 +10,10 @@ use super::paths::{BaseFolder, implied_search_path};
 use super::solver::Solver;
 use crate::harness::judge::{Program, Rules};
 use crate::hash::ContentHash;
-use crate::os::{self, interrupt};
+use crate::os::{self, interrupt, spelling};
 
 /// Stands for this executable, which holds the built-in strategies.
 pub(crate) const OWN_KEY: &str = "party-bench";
-/// The system's own tools differ from host to host and are not the user's program.
-const SYSTEM_FOLDERS: [&str; 6] = ["/bin", "/usr/bin", "/usr/lib", "/dev", "/proc", "/sys"];
 /// In an inline script, only executables and files with these endings count. The rest may well be
 /// its outputs.
 const CODE_ENDINGS: [&str; 15] = [
@@ -108,7 +106,7 @@ pub(crate) fn other_executable(program: &Program, then: &Fingerprint) -> Option<
         // A file that could not be read has no hash.
         Some(key) => then.contains_key(&key) || std::fs::File::open(&now).is_err(),
         None => {
-            word.contains('/')
+            spelling::has_folder(word)
                 || !then.keys().any(|key| Path::new(key).ends_with(word) && key != word)
         }
     };
@@ -147,6 +145,7 @@ pub(crate) fn named_files(
 /// The files that one word of a command names, but for those that are there to be written.
 pub(super) fn files_in_word(base: &BaseFolder, word: &str) -> Vec<PathBuf> {
     let mut paths = Vec::new();
+    paths.extend(Some(base.program(word)).filter(|program| *program != base.join(word)));
     for mention in base.mentions(word) {
         let path = base.join(mention);
         let is_whole_argument =
@@ -167,14 +166,15 @@ pub(super) fn files_in_word(base: &BaseFolder, word: &str) -> Vec<PathBuf> {
 /// system's own tools have none.
 pub(super) fn key(base: &BaseFolder, path: &Path) -> Option<String> {
     match path.strip_prefix(base.folder()) {
-        Err(_) if SYSTEM_FOLDERS.iter().any(|folder| path.starts_with(folder)) => None,
-        inside => Some(inside.unwrap_or(path).display().to_string()),
+        Err(_) if spelling::is_system_file(path) => None,
+        inside => Some(spelling::with_slashes(inside.unwrap_or(path))),
     }
 }
 
 fn is_missing_script(base: &BaseFolder, word: &str) -> bool {
-    let is_plain_path =
-        word.chars().all(|letter| letter.is_alphanumeric() || "./_-~".contains(letter));
+    let is_plain_path = word
+        .chars()
+        .all(|letter| letter.is_alphanumeric() || "._-~".contains(letter) || is_separator(letter));
     is_plain_path && ends_in(Path::new(word), &CODE_ENDINGS) && !base.join(word).exists()
 }
 

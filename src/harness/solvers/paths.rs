@@ -4,12 +4,13 @@
 //! beside a folder of that name or anything in an inline script, stays as it is, and the job's
 //! folder gets a link of that name.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::harness::judge::Rules;
 use crate::os;
+use crate::os::spelling::{self, LIST_SEPARATOR, has_folder};
 
 /// What separates the paths inside a word: in an option, a class path or an inline script.
 const SEPARATORS: &str = " \t\n=:,;&|<>()'\"`";
@@ -40,31 +41,35 @@ impl BaseFolder {
 
     /// As in a shell, `~/` is the user's home.
     pub(crate) fn join(&self, path: &str) -> PathBuf {
-        let at_home = path.strip_prefix("~/").filter(|_| !self.path.join("~").exists());
+        let at_home = path.strip_prefix('~').and_then(|rest| rest.strip_prefix(is_separator));
+        let at_home = at_home.filter(|_| !self.path.join("~").exists());
         let at_home = at_home.and_then(|rest| Some(std::env::home_dir()?.join(rest)));
         let path = at_home.unwrap_or_else(|| self.path.join(path));
         std::path::absolute(&path).unwrap_or(path)
+    }
+
+    /// Like [`Self::join`] for the name of a program, which on Windows may lack its ending.
+    pub(crate) fn program(&self, word: &str) -> PathBuf {
+        let path = self.join(word);
+        spelling::program_files(path.clone()).find(|file| file.is_file()).unwrap_or(path)
     }
 
     /// The file that a command's first word starts. Links are kept, since a virtual environment
     /// depends on its own.
     pub(crate) fn executable(&self, word: &str) -> Result<PathBuf> {
         let search_path =
-            std::env::var_os("PATH").filter(|_| !word.contains('/')).unwrap_or_default();
+            std::env::var_os("PATH").filter(|_| !has_folder(word)).unwrap_or_default();
         let folders =
             std::env::split_paths(&search_path).filter(|folder| !folder.as_os_str().is_empty());
         let found = folders
-            .map(|folder| self.path.join(folder).join(word))
+            .flat_map(|folder| spelling::program_files(self.path.join(folder).join(word)))
             .find(|path| os::is_executable(path));
-        let path = found.unwrap_or_else(|| self.join(word));
+        let path = found.unwrap_or_else(|| self.program(word));
         if !path.exists() {
             bail!("there is no program `{word}`{}", why_absent(word));
         }
         ensure!(path.is_file(), "`{word}` is not a file");
-        ensure!(
-            os::is_executable(&path),
-            "`{word}` is not executable; try chmod +x, or name its interpreter first"
-        );
+        ensure!(os::is_executable(&path), "`{word}` is not executable; {}", os::HOW_TO_RUN);
         os::check_format(&path).map_err(|why| anyhow!("`{word}` cannot start: {why}"))?;
         Ok(path)
     }
@@ -73,13 +78,18 @@ impl BaseFolder {
     /// parts of a list.
     pub(crate) fn argument(&self, word: &str) -> String {
         let (option, value) = match word.split_once('=') {
-            Some((name, _)) if !name.contains([' ', '/']) && !self.join(word).exists() => {
+            Some((name, _))
+                if !name.contains(' ') && !has_folder(name) && !self.join(word).exists() =>
+            {
                 word.split_at(name.len() + 1)
             }
             _ => ("", word),
         };
-        let parts: Vec<&str> =
-            if self.join(value).exists() { vec![value] } else { value.split(':').collect() };
+        let parts: Vec<&str> = if self.join(value).exists() {
+            vec![value]
+        } else {
+            value.split(LIST_SEPARATOR).collect()
+        };
         if value.contains(char::is_whitespace) && !parts.iter().all(|part| self.join(part).exists())
         {
             return self.script(word);
@@ -88,31 +98,31 @@ impl BaseFolder {
             Some(absolute) if self.is_sure_path(part) => absolute.to_owned(),
             _ => (*part).to_owned(),
         };
-        option.to_owned() + &parts.iter().map(placed).collect::<Vec<_>>().join(":")
+        option.to_owned() + &parts.iter().map(placed).collect::<Vec<_>>().join(LIST_SEPARATOR)
     }
 
     /// No link can stand for `..`, so such paths in an inline script are replaced, if that is safe
     /// without knowing how the script's language quotes.
     fn script(&self, text: &str) -> String {
-        let is_separator = |letter| SEPARATORS.contains(letter);
+        let ends_path = |letter| SEPARATORS.contains(letter);
         let is_plain = |letter: char| letter.is_alphanumeric() || "/._-".contains(letter);
         let Some(base) = self.path.to_str().filter(|base| base.chars().all(is_plain)) else {
             return text.to_owned();
         };
         let placed = |piece: &str| {
-            let leads_up = piece.starts_with("../")
-                && self.join(piece.trim_end_matches(is_separator)).exists();
+            let leads_up =
+                piece.starts_with("../") && self.join(piece.trim_end_matches(ends_path)).exists();
             if leads_up { format!("{base}/{piece}") } else { piece.to_owned() }
         };
-        text.split_inclusive(is_separator).map(placed).collect()
+        text.split_inclusive(ends_path).map(placed).collect()
     }
 
     fn is_sure_path(&self, text: &str) -> bool {
         let path = self.join(text);
-        if text.is_empty() || text.starts_with('/') || self.is_job_file(text) {
+        if text.is_empty() || Path::new(text).has_root() || self.is_job_file(text) {
             false
         } else if path.exists() {
-            text.contains('/')
+            has_folder(text)
                 || text == "."
                 || text == ".."
                 || (text.contains('.') && path.is_file())
@@ -120,7 +130,7 @@ impl BaseFolder {
             // A file that the program will create, or whose name holds the seed.
             let is_one_word = !text.contains(|letter| SEPARATORS.contains(letter));
             is_one_word
-                && text.trim_end_matches('/').contains('/')
+                && has_folder(text.trim_end_matches(is_separator))
                 && path.parent().is_some_and(Path::is_dir)
         }
     }
@@ -161,14 +171,15 @@ impl BaseFolder {
     }
 
     fn is_job_file(&self, text: &str) -> bool {
-        self.job_files.iter().any(|name| name == text.strip_prefix("./").unwrap_or(text))
+        let here = text.strip_prefix('.').and_then(|rest| rest.strip_prefix(is_separator));
+        self.job_files.iter().any(|name| name == here.unwrap_or(text))
     }
 }
 
 /// The variable that must name the base folder, if `command` looks for code in its current one
 /// unasked, as `java Main` and `python -m solver` do.
 pub(crate) fn implied_search_path(command: &[String]) -> Option<&'static str> {
-    let name = Path::new(command.first()?).file_name()?.to_str()?;
+    let name = spelling::program_name(Path::new(command.first()?))?;
     let has = |options: &[&str]| {
         command.iter().any(|word| options.contains(&word.split('=').next().unwrap_or(word)))
     };
@@ -189,7 +200,7 @@ fn why_absent(word: &str) -> String {
         format!("; no shell runs the command, so write `env {word} ...`")
     } else if word.contains(['$', '*']) || (word.starts_with('~') && !word.starts_with("~/")) {
         "; no shell runs the command, so only `~/` is expanded: write the path out".to_owned()
-    } else if word.contains('/') {
+    } else if has_folder(word) {
         String::new()
     } else {
         " on the PATH".to_owned()
@@ -224,9 +235,15 @@ mod tests {
             ("lib/x.jar:.:lib", "@/lib/x.jar:@:lib"),
             ("lib/{seed}.log", "@/lib/{seed}.log"),
             ("a b.py:./fast", "@/a b.py:@/fast"),
+            #[cfg(unix)]
             ("ls ../ >../absent/x", "ls @/../ >../absent/x"),
         ] {
-            assert_eq!(base.argument(word).replace(folder.path().to_str().unwrap(), "@"), expected);
+            let placed = base.argument(&word.replace(':', LIST_SEPARATOR));
+            let placed = placed.replace(folder.path().to_str().unwrap(), "@");
+            assert_eq!(
+                spelling::with_slashes(placed.as_ref()).replace(LIST_SEPARATOR, ":"),
+                expected
+            );
         }
     }
 

@@ -1,13 +1,14 @@
 //! From a command as the user types it to its words.
 
 use crate::console;
+use crate::os::spelling;
 
 const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
 
 /// Splits `command` as a shell would. Messages call it `what`.
 pub(crate) fn words(what: &str, command: &str) -> Result<Vec<String>, String> {
-    let words =
-        shlex::split(command).ok_or_else(|| format!("{what} has an unclosed quote: {command}"))?;
+    let words = spelling::split(command)
+        .ok_or_else(|| format!("{what} has an unclosed quote: {command}"))?;
     if words.first().is_none_or(String::is_empty) {
         return Err(format!("{what} is empty"));
     }

@@ -43,15 +43,16 @@ impl Scales {
     /// In bytes, if the runs that were weighed before go too. None of them may be gone yet.
     pub(crate) fn weigh(&mut self, run: &Path, removal: Removal) -> u64 {
         let entries = WalkDir::new(removal.path(run)).follow_root_links(false).into_iter();
-        let files = entries.flatten().filter_map(|entry| entry.path().symlink_metadata().ok());
-        let mut is_last_name = |file: &fs::Metadata| {
-            os::link_count(file) == 1 || {
-                let met = self.names_met.entry(FileIdentity::of(file)).or_default();
+        let mut is_last_name = |identity: FileIdentity| {
+            identity.link_count() == 1 || {
+                let met = self.names_met.entry(identity).or_default();
                 *met += 1;
-                *met == os::link_count(file)
+                *met == identity.link_count()
             }
         };
-        files.filter(|file| file.is_file() && is_last_name(file)).map(|file| file.len()).sum()
+        let files = entries.flatten().filter(|entry| entry.file_type().is_file());
+        let freed = files.filter(|file| FileIdentity::of(file.path()).is_ok_and(&mut is_last_name));
+        freed.filter_map(|file| file.metadata().ok()).map(|file| file.len()).sum()
     }
 }
 
@@ -73,7 +74,7 @@ impl Store {
         let bin = self.root().join(BIN);
         let place = bin.join(format!("{:x}", fastrand::u64(..)));
         if folder.symlink_metadata().is_ok() {
-            atomic::in_folder(&place, || fs::rename(folder, &place))
+            atomic::in_folder(&place, || os::rename(folder, &place))
                 .or_else(|_| fs::remove_dir_all(folder))
                 .map_err(StoreError::writing(folder))?;
         }

@@ -117,7 +117,9 @@ impl Journal {
             if serde_json::from_slice::<serde::de::IgnoredAny>(last_line).is_ok() {
                 file.write_all(b"\n")?;
             } else {
-                file.set_len((bytes.len() - last_line.len()) as u64)?;
+                // Windows lets no file be cut that is open for appending only.
+                let whole_lines = (bytes.len() - last_line.len()) as u64;
+                File::options().write(true).open(&self.path)?.set_len(whole_lines)?;
             }
         }
         Ok(file)

@@ -1,6 +1,6 @@
 //! The names of the files in a run's folder.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::manifest::Manifest;
 use crate::harness::job::Job;
@@ -26,23 +26,24 @@ const SOURCES: &str = "sources";
 const LONGEST_LABEL: usize = 48;
 
 pub(super) fn input(hash: &ContentHash) -> PathBuf {
-    PathBuf::from(format!("{INPUTS}/{hash}.in"))
+    Path::new(INPUTS).join(format!("{hash}.in"))
 }
 
 pub(super) fn source(hash: &ContentHash) -> PathBuf {
-    PathBuf::from(format!("{SOURCES}/{hash}"))
+    Path::new(SOURCES).join(hash.to_string())
 }
 
-/// The numbers keep the paths apart; the labels are for people.
-pub(super) fn output(manifest: &Manifest, job: Job) -> PathBuf {
-    let solver = label(&manifest.solvers[job.solver].name);
+/// In the folder `run`. The numbers keep the paths apart; the labels are for people.
+pub(super) fn output(run: &Path, manifest: &Manifest, job: Job) -> PathBuf {
+    let solver = format!("{}-{}", job.solver + 1, label(&manifest.solvers[job.solver].name));
+    let mut folder = run.join(OUTPUTS).join(&solver);
+    // Windows has no folder whose name ends in a dot. Releases up to 0.2.0 made them.
+    if solver.ends_with('.') && !folder.exists() {
+        folder.set_file_name(solver.trim_end_matches('.'));
+    }
     let test = label(&manifest.tests[job.test].name);
     let repeat = if manifest.repeats > 1 { format!(".{}", job.repeat) } else { String::new() };
-    PathBuf::from(format!(
-        "{OUTPUTS}/{}-{solver}/{}-{test}{repeat}.out",
-        job.solver + 1,
-        job.test + 1
-    ))
+    folder.join(format!("{}-{test}{repeat}.out", job.test + 1))
 }
 
 /// `name` with nothing in it that a file system or a shell treats specially.

@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::document::{FIRST_FORMAT, read_document, write_document};
 use super::error::StoreError;
-use super::layout;
 use super::lookup::{self, Store, holds_request, holds_run};
 use super::run::Run;
 use super::writer::RunWriter;
+use super::{file_names, layout};
 use crate::{atomic, gitignore, os};
 
 /// The usual limit on a file name, in bytes.
@@ -28,7 +28,7 @@ fn check_name(name: &str) -> Result<(), StoreError> {
         "it begins with a dot"
     } else if name.contains(char::is_control) {
         "it has a control character"
-    } else if name.len() > LONGEST_NAME {
+    } else if file_names::portable(name).len() > LONGEST_NAME {
         "it is too long"
     } else {
         return Ok(());
@@ -66,7 +66,7 @@ impl Store {
         gitignore::create_folder(self.root()).map_err(StoreError::writing(self.root()))?;
         let date = lookup::spelt(SystemTime::now());
         let moment = date[.."2000-01-01T00:00:00".len()].replace(['-', ':'], "").replace('T', "-");
-        let mut folder = self.root().join(name.unwrap_or(&moment));
+        let mut folder = self.folder_for(name.unwrap_or(&moment));
         let mut attempt = 1;
         while let Err(error) = fs::create_dir(&folder) {
             match name {
@@ -105,7 +105,7 @@ impl Store {
             |folder: &Path| read_document::<Stamped<Request>>(&folder.join(layout::REQUEST));
         let folder = match name {
             Some(name) => {
-                let named = folders.iter().find(|&folder| *folder == self.root().join(name));
+                let named = folders.iter().find(|&folder| *folder == self.folder_for(name));
                 named.ok_or_else(|| lookup::unknown(name, &folders))?
             }
             None => {
@@ -144,7 +144,7 @@ impl LockedRun {
     }
 
     pub(crate) fn name(&self) -> String {
-        self.folder().file_name().unwrap_or_default().to_string_lossy().into_owned()
+        file_names::run_name(self.folder())
     }
 
     /// As [`Run::programs_folder`].

@@ -7,9 +7,9 @@ use std::{fs, io};
 use serde::Deserialize;
 
 use super::error::StoreError;
-use super::layout;
 use super::manifest::Manifest;
 use super::run::Run;
+use super::{file_names, layout};
 use crate::{console, suggest};
 
 /// The folder that holds the runs. Entries whose names begin with a dot are not runs.
@@ -30,6 +30,11 @@ impl Store {
         &self.root
     }
 
+    /// Where the run with this name is, or would be.
+    pub(crate) fn folder_for(&self, name: &str) -> PathBuf {
+        file_names::run_folder(&self.root, name)
+    }
+
     /// Opens a run given by its name or by the path of its folder.
     pub(crate) fn open(&self, run: &str) -> Result<Run, StoreError> {
         Run::open(&self.find(run)?)
@@ -37,7 +42,12 @@ impl Store {
 
     /// The folder that [`Self::open`] reads.
     pub(crate) fn find(&self, run: &str) -> Result<PathBuf, StoreError> {
-        match [self.root.join(run), run.into()].into_iter().find(|folder| holds_run(folder)) {
+        // A path may end in the run's name where its folder spells that otherwise.
+        let ending_in_name = run
+            .rsplit_once('/')
+            .map(|(parent, name)| file_names::run_folder(parent.as_ref(), name));
+        let mut folders = [self.folder_for(run), run.into()].into_iter().chain(ending_in_name);
+        match folders.find(|folder| holds_run(folder)) {
             // A run is named after its folder, which `.` and `..` do not tell.
             Some(folder) if folder.file_name().is_none() => {
                 folder.canonicalize().map_err(StoreError::reading(&folder))
@@ -98,8 +108,8 @@ impl Store {
 }
 
 pub(super) fn unknown(name: &str, known: &[PathBuf]) -> StoreError {
-    let names = known.iter().filter_map(|folder| folder.file_name()?.to_str());
-    StoreError::Unknown { name: name.to_owned(), hint: suggest::hint(name, names) }
+    let names = Vec::from_iter(known.iter().map(|folder| file_names::run_name(folder)));
+    StoreError::Unknown { name: name.to_owned(), hint: suggest::hint(name, &names) }
 }
 
 /// A run that has lost its manifest, or that we may not look into, is still a run.

@@ -10,7 +10,7 @@ use super::document::{FIRST_FORMAT, read_document};
 use super::error::StoreError;
 use super::journal::{BoundRecord, JournalEntries};
 use super::manifest::Manifest;
-use super::{layout, migration};
+use super::{file_names, layout, migration};
 use crate::harness::job::{Job, Record};
 use crate::harness::judge::{Score, Verdict};
 use crate::hash::ContentHash;
@@ -114,9 +114,9 @@ impl Run {
         self.folder.join(layout::CLEANED).exists()
     }
 
-    /// The name of the run's folder.
+    /// As its folder spells it.
     pub(crate) fn name(&self) -> String {
-        self.folder.file_name().unwrap_or(self.folder.as_os_str()).to_string_lossy().into_owned()
+        file_names::run_name(&self.folder)
     }
 
     pub(crate) fn folder(&self) -> &Path {
@@ -174,7 +174,7 @@ impl Run {
 
     /// The job's output. It is kept if it came before the judge.
     pub(crate) fn output_path(&self, job: Job) -> PathBuf {
-        self.folder.join(layout::output(&self.manifest, job))
+        layout::output(&self.folder, &self.manifest, job)
     }
 
     /// The start and the end of the solver's stderr. There is no file if it printed nothing.

@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::error::StoreError;
+use super::file_names;
 use super::run::Run;
 use crate::hash::ContentHash;
 use crate::{atomic, os};
@@ -76,7 +77,7 @@ fn inside(key: &str) -> PathBuf {
     let is_name = |step: &Component<'_>| matches!(step, Component::Normal(_));
     let steps = Path::new(key).components();
     let start = if steps.clone().all(|step| is_name(&step)) { "" } else { OUTSIDE };
-    Path::new(start).join(PathBuf::from_iter(steps.filter(is_name)))
+    file_names::acceptable(Path::new(start).join(PathBuf::from_iter(steps.filter(is_name))))
 }
 
 #[cfg(test)]

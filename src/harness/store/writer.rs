@@ -12,8 +12,8 @@ use super::layout;
 use super::lock::Lock;
 use super::manifest::Manifest;
 use super::run::{Run, has_survived};
-use crate::atomic;
 use crate::harness::job::{Job, JobResult, Record, remove_tree};
+use crate::{atomic, os};
 
 /// A power cut costs at most the jobs that ended within this time.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
@@ -101,7 +101,7 @@ impl Run {
             None => drop(fs::remove_file(&path)),
             Some(output) => {
                 let store = || match output.movable_file() {
-                    Some(file) => fs::rename(file, &path),
+                    Some(file) => os::rename(file, &path),
                     None => atomic::write(&path, output.bytes()),
                 };
                 atomic::in_folder(&path, store).map_err(StoreError::writing(&path))?;

@@ -1,26 +1,20 @@
-//! The start and the end of a stream, however long the stream is.
+//! Reading a command's stream, a piece at a time.
 
-use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
-/// At each end. A judge may print its score before or after a long report, and a runtime its cause
-/// of death before a long stack trace. A job's peak memory starts from its guard's, which bars more.
-const KEPT_BYTES: usize = 128 << 10;
+use crate::os::excerpt::Excerpt;
 
-/// A pipe, and the first and last bytes that came through it.
+/// A pipe, and what is kept of all that came through it.
 pub(super) struct Capture {
     pipe: Option<File>,
-    start: Vec<u8>,
-    end: VecDeque<u8>,
-    has_gap: bool,
+    excerpt: Excerpt,
 }
 
 impl Capture {
-    pub(super) fn new(pipe: Option<impl Into<OwnedFd>>) -> Self {
-        let pipe = pipe.map(|pipe| File::from(pipe.into()));
-        Self { pipe, start: Vec::new(), end: VecDeque::new(), has_gap: false }
+    pub(super) fn new(pipe: Option<OwnedFd>) -> Self {
+        Self { pipe: pipe.map(File::from), excerpt: Excerpt::default() }
     }
 
     /// The pipe, until it has ended.
@@ -32,7 +26,7 @@ impl Capture {
     pub(super) fn pull<'buffer>(&mut self, buffer: &'buffer mut [u8]) -> &'buffer [u8] {
         match self.pipe.as_mut().map(|pipe| pipe.read(buffer)) {
             Some(Ok(length @ 1..)) => {
-                self.keep(&buffer[..length]);
+                self.excerpt.keep(&buffer[..length]);
                 return &buffer[..length];
             }
             Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
@@ -41,45 +35,7 @@ impl Capture {
         &[]
     }
 
-    fn keep(&mut self, bytes: &[u8]) {
-        let (start, rest) = bytes.split_at(bytes.len().min(KEPT_BYTES - self.start.len()));
-        self.start.extend(start);
-        self.end.extend(rest);
-        self.has_gap |= self.end.len() > KEPT_BYTES;
-        self.end.drain(..self.end.len().saturating_sub(KEPT_BYTES));
-    }
-
-    /// The words that a gap cuts through are left out, so that half a number is never read.
-    pub(super) fn text(mut self) -> String {
-        let is_in_word = |byte: &u8| byte.is_ascii_graphic();
-        if self.has_gap {
-            let whole = self.start.iter().rposition(|byte| !is_in_word(byte));
-            self.start.truncate(whole.unwrap_or(KEPT_BYTES));
-            self.start.extend(b" [...]\n[...] ");
-            self.end.drain(..self.end.iter().position(|byte| !is_in_word(byte)).unwrap_or(0));
-        }
-        self.start.extend(self.end);
-        String::from_utf8_lossy(&self.start).into_owned()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn captured(text: &str) -> String {
-        let mut capture = Capture::new(None::<File>);
-        text.as_bytes().chunks(5000).for_each(|piece| capture.keep(piece));
-        capture.text()
-    }
-
-    #[test]
-    fn a_stream_is_kept_whole_while_it_fits_and_then_loses_only_whole_words() {
-        let fitting = "12345 ".repeat(2 * KEPT_BYTES / 6);
-        assert_eq!(captured(&fitting), fitting);
-        let kept = captured(&format!("first {fitting}{fitting}last"));
-        let mut words = Vec::from_iter(kept.split_whitespace());
-        words.dedup();
-        assert_eq!(words, ["first", "12345", "[...]", "12345", "last"]);
+    pub(super) fn text(self) -> String {
+        self.excerpt.text()
     }
 }

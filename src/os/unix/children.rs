@@ -12,7 +12,11 @@ use rustix::process::{Pid, Signal};
 
 use crate::os::command::Exit;
 
-/// A path that starts the executable which is running now, even if a rebuild has replaced its file.
+/// Whether nothing can write into the executable which is running now, and [`own_image`] leads to it
+/// even once a rebuild has replaced its file.
+pub(crate) const HOLDS_OWN_IMAGE: bool = cfg!(target_os = "linux");
+
+/// A path that starts this executable.
 pub(crate) fn own_image() -> io::Result<PathBuf> {
     let image = PathBuf::from("/proc/self/exe");
     if image.exists() { Ok(image) } else { std::env::current_exe() }
@@ -81,24 +85,26 @@ pub(super) fn readable<const COUNT: usize>(
     sources: [Option<BorrowedFd<'_>>; COUNT],
     timeout: Option<Duration>,
 ) -> [bool; COUNT] {
-    poll(sources, PollFlags::IN, timeout)
+    poll(sources, PollFlags::IN, timeout).map(|events| !events.is_empty())
 }
 
 /// Whether nothing is left at the other end of this pipe or socket.
 pub(super) fn is_hung_up(end: BorrowedFd<'_>) -> bool {
-    poll([Some(end)], PollFlags::empty(), Some(Duration::ZERO))[0]
+    // macOS reports nothing unless it is asked for something.
+    let [events] = poll([Some(end)], PollFlags::OUT, Some(Duration::ZERO));
+    events.intersects(PollFlags::HUP | PollFlags::ERR)
 }
 
 fn poll<const COUNT: usize>(
     sources: [Option<BorrowedFd<'_>>; COUNT],
     wanted: PollFlags,
     timeout: Option<Duration>,
-) -> [bool; COUNT] {
+) -> [PollFlags; COUNT] {
     let mut polled: Vec<PollFd<'_>> =
         sources.iter().flatten().map(|&source| PollFd::from_borrowed_fd(source, wanted)).collect();
     let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
     // A signal ends the wait with an error, and with nothing ready.
     let _ = rustix::event::poll(&mut polled, timeout.as_ref());
-    let mut answers = polled.iter().map(|entry| !entry.revents().is_empty());
-    sources.map(|source| source.is_some() && answers.next() == Some(true))
+    let mut answers = polled.iter().map(PollFd::revents);
+    sources.map(|source| source.and_then(|_| answers.next()).unwrap_or(PollFlags::empty()))
 }

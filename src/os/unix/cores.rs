@@ -39,14 +39,31 @@ pub(crate) fn bind_to(processor: usize) -> io::Result<()> {
     Ok(rustix::thread::sched_setaffinity(None, &only)?)
 }
 
-#[cfg(not(target_os = "linux"))]
+/// One for each physical core of the fastest kind, since a job on an efficiency core would get a fraction
+/// of the work done. macOS does not say which they are.
+#[cfg(target_os = "macos")]
+pub(crate) fn cores() -> Vec<Vec<usize>> {
+    let figure = |name: &std::ffi::CStr| {
+        let (mut count, mut bytes) = (0_i32, size_of::<i32>());
+        // SAFETY: the name ends with a zero, the buffer has the size that is given, and nothing is set.
+        let answer = unsafe {
+            let count = (&raw mut count).cast();
+            libc::sysctlbyname(name.as_ptr(), count, &raw mut bytes, std::ptr::null_mut(), 0)
+        };
+        usize::try_from(count).ok().filter(|_| answer == 0)
+    };
+    let count = figure(c"hw.perflevel0.physicalcpu").or_else(|| figure(c"hw.physicalcpu"));
+    (0..count.unwrap_or(0)).map(|core| vec![core]).collect()
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
 pub(crate) fn cores() -> Vec<Vec<usize>> {
     Vec::new()
 }
 
 #[cfg(not(target_os = "linux"))]
 pub(crate) fn bind_to(_: usize) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
+    Err(io::Error::new(io::ErrorKind::Unsupported, "this system has no way to; leave out --pin"))
 }
 
 #[cfg(all(test, target_os = "linux"))]

@@ -14,6 +14,9 @@ const HEADER_BYTES: u64 = 4096;
 /// The type of the ELF segment that names the loader.
 const PT_INTERP: usize = 3;
 
+/// What to do about a file that is not [executable](is_executable).
+pub(crate) const HOW_TO_RUN: &str = "try chmod +x, or name its interpreter first";
+
 /// Whether `path` is a file that this user may run.
 pub(crate) fn is_executable(path: &Path) -> bool {
     path.is_file() && rustix::fs::access(path, rustix::fs::Access::EXEC_OK).is_ok()
@@ -33,6 +36,12 @@ pub(crate) fn check_format(path: &Path) -> Result<(), String> {
         return Ok(());
     }
     let own = children::own_image().ok().and_then(|image| header(&image)).unwrap_or_default();
+    // A Mach-O file begins with its kind and its processor, or is for several.
+    let is_mach_o =
+        start.get(..8) == own.get(..8) || start.starts_with(b"\xca\xfe\xba\xbe\0\0\0\x02");
+    if cfg!(target_os = "macos") && is_mach_o {
+        return Ok(());
+    }
     let is_native =
         |start: &[u8]| start.get(..6) == own.get(..6) && start.get(18..20) == own.get(18..20);
     match loader(&start).filter(|_| is_native(&start)) {

@@ -1,6 +1,6 @@
 //! What the standard library does not offer for files.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::fd::IntoRawFd;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
@@ -32,9 +32,16 @@ impl FileStamp {
 pub(crate) struct FileIdentity([u64; 6]);
 
 impl FileIdentity {
-    pub(crate) fn of(file: &Metadata) -> Self {
+    /// Of a link itself.
+    pub(crate) fn of(path: &Path) -> io::Result<Self> {
+        let file = path.symlink_metadata()?;
         let [mode, user, group] = [file.mode(), file.uid(), file.gid()].map(u64::from);
-        Self([file.dev(), file.ino(), file.nlink(), mode, user, group])
+        Ok(Self([file.nlink(), file.dev(), file.ino(), mode, user, group]))
+    }
+
+    /// How many names the file has.
+    pub(crate) fn link_count(&self) -> u64 {
+        self.0[0]
     }
 }
 
@@ -64,12 +71,11 @@ pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
 
 /// The shared folders of some virtual machines cannot be synced. Working beats not working.
 fn where_supported(synced: io::Result<()>) -> io::Result<()> {
-    match synced {
-        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
-            Ok(())
-        }
-        result => result,
-    }
+    let is_unsupported = |error: &io::Error| {
+        matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
+            || error.raw_os_error() == Some(libc::ENOTSUP)
+    };
+    synced.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
 }
 
 /// Makes a file that another machine has put into `folder` visible here. NFS remembers "no such
@@ -87,7 +93,16 @@ pub(crate) fn sync_all(files: &[&Path]) -> io::Result<()> {
     if files.len() > MOST_ONE_BY_ONE {
         return where_supported(rustix::fs::syncfs(File::open(files[0])?).map_err(io::Error::from));
     }
-    files.iter().try_for_each(|file| sync_file(&File::options().write(true).open(file)?))
+    for (file, following) in files.iter().zip((0..files.len()).rev()) {
+        let file = File::options().write(true).open(file)?;
+        // On macOS a true sync empties the drive's whole cache, which is slow, and needed only once.
+        if cfg!(target_os = "macos") && following > 0 {
+            where_supported(rustix::fs::fsync(&file).map_err(io::Error::from))?;
+        } else {
+            sync_file(&file)?;
+        }
+    }
+    Ok(())
 }
 
 /// The room that an ordinary user has on the disk that holds `path`.
@@ -95,10 +110,18 @@ pub(crate) fn free_bytes(path: &Path) -> Option<u128> {
     rustix::fs::statvfs(path).ok().map(|disk| u128::from(disk.f_bavail) * u128::from(disk.f_frsize))
 }
 
-/// How many names a file has.
-pub(crate) fn link_count(file: &Metadata) -> u64 {
-    file.nlink()
+/// Whether `error` says only that another process has the file open, which is no obstacle here.
+pub(crate) fn is_held(_: &io::Error) -> bool {
+    false
 }
+
+/// Gives `from` the name `to`, in one step even if a file has that name.
+pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
+}
+
+/// Whether [`link`] needs no right, and leaves no trace on its target, for any file or folder.
+pub(crate) const HAS_SYMBOLIC_LINKS: bool = true;
 
 /// Makes `link` a symbolic link to `target`.
 pub(crate) fn link(target: &Path, link: &Path) -> io::Result<()> {

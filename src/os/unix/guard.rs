@@ -14,7 +14,7 @@ use super::relay::{self, Call, Relay};
 use super::signals::GuardSignals;
 use super::spawn::{Birth, Environment};
 use super::supervisor::{Started, Supervisor};
-use crate::os::command::{CommandSpec, Exit, Finished, Stdout, Usage};
+use crate::os::command::{CommandSpec, Exit, Finished, Stdout};
 
 /// The name under which this executable acts as a guard. It differs from the harness's, so that
 /// killing the harness by name leaves the guards to clean up.
@@ -134,10 +134,7 @@ impl Guard<'_> {
                 [true, _] => {
                     let Ok(call) = relay.answer() else { continue };
                     let next = self.run(solver, Some(call), Meter::start(Some(tester)));
-                    so_far = Some(match so_far {
-                        Some(earlier) => joined(earlier, next),
-                        None => next,
-                    });
+                    so_far = Some(next.after(so_far));
                 }
                 [false, true] => return so_far,
                 [false, false] => {}
@@ -187,18 +184,4 @@ fn streams(
         Stdout::WithStderr | Stdout::Shown => (None, stderr.try_clone()?),
     };
     Ok(([stdin.into(), stdout, stderr], [our_stdout, our_stderr]))
-}
-
-/// Two runs of one solver as one job: their times add up, and the first failure stands.
-fn joined(earlier: Finished, later: Finished) -> Finished {
-    let usage = Usage {
-        cpu: earlier.usage.cpu + later.usage.cpu,
-        wall: earlier.usage.wall + later.usage.wall,
-        starved: earlier.usage.starved + later.usage.starved,
-        peak_kb: earlier.usage.peak_kb.max(later.usage.peak_kb),
-    };
-    let was_suspended = earlier.was_suspended || later.was_suspended;
-    let has_failed = !matches!(earlier.exit, Exit::Status(0) | Exit::Stopped);
-    let is_gone = earlier.is_gone && later.is_gone;
-    Finished { usage, was_suspended, is_gone, ..if has_failed { earlier } else { later } }
 }

@@ -42,6 +42,11 @@ pub(crate) fn host_name() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
 }
 
+/// Whether a terminal understands the escape sequences for colours.
+pub(crate) fn enable_colours() -> bool {
+    true
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use super::children::Reaped;
-use super::tree::{self, Process};
+use super::table::{self, Process};
+use super::tree::Tree;
 use crate::os::command::Usage;
+use crate::os::stopwatch::Stopwatch;
 
 /// Weighing shared pages may take one part in this many of the time.
 const WEIGHING_SHARE: u32 = 10;
@@ -18,7 +20,8 @@ const IDLE_SHARE: u32 = 10;
 /// processes that hold memory at the same time, and omits children whose parent ignores SIGCHLD.
 /// Samples fill those gaps. Every estimate errs low, so the largest is the best.
 pub(super) struct Meter {
-    started: Instant,
+    pub(super) stopwatch: Stopwatch,
+    pub(super) tree: Tree,
     reaped_cpu: Duration,
     /// The CPU time that each process had spent when last seen, by id and birth.
     seen_cpu: HashMap<(i32, u64), Duration>,
@@ -27,14 +30,12 @@ pub(super) struct Meter {
     seen_waits: HashMap<i32, Duration>,
     peak_kb: u64,
     next_weighing: Instant,
-    /// Time by the clock in which nothing could run.
-    frozen: Duration,
     tester: Option<TesterClock>,
 }
 
 /// The CPU time of the tester that a job talks to. The job is not charged for waiting on it.
 struct TesterClock {
-    guard: i32,
+    tree: Tree,
     at_start: Duration,
     since_start: Duration,
 }
@@ -42,39 +43,31 @@ struct TesterClock {
 impl Meter {
     /// `tester_guard` is the process above the job's tester, if it has one.
     pub(super) fn start(tester_guard: Option<i32>) -> Self {
-        let tester = tester_guard.map(|guard| TesterClock {
-            guard,
-            at_start: cpu_of(&tree::descendants_of(guard)),
+        let tester = tester_guard.map(Tree::under).map(|mut tree| TesterClock {
+            at_start: cpu_of(&tree.look()),
+            tree,
             since_start: Duration::ZERO,
         });
-        let now = Instant::now();
         let (reaped_cpu, cpu) = (Duration::ZERO, Duration::ZERO);
         Self {
-            started: now,
+            stopwatch: Stopwatch::start(),
+            tree: Tree::under(std::process::id().cast_signed()),
             reaped_cpu,
             seen_cpu: HashMap::new(),
             cpu,
             seen_waits: HashMap::new(),
             peak_kb: 0,
-            next_weighing: now,
-            frozen: Duration::ZERO,
+            next_weighing: Instant::now(),
             tester,
         }
     }
 
     pub(super) fn usage(&self) -> Usage {
-        let wall = self.started.elapsed().saturating_sub(self.frozen);
-        let idle = wall.saturating_sub(self.cpu);
         let waited = self.tester.as_ref().map_or(Duration::ZERO, |tester| tester.since_start);
-        let wall = wall - waited.min(idle);
+        let wall = self.stopwatch.wall(self.cpu, waited);
         // Threads that wait for each other's core cost the job no time.
         let starved = self.seen_waits.values().sum::<Duration>().min(wall.saturating_sub(self.cpu));
         Usage { cpu: self.cpu, wall, starved, peak_kb: self.peak_kb }
-    }
-
-    /// Takes time in which nothing could run off the clock.
-    pub(super) fn excuse(&mut self, frozen: Duration) {
-        self.frozen += frozen;
     }
 
     /// Counts a process that has ended, with the children that it waited for.
@@ -86,18 +79,18 @@ impl Meter {
 
     /// Looks at the processes that are running now.
     pub(super) fn sample(&mut self) {
-        let processes = tree::descendants();
+        let processes = self.tree.look();
         let living = cpu_of(&processes);
         let busy = processes.iter().filter(|process| !process.own_cpu.is_zero());
         self.seen_cpu.extend(busy.map(|process| ((process.id, process.birth), process.own_cpu)));
         self.cpu = self.cpu.max(self.reaped_cpu + living).max(self.seen_cpu.values().sum());
         self.sample_memory(&processes);
-        let elapsed = self.started.elapsed();
+        let elapsed = self.stopwatch.wall(self.cpu, Duration::ZERO);
         if elapsed.saturating_sub(self.cpu) > elapsed / IDLE_SHARE {
-            self.seen_waits.extend(processes.iter().flat_map(tree::waits_for_core));
+            self.seen_waits.extend(processes.iter().flat_map(table::waits_for_core));
         }
         if let Some(tester) = &mut self.tester {
-            let spent = cpu_of(&tree::descendants_of(tester.guard)).saturating_sub(tester.at_start);
+            let spent = cpu_of(&tester.tree.look()).saturating_sub(tester.at_start);
             tester.since_start = tester.since_start.max(spent);
         }
     }
@@ -111,12 +104,11 @@ impl Meter {
         if sizes.sum::<u64>() <= self.peak_kb + self.peak_kb / 100 || began < self.next_weighing {
             return;
         }
-        let weight = tree::joint_memory_kb(processes);
+        let weight = table::joint_memory_kb(processes);
         if weight > self.peak_kb {
             // A fork or an exit in the middle of a reading counts pages twice, so a second reading
             // must agree.
-            self.peak_kb =
-                self.peak_kb.max(weight.min(tree::joint_memory_kb(&tree::descendants())));
+            self.peak_kb = self.peak_kb.max(weight.min(table::joint_memory_kb(&self.tree.look())));
         }
         self.next_weighing = began + began.elapsed() * WEIGHING_SHARE;
     }

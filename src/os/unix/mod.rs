@@ -6,8 +6,8 @@
 //! - The guard adopts orphans. Whatever is below it belongs to the current job, however it detached itself.
 //! - The guard outlives a killed harness for long enough to end the job.
 //!
-//! Linux has all that is needed. Another Unix lacks `/proc` and subreapers: there a job is its
-//! process group, and its memory is known only once it has ended.
+//! Only Linux lets a guard adopt orphans. On macOS they are tracked instead, and on any other Unix a job is
+//! its process group, whose memory is known only once it has ended.
 
 mod capture;
 mod children;
@@ -22,16 +22,18 @@ mod runner;
 mod signals;
 mod spawn;
 mod supervisor;
+mod table;
 mod tree;
 
-pub(crate) use children::{detach, own_image};
+pub(crate) use children::{HOLDS_OWN_IMAGE, detach, own_image};
 pub(crate) use cores::{bind_to, cores};
-pub(crate) use executable::{check_format, is_executable};
+pub(crate) use executable::{HOW_TO_RUN, check_format, is_executable};
 pub(crate) use files::{
-    FileIdentity, FileStamp, check_writable, close, free_bytes, link, link_count, make_executable,
-    open_to_owner, open_without_waiting, refresh_folder, sync_all, sync_file, sync_folder,
+    FileIdentity, FileStamp, HAS_SYMBOLIC_LINKS, check_writable, close, free_bytes, is_held, link,
+    make_executable, open_to_owner, open_without_waiting, refresh_folder, rename, sync_all,
+    sync_file, sync_folder,
 };
 pub(crate) use guard::serve_if_helper;
-pub(crate) use machine::{host_name, memory_bytes, memory_kills};
+pub(crate) use machine::{enable_colours, host_name, memory_bytes, memory_kills};
 pub(crate) use runner::Runner;
 pub(crate) use signals::{catch_interruptions, is_sent_from_outside, signal_name};

@@ -4,7 +4,6 @@
 //! its stdin and stdout to a guard, which starts the solver on them. So the two talk directly, while
 //! the solver is measured alone, and its figures survive a tester that kills what it started.
 
-use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, IoSlice, IoSliceMut, Read, Write};
 use std::mem::MaybeUninit;
@@ -18,28 +17,16 @@ use rustix::net::{
     RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
     SendAncillaryMessage, SendFlags,
 };
-use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
 use super::{children, files};
-use crate::os::command::{Exit, Finished};
+use crate::os::command::{Exit, Finished, Inheritance, PARTING};
 
 /// The name under which this executable acts as a stand-in.
 pub(super) const STAND_IN: &str = "party-solver";
 const SOCKET: &str = "socket";
 /// Leaves room for our own names within the hundred or so bytes of a socket's path.
 const LONGEST_TEMPORARY_FOLDER: usize = 60;
-
-/// A tester that leaves closes its pipes a moment before its stand-in is killed.
-const PARTING: Duration = Duration::from_millis(200);
-
-/// What the tester gave the stand-in, and the solver gets in its place.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Inheritance {
-    pub(super) arguments: Vec<OsString>,
-    pub(super) folder: OsString,
-    pub(super) environment: Vec<(OsString, OsString)>,
-}
 
 /// Acts as the solver to a tester, and gives the status to exit with.
 pub(super) fn stand_in(own_path: &Path) -> io::Result<u8> {
@@ -54,12 +41,7 @@ pub(super) fn stand_in(own_path: &Path) -> io::Result<u8> {
     let nothing = File::options().read(true).write(true).open("/dev/null")?;
     rustix::stdio::dup2_stdin(&nothing)?;
     rustix::stdio::dup2_stdout(&nothing)?;
-    let inheritance = Inheritance {
-        arguments: std::env::args_os().skip(1).collect(),
-        folder: std::env::current_dir()?.into(),
-        environment: std::env::vars_os().collect(),
-    };
-    guard.write_all((serde_json::to_string(&inheritance)? + "\n").as_bytes())?;
+    guard.write_all((serde_json::to_string(&Inheritance::own()?)? + "\n").as_bytes())?;
     let mut status = [0];
     guard.read_exact(&mut status).map(|()| status[0])
 }

@@ -6,6 +6,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
 
 use serde::de::DeserializeOwned;
 
@@ -66,6 +67,10 @@ struct GuardProcess {
 
 impl GuardProcess {
     fn start() -> io::Result<Self> {
+        // macOS makes a socket private only after making it. A guard that started just then would hold
+        // another's line open, and keep it from ever hearing the harness hang up.
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _turn = ONE_AT_A_TIME.lock();
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(interrupt::POLLING_INTERVAL))?;
         let mut command = Command::new(children::own_image()?);

@@ -5,15 +5,12 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
 use libc::{SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGTSTP, SIGXFSZ, c_int};
 
 use crate::os::command::Exit;
 use crate::os::interrupt::{self, Interruption};
 
-/// Tools such as `timeout` signal twice in a row, so only a later Ctrl-C means "stop tidying up".
-const IMPATIENCE: Duration = Duration::from_secs(2);
 /// The last of Linux's real-time signals.
 const HIGHEST_SIGNAL: c_int = 64;
 
@@ -31,7 +28,7 @@ pub(crate) fn catch_interruptions() -> io::Result<()> {
         for signal in signals.forever() {
             let kind =
                 if signal == SIGHUP { Interruption::HangUp } else { Interruption::Deliberate };
-            if interrupt::note(kind) > IMPATIENCE && signal == SIGINT {
+            if interrupt::note(kind) && signal == SIGINT {
                 signal_hook::low_level::exit(128 + SIGINT);
             }
         }

@@ -1,9 +1,8 @@
 //! One command in its guard, from its start to the end of its last process.
 
-use std::fs;
 use std::io;
 use std::os::fd::{BorrowedFd, OwnedFd};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use super::capture::Capture;
 use super::children::{self, Reaping};
@@ -11,16 +10,9 @@ use super::meter::Meter;
 use super::signals::GuardSignals;
 use super::tree;
 use crate::metrics::MetricReader;
-use crate::os::command::{CommandSpec, Exit, Finished, Usage};
+use crate::os::command::{CommandSpec, Exit, Finished, PATIENCE, Usage};
+use crate::os::stopwatch::SAMPLING_INTERVAL;
 
-/// Short enough that a job gets little past a limit, long enough that looking costs under 1 % of a
-/// core.
-const SAMPLING_INTERVAL: Duration = Duration::from_millis(20);
-/// A guard that wakes this much later than it should was frozen, and its job with it. A laptop's
-/// lid, a paused virtual machine and a frozen cgroup send no signal.
-const LEAST_FREEZE: Duration = Duration::from_millis(400);
-/// How long killed processes get to disappear.
-const PATIENCE: Duration = Duration::from_secs(5);
 /// Enough reads to empty the largest pipe that an ordinary user can make.
 const LAST_READS: usize = 32;
 
@@ -41,8 +33,6 @@ pub(super) struct Supervisor<'guard> {
     leader: i32,
     exit: Option<Exit>,
     was_suspended: bool,
-    /// By both clocks, since the steady one stands still while the machine sleeps.
-    last_look: (Instant, SystemTime),
     meter: Meter,
     streams: [Capture; 2],
     metrics: MetricReader,
@@ -59,7 +49,6 @@ impl<'guard> Supervisor<'guard> {
         buffer: &'guard mut [u8],
     ) -> io::Result<Self> {
         signals.take_suspension();
-        let last_look = (Instant::now(), SystemTime::now());
         let Started { leader, pipes } = start()?;
         let streams = pipes.map(Capture::new);
         Ok(Self {
@@ -67,7 +56,6 @@ impl<'guard> Supervisor<'guard> {
             leader,
             exit: None,
             was_suspended: false,
-            last_look,
             meter,
             streams,
             metrics: MetricReader::default(),
@@ -82,14 +70,7 @@ impl<'guard> Supervisor<'guard> {
         loop {
             let pause = next_sample.saturating_duration_since(Instant::now());
             let [_, _, has_child_news, stirred @ ..] = self.listen(callers, pause);
-            let (gap, calendar_gap) = (self.last_look.0.elapsed(), self.last_look.1.elapsed());
-            self.last_look = (Instant::now(), SystemTime::now());
-            if self.signals.take_suspension()
-                || gap.max(calendar_gap.unwrap_or_default()) > LEAST_FREEZE
-            {
-                self.was_suspended = true;
-                self.meter.excuse(gap.saturating_sub(pause));
-            }
+            self.was_suspended |= self.meter.stopwatch.look(pause, self.signals.take_suspension());
             if has_child_news {
                 self.reap();
             }
@@ -101,17 +82,11 @@ impl<'guard> Supervisor<'guard> {
                 self.meter.sample();
                 next_sample = Instant::now() + SAMPLING_INTERVAL;
             }
-            if stirred.contains(&true) || (is_time_to_look && self.is_over_a_limit()) {
+            let is_over = is_time_to_look && self.spec.is_over_a_limit(&self.meter.usage());
+            if stirred.contains(&true) || is_over {
                 return Exit::Stopped;
             }
         }
-    }
-
-    fn is_over_a_limit(&self) -> bool {
-        let Some(limits) = &self.spec.limits else { return false };
-        let written = self.spec.output.as_ref().and_then(|output| fs::metadata(output).ok());
-        self.meter.usage().excess(limits).is_some()
-            || written.is_some_and(|output| output.len() > limits.output_bytes())
     }
 
     /// Ends whatever is left of the command. Also says whether all of it is gone.
@@ -131,8 +106,7 @@ impl<'guard> Supervisor<'guard> {
             stdout,
             stderr,
             metrics: self.metrics.finish(),
-            // Elsewhere a process that left the group is out of sight.
-            is_gone: is_gone && cfg!(target_os = "linux"),
+            is_gone: is_gone && tree::ADOPTS_ORPHANS,
             was_suspended: self.was_suspended,
             was_unheard: false,
         };
@@ -178,14 +152,18 @@ impl<'guard> Supervisor<'guard> {
     fn kill_all(&mut self) -> bool {
         let began = Instant::now();
         loop {
+            // Where orphans go elsewhere, a process may be known only through its parent, and having no
+            // children proves nothing.
+            let seen = if tree::ADOPTS_ORPHANS { Vec::new() } else { self.meter.tree.look() };
             children::kill_group(self.leader);
-            if self.reap() {
+            seen.iter().for_each(tree::kill_with_group);
+            if self.reap() && seen.is_empty() {
                 return true;
             }
             if began.elapsed() > PATIENCE {
                 return false;
             }
-            tree::descendants().iter().for_each(tree::kill_with_group);
+            self.meter.tree.look().iter().for_each(tree::kill_with_group);
             self.listen([None; 2], Duration::from_millis(1));
         }
     }

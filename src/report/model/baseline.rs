@@ -82,7 +82,6 @@ fn choices(runs: &[Run], store: &Store) -> Result<Vec<String>, StoreError> {
         }
     }
     let folders = store.folders()?;
-    choices
-        .extend(folders.iter().filter_map(|folder| folder.file_name()?.to_str()).map(Into::into));
+    choices.extend(folders.iter().map(|folder| crate::harness::store::run_name(folder)));
     Ok(choices)
 }

@@ -65,6 +65,7 @@ fn a_score_over_its_bound_fails_in_every_format() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn names_and_output_stay_text() {
     let sandbox = Sandbox::new();

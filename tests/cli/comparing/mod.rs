@@ -2,8 +2,10 @@
 
 mod best;
 mod compare;
+#[cfg(unix)]
 mod declared;
 mod list;
+#[cfg(unix)]
 mod report;
 
 use serde_json::Value;
@@ -28,11 +30,12 @@ fn variant(height: usize) -> String {
 
 /// The option for a program that always writes `schedule`.
 fn writes(name: &str, schedule: &str) -> String {
-    program(name, &format!("echo {schedule} > party.out"))
+    option(&format!("{name}=puppet write party.out {schedule}"))
 }
 
 /// A folder with a problem whose score is the number that a program prints, and three tests in
 /// `t/` with N of 10, 20 and 30. `keys` are further lines of its `[problem]` table.
+#[cfg(unix)]
 fn with_tour(keys: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     for (number, test) in [(1, "10 7\n"), (2, "20 -2.5\n"), (3, "30 7\n")] {
@@ -43,6 +46,7 @@ fn with_tour(keys: &str) -> Sandbox {
     sandbox
 }
 
+#[cfg(unix)]
 fn declare_tour(sandbox: &Sandbox, keys: &str) {
     let usual =
         "name = 'tour'\nfiles = '*.txt'\nattributes = 'N M'\nscore = 'sh score.sh {output}'";
@@ -50,13 +54,18 @@ fn declare_tour(sandbox: &Sandbox, keys: &str) {
 }
 
 /// The option for a program that prints `score`, a word of the shell in which `$n` is the test's N.
+#[cfg(unix)]
 fn answers(name: &str, score: &str) -> String {
     program(name, &format!("read n m; echo {score}"))
 }
 
+#[cfg(unix)]
 fn program(name: &str, script: &str) -> String {
-    let program = format!("{name}=sh -c {}", shlex::try_quote(script).unwrap());
-    format!("--program={}", shlex::try_quote(&program).unwrap())
+    option(&format!("{name}=sh -c {}", shlex::try_quote(script).unwrap()))
+}
+
+fn option(program: &str) -> String {
+    format!("--program={}", shlex::try_quote(program).unwrap())
 }
 
 /// Makes a run on `t/`, whether or not its jobs are ok.

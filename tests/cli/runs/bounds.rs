@@ -19,7 +19,7 @@ fn bound(sandbox: &Sandbox, options: &str) -> u64 {
 #[test]
 fn bounds_are_cached_by_content_and_a_hasty_one_does_not_pass_for_a_full_one() {
     let sandbox = with_tests(2);
-    script(&sandbox, "p", ANSWER);
+    sandbox.puppet("p", ANSWERING);
     let full = bound(&sandbox, "--bounds");
     assert!(full >= 42);
     edit_cache(&sandbox, |cached| {
@@ -34,7 +34,7 @@ fn bounds_are_cached_by_content_and_a_hasty_one_does_not_pass_for_a_full_one() {
 #[test]
 fn the_schedule_that_a_proof_finds_becomes_the_best() {
     let sandbox = with_tests(1);
-    script(&sandbox, "p", ANSWER);
+    sandbox.puppet("p", ANSWERING);
     let optimum = bound(&sandbox, "--bounds").to_string();
     assert_ne!(optimum, "15");
     assert!(sandbox.run("best --export answers").exits(0).stdout.contains("bound"));
@@ -64,7 +64,7 @@ fn shards_divide_the_bounds_and_merge_keeps_them() {
     let mut bounded = Vec::new();
     for shard in 1..=2 {
         let run = format!(
-            "run --suite samples --stdio -p 'a=echo R' -p 'b=echo R' --bounds --shard {shard}/2 --name s{shard}"
+            "run --suite samples --stdio -p 'a=puppet print R' -p 'b=puppet print R' --bounds --shard {shard}/2 --name s{shard}"
         );
         sandbox.run(&run).exits(0);
         bounded.push(lines(&sandbox, &format!("runs/s{shard}/bounds.jsonl")).len());
@@ -89,9 +89,9 @@ fn ctrl_c_stops_the_bounds_and_keeps_the_jobs() {
     let sandbox = Sandbox::new();
     sandbox.write("many.toml", "tests = [{ n = 200, p = 10000, k = 200, count = 12 }]");
     let harness =
-        Background::start(&sandbox, "run --suite many.toml -p p=true --bounds --jobs 1 --name r");
+        Background::start(&sandbox, "run --suite many.toml -p p=puppet --bounds --jobs 1 --name r");
     wait_until(|| lines(&sandbox, "runs/r/journal.jsonl").len() == 12);
-    harness.signal(libc::SIGINT).exits(130).says("--resume");
+    harness.interrupt().exits(130).says("--resume");
     assert!(
         lines(&sandbox, "runs/r/bounds.jsonl").len() < 12
             && sandbox.read("party.log").contains("party.12")

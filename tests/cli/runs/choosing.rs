@@ -10,7 +10,7 @@ fn tests_run(sandbox: &Sandbox, options: &str) -> String {
 #[test]
 fn names_and_filters_choose_among_a_suite_and_only_what_is_named_is_generated() {
     let sandbox = Sandbox::new();
-    script(&sandbox, "p", "echo > party.out");
+    sandbox.puppet("p", "write party.out");
     assert_eq!(
         tests_run(&sandbox, "--suite final40 -t 2-3 -t party.02.in"),
         "party.02.in party.03.in"
@@ -36,8 +36,8 @@ fn names_and_filters_choose_among_a_suite_and_only_what_is_named_is_generated() 
 #[test]
 fn failed_takes_the_tests_of_that_run_wherever_they_are_now() {
     let sandbox = scored("attributes = 'N'");
-    attempt(&sandbox, "read n; [ $n = 1 ] && echo 1", "--name broken").exits(1);
-    attempt(&sandbox, "echo 1", "--name fine").exits(0);
+    performed(&sandbox, "read; unless $it 1 exit 1; print 1", "--name broken").exits(1);
+    performed(&sandbox, "print 1", "--name fine").exits(0);
     assert_eq!(tests_run(&sandbox, "--failed broken"), "2.txt 3.txt");
     assert_eq!(tests_run(&sandbox, "--failed broken --filter 'N<3'"), "2.txt");
     sandbox.write("moved/a.txt", "3\n").write("moved/2.txt", "1\n");
@@ -45,7 +45,7 @@ fn failed_takes_the_tests_of_that_run_wherever_they_are_now() {
     sandbox.run("run -p p=./p --failed").exits(0).says("nothing to run");
 
     let sandbox = with_tests(2);
-    script(&sandbox, "p", &format!("[ $PARTY_TEST = party.01.in ] && {ANSWER}"));
+    sandbox.puppet("p", &format!("if $PARTY_TEST party.01.in {ANSWERING}"));
     tests_run(&sandbox, "--dir t");
     assert_eq!(tests_run(&sandbox, "--failed"), "party.02.in");
 }
@@ -54,11 +54,10 @@ fn failed_takes_the_tests_of_that_run_wherever_they_are_now() {
 fn worst_goes_by_the_latest_whole_run_in_either_direction() {
     for (goal, expected) in [("max", "1.txt 3.txt"), ("min", "2.txt 3.txt")] {
         let sandbox = scored(&format!("goal = '{goal}'"));
-        sandbox.run("run -p p=cat --worst 1").exits(2).says("needs an earlier run");
-        attempt(&sandbox, "echo 10", "").exits(0);
-        attempt(&sandbox, "read n; case $n in 1) echo 2;; 2) echo 30;; esac", "--name new")
-            .exits(1);
-        script(&sandbox, "p", "echo 10");
+        sandbox.run("run -p p=puppet --worst 1").exits(2).says("needs an earlier run");
+        performed(&sandbox, "print 10", "").exits(0);
+        performed(&sandbox, "read; if $it 1 print 2; if $it 2 print 30", "--name new").exits(1);
+        sandbox.puppet("p", "print 10");
         assert_eq!(tests_run(&sandbox, "--worst 1"), "3.txt");
         assert_eq!(tests_run(&sandbox, "--worst 2"), expected);
         sandbox.run("run -p p=./p --worst 9").exits(0).says("3 tests that lost most in run new");
@@ -68,8 +67,8 @@ fn worst_goes_by_the_latest_whole_run_in_either_direction() {
 #[test]
 fn a_resumed_run_keeps_its_tests_though_others_have_failed_since() {
     let sandbox = scored("");
-    attempt(&sandbox, "read n; [ $n != 2 ] && echo 1", "").exits(1);
-    attempt(&sandbox, "echo 1", "--failed --name again").exits(0);
+    performed(&sandbox, "read; if $it 2 exit 1; print 1", "").exits(1);
+    performed(&sandbox, "print 1", "--failed --name again").exits(0);
     fs::remove_file(sandbox.path("runs/again/journal.jsonl")).unwrap();
     assert_eq!(tests_run(&sandbox, "--resume --name again --failed"), "2.txt");
     sandbox.run("run --resume --name again --test 1").exits(2);

@@ -2,6 +2,7 @@
 
 use super::*;
 
+#[cfg(unix)]
 fn three_runs() -> Sandbox {
     let sandbox = scored("");
     for (name, answer) in [("a", 99), ("b", 50), ("c", 10)] {
@@ -11,6 +12,7 @@ fn three_runs() -> Sandbox {
     sandbox
 }
 
+#[cfg(unix)]
 #[test]
 fn without_its_outputs_a_run_still_compares_and_is_not_run_again() {
     let sandbox = three_runs();
@@ -37,6 +39,7 @@ fn without_its_outputs_a_run_still_compares_and_is_not_run_again() {
     assert_eq!(lines(&sandbox, "runs/c/journal.jsonl").len(), 3);
 }
 
+#[cfg(unix)]
 #[test]
 fn the_best_scores_outlive_a_run_that_never_offered_them() {
     let sandbox = three_runs();
@@ -53,10 +56,11 @@ fn a_file_that_runs_share_is_freed_with_the_last_of_them() {
     let sandbox = scored("");
     sandbox.write("in/1.txt", format!("1{}", " ".repeat(2 << 20)));
     for name in ["a", "b"] {
-        attempt(&sandbox, "echo 1", &format!("--name {name}")).exits(0);
+        performed(&sandbox, "print 1", &format!("--name {name}")).exits(0);
     }
     sandbox.run("clean a --whole -n").exits(0).prints(" KB in 1 run");
     sandbox.run("clean a b --whole").exits(0).prints("freed 2.0 MB");
+    assert!(!sandbox.path("runs/b").exists());
 }
 
 #[test]

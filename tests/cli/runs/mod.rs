@@ -1,5 +1,6 @@
-//! `run` and the commands around it. The outside programs are shell scripts.
+//! `run` and the commands around it.
 
+mod background;
 mod bounds;
 mod built_in;
 mod choosing;
@@ -7,35 +8,63 @@ mod cleaning;
 mod cores;
 mod declared;
 mod disk;
+#[cfg(unix)]
 mod evidence;
 mod limits;
+#[cfg(unix)]
 mod looking;
+#[cfg(unix)]
 mod machine;
+mod names;
+mod processes;
+#[cfg(unix)]
 mod programs;
 mod races;
 mod resume;
 mod reuse;
 mod shards;
+#[cfg(unix)]
 mod slurm;
 mod stored;
 mod sweeps;
+#[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
 mod tuning;
+#[cfg(unix)]
 mod versions;
 mod watch;
+#[cfg(windows)]
+mod windows;
 
 use std::fs;
+#[cfg(unix)]
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use declared::{attempt, problem, scored};
+use background::Background;
+#[cfg(unix)]
+use declared::attempt;
+use declared::{performed, problem, scored};
 use serde_json::Value;
 
 use crate::support::{Outcome, Sandbox, TINY};
 
 /// A script's line that earns 15 on [`TINY`].
+#[cfg(unix)]
 const ANSWER: &str = "echo R++ > party.out";
+/// The puppet's order to the same end.
+const ANSWERING: &str = "write party.out R++";
+
+/// How the puppet dies of the order `fault`.
+const FAULT: &str =
+    if cfg!(windows) { "exception 0xC0000005 (access violation)" } else { "signal 11 (SIGSEGV)" };
+
+/// Wine tells no other process's CPU time.
+fn measures_cpu() -> bool {
+    !(cfg!(windows) && std::env::var_os("WINEPREFIX").is_some())
+}
 
 /// A folder with `count` copies of [`TINY`] in `t/`.
 fn with_tests(count: usize) -> Sandbox {
@@ -48,6 +77,7 @@ fn with_tests(count: usize) -> Sandbox {
 
 /// Writes an executable shell script. A child does it: a file that this process had open while
 /// another test forked would be "busy" when it is run.
+#[cfg(unix)]
 fn script(sandbox: &Sandbox, name: &str, body: &str) {
     let write = r#"mkdir -p "${1%/*}" && printf '#!/bin/sh\n%s\n' "$2" > "$1" && chmod +x "$1""#;
     let mut command = Command::new("sh");
@@ -63,6 +93,7 @@ fn script(sandbox: &Sandbox, name: &str, body: &str) {
 }
 
 /// Runs a line of shell in the folder, and gives its stdout.
+#[cfg(unix)]
 #[track_caller]
 fn shell(sandbox: &Sandbox, line: &str) -> String {
     let output = Command::new("sh").args(["-c", line]).current_dir(sandbox.root()).output();
@@ -70,6 +101,7 @@ fn shell(sandbox: &Sandbox, line: &str) -> String {
 }
 
 /// The record of one job of the script `body`.
+#[cfg(unix)]
 fn judge(body: &str, options: &str) -> Value {
     let sandbox = with_tests(1);
     script(&sandbox, "p", body);
@@ -103,59 +135,29 @@ fn wait_until(is_done: impl Fn() -> bool) {
 }
 
 /// A zombie counts as gone: whether it is collected is up to the system's first process.
+#[cfg(unix)]
 fn is_alive(process: &str) -> bool {
-    fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
+    if cfg!(target_os = "linux") {
+        let stat = fs::read_to_string(format!("/proc/{process}/stat"));
+        return stat.is_ok_and(|stat| !stat.contains(") Z "));
+    }
+    let state = Command::new("ps").args(["-o", "stat=", "-p", process]).output().unwrap().stdout;
+    state.trim_ascii().first().is_some_and(|&letter| letter != b'Z')
 }
 
-/// A command in a process group of its own, as a shell would start it.
-struct Background(Option<Child>);
-
-impl Background {
-    fn start(sandbox: &Sandbox, arguments: &str) -> Self {
-        Self::of(sandbox.command(arguments))
-    }
-
-    fn of(mut command: Command) -> Self {
-        Self(Some(
-            command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(),
-        ))
-    }
-
-    /// Signals the whole group, as a terminal does, and waits for the end.
-    fn signal(self, signal: i32) -> Outcome {
-        self.send(signal);
-        self.finish()
-    }
-
-    fn send(&self, signal: i32) {
-        if let Some(child) = &self.0 {
-            // SAFETY: no memory is involved, and the child has not been collected, so the group is
-            // still its own.
-            unsafe { libc::killpg(child.id().cast_signed(), signal) };
-        }
-    }
-
-    fn finish(mut self) -> Outcome {
-        self.0.take().unwrap().wait_with_output().unwrap().into()
-    }
-}
-
-impl Drop for Background {
-    fn drop(&mut self) {
-        self.send(libc::SIGKILL);
-    }
+/// Whether no puppet is left that locked the file `alive`.
+fn are_all_gone(sandbox: &Sandbox) -> bool {
+    fs::File::open(sandbox.path("alive")).unwrap().try_lock().is_ok()
 }
 
 /// A folder whose program `p` logs each job to `calls`, and waits on any test from the third on
 /// while `gate` exists.
 fn with_gate(tests: usize) -> Sandbox {
     let sandbox = with_tests(tests);
-    let body = r#"echo "$PARTY_TEST" >> "$PARTY_BASE/calls"
-case $PARTY_TEST in *0[12].in) ;; *)
-    echo $$ >> "$PARTY_BASE/waiting"
-    while [ -e "$PARTY_BASE/gate" ]; do sleep 0.05; done
-esac"#;
-    script(&sandbox, "p", &format!("{body}\n{ANSWER}"));
+    let early = |test| format!("if $PARTY_TEST party.0{test}.in exit 0");
+    let wait = "lock $PARTY_BASE/alive; append $PARTY_BASE/waiting $pid; while $PARTY_BASE/gate";
+    let log = "append $PARTY_BASE/calls $PARTY_TEST";
+    sandbox.puppet("p", &[log, ANSWERING, &early(1), &early(2), wait].join(";"));
     sandbox.write("gate", "");
     sandbox
 }

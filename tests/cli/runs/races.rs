@@ -6,8 +6,11 @@ const RACE: &str = "run --until-decided --seed 1 --json";
 
 fn with_programs() -> Sandbox {
     let sandbox = Sandbox::new();
-    script(&sandbox, "p", r#"echo $PARTY_TEST >> "$PARTY_BASE/calls"; echo $((100 + $1))"#);
-    let programs = [("low", "PARTY_TEST%5"), ("high", "PARTY_TEST%7+3"), ("same", "PARTY_TEST%5")];
+    sandbox.puppet(
+        "p",
+        "append $PARTY_BASE/calls $PARTY_TEST; remainder $PARTY_TEST $1; add $it $2; print $it",
+    );
+    let programs = [("low", "5 100"), ("high", "7 103"), ("same", "5 100")];
     let tables =
         programs.map(|(name, score)| format!("[programs.{name}]\ncommand = './p {score}'\n"));
     sandbox.write(

@@ -12,10 +12,15 @@ fn halfway() -> (Sandbox, Background) {
 
 #[test]
 fn an_interrupted_run_writes_its_log_and_resumes_with_what_is_missing() {
-    for signal in [libc::SIGINT, libc::SIGTERM] {
+    let ways: &[fn(Background) -> Outcome] = &[
+        Background::interrupt,
+        #[cfg(unix)]
+        |harness| harness.signal(libc::SIGTERM),
+    ];
+    for stop in ways {
         let (sandbox, harness) = halfway();
-        harness.signal(signal).exits(130).says("party-bench run --resume --name r");
-        assert!(!is_alive(&lines(&sandbox, "waiting")[0]));
+        stop(harness).exits(130).says("party-bench run --resume --name r");
+        assert!(are_all_gone(&sandbox));
         assert!(sandbox.read("party.log").contains("party.02"));
         open_gate(&sandbox);
         let outcome = sandbox.run("run --resume --name r --json").exits(0);
@@ -27,7 +32,7 @@ fn an_interrupted_run_writes_its_log_and_resumes_with_what_is_missing() {
 #[test]
 fn a_killed_run_with_a_torn_record_resumes() {
     let (sandbox, harness) = halfway();
-    harness.signal(libc::SIGKILL);
+    harness.kill();
     let journal = sandbox.read("runs/r/journal.jsonl");
     sandbox.write("runs/r/journal.jsonl", &journal[..journal.len() - 20]);
     open_gate(&sandbox);
@@ -55,7 +60,7 @@ fn a_run_has_one_writer_and_is_never_overwritten() {
 fn runs_that_start_at_once_do_not_collide() {
     let sandbox = Sandbox::new();
     let harnesses: Vec<_> = (0..4)
-        .map(|_| Background::start(&sandbox, "run --suite samples -p p=true --json"))
+        .map(|_| Background::start(&sandbox, "run --suite samples -p p=puppet --json"))
         .collect();
     let names: std::collections::HashSet<_> =
         harnesses.into_iter().map(|one| column(&one.finish().exits(1), "run")).collect();
@@ -65,19 +70,23 @@ fn runs_that_start_at_once_do_not_collide() {
 #[test]
 fn a_resume_names_what_changed() {
     let sandbox = with_tests(2);
-    sandbox.write("p.sh", ANSWER).run("run --dir t -p 'p=sh p.sh' --name r").exits(0);
+    sandbox
+        .puppet("p", ANSWERING)
+        .write("p.txt", "first")
+        .run("run --dir t -p 'p=./p p.txt' --name r")
+        .exits(0);
     let refusal = |options: &str, cause: &str| {
         drop(sandbox.run(&format!("run --resume {options}")).exits(2).says(cause))
     };
     refusal("--time-limit 2", "the time limit changed from 5 s to 2 s");
     refusal("--memory-limit 64", "the memory limit changed");
     refusal("--repeat 2", "repeats changed");
-    refusal("-p 'p=sh p.sh fast'", "the program `p` changed");
-    refusal("-p q=true", "`q` is new");
+    refusal("-p 'p=./p p.txt fast'", "the program `p` changed");
+    refusal("-p q=puppet", "`q` is new");
     refusal("--name s", "no run `s`");
-    sandbox.write("p.sh", "exit 1");
-    refusal("", "p.sh");
-    sandbox.write("p.sh", ANSWER).write("t/party.02.in", crate::support::SAMPLE_1);
+    sandbox.write("p.txt", "second");
+    refusal("", "p.txt");
+    sandbox.write("p.txt", "first").write("t/party.02.in", crate::support::SAMPLE_1);
     refusal("", "the test party.02.in changed");
     sandbox
         .write("t/party.02.in", TINY.replace('\n', "\r\n"))
@@ -91,12 +100,12 @@ fn a_resume_names_what_changed() {
 #[test]
 fn a_run_that_is_interrupted_in_its_build_resumes() {
     let sandbox = with_gate(1);
-    script(&sandbox, "make", "echo $$ > building; while [ -e gate ]; do sleep 0.05; done");
+    sandbox.puppet("make", "lock alive; append building; while gate");
     sandbox.write("party-bench.toml", "[programs.p]\ncommand = './p'\nbuild = './make'");
     let harness = Background::start(&sandbox, "run --dir t -s p");
     wait_until(|| !lines(&sandbox, "building").is_empty());
-    harness.signal(libc::SIGINT).exits(130).says("--resume");
-    assert!(!is_alive(&lines(&sandbox, "building")[0]));
+    harness.interrupt().exits(130).says("--resume");
+    assert!(are_all_gone(&sandbox));
     open_gate(&sandbox);
     assert_eq!(column(&sandbox.run("run --resume --json").exits(0), "score"), "15");
 }
@@ -105,13 +114,14 @@ fn a_run_that_is_interrupted_in_its_build_resumes() {
 fn a_run_that_is_interrupted_while_generating_stops_there() {
     let sandbox = Sandbox::new();
     sandbox.write("many.toml", "tests = [{ group = 3, count = 5000 }]");
-    let harness = Background::start(&sandbox, "run --suite many.toml -p p=true --name r");
+    let harness = Background::start(&sandbox, "run --suite many.toml -p p=puppet --name r");
     wait_until(|| sandbox.path("runs/r/inputs").exists());
-    harness.signal(libc::SIGINT).exits(130).says("--resume --name r");
+    harness.interrupt().exits(130).says("--resume --name r");
     assert!(fs::read_dir(sandbox.path("runs/r/inputs")).unwrap().count() < 5000);
 }
 
 /// A limit on file size refuses writes as a full disk does, and needs no privilege.
+#[cfg(unix)]
 fn run_with_small_files(sandbox: &Sandbox, arguments: &str) -> Outcome {
     let line = format!("ulimit -f 32; exec \"$0\" {arguments}");
     let mut command = Command::new("sh");
@@ -123,6 +133,7 @@ fn run_with_small_files(sandbox: &Sandbox, arguments: &str) -> Outcome {
         .into()
 }
 
+#[cfg(unix)]
 #[test]
 fn a_journal_that_cannot_grow_is_an_error_and_the_run_resumes() {
     let sandbox = with_tests(1);
@@ -134,6 +145,7 @@ fn a_journal_that_cannot_grow_is_an_error_and_the_run_resumes() {
     assert_eq!(records(&sandbox.run("run --resume --json").exits(0)).len(), 300);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_schedule_that_the_disk_cut_short_is_not_recorded() {
     let sandbox = with_tests(1);

@@ -4,15 +4,27 @@ use super::*;
 
 /// A starved job is not reused, and other tests are running.
 fn forget_starvation(sandbox: &Sandbox) {
-    shell(sandbox, r#"sed -i 's/"starved_ms":[0-9]*,//' runs/*/journal.jsonl"#);
+    let mark = regex::Regex::new(r#""starved_ms":\d+,"#).unwrap();
+    edit_journals(sandbox, |journal| mark.replace_all(journal, "").into_owned());
 }
 
+fn edit_journals(sandbox: &Sandbox, edited: impl Fn(&str) -> String) {
+    for run in fs::read_dir(sandbox.path("runs")).unwrap() {
+        let path = run.unwrap().path().join("journal.jsonl");
+        if let Ok(journal) = fs::read_to_string(&path) {
+            fs::write(path, edited(&journal)).unwrap();
+        }
+    }
+}
+
+#[cfg(unix)]
 #[test]
 fn a_result_is_reused_only_where_all_that_made_it_is_the_same() {
     let sandbox =
         scored("[programs.p]\ncommand = './p'\nparameters = { a = 1 }\nsources = ['lib']");
     let body = r#"echo >> "$PARTY_BASE/calls"; echo '[DATA] x = 1' >&2; echo $a"#;
     script(sandbox.write("lib", "one"), "p", body);
+    script(&sandbox, "score", "echo Score = $(cat)");
     let calls = |options: &str| {
         sandbox.write("calls", "").run(&format!("run {options}")).exits(0);
         forget_starvation(&sandbox);
@@ -38,19 +50,20 @@ fn a_result_is_reused_only_where_all_that_made_it_is_the_same() {
     }
     sandbox.run("clean --keep 0").exits(0);
     assert_eq!(calls("--reuse"), 3);
-    shell(&sandbox, r#"sed -i '1s/"host"/"starved_ms":99,&/' runs/*/journal.jsonl"#);
+    edit_journals(&sandbox, |it| it.replacen(r#""host""#, r#""starved_ms":99,"host""#, 1));
     assert_eq!(calls("--reuse"), 1);
 }
 
 #[test]
 fn built_in_strategies_and_failures_are_reused_too() {
     let sandbox = with_tests(1);
-    let run = "run --dir t -s greedy -p p=false --reuse --json --name";
+    let run = "run --dir t -s greedy -p 'p=puppet exit 1' --reuse --json --name";
     sandbox.run(&format!("{run} a")).exits(1).says("0 of them reused");
     forget_starvation(&sandbox);
     assert_eq!(column(&sandbox.run(&format!("{run} b")).exits(1), "reused"), "a a");
 }
 
+#[cfg(unix)]
 #[test]
 fn what_is_reused_never_goes_to_a_cluster() {
     let sandbox = scored("");

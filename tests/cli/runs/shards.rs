@@ -4,8 +4,9 @@ use super::*;
 fn experiment() -> (Sandbox, &'static str) {
     let sandbox = with_tests(5);
     sandbox.write("t/party.06.in", "broken").write("t/party.07.in", crate::support::SAMPLE_1);
-    script(&sandbox, "p", ANSWER);
-    (sandbox, "run --dir t -p a=./p -p b=true --json")
+    sandbox.puppet("p", ANSWERING);
+    sandbox.write("data.txt", "first");
+    (sandbox, "run --dir t -p 'a=./p data.txt' -p b=puppet --json")
 }
 
 fn results(outcome: &Outcome) -> [String; 4] {
@@ -51,12 +52,13 @@ fn merge_names_what_is_missing_and_refuses_strangers() {
     sandbox.run("merge s1 s2 --partial --name all").exits(1);
     assert_eq!(records(&sandbox.run("run --resume --name all --json")).len(), 14);
     sandbox.run("merge all").exits(2).says("not a shard");
-    script(&sandbox, "p", "true");
+    sandbox.write("data.txt", "edited");
     sandbox.run(&format!("{run} --shard 3/3 --name edited"));
     sandbox.run("merge s1 s2 edited").exits(2).says("the program `a` changed");
     sandbox.run(&format!("{run} --shard 0/3")).exits(2).says("from 1");
 }
 
+#[cfg(unix)]
 #[test]
 fn shards_share_one_build_and_may_be_empty() {
     let sandbox = with_tests(2);

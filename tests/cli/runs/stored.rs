@@ -23,10 +23,13 @@ fn the_committed_run_opens() {
 /// A copy of a working folder that release 0.1.0 left. Never make it again either.
 fn released_folder() -> Sandbox {
     let sandbox = Sandbox::new();
-    let folder =
-        shlex::try_quote(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/folder-format-1/."))
-            .unwrap();
-    shell(&sandbox, &format!("cp -R {folder} . && chmod -R u+w ."));
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/folder-format-1");
+    for entry in walkdir::WalkDir::new(folder).into_iter().map(Result::unwrap) {
+        if entry.file_type().is_file() {
+            let name = entry.path().strip_prefix(folder).unwrap().to_str().unwrap();
+            sandbox.write(name, fs::read(entry.path()).unwrap());
+        }
+    }
     sandbox
 }
 
@@ -52,6 +55,7 @@ fn released_shards_are_whole_and_merge() {
     assert_eq!(column(&resumed, "host"), "node1 node1 node1");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_released_slurm_batch_still_runs_as_a_task() {
     let sandbox = released_folder();
@@ -69,7 +73,11 @@ fn released_bounds_best_scores_and_suites_open() {
     let sandbox = released_folder();
     let bounded = sandbox.run("recheck bounded --json").exits(0);
     assert_eq!(column(&bounded, "bound"), column(&bounded, "score"));
-    shell(&sandbox, "rm -r runs/*");
+    for run in fs::read_dir(sandbox.path("runs")).unwrap().map(Result::unwrap) {
+        if !run.file_name().to_string_lossy().starts_with('.') {
+            fs::remove_dir_all(run.path()).unwrap();
+        }
+    }
     sandbox.run("best --suite made --export out").exits(0).prints("2637751").prints("4 of 4 tests");
     sandbox.run("check t/party.02.in out/t/party.02.out").exits(0).prints("367");
 }
@@ -86,7 +94,7 @@ fn a_later_format_is_refused_by_name() {
 #[test]
 fn recheck_finds_outputs_that_differ_from_their_records() {
     let sandbox = with_tests(3);
-    script(&sandbox, "p", ANSWER);
+    sandbox.puppet("p", ANSWERING);
     let stored = records(&sandbox.run("run --dir t -p p=./p --name r --json").exits(0));
     let path = |job: usize| stored[job]["output"].as_str().unwrap();
     std::fs::remove_dir_all(sandbox.path("t")).unwrap();

@@ -3,11 +3,7 @@ use super::*;
 #[test]
 fn placeholders_sweep_into_a_grid_and_repeats_carry_a_seed() {
     let sandbox = with_tests(1);
-    script(
-        &sandbox,
-        "p",
-        r#"echo "$*,$PARTY_SEED" >> "$PARTY_BASE/calls"; echo "R$1" > party.out"#,
-    );
+    sandbox.puppet("p", "append $PARTY_BASE/calls $1 $2 $3,$PARTY_SEED; write party.out R$1");
     let grid = "-p 'p=./p {joins} -x={x} {seed}' --sweep p.joins=+,++ --sweep 'p.x=a b,c'";
     let outcome = sandbox.run(&format!("run --dir t {grid} --repeat 2 --jobs 1 --json")).exits(0);
     assert_eq!(column(&outcome, "score"), "5 5 5 5 15 15 15 15");
@@ -20,10 +16,13 @@ fn placeholders_sweep_into_a_grid_and_repeats_carry_a_seed() {
 #[test]
 fn a_sweep_and_a_command_must_agree() {
     let sandbox = with_tests(1);
-    sandbox.run("run --dir t -p 'p=echo {alpha}'").exits(2).says("--sweep p.alpha=");
+    sandbox.run("run --dir t -p 'p=puppet print {alpha}'").exits(2).says("--sweep p.alpha=");
     sandbox
-        .run("run --dir t -p 'p=echo {alpha}' --sweep p.alpah=1")
+        .run("run --dir t -p 'p=puppet print {alpha}' --sweep p.alpah=1")
         .exits(2)
         .says("did you mean `alpha`?");
-    sandbox.run("run --dir t -p mine=true --sweep mien.a=1").exits(2).says("did you mean `mine`?");
+    sandbox
+        .run("run --dir t -p mine=puppet --sweep mien.a=1")
+        .exits(2)
+        .says("did you mean `mine`?");
 }

@@ -8,8 +8,8 @@ use super::*;
 fn start(sandbox: &Sandbox, options: &str) -> Background {
     let said = File::create(sandbox.path("said")).unwrap();
     let mut command = sandbox.command(&format!("run --watch {options}"));
-    command.process_group(0).stdout(said.try_clone().unwrap()).stderr(said);
-    Background(Some(command.spawn().unwrap()))
+    command.stdout(said.try_clone().unwrap()).stderr(said);
+    Background::with_its_streams(command)
 }
 
 /// Waits until `text` has been said, and the watch has come to rest after it.
@@ -25,6 +25,7 @@ fn save_by_renaming(sandbox: &Sandbox, name: &str, text: &str) {
     fs::rename(sandbox.write("draft", text).path("draft"), sandbox.path(name)).unwrap();
 }
 
+#[cfg(unix)]
 #[test]
 fn each_save_gets_a_run_and_a_line_and_errors_are_waited_out() {
     let sandbox = scored("[programs.p]\nbuild = './make main.sh'\ncommand = './p'");
@@ -50,20 +51,21 @@ fn each_save_gets_a_run_and_a_line_and_errors_are_waited_out() {
     rests_after(&sandbox, "w-4 against w-3: p scores the same on 3 tests");
     sandbox.write("lib/new.sh", "");
     rests_after(&sandbox, "w-5 against w-4");
-    watching.signal(libc::SIGINT).exits(130);
+    watching.interrupt().exits(130);
     assert!(!sandbox.path("runs/w-6").exists(), "{}", sandbox.read("said"));
 }
 
 #[test]
 fn a_save_drops_the_run_under_way_with_its_processes() {
     let sandbox = with_tests(1);
-    sandbox.write("p.sh", r#"echo $$ > "$PARTY_BASE/job"; sleep 600"#);
-    let watching = start(&sandbox, "--dir t -p 'p=sh p.sh' --wall-limit 600");
+    let wait = "lock $PARTY_BASE/alive; append $PARTY_BASE/job; sleep 600000";
+    sandbox.puppet("p", &format!("read $1; write party.out $it; if $it R++ exit 0; {wait}"));
+    let watching = start(sandbox.write("p.txt", "R"), "--dir t -p 'p=./p p.txt' --wall-limit 600");
     wait_until(|| !lines(&sandbox, "job").is_empty());
-    save_by_renaming(&sandbox, "p.sh", ANSWER);
+    save_by_renaming(&sandbox, "p.txt", "R++");
     rests_after(&sandbox, "p has a total score of 15");
-    assert!(sandbox.read("said").contains("dropped run") && !is_alive(&lines(&sandbox, "job")[0]));
-    watching.signal(libc::SIGINT).exits(130);
+    assert!(sandbox.read("said").contains("dropped run") && are_all_gone(&sandbox));
+    watching.interrupt().exits(130);
     let entries =
         fs::read_dir(sandbox.path("runs")).unwrap().map(|entry| entry.unwrap().file_name());
     assert_eq!(entries.filter(|name| !name.to_string_lossy().starts_with('.')).count(), 1);

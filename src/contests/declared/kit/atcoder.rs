@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, words};
 use super::{Preset, cargo};
 use crate::console::say;
+use crate::os::spelling::program_files;
 use crate::plural::counted;
 use crate::text;
 
@@ -131,8 +132,10 @@ fn tool(name: &str) -> Option<ProgramDraft> {
     if has(cargo::MANIFEST) && sources.iter().any(|source| has(source)) {
         return Some(from_source(name));
     }
+    let is_there =
+        |binary: &String| program_files(Path::new(FOLDER).join(binary)).any(|it| it.is_file());
     let binaries = [name.to_owned(), format!("target/release/{name}"), format!("{name}.exe")];
-    let binary = binaries.into_iter().find(|binary| has(binary))?;
+    let binary = binaries.into_iter().find(is_there)?;
     Some(ProgramDraft { build: Vec::new(), command: vec![format!("{FOLDER}/{binary}")] })
 }
 

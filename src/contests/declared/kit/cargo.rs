@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use super::draft::{ProgramDraft, words};
+use crate::os::spelling::with_slashes;
 
 pub(super) const MANIFEST: &str = "Cargo.toml";
 
@@ -49,6 +50,9 @@ pub(super) fn binaries(folder: &Path) -> Result<Vec<CargoBinary>> {
     let mut binaries = Vec::new();
     for CargoPackage { default_run, targets } in packages {
         for CargoTarget { name, kind, src_path } in targets {
+            // Cargo does not spell a path of Windows as `canonicalize` does.
+            let src_path =
+                if cfg!(windows) { src_path.canonicalize().unwrap_or(src_path) } else { src_path };
             if kind == ["bin"] && src_path.starts_with(&folder) {
                 let source = src_path.strip_prefix(&here).unwrap_or(&src_path).to_owned();
                 let is_default = default_run.as_ref() == Some(&name);
@@ -62,7 +66,7 @@ pub(super) fn binaries(folder: &Path) -> Result<Vec<CargoBinary>> {
 /// The command that builds all of the package in `folder`. It names the folder for the binaries,
 /// which a workspace, a variable or Cargo's own config might put anywhere.
 pub(super) fn build(folder: &Path) -> Vec<String> {
-    let path = |name| folder.join(name).display().to_string();
+    let path = |name| with_slashes(&folder.join(name));
     let mut build = words("cargo build --release");
     if folder != Path::new("") {
         build.extend(["--manifest-path".to_owned(), path(MANIFEST)]);
@@ -73,7 +77,7 @@ pub(super) fn build(folder: &Path) -> Vec<String> {
 
 /// Where [`build`] leaves a binary.
 pub(super) fn built(folder: &Path, binary: &str) -> String {
-    folder.join("target/release").join(binary).display().to_string()
+    with_slashes(&folder.join("target/release").join(binary))
 }
 
 /// Builds and starts one binary.

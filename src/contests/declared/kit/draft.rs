@@ -105,7 +105,7 @@ pub(super) fn joined(words: &[String]) -> String {
     let is_plain = |letter: char| letter.is_alphanumeric() || "{}=+-_.,:/@%".contains(letter);
     let quoted = |word: &String| match word.chars().all(is_plain) && !word.is_empty() {
         true => word.clone(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
+        false => format!("'{}'", word.replace('\'', r#"'"'"'"#)),
     };
     Vec::from_iter(words.iter().map(quoted)).join(" ")
 }
@@ -121,6 +121,6 @@ mod tests {
         draft.solver.doubt("one\ntwo").command("command", &words);
         let config: toml::Table = draft.to_string().parse().unwrap();
         let command = config["programs"]["mine"]["command"].as_str().unwrap();
-        assert_eq!(shlex::split(command).unwrap(), words);
+        assert_eq!(crate::os::spelling::split(command).unwrap(), words);
     }
 }

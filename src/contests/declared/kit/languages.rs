@@ -5,6 +5,7 @@ use std::path::Path;
 use regex::Regex;
 
 use super::draft::ProgramDraft;
+use crate::os::spelling::{PYTHON, with_slashes};
 
 /// In its commands, `FILE` is the source's path and `STEM` its name without the ending.
 pub(super) struct Language {
@@ -48,7 +49,7 @@ pub(super) const LANGUAGES: [Language; 13] = [
         build: "mcs -optimize+ -out:STEM.exe FILE",
         command: "mono STEM.exe",
     },
-    script(&["py"], r"\binput\(\)|\bstdin\b|\bopen\(0\)", "python3 FILE"),
+    script(&["py"], r"\binput\(\)|\bstdin\b|\bopen\(0\)", "PYTHON FILE"),
     script(&["js", "mjs"], r"\bstdin\b|readFileSync\(0", "node FILE"),
     script(&["rb"], r"\bgets\b|\bSTDIN\b|\$stdin\b", "ruby FILE"),
     script(&["jl"], r"\breadline\(\)|\bstdin\b", "julia FILE"),
@@ -91,12 +92,13 @@ impl Language {
             "STEM" => stem.to_string(),
             // Java's: the class with its package, and the folder that packages start from.
             "CLASS" => [&package[..], &[&stem]].concat().join("."),
-            "ROOT" => root.unwrap_or(&folder).components().as_path().display().to_string(),
+            "ROOT" => with_slashes(root.unwrap_or(&folder).components().as_path()),
             // Go builds a folder only inside a module.
-            "PACKAGE" if Path::new("go.mod").exists() => folder.display().to_string(),
-            _ => path.display().to_string(),
+            "PACKAGE" if Path::new("go.mod").exists() => with_slashes(&folder),
+            "PYTHON" => PYTHON.to_owned(),
+            _ => with_slashes(path),
         };
-        let names = pattern("FILE|STEM|CLASS|ROOT|PACKAGE");
+        let names = pattern("FILE|STEM|CLASS|ROOT|PACKAGE|PYTHON");
         let fill = |command: &str| {
             command.split_whitespace().map(|word| names.replace_all(word, value).into()).collect()
         };

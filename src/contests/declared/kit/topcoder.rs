@@ -4,6 +4,7 @@ use walkdir::WalkDir;
 
 use super::draft::{ConfigDraft, words};
 use super::solver::is_searched;
+use crate::os::spelling::with_slashes;
 
 const JAR: &str = "tester.jar";
 /// Deep enough for a kit that was unpacked into a folder, inside a folder for tools.
@@ -16,7 +17,7 @@ pub(super) fn find_jar() -> Option<String> {
     let entries = WalkDir::new(".").max_depth(DEEPEST).sort_by_file_name().into_iter();
     let jars = entries.filter_entry(is_searched).flatten().filter(|it| it.file_name() == JAR);
     let nearest = jars.min_by_key(walkdir::DirEntry::depth)?;
-    Some(nearest.path().strip_prefix(".").ok()?.to_str()?.to_owned())
+    nearest.path().strip_prefix(".").ok().map(with_slashes)
 }
 
 pub(super) fn draft(jar: Option<&str>) -> ConfigDraft {

@@ -10,6 +10,7 @@ use super::{plain, written_under};
 use crate::harness::judge::Program;
 use crate::harness::solvers::fingerprint::ends_in;
 use crate::harness::solvers::paths::BaseFolder;
+use crate::os::spelling;
 use crate::toml_file;
 
 const MANIFEST: &str = "Cargo.toml";
@@ -55,14 +56,14 @@ fn projects(program: &Program, base: &BaseFolder) -> Vec<PathBuf> {
     let mut folders = Vec::new();
     for command in [&program.build, &program.command] {
         let words = Vec::from_iter(command.iter().flat_map(|word| word.split([' ', '='])));
-        if words.iter().any(|word| Path::new(word).ends_with("cargo")) {
+        if words.iter().any(|word| spelling::program_name(word.as_ref()) == Some("cargo")) {
             let told = words.iter().find(|word| word.ends_with(MANIFEST));
             let start = told.map_or_else(|| base.folder().to_owned(), |path| base.join(path));
             let project = start.ancestors().find(|folder| folder.join(MANIFEST).is_file());
             folders.extend(project.map(Path::to_owned));
         }
     }
-    let binary = program.command.first().filter(|word| word.contains('/'));
+    let binary = program.command.first().filter(|word| spelling::has_folder(word));
     let binary = binary.map(|word| base.join(word)).unwrap_or_default();
     let target = binary.ancestors().find(|folder| folder.ends_with("target"));
     folders.extend(target.and_then(Path::parent).map(Path::to_owned));

@@ -15,6 +15,7 @@ use globset::{GlobBuilder, GlobMatcher};
 use super::fingerprint::{ends_in, files_in_word, key, paths_under};
 use super::paths::BaseFolder;
 use crate::harness::judge::{Program, Rules};
+use crate::os::spelling;
 
 /// The files whose `#include "..."` lines are followed.
 const C_ENDINGS: [&str; 9] = ["c", "cc", "cpp", "cxx", "h", "hh", "hpp", "hxx", "inc"];
@@ -76,6 +77,7 @@ fn matcher(pattern: &str) -> Result<GlobMatcher, globset::Error> {
 
 /// What an entry of `sources` stands for. Only the folders that it can lead through are searched.
 fn listed(base: &BaseFolder, pattern: &str) -> Vec<PathBuf> {
+    let pattern = &*spelling::with_slashes(pattern.as_ref());
     let Some(wildcard) = pattern.find(WILDCARDS).filter(|_| !base.join(pattern).exists()) else {
         return written_under(&base.join(pattern), usize::MAX).collect();
     };

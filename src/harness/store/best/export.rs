@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use super::{Bests, entry};
 use crate::atomic;
 use crate::harness::store::error::StoreError;
+use crate::harness::store::file_names;
 use crate::hash::ContentHash;
 
 impl Bests {
@@ -37,7 +38,7 @@ fn files<'a>(names: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
     let file = |name: &str| {
         let parts = Path::new(name).components();
         let inside: PathBuf = parts.filter(|part| matches!(part, Component::Normal(_))).collect();
-        let plain = inside.with_extension("out");
+        let plain = file_names::acceptable(inside.with_extension("out"));
         let apart = (2..).map(|copy: usize| Path::new(&copy.to_string()).join(&plain));
         // Some file systems take `PARTY.01.out` and `party.01.out` for one file.
         let mut choices = [plain.clone()].into_iter().chain(apart);

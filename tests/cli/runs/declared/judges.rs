@@ -65,7 +65,7 @@ fn resuming_tries_only_a_judge_s_errors_again() {
     script(
         &sandbox,
         "score",
-        &format!(r#"[ -e "$PARTY_BASE/down" ] && [ $PARTY_TEST = 2.txt ] && exit 0; {SCORER}"#),
+        r#"[ -e "$PARTY_BASE/down" ] && [ $PARTY_TEST = 2.txt ] || echo $(($(cat "$1") * $(cat "$2")))"#,
     );
     let solver = r#"echo >> "$PARTY_BASE/calls"; [ $PARTY_TEST != 3.txt ] && echo 5"#;
     let first = attempt(sandbox.write("down", ""), solver, "").exits(1).says("--resume");

@@ -1,13 +1,16 @@
 //! Problems that a config declares. A test is a number, and so is an output.
 
+#[cfg(unix)]
 mod judges;
+#[cfg(unix)]
 mod stored;
 mod testers;
 
 use super::*;
 
 /// Scores the output times the input, and leaves a file behind as scorers do.
-const SCORER: &str = r#"echo > vis.html; echo "Score = $(($(cat "$1") * $(cat "$2")))""#;
+const SCORER: &str =
+    "write vis.html; read $1; keep; read $2; multiply $kept $it; print Score = $it";
 
 /// Tests of 1, 2 and 3 in `in/`, the scorer `./score`, and a config with these keys of `[problem]`.
 pub(super) fn problem(keys: &str) -> Sandbox {
@@ -15,7 +18,7 @@ pub(super) fn problem(keys: &str) -> Sandbox {
     for number in 1..=3 {
         sandbox.write(&format!("in/{number}.txt"), format!("{number}\n"));
     }
-    script(&sandbox, "score", SCORER);
+    sandbox.puppet("score", SCORER);
     sandbox.write("party-bench.toml", format!("dir = 'in'\n[problem]\n{keys}"));
     sandbox
 }
@@ -25,13 +28,19 @@ pub(super) fn scored(keys: &str) -> Sandbox {
 }
 
 /// The records of the script `body` on every test.
+#[cfg(unix)]
 pub(super) fn attempt(sandbox: &Sandbox, body: &str, options: &str) -> Outcome {
     script(sandbox, "p", body);
     sandbox.run(&format!("run -p p=./p --json {options}"))
 }
 
+/// The same for the puppet's `orders`.
+pub(super) fn performed(sandbox: &Sandbox, orders: &str, options: &str) -> Outcome {
+    sandbox.puppet("p", orders).run(&format!("run -p p=./p --json {options}"))
+}
+
 /// The first record's verdict and message.
-fn fate(outcome: &Outcome) -> String {
+pub(super) fn fate(outcome: &Outcome) -> String {
     let record = records(outcome).remove(0);
     format!(
         "{}: {}",
@@ -43,7 +52,7 @@ fn fate(outcome: &Outcome) -> String {
 #[test]
 fn sweeps_repeats_and_shards_work_as_for_party() {
     let sandbox = scored(
-        "attributes = 'N'\n[programs.p]\ncommand = 'expr {a} + {seed}'\nparameters = { a = 1 }",
+        "attributes = 'N'\n[programs.p]\ncommand = 'puppet add {a} {seed}; print $it'\nparameters = { a = 1 }",
     );
     let run = "run --sweep p.a=10,20 --repeat 2 --json";
     let expected = "11 12 21 22 22 24 42 44 33 36 63 66";
@@ -56,6 +65,7 @@ fn sweeps_repeats_and_shards_work_as_for_party() {
     assert!(!sandbox.path("vis.html").exists());
 }
 
+#[cfg(unix)]
 #[test]
 fn a_solver_may_use_named_files_or_be_told_of_them() {
     let sandbox = scored("input-file = 'a.in'\noutput-file = 'a.out'");
@@ -69,6 +79,7 @@ fn a_solver_may_use_named_files_or_be_told_of_them() {
     assert_eq!(column(&told, "score"), "1 4 9");
 }
 
+#[cfg(unix)]
 #[test]
 fn inputs_and_outputs_are_passed_on_as_bytes() {
     let sandbox = scored("files = '*.bin'");
@@ -90,19 +101,19 @@ fn seeds_are_tests_and_a_solver_s_own_scores_are_marked() {
     let sandbox = Sandbox::new();
     sandbox.write("party-bench.toml", "[problem]\nseeds = '9-11'\nscore-from = 'solver'");
     let outcome =
-        sandbox.run("run -p 'p=echo Score = -{test}.5' --json").exits(0).says("unchecked");
+        sandbox.run("run -p 'p=puppet print Score = -{test}.5' --json").exits(0).says("unchecked");
     assert_eq!(
         ["test", "score", "unchecked"].map(|field| column(&outcome, field)),
         ["9 10 11", "-9.5 -10.5 -11.5", "true true true"]
     );
-    assert_eq!(column(&attempt(&sandbox, "echo score: $(cat) >&2", "--seeds 4"), "score"), "4");
+    assert_eq!(column(&performed(&sandbox, "read; warn score: $it", "--seeds 4"), "score"), "4");
     sandbox.run("recheck").exits(2).says("only a new run");
 }
 
 #[test]
 fn a_wall_limit_alone_is_the_only_limit_on_time() {
     let sandbox = scored("");
-    attempt(&sandbox, "echo $PARTY_TIME_LIMIT", "--wall-limit 40 --name r")
+    performed(&sandbox, "print $PARTY_TIME_LIMIT", "--wall-limit 40 --name r")
         .exits(0)
         .prints(r#""score":40,"#);
     assert!(sandbox.read("runs/r/manifest.json").contains(r#""cpu_ms": null"#));
@@ -113,9 +124,9 @@ fn what_only_party_has_says_so() {
     let sandbox = scored("");
     for command in [
         "gen -g 1",
-        "run -p p=true --bounds",
+        "run -p p=puppet --bounds",
         "run -s beam",
-        "run -p p=true --suite samples",
+        "run -p p=puppet --suite samples",
         "bound in/1.txt",
         "solve",
         "check",
@@ -129,7 +140,7 @@ fn what_only_party_has_says_so() {
 #[test]
 fn view_runs_the_visualizer_where_the_config_is() {
     let sandbox = scored("");
-    attempt(&sandbox, "echo 7", "").exits(0);
+    performed(&sandbox, "print 7", "").exits(0);
     sandbox.run("view --test 2.txt").exits(2).says("visualizer");
     let config = sandbox.read("party-bench.toml") + "visualizer = './score {input} {output}'";
     sandbox

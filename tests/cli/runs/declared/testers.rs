@@ -2,63 +2,75 @@
 
 use super::*;
 
-/// Tells the solver the test's number, prints its reply, and scores that. `then` comes last.
+/// Tells the solver the test's number, prints its reply, and keeps that. `then` comes last.
 fn tested(then: &str) -> Sandbox {
     let sandbox = problem("tester = './tester {command} {test}'\ninvalid-scores = [0]");
-    let talk = r#"mkfifo to from; $1 < to > from & exec 3> to 4< from; trap '' PIPE
-cat >&3; read -r reply <&4; echo "$2: $reply""#;
-    script(&sandbox, "tester", &format!("{talk}\n{then}"));
+    sandbox.puppet(
+        "tester",
+        &format!("read; start $1 more; tell $it; hear; print $2: $it; keep; {then}"),
+    );
     sandbox
 }
 
-const SCORE: &str = r#"wait; echo "Score = ${reply:-0}" >&2"#;
+const SCORE: &str = "join; warn Score = $kept";
 
 #[test]
 fn a_tester_talks_to_the_solver_and_its_stdout_is_the_output() {
     let sandbox = tested(SCORE);
-    script(&sandbox, "my solver/p", r#"read -r n; echo Score = 999 >&2; echo $((n * $1))"#);
-    let outcome = sandbox.run(r#"run -p 'p="my solver/p" 7' --json"#).exits(0);
+    let solver = "unless $2 more exit 1; read; warn Score = 999; multiply $it $1; print $it";
+    let outcome =
+        sandbox.puppet("my solver/p", solver).run(r#"run -p 'p="my solver/p" 7' --json"#).exits(0);
     assert_eq!(column(&outcome, "score"), "7 14 21");
-    assert_eq!(sandbox.read(records(&outcome)[1]["output"].as_str().unwrap()), "2.txt: 14\n");
+    assert_eq!(lines(&sandbox, records(&outcome)[1]["output"].as_str().unwrap()), ["2.txt: 14"]);
 }
 
-#[cfg(target_os = "linux")]
+#[test]
+fn a_tester_sees_the_solver_s_status_and_may_start_it_again() {
+    let sandbox = tested("join; print $it; start $1; tell 5; hear; keep; join; warn Score = $kept");
+    let outcome = performed(&sandbox, "read; print $it", "-t 1").exits(0);
+    assert_eq!(column(&outcome, "score"), "5");
+    let sandbox = tested("join; write $PARTY_BASE/status $it; warn Score = 1");
+    performed(&sandbox, "exit 3", "-t 1").exits(1);
+    assert_eq!(lines(&sandbox, "status"), ["3"]);
+}
+
 #[test]
 fn a_solver_that_dies_or_overruns_gets_its_own_verdict_whatever_the_tester_prints() {
-    let sandbox = tested("wait; echo Score = 5 >&2");
+    let sandbox = tested("join; warn Score = 5");
     for (solver, options, expected) in [
-        ("echo 1; exit 3", "", "crash: the program exited with status 3"),
-        ("kill -SEGV $$", "", "crash: the program was killed by signal 11 (SIGSEGV)"),
+        ("print 1; exit 3", "", "crash: the program exited with status 3"),
+        ("fault", "", &format!("crash: the program was killed by {FAULT}")),
+        ("sleep 60000", "--wall-limit 0.2", "timeout: ran for over 0.2 s of wall time"),
         (
-            "while :; do :; done",
-            "--time-limit 0.2 --wall-limit 50",
-            "timeout: used over 0.2 s of CPU time",
+            "hold 80; sleep 60000",
+            "--memory-limit 64 --wall-limit 50",
+            "memory: used over 64 MB of memory",
         ),
-        ("sleep 60", "--wall-limit 0.2", "timeout: ran for over 0.2 s of wall time"),
-        (
-            "dd if=/dev/zero of=/dev/null bs=40M count=1; echo 1",
-            "--memory-limit 32",
-            "memory: used over 32 MB of memory",
-        ),
+        ("spin", "--time-limit 0.2 --wall-limit 50", "timeout: used over 0.2 s of CPU time"),
     ] {
-        assert_eq!(fate(&attempt(&sandbox, solver, &format!("{options} --jobs 3"))), expected);
+        if solver != "spin" || measures_cpu() {
+            assert_eq!(
+                fate(&performed(&sandbox, solver, &format!("{options} --jobs 3"))),
+                expected
+            );
+        }
     }
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn the_figures_are_the_solver_s_alone() {
+    let sandbox = tested("");
     let work = "dd if=/dev/zero of=/dev/null bs=60M count=1 2>/dev/null; (ulimit -t 1; while :; do :; done) 2>/dev/null";
-    let sandbox = tested(&format!("{work}; {SCORE}"));
-    shell(&sandbox, "rm in/2.txt in/3.txt");
-    attempt(&sandbox, "echo 1", "--time-limit 0.5 --wall-limit 20 --memory-limit 30").exits(0);
+    script(&sandbox, "tester", &format!("({work}; echo 1) | $1; echo Score = 1 >&2"));
+    attempt(&sandbox, "cat", "-t 1 --time-limit 0.5 --wall-limit 20 --memory-limit 30").exits(0);
 }
 
 #[test]
 fn a_solver_that_its_tester_turns_away_is_invalid_and_not_a_crash() {
-    for ending in ["kill -KILL $!; wait", "exec 3>&- 4<&-; wait", ":"] {
-        let sandbox = tested(&format!("echo bad move >&2; echo Score = 0 >&2; {ending}"));
-        let outcome = attempt(&sandbox, "read -r n; echo 1; read -r more || exit 1", "");
+    for ending in ["kill; join", "hang-up; join", ""] {
+        let sandbox = tested(&format!("warn bad move; warn Score = 0; {ending}"));
+        let outcome = performed(&sandbox, "read; print 1; read; if $it nothing exit 1", "");
         assert_eq!(
             fate(&outcome),
             "invalid: the tester gave the invalid score 0: bad move | Score = 0",
@@ -69,14 +81,14 @@ fn a_solver_that_its_tester_turns_away_is_invalid_and_not_a_crash() {
 
 #[test]
 fn a_tester_that_gives_no_score_or_starts_no_solver_errs() {
-    let sandbox = tested("wait");
+    let sandbox = tested("join");
     assert!(
-        fate(&attempt(&sandbox, "echo 1", ""))
+        fate(&performed(&sandbox, "print 1", ""))
             .starts_with("judge-error: the tester printed no score")
     );
-    script(&sandbox, "tester", "echo usage: tester COMMAND >&2; exit 2");
+    sandbox.puppet("tester", "warn usage: tester COMMAND; exit 2");
     assert!(
-        fate(&attempt(&sandbox, "echo 1", ""))
+        fate(&performed(&sandbox, "print 1", ""))
             .starts_with("judge-error: the tester never started the solver")
     );
 }

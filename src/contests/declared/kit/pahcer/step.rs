@@ -165,5 +165,5 @@ pub(super) fn plain(path: &str) -> String {
             _ => plain.push(part),
         }
     }
-    plain.display().to_string()
+    crate::os::spelling::with_slashes(&plain)
 }

@@ -1,0 +1,82 @@
+//! A job as a batch file. No one line suits both `cmd` and PowerShell, but the path of such a file does.
+
+use std::ffi::{OsStr, OsString};
+
+use anyhow::{Context, Result, ensure};
+
+use super::{ByHand, SOLVER_SCRIPT, Steps};
+use crate::hash::ContentHash;
+use crate::os::{CommandSpec, spelling};
+use crate::{atomic, escape};
+
+/// Beside the job's folder, which each script makes afresh. A script is named by its contents, so a line that
+/// was shown keeps its meaning.
+const FOLDER: &str = ".scripts";
+
+pub(super) fn lines(steps: &Steps<'_>) -> Result<ByHand> {
+    let Steps { job, links, command, solver, .. } = steps;
+    let texts = [command].into_iter().chain(solver).flat_map(|command| {
+        command.words.iter().chain(command.environment.iter().map(|(_, value)| value))
+    });
+    let is_plain = |text: &OsStr| !text.to_string_lossy().contains(['"', '\r', '\n']);
+    ensure!(
+        texts.into_iter().all(|text| is_plain(text)),
+        "a batch file cannot hold its quotes or line ends"
+    );
+    let scripts = job.folder.with_file_name(FOLDER);
+    let write = |lines: &[String]| {
+        let text = script(lines);
+        let path = scripts.join(format!("{}.cmd", ContentHash::of(text.as_bytes()).short()));
+        atomic::in_folder(&path, || atomic::write(&path, &text))
+            .with_context(|| format!("cannot write {}", path.display()))
+            .map(|()| path)
+    };
+
+    let ([folder, input], name) = ([job.folder, steps.input].map(quoted), job.rules.input_name());
+    let mut first = vec![
+        format!("if exist {folder} rmdir /s /q {folder}"),
+        format!("mkdir {folder}"),
+        format!("cd /d {folder} || exit /b"),
+        format!("copy /b {input} {} >nul", quoted(name)),
+    ];
+    if let Some(solver) = solver {
+        let words = Vec::from_iter(solver.words.iter().map(quoted)).join(" ");
+        let start = write(&[variables(solver), vec![format!("{words} %*")]].concat())?;
+        first.push(format!("copy /b {} {SOLVER_SCRIPT} >nul", quoted(start)));
+    }
+    first.extend(links.iter().map(|link| match (quoted(link), link.file_name().map(quoted)) {
+        (folder, Some(name)) if link.is_dir() => format!("mklink /j {name} {folder} >nul"),
+        (file, _) => format!("copy /b {file} . >nul"),
+    }));
+    first.extend(variables(command));
+
+    let (program, arguments) = (quoted(&command.executable), steps.arguments(|word| quoted(word)));
+    let line = |start: String| {
+        let path = write(&[&first[..], &[start]].concat())?;
+        // PowerShell runs a path in quotes only after `&`, which `cmd` refuses. A short one needs none.
+        let short = path.strip_prefix(std::env::current_dir()?).unwrap_or(&path);
+        anyhow::Ok(escape::word(&short.to_string_lossy()).into_owned())
+    };
+    Ok(ByHand {
+        plain: line(format!("{program} {arguments}"))?,
+        debugged: line(format!("gdb -ex \"run {}\" {program}", arguments.replace('"', "\\\"")))?,
+    })
+}
+
+/// `cmd` reads a script in the console's code page.
+fn script(lines: &[String]) -> String {
+    let code_page =
+        if lines.iter().all(|line| line.is_ascii()) { "" } else { "chcp 65001 >nul\r\n" };
+    format!("@echo off\r\n{code_page}setlocal\r\n{}\r\n", lines.join("\r\n"))
+}
+
+fn variables(command: &CommandSpec) -> Vec<String> {
+    let set = |(name, value): &(OsString, OsString)| {
+        format!("set \"{}={}\"", name.display(), value.display()).replace('%', "%%")
+    };
+    command.environment.iter().map(set).collect()
+}
+
+fn quoted(word: impl AsRef<OsStr>) -> String {
+    spelling::for_cmd(&word.as_ref().to_string_lossy()).replace('%', "%%")
+}

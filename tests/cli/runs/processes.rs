@@ -1,0 +1,122 @@
+//! What every system must do with a job's processes. `limits.rs` has what only Linux can.
+
+use super::declared::fate;
+use super::*;
+
+fn outcome(orders: &str, options: &str) -> Outcome {
+    with_tests(1).puppet("p", orders).run(&format!("run --dir t -p p=./p --json {options}"))
+}
+
+#[test]
+fn each_limit_stops_a_job_and_its_children_count() {
+    let cpu = ("--time-limit 0.2 --wall-limit 50", "timeout: used over 0.2 s of CPU time");
+    let memory = ("--memory-limit 100 --wall-limit 50", "memory: used over 100 MB of memory");
+    let both = "spawn hold 60 , sleep 60000; hold 60; sleep 60000";
+    for (orders, (options, expected)) in [
+        ("sleep 60000", ("--wall-limit 0.2", "timeout: ran for over 0.2 s of wall time")),
+        ("hold 120; sleep 60000", memory),
+        (both, memory),
+        ("spin", cpu),
+        ("spawn spawn spin; sleep 60000", cpu),
+        (
+            "flood 2; sleep 60000",
+            ("--stdio --output-limit 1 --wall-limit 50", "invalid: party.out is larger than 1 MB"),
+        ),
+    ] {
+        if !orders.contains("spin") || measures_cpu() {
+            assert_eq!(fate(&outcome(orders, options)), expected, "{orders}");
+        }
+    }
+}
+
+#[test]
+fn a_job_s_figures_are_its_own() {
+    let sandbox = with_tests(1);
+    sandbox.puppet("big", &format!("hold 80; sleep 300; {ANSWERING}")).puppet("small", ANSWERING);
+    let jobs =
+        records(&sandbox.run("run --dir t -p a=./big -p b=./small --jobs 1 --json").exits(0));
+    let figure = |job: usize, name: &str| jobs[job][name].as_u64().unwrap();
+    assert!(
+        (80..130).contains(&(figure(0, "peak_kb") >> 10)) && figure(1, "peak_kb") < 50 << 10,
+        "{jobs:?}"
+    );
+    assert!(figure(0, "wall_ms") >= 250 && jobs[0]["host"] != "", "{jobs:?}");
+}
+
+#[test]
+fn a_crash_is_named_and_waits_for_nobody() {
+    let crash = |orders| fate(&outcome(&format!("{ANSWERING}; {orders}"), ""));
+    assert_eq!(crash("exit 3"), "crash: the program exited with status 3");
+    assert_eq!(crash("fault"), format!("crash: the program was killed by {FAULT}"));
+    #[cfg(windows)]
+    assert!(crash("recurse").ends_with("exception 0xC00000FD (stack overflow)"));
+}
+
+#[test]
+fn a_flood_blocks_nothing_and_its_metrics_are_found() {
+    let flooded = outcome(&format!("flood 3; warn [DATA] rounds = 42; flood 3; {ANSWERING}"), "");
+    assert_eq!(column(&flooded.exits(0), "metrics"), r#"{"rounds":42}"#);
+}
+
+/// Leaves behind a child and an orphan, then does `ending`.
+fn litter(ending: &str) -> Sandbox {
+    let stay = |mark| format!("lock $PARTY_BASE/alive , write $PARTY_BASE/{mark} , sleep 600000");
+    let wait = "until $PARTY_BASE/child; until $PARTY_BASE/orphan; append $PARTY_BASE/ready";
+    let sandbox = with_tests(1);
+    sandbox.puppet("parent", &format!("spawn {}", stay("orphan")));
+    let orphan = "start $PARTY_BASE/parent; join";
+    sandbox.puppet("p", &format!("spawn {}; {orphan}; {wait}; {ending}", stay("child")));
+    sandbox
+}
+
+#[test]
+fn nothing_of_a_job_outlives_it() {
+    let sandbox = litter(ANSWERING);
+    sandbox.puppet("next", "append $PARTY_BASE/next; sleep 600000");
+    let _harness =
+        Background::start(&sandbox, "run --dir t -p a=./p -p b=./next --jobs 1 --wall-limit 600");
+    wait_until(|| sandbox.path("next").exists());
+    assert!(sandbox.path("ready").exists() && are_all_gone(&sandbox));
+}
+
+#[test]
+fn nothing_of_a_job_outlives_a_killed_harness() {
+    let sandbox = litter("sleep 600000");
+    let harness = Background::start(&sandbox, "run --dir t -p p=./p --wall-limit 600");
+    wait_until(|| sandbox.path("ready").exists());
+    assert!(!are_all_gone(&sandbox));
+    harness.kill();
+    wait_until(|| are_all_gone(&sandbox));
+}
+
+#[test]
+fn any_word_reaches_the_program_as_it_is() {
+    let words =
+        ["", "a b", r"back\slash\", r"a b\", r#"say "hi\""#, "%PATH%", "*", "ünï 派", "^&|"];
+    let sandbox = with_tests(1);
+    sandbox.puppet("my tools/p", &format!("arguments; write $PARTY_BASE/got $it; {ANSWERING}"));
+    let command =
+        words.iter().fold("'my tools/p'".to_owned(), |all, word| format!("{all} '{word}'"));
+    let config = format!("dir = 't'\n[programs.p]\ncommand = {}", toml::Value::from(command));
+    sandbox.write("party-bench.toml", config).run("run -s p").exits(0);
+    assert_eq!(lines(&sandbox, "got"), [format!("{words:?}")]);
+}
+
+#[test]
+fn a_word_that_may_be_a_file_or_a_folder_leads_there_and_the_original_stays() {
+    let sandbox = with_tests(2);
+    sandbox.write("first", "R").write("data/deep/second", "++");
+    sandbox.puppet("p", "read $1; keep; read $2/deep/second; write party.out $kept$it");
+    let outcome = sandbox.run("run --dir t -p 'p=./p first data' --jobs 1 --json").exits(0);
+    assert_eq!(column(&outcome, "score"), "15 15");
+    assert_eq!([sandbox.read("first"), sandbox.read("data/deep/second")], ["R", "++"]);
+}
+
+#[cfg(not(target_os = "macos"))]
+#[test]
+fn a_pinned_job_has_one_processor() {
+    let pinned =
+        outcome(&format!("count-processors; warn [DATA] n = $it; {ANSWERING}"), "--pin --jobs 1");
+    // Wine takes a job object's affinity and ignores it.
+    assert!(column(&pinned.exits(0), "metrics") == r#"{"n":1}"# || !measures_cpu());
+}
