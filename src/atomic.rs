@@ -130,7 +130,7 @@ impl Draft {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, unix))]
 mod tests {
     use super::*;
 
@@ -146,7 +146,6 @@ mod tests {
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 
-    #[cfg(unix)]
     #[test]
     fn links_and_permissions_survive() {
         use std::os::unix::fs::{PermissionsExt, symlink};

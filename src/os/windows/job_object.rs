@@ -14,7 +14,7 @@ use windows_sys::Win32::System::JobObjects::{
     TerminateJobObject,
 };
 use windows_sys::Win32::System::ProcessStatus::{K32GetProcessMemoryInfo, PROCESS_MEMORY_COUNTERS};
-use windows_sys::Win32::System::Threading::PROCESS_QUERY_LIMITED_INFORMATION;
+use windows_sys::Win32::System::Threading::PROCESS_QUERY_INFORMATION;
 
 use super::handles::{self, succeeded};
 use super::meter::{Gauge, WorkingSet};
@@ -129,8 +129,7 @@ impl Gauge for JobObject {
     fn working_sets(&self) -> Vec<WorkingSet> {
         // SAFETY: that is the record of this class. The system lists as many as fit.
         let ProcessIds { listed, ids, .. } = unsafe { self.query(JobObjectBasicProcessIdList) };
-        let open =
-            |&id: &usize| handles::open_process(id as u32, PROCESS_QUERY_LIMITED_INFORMATION);
+        let open = |&id: &usize| handles::open_process(id as u32, PROCESS_QUERY_INFORMATION);
         // An id may have gone to a stranger since it was listed.
         let ours = ids.iter().take(listed as usize).flat_map(open);
         let ours = ours.filter(|process| self.holds(process.as_handle()));

@@ -17,9 +17,8 @@ use std::{env, ptr};
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 use windows_sys::Win32::System::Threading::{
-    CreateEventW, EVENT_MODIFY_STATE, OpenEventW, PROCESS_DUP_HANDLE,
-    PROCESS_QUERY_LIMITED_INFORMATION, PROCESS_SYNCHRONIZE, PROCESS_TERMINATE, SetEvent,
-    TerminateProcess,
+    CreateEventW, EVENT_MODIFY_STATE, OpenEventW, PROCESS_DUP_HANDLE, PROCESS_QUERY_INFORMATION,
+    PROCESS_SYNCHRONIZE, PROCESS_TERMINATE, SetEvent, TerminateProcess,
 };
 
 use super::handles::{self, succeeded, wide};
@@ -143,7 +142,7 @@ impl<'tester> Call<'tester> {
     /// Absent if the stand-in is gone. Its id may then be a stranger's.
     fn of(note: Note, tester: &'tester JobObject) -> Option<Self> {
         let rights = PROCESS_DUP_HANDLE
-            | PROCESS_QUERY_LIMITED_INFORMATION
+            | PROCESS_QUERY_INFORMATION
             | PROCESS_SYNCHRONIZE
             | PROCESS_TERMINATE;
         let stand_in = handles::open_process(note.process, rights).ok();

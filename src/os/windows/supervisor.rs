@@ -37,6 +37,7 @@ pub(super) fn run(
     };
     // Only now, since a virus scanner can hold up the start of a new program for seconds.
     let mut meter = Meter::start(job, call.map(|call| call.tester as &dyn Gauge));
+    meter.sample();
     let awaited = Vec::from_iter([leader.as_handle()].into_iter().chain(call.map(Call::stand_in)));
     let mut was_suspended = false;
     let exit = loop {

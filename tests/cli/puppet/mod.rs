@@ -23,7 +23,7 @@ pub(crate) static PUPPET: LazyLock<PathBuf> = LazyLock::new(|| {
                 .success()
         );
     }
-    path
+    std::path::absolute(path).unwrap()
 });
 
 /// Makes the program `path`, which has these `orders`.

@@ -56,7 +56,7 @@ fn a_file_that_runs_share_is_freed_with_the_last_of_them() {
     let sandbox = scored("");
     sandbox.write("in/1.txt", format!("1{}", " ".repeat(2 << 20)));
     for name in ["a", "b"] {
-        performed(&sandbox, "print 1", &format!("--name {name}")).exits(0);
+        sandbox.run(&format!("run -p 'p=puppet print 1' --name {name}")).exits(0);
     }
     sandbox.run("clean a --whole -n").exits(0).prints(" KB in 1 run");
     sandbox.run("clean a b --whole").exits(0).prints("freed 2.0 MB");

@@ -61,9 +61,10 @@ const ANSWERING: &str = "write party.out R++";
 const FAULT: &str =
     if cfg!(windows) { "exception 0xC0000005 (access violation)" } else { "signal 11 (SIGSEGV)" };
 
-/// Wine tells no other process's CPU time.
-fn measures_cpu() -> bool {
-    !(cfg!(windows) && std::env::var_os("WINEPREFIX").is_some())
+/// Wine tells no other process's CPU time, ignores a job object's affinity, and lets a stack overflow pass for a
+/// clean exit.
+fn is_wine() -> bool {
+    cfg!(windows) && std::env::var_os("WINEPREFIX").is_some()
 }
 
 /// A folder with `count` copies of [`TINY`] in `t/`.

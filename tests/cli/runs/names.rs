@@ -41,6 +41,7 @@ fn a_run_whose_folders_have_such_names_from_an_earlier_release_stays_whole() {
     sandbox.puppet("p", ANSWERING).run("run --dir t -p etc.=./p --name r").exits(0);
     shell(&sandbox, "cd runs && mv r/outputs/1-etc r/outputs/1-etc. && mv r a:b");
     sandbox.run("recheck a:b").exits(0).prints("all as recorded");
-    sandbox.run("run --resume --name a:b").exits(0).says("1 done before");
+    sandbox.run("run --resume --name a:b").exits(0);
+    assert_eq!(lines(&sandbox, "runs/a:b/journal.jsonl").len(), 1);
     sandbox.run("run --dir t -p p=./p --name a:b").exits(2).says("never overwritten");
 }

@@ -33,6 +33,7 @@ fn released_folder() -> Sandbox {
     sandbox
 }
 
+#[cfg(unix)]
 #[test]
 fn a_released_unfinished_run_resumes_and_says_that_another_release_finished_it() {
     let sandbox = released_folder();

@@ -107,8 +107,5 @@ fn init_writes_a_config_for_a_ready_kit() {
         config.contains("python src/main.py") && config.contains("tools/vis {input}"),
         "{config}"
     );
-    assert_eq!(
-        column(&sandbox.run("run -s p -p 'p=puppet print 5' --json").exits(0), "score"),
-        "5"
-    );
+    assert_eq!(column(&sandbox.run("run -p 'p=puppet print 5' --json").exits(0), "score"), "5");
 }

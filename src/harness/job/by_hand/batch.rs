@@ -36,7 +36,8 @@ pub(super) fn lines(steps: &Steps<'_>) -> Result<ByHand> {
     let mut first = vec![
         format!("if exist {folder} rmdir /s /q {folder}"),
         format!("mkdir {folder}"),
-        format!("cd /d {folder} || exit /b"),
+        format!("cd /d {folder}"),
+        "if errorlevel 1 exit /b".to_owned(),
         format!("copy /b {input} {} >nul", quoted(name)),
     ];
     if let Some(solver) = solver {
@@ -44,11 +45,16 @@ pub(super) fn lines(steps: &Steps<'_>) -> Result<ByHand> {
         let start = write(&[variables(solver), vec![format!("{words} %*")]].concat())?;
         first.push(format!("copy /b {} {SOLVER_SCRIPT} >nul", quoted(start)));
     }
-    first.extend(links.iter().map(|link| match (quoted(link), link.file_name().map(quoted)) {
-        (folder, Some(name)) if link.is_dir() => format!("mklink /j {name} {folder} >nul"),
-        (file, _) => format!("copy /b {file} . >nul"),
+    first.extend(links.iter().map(|link| {
+        let (target, name) = (quoted(link), quoted(link.file_name().unwrap_or_default()));
+        match link.is_dir() {
+            true => format!("mklink /j {name} {target} >nul"),
+            false => format!("copy /b {target} {name} >nul"),
+        }
     }));
     first.extend(variables(command));
+    // Not every tester looks for its solver in the current folder.
+    first.extend(solver.as_ref().map(|_| r#"set "PATH=%CD%;%PATH%""#.to_owned()));
 
     let (program, arguments) = (quoted(&command.executable), steps.arguments(|word| quoted(word)));
     let line = |start: String| {

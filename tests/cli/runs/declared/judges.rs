@@ -83,6 +83,7 @@ fn a_missing_judge_is_one_error_and_one_with_a_build_is_built_first() {
         assert!(!sandbox.path("runs/r").exists());
     }
     let built = problem("build = 'cp score built'\nscore = './built {input} {output}'");
+    built.write("built.orders", SCORER);
     assert_eq!(column(&attempt(&built, "echo 2", "").exits(0), "score"), "2 4 6");
 }
 

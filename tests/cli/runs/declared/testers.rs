@@ -48,7 +48,7 @@ fn a_solver_that_dies_or_overruns_gets_its_own_verdict_whatever_the_tester_print
         ),
         ("spin", "--time-limit 0.2 --wall-limit 50", "timeout: used over 0.2 s of CPU time"),
     ] {
-        if solver != "spin" || measures_cpu() {
+        if solver != "spin" || !is_wine() {
             assert_eq!(
                 fate(&performed(&sandbox, solver, &format!("{options} --jobs 3"))),
                 expected
