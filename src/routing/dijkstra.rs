@@ -18,13 +18,19 @@ const MOST_CAKES: Cakes = 10_000_000;
 /// The most improvements that are collected before they are filed.
 const BATCH: usize = 4096;
 
+/// Mending a sweep beats the queue while the steepest step takes at most this many gentle ones.
+const MOST_MENDABLE_SPREAD: Time = 8;
+
+/// A sweep gives up after this many mendings for each node, which cost about as much as two searches.
+const MENDINGS_PER_NODE: usize = 3;
+
 /// A reusable single-source search.
 ///
-/// It first tries one sweep over the rows, which is enough for a heavy load or smooth ground.
-/// Otherwise it needs a queue, which is a ring of buckets. A bucket is about as wide as a gentle step, and its nodes are
-/// taken in any order: the few that a later one improves are simply queued again, which is cheaper
-/// than sorting them. Improved nodes are collected first and filed afterwards, which leaves the
-/// inner loop without a branch to mispredict.
+/// It first tries one sweep over the rows, which is enough where all steps take similar times: with a
+/// load, or on smooth ground. Otherwise it needs a queue, which is a ring of buckets. A bucket is about
+/// as wide as a gentle step, and its nodes are taken in any order: the few that a later one improves are
+/// simply queued again, which is cheaper than sorting them. Improved nodes are collected first and filed
+/// afterwards, which leaves the inner loop without a branch to mispredict.
 ///
 /// ```
 /// use party_bench::{problem::Instance, routing::Dijkstra};
@@ -40,6 +46,7 @@ pub struct Dijkstra {
     words: PerNode<TimeAndHeight>,
     /// What `words` start as. The border has time 0, so that no step ever improves it.
     unreached: Vec<TimeAndHeight>,
+    mended: Vec<Node>,
     queue: BucketRing,
 }
 
@@ -53,7 +60,8 @@ impl Dijkstra {
         let word = |height: u8| TimeAndHeight::MAX << HEIGHT_BITS | TimeAndHeight::from(height);
         let unreached =
             (0..grid.node_count()).map(|node| grid.height(node as Node).map_or(0, word)).collect();
-        Self { grid, words: PerNode::filled(0), unreached, queue: BucketRing::default() }
+        let mended = vec![0; MENDINGS_PER_NODE * grid.node_count()];
+        Self { grid, words: PerNode::filled(0), unreached, mended, queue: BucketRing::default() }
     }
 
     /// Finds the fastest time from `source` to every cell while carrying `cakes`.
@@ -79,7 +87,10 @@ impl Dijkstra {
 
     pub(super) fn run_from(&mut self, source: Node, cakes: Cakes) {
         let steps = std::array::from_fn(|climb| step_time(climb as u8, cakes) << HEIGHT_BITS);
-        if !sweep_outwards(&self.grid, source, &steps, self.words.first_mut(self.unreached.len())) {
+        let [gentle, steepest] =
+            [self.grid.gentle_climb(), self.grid.steepest()].map(|climb| step_time(climb, cakes));
+        let room = if steepest <= MOST_MENDABLE_SPREAD * gentle { self.mended.len() } else { 0 };
+        if !sweep_outwards(&self.grid, source, &steps, &mut self.words, &mut self.mended[..room]) {
             self.search_from(source, cakes);
         }
     }

@@ -1,26 +1,32 @@
 //! One search as a single sweep over the rows, outwards from the source's.
 //!
 //! That finds every path which never turns back towards the source's row. With a heavy load, on
-//! smooth ground and along level corridors, all fastest paths are of that kind. Elsewhere the sweep
-//! finds out within a few rows that they are not.
+//! smooth ground and along level corridors, all or most fastest paths are of that kind. Where a new
+//! row improves the one before it, the rows so far are *mended* node by node.
 
-use super::grid::{Grid, Node};
+use std::ops::Range;
+
+use super::grid::{Grid, Node, PerNode, Step};
 use crate::problem::{Direction, Time};
 
 /// The time of a step by its climb, in any unit.
 pub(super) type StepTimes = [Time; 256];
 
-/// Fills `times`, by node, and says whether they are the fastest from `source`.
+/// Fills `all_times`, and says whether they are the fastest from `source`. The border's must be 0.
+///
+/// It gives up once it has mended as many nodes as `mended` can list.
 pub(super) fn sweep_outwards(
     grid: &Grid,
     source: Node,
     steps: &StepTimes,
-    times: &mut [Time],
+    all_times: &mut PerNode<Time>,
+    mut mended: &mut [Node],
 ) -> bool {
     let (size, stride) = (grid.size(), grid.stride());
     let (source, step) = (usize::from(source), |climb: u8| steps[usize::from(climb)]);
     let (middle, climbs) = (source / stride, grid.climbs());
     let first_in = |row: usize| row * stride + 1;
+    let times = all_times.first_mut(grid.node_count());
     times[source] = 0;
     for node in (first_in(middle)..source).rev() {
         times[node] = times[node + 1] + step(climbs[node][Direction::Right as usize]);
@@ -28,14 +34,65 @@ pub(super) fn sweep_outwards(
     for node in source + 1..first_in(middle) + size {
         times[node] = times[node - 1] + step(climbs[node][Direction::Left as usize]);
     }
-    let above = (1..middle).rev().map(|row| (row, row + 1, Direction::Down));
-    let below = (middle + 1..=size).map(|row| (row, row - 1, Direction::Up));
-    above.chain(below).all(|(row, inner, inwards)| {
-        let [row, inner] = [row, inner].map(|row| first_in(row)..first_in(row) + size);
-        let climbs = &climbs[row.clone()];
-        let [row, inner] = times.get_disjoint_mut([row, inner]).expect("they are two rows");
-        fill_row(row, inner, climbs, inwards, steps)
-    })
+    let nodes_of = |row: usize| first_in(row)..first_in(row) + size;
+    let (mut top, mut bottom) = (middle, middle);
+    while bottom - top + 1 < size {
+        // The two sides take turns, so that a better way near the source is found before much hangs on it.
+        let (row, inner, inwards) =
+            if bottom == size || (top > 1 && middle - top <= bottom - middle) {
+                top -= 1;
+                (top, top + 1, Direction::Down)
+            } else {
+                bottom += 1;
+                (bottom, bottom - 1, Direction::Up)
+            };
+        let times = all_times.first_mut(grid.node_count());
+        let [own, inner] =
+            times.get_disjoint_mut([row, inner].map(nodes_of)).expect("they are two rows");
+        if fill_row(own, inner, &climbs[nodes_of(row)], inwards, steps) {
+            continue;
+        }
+        // No step improves a time of 0, which keeps the mending within the rows so far.
+        times[nodes_of(top - 1)].fill(0);
+        times[nodes_of(bottom + 1)].fill(0);
+        let Some(count) = mend(grid, nodes_of(row), inwards, steps, all_times, mended) else {
+            return false;
+        };
+        mended = &mut mended[count..];
+    }
+    true
+}
+
+/// Passes on all that the steps `inwards` from `row` improve. Says how many nodes it listed in `mended`,
+/// unless there was no room for them.
+fn mend(
+    grid: &Grid,
+    row: Range<usize>,
+    inwards: Direction,
+    steps: &StepTimes,
+    times: &mut PerNode<Time>,
+    mended: &mut [Node],
+) -> Option<usize> {
+    // A node is listed in any case, and counted only if it improved: a branch would often be mispredicted.
+    let offer = |times: &mut PerNode<Time>, time: Time, step: Step, place: &mut Node| {
+        let (time, known) = (time + steps[usize::from(step.climb)], times[step.to]);
+        (times[step.to], *place) = (time.min(known), step.to);
+        usize::from(time < known)
+    };
+    let (mut visited, mut count) = (0, 0);
+    for node in row.map(|node| node as Node) {
+        count += offer(times, times[node], grid.step(node, inwards), mended.get_mut(count)?);
+    }
+    while visited < count {
+        let node = mended[visited];
+        let (time, around) = (times[node], Direction::ALL.map(|way| grid.step(node, way)));
+        let (places, mut listed) = (mended.get_mut(count..count + around.len())?, 0);
+        for step in around {
+            listed += offer(times, time, step, &mut places[listed]);
+        }
+        (visited, count) = (visited + 1, count + listed);
+    }
+    Some(count)
 }
 
 /// Fills `row` from the `inner` one beside it. Says whether no step back improves that one.

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::grid::Grid;
+use super::grid::{Grid, PerNode};
+use super::outward::sweep_outwards;
 use super::table::{Kernel, LaneTable, Patience};
 use super::*;
 use crate::Deadline;
@@ -69,6 +70,19 @@ proptest! {
             search.run(party.cell, cakes);
             let times: Vec<Time> = terrain.cells().map(|cell| search.time_to(cell)).collect();
             prop_assert_eq!(times, naive_times(terrain, party.cell, cakes));
+        }
+    }
+
+    #[test]
+    fn a_sweep_is_exact_with_room_to_mend_and_says_when_it_had_none(map in maps(24), cakes in loads()) {
+        let (terrain, grid) = (map.terrain(), Grid::new(map.terrain()));
+        let steps = std::array::from_fn(|climb| step_time(climb as u8, cakes));
+        let (expected, ample) = (naive_times(terrain, map.home(), cakes), 1 << 20);
+        let mut times = PerNode::filled(0);
+        for room in [0, 30, 300, ample] {
+            let is_exact = sweep_outwards(&grid, grid.node(map.home()), &steps, &mut times, &mut vec![0; room]);
+            let found: Vec<Time> = terrain.cells().map(|cell| times[grid.node(cell)]).collect();
+            prop_assert!(if is_exact { found == expected } else { room < ample }, "room for {}", room);
         }
     }
 
