@@ -20,10 +20,10 @@ fn the_committed_run_opens() {
     open("report -o page.html").exits(0);
 }
 
-/// A copy of a working folder that release 0.1.0 left. Never make it again either.
-fn released_folder() -> Sandbox {
+/// A copy of a working folder that the first release with this format left. Never make it again either.
+fn released_folder(format: u32) -> Sandbox {
     let sandbox = Sandbox::new();
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/folder-format-1");
+    let folder = &format!("{}/tests/data/folder-format-{format}", env!("CARGO_MANIFEST_DIR"));
     for entry in walkdir::WalkDir::new(folder).into_iter().map(Result::unwrap) {
         if entry.file_type().is_file() {
             let name = entry.path().strip_prefix(folder).unwrap().to_str().unwrap();
@@ -36,7 +36,7 @@ fn released_folder() -> Sandbox {
 #[cfg(unix)]
 #[test]
 fn a_released_unfinished_run_resumes_and_says_that_another_release_finished_it() {
-    let sandbox = released_folder();
+    let sandbox = released_folder(1);
     let outcome = sandbox
         .run("run --resume --name unfinished --json")
         .exits(0)
@@ -48,7 +48,7 @@ fn a_released_unfinished_run_resumes_and_says_that_another_release_finished_it()
 
 #[test]
 fn released_shards_are_whole_and_merge() {
-    let sandbox = released_folder();
+    let sandbox = released_folder(1);
     let merged = sandbox.run("merge part1 part2 --json").exits(0);
     assert_eq!(column(&merged, "host"), ["node1"; 6].join(" "));
     assert!(records(&merged).iter().all(|record| record["bound"].is_u64()));
@@ -59,7 +59,7 @@ fn released_shards_are_whole_and_merge() {
 #[cfg(unix)]
 #[test]
 fn a_released_slurm_batch_still_runs_as_a_task() {
-    let sandbox = released_folder();
+    let sandbox = released_folder(1);
     sandbox.run("slurm-task runs/queued/slurm/1 0 --array 7 --jobs 1").exits(0);
     script(&sandbox, "bin/squeue", "echo Invalid job id specified >&2; exit 1");
     let output = sandbox
@@ -71,7 +71,7 @@ fn a_released_slurm_batch_still_runs_as_a_task() {
 
 #[test]
 fn released_bounds_best_scores_and_suites_open() {
-    let sandbox = released_folder();
+    let sandbox = released_folder(1);
     let bounded = sandbox.run("recheck bounded --json").exits(0);
     assert_eq!(column(&bounded, "bound"), column(&bounded, "score"));
     for run in fs::read_dir(sandbox.path("runs")).unwrap().map(Result::unwrap) {
@@ -81,6 +81,43 @@ fn released_bounds_best_scores_and_suites_open() {
     }
     sandbox.run("best --suite made --export out").exits(0).prints("2637751").prints("4 of 4 tests");
     sandbox.run("check t/party.02.in out/t/party.02.out").exits(0).prints("367");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_released_run_of_a_custom_problem_keeps_its_sources_metrics_and_best_scores() {
+    let sandbox = released_folder(2);
+    let resumed = sandbox.run("run --resume --name finished --json").exits(0);
+    assert_eq!(column(&resumed, "score"), "49 25 59 35 69 45");
+    assert_eq!(records(&resumed)[0]["metrics"].to_string(), r#"{"step":5,"mode":"plain"}"#);
+    sandbox.run("recheck finished").exits(0).prints("6 outputs again, all as recorded");
+    sandbox.run("show finished --sources back").exits(0);
+    assert_eq!(sandbox.read("back/lib/gain.sh"), sandbox.read("lib/gain.sh"));
+    // Only a program with the same fingerprint and the same sources is reused.
+    let reused = sandbox.run("run --test 1-3 --reuse --json").exits(0);
+    assert_eq!(column(&reused, "reused"), ["finished"; 6].join(" "));
+    assert!(!reused.stderr.contains("judge changed"), "{}", reused.stderr);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_released_unfinished_race_resumes_to_the_decision_that_its_release_reached() {
+    let sandbox = released_folder(2);
+    sandbox.run("compare race").exits(0);
+    let resumed = sandbox.run("run --resume --name race").exits(0).says("7 done before");
+    resumed.prints("high is better than low by 27.290297 points");
+    assert_eq!(lines(&sandbox, "runs/race/journal.jsonl").len(), 22);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_released_unfinished_tuning_resumes_to_the_result_that_its_release_reached() {
+    let sandbox = released_folder(2);
+    sandbox.run("report tuning").exits(0);
+    let resumed = sandbox.run("tune --resume --name tuning --json").exits(0);
+    let result: Value = serde_json::from_str(&resumed.stdout).unwrap();
+    assert_eq!((&result["jobs"], &result["parameters"]["step"]), (&60.into(), &6.into()));
+    assert_eq!(format!("{:.6}", result["gain"]["percent"].as_f64().unwrap()), "26.522667");
 }
 
 #[test]
