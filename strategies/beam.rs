@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use party::problem::Score;
+use party::search::{Limit, Mode, Round};
+
 use super::registry::SEARCH_SHARE;
 use super::{Parameter, Plan, Strategy, Task, dp};
-use crate::problem::Score;
-use crate::search::{Limit, Mode, Round};
 
 /// The work of all rounds at `effort=1`, in about nanoseconds. With the tables, the empty-handed
 /// pass and the writing, the hardest tests then take most of the contest's time.

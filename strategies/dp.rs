@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use party::Deadline;
+use party::search::{Agenda, Rounds};
+
 use super::{Plan, Strategy, Task, greedy};
-use crate::Deadline;
-use crate::search::{Agenda, Rounds};
 
 /// On rough ground with many shops, the last few loads would treble the atlas, so it stops before
 /// them once it has the first size. The second takes about 100 MB to build.

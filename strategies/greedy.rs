@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use party::Deadline;
+use party::problem::{Score, Time};
+use party::search::{Agenda, AgendaEvent, Delivery};
+
 use super::{Plan, Strategy, Task, Visit};
-use crate::Deadline;
-use crate::problem::{Score, Time};
-use crate::search::{Agenda, AgendaEvent, Delivery};
 
 /// The atlas may stop early: a greedy walk carries heavy loads, which come first.
 const ROUTES: Range<usize> = 50_000..1_000_000;

@@ -3,19 +3,20 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::whole;
+use util::integer;
 
 /// Something that a user may set for a strategy.
 #[derive(Clone, Debug)]
 pub struct Parameter {
     name: String,
     description: String,
-    value: TypedValue,
+    value: ParameterValue,
 }
 
 /// A value, with those that could take its place.
 #[derive(Clone, Debug)]
-enum TypedValue {
+#[doc(hidden)]
+pub enum ParameterValue {
     Integer(i64, RangeInclusive<i64>),
     Real(f64, RangeInclusive<f64>),
     Flag(bool),
@@ -29,74 +30,63 @@ impl Parameter {
         default: i64,
         range: RangeInclusive<i64>,
     ) -> Self {
-        Self::new(name, description, TypedValue::Integer(default, range))
+        Self::new(name, description, ParameterValue::Integer(default, range))
     }
 
     /// A real number within `range`.
     pub fn real(name: &str, description: &str, default: f64, range: RangeInclusive<f64>) -> Self {
-        Self::new(name, description, TypedValue::Real(default, range))
+        Self::new(name, description, ParameterValue::Real(default, range))
     }
 
     /// `true` or `false`.
     pub fn flag(name: &str, description: &str, default: bool) -> Self {
-        Self::new(name, description, TypedValue::Flag(default))
+        Self::new(name, description, ParameterValue::Flag(default))
     }
 
-    fn new(name: &str, description: &str, value: TypedValue) -> Self {
+    fn new(name: &str, description: &str, value: ParameterValue) -> Self {
         Self { name: name.to_owned(), description: description.to_owned(), value }
     }
 
-    pub(crate) fn name(&self) -> &str {
+    #[doc(hidden)]
+    pub fn name(&self) -> &str {
         &self.name
     }
 
-    pub(crate) fn description(&self) -> &str {
+    #[doc(hidden)]
+    pub fn description(&self) -> &str {
         &self.description
     }
 
     /// The default, or what a user set in its place.
-    pub(crate) fn value(&self) -> impl fmt::Display {
+    #[doc(hidden)]
+    pub fn value(&self) -> &ParameterValue {
         &self.value
     }
 
     /// The values that it takes, in words.
-    pub(crate) fn allowed(&self) -> String {
+    #[doc(hidden)]
+    pub fn allowed(&self) -> String {
         match &self.value {
-            TypedValue::Integer(_, range) => {
+            ParameterValue::Integer(_, range) => {
                 format!("a whole number from {} to {}", range.start(), range.end())
             }
-            TypedValue::Real(_, range) => {
+            ParameterValue::Real(_, range) => {
                 format!("a number from {} to {}", range.start(), range.end())
             }
-            TypedValue::Flag(_) => "true or false".to_owned(),
-        }
-    }
-
-    /// The values that it takes, as `tune --param` spells them. A range over three powers of ten is
-    /// searched by ratios.
-    pub(crate) fn range(&self) -> String {
-        let scale = |low: f64, high: f64| if low > 0.0 && high >= 1e3 * low { ":log" } else { "" };
-        match &self.value {
-            TypedValue::Integer(_, range) => {
-                format!("{range:?}{}", scale(*range.start() as f64, *range.end() as f64))
-            }
-            TypedValue::Real(_, range) => {
-                format!("{range:?}{}", scale(*range.start(), *range.end()))
-            }
-            TypedValue::Flag(_) => "false,true".to_owned(),
+            ParameterValue::Flag(_) => "true or false".to_owned(),
         }
     }
 
     /// Takes its value from `text`, unless that is not allowed.
     pub(super) fn set(&mut self, text: &str) -> Option<()> {
         match &mut self.value {
-            TypedValue::Integer(value, range) => {
+            ParameterValue::Integer(value, range) => {
                 *value = signed_whole(text).filter(|v| range.contains(v))?
             }
-            TypedValue::Real(value, range) => {
+            ParameterValue::Real(value, range) => {
                 *value = text.parse().ok().filter(|v| range.contains(v))?
             }
-            TypedValue::Flag(value) => *value = text.parse().ok()?,
+            ParameterValue::Flag(value) => *value = text.parse().ok()?,
         }
         Some(())
     }
@@ -106,13 +96,13 @@ impl Parameter {
 fn signed_whole(text: &str) -> Option<i64> {
     match text.strip_prefix('-') {
         Some(rest) if !rest.starts_with(['+', '-']) => {
-            0_i64.checked_sub_unsigned(whole::any(rest).ok()?)
+            0_i64.checked_sub_unsigned(integer::any(rest).ok()?)
         }
-        _ => whole::any(text).ok(),
+        _ => integer::any(text).ok(),
     }
 }
 
-impl fmt::Display for TypedValue {
+impl fmt::Display for ParameterValue {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(value, _) => value.fmt(formatter),
@@ -132,7 +122,7 @@ impl Settings {
     /// The value of a [`Parameter::integer`].
     pub fn integer(&self, name: &str) -> i64 {
         match self.value(name) {
-            Some(&TypedValue::Integer(value, _)) => value,
+            Some(&ParameterValue::Integer(value, _)) => value,
             _ => panic!("the strategy has no integer parameter `{name}`"),
         }
     }
@@ -140,7 +130,7 @@ impl Settings {
     /// The value of a [`Parameter::real`].
     pub fn real(&self, name: &str) -> f64 {
         match self.value(name) {
-            Some(&TypedValue::Real(value, _)) => value,
+            Some(&ParameterValue::Real(value, _)) => value,
             _ => panic!("the strategy has no real parameter `{name}`"),
         }
     }
@@ -148,12 +138,12 @@ impl Settings {
     /// The value of a [`Parameter::flag`].
     pub fn flag(&self, name: &str) -> bool {
         match self.value(name) {
-            Some(&TypedValue::Flag(value)) => value,
+            Some(&ParameterValue::Flag(value)) => value,
             _ => panic!("the strategy has no flag `{name}`"),
         }
     }
 
-    fn value(&self, name: &str) -> Option<&TypedValue> {
+    fn value(&self, name: &str) -> Option<&ParameterValue> {
         self.0.iter().find(|parameter| parameter.name == name).map(|parameter| &parameter.value)
     }
 }

@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
+use party::Deadline;
+use party::problem::Instance;
+use party::routing::Router;
+use util::suggest;
+
 use super::{Parameter, Plan, Settings, Strategy, Task};
-use crate::problem::Instance;
-use crate::routing::Router;
-use crate::{Deadline, suggest};
 
 /// The share of the time that a strategy may search for. The rest is for writing its schedule.
 pub(super) const SEARCH_SHARE: f64 = 0.75;
@@ -20,14 +22,6 @@ pub struct Registry(Vec<Arc<dyn Strategy>>);
 pub struct Configured {
     strategy: Arc<dyn Strategy>,
     settings: Settings,
-}
-
-/// A plan that is yet to be written.
-pub(crate) struct Solution<'a> {
-    plan: Plan,
-    instance: &'a Instance,
-    router: Router,
-    deadline: Deadline,
 }
 
 /// Why a text such as `beam:width=8` names no strategy.
@@ -102,29 +96,35 @@ impl Configured {
     }
 
     /// Each parameter's name and value, defaults included.
-    pub(crate) fn values(&self) -> impl Iterator<Item = (&str, String)> {
+    #[doc(hidden)]
+    pub fn values(&self) -> impl Iterator<Item = (&str, String)> {
         self.settings.0.iter().map(|parameter| (parameter.name(), parameter.value().to_string()))
     }
 
     /// Solves `instance` by `deadline`, and returns the text of `party.out`.
     pub fn schedule(&self, instance: &Instance, deadline: Deadline) -> String {
-        let Solution { plan, router, .. } = self.solve(instance, deadline);
+        let (plan, router) = self.solve(instance, deadline);
         plan.text(instance, &router, deadline)
     }
 
-    /// Solves `instance` in time for the solution to be written by `deadline`.
-    pub(crate) fn solve<'a>(&self, instance: &'a Instance, deadline: Deadline) -> Solution<'a> {
+    /// Like [`Self::schedule`], but never holds the whole text in memory. The caller gets a function
+    /// that writes it, so that it can open the file after the search.
+    #[doc(hidden)]
+    pub fn schedule_writer(
+        &self,
+        instance: &Instance,
+        deadline: Deadline,
+    ) -> impl Fn(&mut dyn Write) -> io::Result<()> {
+        let (plan, router) = self.solve(instance, deadline);
+        move |out| plan.write(instance, &router, deadline, out).map(drop)
+    }
+
+    /// Leaves enough time to write the plan by `deadline`.
+    fn solve(&self, instance: &Instance, deadline: Deadline) -> (Plan, Router) {
         let (router, settings) =
             (Router::new(instance.terrain(), instance.shops()), &self.settings);
         let task =
             Task { instance, router: &router, settings, deadline: deadline.share(SEARCH_SHARE) };
-        Solution { plan: self.strategy.solve(&task), instance, router, deadline }
-    }
-}
-
-impl Solution<'_> {
-    /// Writes the text of [`Configured::schedule`] without ever holding all of it.
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.plan.write(self.instance, &self.router, self.deadline, out).map(drop)
+        (self.strategy.solve(&task), router)
     }
 }

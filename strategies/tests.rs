@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::time::Duration;
 
+use party::bound::upper_bound;
+use party::problem::generator::{Landscape, Lengths, Places, Recipe, Timing};
+use party::problem::samples::{sample, seeded};
+use party::problem::{Score, check};
+use party::search::oracle::{optimum, small_instances, uneven_instances};
 use proptest::prelude::{prop_assert, prop_assert_eq, prop_oneof, proptest};
 
 use super::*;
-use crate::bound::upper_bound;
-use crate::problem::generator::{Landscape, Lengths, Places, Recipe, Timing};
-use crate::problem::samples::{sample, seeded};
-use crate::problem::{Score, check};
-use crate::search::oracle::{optimum, small_instances, uneven_instances};
 
 fn score_by(spec: &str, instance: &Instance, deadline: Deadline) -> Score {
     let schedule = Registry::builtin().configure(spec).unwrap().schedule(instance, deadline);
@@ -42,7 +42,7 @@ fn the_worked_example_of_the_manual_gets_the_schedule_that_it_describes() {
 /// Their optima come from a solver that shares nothing with this project. All need cakes carried on.
 #[test]
 fn beam_and_the_bound_reach_optima_that_were_proved_elsewhere() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/optima");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/data/optima");
     let table = std::fs::read_to_string(folder.join("optima.tsv")).unwrap();
     assert_eq!(table.lines().count(), 20);
     for (file, known) in table.lines().map(|line| line.split_once('\t').unwrap()) {
@@ -199,9 +199,10 @@ fn a_long_schedule_is_written_in_pieces_that_make_up_its_text() {
     }
     let instance = Recipe::new(60, 30_000, 1).terrain(Landscape::Flat).generate().unwrap();
     let greedy = Registry::builtin().configure("greedy").unwrap();
-    let (solution, mut pieces) = (greedy.solve(&instance, Deadline::NEVER), Pieces::default());
-    solution.write(&mut pieces).unwrap();
+    let (write, mut pieces) =
+        (greedy.schedule_writer(&instance, Deadline::NEVER), Pieces::default());
+    write(&mut pieces).unwrap();
     assert!(pieces.0.len() > 1 && pieces.0.iter().all(|piece| piece.len() < 200_000));
     assert_eq!(pieces.0.concat(), greedy.schedule(&instance, Deadline::NEVER).into_bytes());
-    assert!(solution.write(&mut &mut [0_u8; 9][..]).is_err());
+    assert!(write(&mut &mut [0_u8; 9][..]).is_err());
 }

@@ -7,7 +7,7 @@ import { runInThisContext } from "node:vm";
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
 const { attributes, passes, fails, refused } = JSON.parse(read("tests/data/filters.json"));
 const parseCondition = runInThisContext(
-  `${read("src/report/html/overview/filter.js")}; parseCondition`,
+  `${read("crates/report/src/html/overview/filter.js")}; parseCondition`,
 );
 const readings = attributes.map(({ reading }) => reading);
 const admits = (text) => parseCondition(text, attributes)(readings);

@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
+use harness::config::Config;
+use harness::judge::{Rules, Seeds, TestSource};
+use harness::program::fingerprint;
+use harness::store::Bests;
+use harness::suite::{self, Test};
+use util::escape;
+use util::hash::ContentHash;
+use util::plural::counted;
+
+use super::comparison_flags::caught_up_bests;
 use super::{Context, Status, output};
-use crate::console::say;
-use crate::harness::config::Config;
-use crate::harness::judge::{Rules, Seeds, TestSource};
-use crate::harness::run::Frontend;
-use crate::harness::solvers::fingerprint;
-use crate::harness::store::Bests;
-use crate::harness::suite::{self, Test};
-use crate::hash::ContentHash;
-use crate::plural::counted;
-use crate::{escape, report};
+use crate::cli::console::say;
 
 /// Show the best score ever seen on each test, or export the outputs that earned them
 #[derive(clap::Args)]
@@ -44,7 +45,7 @@ pub(super) struct BestArgs {
 pub(super) fn run(args: BestArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     let (rules, tests) = tests(&args, context)?;
     let tests = Vec::from_iter(tests.into_iter().map(|test| (test.name, test.hash)));
-    let bests = context.caught_up_bests(&rules);
+    let bests = caught_up_bests(context, &rules);
     output::print(report::best_scores(&bests, &rules, &tests, args.json)?)?;
     args.export.map_or(Ok(Status::Success), |folder| export(&bests, &tests, &folder))
 }
@@ -70,14 +71,14 @@ fn tests(args: &BestArgs, context: &Context<'_>) -> anyhow::Result<(Rules, Vec<T
         .or(args.seeds.clone().map(TestSource::Seeds));
     if let Some(source) = source {
         let problem = context.problem(Config::load(None)?.problem.as_ref())?;
-        let tests = suite::load_all(&problem.cases(&source)?, |_, _| Ok(()))?;
+        let tests = suite::load_all(&problem.cases(&source)?, context.events, &|_, _| Ok(()))?;
         return Ok((fingerprint::with_judge(problem.rules())?, tests));
     }
-    let run = context.store.open_or_latest(args.run.as_deref())?;
+    let run = context.open_run(args.run.as_deref())?;
     let rules = &run.manifest().rules;
     // A run given by its folder may lie outside the store, and hold better scores.
     if run.folder().parent() != Some(context.store.root()) {
-        Bests::of(&context.store, rules).update(&run, &*context.problem(Some(rules))?)?;
+        context.keep_bests(&run)?;
     }
     Ok((rules.clone(), run.manifest().tests.clone()))
 }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use party::Deadline;
+use party::bound::{BoundAndSchedule, DEFAULT_BUDGET, bound_and_schedule, upper_bound};
+use party::problem::Instance;
+
 use super::{Status, output, seconds};
-use crate::Deadline;
-use crate::bound::{BoundAndSchedule, DEFAULT_BUDGET, bound_and_schedule, upper_bound};
-use crate::console::say;
-use crate::problem::Instance;
+use crate::cli::console::say;
 
 /// Print a score that no valid schedule for a test can exceed
 #[derive(clap::Args)]

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use harness::executor::slurm::Batch;
+use harness::store::{DiskUsage, Lock, Removal, Run, unfinished_jobs};
+use util::plural::counted;
+use util::{escape, integer};
 
 use super::{Context, Status, output};
-use crate::harness::run::Frontend;
-use crate::harness::slurm::Batch;
-use crate::harness::store::{Lock, Removal, Run, Scales, unfinished_jobs};
-use crate::plural::counted;
-use crate::{console, escape, whole};
+use crate::cli::console;
 
 /// Remove the outputs of old runs, or whole runs; the best scores and their outputs stay
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub(super) struct CleanArgs {
     #[arg(value_name = "RUN", group = "which")]
     runs: Vec<String>,
     /// Take every run but the latest N
-    #[arg(long, value_name = "N", group = "which", value_parser = whole::any::<usize>)]
+    #[arg(long, value_name = "N", group = "which", value_parser = integer::any::<usize>)]
     keep: Option<usize>,
     /// Remove the whole runs, and not only their outputs and stderr
     #[arg(long)]
@@ -39,14 +39,14 @@ pub(super) struct CleanArgs {
 
 pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
     let removal = if args.whole { Removal::Whole } else { Removal::Outputs };
-    let (mut status, mut scales, mut chosen) = (Status::Success, Scales::default(), Vec::new());
+    let (mut status, mut usage, mut chosen) = (Status::Success, DiskUsage::default(), Vec::new());
     let mut leave = |folder: &Path, why: anyhow::Error| {
         console::warn(format_args!("{} is left as it is: {why:#}", folder.display()));
         status = Status::Failure;
     };
     for folder in folders(&args, context)? {
         match prepare(&folder, &args, context) {
-            Ok(()) => chosen.push((scales.weigh(&folder, removal), folder)),
+            Ok(()) => chosen.push((usage.weigh(&folder, removal), folder)),
             Err(why) => leave(&folder, why),
         }
     }
@@ -84,7 +84,7 @@ fn folders(args: &CleanArgs, context: &Context<'_>) -> Result<Vec<PathBuf>> {
     Ok(folders)
 }
 
-/// Makes sure that nothing is lost with the run but the run.
+/// Copies the run's best scores to the store, so that deleting the run does not lose them.
 fn prepare(folder: &Path, args: &CleanArgs, context: &Context<'_>) -> Result<()> {
     let run = Run::open(folder)?;
     let _lock = Lock::take(folder)?;
@@ -93,7 +93,7 @@ fn prepare(folder: &Path, args: &CleanArgs, context: &Context<'_>) -> Result<()>
         "its Slurm tasks may still be running; name it to clean it all the same"
     );
     if !args.dry_run {
-        context.bests(&run).update(&run, &*context.problem(Some(&run.manifest().rules))?)?;
+        context.keep_bests(&run)?;
     }
     Ok(())
 }

@@ -1,8 +1,10 @@
 //! `party-bench compare`: the leaderboard and statistics of stored runs.
 
+use util::escape;
+
 use super::comparison_flags::ComparisonFlags;
 use super::{Context, Status, output};
-use crate::{console, escape, report};
+use crate::cli::console;
 
 /// Compare strategies and runs: a leaderboard, and statistics against a baseline
 #[derive(clap::Args)]

@@ -2,12 +2,14 @@
 
 use std::num::NonZeroUsize;
 
+use harness::config::Config;
+use harness::judge::{PointsRule, Rules};
+use harness::store::{Bests, Run, RunKind};
+use report::{Against, Analysis, Baseline, Filter, Grouping, Scope};
+use util::{escape, integer};
+
 use super::{Context, Status};
-use crate::harness::config::Config;
-use crate::harness::judge::{PointsRule, Rules};
-use crate::harness::store::Run;
-use crate::report::{self, Against, Analysis, Baseline, Filter, Grouping, Scope};
-use crate::{console, escape, whole};
+use crate::cli::console;
 
 #[derive(clap::Args)]
 pub(super) struct ComparisonFlags {
@@ -28,7 +30,7 @@ pub(super) struct ComparisonFlags {
     group_by: Vec<Grouping>,
     /// Cut numbers into this many bins of about equal size [default: 4]
     #[arg(long, value_name = "COUNT", requires = "group_by")]
-    #[arg(value_parser = whole::positive::<NonZeroUsize>)]
+    #[arg(value_parser = integer::positive::<NonZeroUsize>)]
     bins: Option<NonZeroUsize>,
     /// Which score earns full points
     #[arg(long, value_name = "SCORE", value_enum, default_value_t)]
@@ -51,7 +53,7 @@ enum Reference {
 
 impl ComparisonFlags {
     pub(super) fn open_runs(&self, context: &Context) -> anyhow::Result<Vec<Run>> {
-        Ok(report::open_runs(&context.store, &self.runs)?)
+        Ok(report::open_runs(context, &self.runs)?)
     }
 
     pub(super) fn has_baseline(&self) -> bool {
@@ -65,7 +67,10 @@ impl ComparisonFlags {
         context: &Context,
         present: impl FnOnce(&mut Analysis) -> anyhow::Result<()>,
     ) -> anyhow::Result<Status> {
-        let race = runs[0].manifest().race.clone().filter(|_| runs.len() == 1);
+        let race = match &runs[0].manifest().kind {
+            RunKind::Race(race) if runs.len() == 1 => Some(race.clone()),
+            RunKind::Race(_) | RunKind::Grid | RunKind::Tuning(_) => None,
+        };
         let mut find = |name: &str| Baseline::find(name, &mut runs, &context.store);
         let baseline = match self.baseline {
             Some(name) => Some(find(&name)?),
@@ -79,7 +84,10 @@ impl ComparisonFlags {
             baseline,
             against: match self.against {
                 Reference::Comparison => Against::Comparison,
-                Reference::Best => Against::Best(context.caught_up_bests(rules)),
+                Reference::Best => Against::Best(caught_up_bests(context, rules)),
+                Reference::Bound if context.problem(Some(rules))?.bounder().is_none() => {
+                    anyhow::bail!("only `party` has bounds; for this problem, use `--against best`")
+                }
                 Reference::Bound => Against::Bound,
             },
             points: self.points.or_else(|| configured_rule(declared_problem().as_ref(), rules)),
@@ -92,6 +100,16 @@ impl ComparisonFlags {
         alarms.iter().for_each(|alarm| console::say(&escape::line(alarm)));
         Ok(if alarms.is_empty() { Status::Success } else { Status::Failure })
     }
+}
+
+/// The best scores under `rules`, with those of every stored run. A store that cannot be written, such
+/// as a colleague's, still has the best scores that it had.
+pub(super) fn caught_up_bests(context: &Context<'_>, rules: &Rules) -> Bests {
+    let bests = Bests::of(&context.store, rules);
+    if let Err(error) = context.problem(Some(rules)).and_then(|it| Ok(bests.catch_up(&*it)?)) {
+        console::warn(format_args!("the best scores may be stale: {error}"));
+    }
+    bests
 }
 
 /// The problem that this folder's config declares. Stored runs can be read without a config, so a

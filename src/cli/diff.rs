@@ -3,10 +3,10 @@
 use std::io;
 
 use anyhow::{Context as _, Result};
+use harness::store::Run;
 
 use super::{Context, Status, output};
-use crate::harness::store::Run;
-use crate::{console, report};
+use crate::cli::console;
 
 /// Show how the sources and parameters of two runs differ, with the change in points
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ pub(super) struct DiffArgs {
 
 pub(super) fn run(args: DiffArgs, context: &Context<'_>) -> Result<Status> {
     let store = &context.store;
-    let new = store.open_or_latest(args.new.as_deref())?;
+    let new = context.open_run(args.new.as_deref())?;
     let old = match args.old {
         Some(name) => store.open(&name)?,
         None => Run::open(store.folders()?.iter().nth_back(1).context("there is only one run")?)?,

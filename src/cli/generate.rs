@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Status, only_for_party, output};
-use crate::contests::party::GeneratorOptions;
+use crate::contest::GeneratorOptions;
 
 /// Generate a test
 #[derive(clap::Args)]

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
+use harness::config::{FILE_NAME, TEMPLATE};
+use harness::store::LOG_NAME;
+use kit::Preset;
 
 use super::{Status, output};
-use crate::console::say;
-use crate::contests::kit::{self, Preset};
-use crate::harness::config::{FILE_NAME, TEMPLATE};
-use crate::harness::store::LOG_NAME;
+use crate::cli::console::say;
 
 /// Write a party-bench.toml for the contest's kit in this folder, or else for `party`
 #[derive(clap::Args)]
@@ -33,7 +33,7 @@ pub(super) struct InitArgs {
 pub(super) fn run(args: InitArgs) -> anyhow::Result<Status> {
     let path = Path::new(FILE_NAME);
     ensure!(args.force || !path.exists(), "{FILE_NAME} exists already; --force replaces it");
-    if let Some(draft) = kit::draft(args.preset)? {
+    if let Some(draft) = kit::draft(args.preset, say)? {
         output::save(path, &draft.to_string())?;
         draft.doubts().for_each(|doubt| say(&format!("note: {doubt}")));
         say(&format!("wrote {FILE_NAME} for {}; try `party-bench run`", draft.subject));

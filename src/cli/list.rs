@@ -1,15 +1,15 @@
 //! `party-bench list`: what there is to run, and what has been run.
 
+use harness::judge::Rules;
+use report::{Column, Document, History, Table};
 use serde::Serialize;
 use serde_json::{Value, json};
+use strategies::{Parameter, Registry, Strategy};
 
 use super::comparison_flags::{configured_rule, declared_problem};
 use super::{Context, Status, output};
-use crate::console;
-use crate::contests::party::Suite;
-use crate::harness::judge::Rules;
-use crate::report::{self, Column, Document, History, Table};
-use crate::strategies::{Parameter, Registry, Strategy};
+use crate::cli::console;
+use crate::contest::Suite;
 
 /// List the strategies with their parameters, the built-in suites and the stored runs
 #[derive(clap::Args)]
@@ -44,7 +44,11 @@ struct Listing {
     runs: Option<History>,
 }
 
-pub(super) fn run(args: ListArgs, context: &Context) -> anyhow::Result<Status> {
+pub(super) fn run(
+    args: ListArgs,
+    context: &Context,
+    registry: &Registry,
+) -> anyhow::Result<Status> {
     let declared = declared_problem();
     // Where another problem is declared, what only `party` has is shown only when asked for.
     let is_usual = |topic| topic == Topic::Runs || declared.is_none();
@@ -57,7 +61,7 @@ pub(super) fn run(args: ListArgs, context: &Context) -> anyhow::Result<Status> {
     }
     let (mut document, mut listing) = (Document::default(), Listing::default());
     if wants(Topic::Strategies) {
-        listing.strategies = Some(strategies(&mut document, context.registry));
+        listing.strategies = Some(strategies(&mut document, registry));
     }
     if wants(Topic::Suites) {
         listing.suites = Some(suites(&mut document));

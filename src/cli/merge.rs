@@ -1,10 +1,10 @@
 //! `party-bench merge`: shards into one run.
 
+use harness::run::{finish, merge};
+use harness::store::Workload;
+
 use super::{Context, Status, results};
-use crate::console::say;
-use crate::harness::run::{Frontend, finish, merge};
-use crate::harness::store::Workload;
-use crate::os;
+use crate::cli::console::say;
 
 /// Join the shards of a run, and write party.log
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub(super) fn run(args: MergeArgs, context: &Context<'_>) -> anyhow::Result<Stat
     let shards =
         args.shards.iter().map(|shard| store.open(shard)).collect::<Result<Vec<_>, _>>()?;
     let run = merge(store, &shards, args.name.as_deref(), args.partial)?;
-    finish(&run, store, &*context.problem(Some(&run.manifest().rules))?);
+    finish(&run, context);
     let status = results::publish(&run, args.json)?;
     let missing = Workload::missing(&run, None);
     if missing.is_empty() {

@@ -7,14 +7,16 @@ mod clean;
 mod compare;
 mod comparison_flags;
 mod completions;
-mod context;
+mod console;
+mod contest_program;
 mod diff;
+mod events;
 mod generate;
 mod init;
 mod list;
+mod live;
 mod merge;
 mod output;
-mod party;
 mod recheck;
 mod report;
 mod results;
@@ -30,16 +32,18 @@ mod tune;
 mod view;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::{Arg, Parser, Subcommand};
-use context::{Context, only_for_party};
+use console::say;
+use events::EventPrinter;
+use harness::Context;
+use harness::config::{Config, FILE_NAME, milliseconds};
+use harness::store::Store;
+use os::interrupt::{self, Interrupted};
+use strategies::Registry;
 
-use crate::console::say;
-use crate::harness::config::milliseconds;
-use crate::harness::store::Store;
-use crate::os;
-use crate::os::interrupt::{self, Interrupted};
-use crate::strategies::Registry;
+use crate::contest::PartyProblem;
 
 /// Runs, checks and compares solvers for the contest problem `party`, or for one that you declare
 #[derive(Parser)]
@@ -87,7 +91,7 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, context: &Context<'_>) -> anyhow::Result<Status> {
+    fn run(self, context: &Context<'_>, registry: &Registry) -> anyhow::Result<Status> {
         // These work on files of `party` anywhere, but other files are the likely cause of an error.
         let for_party = |command, result: anyhow::Result<Status>| {
             result.map_err(|error| {
@@ -103,8 +107,8 @@ impl Command {
             Self::Compare(args) => compare::run(args, context),
             Self::Report(args) => report::run(args, context),
             Self::Best(args) => best::run(args, context),
-            Self::List(args) => list::run(args, context),
-            Self::Solve(args) => for_party("solve", solve::run(args, context.registry)),
+            Self::List(args) => list::run(args, context, registry),
+            Self::Solve(args) => for_party("solve", solve::run(args, registry)),
             Self::Trial(args) => trial::run(args, context),
             Self::Init(args) => init::run(args),
             Self::Recheck(args) => recheck::run(args, context),
@@ -140,13 +144,15 @@ pub fn main(registry: Registry) -> ExitCode {
     if let Some(status) = os::serve_if_helper() {
         return status;
     }
-    let context = Context { store: Store::at(Store::FOLDER.as_ref()), registry: &registry };
-    exit_code(parse::<Cli>().command.run(&context))
+    let store = Store::at(Store::FOLDER.as_ref());
+    let events = &EventPrinter::new(store.clone());
+    let built_in_problem = Arc::new(PartyProblem::new(registry.clone()));
+    exit_code(parse::<Cli>().command.run(&Context { store, built_in_problem, events }, &registry))
 }
 
 /// Runs the contest program `party` on this process's arguments.
 pub fn party_main() -> ExitCode {
-    exit_code(party::run(parse()))
+    exit_code(contest_program::run(parse()))
 }
 
 /// Like [`Parser::parse`], but the `-1` of `--jobs -1` is a wrong value and not an unknown flag.
@@ -159,6 +165,12 @@ fn parse<Args: Parser>() -> Args {
     };
     let matches = lenient(Args::command()).mut_subcommands(lenient).get_matches();
     Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
+/// The error for `command`, which is for `party` alone, if this folder is for another problem.
+fn only_for_party(command: &str) -> Option<String> {
+    Config::declares_problem_here()
+        .then(|| format!("only `party` has `{command}`, and {FILE_NAME} declares another problem"))
 }
 
 /// Seconds as the user types them, in milliseconds.

@@ -8,8 +8,9 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
+use util::{atomic, escape};
 
-use crate::{atomic, console, escape};
+use crate::cli::console;
 
 /// The path that stands for stdout.
 const STDOUT: &str = "-";

@@ -3,14 +3,15 @@
 use std::fmt::Write;
 
 use anyhow::Result;
+use harness::job::Record;
+use harness::judge::Verdict;
+use harness::run::{Recheck, finish};
+use harness::store::{Run, RunWriter};
+use util::escape;
+use util::plural::counted;
 
 use super::{Context, Status, output, results};
-use crate::harness::job::Record;
-use crate::harness::judge::Verdict;
-use crate::harness::run::{Frontend, Recheck, finish};
-use crate::harness::store::{Run, RunWriter};
-use crate::plural::counted;
-use crate::{console, escape, os, report};
+use crate::cli::console;
 
 /// Score a run's stored outputs again, and list those that differ from their records
 #[derive(clap::Args)]
@@ -31,7 +32,7 @@ pub(super) struct RecheckArgs {
 
 pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
     os::catch_interruptions()?;
-    let stored = context.store.open_or_latest(args.run.as_deref())?;
+    let stored = context.open_run(args.run.as_deref())?;
     let writer = args.update.then(|| RunWriter::open(stored.folder())).transpose()?;
     let recheck = Recheck::of(&stored, context)?;
     if let Some(change) = &recheck.change {
@@ -42,7 +43,7 @@ pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
     if let Some(writer) = writer {
         recheck.store(&writer)?;
         output::save(&now.log_path(), &report::log(&now))?;
-        finish(&now, &context.store, &*context.problem(Some(&now.manifest().rules))?);
+        finish(&now, context);
     }
     let differences = recheck.differences(&stored);
     if args.json {

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::comparison_flags::ComparisonFlags;
 use super::{Context, Status, output};
-use crate::report;
 
 /// Write a comparison as one HTML page with sortable tables and plots, or the page of a tuning
 #[derive(clap::Args)]
@@ -23,12 +22,13 @@ pub(super) struct ReportArgs {
 pub(super) fn run(args: ReportArgs, context: &Context) -> anyhow::Result<Status> {
     let runs = args.flags.open_runs(context)?;
     if let ([run], false) = (&runs[..], args.flags.has_baseline())
-        && let Some(tuning) = report::TuningResult::of(run)?
+        && let Some(tuning) = report::TuningResult::of(run)
     {
         return output::save_page(&args.output, &report::tuning_page(&tuning)?)
             .map(|()| Status::Success);
     }
+    let has_replay = context.problem(Some(&runs[0].manifest().rules))?.replayer().is_some();
     args.flags.analyse(runs, context, |analysis| {
-        output::save_page(&args.output, &report::overview(analysis)?)
+        output::save_page(&args.output, &report::overview(analysis, has_replay)?)
     })
 }

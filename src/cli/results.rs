@@ -4,15 +4,15 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use harness::job::{Job, Record};
+use harness::judge::{Score, Verdict};
+use harness::store::{LOG_NAME, Run, Store};
+use report::{Analysis, Baseline, Scope};
 use serde::Serialize;
+use util::escape;
 
 use super::{Status, output};
-use crate::console::{self, say};
-use crate::harness::job::{Job, Record};
-use crate::harness::judge::{Score, Verdict};
-use crate::harness::store::{LOG_NAME, Run, Store};
-use crate::report::{Analysis, Baseline, Scope};
-use crate::{escape, os, report};
+use crate::cli::console::{self, say};
 
 /// Fails now, not after the last job, if the log could not be written.
 pub(super) fn check_log() -> Result<()> {
@@ -115,7 +115,7 @@ pub(super) fn print_jobs(
                 bound: run.bound(job.test),
                 output: stored(run.output_path(job)),
                 stderr_file: stored(run.stderr_path(job)),
-                unchecked: run.manifest().rules.is_unchecked(),
+                unchecked: run.manifest().rules.protocol().is_unchecked,
                 run: run.name(),
                 command,
             };

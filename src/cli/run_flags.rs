@@ -4,16 +4,16 @@ use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use harness::config::LimitChoices;
+use harness::executor::slurm::{SlurmMode, SlurmOptions};
+use harness::judge::{Seeds, TestSource};
+use harness::run::{Invocation, Request, TestChoice};
+use harness::solvers::SolverChoices;
+use party::problem::limits::TIME_LIMIT;
+use report::Filter;
+use util::integer;
 
 use super::seconds;
-use crate::harness::config::LimitChoices;
-use crate::harness::judge::{Seeds, TestSource};
-use crate::harness::run::{Invocation, Request, SlurmMode, TestChoice};
-use crate::harness::slurm::SlurmOptions;
-use crate::harness::solvers::SolverChoices;
-use crate::problem::limits::TIME_LIMIT;
-use crate::report::Filter;
-use crate::whole;
 
 const WHICH: &str = "Which tests";
 pub(super) const WHO: &str = "Who runs";
@@ -41,7 +41,7 @@ pub(super) struct TestFlags {
     #[arg(long, value_name = "RUN", num_args = 0..=1, default_missing_value = "", help_heading = WHICH)]
     failed: Option<String>,
     /// Only the K tests that lost most to the best scores, in the latest run of all tests
-    #[arg(long, value_name = "K", value_parser = whole::positive::<NonZeroUsize>, help_heading = WHICH)]
+    #[arg(long, value_name = "K", value_parser = integer::positive::<NonZeroUsize>, help_heading = WHICH)]
     worst: Option<NonZeroUsize>,
 }
 
@@ -54,7 +54,7 @@ pub(super) struct Common {
     #[arg(long, value_name = "TEXT")]
     note: Option<String>,
     /// Jobs at a time [default: one for each physical core]
-    #[arg(short, long, value_name = "J", value_parser = whole::positive::<NonZeroUsize>)]
+    #[arg(short, long, value_name = "J", value_parser = integer::positive::<NonZeroUsize>)]
     jobs: Option<NonZeroUsize>,
     /// Keep each job on a core of its own, for steadier times
     #[arg(long)]
@@ -76,11 +76,11 @@ pub(super) struct Common {
     wall_limit: Option<u64>,
     /// Resident memory [default: 256 for party]
     #[arg(long, value_name = "MB", help_heading = LIMITS)]
-    #[arg(value_parser = whole::positive::<NonZeroU64>)]
+    #[arg(value_parser = integer::positive::<NonZeroU64>)]
     memory_limit: Option<NonZeroU64>,
     /// The size of the output [default: 256]
     #[arg(long, value_name = "MB", help_heading = LIMITS)]
-    #[arg(value_parser = whole::positive::<NonZeroU64>)]
+    #[arg(value_parser = integer::positive::<NonZeroU64>)]
     output_limit: Option<NonZeroU64>,
 }
 
@@ -92,10 +92,10 @@ pub(super) struct SlurmFlags {
     slurm: bool,
     /// Tasks in the array [default: up to 32]
     #[arg(long, value_name = "N", requires = "slurm")]
-    #[arg(value_parser = whole::positive::<NonZeroUsize>)]
+    #[arg(value_parser = integer::positive::<NonZeroUsize>)]
     shards: Option<NonZeroUsize>,
     /// Tasks that may run at once
-    #[arg(long, value_name = "N", requires = "slurm", value_parser = whole::positive::<NonZeroU32>)]
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = integer::positive::<NonZeroU32>)]
     max_running: Option<NonZeroU32>,
     /// The partition to submit to
     #[arg(long, value_name = "NAME", requires = "slurm")]
@@ -172,6 +172,6 @@ impl SlurmFlags {
     }
 
     pub(super) fn mode(&self) -> SlurmMode {
-        if self.local { SlurmMode::Local } else { SlurmMode::Whole }
+        if self.local { SlurmMode::Local } else { SlurmMode::Wait }
     }
 }

@@ -3,17 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
+use harness::job::{Job, ReproCommand};
+use harness::program::{JobValues, fingerprint};
+use harness::solvers::Solver;
+use harness::store::{Manifest, Run, export_sources};
+use harness::suite;
+use report::Document;
+use util::plural::counted;
+use util::{integer, suggest};
 
 use super::{Context, Status, output, results};
-use crate::console::{self, say};
-use crate::harness::job::{ByHand, Job};
-use crate::harness::process::JobValues;
-use crate::harness::solvers::{Solver, fingerprint};
-use crate::harness::store::{Manifest, Run};
-use crate::harness::suite;
-use crate::plural::counted;
-use crate::report::{self, Document};
-use crate::{suggest, whole};
+use crate::cli::console::{self, say};
 
 /// Inside the store: where a job is repeated by hand.
 const FOLDER: &str = ".again";
@@ -37,7 +37,7 @@ pub(super) struct ShowArgs {
     #[arg(short, long = "strategy", value_name = "NAME")]
     solvers: Vec<String>,
     /// Only this repeat [default: all of them]
-    #[arg(long, value_name = "R", requires = "tests", value_parser = whole::positive::<u32>)]
+    #[arg(long, value_name = "R", requires = "tests", value_parser = integer::positive::<u32>)]
     repeat: Option<u32>,
     /// Print a JSON object for each job
     #[arg(long, requires = "tests")]
@@ -48,7 +48,7 @@ pub(super) struct ShowArgs {
 }
 
 pub(super) fn run(args: ShowArgs, context: &Context<'_>) -> Result<Status> {
-    let run = context.store.open_or_latest(args.run.as_deref())?;
+    let run = context.open_run(args.run.as_deref())?;
     let solvers = &run.manifest().solvers;
     if let Some(name) =
         args.solvers.iter().find(|name| !solvers.iter().any(|it| it.answers_to(name)))
@@ -77,7 +77,7 @@ pub(super) fn run(args: ShowArgs, context: &Context<'_>) -> Result<Status> {
     ensure!(!jobs.is_empty(), "run {} has no such job", run.name());
     let folder = std::path::absolute(context.store.root().join(FOLDER))?;
     if args.json {
-        let command = |job| (job, by_hand(&run, job, &folder).ok().map(|lines| lines.plain));
+        let command = |job| (job, repro_command(&run, job, &folder).ok().map(|lines| lines.plain));
         results::print_jobs(&run, jobs.into_iter().map(command))?;
     } else {
         output::print(describe(&run, &jobs, &folder, context)?.text())?;
@@ -93,8 +93,8 @@ fn describe(run: &Run, jobs: &[Job], folder: &Path, context: &Context<'_>) -> Re
         if tests[job.test].unreadable.is_some() {
             continue;
         }
-        match by_hand(run, job, folder) {
-            Ok(ByHand { plain, debugged }) => {
+        match repro_command(run, job, folder) {
+            Ok(ReproCommand { plain, debugged }) => {
                 let change = fingerprint::find_change(std::slice::from_ref(&solvers[job.solver]));
                 document.doubts(Vec::from_iter(change.map(|it| format!("Since the run, {it}."))));
                 document.lines(vec!["To repeat it:".to_owned(), plain]);
@@ -106,15 +106,15 @@ fn describe(run: &Run, jobs: &[Job], folder: &Path, context: &Context<'_>) -> Re
     Ok(document)
 }
 
-fn by_hand(run: &Run, job: Job, folder: &Path) -> Result<ByHand> {
+fn repro_command(run: &Run, job: Job, folder: &Path) -> Result<ReproCommand> {
     let Manifest { rules, limits, tests, solvers, .. } = run.manifest();
     let (test, repeat) = (&*tests[job.test].name, job.repeat);
     let values = JobValues { rules, limits: *limits, test, repeat, folder, solver: None };
-    ByHand::new(&solvers[job.solver], values, &std::path::absolute(run.input_path(job.test))?)
+    ReproCommand::new(&solvers[job.solver], values, &std::path::absolute(run.input_path(job.test))?)
 }
 
 fn export(run: &Run, families: &[&str], folder: &Path) -> Result<Status> {
-    let exported = run.export_sources(families, folder)?;
+    let exported = export_sources(run, families, folder)?;
     say(&format!("wrote {} to {}", counted(exported.written, "file"), folder.display()));
     for path in &exported.lacking {
         console::warn(format_args!("the run has no copy of {}", path.display()));

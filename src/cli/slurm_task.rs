@@ -3,10 +3,10 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use harness::executor::slurm::run_task;
+use harness::job::Workers;
+
 use super::{Context, Status};
-use crate::harness::process::Workers;
-use crate::harness::run::run_task;
-use crate::os;
 
 /// Run one task of a Slurm array
 #[derive(clap::Args)]
@@ -24,6 +24,6 @@ pub(super) struct SlurmTaskArgs {
 pub(super) fn run(args: SlurmTaskArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     os::catch_interruptions()?;
     let (task, workers) = ((&*args.batch, args.task), Workers::new(Some(args.jobs))?);
-    run_task(&context.store, task, args.array, &workers, context)?;
+    run_task(context, task, args.array, workers)?;
     Ok(Status::Success)
 }

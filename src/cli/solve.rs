@@ -4,13 +4,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
+use party::Deadline;
+use party::problem::Instance;
+use party::problem::limits::TIME_LIMIT;
+use strategies::Registry;
 
 use super::{Status, output, seconds};
-use crate::Deadline;
-use crate::contests::party::{INPUT, OUTPUT};
-use crate::problem::Instance;
-use crate::problem::limits::TIME_LIMIT;
-use crate::strategies::Registry;
+use crate::contest::{INPUT, OUTPUT};
 
 pub(super) const BEST_STRATEGY: &str = "beam";
 /// The strategy's part of the time limit. The rest is for starting, saving the file and exiting.
@@ -54,8 +54,7 @@ impl SolveFlags {
         let strategy = registry.configure(spec)?;
         output::spare(&self.output, [&*self.input])?;
         let instance = Instance::read(&self.input)?;
-        let solution = strategy.solve(&instance, deadline);
-        output::save_with(&self.output, |out| solution.write(out))?;
+        output::save_with(&self.output, strategy.schedule_writer(&instance, deadline))?;
         Ok(Status::Success)
     }
 }

@@ -5,15 +5,16 @@ use std::path::Path;
 use std::{fs, io};
 
 use anyhow::{Context as _, Result};
+use harness::job::Job;
+use harness::judge::{GeneratorRequest, TestSource};
+use harness::store::Run;
+use os::spelling;
+use party::problem::generator::DEFAULT_SEED;
+use util::{atomic, integer};
 
 use super::run_flags::Common;
 use super::{Context, Status, run};
-use crate::harness::job::Job;
-use crate::harness::judge::TestSource;
-use crate::harness::store::Run;
-use crate::os::spelling;
-use crate::problem::generator::DEFAULT_SEED;
-use crate::{atomic, whole};
+use crate::contest::GROUP_OPTION;
 
 /// Generate tests into party-tests/, run one program on each, and write party.log
 #[derive(clap::Args)]
@@ -23,17 +24,17 @@ Examples:
   party-bench trial --count 4 --group 1 --program 'python3 solver.py'")]
 pub(super) struct TrialArgs {
     /// How many tests to generate
-    #[arg(long, value_name = "T", value_parser = whole::up_to::<u32, 1_000_000>)]
+    #[arg(long, value_name = "T", value_parser = integer::up_to::<u32, 1_000_000>)]
     count: u32,
     /// The program, which reads party.in and writes party.out
     #[arg(short, long, value_name = "COMMAND", default_value = "./party.exe")]
     program: String,
     /// The contest group of every test [default: 1 to 4 in turn]
-    #[arg(short, long, value_name = "G", value_parser = whole::up_to::<u8, 4>)]
+    #[arg(short, long, value_name = "G", value_parser = integer::up_to::<u8, 4>)]
     group: Option<u8>,
     /// The first test's seed; the others count on from it
     #[arg(short, long, value_name = "S", default_value_t = DEFAULT_SEED)]
-    #[arg(value_parser = whole::any::<u64>)]
+    #[arg(value_parser = integer::any::<u64>)]
     seed: u64,
     #[command(flatten)]
     common: Common,
@@ -44,7 +45,8 @@ pub(super) fn run(
     context: &Context<'_>,
 ) -> Result<Status> {
     let mut request = common.request();
-    request.source = Some(TestSource::Trial { count, seed, group });
+    let options = [(GROUP_OPTION.to_owned(), group.into())].into_iter().collect();
+    request.source = Some(TestSource::Generated(GeneratorRequest { count, seed, options }));
     request.solvers.programs = vec![format!("{}={program}", name_of(&program))];
     let (status, run) = run::run_and_show(request, common.invocation(), common.json, context)?;
     run.iter().try_for_each(leave_outputs)?;

@@ -4,15 +4,17 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use anyhow::{Context as _, Result, anyhow};
+use harness::judge::ParameterRange;
+use harness::run::{self, Conclusion, Ending, Invocation, Request, TuningRequest};
+use harness::solvers::SolverChoices;
+use os::interrupt;
+use report::TuningResult;
+use util::{escape, integer};
 
+use super::run::plan;
 use super::run_flags::{Common, SlurmFlags, TestFlags, WHO};
 use super::{Context, Status, output, results};
-use crate::console::say;
-use crate::harness::run::{self, Conclusion, Ending, Invocation, Request, TuningRequest};
-use crate::harness::solvers::{ParameterRange, SolverChoices};
-use crate::os::{self, interrupt};
-use crate::report::{self, TuningResult};
-use crate::{escape, tune, whole};
+use crate::cli::console::say;
 
 /// Search for the best values of a strategy's parameters, and compare them with the current ones
 #[derive(clap::Args)]
@@ -30,13 +32,13 @@ pub(super) struct TuneArgs {
     #[arg(long = "param", value_name = "NAME=RANGE", value_parser = parameter)]
     parameters: Vec<(String, Option<ParameterRange>)>,
     /// Jobs in all, those before a --resume included [default: 1000, unless --time is given]
-    #[arg(long, value_name = "JOBS", value_parser = whole::positive::<NonZeroUsize>)]
+    #[arg(long, value_name = "JOBS", value_parser = integer::positive::<NonZeroUsize>)]
     budget: Option<NonZeroUsize>,
     /// Stop after about this long, such as 90s, 20m or 8h
     #[arg(long, value_name = "TIME", value_parser = duration)]
     time: Option<Duration>,
     /// With the same seed, jobs and scores, the search is the same [default: any]
-    #[arg(long, value_name = "S", value_parser = whole::any::<u64>)]
+    #[arg(long, value_name = "S", value_parser = integer::any::<u64>)]
     seed: Option<u64>,
     /// Go on with the latest tuning, or with the one given by --name
     #[arg(long)]
@@ -87,11 +89,11 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     os::catch_interruptions()?;
     results::check_log()?;
     let Conclusion { locked, run, ending } =
-        run::run(&context.store, request, invocation, context, tune::tune)?;
+        run::run(plan(context, request, invocation)?, &tune::execute)?;
 
     let resume =
         format!("to go on: party-bench tune --resume {}", escape::option("name", &locked.name()));
-    let result = run.as_ref().map(TuningResult::of).transpose()?.flatten();
+    let result = run.as_ref().and_then(TuningResult::of);
     let stop = match ending {
         Ending::Stopped(error) if interrupt::check().is_ok() => {
             Some(anyhow!("{error:#}\nNothing that finished is lost; {resume}"))

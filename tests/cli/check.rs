@@ -90,7 +90,7 @@ fn a_range_that_makes_no_sense_exits_2_and_writes_no_log() {
     let sandbox = Sandbox::new();
     sandbox.run("check --range 12-1").exits(2).says("did you mean 1-12?");
     sandbox.run("check --range 1-4000000000").exits(2).says("at most");
-    sandbox.run("check --range a-b").exits(2).says("as in 1-12");
+    sandbox.run("check --range a-b").exits(2).says("such as 1-100");
     sandbox.run("check --range 1-3").exits(2).says("no party.NN.in files");
     sandbox.run("check --range 1-3 --dir gone").exits(2).says("cannot read the folder gone");
     assert!(!sandbox.path("party.log").exists());

@@ -4,40 +4,27 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-/// Each folder imports only from those before it.
-const ORDER: [&str; 11] = [
-    "problem",
-    "routing",
-    "search",
-    "strategies",
-    "bound",
-    "os",
-    "harness",
-    "contests",
-    "report",
-    "tune",
-    "cli",
-];
-const ABOUT_CAKES: [&str; 6] = ["problem", "routing", "search", "strategies", "bound", "contests"];
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 type Module = Vec<String>;
 
-/// Each module with each path that it names through `crate::` or `super::`, tests aside.
-fn imports() -> Vec<(Module, Module)> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+/// Each module of the crate in `folder`, with each path that it names through `crate::` or `super::`,
+/// tests aside.
+fn imports(folder: &Path) -> Vec<(Module, Module)> {
     let mention =
         regex::Regex::new(r"\b(crate|super(?:::super)*)((?:::\w+)*)(?:::\{([^;]*)\})?").unwrap();
-    let files =
-        ["src", "strategies"].into_iter().flat_map(|top| walkdir::WalkDir::new(root.join(top)));
     let mut imports = Vec::new();
-    for path in files.map(|entry| entry.unwrap().into_path()) {
-        let name = path.strip_prefix(root).unwrap().to_str().unwrap().replace('\\', "/");
-        let is_source =
-            |name: &&str| !["tests", "fixtures", "oracle"].iter().any(|word| name.contains(word));
+    for path in walkdir::WalkDir::new(folder).into_iter().map(|entry| entry.unwrap().into_path()) {
+        let name = path.strip_prefix(folder).unwrap().to_str().unwrap().replace('\\', "/");
+        // An event may name the types of every module, and every module may emit one.
+        let is_source = |name: &&str| {
+            *name != "event"
+                && !["tests", "fixtures", "oracle"].iter().any(|word| name.contains(word))
+        };
         let Some(name) = name.strip_suffix(".rs").filter(is_source) else { continue };
         let module: Module = name
             .split('/')
-            .filter(|part| !["src", "mod"].contains(part))
+            .filter(|part| !["lib", "mod"].contains(part))
             .map(String::from)
             .collect();
         let text = fs::read_to_string(&path).unwrap();
@@ -65,34 +52,44 @@ fn imports() -> Vec<(Module, Module)> {
             }
         }
     }
-    assert!(imports.len() > 500);
     imports
 }
 
+/// This is what keeps the build after an edit of the solver short.
 #[test]
-fn each_folder_imports_only_from_those_before_it_and_the_harness_knows_no_cakes() {
-    let place = |module: &Module| {
-        ORDER.iter().position(|folder| module.first().is_some_and(|top| top == folder))
+fn only_the_strategies_and_the_command_line_depend_on_party() {
+    let lock: toml::Table =
+        fs::read_to_string(format!("{ROOT}/Cargo.lock")).unwrap().parse().unwrap();
+    let users = |wanted: &str| {
+        let packages = lock["package"].as_array().unwrap().iter();
+        let uses = |package: &&toml::Value| {
+            package
+                .get("dependencies")
+                .is_some_and(|all| all.as_array().unwrap().contains(&wanted.into()))
+        };
+        Vec::from_iter(packages.filter(uses).map(|package| package["name"].as_str().unwrap()))
     };
-    for (module, import) in imports() {
-        let Some((own, other)) = place(&module).zip(place(&import)) else { continue };
-        let is_generic =
-            module[0] == "harness" || module.starts_with(&["report".into(), "model".into()]);
-        assert!(
-            other <= own && !(is_generic && ABOUT_CAKES.contains(&&*import[0])),
-            "{module:?} imports {import:?}"
-        );
-    }
+    assert_eq!(users("party-bench-party"), ["party-bench", "party-bench-strategies"]);
+    assert_eq!(users("party-bench-strategies"), ["party-bench"]);
 }
 
 #[test]
-fn siblings_form_no_cycle() {
+fn the_modules_of_a_folder_form_no_cycle() {
+    let crates =
+        fs::read_dir(format!("{ROOT}/crates")).unwrap().map(|it| it.unwrap().path().join("src"));
     let mut needs: BTreeMap<Module, BTreeSet<Module>> = BTreeMap::new();
-    for (module, import) in imports() {
-        if let Some(fork) = module.iter().zip(&import).position(|(own, other)| own != other) {
-            needs.entry(module[..=fork].to_vec()).or_default().insert(import[..=fork].to_vec());
+    for folder in crates.chain(["src", "strategies"].map(|top| Path::new(ROOT).join(top))) {
+        let in_crate = |steps: &[String]| [&[folder.display().to_string()], steps].concat();
+        for (module, import) in imports(&folder) {
+            if let Some(fork) = module.iter().zip(&import).position(|(own, other)| own != other) {
+                needs
+                    .entry(in_crate(&module[..=fork]))
+                    .or_default()
+                    .insert(in_crate(&import[..=fork]));
+            }
         }
     }
+    assert!(needs.len() > 150);
     // Whatever needs nothing that is left can go. What stays is a cycle, or needs one.
     while let Some(free) =
         needs.keys().find(|&one| needs[one].iter().all(|other| !needs.contains_key(other)))

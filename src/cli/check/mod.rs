@@ -2,13 +2,16 @@
 
 mod range;
 
-use std::ops::RangeInclusive;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use party::problem::{self, Instance};
+use util::escape;
+use util::integer::Ranges;
+
 use super::{Status, output};
-use crate::contests::party::{INPUT, OUTPUT};
-use crate::problem::{self, Fault, Instance};
-use crate::{console, escape, report};
+use crate::cli::console;
+use crate::contest::{INPUT, OUTPUT};
 
 /// Score a schedule, or say which rule it breaks
 #[derive(clap::Args)]
@@ -26,7 +29,7 @@ pub(super) struct CheckArgs {
     /// Score party.NN.in against party.NN.out for these numbers, and write party.log
     #[arg(long, value_name = "FIRST-LAST", value_parser = range::parse)]
     #[arg(conflicts_with_all = ["instance", "trace"])]
-    range: Option<RangeInclusive<u32>>,
+    range: Option<Ranges>,
     /// The folder that holds the range's files [default: the current one]
     #[arg(long, requires = "range", conflicts_with = "instance")]
     dir: Option<PathBuf>,
@@ -60,7 +63,7 @@ pub(super) fn run(args: CheckArgs) -> anyhow::Result<Status> {
     let instance = Instance::read(args.files.instance())?;
     let schedule = problem::read_schedule(args.files.schedule())?;
     if args.trace {
-        output::print(report::trace(&instance, &schedule))?;
+        output::print(crate::contest::trace(&instance, &schedule))?;
     }
     match problem::check(&instance, &schedule) {
         Ok(score) => output::print(format_args!("{score}\n")).map(|()| Status::Success),
@@ -69,7 +72,7 @@ pub(super) fn run(args: CheckArgs) -> anyhow::Result<Status> {
 }
 
 /// Says on stderr why the schedule of this name is invalid.
-pub(super) fn report_fault(name: &str, fault: Fault) -> Status {
+pub(super) fn report_fault(name: &str, fault: impl Display) -> Status {
     console::say(&format!("invalid: {}, {fault}", escape::line(name)));
     Status::Failure
 }

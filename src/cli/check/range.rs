@@ -1,49 +1,46 @@
 //! The checker's mode 3: numbered tests and schedules in one folder.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, ensure};
+use harness::judge::{Judgement, Verdict};
+use harness::store::LOG_NAME;
+use party::problem::{self, Instance};
 use rayon::prelude::*;
+use report::Checked;
+use util::integer::Ranges;
 
 use crate::cli::{Status, output};
-use crate::contests::party::{self, test_number};
-use crate::harness::judge::{Judgement, Verdict};
-use crate::harness::store::LOG_NAME;
-use crate::problem::{self, Instance};
-use crate::report::{self, Checked};
+use crate::contest::{self, test_number};
 
 /// Each number is a row of the log, whether or not it has files.
-const MOST_NUMBERS: u32 = 1_000_000;
+const MOST_NUMBERS: usize = 1_000_000;
 
-/// Parses `1-12`, or a single number.
-pub(super) fn parse(text: &str) -> Result<RangeInclusive<u32>, String> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    match (first.trim().parse::<u32>(), last.trim().parse::<u32>()) {
-        (Ok(first), Ok(last)) if first > last => Err(format!("did you mean {last}-{first}?")),
-        (Ok(first), Ok(last)) if last - first < MOST_NUMBERS => Ok(first..=last),
-        (Ok(_), Ok(_)) => Err(format!("a range holds at most {MOST_NUMBERS} numbers")),
-        _ => Err("expected two numbers, as in 1-12".to_owned()),
+pub(super) fn parse(text: &str) -> Result<Ranges, String> {
+    let ranges: Ranges = text.parse()?;
+    if ranges.iter().nth(MOST_NUMBERS).is_some() {
+        return Err(format!("a range holds at most {MOST_NUMBERS} numbers"));
     }
+    Ok(ranges)
 }
 
-pub(super) fn run(numbers: RangeInclusive<u32>, dir: &Path) -> anyhow::Result<Status> {
-    let (first, last) = (numbers.start(), numbers.end());
-    let title = format!("tests {first} to {last} in folder {}", dir.display());
+pub(super) fn run(numbers: Ranges, dir: &Path) -> anyhow::Result<Status> {
+    let title =
+        format!("tests {} in folder {}", numbers.to_string().replace('-', " to "), dir.display());
     let list = |extension| {
         Numbered::list(dir, extension)
             .with_context(|| format!("cannot read the folder {}", dir.display()))
     };
     let (inputs, outputs) = (list("in")?, list("out")?);
     ensure!(
-        inputs.files.range(numbers.clone()).next().is_some(),
+        inputs.files.keys().any(|&number| numbers.contains(number)),
         "there are no party.NN.in files for {title}"
     );
 
     let mut pairs = Vec::new();
-    for number in numbers {
+    for number in numbers.iter() {
         let usual = [(format!("{number:02}"), inputs.find(number, &format!("{number:02}")))];
         for (digits, input) in inputs.files.get(&number).map_or(&usual[..], Vec::as_slice) {
             // Where `party.1.in` stands beside `party.01.in`, neither may take the other's output.
@@ -57,7 +54,7 @@ pub(super) fn run(numbers: RangeInclusive<u32>, dir: &Path) -> anyhow::Result<St
         }
     }
     let rows: Vec<Checked> = pairs.par_iter().map(|(input, output)| judge(input, output)).collect();
-    let log = report::checked_log(&title, &party::rules(), &rows);
+    let log = report::checked_log(&title, &contest::rules(), &rows);
     output::save(Path::new(LOG_NAME), &log)?;
     output::print(&log)?;
     let all_ok = rows.iter().all(|row| row.verdict == Verdict::Ok);
@@ -69,12 +66,12 @@ struct Numbered<'a> {
     dir: &'a Path,
     extension: &'a str,
     /// For each number, its digits as a file's name pads them, and that file.
-    files: BTreeMap<u32, Vec<(String, PathBuf)>>,
+    files: BTreeMap<u64, Vec<(String, PathBuf)>>,
 }
 
 impl<'a> Numbered<'a> {
     fn list(dir: &'a Path, extension: &'a str) -> io::Result<Self> {
-        let mut files: BTreeMap<u32, Vec<_>> = BTreeMap::new();
+        let mut files: BTreeMap<u64, Vec<_>> = BTreeMap::new();
         for entry in fs::read_dir(dir)? {
             let name = entry?.file_name();
             if let Some(digits) = test_number(&name, extension)
@@ -88,7 +85,7 @@ impl<'a> Numbered<'a> {
     }
 
     /// The file whose number is written as `digits`, or where it would be.
-    fn exactly(&self, number: u32, digits: &str) -> PathBuf {
+    fn exactly(&self, number: u64, digits: &str) -> PathBuf {
         match self.files.get(&number).into_iter().flatten().find(|file| file.0 == digits) {
             Some((_, path)) => path.clone(),
             None => self.dir.join(format!("party.{digits}.{}", self.extension)),
@@ -96,7 +93,7 @@ impl<'a> Numbered<'a> {
     }
 
     /// Like [`Self::exactly`], but the only file of this number will do however it is padded.
-    fn find(&self, number: u32, digits: &str) -> PathBuf {
+    fn find(&self, number: u64, digits: &str) -> PathBuf {
         match self.files.get(&number).map(Vec::as_slice) {
             Some([(_, only)]) => only.clone(),
             _ => self.exactly(number, digits),
@@ -107,7 +104,7 @@ impl<'a> Numbered<'a> {
 fn judge(input: &Path, output: &Path) -> Checked {
     let name = input.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let instance = Instance::read(input);
-    let attributes = instance.as_ref().ok().map(|instance| party::attributes(instance, None));
+    let attributes = instance.as_ref().ok().map(|instance| contest::attributes(instance, None));
     let score =
         instance.map_err(|error| (Verdict::BadInput, error.to_string())).and_then(|instance| {
             let schedule = problem::read_schedule(output)

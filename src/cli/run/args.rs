@@ -3,14 +3,15 @@
 use std::num::NonZeroU32;
 
 use anyhow::{Context, Result, ensure};
+use harness::executor::slurm::SlurmMode;
+use harness::run::{Invocation, Request};
+use harness::solvers::SolverChoices;
+use harness::store::Shard;
+use party::bound::DEFAULT_BUDGET;
+use util::integer;
 
-use crate::bound::DEFAULT_BUDGET;
 use crate::cli::run_flags::{CLUSTER, Common, SlurmFlags, TestFlags, WHO};
 use crate::cli::seconds;
-use crate::harness::run::{Invocation, Request, SlurmMode};
-use crate::harness::solvers::SolverChoices;
-use crate::harness::store::Shard;
-use crate::whole;
 
 /// Run strategies and programs on tests, check every output, and write party.log
 #[derive(clap::Args)]
@@ -46,10 +47,10 @@ pub(in crate::cli) struct RunArgs {
     #[arg(short, long, value_name = "NAME")]
     baseline: Option<String>,
     /// Take the tests in a shuffled order, and stop once each strategy is better or worse than the baseline
-    #[arg(long, requires = "baseline", conflicts_with_all = ["slurm", "shard", "bounds", "bound_time"])]
+    #[arg(long, requires = "baseline", conflicts_with_all = ["shard", "bounds", "bound_time"])]
     until_decided: bool,
     /// Of that order [default: any]
-    #[arg(long, value_name = "S", requires = "until_decided", value_parser = whole::any::<u64>)]
+    #[arg(long, value_name = "S", requires = "until_decided", value_parser = integer::any::<u64>)]
     seed: Option<u64>,
     #[command(flatten)]
     pub(super) common: Common,
@@ -64,7 +65,7 @@ pub(in crate::cli) struct RunArgs {
     sweeps: Vec<String>,
     /// Run every job this many times, with {seed} and $PARTY_SEED counting from 1
     #[arg(long, value_name = "COUNT", help_heading = WHO)]
-    #[arg(value_parser = whole::positive::<NonZeroU32>)]
+    #[arg(value_parser = integer::positive::<NonZeroU32>)]
     repeat: Option<NonZeroU32>,
     /// Run only share I of N, for `merge` to join
     #[arg(long, value_name = "I/N", value_parser = shard, help_heading = CLUSTER)]

@@ -1,19 +1,19 @@
 //! `party-bench run`: the main job.
 
 mod args;
+mod choice;
 mod watch;
 
 use anyhow::{Error, Result, anyhow};
 pub(super) use args::RunArgs;
+pub(super) use choice::plan;
+use harness::run::{self, Conclusion, Ending, Invocation, NothingFailed, Request};
+use harness::store::Run;
+use os::interrupt;
+use util::escape;
 
 use super::{Context, Status, output, results};
-use crate::console::{self, say};
-use crate::harness::run::{
-    self, ActiveRun, Conclusion, Ending, Invocation, NothingFailed, Request,
-};
-use crate::harness::store::Run;
-use crate::os::{self, interrupt};
-use crate::{escape, tune};
+use crate::cli::console::{self, say};
 
 pub(super) fn run(args: RunArgs, context: &Context<'_>) -> Result<Status> {
     let (request, invocation, json) = (args.request()?, args.invocation(), args.common.json);
@@ -37,16 +37,9 @@ pub(super) fn run_and_show(
 ) -> Result<(Status, Option<Run>)> {
     os::catch_interruptions()?;
     results::check_log()?;
-    let mut baseline = None;
-    let conclusion = run::run(&context.store, request, invocation, context, |active, run| {
-        baseline.clone_from(&active.request().baseline);
-        execute(active, run)
-    })?;
-    show(conclusion, baseline, json, context)
-}
-
-fn execute(active: &ActiveRun<'_>, run: Run) -> Result<Ending> {
-    if run.manifest().race.is_some() { tune::race(active, run) } else { active.attend(run, &()) }
+    let plan = plan(context, request, invocation)?;
+    let baseline = plan.request.baseline.clone();
+    show(run::run(plan, &tune::execute)?, baseline, json, context)
 }
 
 fn show(
@@ -60,7 +53,7 @@ fn show(
     let resume = format!("to go on: {}", command_line("--resume"));
     let with_advice = |error: Error| anyhow!("{error:#}\nNothing that finished is lost; {resume}");
     let status = match ending {
-        Ending::LeftToCluster { script } => {
+        Ending::Detached { script } => {
             script.map_or(Ok(()), output::print)?;
             say(&format!("to get the results: {}", command_line("--collect")));
             Status::Success

@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use harness::run::{self, Conclusion, Ending, Invocation, Request, Watch};
+use harness::store::{Run, Store};
+use os::interrupt;
+use util::plural::counted;
 
-use super::{execute, show};
+use super::{plan, show};
+use crate::cli::console::{self, say};
 use crate::cli::{Context, Status, output, results};
-use crate::console::{self, say};
-use crate::harness::run::{self, Conclusion, Ending, Invocation, Request, Watch};
-use crate::harness::store::{Run, Store};
-use crate::os::{self, interrupt};
-use crate::plural::counted;
-use crate::report;
 
 /// Ends only with Ctrl-C, or with a mistake that shows before the first build.
 pub(super) fn watch(
@@ -25,16 +24,17 @@ pub(super) fn watch(
     let store = &context.store;
     // The latest run is soon one of ours.
     request.choice.failed =
-        request.choice.failed_run(store)?.map(|run| run.folder().display().to_string());
-    let mut watch = Watch::new(store, &request, context)?;
+        request.choice.failed_run(context)?.map(|run| run.folder().display().to_string());
+    let new_watch = || Watch::new(plan(context, request.clone(), Invocation::default())?);
+    let mut watch = new_watch()?;
     let mut last = store.folders()?.last().and_then(|folder| Run::open(folder).ok());
     loop {
         let name = invocation.name.map(|stem| free_name(stem, store));
         let invocation = Invocation { name: name.as_deref(), ..invocation };
         let (result, saved) = watch.during(|note_built| {
-            run::run(store, request.clone(), invocation, context, |active, run| {
+            run::run(plan(context, request.clone(), invocation)?, &|active, run| {
                 note_built();
-                execute(active, run)
+                tune::execute(active, run)
             })
         });
         match result {
@@ -62,7 +62,7 @@ pub(super) fn watch(
         say(&format!("{} was saved", saved.strip_prefix(here).unwrap_or(&saved).display()));
         // The run that follows says what is wrong with a config that cannot be read.
         if watch.has_new_config() {
-            watch = Watch::new(store, &request, context).unwrap_or(watch);
+            watch = new_watch().unwrap_or(watch);
         }
     }
 }

@@ -2,16 +2,14 @@
 
 use std::slice;
 
-use anyhow::{Context, anyhow, bail};
-
-use super::Subject;
-use crate::harness::job::Job;
-use crate::harness::solvers::Solver;
-use crate::harness::store::{Manifest, Run, Store};
-use crate::harness::suite;
-use crate::problem::{self, Instance};
-use crate::report::replay::Schedule;
-use crate::{suggest, whole};
+use anyhow::{Context as _, anyhow, bail};
+use harness::job::Job;
+use harness::judge::NamedOutput;
+use harness::solvers::Solver;
+use harness::store::{Manifest, Run, Store};
+use harness::suite;
+use party::problem;
+use util::{integer, suggest};
 
 #[derive(clap::Args)]
 #[group(id = "stored", conflicts_with = "instance", requires = "test")]
@@ -33,15 +31,18 @@ pub(super) struct StoredJobArgs {
     #[arg(long, value_name = "RUN")]
     versus_run: Option<String>,
     /// Which repeat of the job [default: 1]
-    #[arg(long, value_name = "R", value_parser = whole::positive::<u32>)]
+    #[arg(long, value_name = "R", value_parser = integer::positive::<u32>)]
     repeat: Option<u32>,
 }
 
 impl StoredJobArgs {
     /// `None` if no stored job was asked for.
-    pub(super) fn find(&self, store: &Store) -> anyhow::Result<Option<(Run, Job)>> {
+    pub(super) fn find(
+        &self,
+        context: &harness::Context<'_>,
+    ) -> anyhow::Result<Option<(Run, Job)>> {
         let Some(name) = &self.test else { return Ok(None) };
-        let run = store.open_or_latest(self.run.as_deref())?;
+        let run = context.open_run(self.run.as_deref())?;
         let Manifest { tests, solvers, .. } = run.manifest();
         let names = Vec::from_iter(tests.iter().map(|test| &*test.name));
         let places = suite::named(slice::from_ref(name), &names, &format!("run {}", run.name()))?;
@@ -64,7 +65,12 @@ impl StoredJobArgs {
     }
 
     /// The schedule of `job`, and the one to show beside it.
-    pub(super) fn load(&self, run: &Run, job: Job, store: &Store) -> anyhow::Result<Subject> {
+    pub(super) fn load(
+        &self,
+        run: &Run,
+        job: Job,
+        store: &Store,
+    ) -> anyhow::Result<Vec<NamedOutput>> {
         let (test, solver) =
             (&run.manifest().tests[job.test], &run.manifest().solvers[job.solver].name);
         let mut schedules = vec![self.schedule(run, job)?];
@@ -83,8 +89,7 @@ impl StoredJobArgs {
                 )?,
             );
         }
-        let instance = Instance::read(run.input_path(job.test))?;
-        Ok(Subject { test: test.name.clone(), instance, schedules })
+        Ok(schedules)
     }
 
     /// A job that has a stored output.
@@ -104,13 +109,13 @@ impl StoredJobArgs {
         Ok(job)
     }
 
-    fn schedule(&self, run: &Run, job: Job) -> anyhow::Result<Schedule> {
+    fn schedule(&self, run: &Run, job: Job) -> anyhow::Result<NamedOutput> {
         let solver = &run.manifest().solvers[job.solver].name;
         let name = match self.versus_run {
             Some(_) => format!("{solver} in {}", run.name()),
             None => solver.clone(),
         };
-        Ok(Schedule { name, bytes: problem::read_schedule(&run.output_path(job))? })
+        Ok(NamedOutput { name, bytes: problem::read_schedule(&run.output_path(job))? })
     }
 }
 

@@ -4,14 +4,13 @@ use std::fs;
 use std::process::Command;
 
 use anyhow::{Context as _, Result};
+use harness::job::Job;
+use harness::program::{BaseFolder, JobValues, Launcher};
+use harness::run::declared_today;
+use harness::store::Run;
 
+use crate::cli::console::say;
 use crate::cli::{Context, Status};
-use crate::console::say;
-use crate::harness::job::Job;
-use crate::harness::process::{JobValues, Launcher};
-use crate::harness::run::declared_today;
-use crate::harness::solvers::BaseFolder;
-use crate::harness::store::Run;
 
 /// Inside the store. The files outlast the command, for a visualizer that hands them to a window.
 const FOLDER: &str = ".view";

@@ -95,7 +95,7 @@ fn a_released_run_of_a_custom_problem_keeps_its_sources_metrics_and_best_scores(
     assert_eq!(sandbox.read("back/lib/gain.sh"), sandbox.read("lib/gain.sh"));
     // Only a program with the same fingerprint and the same sources is reused.
     let reused = sandbox.run("run --test 1-3 --reuse --json").exits(0);
-    assert_eq!(column(&reused, "reused"), ["finished"; 6].join(" "));
+    assert_eq!(column(&reused, "reused"), "finished finished finished finished race race");
     assert!(!reused.stderr.contains("judge changed"), "{}", reused.stderr);
 }
 

@@ -1,0 +1,11 @@
+//! `party-bench.toml`: a folder's problem and programs, and its defaults for `run`.
+
+mod file;
+mod limits;
+mod problem;
+mod programs;
+#[cfg(test)]
+mod tests;
+
+pub use file::{Config, FILE_NAME, TEMPLATE};
+pub use limits::{LimitChoices, milliseconds};

@@ -1,0 +1,241 @@
+//! The config's `[problem]` table.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::Spanned;
+use util::suggest;
+use util::toml_file::Mistake;
+
+use super::limits::seconds;
+use super::programs;
+use crate::judge::placeholders::{self, COMMAND, INPUT, OUTPUT, SEED, TEST};
+use crate::judge::{
+    AttributeSpec, Goal, Judging, PointsRule, Program, Prominence, Rules, Score, ScoreReading,
+    Seeds,
+};
+
+/// In `attributes`, a number that needs no name.
+const SKIPPED: &str = "_";
+/// The fields that stand beside a test's attributes in JSON and CSV.
+const TAKEN_NAMES: [&str; 17] = [
+    "copy_of",
+    "test",
+    "hash",
+    "generator",
+    "reference",
+    "bound",
+    "proved",
+    "results",
+    "strategy",
+    "verdict",
+    "score",
+    "points",
+    "best",
+    "optimal",
+    "gap_percent",
+    "cpu_ms",
+    "peak_kb",
+];
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(super) struct ProblemTable {
+    name: Option<String>,
+    pub(super) dir: Option<Spanned<PathBuf>>,
+    pub(super) seeds: Option<Spanned<Seeds>>,
+    files: Option<Spanned<String>>,
+    attributes: Option<Spanned<String>>,
+    input_file: Option<Spanned<String>>,
+    output_file: Option<Spanned<String>>,
+    score: Option<Spanned<String>>,
+    tester: Option<Spanned<String>>,
+    score_from: Option<Spanned<ScoreFrom>>,
+    build: Option<Spanned<String>>,
+    #[serde(deserialize_with = "seconds")]
+    judge_limit: Option<u64>,
+    score_pattern: Option<Spanned<String>>,
+    invalid_scores: Vec<Spanned<toml::Value>>,
+    goal: Goal,
+    points: PointsRule,
+    visualizer: Option<Spanned<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum ScoreFrom {
+    Solver,
+}
+
+impl ProblemTable {
+    /// `config` is the file's path, and `folder` where its relative paths start.
+    pub(super) fn rules(
+        table: &Spanned<Self>,
+        config: &Path,
+        folder: &Path,
+        has_seeds: bool,
+    ) -> Result<Rules, Mistake> {
+        let (judging, table) = (Self::judging(table, folder, has_seeds)?, table.get_ref());
+        let visualizer = |text| command("the visualizer", text, None, folder, &[]);
+        let leading_numbers = table.leading_numbers(has_seeds)?;
+        let attribute = |name: &String| AttributeSpec {
+            name: name.clone(),
+            key: name.clone(),
+            prominence: Prominence::Size,
+        };
+        let mut rules = Rules {
+            name: String::new(),
+            goal: table.goal,
+            points: table.points,
+            attributes: leading_numbers.iter().flatten().map(attribute).collect(),
+            leading_numbers,
+            test_files: table.files.as_ref().map(test_files).transpose()?,
+            input_file: table.input_file.as_ref().map(file_name).transpose()?,
+            output_file: table.output_file.as_ref().map(file_name).transpose()?,
+            has_test_placeholders: true,
+            reading: ScoreReading {
+                pattern: table.score_pattern.as_ref().map(score_pattern).transpose()?,
+                invalid_scores: table.invalid_scores.iter().map(score).collect::<Result<_, _>>()?,
+            },
+            judge_files: BTreeMap::new(),
+            judge_ms: table.judge_limit,
+            visualizer: table.visualizer.as_ref().map(visualizer).transpose()?,
+            judging,
+        };
+        let unnamed = || match rules.protocol().program {
+            Some(program) => program.command.join(" "),
+            None => config.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        };
+        rules.name = table.name.clone().unwrap_or_else(unnamed);
+        match table.output_file.as_ref().or(table.input_file.as_ref()) {
+            Some(file) if rules.input_name() == rules.output_name() => {
+                Err(Mistake::at(file, "the input and the output need names of their own"))
+            }
+            _ => Ok(rules),
+        }
+    }
+
+    fn judging(table: &Spanned<Self>, folder: &Path, has_seeds: bool) -> Result<Judging, Mistake> {
+        let Self { score, tester, score_from, build, .. } = table.get_ref();
+        let command = |name, text, extra| command(name, text, build.as_ref(), folder, extra);
+        let both =
+            |one: &str, other: &str| format!("`{other}` stands in place of `{one}`; keep one");
+        match (score, tester, score_from) {
+            (Some(score), None, None) => Ok(Judging::Scorer(command("the scorer", score, &[])?)),
+            (None, Some(tester), None) => {
+                let program = command("the tester", tester, &[COMMAND])?;
+                let uses = |wanted| placeholders::uses(&program.command, wanted);
+                if !uses(COMMAND) {
+                    Err(Mistake::at(
+                        tester,
+                        "the tester is not told of the solver; add {command} where it takes one",
+                    ))
+                } else if has_seeds && uses(SEED) && !uses(TEST) {
+                    Err(Mistake::at(
+                        tester,
+                        "{seed} counts a job's repeats; the number from `seeds` is {test}",
+                    ))
+                } else {
+                    Ok(Judging::Tester(program))
+                }
+            }
+            (None, None, Some(_)) => match build {
+                Some(build) => Err(Mistake::at(
+                    build,
+                    "there is no scorer or tester to build; move `build` to a [programs.NAME] table",
+                )),
+                None => Ok(Judging::Solver),
+            },
+            (None, None, None) => Err(Mistake::at(
+                table,
+                "[problem] needs a judge; add `score = \"COMMAND\"`, `tester = \"COMMAND\"` or `score-from = \"solver\"`",
+            )),
+            (Some(_), Some(tester), _) => Err(Mistake::at(tester, both("score", "tester"))),
+            (Some(_), None, Some(from)) => Err(Mistake::at(from, both("score", "score-from"))),
+            (None, Some(_), Some(from)) => Err(Mistake::at(from, both("tester", "score-from"))),
+        }
+    }
+
+    /// A test that is only a seed has that one number.
+    fn leading_numbers(&self, has_seeds: bool) -> Result<Vec<Option<String>>, Mistake> {
+        let Some(text) = &self.attributes else {
+            return Ok(Vec::from_iter(has_seeds.then(|| Some("seed".to_owned()))));
+        };
+        let is_separator = |letter: char| letter.is_whitespace() || letter == ',';
+        let names =
+            Vec::from_iter(text.get_ref().split(is_separator).filter(|name| !name.is_empty()));
+        for (index, &name) in names.iter().enumerate().filter(|&(_, &name)| name != SKIPPED) {
+            let why = if !name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+                "use letters, digits and `_`"
+            } else if names[..index].contains(&name) {
+                "it is there twice; write `_` for a number that needs no name"
+            } else if TAKEN_NAMES.contains(&name) {
+                "the results have a field of that name; choose another"
+            } else {
+                continue;
+            };
+            return Err(Mistake::at(text, format!("`{name}` cannot name an attribute: {why}")));
+        }
+        Ok(names.into_iter().map(|name| (name != SKIPPED).then(|| name.to_owned())).collect())
+    }
+}
+
+/// A command of the problem's, which may hold a job's placeholders and `extra` ones.
+fn command(
+    name: &str,
+    text: &Spanned<String>,
+    build: Option<&Spanned<String>>,
+    folder: &Path,
+    extra: &[&str],
+) -> Result<Program, Mistake> {
+    let program = programs::program(name, text, build, folder)?;
+    let known = [&[INPUT, OUTPUT, TEST, SEED], extra].concat();
+    let unknown = placeholders::required(&program.command).find(|name| !known.contains(name));
+    if let Some(unknown) = unknown {
+        let hint = suggest::hint(unknown, known);
+        return Err(Mistake::at(text, format!("nothing fills {{{unknown}}} for {name}; {hint}")));
+    }
+    Ok(program)
+}
+
+fn test_files(pattern: &Spanned<String>) -> Result<String, Mistake> {
+    match globset::Glob::new(pattern.get_ref()) {
+        Ok(_) => Ok(pattern.get_ref().clone()),
+        Err(error) => {
+            Err(Mistake::at(pattern, format!("{}; expected a pattern such as *.txt", error.kind())))
+        }
+    }
+}
+
+fn file_name(name: &Spanned<String>) -> Result<String, Mistake> {
+    let text = name.get_ref().strip_prefix("./").unwrap_or(name.get_ref());
+    if Path::new(text).file_name().is_some_and(|alone| alone == text) {
+        Ok(text.to_owned())
+    } else {
+        Err(Mistake::at(name, "expected a name in the job's own folder, such as `tsp.in`"))
+    }
+}
+
+fn score_pattern(pattern: &Spanned<String>) -> Result<String, Mistake> {
+    regex::Regex::new(pattern.get_ref()).map(|_| pattern.get_ref().clone()).map_err(|error| {
+        let error = error.to_string();
+        let cause = error.lines().next_back().unwrap_or_default().trim_start_matches("error: ");
+        let example = r"'Cost: (\d+)'";
+        Mistake::at(
+            pattern,
+            format!("score-pattern is no regular expression: {cause}; write one such as {example}"),
+        )
+    })
+}
+
+/// In quotes, a number may be too large for TOML.
+fn score(value: &Spanned<toml::Value>) -> Result<Score, Mistake> {
+    let score = match value.get_ref() {
+        toml::Value::Integer(whole) => Some(Score::from(i128::from(*whole))),
+        toml::Value::Float(real) if real.is_finite() => Some(Score::real(*real)),
+        toml::Value::String(text) => text.parse().ok(),
+        _ => None,
+    };
+    score.ok_or_else(|| Mistake::at(value, "expected numbers, as in `invalid-scores = [0, -1]`"))
+}

@@ -1,0 +1,121 @@
+//! What the harness reports while it works. The command line decides how to show each event.
+
+use std::path::Path;
+
+use crate::job::{Job, Record};
+use crate::store::{Run, Shard, Workload};
+
+/// Receives the events, from any thread.
+pub trait Events: Sync {
+    fn emit(&self, event: Event<'_>);
+}
+
+/// Ignores every event.
+impl Events for () {
+    fn emit(&self, _: Event<'_>) {}
+}
+
+/// Something that has happened, and that does not stop the work.
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    /// `done` counts the jobs from before a resume. `reused` is present under `--reuse`.
+    WorkPlanned {
+        run: &'a Run,
+        missing: &'a Workload,
+        done: Option<usize>,
+        reused: Option<usize>,
+    },
+    /// Replaces any stage that is running.
+    StageStarted(Stage<'a>),
+    /// One more test, bound or output of the stage is done.
+    Advanced,
+    JobFinished {
+        job: Job,
+        record: &'a Record,
+    },
+    /// A round of a tuning's search has ended. `best` names the best solver so far.
+    RoundFinished {
+        done: usize,
+        total: usize,
+        failed: usize,
+        best: &'a str,
+    },
+    StageEnded,
+
+    /// The state of the work on other machines. It replaces the previous status.
+    ExecutorStatus(&'a str),
+    /// Something that an executor did, such as submitting or cancelling tasks.
+    ExecutorNotice(&'a str),
+    ExecutorWarning(&'a str),
+
+    Building {
+        name: &'a str,
+        command: &'a str,
+    },
+    /// The build is skipped, because this shard of the same run has just made it.
+    BuildShared(Shard),
+    /// A command has an operator such as `>`, although no shell runs it.
+    ShellOperator {
+        name: &'a str,
+        operator: &'a str,
+    },
+    /// A tuned parameter has no placeholder, so the program gets it as an environment variable.
+    ParameterInEnvironment(&'a str),
+    SourceUnmatched {
+        name: &'a str,
+        pattern: &'a str,
+    },
+    /// The run has no copy of these sources, because it keeps at most `limit_mb`.
+    SourcesTooLarge {
+        files: &'a [String],
+        limit_mb: u64,
+    },
+    /// This file was replaced during the run, and the jobs go on with the run's copy of it.
+    ProgramReplaced(&'a str),
+    /// A job's folder can have neither a link to this folder nor a copy of it.
+    FolderNotLinked(&'a Path),
+    /// The best scores so far came from another judge.
+    JudgeChanged {
+        can_rescore: bool,
+    },
+    /// This many jobs must run again, because their outputs are missing or damaged.
+    OutputsLost(usize),
+    /// The run in this folder is newer than the latest run, but has no manifest yet.
+    RunSkipped(&'a Path),
+    BestsNotUpdated(&'a anyhow::Error),
+}
+
+/// A part of the work that can take long.
+#[derive(Clone, Copy)]
+pub enum Stage<'a> {
+    /// Generating or reading this many tests.
+    Tests(usize),
+    /// Running `to_come` more jobs of `run`.
+    Jobs { run: &'a Run, to_come: usize },
+    /// All the rounds of a tuning's search, counted in jobs.
+    Search { done: usize, total: usize },
+    /// Proving this many bounds.
+    Bounds(usize),
+    /// Scoring this many stored outputs again.
+    Outputs(usize),
+}
+
+/// A running [`Stage`]. It ends when this value is dropped, and so also on an error.
+pub struct Progress<'a>(&'a dyn Events);
+
+impl<'a> Progress<'a> {
+    pub fn start(events: &'a dyn Events, stage: Stage<'_>) -> Self {
+        events.emit(Event::StageStarted(stage));
+        Self(events)
+    }
+
+    pub fn advance(&self) {
+        self.0.emit(Event::Advanced);
+    }
+}
+
+impl Drop for Progress<'_> {
+    fn drop(&mut self) {
+        self.0.emit(Event::StageEnded);
+    }
+}

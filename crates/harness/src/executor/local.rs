@@ -1,0 +1,83 @@
+//! Running jobs on this machine.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use os::Runner;
+use os::interrupt::Cancellation;
+
+use super::{Executor, Outcome, WorkQueue, bounds};
+use crate::job::{Conditions, Job, JobRunner, LoadedTest, Workers, Workspace, remove_tree};
+use crate::judge::Problem;
+use crate::store::{Manifest, Run, outputs};
+
+/// Runs each job as a child process, one for each thread of the pool.
+pub(crate) struct LocalExecutor(pub(crate) Arc<Workers>);
+
+/// What a thread keeps from job to job.
+#[derive(Default)]
+struct Worker<'run> {
+    runner: Runner,
+    /// The jobs of one test are neighbours in the queue.
+    last_test: Option<(usize, LoadedTest<'run>)>,
+}
+
+impl Executor for LocalExecutor {
+    /// Bounds come after the jobs, so that they disturb no measurement and delay no result.
+    fn execute(&self, queue: &WorkQueue<'_>) -> Result<Outcome> {
+        let cancellation = &Cancellation::default();
+        let work = || {
+            if !queue.work.jobs.is_empty() {
+                remove_tree(&queue.writer.work_folder());
+                let result = self.run_jobs(queue, cancellation);
+                remove_tree(&queue.writer.work_folder());
+                result?;
+            }
+            bounds::prove_all(queue, &self.0, cancellation)
+        };
+        queue.writer.while_syncing(|| cancellation.request(), work).map(|()| Outcome::Finished)
+    }
+}
+
+impl LocalExecutor {
+    fn run_jobs(&self, queue: &WorkQueue<'_>, cancellation: &Cancellation) -> Result<()> {
+        let Manifest { rules, limits, solvers, .. } = queue.run.manifest();
+        let workspace = Workspace::at(std::path::absolute(queue.writer.work_folder())?);
+        let events = queue.context.events;
+        let conditions = Conditions { rules, limits: *limits, workspace, cancellation, events };
+        let jobs = JobRunner::new(conditions, solvers, &queue.run.programs_folder())?;
+        let work = |worker: &mut _, job| Worker::run(worker, job, queue, &jobs);
+        self.0.drain(|| queue.next_job(), self.0.count(), cancellation, work)
+    }
+}
+
+impl<'run> Worker<'run> {
+    /// Does `job`, stores its files and gives back its record, unless the work is cancelled.
+    fn run(&mut self, job: Job, queue: &WorkQueue<'run>, jobs: &JobRunner<'_>) -> Result<()> {
+        let test = &queue.run.manifest().tests[job.test];
+        let result = if let Some(why) = &test.unreadable {
+            jobs.bad_input(job, &test.name, why)
+        } else {
+            let loaded = match self.last_test.take() {
+                Some((test, loaded)) if test == job.test => loaded,
+                _ => load_test(queue.run, job.test, queue.problem)?,
+            };
+            let (_, loaded) = self.last_test.insert((job.test, loaded));
+            let Some(result) = jobs.run(&mut self.runner, job, loaded)? else { return Ok(()) };
+            result
+        };
+        outputs::store_files(queue.run, job, &result)?;
+        drop(result.output);
+        queue.add_record(job, result.record)
+    }
+}
+
+/// The readable test of `run` with this index.
+pub(crate) fn load_test<'run>(
+    run: &'run Run,
+    test: usize,
+    problem: &'run dyn Problem,
+) -> Result<LoadedTest<'run>> {
+    let input = run.read_input(test)?;
+    Ok(LoadedTest { name: &run.manifest().tests[test].name, judge: problem.judge(&input)?, input })
+}

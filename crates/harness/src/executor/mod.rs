@@ -1,0 +1,36 @@
+//! The seam for where jobs run: on this machine, on a Slurm cluster, or nowhere in a test.
+//!
+//! An [`Executor`] takes jobs from a [`WorkQueue`] and gives back their records. The queue applies
+//! `--reuse`, asks a race or a tuning which jobs may start, writes the journal and emits the events. So
+//! all of those work with every executor.
+
+mod bounds;
+mod local;
+mod mock;
+mod queue;
+mod reuse;
+pub mod slurm;
+
+use anyhow::Result;
+pub(crate) use local::{LocalExecutor, load_test};
+pub use mock::MockExecutor;
+pub use queue::{Scheduler, WorkQueue};
+pub(crate) use reuse::Reusable;
+
+/// Runs jobs somewhere.
+pub trait Executor {
+    /// Does the jobs that `queue` gives and proves its bounds.
+    ///
+    /// A job's output must be in the run's folder before its record goes to the queue. A job may be left
+    /// without a record, such as one on a machine that is lost, and a resume runs it again. An
+    /// interruption is an error.
+    fn execute(&self, queue: &WorkQueue<'_>) -> Result<Outcome>;
+}
+
+/// How an executor left its work.
+pub enum Outcome {
+    /// No job is running any more.
+    Finished,
+    /// The jobs go on without this process. With a `script`, the user has yet to submit them.
+    Detached { script: Option<String> },
+}

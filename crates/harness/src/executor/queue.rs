@@ -1,0 +1,121 @@
+//! The work that a run lacks, as an executor sees it.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::Result;
+use os::interrupt;
+
+use super::reuse::Reusable;
+use crate::job::{Job, Record};
+use crate::judge::Problem;
+use crate::store::{BoundEffort, BoundRecord, Run, RunWriter, Workload};
+use crate::{Context, Event};
+
+/// Chooses the order of the jobs, and can stop the run early. `()` lets every job run.
+pub trait Scheduler: Sync {
+    /// The jobs come with the longest first.
+    fn order(&self, _jobs: &mut [Job]) {}
+
+    /// Called just before `job` is given to the executor. A job that is refused stays missing.
+    fn admits(&self, _job: Job) -> bool {
+        true
+    }
+
+    fn observe(&self, _job: Job, _record: &Record) {}
+
+    /// The most jobs that an executor may take before it gives back any of their records.
+    fn batch_size(&self) -> usize {
+        usize::MAX
+    }
+}
+
+impl Scheduler for () {}
+
+/// Gives out jobs and takes back records, on any number of threads.
+pub struct WorkQueue<'run> {
+    pub(crate) context: &'run Context<'run>,
+    pub(crate) problem: &'run dyn Problem,
+    /// As it was before this work.
+    pub(crate) run: &'run Run,
+    pub(crate) writer: &'run RunWriter,
+    pub(crate) work: Workload,
+    /// Absent unless bounds are wanted.
+    pub(crate) effort: Option<BoundEffort>,
+    pub(crate) scheduler: &'run dyn Scheduler,
+    pub(crate) reusable: Reusable,
+    /// How many of the jobs have been given out, reused or refused.
+    position: AtomicUsize,
+    results: Mutex<Results>,
+}
+
+/// What an executor has given back.
+#[derive(Clone, Default)]
+pub(crate) struct Results {
+    records: Vec<(Job, Arc<Record>)>,
+    bounds: Vec<BoundRecord>,
+}
+
+impl<'run> WorkQueue<'run> {
+    /// An empty queue, whose results go to `writer`.
+    pub(crate) fn new(
+        context: &'run Context<'run>,
+        problem: &'run dyn Problem,
+        run: &'run Run,
+        writer: &'run RunWriter,
+    ) -> Self {
+        let (work, reusable, position, results) = Default::default();
+        let (effort, scheduler) = (None, &());
+        Self { context, problem, run, writer, work, effort, scheduler, reusable, position, results }
+    }
+
+    /// The next job to run, for an executor that can start jobs one by one.
+    pub(crate) fn next_job(&self) -> Result<Option<Job>> {
+        while let Some(&job) = self.work.jobs.get(self.position.fetch_add(1, Ordering::Relaxed)) {
+            interrupt::check()?;
+            if self.scheduler.admits(job) {
+                match self.reusable.take(self.run, job)? {
+                    Some(record) => self.add_record(job, record)?,
+                    None => return Ok(Some(job)),
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The next jobs to run, for an executor that must submit many jobs together. It should ask again
+    /// when their records are back, until it gets none.
+    pub(crate) fn next_batch(&self) -> Result<Vec<Job>> {
+        let jobs = std::iter::from_fn(|| self.next_job().transpose());
+        jobs.take(self.scheduler.batch_size()).collect()
+    }
+
+    pub(crate) fn add_record(&self, job: Job, record: Record) -> Result<()> {
+        self.writer.add_record(&record)?;
+        self.emit(Event::JobFinished { job, record: &record });
+        self.scheduler.observe(job, &record);
+        self.results().records.push((job, Arc::new(record)));
+        Ok(())
+    }
+
+    pub(crate) fn add_bound(&self, bound: BoundRecord) -> Result<()> {
+        self.writer.add_bound(&bound)?;
+        self.results().bounds.push(bound);
+        Ok(())
+    }
+
+    pub(crate) fn emit(&self, event: Event<'_>) {
+        self.context.events.emit(event);
+    }
+
+    pub(crate) fn results(&self) -> MutexGuard<'_, Results> {
+        self.results.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Results {
+    pub(crate) fn add_to(self, run: &mut Run) {
+        self.records.into_iter().for_each(|(job, record)| run.add_record(job, record));
+        self.bounds.into_iter().for_each(|bound| run.add_bound(bound));
+    }
+}

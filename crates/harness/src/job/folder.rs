@@ -1,0 +1,158 @@
+//! A job's private folder, and what the job left in it.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use os::{FileIdentity, Finished, Limits};
+use walkdir::WalkDir;
+
+use super::workspace::{PrivateFolder, Workspace, remove_tree};
+use crate::judge::Rules;
+use crate::{Event, Events};
+
+/// With more room than this, the disk did not cut an output short.
+const AMPLE_BYTES: u128 = 1 << 20;
+/// More than a block, so that writing it needs a new one.
+const PROBE_BYTES: usize = 8192;
+/// Where a folder cannot be linked, each job gets its entries one by one, up to this many.
+const MOST_ENTRIES: usize = 1000;
+
+/// What stands where the output should be.
+pub(super) enum Output {
+    /// `is_movable` if the file is the job's alone, so that the store can take it as it is.
+    Written {
+        bytes: Vec<u8>,
+        is_movable: bool,
+    },
+    TooLarge,
+    /// Nothing that could be read, for this reason.
+    Absent(String),
+}
+
+/// Emptied or removed when dropped.
+pub(super) struct JobFolder<'run> {
+    workspace: &'run Workspace,
+    folder: PrivateFolder,
+    output: PathBuf,
+    is_deserted: bool,
+}
+
+impl<'run> JobFolder<'run> {
+    /// With a copy of the test, one of the `output` if it is for a scorer, and a link to
+    /// each of `links`.
+    pub(super) fn new<'a>(
+        workspace: &'run Workspace,
+        rules: &Rules,
+        (input, output): (&[u8], Option<&[u8]>),
+        links: impl IntoIterator<Item = &'a PathBuf>,
+        events: &dyn Events,
+    ) -> Result<Self> {
+        let mut files = vec![(rules.input_name(), input)];
+        files.extend(output.map(|output| (rules.output_name(), output)));
+        let create = || -> io::Result<Self> {
+            let folder = workspace.lend(&files)?;
+            let output = folder.path.join(rules.output_name());
+            let folder = Self { workspace, folder, output, is_deserted: false };
+            for target in links {
+                link(target, &folder.path().join(target.file_name().unwrap_or_default()), events)?;
+            }
+            Ok(folder)
+        };
+        create().with_context(|| cannot_write(workspace.path()))
+    }
+
+    /// Absolute.
+    pub(super) fn path(&self) -> &Path {
+        &self.folder.path
+    }
+
+    pub(super) fn output_path(&self) -> &Path {
+        &self.output
+    }
+
+    /// Call with all the commands that ran here, once they have ended.
+    pub(super) fn note_departure<'a>(&mut self, commands: impl IntoIterator<Item = &'a Finished>) {
+        self.is_deserted = commands.into_iter().all(|command| command.is_gone);
+    }
+
+    /// Never waits and never reads past the limit, whatever the job made of its output file.
+    pub(super) fn output(&self, limits: &Limits) -> Output {
+        let (path, name) = (&self.output, self.output.file_name().unwrap_or_default().display());
+        let read = || {
+            let entry = fs::symlink_metadata(path)?;
+            let is_movable = entry.is_file() && FileIdentity::of(path)?.link_count() == 1;
+            let file = if entry.is_symlink() { fs::metadata(path)? } else { entry };
+            Ok(if !file.is_file() {
+                Output::Absent(format!("{name} is not a regular file"))
+            } else if file.len() > limits.output_bytes() {
+                Output::TooLarge
+            } else {
+                let mut bytes = Vec::with_capacity(file.len() as usize);
+                os::open_without_waiting(path)?.take(file.len()).read_to_end(&mut bytes)?;
+                Output::Written { bytes, is_movable }
+            })
+        };
+        read().unwrap_or_else(|error: io::Error| match error.kind() {
+            io::ErrorKind::NotFound => Output::Absent(format!("the program did not write {name}")),
+            _ => Output::Absent(format!("cannot read {name}: {error}")),
+        })
+    }
+
+    /// Fails if the job may have been refused a write: by a full disk, a quota or an inherited
+    /// limit on file size. Its result would then say nothing about the program. Even a valid
+    /// output may be only the start of one.
+    pub(super) fn check_room(&self, job_failed: bool) -> Result<()> {
+        let parent = self.workspace.path();
+        let is_tight = os::free_bytes(parent).is_some_and(|free| free < AMPLE_BYTES);
+        let written = fs::symlink_metadata(&self.output).map_or(0, |output| output.len());
+        // A refused write leaves a whole number of sectors.
+        let is_round = written > 0 && written.is_multiple_of(512);
+        if !(job_failed || is_tight || is_round) {
+            return Ok(());
+        }
+        let probe = |mut file: File| {
+            file.seek(SeekFrom::Start(written))?;
+            file.write_all(&[1; PROBE_BYTES]).and(os::close(file))
+        };
+        // It has a name until it is closed, or NFS would have no reason to send it.
+        let named =
+            tempfile::NamedTempFile::new_in(parent).map(tempfile::NamedTempFile::into_parts);
+        named.and_then(|(file, _name)| probe(file)).with_context(|| cannot_write(parent))
+    }
+}
+
+/// Makes `path` lead to `target`. Where the system or the drive has no such link, this copies a file,
+/// or makes a new folder with the same entries.
+fn link(target: &Path, path: &Path, events: &dyn Events) -> io::Result<()> {
+    // A solver and its tester may name the same thing.
+    if os::link(target, path).is_ok() || path.symlink_metadata().is_ok() {
+        return Ok(());
+    } else if !target.is_dir() {
+        return fs::copy(target, path).map(drop);
+    }
+    let entries = Vec::from_iter(WalkDir::new(target).into_iter().flatten().take(MOST_ENTRIES + 1));
+    if entries.len() > MOST_ENTRIES {
+        events.emit(Event::FolderNotLinked(target));
+        return Ok(());
+    }
+    entries.iter().try_for_each(|entry| {
+        let path = path.join(entry.path().strip_prefix(target).map_err(io::Error::other)?);
+        if entry.path().is_dir() { fs::create_dir(path) } else { link(entry.path(), &path, events) }
+    })
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}
+
+impl Drop for JobFolder<'_> {
+    fn drop(&mut self) {
+        if self.is_deserted {
+            self.workspace.take_back(std::mem::take(&mut self.folder));
+        } else {
+            remove_tree(self.path());
+        }
+    }
+}

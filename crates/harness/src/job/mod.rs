@@ -1,0 +1,17 @@
+//! One job, from its folder to its record. Begin at `JobRunner::run`.
+
+mod attempt;
+mod folder;
+mod record;
+mod repro;
+mod runner;
+mod verdict;
+mod workers;
+mod workspace;
+
+pub(crate) use attempt::{Conditions, LoadedTest};
+pub use record::{Job, MetricValue, Metrics, Record};
+pub use repro::ReproCommand;
+pub(crate) use runner::{JobResult, JobRunner};
+pub use workers::Workers;
+pub(crate) use workspace::{Workspace, remove_tree};

@@ -1,0 +1,159 @@
+//! What came of a job.
+
+use std::path::Path;
+use std::{fmt, fs};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Number;
+use util::fields::Fields;
+use util::hash::ContentHash;
+
+use crate::judge::{Judgement, Rules, Score, Verdict};
+
+/// One solver on one test, once. The order is that of the results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Job {
+    /// An index into the manifest's tests.
+    pub test: usize,
+    /// An index into the manifest's solvers.
+    #[serde(rename = "strategy")]
+    pub solver: usize,
+    /// From 1; also the job's seed.
+    pub repeat: u32,
+}
+
+/// A line of the journal. Its texts come from strangers: escape them wherever they are shown.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Record {
+    pub test: String,
+    #[serde(rename = "strategy")]
+    pub solver: String,
+    pub repeat: u32,
+    pub verdict: Verdict,
+    /// The judge's score; 0 unless the verdict is `ok`.
+    pub score: Score,
+    pub cpu_ms: u64,
+    pub wall_ms: u64,
+    pub peak_kb: u64,
+    /// How long the job waited for a core, if that was long enough to matter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub starved_ms: Option<u64>,
+    #[serde(default, skip_serializing_if = "Metrics::is_empty")]
+    pub metrics: Metrics,
+    /// The machine that ran the job.
+    pub host: String,
+    /// The earlier run that did the job, if this one only took over its result.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reused: Option<String>,
+    /// Tells whether the stored output survived. Absent if there is none, and in the records of
+    /// release 0.1.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub output_hash: Option<ContentHash>,
+    /// A file of the solver or the judge that was no longer the one that the run began with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changed: Option<String>,
+    /// Why the job failed.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub message: String,
+    /// The end of what a failed job printed.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub stdout: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub stderr: String,
+}
+
+impl Record {
+    /// The record of a job that has no measurements and no output.
+    pub fn new(test: &str, solver: &str, repeat: u32, judgement: Judgement) -> Self {
+        let Judgement { verdict, score, message } = judgement;
+        Self {
+            test: test.to_owned(),
+            solver: solver.to_owned(),
+            repeat,
+            verdict,
+            score,
+            cpu_ms: 0,
+            wall_ms: 0,
+            peak_kb: 0,
+            starved_ms: None,
+            metrics: Metrics::default(),
+            host: String::new(),
+            reused: None,
+            output_hash: None,
+            changed: None,
+            message,
+            stdout: String::new(),
+            stderr: String::new(),
+        }
+    }
+
+    /// The score, if the job earned one. Its `score` of 0 may otherwise pass for a good one.
+    pub fn valid_score(&self) -> Option<Score> {
+        (self.verdict == Verdict::Ok).then_some(self.score)
+    }
+
+    /// Whether the score may be another judge's than the run's own.
+    pub fn has_changed_judge(&self, rules: &Rules) -> bool {
+        self.changed.as_ref().is_some_and(|file| rules.judge_files.contains_key(file))
+    }
+
+    /// Whether the file at `path` is the job's output, or the job had no output. Old records have no
+    /// hash, but what a power cut leaves is still recognised: no file, an empty one, or zeros.
+    pub(crate) fn has_output_at(&self, path: &Path) -> bool {
+        match self.output_hash {
+            Some(hash) => ContentHash::of_file(path).is_ok_and(|found| found == hash),
+            None if self.verdict == Verdict::Ok => {
+                fs::read(path).is_ok_and(|bytes| bytes.last().is_some_and(|&byte| byte != 0))
+            }
+            None => true,
+        }
+    }
+
+    /// Whether the job is done with. One that its judge failed on is tried again.
+    pub fn is_final(&self) -> bool {
+        self.verdict != Verdict::JudgeError
+    }
+}
+
+/// What a job reported on stderr in `[DATA]` lines, in the order in which it first named them.
+pub type Metrics = Fields<MetricValue>;
+
+/// A text comes from a stranger: escape it wherever it is shown.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum MetricValue {
+    Number(Number),
+    Text(Box<str>),
+}
+
+impl MetricValue {
+    pub(super) fn parse(text: String) -> Self {
+        util::text::number(&text).map_or_else(|| Self::Text(text.into()), Self::Number)
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { number.as_f64() } else { None }
+    }
+}
+
+impl fmt::Display for MetricValue {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(formatter),
+            Self::Text(text) => text.fmt(formatter),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_metric_is_an_exact_number_or_else_a_text() {
+        let values =
+            ["18446744073709551615", "1e-3", "nan"].map(|it| super::MetricValue::parse(it.into()));
+        assert_eq!(
+            serde_json::to_string(&values).unwrap(),
+            r#"[18446744073709551615,0.001,"nan"]"#
+        );
+    }
+}

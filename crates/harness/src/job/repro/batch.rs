@@ -1,0 +1,88 @@
+//! A job as a batch file. No one line suits both `cmd` and PowerShell, but the path of such a file does.
+
+use std::ffi::{OsStr, OsString};
+
+use anyhow::{Context, Result, ensure};
+use os::{CommandSpec, spelling};
+use util::hash::ContentHash;
+use util::{atomic, escape};
+
+use super::{ReproCommand, SOLVER_SCRIPT, ScriptParts};
+
+/// Beside the job's folder, which each script makes afresh. A script is named by its contents, so a line that
+/// was shown keeps its meaning.
+const FOLDER: &str = ".scripts";
+
+pub(super) fn lines(parts: &ScriptParts<'_>) -> Result<ReproCommand> {
+    let ScriptParts { job, links, command, solver, .. } = parts;
+    let texts = [command].into_iter().chain(solver).flat_map(|command| {
+        command.words.iter().chain(command.environment.iter().map(|(_, value)| value))
+    });
+    let is_plain = |text: &OsStr| !text.to_string_lossy().contains(['"', '\r', '\n']);
+    ensure!(
+        texts.into_iter().all(|text| is_plain(text)),
+        "a batch file cannot hold its quotes or line ends"
+    );
+    let scripts = job.folder.with_file_name(FOLDER);
+    let write = |lines: &[String]| {
+        let text = script(lines);
+        let path = scripts.join(format!("{}.cmd", ContentHash::of(text.as_bytes()).short()));
+        atomic::in_folder(&path, || atomic::write(&path, &text))
+            .with_context(|| format!("cannot write {}", path.display()))
+            .map(|()| path)
+    };
+
+    let ([folder, input], name) = ([job.folder, parts.input].map(quoted), job.rules.input_name());
+    let mut first = vec![
+        format!("if exist {folder} rmdir /s /q {folder}"),
+        format!("mkdir {folder}"),
+        format!("cd /d {folder}"),
+        "if errorlevel 1 exit /b".to_owned(),
+        format!("copy /b {input} {} >nul", quoted(name)),
+    ];
+    if let Some(solver) = solver {
+        let words = Vec::from_iter(solver.words.iter().map(quoted)).join(" ");
+        let start = write(&[variables(solver), vec![format!("{words} %*")]].concat())?;
+        first.push(format!("copy /b {} {SOLVER_SCRIPT} >nul", quoted(start)));
+    }
+    first.extend(links.iter().map(|link| {
+        let (target, name) = (quoted(link), quoted(link.file_name().unwrap_or_default()));
+        match link.is_dir() {
+            true => format!("mklink /j {name} {target} >nul"),
+            false => format!("copy /b {target} {name} >nul"),
+        }
+    }));
+    first.extend(variables(command));
+    // Not every tester looks for its solver in the current folder.
+    first.extend(solver.as_ref().map(|_| r#"set "PATH=%CD%;%PATH%""#.to_owned()));
+
+    let (program, arguments) = (quoted(&command.executable), parts.arguments(|word| quoted(word)));
+    let line = |start: String| {
+        let path = write(&[&first[..], &[start]].concat())?;
+        // PowerShell runs a path in quotes only after `&`, which `cmd` refuses. A short one needs none.
+        let short = path.strip_prefix(std::env::current_dir()?).unwrap_or(&path);
+        anyhow::Ok(escape::word(&short.to_string_lossy()).into_owned())
+    };
+    Ok(ReproCommand {
+        plain: line(format!("{program} {arguments}"))?,
+        debugged: line(format!("gdb -ex \"run {}\" {program}", arguments.replace('"', "\\\"")))?,
+    })
+}
+
+/// `cmd` reads a script in the console's code page.
+fn script(lines: &[String]) -> String {
+    let code_page =
+        if lines.iter().all(|line| line.is_ascii()) { "" } else { "chcp 65001 >nul\r\n" };
+    format!("@echo off\r\n{code_page}setlocal\r\n{}\r\n", lines.join("\r\n"))
+}
+
+fn variables(command: &CommandSpec) -> Vec<String> {
+    let set = |(name, value): &(OsString, OsString)| {
+        format!("set \"{}={}\"", name.display(), value.display()).replace('%', "%%")
+    };
+    command.environment.iter().map(set).collect()
+}
+
+fn quoted(word: impl AsRef<OsStr>) -> String {
+    spelling::for_cmd(&word.as_ref().to_string_lossy()).replace('%', "%%")
+}

@@ -1,0 +1,173 @@
+//! Trying a job until the machine has not interfered, and making its record.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use os::{Exit, Finished, Runner, Usage};
+use util::hash::ContentHash;
+
+use super::attempt::{Attempt, Attempted, Conditions, KeptOutput, LoadedTest};
+use super::record::{Job, MetricValue, Record};
+use super::verdict;
+use crate::judge::{Judgement, Verdict};
+use crate::program::{PinnedProgram, Pinning, Review};
+use crate::solvers::Solver;
+
+/// A job that is suspended this often suspends itself.
+const MOST_SUSPENSIONS: usize = 3;
+/// How much of each stream a failed job's record keeps.
+const TAIL_BYTES: usize = 2048;
+/// A job was starved if it waited for a core this long, and for one part in this many of its time.
+const LEAST_STARVATION: Duration = Duration::from_millis(50);
+const STARVED_SHARE: u32 = 5;
+
+/// All that a run keeps of a job.
+pub(crate) struct JobResult<'run> {
+    pub record: Record,
+    pub output: Option<KeptOutput<'run>>,
+    /// The solver's: its start and its end.
+    pub stderr: String,
+}
+
+/// Runs the jobs of one run, from any number of threads.
+pub(crate) struct JobRunner<'run> {
+    conditions: Conditions<'run>,
+    solvers: Vec<(&'run Solver, PinnedProgram<'run>)>,
+    /// The scorer or the tester.
+    judge: Option<PinnedProgram<'run>>,
+    host: String,
+    /// When the work began.
+    memory_kills: Option<u64>,
+}
+
+impl<'run> JobRunner<'run> {
+    /// `copies` holds the programs as the run began with them. Fails if one cannot start.
+    pub(crate) fn new(
+        conditions: Conditions<'run>,
+        solvers: &'run [Solver],
+        copies: &Path,
+    ) -> Result<Self> {
+        let mut pinning =
+            Pinning::new(conditions.rules, copies, conditions.workspace.path(), conditions.events)?;
+        let solvers = solvers.iter().map(|solver| Ok((solver, pinning.solver(solver)?)));
+        let solvers = solvers.collect::<Result<_>>()?;
+        Ok(Self {
+            solvers,
+            judge: pinning.judge()?,
+            conditions,
+            host: os::host_name(),
+            memory_kills: os::memory_kills(),
+        })
+    }
+
+    /// Gives nothing once the work is cancelled. A fault of the machine's and not the program's is
+    /// an error.
+    pub(crate) fn run(
+        &self,
+        runner: &mut Runner,
+        job: Job,
+        test: &LoadedTest<'_>,
+    ) -> Result<Option<JobResult<'_>>> {
+        let ((solver, pinned), cancellation) =
+            (&self.solvers[job.solver], self.conditions.cancellation);
+        let mut suspensions = 0;
+        loop {
+            let (launcher, judge) =
+                (pinned.launcher(), self.judge.as_ref().map(PinnedProgram::launcher));
+            let attempt = Attempt {
+                conditions: &self.conditions,
+                test,
+                repeat: job.repeat,
+                solver: &launcher,
+                steps: self.conditions.rules.job_steps(solver.program(), self.conditions.limits),
+                judge: judge.as_deref(),
+            };
+            let Some(Attempted { judgement, solver: finished, output }) = attempt.run(runner)?
+            else {
+                return Ok(None);
+            };
+            if cancellation.has_failed()
+                || (cancellation.is_requested() && judgement.verdict != Verdict::Ok)
+            {
+                return Ok(None);
+            }
+            let of_judge =
+                self.judge.iter().zip(&judge).map(|(pinned, used)| pinned.review(used)).next();
+            let changed = match (of_judge.transpose()?, pinned.review(&launcher)?) {
+                (Some(Review::Spoilt), _) | (_, Review::Spoilt) => continue,
+                (Some(Review::Stands { changed: Some(file) }), _) => Some(file),
+                (_, Review::Stands { changed }) => changed,
+            };
+            match &finished {
+                Some(Finished { exit: exit @ Exit::NotStarted(_), .. }) => {
+                    bail!("`{}` {exit}", solver.name)
+                }
+                Some(Finished { was_suspended: true, .. })
+                    if suspensions + 1 < MOST_SUSPENSIONS =>
+                {
+                    suspensions += 1;
+                    continue;
+                }
+                Some(finished)
+                    if verdict::was_killed_for_memory(&judgement, finished, || {
+                        os::memory_kills() > self.memory_kills
+                    }) =>
+                {
+                    bail!(
+                        "the machine ran out of memory and killed `{}` within its limit; try a lower --jobs or --memory-limit",
+                        solver.name
+                    )
+                }
+                _ => {}
+            }
+            let output_hash = output.as_ref().map(|output| ContentHash::of(output.bytes()));
+            let record = self.record(job, test.name, judgement, finished.as_ref());
+            let (stderr, metrics) = finished.map(|it| (it.stderr, it.metrics)).unwrap_or_default();
+            let mut record = Record { output_hash, changed, ..record };
+            for (name, value) in metrics {
+                record.metrics.set(&name, MetricValue::parse(value));
+            }
+            return Ok(Some(JobResult { record, output, stderr }));
+        }
+    }
+
+    /// Nothing runs on a test that cannot be read.
+    pub(crate) fn bad_input(&self, job: Job, test: &str, why: &str) -> JobResult<'_> {
+        let record = self.record(job, test, Judgement::failure(Verdict::BadInput, why), None);
+        JobResult { record, output: None, stderr: String::new() }
+    }
+
+    fn record(
+        &self,
+        job: Job,
+        test: &str,
+        judgement: Judgement,
+        solver: Option<&Finished>,
+    ) -> Record {
+        let usage = solver.map(|solver| solver.usage).unwrap_or_default();
+        let failed = solver.filter(|_| judgement.verdict != Verdict::Ok);
+        let [stdout, stderr] =
+            failed.map(|it| [tail(&it.stdout), tail(&it.stderr)]).unwrap_or_default();
+        Record {
+            cpu_ms: usage.cpu.as_millis() as u64,
+            wall_ms: usage.wall.as_millis() as u64,
+            peak_kb: usage.peak_kb,
+            starved_ms: starved_ms(&usage),
+            host: self.host.clone(),
+            stdout,
+            stderr,
+            ..Record::new(test, &self.solvers[job.solver].0.name, job.repeat, judgement)
+        }
+    }
+}
+
+fn starved_ms(usage: &Usage) -> Option<u64> {
+    let was_starved = usage.starved >= LEAST_STARVATION.max(usage.wall / STARVED_SHARE);
+    was_starved.then_some(usage.starved.as_millis() as u64)
+}
+
+fn tail(text: &str) -> String {
+    let start = (text.len().saturating_sub(TAIL_BYTES)..).find(|&at| text.is_char_boundary(at));
+    text[start.unwrap_or_default()..].to_owned()
+}

@@ -1,0 +1,172 @@
+//! Where jobs get their private folders.
+//!
+//! Making and removing a folder costs a quick job more than all else, so one that is surely as good
+//! as new serves the next job too.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use os::FileIdentity;
+
+/// A folder of private folders. Its owner removes it when the work is done.
+pub(crate) struct Workspace {
+    path: PathBuf,
+    spares: Mutex<Vec<PrivateFolder>>,
+}
+
+/// A folder, and the files that it was made with.
+#[derive(Default)]
+pub(super) struct PrivateFolder {
+    pub(super) path: PathBuf,
+    files: Vec<PathBuf>,
+    /// Of the folder and of each of those files, when they were new.
+    identities: Vec<FileIdentity>,
+}
+
+impl Workspace {
+    /// `path` is absolute. It is made when the first job needs it.
+    pub(crate) fn at(path: PathBuf) -> Self {
+        Self { path, spares: Mutex::default() }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// A folder that holds `files`, each a name with its contents, and nothing else. The names depend
+    /// only on how many there are.
+    pub(super) fn lend(&self, files: &[(&str, &[u8])]) -> io::Result<PrivateFolder> {
+        let spare = {
+            let mut spares = self.spares();
+            let place = spares.iter().rposition(|spare| spare.files.len() == files.len());
+            place.map(|place| spares.swap_remove(place))
+        };
+        let fill = |folder: PrivateFolder| {
+            let mut pairs = folder.files.iter().zip(files);
+            pairs.try_for_each(|(path, (_, contents))| overwrite(path, contents)).map(|()| folder)
+        };
+        match spare.map(fill) {
+            Some(Err(error)) if !os::is_held(&error) => Err(error),
+            Some(Ok(folder)) => Ok(folder),
+            _ => {
+                let folder = fill(self.create(files)?)?;
+                Ok(PrivateFolder { identities: folder.identities_now()?, ..folder })
+            }
+        }
+    }
+
+    /// Takes back a folder in which no process can write any more.
+    pub(super) fn take_back(&self, folder: PrivateFolder) {
+        if folder.clear().is_ok_and(|is_as_new| is_as_new) {
+            self.spares().push(folder);
+        } else {
+            remove_tree(&folder.path);
+        }
+    }
+
+    fn create(&self, files: &[(&str, &[u8])]) -> io::Result<PrivateFolder> {
+        let create = || tempfile::Builder::new().prefix("job-").tempdir_in(&self.path);
+        let path =
+            create().or_else(|_| fs::create_dir_all(&self.path).and_then(|()| create()))?.keep();
+        let files = files.iter().map(|(name, _)| path.join(name)).collect();
+        Ok(PrivateFolder { path, files, identities: Vec::new() })
+    }
+
+    fn spares(&self) -> MutexGuard<'_, Vec<PrivateFolder>> {
+        self.spares.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl PrivateFolder {
+    fn identities_now(&self) -> io::Result<Vec<FileIdentity>> {
+        let paths = [&self.path].into_iter().chain(&self.files);
+        paths.map(|path| FileIdentity::of(path)).collect()
+    }
+
+    /// Removes the files that a job added. Says false if it replaced, linked or locked what it was
+    /// given, after which a write there could land anywhere.
+    fn clear(&self) -> io::Result<bool> {
+        if self.identities_now()? != self.identities {
+            return Ok(false);
+        }
+        for entry in fs::read_dir(&self.path)? {
+            let path = entry?.path();
+            if !self.files.contains(&path) {
+                fs::remove_file(path)?;
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Cuts the file only afterwards: ext4 sends one that was emptied first to the disk when it is closed.
+fn overwrite(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let mut file = File::options().write(true).create(true).truncate(false).open(path)?;
+    let is_longer = file.metadata()?.len() > contents.len() as u64;
+    let cut = |file: &File| if is_longer { file.set_len(contents.len() as u64) } else { Ok(()) };
+    file.write_all(contents).and_then(|()| cut(&file)).and(os::close(file))
+}
+
+/// Removes a tree, even if a job has locked its own folders. What resists is left: it costs only
+/// space.
+pub(crate) fn remove_tree(folder: &Path) {
+    if fs::remove_dir_all(folder).is_err() {
+        unlock(folder);
+        let _ = fs::remove_dir_all(folder);
+    }
+}
+
+fn unlock(folder: &Path) {
+    if folder.symlink_metadata().is_ok_and(|entry| entry.is_dir())
+        && os::open_to_owner(folder).is_ok()
+    {
+        fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .for_each(|entry| unlock(&entry.path()));
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    use super::*;
+
+    #[test]
+    fn a_folder_serves_again_only_if_it_is_as_good_as_new() {
+        let locked = || fs::Permissions::from_mode(0o500);
+        type Deed<'a> = &'a dyn Fn(&Path, &Path) -> io::Result<()>;
+        let deeds: [(bool, Deed); 8] = [
+            (true, &|folder, _| fs::write(folder.join("junk"), "")),
+            (true, &|folder, _| fs::write(folder.join("in"), "spoilt, and much longer")),
+            (false, &|folder, _| fs::create_dir_all(folder.join("deep/er"))),
+            (false, &|folder, _| fs::set_permissions(folder, locked())),
+            (false, &|folder, _| fs::set_permissions(folder.join("in"), locked())),
+            (false, &|folder, mine| fs::hard_link(folder.join("in"), mine.join("linked"))),
+            (false, &|folder, mine| {
+                fs::remove_file(folder.join("in")).and(symlink(mine.join("in"), folder.join("in")))
+            }),
+            (false, &|folder, mine| fs::remove_dir_all(folder).and(symlink(mine, folder))),
+        ];
+        for (number, (serves_again, deed)) in deeds.into_iter().enumerate() {
+            let mine = tempfile::tempdir().unwrap();
+            fs::write(mine.path().join("in"), "first").unwrap();
+            let workspace = Workspace::at(mine.path().join("work"));
+            let first = workspace.lend(&[("in", b"first")]).unwrap();
+            let path = first.path.clone();
+            deed(&path, mine.path()).unwrap();
+            workspace.take_back(first);
+
+            let second = workspace.lend(&[("in", b"2nd")]).unwrap();
+            assert_eq!(second.path == path, serves_again, "{number}");
+            assert_eq!(fs::read_dir(&second.path).unwrap().count(), 1);
+            assert_eq!(fs::read(second.path.join("in")).unwrap(), b"2nd");
+            assert_eq!(fs::read(mine.path().join("in")).unwrap(), b"first");
+            assert_ne!(fs::read(mine.path().join("linked")).unwrap_or_default(), b"2nd");
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! The seam for a problem: all that a problem tells the harness, and the protocols of its judges.
+
+mod case;
+pub(crate) mod placeholders;
+mod problem;
+mod program;
+mod protocol;
+mod range;
+mod rules;
+mod score;
+mod score_reader;
+mod verdict;
+
+pub use case::{Attributes, Case, GeneratorRequest, Input, Seeds, TestSource};
+pub use problem::{
+    Bounder, Evidence, Judge, JudgeOutput, LimitDefaults, NamedOutput, Problem, Proof, Replayer,
+};
+pub use program::Program;
+pub(crate) use program::split_command;
+pub use protocol::Protocol;
+pub(crate) use protocol::{JobSteps, Step};
+pub use range::ParameterRange;
+pub use rules::{AttributeSpec, Judging, PointsRule, Prominence, Rules, ScoreReading};
+pub use score::{Goal, Score};
+pub(crate) use score_reader::ScoreReader;
+pub use verdict::{Judgement, Verdict};

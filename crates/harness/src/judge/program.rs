@@ -1,0 +1,65 @@
+//! An outside program: a solver, a scorer, a tester or a visualizer.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+
+use os::spelling;
+use serde::{Deserialize, Serialize};
+
+const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
+
+/// Its commands, as words in the user's spelling.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Program {
+    pub command: Vec<String>,
+    /// Empty if there is nothing to build.
+    pub build: Vec<String>,
+    /// Whether a solver uses stdin and stdout even where the problem names files.
+    pub stdio: bool,
+    /// Where the commands' relative paths start.
+    pub folder: PathBuf,
+    /// The parameters that the command has no placeholder for.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub environment: BTreeMap<String, String>,
+    /// Files, folders and patterns for the sources that its commands do not name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<String>,
+}
+
+impl Program {
+    /// A word of its commands that only a shell would understand.
+    pub(crate) fn shell_operator(&self) -> Option<&str> {
+        let mut words = self.command.iter().chain(&self.build).map(String::as_str);
+        words.find(|word| SHELL_OPERATORS.contains(word))
+    }
+}
+
+/// Splits `command` into words as a shell would. Errors call the command `what`.
+pub(crate) fn split_command(what: &str, command: &str) -> Result<Vec<String>, String> {
+    let words = spelling::split(command)
+        .ok_or_else(|| format!("{what} has an unclosed quote: {command}"))?;
+    if words.first().is_none_or(String::is_empty) {
+        return Err(format!("{what} is empty"));
+    }
+    Ok(words)
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?}", self.command)?;
+        if self.stdio {
+            formatter.write_str(" on stdin and stdout")?;
+        }
+        if !self.environment.is_empty() {
+            write!(formatter, " with {:?}", self.environment)?;
+        }
+        if !self.build.is_empty() {
+            write!(formatter, " built by {:?}", self.build)?;
+        }
+        if !self.folder.as_os_str().is_empty() {
+            write!(formatter, " in {}", self.folder.display())?;
+        }
+        Ok(())
+    }
+}

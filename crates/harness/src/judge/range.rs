@@ -1,0 +1,246 @@
+//! The values that a parameter may take in a tuning: `1..64`, `0.01..100.0:log` or `a,b,c`.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+/// A real value is spelt to this part of its range, which no search can tell from the exact one.
+const RESOLUTION: f64 = 1e-4;
+/// Beyond this a float cannot hold every whole number.
+const LARGEST_INTEGER: f64 = 9e15;
+const USAGE: &str =
+    "expected a range such as 1..64, 0.0..1.0 or 0.01..100.0:log, or a list such as a,b,c";
+
+/// A search sees each value as a *place*: from 0 to 1 for a number, and the index of a choice.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub enum ParameterRange {
+    Numbers(Interval),
+    Choices(Vec<String>),
+}
+
+/// Both ends belong to it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    low: f64,
+    high: f64,
+    is_integer: bool,
+    is_logarithmic: bool,
+}
+
+impl ParameterRange {
+    /// The integers or the real numbers between `ends`. Fails if a search cannot use them.
+    pub fn numbers(
+        ends: RangeInclusive<f64>,
+        is_integer: bool,
+        is_logarithmic: bool,
+    ) -> Result<Self, String> {
+        let (low, high) = ends.into_inner();
+        if low >= high || !(high - low).is_finite() {
+            Err("a range goes from the lower number to the higher".to_owned())
+        } else if is_logarithmic && low <= 0.0 {
+            Err("a logarithmic range must lie above 0".to_owned())
+        } else if is_integer && low.abs().max(high) > LARGEST_INTEGER {
+            Err("whole numbers have at most 15 digits here".to_owned())
+        } else {
+            Ok(Self::Numbers(Interval { low, high, is_integer, is_logarithmic }))
+        }
+    }
+
+    /// How many choices there are; `None` for numbers.
+    pub fn choice_count(&self) -> Option<usize> {
+        if let Self::Choices(choices) = self { Some(choices.len()) } else { None }
+    }
+
+    /// The value at `place`, as a program gets it.
+    pub fn value(&self, place: f64) -> String {
+        match self {
+            Self::Numbers(interval) => interval.spelt(place),
+            Self::Choices(choices) => choices[(place as usize).min(choices.len() - 1)].clone(),
+        }
+    }
+
+    /// `None` if `value` is not in the range.
+    pub fn place(&self, value: &str) -> Option<f64> {
+        match self {
+            Self::Numbers(interval) => {
+                let is_inside = |number: &f64| (interval.low..=interval.high).contains(number);
+                value.parse().ok().filter(is_inside).map(|number| interval.place(number))
+            }
+            Self::Choices(choices) => {
+                Some(choices.iter().position(|choice| choice == value)? as f64)
+            }
+        }
+    }
+
+    /// The nearest place that has a value of its own.
+    pub fn snap(&self, place: f64) -> f64 {
+        match self {
+            Self::Numbers(interval) if interval.is_integer => {
+                interval.place(interval.number(place))
+            }
+            _ => place,
+        }
+    }
+
+    /// The places of the values at its two ends, or of every choice.
+    pub fn extremes(&self) -> Vec<f64> {
+        match self.choice_count() {
+            Some(count) => Vec::from_iter((0..count).map(|choice| choice as f64)),
+            None => vec![self.snap(0.0), self.snap(1.0)],
+        }
+    }
+}
+
+impl Interval {
+    /// The ends on the scale of the search. Each whole number gets the stretch that rounds to it.
+    fn scaled_ends(&self) -> [f64; 2] {
+        let margin = if self.is_integer { 0.5 } else { 0.0 };
+        [self.low - margin, self.high + margin].map(|end| self.scaled(end))
+    }
+
+    fn scaled(&self, number: f64) -> f64 {
+        if self.is_logarithmic { number.ln() } else { number }
+    }
+
+    fn place(&self, number: f64) -> f64 {
+        let [start, end] = self.scaled_ends();
+        (self.scaled(number) - start) / (end - start)
+    }
+
+    fn number(&self, place: f64) -> f64 {
+        let [start, end] = self.scaled_ends();
+        let scaled = start + place * (end - start);
+        let number = if self.is_logarithmic { scaled.exp() } else { scaled };
+        if self.is_integer { number.round() } else { number }.clamp(self.low, self.high)
+    }
+
+    fn spelt(&self, place: f64) -> String {
+        let (number, [start, end]) = (self.number(place), self.scaled_ends());
+        if self.is_integer {
+            return (number as i64).to_string();
+        }
+        let step = RESOLUTION * (end - start) * if self.is_logarithmic { number } else { 1.0 };
+        let unit = step.log10().floor();
+        let decimals = (-unit).max(0.0) as usize;
+        let rounded =
+            format!("{:.decimals$}", (number / 10_f64.powf(unit)).round() * 10_f64.powf(unit));
+        // Adding 0 turns -0 into 0.
+        real(rounded.parse().unwrap_or(number).clamp(self.low, self.high) + 0.0)
+    }
+}
+
+/// With a point, and without an exponent, which not every program reads.
+fn real(number: f64) -> String {
+    if number.fract() == 0.0 { format!("{number:.1}") } else { number.to_string() }
+}
+
+impl FromStr for ParameterRange {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let Some((low, high)) = text.split_once("..").filter(|_| !text.contains(',')) else {
+            let choices = Vec::from_iter(text.split(',').map(|choice| choice.trim().to_owned()));
+            let is_new = |(index, choice): (usize, &String)| {
+                !choice.is_empty() && !choices[..index].contains(choice)
+            };
+            return match choices.iter().enumerate().all(is_new) {
+                true if choices.len() > 1 => Ok(Self::Choices(choices)),
+                true => Err(USAGE.to_owned()),
+                false => Err("a list takes each choice once, and no empty one".to_owned()),
+            };
+        };
+        let (high, is_logarithmic) = match high.split_once(':') {
+            Some((high, scale)) if scale.trim() == "log" => (high, true),
+            Some(_) => return Err("only `:log` may follow a range".to_owned()),
+            None => (high, false),
+        };
+        let ends = [low, high.trim_start_matches('=')].map(|end| end.trim().replace('_', ""));
+        let number = |end: &String| {
+            end.parse().ok().filter(|end: &f64| end.abs() < 1e300 && !text.contains("..."))
+        };
+        let [Some(low), Some(high)] = ends.each_ref().map(number) else {
+            return Err(USAGE.to_owned());
+        };
+        let is_integer =
+            [low, high].iter().all(|end| end.fract() == 0.0) && !ends.concat().contains('.');
+        Self::numbers(low..=high, is_integer, is_logarithmic)
+    }
+}
+
+impl fmt::Display for ParameterRange {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Numbers(Interval { low, high, is_integer, is_logarithmic }) => {
+                let [low, high] =
+                    [low, high].map(|end| if is_integer { end.to_string() } else { real(end) });
+                write!(formatter, "{low}..{high}{}", if is_logarithmic { ":log" } else { "" })
+            }
+            Self::Choices(ref choices) => formatter.write_str(&choices.join(",")),
+        }
+    }
+}
+
+impl TryFrom<String> for ParameterRange {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<ParameterRange> for String {
+    fn from(range: ParameterRange) -> Self {
+        range.to_string()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn values(range: &str) -> String {
+        let range: ParameterRange = range.parse().unwrap();
+        assert_eq!(range.to_string().parse(), Ok(range.clone()));
+        [0.0, 0.333_333_3, 1.0].map(|place| range.value(place)).join(" ")
+    }
+
+    #[test]
+    fn each_spelling_gives_values_of_its_kind_up_to_both_ends() {
+        assert_eq!(values("1..64"), "1 22 64");
+        assert_eq!(values("-3 ..= 1e1"), "-3 1 10");
+        assert_eq!(values("1..1_000:log"), "1 6 1000");
+        assert_eq!(values("0.0..1"), "0.0 0.3333 1.0");
+        assert_eq!(values("0.01..10000.0:log"), "0.01 1.0 10000.0");
+        assert_eq!(values("1e-9..1e-3:log"), "0.000000001 0.0000001 0.001");
+        assert_eq!(values("0.0..1e9"), "0.0 333300000.0 1000000000.0");
+        assert_eq!(values("a, ../b"), "a a ../b");
+    }
+
+    #[test]
+    fn a_value_leads_back_to_its_place() {
+        for range in ["1..5", "2..900:log", "-1.0..1.0", "0.5..7.5:log"]
+            .map(|it| it.parse::<ParameterRange>().unwrap())
+        {
+            for place in (0..=50).map(|step| range.snap(f64::from(step) / 50.0)) {
+                assert!(
+                    (range.place(&range.value(place)).unwrap() - place).abs() <= RESOLUTION,
+                    "{range} {place}"
+                );
+            }
+            assert_eq!([range.place("1000"), range.place("x")], [None; 2]);
+        }
+    }
+
+    #[test]
+    fn what_is_no_range_is_refused() {
+        for text in [
+            "", "5", "1..", "1...5", "3..3", "5..1", "0..1:log", "1..2:lin", "a..b", "a,a", "a,",
+            "0..inf", "0..1e17",
+        ] {
+            assert!(text.parse::<ParameterRange>().is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! What a run must remember of its problem, so that it can be read, resumed and checked anywhere.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use util::hash::ContentHash;
+
+use super::program::Program;
+use super::score::{Goal, Score};
+
+/// A problem as data.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rules {
+    /// With the goal, tells this problem from others.
+    pub name: String,
+    pub goal: Goal,
+    pub points: PointsRule,
+    pub attributes: Vec<AttributeSpec>,
+    /// The key of the attribute that each of an input's first numbers gives, if it gives one.
+    pub leading_numbers: Vec<Option<String>>,
+    /// The pattern of the files that are tests, where the problem lets the user choose.
+    pub test_files: Option<String>,
+    /// The file that a solver reads, or else stdin.
+    pub input_file: Option<String>,
+    /// The file that a solver writes, or else stdout.
+    pub output_file: Option<String>,
+    /// Whether a solver's command can hold `{test}`, `{input}` and `{output}`.
+    pub has_test_placeholders: bool,
+    pub judging: Judging,
+    pub reading: ScoreReading,
+    /// The files by which the scorer or tester is recognised, by path.
+    pub judge_files: BTreeMap<String, ContentHash>,
+    /// The time that a scorer or tester gets, if the user has chosen one.
+    pub judge_ms: Option<u64>,
+    pub visualizer: Option<Program>,
+}
+
+/// Where a job's score comes from.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Judging {
+    /// The problem's own code.
+    Checker,
+    /// A command that runs after the solver.
+    Scorer(Program),
+    /// A command that runs the solver itself.
+    Tester(Program),
+    /// The solver's own word.
+    Solver,
+}
+
+/// How to read a score in what a command printed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct ScoreReading {
+    /// A regular expression, in place of the usual spellings.
+    pub pattern: Option<String>,
+    /// The scores that stand for a broken output.
+    pub invalid_scores: Vec<Score>,
+}
+
+/// How scores become points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum PointsRule {
+    /// The ratio to the best score
+    #[default]
+    Ratio,
+    /// The square of that ratio, with 1 added to both scores
+    Squared,
+    /// The share of the solvers that did no better
+    Rank,
+    /// The scores themselves, added up
+    Sum,
+}
+
+/// A number that describes each test.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct AttributeSpec {
+    /// As people read and type it.
+    pub name: String,
+    /// As JSON and CSV spell it.
+    pub key: String,
+    pub prominence: Prominence,
+}
+
+/// Where an attribute is shown unasked. Each can be filtered and grouped by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Prominence {
+    /// A column of the table of tests, and the usual grouping.
+    Category,
+    /// A column of the table of tests, and an axis of a plot.
+    Size,
+    Nowhere,
+}
+
+impl Rules {
+    /// The name of the test in a job's folder.
+    pub fn input_name(&self) -> &str {
+        self.input_file.as_deref().unwrap_or("input.txt")
+    }
+
+    /// The name of the output in a job's folder.
+    pub fn output_name(&self) -> &str {
+        self.output_file.as_deref().unwrap_or("output.txt")
+    }
+
+    /// Whether the name is the user's choice, and not the judge's command.
+    pub fn is_named(&self) -> bool {
+        self.protocol().program.is_none_or(|program| program.command.join(" ") != self.name)
+    }
+
+    /// Equal for two runs only if their scores measure the same thing.
+    pub fn problem_id(&self) -> ContentHash {
+        hash_of(&(&self.name, self.goal, !self.protocol().is_custom))
+    }
+
+    /// Equal for two runs of a problem only if an output would get the same score in both.
+    pub fn judge_id(&self) -> ContentHash {
+        // Where the project lies makes no difference.
+        let command = self.protocol().program.map(|program| &program.command);
+        let mut files = Vec::from_iter(self.judge_files.values());
+        files.sort();
+        hash_of(&(self.protocol().starts_solver, command, files, &self.reading))
+    }
+
+    /// Why scores under `self` and under `now` cannot be mixed, if they cannot.
+    pub fn change_to(&self, now: &Self) -> Option<String> {
+        if self.goal != now.goal {
+            return Some(format!("the goal changed from {} to {}", self.goal, now.goal));
+        }
+        if self.problem_id() != now.problem_id() {
+            return Some(format!("the problem changed from `{}` to `{}`", self.name, now.name));
+        }
+        let differs =
+            |(path, hash): &(&String, &ContentHash)| now.judge_files.get(*path) != Some(hash);
+        let how = match self.judge_files.iter().find(differs) {
+            _ if self.judge_id() == now.judge_id() => return None,
+            _ if self.reading != now.reading => {
+                "its score-pattern or invalid-scores differ".to_owned()
+            }
+            Some((path, _)) if self.judging == now.judging => format!("{path} differs"),
+            _ => "its command differs".to_owned(),
+        };
+        Some(format!("the judge changed: {how}"))
+    }
+}
+
+/// Best scores are filed under such hashes, so what goes into them must not change.
+fn hash_of(facts: &impl Serialize) -> ContentHash {
+    ContentHash::of(&serde_json::to_vec(facts).expect("texts and numbers serialise"))
+}

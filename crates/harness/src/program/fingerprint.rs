@@ -1,0 +1,102 @@
+//! Recognising a program again by the files that its commands name.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use os::{interrupt, spelling};
+use util::hash::ContentHash;
+
+use super::files::{ProgramFile, ProgramFiles, key};
+use super::paths::BaseFolder;
+use crate::judge::{Program, Rules};
+use crate::solvers::Solver;
+
+/// Stands for this executable, which holds the built-in strategies.
+pub const OWN_KEY: &str = "party-bench";
+/// Each file's hash by its key, a path from the program's folder.
+pub type Fingerprint = BTreeMap<String, ContentHash>;
+
+/// Hashes each file once, however many programs name it.
+#[derive(Default)]
+pub struct Hashes(HashMap<PathBuf, Option<ContentHash>>);
+
+impl Hashes {
+    /// Absent if the file cannot be read.
+    pub fn of(&mut self, path: PathBuf) -> Option<ContentHash> {
+        *self.0.entry(path).or_insert_with_key(|path| ContentHash::of_file(path).ok())
+    }
+
+    fn fingerprint<'a>(&mut self, files: impl Iterator<Item = &'a ProgramFile>) -> Fingerprint {
+        files.filter_map(|file| Some((file.key.clone(), self.of(file.path.clone())?))).collect()
+    }
+
+    /// Says which file of `program` is no longer what it was, if there is one.
+    fn change(&mut self, program: &Program, then: &Fingerprint) -> Option<String> {
+        let changed = then.iter().find_map(|(key, then)| match self.of(program.folder.join(key)) {
+            Some(now) if now == *then => None,
+            Some(_) => Some(format!("{key} is not the file that it was")),
+            None => Some(format!("{key} is missing")),
+        });
+        changed.or_else(|| other_executable(program, then))
+    }
+}
+
+/// Fills in each solver's `files`. Fails if a program is missing.
+pub fn take(solvers: &mut [Solver], rules: &Rules) -> Result<()> {
+    let mut hashes = Hashes::default();
+    for solver in solvers {
+        solver.files = match solver.program() {
+            None => hashes
+                .of(os::own_image()?)
+                .map(|hash| (OWN_KEY.to_owned(), hash))
+                .into_iter()
+                .collect(),
+            Some(program) => {
+                let files = ProgramFiles::named(program, rules)
+                    .and_then(ProgramFiles::check)
+                    .with_context(|| format!("cannot run `{}`", solver.family))?;
+                hashes.fingerprint(files.iter())
+            }
+        };
+    }
+    Ok(interrupt::check()?)
+}
+
+/// `rules` with the files of their judge as they are now. Fails if it is missing.
+///
+/// The sources that its build names do not count: only what runs can change a score.
+pub fn with_judge(rules: &Rules) -> Result<Rules> {
+    let Some(program) = rules.protocol().program else { return Ok(rules.clone()) };
+    let files = ProgramFiles::named(program, rules)
+        .and_then(ProgramFiles::check)
+        .with_context(|| format!("cannot run {}", rules.protocol().role))?;
+    let judge_files = Hashes::default().fingerprint(files.used_by_jobs());
+    interrupt::check()?;
+    Ok(Rules { judge_files, ..rules.clone() })
+}
+
+/// Says which outside program is no longer what it was, if there is one.
+pub fn find_change(solvers: &[Solver]) -> Option<String> {
+    let mut hashes = Hashes::default();
+    solvers.iter().find_map(|solver| {
+        let how = hashes.change(solver.program()?, &solver.files)?;
+        Some(format!("the program `{}` changed: {how}", solver.family))
+    })
+}
+
+/// Says so if the first word of `program` now starts another file than the one in its fingerprint,
+/// as it does under another PATH.
+pub fn other_executable(program: &Program, then: &Fingerprint) -> Option<String> {
+    let (base, word) = (BaseFolder::new(&program.folder).ok()?, program.command.first()?);
+    let now = base.executable(word).ok()?;
+    let is_same = match key(&base, &now) {
+        // A file that could not be read has no hash.
+        Some(key) => then.contains_key(&key) || std::fs::File::open(&now).is_err(),
+        None => {
+            spelling::has_folder(word)
+                || !then.keys().any(|key| Path::new(key).ends_with(word) && key != word)
+        }
+    };
+    (!is_same).then(|| format!("`{word}` is now {}; is the PATH another?", now.display()))
+}

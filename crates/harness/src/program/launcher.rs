@@ -1,0 +1,130 @@
+//! The command that starts a program for one job.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use os::{CommandSpec, Limits, Stdout};
+
+use super::files::ProgramFiles;
+use super::paths::BaseFolder;
+use super::search_paths;
+use crate::judge::placeholders::{self, COMMAND, INPUT, OUTPUT, SEED, TEST};
+use crate::judge::{Program, Rules};
+use crate::solvers::{Launch, Solver};
+
+/// A command with its paths settled, once for all its jobs.
+pub struct Launcher {
+    executable: PathBuf,
+    /// What the process sees as its own name.
+    name: OsString,
+    arguments: Vec<String>,
+    links: Vec<PathBuf>,
+    environment: Vec<(OsString, OsString)>,
+    is_built_in: bool,
+}
+
+/// What differs from job to job.
+#[derive(Clone, Copy)]
+pub struct JobValues<'job> {
+    pub rules: &'job Rules,
+    pub limits: Limits,
+    pub test: &'job str,
+    pub repeat: u32,
+    /// Where the command runs, and where its input and output are.
+    pub folder: &'job Path,
+    /// For a tester: the word that starts the solver.
+    pub solver: Option<&'job str>,
+}
+
+impl Launcher {
+    /// `executable` is this one, or a copy of the one that the run began with.
+    pub(super) fn built_in(spec: &str, executable: PathBuf) -> Result<Self> {
+        Ok(Self {
+            executable,
+            name: std::env::current_exe()?.into(),
+            arguments: ["solve", "--strategy", spec].map(String::from).into(),
+            links: Vec::new(),
+            environment: vec![base_variable(Path::new(""))?],
+            is_built_in: true,
+        })
+    }
+
+    /// For `solver` as it is built today.
+    pub fn of(solver: &Solver, rules: &Rules) -> Result<Self> {
+        match &solver.launch {
+            Launch::Builtin { spec } => Self::built_in(spec, std::env::current_exe()?),
+            Launch::Program(program) => Self::new(program, rules),
+        }
+    }
+
+    /// Fails if the program is not there to be started.
+    pub fn new(program: &Program, rules: &Rules) -> Result<Self> {
+        Self::for_files(&ProgramFiles::named(program, rules)?, &program.folder)
+    }
+
+    /// `home` is the program's real folder, even if `files` lie in a mirror of that folder.
+    pub(super) fn for_files(files: &ProgramFiles<'_>, home: &Path) -> Result<Self> {
+        let ProgramFiles { program, base, .. } = files;
+        let executable = base.executable(&program.command[0])?;
+        let mut environment = search_paths::for_job(&program.command, base.folder())?;
+        environment.push(base_variable(home)?);
+        environment
+            .extend(program.environment.iter().map(|(name, value)| (name.into(), value.into())));
+        Ok(Self {
+            name: executable.clone().into(),
+            executable,
+            arguments: program.command[1..].iter().map(|word| base.argument(word)).collect(),
+            links: files.links(),
+            environment,
+            is_built_in: false,
+        })
+    }
+
+    /// What a job's folder needs a link to.
+    pub fn links(&self) -> &[PathBuf] {
+        &self.links
+    }
+
+    /// The command under the job's limits, with nothing to read and both its streams captured.
+    pub fn command(&self, job: JobValues<'_>) -> CommandSpec {
+        let JobValues { rules, limits, test, folder, .. } = job;
+        let seed = job.repeat.to_string();
+        let seconds =
+            limits.cpu_seconds().unwrap_or(f64::MAX).min(limits.wall_seconds()).to_string();
+        let [input, output] =
+            [rules.input_name(), rules.output_name()].map(|name| folder.join(name));
+        let [input, output] = [&input, &output].map(|path| path.to_string_lossy());
+        let value_of = |name: &str| match name {
+            SEED => Some(seed.as_str()),
+            _ if !rules.has_test_placeholders => None,
+            TEST => Some(test),
+            INPUT => Some(&*input),
+            OUTPUT => Some(&*output),
+            COMMAND => job.solver,
+            _ => None,
+        };
+        let mut words = vec![self.name.clone()];
+        words.extend(self.arguments.iter().map(|word| placeholders::fill(word, value_of).into()));
+        if self.is_built_in {
+            words.extend(["--time-limit", &seconds].map(OsString::from));
+        }
+        let variables =
+            [("PARTY_TEST", test), ("PARTY_SEED", &seed), ("PARTY_TIME_LIMIT", &seconds)];
+        let variables = variables.map(|(name, value)| (name.into(), value.into()));
+        CommandSpec {
+            executable: self.executable.clone().into(),
+            words,
+            folder: folder.into(),
+            environment: [&self.environment[..], &variables].concat(),
+            stdin: None,
+            stdout: Stdout::Captured,
+            output: None,
+            limits: Some(limits),
+        }
+    }
+}
+
+fn base_variable(folder: &Path) -> Result<(OsString, OsString)> {
+    Ok(("PARTY_BASE".into(), BaseFolder::new(folder)?.folder().into()))
+}

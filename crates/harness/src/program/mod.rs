@@ -1,0 +1,21 @@
+//! An outside program's files: the one list of them, their fingerprint, the run's copy of them, and
+//! the command that starts them.
+
+mod cargo;
+mod files;
+pub mod fingerprint;
+mod launcher;
+mod mirror;
+mod paths;
+mod pinned;
+mod search;
+mod search_paths;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use files::{ProgramFile, ProgramFiles};
+pub use launcher::{JobValues, Launcher};
+pub use paths::BaseFolder;
+pub(crate) use pinned::{PinnedProgram, Pinning, Review, keep_copies};
+pub(crate) use search::check_source_pattern;
+pub(crate) use search_paths::is_search_path;

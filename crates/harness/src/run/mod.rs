@@ -1,0 +1,163 @@
+//! A run from start to end. [`run`] reads from top to bottom: prepare, execute, finish.
+
+mod build;
+mod choice;
+mod merge;
+mod plan;
+mod prepare;
+mod recheck;
+mod request;
+mod snapshot;
+mod watch;
+
+use anyhow::{Error, Result};
+pub use choice::{NothingFailed, TestChoice};
+pub use merge::merge;
+use os::interrupt;
+pub use plan::RunPlan;
+pub use recheck::{Recheck, declared_today};
+pub use request::{Invocation, Request, TuningRequest};
+pub use watch::Watch;
+
+use crate::executor::slurm::{Batch, SlurmCollector, SlurmMode};
+use crate::executor::{Executor, Outcome, Reusable, Scheduler, WorkQueue};
+use crate::job::remove_tree;
+use crate::store::{LockedRun, Run, RunKind, RunWriter, StoreError, Workload, unfinished_jobs};
+use crate::{Context, Event, Progress, Stage};
+
+/// A run that this process holds and has prepared.
+pub struct ActiveRun<'run> {
+    pub plan: &'run RunPlan<'run>,
+    pub writer: &'run RunWriter,
+}
+
+/// How the work on a run ended.
+pub enum Ending {
+    /// All that could be done is done. Lost tasks and a judge's errors leave work `missing`.
+    Ended { missing: Workload },
+    /// The jobs go on without this process. With a `script`, the user has yet to submit them.
+    Detached { script: Option<String> },
+    /// By an interruption or an error. Nothing that finished is lost.
+    Stopped(Error),
+}
+
+/// A run that this process is done with, and still holds.
+pub struct Conclusion {
+    pub locked: LockedRun,
+    /// Absent if it stopped before it had a manifest.
+    pub run: Option<Run>,
+    pub ending: Ending,
+}
+
+/// Makes or resumes the run that `plan` describes. An error leaves no new run behind.
+///
+/// `execute` calls [`ActiveRun::run_missing`]: once for a grid or a race, and for each round of a
+/// tuning.
+pub fn run(
+    mut plan: RunPlan<'_>,
+    execute: &dyn Fn(&ActiveRun<'_>, Run) -> Result<Ending>,
+) -> Result<Conclusion> {
+    // Prepare: take hold of a folder, build the programs and load the tests.
+    let locked = plan.take_folder()?;
+    let prepared = match prepare::prepare(&plan, &locked) {
+        Err(error) if interrupt::check().is_ok() && !is_write_failure(&error) => {
+            if !plan.invocation.is_resumed {
+                locked.abandon();
+            }
+            return Err(error);
+        }
+        prepared => prepared,
+    };
+
+    // Execute: collect the jobs that an earlier process left on a cluster, and run the rest.
+    let active = ActiveRun { plan: &plan, writer: &locked.writer };
+    let ending = prepared.and_then(|mut run| match active.collect(&mut run)? {
+        Ending::Ended { .. } if plan.invocation.slurm_mode != SlurmMode::Collect => {
+            execute(&active, run)
+        }
+        ending => Ok(ending),
+    });
+    let ending = ending.unwrap_or_else(Ending::Stopped);
+
+    // Finish: read the results back, and keep the best of them.
+    let run = locked.has_manifest().then(|| Run::open(locked.folder())).transpose()?;
+    if let (Some(run), Ending::Ended { .. }) = (&run, &ending) {
+        finish(run, plan.context);
+    }
+    Ok(Conclusion { locked, run, ending })
+}
+
+/// Keeps the best scores of `run`, and frees what only its jobs needed.
+pub fn finish(run: &Run, context: &Context<'_>) {
+    context.try_keep_bests(run);
+    if unfinished_jobs(run) == 0 {
+        remove_tree(&run.programs_folder());
+    }
+}
+
+impl ActiveRun<'_> {
+    /// Gives the work that `run` lacks to the plan's executor. Even on an error, `run` then has every
+    /// record that came back.
+    pub fn run_missing(&self, run: &mut Run, scheduler: &dyn Scheduler) -> Result<Ending> {
+        let RunPlan { context, request, invocation, executor, .. } = self.plan;
+        let mut missing = Workload::missing(run, self.plan.bound_effort());
+        if missing.is_empty() {
+            return Ok(Ending::Ended { missing });
+        }
+        let reusable = request.reuse.then(|| Reusable::find(run, &missing.jobs, &context.store));
+        let reusable = reusable.transpose()?;
+        if !matches!(run.manifest().kind, RunKind::Tuning(_)) {
+            let done = || run.records().filter(|(_, record)| record.is_final()).count();
+            let (done, reused) =
+                (invocation.is_resumed.then(done), reusable.as_ref().map(Reusable::len));
+            context.events.emit(Event::WorkPlanned { run, missing: &missing, done, reused });
+        }
+        scheduler.order(&mut missing.jobs);
+        self.execute(&**executor, run, missing, (scheduler, reusable.unwrap_or_default()))
+    }
+
+    /// Waits for the tasks that `run` has on a cluster, whichever executor is to do the rest.
+    fn collect(&self, run: &mut Run) -> Result<Ending> {
+        if Batch::all(run.folder())?.is_empty() {
+            return Ok(Ending::Ended { missing: Workload::missing(run, self.plan.bound_effort()) });
+        }
+        let (mode, will_submit) =
+            (self.plan.invocation.slurm_mode, self.plan.request.slurm.is_some());
+        let missing = Workload::missing(run, None);
+        self.execute(
+            &SlurmCollector { mode, will_submit },
+            run,
+            missing,
+            (&(), Reusable::default()),
+        )
+    }
+
+    fn execute(
+        &self,
+        executor: &dyn Executor,
+        run: &mut Run,
+        work: Workload,
+        (scheduler, reusable): (&dyn Scheduler, Reusable),
+    ) -> Result<Ending> {
+        let (RunPlan { context, problem, .. }, effort) = (self.plan, self.plan.bound_effort());
+        // A search is one stage for all its rounds.
+        let stage = Stage::Jobs { run, to_come: work.jobs.len() };
+        let is_stage = !run.manifest().kind.is_searching();
+        let _progress = is_stage.then(|| Progress::start(context.events, stage));
+        let mut queue = WorkQueue::new(context, &**problem, run, self.writer);
+        (queue.work, queue.effort, queue.scheduler, queue.reusable) =
+            (work, effort, scheduler, reusable);
+        let outcome = executor.execute(&queue);
+        let results = std::mem::take(&mut *queue.results());
+        results.add_to(run);
+        Ok(match outcome? {
+            Outcome::Finished => Ending::Ended { missing: Workload::missing(run, effort) },
+            Outcome::Detached { script } => Ending::Detached { script },
+        })
+    }
+}
+
+/// A full disk, as a rule. The run is worth keeping, unlike one whose program does not build.
+fn is_write_failure(error: &Error) -> bool {
+    matches!(error.downcast_ref(), Some(StoreError::Write { .. }))
+}

@@ -1,0 +1,129 @@
+//! Storing a new run so that it is ready for its jobs, or checking one that is resumed.
+
+use std::process::{Command, Stdio};
+
+use anyhow::{Result, bail};
+use os::interrupt;
+
+use super::build::build_all;
+use super::plan::RunPlan;
+use super::snapshot::Snapshot;
+use crate::executor::slurm::SlurmMode;
+use crate::judge::Case;
+use crate::program::{fingerprint, keep_copies};
+use crate::store::{Bests, Copier, LockedRun, Manifest, Run, RunKind, difference};
+use crate::suite::{self, Test};
+use crate::{Event, Events};
+
+/// Makes the run that `locked` holds, or checks that it is still the run it was.
+pub(super) fn prepare(plan: &RunPlan<'_>, locked: &LockedRun) -> Result<Run> {
+    let copier = Copier::new(locked, &plan.context.store);
+    let run = if locked.has_manifest() { verify } else { create }(plan, locked, &copier)?;
+    if plan.invocation.is_resumed {
+        locked.write_request(&plan.request)?;
+    }
+    Ok(run)
+}
+
+fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run> {
+    let (store, events, cases) = (&plan.context.store, plan.context.events, &plan.cases);
+    let mut manifest = Manifest { date: locked.date.clone(), ..plan.manifest.clone() };
+    // A failed build or a missing program should not have to wait for the generator.
+    let snapshot = Snapshot::before_build(&manifest)?;
+    build_all(&mut manifest, plan.context)?;
+    manifest.sources = snapshot.keep(&manifest, copier, events)?;
+    if let RunKind::Tuning(tuning) = &mut manifest.kind {
+        tuning.solver.base = manifest.solvers[0].clone();
+    }
+    keep_copies(&manifest.solvers, &manifest.rules, &locked.programs_folder());
+    if Bests::of(store, &manifest.rules).has_new_judge() {
+        events.emit(Event::JudgeChanged { can_rescore: manifest.rules.protocol().can_rescore });
+    }
+    let (commit, tests) =
+        plan.workers.install(|| rayon::join(git_commit, || load_tests(cases, copier, events)));
+    interrupt::check()?;
+    let manifest = Manifest { commit, tests: tests?, ..manifest };
+    locked.writer.write_manifest(&manifest)?;
+    Ok(Run::new(locked.folder().to_owned(), manifest, Vec::new(), Vec::new()))
+}
+
+/// Nothing is built again: the rest of the jobs must meet the very programs that the first ones
+/// did.
+fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run> {
+    let (workers, events, cases) = (&plan.workers, plan.context.events, &plan.cases);
+    let mut run = Run::open(locked.folder())?;
+    let mut stored = run.manifest().clone();
+    if let RunKind::Tuning(tuning) = &stored.kind {
+        // The plan has the solver and the repeats from before the first round.
+        (stored.solvers, stored.repeats) = (vec![tuning.solver.base.clone()], 1);
+    }
+    // Collecting starts no job, so it does not matter what has been built since.
+    let starts_jobs = plan.invocation.slurm_mode != SlurmMode::Collect;
+    let rules = if starts_jobs {
+        fingerprint::with_judge(&plan.manifest.rules)?
+    } else {
+        stored.rules.clone()
+    };
+    let cannot_resume = |cause: String, or_else: &str| {
+        bail!(
+            "cannot resume run `{}`: {cause}\nUndo the change, {or_else}or start a new run without --resume.",
+            locked.name()
+        )
+    };
+    if let Some(cause) = stored.rules.change_to(&rules) {
+        let can_recheck = stored.rules.protocol().can_rescore && rules.protocol().can_rescore;
+        return cannot_resume(
+            cause,
+            if can_recheck {
+                "score its outputs again with `party-bench recheck --update`, "
+            } else {
+                ""
+            },
+        );
+    }
+    let tests = workers.install(|| load_tests(cases, copier, events))?;
+    let asked = Manifest { rules, tests, ..plan.manifest.clone() };
+    let other_shard = || {
+        stored.shard.map_or("it is not a shard".to_owned(), |shard| format!("it is shard {shard}"))
+    };
+    let cause = (asked.shard != stored.shard)
+        .then(other_shard)
+        .or_else(|| difference::between(&stored, &asked))
+        .or_else(|| fingerprint::find_change(&stored.solvers).filter(|_| starts_jobs));
+    interrupt::check()?;
+    if let Some(cause) = cause {
+        return cannot_resume(cause, "");
+    }
+    keep_copies(&stored.solvers, &stored.rules, &locked.programs_folder());
+    if asked.note != stored.note {
+        locked.writer.write_manifest(&Manifest { note: asked.note, ..run.manifest().clone() })?;
+    }
+    // A search has no more use for the outputs of the jobs that it has scored.
+    let lost = workers.install(|| run.forget_lost(|_| !stored.kind.is_searching()));
+    interrupt::check()?;
+    if lost > 0 {
+        events.emit(Event::OutputsLost(lost));
+    }
+    Ok(run)
+}
+
+fn load_tests(cases: &[Box<dyn Case>], copier: &Copier, events: &dyn Events) -> Result<Vec<Test>> {
+    suite::load_all(cases, events, &|hash, bytes| Ok(copier.keep_input(hash, bytes)?))
+}
+
+/// The current folder's commit, if it is in a repository and git is installed.
+fn git_commit() -> Option<String> {
+    let git = |arguments: &[&str]| {
+        let output = Command::new("git")
+            .arg("--no-optional-locks")
+            .args(arguments)
+            .stdin(Stdio::null())
+            .output()
+            .ok()?;
+        output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    };
+    let commit = git(&["rev-parse", "--verify", "HEAD"])?;
+    let is_dirty = git(&["status", "--porcelain", "--untracked-files=no"])
+        .is_some_and(|changes| !changes.is_empty());
+    Some(if is_dirty { commit + "-dirty" } else { commit })
+}

@@ -1,0 +1,168 @@
+//! Scoring a run's stored outputs again, by its judge as that is today.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context as _, Result, ensure};
+use os::Runner;
+use os::interrupt::Cancellation;
+use util::hash::ContentHash;
+
+use super::build::build_judge;
+use super::request::Request;
+use crate::config::Config;
+use crate::executor::load_test;
+use crate::job::{Conditions, Job, LoadedTest, Record, Workers, Workspace};
+use crate::judge::{Judgement, Rules, Verdict};
+use crate::program::Launcher;
+use crate::store::{Manifest, Run, RunWriter, StoreError, read_request};
+use crate::{Context, Events, Progress, Stage};
+
+/// What the judge says of a run's outputs today.
+pub struct Recheck {
+    /// How many it looked at.
+    pub outputs: usize,
+    /// How the problem or its judge differs from the run's.
+    pub change: Option<String>,
+    /// The run under today's rules, with only the records that should now read otherwise.
+    corrections: Run,
+}
+
+impl Recheck {
+    /// Checks every output that `run` keeps, in parallel.
+    pub fn of(run: &Run, context: &Context<'_>) -> Result<Self> {
+        ensure!(!run.is_cleaned(), "`clean` has removed the outputs of run `{}`", run.name());
+        let rules = rules_today(run, context.events)?;
+        let change = run.manifest().rules.change_to(&rules);
+        let is_same_judge = rules.judge_id() == run.manifest().rules.judge_id();
+        // Without new scores, the goal can still be corrected.
+        ensure!(
+            rules.protocol().can_rescore || (is_same_judge && change.is_some()),
+            "the scores of run `{}` came from {} while the solver ran, so only a new run can check them",
+            run.name(),
+            rules.protocol().role
+        );
+        let has_output = |&(job, record): &(Job, &Record)| {
+            // An output that was too large is `invalid` and was never kept.
+            let was_judged = matches!(record.verdict, Verdict::Invalid | Verdict::JudgeError);
+            rules.protocol().can_rescore
+                && (record.verdict == Verdict::Ok || (was_judged && run.output_path(job).exists()))
+        };
+        let records: Vec<(Job, &Record)> = run.records().filter(has_output).collect();
+        let corrected = corrections(run, &records, &rules, context)?;
+        let manifest = Manifest { rules, ..run.manifest().clone() };
+        let corrections = Run::new(run.folder().to_owned(), manifest, corrected, Vec::new());
+        Ok(Self { outputs: records.len(), change, corrections })
+    }
+
+    /// The jobs of `run` whose verdict or score differs: each as recorded, and as it is now.
+    pub fn differences<'a>(&'a self, run: &'a Run) -> Vec<[&'a Record; 2]> {
+        let pairs =
+            self.corrections.records().filter_map(|(job, now)| Some([run.record(job)?, now]));
+        pairs.filter(|[then, now]| (then.verdict, then.score) != (now.verdict, now.score)).collect()
+    }
+
+    /// `run` as [`Self::store`] would leave it.
+    pub fn applied_to(&self, run: &Run) -> Run {
+        let records =
+            run.records().chain(self.corrections.records()).map(|(_, record)| record.clone());
+        let (manifest, bounds) =
+            (self.corrections.manifest().clone(), run.bound_records().cloned());
+        Run::new(run.folder().to_owned(), manifest, records.collect(), bounds.collect())
+    }
+
+    /// Stores the corrections. The manifest comes last, so that a run whose update is cut short
+    /// still asks for one.
+    pub fn store(&self, writer: &RunWriter) -> Result<(), StoreError> {
+        self.corrections.records().try_for_each(|(_, record)| writer.add_record(record))?;
+        writer.sync()?;
+        self.change.as_ref().map_or(Ok(()), |_| writer.write_manifest(self.corrections.manifest()))
+    }
+}
+
+/// The rules in the config that `run` was made with, unless that now names another problem or none.
+pub fn declared_today(run: &Run) -> Result<Option<Rules>> {
+    let stored = &run.manifest().rules;
+    let path = read_request::<Request>(run).ok().and_then(|request| request.config);
+    let declared = Config::load(path.as_deref().filter(|path| path.exists()))?.problem;
+    Ok(declared
+        .filter(|today| today.name == stored.name || !(stored.is_named() || today.is_named())))
+}
+
+/// With their judge built.
+fn rules_today(run: &Run, events: &dyn Events) -> Result<Rules> {
+    let stored = &run.manifest().rules;
+    if !stored.protocol().is_custom {
+        return Ok(stored.clone());
+    }
+    let today = declared_today(run)?
+        .filter(|today| today.protocol().can_rescore == stored.protocol().can_rescore);
+    // The tests were described when the run was made.
+    let Rules { attributes, leading_numbers, .. } = stored.clone();
+    build_judge(
+        &Rules { attributes, leading_numbers, ..today.unwrap_or_else(|| stored.clone()) },
+        events,
+    )
+}
+
+fn corrections(
+    run: &Run,
+    records: &[(Job, &Record)],
+    rules: &Rules,
+    context: &Context<'_>,
+) -> Result<Vec<Record>> {
+    let (problem, events) = (context.problem(Some(rules))?, context.events);
+    let (workers, cancellation) = (Workers::new(None)?, &Cancellation::default());
+    let scorer =
+        rules.protocol().program.map(|program| Launcher::new(program, rules)).transpose()?;
+    // The run itself may be one that we cannot write in.
+    let work = scorer
+        .as_ref()
+        .map(|_| tempfile::tempdir())
+        .transpose()
+        .context("cannot make a folder for the scorer")?;
+    let workspace =
+        Workspace::at(work.as_ref().map(|work| work.path().to_owned()).unwrap_or_default());
+    let conditions =
+        Conditions { rules, limits: run.manifest().limits, workspace, cancellation, events };
+    let progress = Progress::start(events, Stage::Outputs(records.len()));
+    let corrected = Mutex::new(Vec::new());
+    let correct =
+        |runner: &mut Runner, test: &LoadedTest<'_>, (job, record): (Job, &Record)| -> Result<()> {
+            let path = run.output_path(job);
+            let (judgement, output_hash) = match fs::read(&path) {
+                Ok(output) => (
+                    conditions.score(runner, scorer.as_ref(), (test, job.repeat), &output)?,
+                    Some(ContentHash::of(&output)),
+                ),
+                Err(error) if error.kind() == ErrorKind::NotFound => (
+                    Some(Judgement::failure(
+                        Verdict::NoOutput,
+                        format!("{} is missing", path.display()),
+                    )),
+                    None,
+                ),
+                Err(error) => return Err(StoreError::reading(&path)(error).into()),
+            };
+            let Some(Judgement { verdict, score, message }) = judgement else { return Ok(()) };
+            progress.advance();
+            let had_other_judge = record.has_changed_judge(&run.manifest().rules);
+            if (verdict, score) != (record.verdict, record.score) || had_other_judge {
+                let changed = record.changed.clone().filter(|_| !had_other_judge);
+                let record =
+                    Record { verdict, score, message, output_hash, changed, ..record.clone() };
+                corrected.lock().unwrap_or_else(PoisonError::into_inner).push(record);
+            }
+            Ok(())
+        };
+    let by_test = Vec::from_iter(records.chunk_by(|(one, _), (other, _)| one.test == other.test));
+    workers.for_each(&by_test, workers.count(), cancellation, |runner: &mut Runner, records| {
+        let test = load_test(run, records[0].0.test, &*problem)?;
+        records
+            .iter()
+            .take_while(|_| !cancellation.is_requested())
+            .try_for_each(|&one| correct(runner, &test, one))
+    })?;
+    Ok(corrected.into_inner().unwrap_or_else(PoisonError::into_inner))
+}

@@ -1,0 +1,95 @@
+//! Keeping the sources that a run's programs were made from.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs;
+
+use anyhow::Result;
+use util::hash::ContentHash;
+
+use crate::judge::Program;
+use crate::program::fingerprint::Fingerprint;
+use crate::program::{ProgramFile, ProgramFiles};
+use crate::store::{Copier, Manifest};
+use crate::{Event, Events};
+
+/// For all the programs of a run. The smallest files come first.
+const ROOM_MB: u64 = 16;
+
+/// Taken in two parts. What a build reads is taken before it, so that an edit during a long build is
+/// not mistaken for this run's. What it may write is taken after it.
+pub(super) struct Snapshot {
+    programs: BTreeMap<String, Fingerprint>,
+    contents: HashMap<ContentHash, Vec<u8>>,
+    room_bytes: u64,
+    too_large: Vec<String>,
+}
+
+impl Snapshot {
+    pub(super) fn before_build(manifest: &Manifest) -> Result<Self> {
+        let mut snapshot = Self {
+            programs: BTreeMap::new(),
+            contents: HashMap::new(),
+            room_bytes: ROOM_MB << 20,
+            too_large: Vec::new(),
+        };
+        snapshot.add(manifest, |file| !file.may_be_built() && !file.is_compiled())?;
+        Ok(snapshot)
+    }
+
+    /// Stores the copies, and gives what the manifest says of them.
+    pub(super) fn keep(
+        mut self,
+        manifest: &Manifest,
+        copier: &Copier,
+        events: &dyn Events,
+    ) -> Result<BTreeMap<String, Fingerprint>> {
+        self.add(manifest, |_| true)?;
+        copier.keep_sources(&self.contents)?;
+        for (name, program) in outside_solvers(manifest) {
+            for pattern in ProgramFiles::named(program, &manifest.rules)?.unmatched_patterns() {
+                events.emit(Event::SourceUnmatched { name, pattern });
+            }
+        }
+        if !self.too_large.is_empty() {
+            events.emit(Event::SourcesTooLarge { files: &self.too_large, limit_mb: ROOM_MB });
+        }
+        Ok(self.programs)
+    }
+
+    /// A compiled file counts only for a program that has nothing else.
+    fn add(&mut self, manifest: &Manifest, is_wanted: impl Fn(&ProgramFile) -> bool) -> Result<()> {
+        let mut files = Vec::new();
+        for (family, program) in outside_solvers(manifest) {
+            let all = ProgramFiles::all(program, &manifest.rules)?;
+            let has_text = all.sources().any(|file| !file.is_compiled());
+            for file in all.sources().filter(|it| is_wanted(it) && !(has_text && it.is_compiled()))
+            {
+                let size = file.path.metadata().map_or(0, |file| file.len());
+                files.push((size, family, file.source_key.clone(), file.path.clone()));
+            }
+        }
+        files.sort();
+        for (size, family, key, path) in files {
+            let program = self.programs.entry(family.clone()).or_default();
+            if program.contains_key(&key) {
+                continue;
+            }
+            if size > self.room_bytes {
+                program.extend(ContentHash::of_file(&path).map(|hash| (key.clone(), hash)));
+                self.too_large.push(key);
+            } else if let Ok(bytes) = fs::read(&path) {
+                let hash = ContentHash::of(&bytes);
+                program.insert(key, hash);
+                if self.contents.insert(hash, bytes).is_none() {
+                    self.room_bytes -= size;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The program of each outside solver, after the solver's family.
+fn outside_solvers(manifest: &Manifest) -> impl Iterator<Item = (&String, &Program)> {
+    manifest.solvers.iter().filter_map(|solver| Some((&solver.family, solver.program()?)))
+}

@@ -1,0 +1,71 @@
+//! The file of one test's best: a line of JSON, then the output.
+//!
+//! With both in one file, a single rename replaces them together.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+use util::atomic::Draft;
+
+use crate::judge::Score;
+use crate::store::error::StoreError;
+
+/// The version that this release writes.
+const FORMAT: u32 = 1;
+
+/// A best score, and who reached it first.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Best {
+    pub score: Score,
+    /// The test's name in that run.
+    pub test: String,
+    #[serde(rename = "strategy")]
+    pub solver: String,
+    pub run: String,
+    /// When the run was created.
+    pub date: String,
+}
+
+/// What stands beside the fields of a [`Best`] in the first line.
+#[derive(Serialize, Deserialize)]
+struct Header<Fields> {
+    format: u32,
+    #[serde(flatten)]
+    best: Fields,
+    /// Reveals a file that lost its end.
+    #[serde(rename = "schedule_bytes")]
+    output_bytes: Option<usize>,
+}
+
+/// The file at `path` as it would be with this best.
+pub(super) fn draft(path: &Path, best: &Best, output: &[u8]) -> Result<Draft, StoreError> {
+    let header = Header { format: FORMAT, best, output_bytes: Some(output.len()) };
+    let header = serde_json::to_vec(&header).expect("texts and numbers serialise");
+    Draft::new(path, &[&header, &b"\n"[..], output].concat()).map_err(StoreError::writing(path))
+}
+
+/// The best and a reader of its output. A file that a power cut damaged counts as none, so that
+/// the next run replaces it; one from a later release is an error, so that no run does.
+pub(super) fn open(path: &Path) -> Result<Option<(Best, impl Read + use<>)>, StoreError> {
+    let file = match File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        file => file.map_err(StoreError::reading(path))?,
+    };
+    let size = file.metadata().map_err(StoreError::reading(path))?.len();
+    let (mut reader, mut line) = (BufReader::new(file), Vec::new());
+    reader.read_until(b'\n', &mut line).map_err(StoreError::reading(path))?;
+    let Ok(Header { format, best: IgnoredAny, output_bytes }) = serde_json::from_slice(&line)
+    else {
+        return Ok(None);
+    };
+    if format > FORMAT {
+        return Err(StoreError::TooNew { path: path.to_owned(), found: format, newest: FORMAT });
+    }
+    let is_whole =
+        output_bytes.is_some_and(|bytes| line.len().saturating_add(bytes) as u64 == size);
+    // Read apart from the header, since a flattened score would be rounded.
+    Ok(serde_json::from_slice(&line).ok().filter(|_| is_whole).map(|best| (best, reader)))
+}

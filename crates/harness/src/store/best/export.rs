@@ -1,0 +1,61 @@
+//! Writing the best outputs as files.
+
+use std::collections::HashSet;
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+
+use util::atomic;
+use util::hash::ContentHash;
+
+use super::{Bests, entry};
+use crate::store::error::StoreError;
+use crate::store::file_names;
+
+impl Bests {
+    /// Writes the best output of each of `tests`, given by name and content, under `folder`.
+    /// Returns how many it wrote; a test without a best gets no file.
+    pub fn export(
+        &self,
+        tests: &[(String, ContentHash)],
+        folder: &Path,
+    ) -> Result<usize, StoreError> {
+        let export_one = |((_, test), file): (&(String, ContentHash), PathBuf)| {
+            let (source, target) = (self.path(test), folder.join(file));
+            let Some((_, mut reader)) = entry::open(&source)? else { return Ok(0) };
+            let mut output = Vec::new();
+            reader.read_to_end(&mut output).map_err(StoreError::reading(&source))?;
+            atomic::in_folder(&target, || atomic::write(&target, &output))
+                .map_err(StoreError::writing(&target))?;
+            Ok(1)
+        };
+        tests.iter().zip(files(tests.iter().map(|(name, _)| &**name))).map(export_one).sum()
+    }
+}
+
+/// `a/party.01.in` becomes `a/party.01.out`. A test's name is only a label, so whatever in it
+/// would lead out of the folder is dropped, and names that then coincide get a folder each.
+fn files<'a>(names: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
+    let mut taken = HashSet::new();
+    let file = |name: &str| {
+        let parts = Path::new(name).components();
+        let inside: PathBuf = parts.filter(|part| matches!(part, Component::Normal(_))).collect();
+        let plain = file_names::acceptable(inside.with_extension("out"));
+        let apart = (2..).map(|copy: usize| Path::new(&copy.to_string()).join(&plain));
+        // Some file systems take `PARTY.01.out` and `party.01.out` for one file.
+        let mut choices = [plain.clone()].into_iter().chain(apart);
+        choices.find(|file| taken.insert(file.to_string_lossy().to_lowercase())).unwrap_or_default()
+    };
+    names.map(file).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_stay_inside_the_folder_and_apart() {
+        let names = ["party.01.in", "a/party.01.in", "../a/party.01.in", "/PARTY.01.IN"];
+        let expected = ["party.01.out", "a/party.01.out", "2/a/party.01.out", "2/PARTY.01.out"];
+        assert_eq!(files(names.into_iter()), expected.map(PathBuf::from));
+    }
+}

@@ -1,0 +1,179 @@
+//! The best score ever seen on each test, with the output that earned it.
+//!
+//! They are kept apart from the runs, by the test's content, so they outlive a deleted run and
+//! follow a renamed test. Each problem has a set of its own for each judge.
+
+mod entry;
+mod export;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::fs;
+use std::path::PathBuf;
+
+pub use entry::Best;
+use rayon::prelude::*;
+use util::atomic::Draft;
+use util::gitignore;
+use util::hash::ContentHash;
+
+use super::document::FIRST_FORMAT;
+use super::error::StoreError;
+use super::lock::Lock;
+use super::lookup::Store;
+use super::migration::format_for;
+use super::run::Run;
+use crate::job::{Job, Record};
+use crate::judge::{Evidence, Goal, Judgement, Problem, Rules, Score};
+
+/// Inside the store, where a name that begins with a dot is never a run.
+const FOLDER: &str = ".best";
+
+/// A folder with a file for each test.
+#[derive(Clone, Debug)]
+pub struct Bests {
+    store: Store,
+    folder: PathBuf,
+    goal: Goal,
+}
+
+/// A score that may be a new best.
+pub struct BestOffer {
+    pub test: ContentHash,
+    pub best: Best,
+    pub output: Vec<u8>,
+}
+
+impl BestOffer {
+    /// What `solver` scored on the test of `run` with this index.
+    pub fn new(run: &Run, test: usize, solver: &str, score: Score, output: Vec<u8>) -> Self {
+        let (test, date) = (&run.manifest().tests[test], run.manifest().date.clone());
+        let best = Best {
+            score,
+            test: test.name.clone(),
+            solver: solver.to_owned(),
+            run: run.name(),
+            date,
+        };
+        Self { test: test.hash, best, output }
+    }
+}
+
+impl Bests {
+    /// Those under `rules` that are kept beside the runs of `store`.
+    pub fn of(store: &Store, rules: &Rules) -> Self {
+        let mut folder = store.root().join(FOLDER);
+        if format_for(rules) != FIRST_FORMAT {
+            folder.push(format!("{}-{}", rules.problem_id().short(), rules.judge_id().short()));
+        }
+        Self { store: store.clone(), folder, goal: rules.goal }
+    }
+
+    /// The best on the test with this content, if any job has been `ok` on it.
+    pub fn get(&self, test: &ContentHash) -> Result<Option<Best>, StoreError> {
+        Ok(entry::open(&self.path(test))?.map(|(best, _)| best))
+    }
+
+    /// Whether the problem has bests, but only by other judges than this one.
+    pub fn has_new_judge(&self) -> bool {
+        let problem =
+            |folder: PathBuf| Some(folder.file_name()?.to_str()?.split_once('-')?.0.to_owned());
+        let Some(own) = problem(self.folder.clone()).filter(|_| !self.folder.exists()) else {
+            return false;
+        };
+        let sets = fs::read_dir(self.store.root().join(FOLDER)).into_iter().flatten().flatten();
+        sets.filter_map(|set| problem(set.path())).any(|other| other == own)
+    }
+
+    /// Keeps each score of `run` that beats the best so far, if it is a run of these rules. Any
+    /// number of processes may do this at once.
+    pub fn update(&self, run: &Run, problem: &dyn Problem) -> Result<(), StoreError> {
+        if Self::of(&self.store, &run.manifest().rules).folder != self.folder {
+            return Ok(());
+        }
+        let mut by_test: HashMap<ContentHash, Vec<(Job, &Record)>> = HashMap::new();
+        for (job, record) in run.records().filter(|(_, record)| record.valid_score().is_some()) {
+            by_test.entry(run.manifest().tests[job.test].hash).or_default().push((job, record));
+        }
+        self.offer(by_test.into_par_iter().filter_map(|(test, mut jobs)| {
+            let standing = match self.get(&test) {
+                Ok(standing) => standing.map(|best| best.score),
+                Err(error) => return Some(Err(error)),
+            };
+            jobs.retain(|(_, record)| self.goal.beats(record.score, standing));
+            jobs.sort_by_key(|(_, record)| Reverse(self.goal.merit(record.score)));
+            first_confirmed(run, &jobs, problem).map(Ok)
+        }))
+    }
+
+    /// Takes in every run of the store, since one that was killed or copied there has not offered
+    /// its scores. A run that does not open is an error, after the others are in.
+    pub fn catch_up(&self, problem: &dyn Problem) -> Result<(), StoreError> {
+        let take_in = |folder: &PathBuf| self.update(&Run::open(folder)?, problem);
+        self.store.folders()?.iter().map(take_in).fold(Ok(()), Result::and)
+    }
+
+    /// Keeps those of `offers` that beat the best so far. No best is replaced before the disk
+    /// has its successor, and all of them share one wait for that.
+    pub fn offer(
+        &self,
+        offers: impl ParallelIterator<Item = Result<BestOffer, StoreError>>,
+    ) -> Result<(), StoreError> {
+        let failed = || StoreError::writing(&self.folder);
+        let draft = |offer: Result<BestOffer, StoreError>| {
+            let BestOffer { test, best, output } = offer?;
+            if !self.folder.exists() {
+                gitignore::create_folder(self.store.root())
+                    .and_then(|()| fs::create_dir_all(&self.folder))
+                    .map_err(failed())?;
+            }
+            Ok((test, best.score, entry::draft(&self.path(&test), &best, &output)?))
+        };
+        let drafts: Vec<_> = offers.map(draft).collect::<Result<_, StoreError>>()?;
+        if drafts.is_empty() {
+            return Ok(());
+        }
+        Draft::sync_all(drafts.iter().map(|(_, _, draft)| draft)).map_err(failed())?;
+        // Where there are no locks, a score lost in a race is still in its run for `catch_up`.
+        let _lock = Lock::wait_for(&self.folder)?;
+        for (test, score, draft) in drafts {
+            // Another process may have done better since we last looked.
+            if self.goal.beats(score, self.get(&test)?.map(|standing| standing.score)) {
+                draft.publish().map_err(failed())?;
+            }
+        }
+        os::sync_folder(&self.folder).map_err(failed())
+    }
+
+    fn path(&self, test: &ContentHash) -> PathBuf {
+        self.folder.join(format!("{test}.best"))
+    }
+}
+
+/// The first of `jobs`, all on one test, whose stored output still earns its recorded score. A best
+/// is kept for good, so it must not rest on a file that was changed after the run.
+fn first_confirmed(run: &Run, jobs: &[(Job, &Record)], problem: &dyn Problem) -> Option<BestOffer> {
+    let (test, manifest) = (jobs.first()?.0.test, run.manifest());
+    // An outside judge is too slow to ask again.
+    let checker = match manifest.rules.protocol().is_custom {
+        true => None,
+        false => Some(problem.judge(&run.read_input(test).ok()?).ok()?),
+    };
+    jobs.iter().find_map(|&(job, record)| {
+        let output = fs::read(run.output_path(job)).ok()?;
+        let is_confirmed = match &checker {
+            Some(checker) => {
+                checker.judge(&Evidence { output: &output, printed: None })
+                    == Judgement::ok(record.score)
+            }
+            // A score from another judge than the run's own is not this set's.
+            None => {
+                record.output_hash == Some(ContentHash::of(&output))
+                    && !record.has_changed_judge(&manifest.rules)
+            }
+        };
+        is_confirmed.then(|| BestOffer::new(run, test, &record.solver, record.score, output))
+    })
+}

@@ -1,0 +1,76 @@
+//! A run's own copies of its tests and of its programs' sources, each under its hash.
+//!
+//! Most are the same as in the run before, and are links to that one's. That saves time and room, and
+//! is safe since a stored file is replaced but never edited.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use util::atomic::{self, Draft};
+use util::hash::ContentHash;
+
+use super::error::StoreError;
+use super::layout;
+use super::locked_run::LockedRun;
+use super::lookup::Store;
+use super::outputs::share_file;
+use super::run::Run;
+
+/// How many of the latest runs are asked for a file. The very last may have had only one test.
+const DONORS: usize = 4;
+
+/// Makes the copies of one run.
+pub(crate) struct Copier {
+    folder: PathBuf,
+    /// Other runs, the latest first.
+    donors: Vec<PathBuf>,
+}
+
+impl Copier {
+    pub(crate) fn new(locked: &LockedRun, store: &Store) -> Self {
+        let folder = locked.folder().to_owned();
+        let others = store.folders().unwrap_or_default().into_iter().rev();
+        Self { donors: others.filter(|other| *other != folder).take(DONORS).collect(), folder }
+    }
+
+    /// Resuming repairs a copy that did not reach the disk.
+    pub(crate) fn keep_input(&self, hash: &ContentHash, bytes: &[u8]) -> Result<(), StoreError> {
+        let Some(path) = self.lacking(&layout::input(hash), bytes) else { return Ok(()) };
+        atomic::write_unannounced(&path, bytes).map_err(StoreError::writing(&path))
+    }
+
+    /// Once this returns, the disk has them: unlike a test, a source may soon be nowhere else.
+    pub(crate) fn keep_sources<'a>(
+        &self,
+        sources: impl IntoIterator<Item = (&'a ContentHash, &'a Vec<u8>)>,
+    ) -> Result<(), StoreError> {
+        let mut drafts = Vec::new();
+        for (hash, bytes) in sources {
+            let Some(path) = self.lacking(&layout::source(hash), bytes) else { continue };
+            let draft = atomic::in_folder(&path, || Draft::new(&path, bytes));
+            drafts.push(draft.map_err(StoreError::writing(&path))?);
+        }
+        Draft::sync_all(&drafts)
+            .and_then(|()| drafts.into_iter().try_for_each(Draft::publish))
+            .map_err(StoreError::writing(&self.folder))
+    }
+
+    /// Where `copy` must be written, unless it is there or a donor has given it.
+    fn lacking(&self, copy: &Path, bytes: &[u8]) -> Option<PathBuf> {
+        let path = self.folder.join(copy);
+        let is_intact = |file: &Path| fs::read(file).is_ok_and(|stored| stored == bytes);
+        let is_given = |theirs: PathBuf| {
+            is_intact(&theirs) && atomic::in_folder(&path, || fs::hard_link(&theirs, &path)).is_ok()
+        };
+        let mut offers = self.donors.iter().map(|donor| donor.join(copy));
+        (!is_intact(&path) && !offers.any(is_given)).then_some(path)
+    }
+}
+
+/// Gives `run` the copies of the tests and of the sources from `other`, which has the same ones.
+pub(crate) fn share_copies(run: &Run, other: &Run) -> Result<(), StoreError> {
+    let inputs = run.manifest().tests.iter().map(|test| layout::input(&test.hash));
+    let sources = run.manifest().sources.values().flat_map(|files| files.values());
+    let mut copies = inputs.chain(sources.map(layout::source));
+    copies.try_for_each(|copy| share_file(&other.folder().join(&copy), &run.folder().join(&copy)))
+}

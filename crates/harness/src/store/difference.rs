@@ -1,0 +1,124 @@
+//! Why two manifests do not describe one experiment. `--resume` and `merge` refuse with these
+//! words.
+
+use std::collections::HashSet;
+
+use os::Limits;
+
+use super::kind::{Race, RunKind, Tuning};
+use super::manifest::Manifest;
+use crate::judge::Rules;
+use crate::solvers::Solver;
+use crate::suite::Test;
+
+/// The first difference that could change a result. Dates, notes, paths and shards do not count.
+pub fn between(old: &Manifest, new: &Manifest) -> Option<String> {
+    in_conditions(old, new)
+        .or_else(|| method(old, new))
+        .or_else(|| changed("the number of repeats", old.repeats, new.repeats))
+        .or_else(|| solvers(&old.solvers, &new.solvers))
+        .or_else(|| tests(&old.tests, &new.tests))
+}
+
+/// The first difference in what any job meets: the problem, its judge, its files or the limits.
+pub fn in_conditions(old: &Manifest, new: &Manifest) -> Option<String> {
+    old.rules
+        .change_to(&new.rules)
+        .or_else(|| files(&old.rules, &new.rules))
+        .or_else(|| limits(&old.limits, &new.limits))
+}
+
+fn changed<Value: PartialEq + std::fmt::Display>(
+    what: &str,
+    old: Value,
+    new: Value,
+) -> Option<String> {
+    (old != new).then(|| format!("{what} changed from {old} to {new}"))
+}
+
+/// A tuning's ranges may change, since what it has seen holds under any.
+fn method(old: &Manifest, new: &Manifest) -> Option<String> {
+    let [old, new] = [old, new].map(|manifest| match &manifest.kind {
+        RunKind::Tuning(Tuning { solver, seed, .. }) => {
+            format!("a tuning of {} with seed {seed}", solver.parameters.join(", "))
+        }
+        RunKind::Race(Race { baseline, seed, .. }) => {
+            format!("--until-decided against {baseline} with seed {seed}")
+        }
+        RunKind::Grid => "all tests".to_owned(),
+    });
+    changed("the method", old, new)
+}
+
+fn files(old: &Rules, new: &Rules) -> Option<String> {
+    let [old, new] = [old, new].map(|rules| {
+        (
+            rules.input_file.as_deref().unwrap_or("stdin"),
+            rules.output_file.as_deref().unwrap_or("stdout"),
+        )
+    });
+    changed("the input", old.0, new.0).or_else(|| changed("the output", old.1, new.1))
+}
+
+fn limits(old: &Limits, new: &Limits) -> Option<String> {
+    let spelt = |limits: &Limits| {
+        [
+            limits.cpu_seconds().map_or("none".to_owned(), |seconds| format!("{seconds} s")),
+            format!("{} s", limits.wall_seconds()),
+            format!("{} MB", limits.memory_mb),
+            format!("{} MB", limits.output_mb),
+        ]
+    };
+    let names = ["the time limit", "the wall limit", "the memory limit", "the output limit"];
+    names
+        .iter()
+        .zip(spelt(old))
+        .zip(spelt(new))
+        .find_map(|((name, old), new)| changed(name, old, new))
+}
+
+fn solvers(old: &[Solver], new: &[Solver]) -> Option<String> {
+    let [old_names, new_names] =
+        [old, new].map(|solvers| solvers.iter().map(|one| one.name.as_str()).collect());
+    names("strategies and programs", old_names, new_names)
+        .or_else(|| old.iter().zip(new).find_map(|(old, new)| solver(old, new)))
+}
+
+fn solver(old: &Solver, new: &Solver) -> Option<String> {
+    let name = &old.name;
+    let file = old
+        .files
+        .iter()
+        .find(|&(path, hash)| new.files.get(path).is_some_and(|other| other != hash));
+    changed(&format!("the program `{name}`"), describe(old), describe(new))
+        .or_else(|| file.map(|(path, _)| format!("the program `{name}` changed: {path} differs")))
+}
+
+fn describe(solver: &Solver) -> String {
+    let built_in = || format!("the built-in strategy with {:?}", solver.parameters);
+    solver.program().map_or_else(built_in, ToString::to_string)
+}
+
+fn tests(old: &[Test], new: &[Test]) -> Option<String> {
+    let [old_names, new_names] =
+        [old, new].map(|tests| tests.iter().map(|test| test.name.as_str()).collect());
+    names("tests", old_names, new_names).or_else(|| {
+        let (test, _) = old.iter().zip(new).find(|(old, new)| old.hash != new.hash)?;
+        Some(format!("the test {} changed", test.name))
+    })
+}
+
+fn names(what: &str, old: Vec<&str>, new: Vec<&str>) -> Option<String> {
+    let only_in = |these: &[&str], those: &[&str]| {
+        let those: HashSet<&str> = those.iter().copied().collect();
+        these.iter().find(|name| !those.contains(*name)).map(ToString::to_string)
+    };
+    let how = match (only_in(&old, &new), only_in(&new, &old)) {
+        (Some(gone), Some(added)) => format!("`{gone}` is gone and `{added}` is new"),
+        (Some(gone), None) => format!("`{gone}` is gone"),
+        (None, Some(added)) => format!("`{added}` is new"),
+        (None, None) if old != new => "they are in another order".to_owned(),
+        (None, None) => return None,
+    };
+    Some(format!("the {what} changed: {how}"))
+}

@@ -1,0 +1,56 @@
+//! Versioned JSON files that are replaced whole.
+
+use std::path::Path;
+use std::{fs, io};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use util::atomic;
+
+use super::error::StoreError;
+
+/// A file carries the oldest format whose readers would not misread it.
+pub(crate) const FIRST_FORMAT: u32 = 1;
+/// The newest format that this release reads.
+pub(super) const NEWEST_FORMAT: u32 = 2;
+
+/// Reads an object with a `format` field. That is looked at first, since a later format may not
+/// parse as this one.
+pub(crate) fn read_document<Document: DeserializeOwned>(
+    path: &Path,
+) -> Result<Document, StoreError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    let bytes = fs::read(path).map_err(StoreError::reading(path))?;
+    let damaged = |cause: String| StoreError::Damaged { path: path.to_owned(), cause };
+    match serde_json::from_slice(&bytes).map_err(|error| damaged(error.to_string()))? {
+        Versioned { format: found } if found > NEWEST_FORMAT => {
+            Err(StoreError::TooNew { path: path.to_owned(), found, newest: NEWEST_FORMAT })
+        }
+        Versioned { format } => serde_json::from_slice(&bytes)
+            .map_err(|error| damaged(format!("it does not fit format {format}: {error}"))),
+    }
+}
+
+/// Once this returns, the document survives a power cut.
+pub(crate) fn write_document(path: &Path, document: &impl Serialize) -> Result<(), StoreError> {
+    write_json(path, document, |text| atomic::write_durably(path, text))
+}
+
+/// Like [`write_document`] for one that can be made again, and so need not wait for the disk.
+pub(crate) fn write_cached(path: &Path, document: &impl Serialize) -> Result<(), StoreError> {
+    write_json(path, document, |text| atomic::write(path, text))
+}
+
+fn write_json(
+    path: &Path,
+    document: &impl Serialize,
+    write: impl Fn(&str) -> io::Result<()>,
+) -> Result<(), StoreError> {
+    let text = serde_json::to_string_pretty(document).map(|text| text + "\n");
+    text.map_err(io::Error::from)
+        .and_then(|text| atomic::in_folder(path, || write(&text)))
+        .map_err(StoreError::writing(path))
+}

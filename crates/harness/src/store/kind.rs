@@ -1,0 +1,120 @@
+//! The kind of a run: a grid, a race or a tuning.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::job::{Job, Record};
+use crate::solvers::{OpenSolver, Setting};
+
+/// Decides which jobs belong to a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredKind", into = "StoredKind")]
+pub enum RunKind {
+    /// Every repeat of every solver on every test.
+    Grid,
+    Race(Race),
+    /// The manifest's solvers and repeats are those of the latest round.
+    Tuning(Tuning),
+}
+
+/// A comparison that stops once it is decided.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Race {
+    pub baseline: String,
+    /// The random seed for the order of the tests.
+    pub seed: u64,
+    /// The jobs that the race took. Absent until the race has stopped taking tests.
+    #[serde(skip)]
+    pub taken: Option<Vec<Job>>,
+}
+
+/// A search for the best setting of one solver.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tuning {
+    pub solver: OpenSolver,
+    pub seed: u64,
+    /// False in the last round, whose first solver is the winner and whose second has the current
+    /// setting.
+    pub is_searching: bool,
+    /// The jobs of the latest round.
+    #[serde(skip)]
+    pub round: Vec<Job>,
+}
+
+/// A job from any round of a tuning, with the setting that it ran with.
+#[derive(Clone, Debug)]
+pub struct Trial {
+    /// An index into the manifest's tests.
+    pub test: usize,
+    pub setting: Setting,
+    /// False for a job of a last round.
+    pub is_search: bool,
+    pub record: Arc<Record>,
+}
+
+impl RunKind {
+    /// The jobs of the run, unless they are the whole grid.
+    pub fn jobs(&self) -> Option<&[Job]> {
+        match self {
+            Self::Grid => None,
+            Self::Race(race) => race.taken.as_deref(),
+            Self::Tuning(tuning) => Some(&tuning.round),
+        }
+    }
+
+    /// Whether the run is a tuning that has not reached its last round.
+    pub fn is_searching(&self) -> bool {
+        match self {
+            Self::Grid | Self::Race(_) => false,
+            Self::Tuning(tuning) => tuning.is_searching,
+        }
+    }
+}
+
+impl Tuning {
+    /// The search runs with seeds from here on, so that the seeds of the last round are fresh.
+    pub const FIRST_SEARCH_SEED: u32 = 1001;
+
+    /// A journal has a job's setting only in the solver's name, and its round only in the seed. This is
+    /// the one place that decodes them.
+    pub(super) fn trial(&self, test: usize, record: &Arc<Record>) -> Option<Trial> {
+        let setting = self.solver.setting_of(&record.solver)?;
+        let is_search = record.repeat >= Self::FIRST_SEARCH_SEED;
+        Some(Trial { test, setting, is_search, record: Arc::clone(record) })
+    }
+}
+
+/// The fields of a manifest that hold its [`RunKind`].
+#[derive(Default, Serialize, Deserialize)]
+struct StoredKind {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    planned: Option<Vec<Job>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tuning: Option<Tuning>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    race: Option<Race>,
+}
+
+impl From<StoredKind> for RunKind {
+    fn from(StoredKind { planned, tuning, race }: StoredKind) -> Self {
+        match (tuning, race) {
+            (Some(tuning), _) => {
+                Self::Tuning(Tuning { round: planned.unwrap_or_default(), ..tuning })
+            }
+            (None, Some(race)) => Self::Race(Race { taken: planned, ..race }),
+            (None, None) => Self::Grid,
+        }
+    }
+}
+
+impl From<RunKind> for StoredKind {
+    fn from(kind: RunKind) -> Self {
+        let grid = Self { planned: kind.jobs().map(Vec::from), ..Self::default() };
+        match kind {
+            RunKind::Grid => grid,
+            RunKind::Race(race) => Self { race: Some(race), ..grid },
+            RunKind::Tuning(tuning) => Self { tuning: Some(tuning), ..grid },
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The names of the files in a run's folder.
+
+use std::path::{Path, PathBuf};
+
+use util::hash::ContentHash;
+
+use super::manifest::Manifest;
+use crate::job::Job;
+
+pub(super) const MANIFEST: &str = "manifest.json";
+pub(super) const JOURNAL: &str = "journal.jsonl";
+pub(super) const BOUNDS: &str = "bounds.jsonl";
+/// Both in the run and in the folder where it was made.
+pub const LOG_NAME: &str = "party.log";
+pub(super) const REQUEST: &str = "request.json";
+pub(super) const FINDINGS: &str = "findings.json";
+pub(super) const LOCK: &str = "lock";
+pub(super) const WORK: &str = "work";
+pub(super) const PROGRAMS: &str = "programs";
+const INPUTS: &str = "inputs";
+pub(super) const OUTPUTS: &str = "outputs";
+/// An empty file, in a run whose outputs were removed on purpose.
+pub(super) const CLEANED: &str = "cleaned";
+const SOURCES: &str = "sources";
+
+/// Keeps a file name well under the usual limit of 255 bytes.
+const LONGEST_LABEL: usize = 48;
+
+pub(super) fn input(hash: &ContentHash) -> PathBuf {
+    Path::new(INPUTS).join(format!("{hash}.in"))
+}
+
+pub(super) fn source(hash: &ContentHash) -> PathBuf {
+    Path::new(SOURCES).join(hash.to_string())
+}
+
+/// In the folder `run`. The numbers keep the paths apart; the labels are for people.
+pub(super) fn output(run: &Path, manifest: &Manifest, job: Job) -> PathBuf {
+    let solver = format!("{}-{}", job.solver + 1, label(&manifest.solvers[job.solver].name));
+    let mut folder = run.join(OUTPUTS).join(&solver);
+    // Windows has no folder whose name ends in a dot. Releases up to 0.2.0 made them.
+    if solver.ends_with('.') && !folder.exists() {
+        folder.set_file_name(solver.trim_end_matches('.'));
+    }
+    let test = label(&manifest.tests[job.test].name);
+    let repeat = if manifest.repeats > 1 { format!(".{}", job.repeat) } else { String::new() };
+    folder.join(format!("{}-{test}{repeat}.out", job.test + 1))
+}
+
+/// `name` with nothing in it that a file system or a shell treats specially.
+fn label(name: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || ".-".contains(letter);
+    name.chars()
+        .take(LONGEST_LABEL)
+        .map(|letter| if is_plain(letter) { letter } else { '_' })
+        .collect()
+}

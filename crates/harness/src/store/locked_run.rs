@@ -1,0 +1,214 @@
+//! Creating a run's folder, or taking hold of one again.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use util::{atomic, gitignore};
+
+use super::document::{FIRST_FORMAT, read_document, write_document};
+use super::error::StoreError;
+use super::lookup::{self, Store, holds_request, holds_run};
+use super::run::Run;
+use super::writer::RunWriter;
+use super::{file_names, layout};
+
+/// The usual limit on a file name, in bytes.
+const LONGEST_NAME: usize = 255;
+
+/// Refuses a name that would lead outside `runs/`, or hide in it.
+fn check_name(name: &str) -> Result<(), StoreError> {
+    let why = if name.trim().is_empty() {
+        "it is empty"
+    } else if name.contains(['/', '\\']) {
+        "it has a slash"
+    } else if name.starts_with('.') {
+        "it begins with a dot"
+    } else if name.contains(char::is_control) {
+        "it has a control character"
+    } else if file_names::portable(name).len() > LONGEST_NAME {
+        "it is too long"
+    } else {
+        return Ok(());
+    };
+    Err(StoreError::BadName { name: name.to_owned(), why })
+}
+
+/// What the user asked for. It is stored before anything slow begins, so that a run can be resumed
+/// from any stage.
+#[derive(Serialize, Deserialize)]
+struct Stamped<Request> {
+    format: u32,
+    date: String,
+    request: Request,
+}
+
+/// A run's folder, held by this process alone. It has no manifest until its tests and programs are
+/// ready.
+pub struct LockedRun {
+    pub writer: RunWriter,
+    /// When the run was created, as the manifest spells it.
+    pub date: String,
+}
+
+impl Store {
+    /// Makes a new run, named after the time unless it is given a name.
+    ///
+    /// The folder is made in place, since Windows drives rename none that holds an open lock.
+    pub fn create(
+        &self,
+        name: Option<&str>,
+        request: &impl Serialize,
+    ) -> Result<LockedRun, StoreError> {
+        name.map(check_name).transpose()?;
+        gitignore::create_folder(self.root()).map_err(StoreError::writing(self.root()))?;
+        let date = lookup::spelt(SystemTime::now());
+        let moment = date[.."2000-01-01T00:00:00".len()].replace(['-', ':'], "").replace('T', "-");
+        let mut folder = self.folder_for(name.unwrap_or(&moment));
+        let mut attempt = 1;
+        while let Err(error) = fs::create_dir(&folder) {
+            match name {
+                _ if error.kind() != io::ErrorKind::AlreadyExists => {
+                    return Err(StoreError::writing(&folder)(error));
+                }
+                Some(_) if is_vacant(&folder) => break,
+                Some(_) => return Err(StoreError::Exists(folder)),
+                None => attempt += 1,
+            }
+            folder = self.root().join(format!("{moment}-{attempt}"));
+        }
+        let run = LockedRun { writer: RunWriter::open(&folder)?, date };
+        if holds_request(&folder) {
+            return Err(StoreError::Exists(folder));
+        }
+        let sync = |()| os::sync_folder(self.root()).map_err(StoreError::writing(self.root()));
+        match run.write_request(request).and_then(sync) {
+            Ok(()) => Ok(run),
+            Err(error) => {
+                run.abandon();
+                Err(error)
+            }
+        }
+    }
+
+    /// Takes hold of the run with this name, or else of the newest whose request is `wanted`.
+    pub fn reclaim<Request: DeserializeOwned>(
+        &self,
+        name: Option<&str>,
+        wanted: impl Fn(&Request) -> bool,
+    ) -> Result<(LockedRun, Request), StoreError> {
+        name.map(check_name).transpose()?;
+        let folders = self.entries()?;
+        let request_in =
+            |folder: &Path| read_document::<Stamped<Request>>(&folder.join(layout::REQUEST));
+        let folder = match name {
+            Some(name) => {
+                let named = folders.iter().find(|&folder| *folder == self.folder_for(name));
+                named.ok_or_else(|| lookup::unknown(name, &folders))?
+            }
+            None => {
+                // A request that cannot be read may be the wanted one.
+                let may_be_wanted =
+                    |folder| request_in(folder).map_or(true, |it| wanted(&it.request));
+                let newest = folders.iter().rfind(|folder| may_be_wanted(folder));
+                newest.ok_or_else(|| StoreError::NothingToResume(self.root().to_owned()))?
+            }
+        };
+        let writer = RunWriter::open(folder)?;
+        let Stamped { date, request, .. } = request_in(folder)?;
+        Ok((LockedRun { writer, date }, request))
+    }
+}
+
+/// Whether `folder` holds no more than a run leaves that is killed before its request is stored.
+fn is_vacant(folder: &Path) -> bool {
+    let is_leftover = |entry: fs::DirEntry| {
+        entry.file_name() == layout::LOCK || atomic::is_draft(&entry.file_name())
+    };
+    fs::read_dir(folder).is_ok_and(|mut entries| entries.all(|entry| entry.is_ok_and(is_leftover)))
+}
+
+/// The request that `run` was created from, with what later resumes added.
+pub(crate) fn read_request<Request: DeserializeOwned>(run: &Run) -> Result<Request, StoreError> {
+    read_document(&run.folder().join(layout::REQUEST)).map(|it: Stamped<Request>| it.request)
+}
+
+impl LockedRun {
+    pub fn folder(&self) -> &Path {
+        self.writer.folder()
+    }
+
+    pub fn name(&self) -> String {
+        file_names::run_name(self.folder())
+    }
+
+    /// As [`Run::programs_folder`].
+    pub fn programs_folder(&self) -> PathBuf {
+        self.folder().join(layout::PROGRAMS)
+    }
+
+    /// True also if it has lost its manifest, so that its records never get another.
+    pub fn has_manifest(&self) -> bool {
+        holds_run(self.folder())
+    }
+
+    pub fn write_request(&self, request: &impl Serialize) -> Result<(), StoreError> {
+        let stamped = Stamped { format: FIRST_FORMAT, date: self.date.clone(), request };
+        write_document(&self.folder().join(layout::REQUEST), &stamped)
+    }
+
+    /// Gives the name back, if the run never got as far as a manifest.
+    pub fn abandon(self) {
+        let (folder, is_run) = (self.folder().to_owned(), self.has_manifest());
+        // NFS and Windows drives remove no folder that holds an open file.
+        drop(self);
+        if !is_run {
+            // What stays behind is not a run, and harms nothing.
+            let _ = fs::remove_dir_all(folder);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_created_in_one_moment_get_names_of_their_own_and_each_has_one_holder() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::at(&folder.path().join("runs"));
+        let locked: Vec<LockedRun> =
+            (0..5).map(|number| store.create(None, &number).unwrap()).collect();
+        assert_eq!(store.entries().unwrap().len(), 5);
+        let name = locked[2].name();
+        assert!(matches!(store.create(Some(&name), &9), Err(StoreError::Exists(_))));
+        assert!(matches!(store.reclaim(Some(&name), |_: &u8| true), Err(StoreError::Busy(_))));
+        drop(locked);
+        assert_eq!(store.reclaim(Some(&name), |_: &u8| true).unwrap().1, 2);
+        assert_eq!(store.reclaim(None, |&number: &u8| number < 4).unwrap().1, 3);
+    }
+
+    #[test]
+    fn a_name_is_free_while_its_folder_holds_only_a_lock() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::at(folder.path());
+        for (name, file) in [("killed", layout::LOCK), ("mine", "notes.txt")] {
+            fs::create_dir(folder.path().join(name)).unwrap();
+            fs::write(folder.path().join(name).join(file), "").unwrap();
+        }
+        assert!(store.create(Some("killed"), &1).is_ok());
+        assert!(matches!(store.create(Some("mine"), &1), Err(StoreError::Exists(_))));
+    }
+
+    #[test]
+    fn a_name_stays_inside_the_store() {
+        for name in
+            ["", " ", ".", "..", "../x", "/tmp/x", "a/b", "a\\b", ".best", "a\nb", &"x".repeat(256)]
+        {
+            assert!(check_name(name).is_err(), "{name:?}");
+        }
+        assert!(check_name("втори опит 1.2").is_ok());
+    }
+}

@@ -1,0 +1,138 @@
+//! Finding runs in `runs/`.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use serde::Deserialize;
+use util::suggest;
+
+use super::error::StoreError;
+use super::manifest::Manifest;
+use super::run::Run;
+use super::{file_names, layout};
+use crate::{Event, Events};
+
+/// The folder that holds the runs. Entries whose names begin with a dot are not runs.
+#[derive(Clone, Debug)]
+pub struct Store {
+    root: PathBuf,
+}
+
+impl Store {
+    /// The usual name of that folder.
+    pub const FOLDER: &str = "runs";
+
+    pub fn at(root: &Path) -> Self {
+        Self { root: root.to_owned() }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// Where the run with this name is, or would be.
+    pub fn folder_for(&self, name: &str) -> PathBuf {
+        file_names::run_folder(&self.root, name)
+    }
+
+    /// Opens a run given by its name or by the path of its folder.
+    pub fn open(&self, run: &str) -> Result<Run, StoreError> {
+        Run::open(&self.find(run)?)
+    }
+
+    /// The folder that [`Self::open`] reads.
+    pub fn find(&self, run: &str) -> Result<PathBuf, StoreError> {
+        // A path may end in the run's name where its folder spells that otherwise.
+        let ending_in_name = run
+            .rsplit_once('/')
+            .map(|(parent, name)| file_names::run_folder(parent.as_ref(), name));
+        let mut folders = [self.folder_for(run), run.into()].into_iter().chain(ending_in_name);
+        match folders.find(|folder| holds_run(folder)) {
+            // A run is named after its folder, which `.` and `..` do not tell.
+            Some(folder) if folder.file_name().is_none() => {
+                folder.canonicalize().map_err(StoreError::reading(&folder))
+            }
+            Some(folder) => Ok(folder),
+            None => Err(unknown(run, &self.folders()?)),
+        }
+    }
+
+    /// The runs' folders, oldest first, whether or not they open.
+    pub fn folders(&self) -> Result<Vec<PathBuf>, StoreError> {
+        Ok(self.entries()?.into_iter().filter(|folder| holds_run(folder)).collect())
+    }
+
+    /// The runs whose manifests open, the latest first. Each is read when it is asked for.
+    pub fn manifests(&self) -> Result<impl Iterator<Item = (PathBuf, Manifest)>, StoreError> {
+        let read =
+            |folder: PathBuf| Manifest::read(&folder).ok().map(|manifest| (folder, manifest));
+        Ok(self.folders()?.into_iter().rev().filter_map(read))
+    }
+
+    /// Like [`Self::folders`], with the runs that were asked for and have no manifest yet.
+    pub(super) fn entries(&self) -> Result<Vec<PathBuf>, StoreError> {
+        let entries = match fs::read_dir(&self.root) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+            entries => entries.and_then(Iterator::collect::<io::Result<Vec<_>>>),
+        };
+        let mut folders: Vec<PathBuf> = entries
+            .map_err(StoreError::reading(&self.root))?
+            .iter()
+            .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+            .map(fs::DirEntry::path)
+            .filter(|folder| holds_run(folder) || holds_request(folder))
+            .collect();
+        folders.sort_by_cached_key(|folder| (date_of(folder), folder.clone()));
+        Ok(folders)
+    }
+
+    /// The run that was created last. An older one never stands in for it in silence.
+    pub fn latest(&self, events: &dyn Events) -> Result<Run, StoreError> {
+        for folder in self.entries()?.iter().rev() {
+            if holds_run(folder) {
+                return Run::open(folder).map_err(|cause| StoreError::Latest(Box::new(cause)));
+            }
+            events.emit(Event::RunSkipped(folder));
+        }
+        Err(StoreError::Empty(self.root.clone()))
+    }
+}
+
+pub(super) fn unknown(name: &str, known: &[PathBuf]) -> StoreError {
+    let names = Vec::from_iter(known.iter().map(|folder| file_names::run_name(folder)));
+    StoreError::Unknown { name: name.to_owned(), hint: suggest::hint(name, &names) }
+}
+
+/// A run that has lost its manifest, or that we may not look into, is still a run.
+pub(super) fn holds_run(folder: &Path) -> bool {
+    let may_hold = |name| match fs::metadata(folder.join(name)) {
+        Ok(entry) => entry.is_file(),
+        Err(error) => error.kind() == io::ErrorKind::PermissionDenied,
+    };
+    may_hold(layout::MANIFEST) || (may_hold(layout::JOURNAL) && holds_request(folder))
+}
+
+pub(super) fn holds_request(folder: &Path) -> bool {
+    folder.join(layout::REQUEST).is_file()
+}
+
+/// When a run was created: by its request, which is short, by its manifest, or by its folder.
+fn date_of(folder: &Path) -> String {
+    #[derive(Deserialize)]
+    struct Dated {
+        date: String,
+    }
+    let written_in =
+        |name| serde_json::from_slice::<Dated>(&fs::read(folder.join(name)).ok()?).ok();
+    let changed = || folder.metadata().and_then(|folder| folder.modified()).ok();
+    [layout::REQUEST, layout::MANIFEST].into_iter().find_map(written_in).map_or_else(
+        || spelt(changed().map_or_else(SystemTime::now, |time| time.max(SystemTime::UNIX_EPOCH))),
+        |dated| dated.date,
+    )
+}
+
+/// A moment as a run's files spell it.
+pub(super) fn spelt(moment: SystemTime) -> String {
+    humantime::format_rfc3339_micros(moment).to_string()
+}

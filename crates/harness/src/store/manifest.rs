@@ -1,0 +1,109 @@
+//! What a run is asked to do. Written when the run is created, and again for each round of a tuning.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use os::Limits;
+use serde::{Deserialize, Serialize};
+
+use super::document::NEWEST_FORMAT;
+use super::kind::RunKind;
+use super::migration;
+use crate::job::Job;
+use crate::judge::{Program, Protocol, Rules, TestSource};
+use crate::program::fingerprint::Fingerprint;
+use crate::solvers::Solver;
+use crate::suite::Test;
+
+/// The problem, the tests, the solvers and the conditions of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    /// The release of party-bench that created the run.
+    pub version: String,
+    /// RFC 3339 in UTC with microseconds, so that dates sort as text.
+    pub date: String,
+    pub note: Option<String>,
+    /// The git commit of the working folder, with `-dirty` after it if tracked files had changed.
+    pub commit: Option<String>,
+    #[serde(rename = "problem", default = "migration::first_rules")]
+    pub rules: Rules,
+    pub source: TestSource,
+    /// The flags that chose among the source's tests, if the run does not have them all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub choice: Option<String>,
+    pub limits: Limits,
+    /// How often each solver runs on each test; at least 1.
+    pub repeats: u32,
+    /// Set if the run holds only a share of the jobs.
+    pub shard: Option<Shard>,
+    #[serde(rename = "strategies")]
+    pub solvers: Vec<Solver>,
+    /// What each outside program was made from, by its family.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub sources: BTreeMap<String, Fingerprint>,
+    pub tests: Vec<Test>,
+    #[serde(flatten)]
+    pub kind: RunKind,
+}
+
+impl Manifest {
+    /// Whether it is for every solver on every test of its source.
+    pub fn has_all_jobs(&self) -> bool {
+        self.choice.is_none() && self.shard.is_none() && self.kind.jobs().is_none()
+    }
+
+    /// Every job of the unsharded run.
+    pub fn jobs(&self) -> Vec<Job> {
+        let (solvers, repeats) = (self.solvers.len(), self.repeats);
+        let on_test = |test| {
+            (0..solvers).flat_map(move |solver| {
+                (1..=repeats).map(move |repeat| Job { test, solver, repeat })
+            })
+        };
+        self.kind
+            .jobs()
+            .map_or_else(|| (0..self.tests.len()).flat_map(on_test).collect(), Vec::from)
+    }
+
+    /// The tests that every solver is to run on, in order. The round of a search has none.
+    pub fn compared_tests(&self) -> Vec<usize> {
+        match self.kind.jobs() {
+            None => Vec::from_iter(0..self.tests.len()),
+            Some(_) if self.kind.is_searching() => Vec::new(),
+            Some(jobs) => Vec::from_iter(BTreeSet::from_iter(jobs.iter().map(|job| job.test))),
+        }
+    }
+
+    /// The oldest format whose readers would not misread this.
+    pub fn least_format(&self) -> u32 {
+        let has_environment =
+            self.solvers.iter().flat_map(Solver::program).any(|it| !it.environment.is_empty());
+        match self.kind {
+            RunKind::Grid if !has_environment => migration::format_for(&self.rules),
+            RunKind::Grid | RunKind::Race(_) | RunKind::Tuning(_) => NEWEST_FORMAT,
+        }
+    }
+
+    /// The judge's program and each outside solver's, with the name that messages use for it and its
+    /// fingerprint.
+    pub fn programs(&self) -> impl Iterator<Item = (&str, &Program, &Fingerprint)> {
+        let Protocol { role, program, .. } = self.rules.protocol();
+        let solvers = self.solvers.iter();
+        let solvers = solvers.filter_map(|it| Some((&*it.family, it.program()?, &it.files)));
+        program.map(|judge| (role, judge, &self.rules.judge_files)).into_iter().chain(solvers)
+    }
+}
+
+/// Share `index` (from 1) of `count`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}/{}", self.index, self.count)
+    }
+}

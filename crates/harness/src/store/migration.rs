@@ -1,0 +1,34 @@
+//! What format 1 leaves unsaid. It had one problem, so its files need not name theirs.
+//!
+//! These are facts about stored files, and never change.
+
+use std::sync::LazyLock;
+
+use super::document::{FIRST_FORMAT, NEWEST_FORMAT};
+use crate::judge::Rules;
+use crate::suite::Test;
+
+static FIRST_RULES: LazyLock<Rules> = LazyLock::new(|| {
+    serde_json::from_str(include_str!("format_1_problem.json")).expect("the committed rules parse")
+});
+
+/// The problem of a manifest that names none.
+pub(crate) fn first_rules() -> Rules {
+    FIRST_RULES.clone()
+}
+
+/// The format of a manifest with these rules. A release that reads only format 1 would take any
+/// other problem for its own, so it must refuse those.
+pub(crate) fn format_for(rules: &Rules) -> u32 {
+    if rules.problem_id() == FIRST_RULES.problem_id() { FIRST_FORMAT } else { NEWEST_FORMAT }
+}
+
+/// Gives the tests of a format 1 manifest the weights by which its shards were dealt.
+pub(super) fn add_weights(tests: &mut [Test]) {
+    for test in tests.iter_mut().filter(|test| test.weight == 0) {
+        let number = |key| test.attributes.as_ref()?.get(key)?.as_u64();
+        if let [Some(n), Some(p), Some(k)] = ["n", "p", "k"].map(number) {
+            test.weight = 200 * p + n * n * (k + 10);
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! One run in memory: its manifest, its records, and the paths of its files.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use util::hash::ContentHash;
+
+use super::document::{FIRST_FORMAT, read_document};
+use super::error::StoreError;
+use super::journal::{BoundRecord, JournalEntries};
+use super::kind::{RunKind, Trial};
+use super::manifest::Manifest;
+use super::{file_names, layout, migration};
+use crate::job::{Job, Record};
+use crate::judge::Score;
+
+/// A run as it stood when it was opened. It may be unfinished.
+#[derive(Clone, Debug)]
+pub struct Run {
+    folder: PathBuf,
+    manifest: Manifest,
+    records: BTreeMap<Job, Arc<Record>>,
+    /// Empty unless the run is a tuning.
+    trials: Vec<Trial>,
+    bounds: HashMap<ContentHash, BoundRecord>,
+}
+
+impl Manifest {
+    /// That of the run in `folder`.
+    pub fn read(folder: &Path) -> Result<Self, StoreError> {
+        let mut manifest: Self = read_document(&folder.join(layout::MANIFEST))?;
+        if manifest.format == FIRST_FORMAT {
+            migration::add_weights(&mut manifest.tests);
+        }
+        Ok(manifest)
+    }
+}
+
+impl Run {
+    /// Reads the run in `folder`.
+    pub fn open(folder: &Path) -> Result<Self, StoreError> {
+        Self::with_manifest(folder, Manifest::read(folder)?)
+    }
+
+    /// Like [`Self::open`], where the manifest has been read already.
+    pub fn with_manifest(folder: &Path, manifest: Manifest) -> Result<Self, StoreError> {
+        let JournalEntries { records, bounds } = JournalEntries::read(folder)?;
+        Ok(Self::new(folder.to_owned(), manifest, records, bounds))
+    }
+
+    /// A run from its parts. Of two records of one job, or two bounds of one test, the later
+    /// counts.
+    pub fn new(
+        folder: PathBuf,
+        manifest: Manifest,
+        records: Vec<Record>,
+        bounds: Vec<BoundRecord>,
+    ) -> Self {
+        let tests: HashMap<&str, usize> =
+            manifest.tests.iter().map(|test| &*test.name).zip(0..).collect();
+        let records = records.into_iter();
+        let records = Vec::from_iter(
+            records.filter_map(|record| Some((*tests.get(&*record.test)?, Arc::new(record)))),
+        );
+        Self {
+            folder,
+            trials: records.iter().filter_map(|(test, it)| trial(&manifest, *test, it)).collect(),
+            records: by_job(&manifest, records.into_iter()),
+            bounds: bounds.into_iter().map(|bound| (bound.hash, bound)).collect(),
+            manifest,
+        }
+    }
+
+    /// The same run with only those of a task's `entries` that add to this one: whole results of
+    /// jobs that are not done, and better bounds.
+    pub fn only_new(&self, JournalEntries { records, bounds }: JournalEntries) -> Self {
+        let mut news = Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
+        news.records
+            .retain(|&job, record| !self.is_done(job) && self.record(job) != Some(&**record));
+        news.forget_lost(|_| true);
+        let effort = |bound: &BoundRecord| (bound.method, bound.cut_short_ms.unwrap_or(u64::MAX));
+        news.bounds.retain(|hash, bound| {
+            self.bounds.get(hash).is_none_or(|known| effort(known) < effort(bound))
+        });
+        news
+    }
+
+    /// Takes over the records and bounds of `news`, in memory only.
+    pub fn absorb(&mut self, news: Self) {
+        news.records.into_iter().for_each(|(job, record)| self.add_record(job, record));
+        self.bounds.extend(news.bounds);
+    }
+
+    /// In memory only.
+    pub(crate) fn add_record(&mut self, job: Job, record: Arc<Record>) {
+        self.trials.extend(trial(&self.manifest, job.test, &record));
+        self.records.insert(job, record);
+    }
+
+    /// In memory only.
+    pub(crate) fn add_bound(&mut self, bound: BoundRecord) {
+        self.bounds.insert(bound.hash, bound);
+    }
+
+    /// Takes the manifest of a tuning's next round, in memory only. Of the earlier trials, those that
+    /// this round has too count as its records.
+    pub fn begin_round(&mut self, manifest: Manifest) {
+        let trials = self.trials.iter().map(|trial| (trial.test, Arc::clone(&trial.record)));
+        self.records = by_job(&manifest, trials);
+        self.manifest = manifest;
+    }
+
+    /// Forgets, in memory only, the records among `is_wanted` whose output did not survive, so that
+    /// their jobs are missing again. Says how many there were.
+    pub fn forget_lost(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
+        let is_cleaned = self.is_cleaned();
+        let is_lost = |job: Job, record: &Record| {
+            let path = self.output_path(job);
+            is_wanted(job) && (!is_cleaned || path.exists()) && !record.has_output_at(&path) && {
+                path.ancestors().skip(1).take(3).for_each(os::refresh_folder);
+                !record.has_output_at(&path)
+            }
+        };
+        let lost = self.records.par_iter().filter(|&(&job, record)| is_lost(job, record));
+        let lost: Vec<Job> = lost.map(|(&job, _)| job).collect();
+        lost.iter().filter_map(|job| self.records.remove(job)).count()
+    }
+
+    /// Whether `clean` has removed outputs, which are then not missed.
+    pub fn is_cleaned(&self) -> bool {
+        self.folder.join(layout::CLEANED).exists()
+    }
+
+    /// As its folder spells it.
+    pub fn name(&self) -> String {
+        file_names::run_name(&self.folder)
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// The finished jobs: by test, then solver, then repeat.
+    pub fn records(&self) -> impl ExactSizeIterator<Item = (Job, &Record)> {
+        self.records.iter().map(|(&job, record)| (job, &**record))
+    }
+
+    /// For a tuning, the jobs of all its rounds in the order of the journal. [`Self::records`] has only
+    /// those of the latest round.
+    pub fn trials(&self) -> &[Trial] {
+        &self.trials
+    }
+
+    /// What came of `job`, if it has finished.
+    pub fn record(&self, job: Job) -> Option<&Record> {
+        self.records.get(&job).map(|record| &**record)
+    }
+
+    /// Whether resuming would leave `job` alone.
+    pub fn is_done(&self, job: Job) -> bool {
+        self.record(job).is_some_and(Record::is_final)
+    }
+
+    /// The upper bound on the score of the test with this index, if one was computed.
+    pub fn bound(&self, test: usize) -> Option<Score> {
+        self.bound_record(test).map(|record| record.bound)
+    }
+
+    /// [`Self::bound`], with how it was computed.
+    pub fn bound_record(&self, test: usize) -> Option<&BoundRecord> {
+        self.bounds.get(&self.manifest.tests[test].hash)
+    }
+
+    pub fn bound_records(&self) -> impl Iterator<Item = &BoundRecord> {
+        self.bounds.values()
+    }
+
+    /// The run's own copy of a readable test, as solvers get it.
+    pub fn input_path(&self, test: usize) -> PathBuf {
+        self.folder.join(layout::input(&self.manifest.tests[test].hash))
+    }
+
+    /// A readable test, after checking that the run's copy is intact.
+    pub fn read_input(&self, test: usize) -> Result<Vec<u8>, StoreError> {
+        let path = self.input_path(test);
+        let bytes = fs::read(&path).map_err(StoreError::reading(&path))?;
+        if ContentHash::of(&bytes) == self.manifest.tests[test].hash {
+            return Ok(bytes);
+        }
+        let cause = "it is no longer the test that the run was made with".to_owned();
+        Err(StoreError::Damaged { path, cause })
+    }
+
+    /// The source with this hash. Absent if it was too large to keep, or its copy is damaged.
+    pub fn read_source(&self, hash: &ContentHash) -> Option<Vec<u8>> {
+        let bytes = fs::read(self.folder.join(layout::source(hash))).ok()?;
+        (ContentHash::of(&bytes) == *hash).then_some(bytes)
+    }
+
+    /// The job's output. It is kept if it came before the judge.
+    pub fn output_path(&self, job: Job) -> PathBuf {
+        layout::output(&self.folder, &self.manifest, job)
+    }
+
+    /// The start and the end of the solver's stderr. There is no file if it printed nothing.
+    pub fn stderr_path(&self, job: Job) -> PathBuf {
+        self.output_path(job).with_extension("err")
+    }
+
+    /// The run's own copy of the log.
+    pub fn log_path(&self) -> PathBuf {
+        self.folder.join(layout::LOG_NAME)
+    }
+
+    /// Where the programs are kept as the run began with them, until it is finished.
+    pub fn programs_folder(&self) -> PathBuf {
+        self.folder.join(layout::PROGRAMS)
+    }
+}
+
+/// Those of `records`, each after the index of its test, that are of jobs in `manifest`.
+fn by_job(
+    manifest: &Manifest,
+    records: impl Iterator<Item = (usize, Arc<Record>)>,
+) -> BTreeMap<Job, Arc<Record>> {
+    let solvers: HashMap<&str, usize> =
+        manifest.solvers.iter().map(|it| &*it.name).zip(0..).collect();
+    let with_job = |(test, record): (usize, Arc<Record>)| {
+        let job = Job { test, solver: *solvers.get(&*record.solver)?, repeat: record.repeat };
+        (1..=manifest.repeats).contains(&job.repeat).then_some((job, record))
+    };
+    records.filter_map(with_job).collect()
+}
+
+fn trial(manifest: &Manifest, test: usize, record: &Arc<Record>) -> Option<Trial> {
+    match &manifest.kind {
+        RunKind::Grid | RunKind::Race(_) => None,
+        RunKind::Tuning(tuning) => tuning.trial(test, record),
+    }
+}

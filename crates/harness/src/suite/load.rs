@@ -1,0 +1,93 @@
+//! From the cases that a problem lists to the tests that a run keeps.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use os::interrupt;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use util::fields::Fields;
+use util::hash::ContentHash;
+
+use crate::judge::{Attributes, Case};
+use crate::{Events, Progress, Stage};
+
+/// One row of the results.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Test {
+    /// Unique in the run.
+    pub name: String,
+    /// Where the file was found. The run has a copy of its own.
+    pub path: PathBuf,
+    /// Of the bytes that solvers are given, or of the file if the test is unreadable.
+    pub hash: ContentHash,
+    /// Absent if the test is unreadable.
+    #[serde(rename = "shape")]
+    pub attributes: Option<Attributes>,
+    /// The generator's options by name; empty for a test that was not generated.
+    pub generator: Fields<Box<str>>,
+    /// A guess at its jobs' running time, by which they are ordered and dealt to shards.
+    #[serde(default)]
+    pub weight: u64,
+    /// Why the test is unreadable.
+    #[serde(rename = "problem", default, skip_serializing_if = "Option::is_none")]
+    pub unreadable: Option<String>,
+}
+
+/// The readable `tests` by index, without copies, in an order that depends only on `seed` and on
+/// their contents.
+pub fn shuffled(tests: &[Test], seed: u64) -> Vec<usize> {
+    let key = |&test: &usize| ContentHash::of(format!("{seed} {}", tests[test].hash).as_bytes());
+    let mut order =
+        Vec::from_iter((0..tests.len()).filter(|&test| tests[test].unreadable.is_none()));
+    order.sort_by_cached_key(key);
+    order.dedup_by_key(|test| tests[*test].hash);
+    order
+}
+
+/// Loads `cases` in parallel on the current pool, and hands each readable one to `keep`. An
+/// unreadable test is not an error.
+pub fn load_all(
+    cases: &[Box<dyn Case>],
+    events: &dyn Events,
+    keep: &(dyn Fn(&ContentHash, &[u8]) -> Result<()> + Sync),
+) -> Result<Vec<Test>> {
+    let progress = Progress::start(events, Stage::Tests(cases.len()));
+    let load_one = |index: usize| {
+        interrupt::check()?;
+        load(&*cases[index], keep).inspect(|_| progress.advance())
+    };
+    let mut tests: Vec<Test> =
+        (0..cases.len()).into_par_iter().with_max_len(1).map(load_one).collect::<Result<_>>()?;
+    // Names that cannot be decoded may look alike.
+    let mut names = HashSet::new();
+    for (index, test) in tests.iter_mut().enumerate() {
+        if !names.insert(test.name.clone()) {
+            test.name = format!("{} ({})", test.name, index + 1);
+        }
+    }
+    Ok(tests)
+}
+
+fn load(case: &dyn Case, keep: impl Fn(&ContentHash, &[u8]) -> Result<()>) -> Result<Test> {
+    let (hash, attributes, weight, unreadable) = match case.load()? {
+        Ok(input) => {
+            let hash = ContentHash::of(&input.bytes);
+            keep(&hash, &input.bytes)?;
+            (hash, Some(input.attributes), input.weight, None)
+        }
+        Err(why) => {
+            let hash =
+                case.path().is_file().then(|| ContentHash::of_file(case.path()).ok()).flatten();
+            (hash.unwrap_or_else(|| ContentHash::of(case.name().as_bytes())), None, 0, Some(why))
+        }
+    };
+    // JSON cannot hold a path that is not Unicode.
+    let path = case.path().to_string_lossy().into_owned().into();
+    let (name, mut generator) = (case.name().to_owned(), Fields::default());
+    for (option, value) in case.generator_options() {
+        generator.set(&option, value.into());
+    }
+    Ok(Test { name, path, hash, attributes, generator, weight, unreadable })
+}

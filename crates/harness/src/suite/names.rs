@@ -1,0 +1,96 @@
+//! Finding tests by what the user calls them.
+
+use anyhow::{Result, ensure};
+use globset::Glob;
+use util::integer::Ranges;
+use util::suggest;
+
+/// The places of the `names` that any of `wanted` means, in order. Each must mean some test of
+/// their `holder`, such as `run first`.
+///
+/// The first of these that finds anything counts: the whole name; the file's name, with or without
+/// its ending; numbers and ranges such as `7` or `2-3,9`; a pattern such as `big/*`.
+pub fn named(wanted: &[String], names: &[&str], holder: &str) -> Result<Vec<usize>> {
+    let mut is_chosen = vec![false; names.len()];
+    for text in wanted {
+        let places = meant(text, names);
+        ensure!(
+            !places.is_empty(),
+            "{holder} has no test `{text}`; {}",
+            suggest::hint(text, names)
+        );
+        places.into_iter().for_each(|place| is_chosen[place] = true);
+    }
+    Ok((0..names.len()).filter(|&place| is_chosen[place]).collect())
+}
+
+/// Whether a text, read in some way, means the test with this place and name.
+type Meaning<'text> = &'text dyn Fn(usize, &str) -> bool;
+
+fn meant(text: &str, names: &[&str]) -> Vec<usize> {
+    let ranges = text.parse::<Ranges>().ok();
+    let pattern = Glob::new(text).ok().map(|it| it.compile_matcher());
+    let has_numbers = names.iter().any(|name| number(name).is_some());
+    let readings: [Meaning<'_>; 4] = [
+        &|_, name| name == text,
+        &|_, name| file(name) == text || (ranges.is_none() && stem(name) == text),
+        &|place, name| {
+            let number = if has_numbers { number(name) } else { Some(place as u64 + 1) };
+            ranges.as_ref().zip(number).is_some_and(|(ranges, number)| ranges.contains(number))
+        },
+        &|_, name| pattern.iter().any(|it| it.is_match(name) || it.is_match(file(name))),
+    ];
+    let places = readings
+        .into_iter()
+        .map(|holds| Vec::from_iter((0..names.len()).filter(|&place| holds(place, names[place]))));
+    places.into_iter().find(|places| !places.is_empty()).unwrap_or_default()
+}
+
+fn file(name: &str) -> &str {
+    name.rsplit('/').next().unwrap_or(name)
+}
+
+fn stem(name: &str) -> &str {
+    file(name).rsplit_once('.').map_or(file(name), |(stem, _)| stem)
+}
+
+/// The last number in the name of a test's file.
+fn number(name: &str) -> Option<u64> {
+    let mut numbers = file(name).rsplit(|letter: char| !letter.is_ascii_digit());
+    numbers.find(|digits| !digits.is_empty())?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::named;
+
+    fn chosen(wanted: &str, names: &str) -> Result<String, String> {
+        let names = Vec::from_iter(names.split(' '));
+        let wanted = Vec::from_iter(wanted.split(' ').map(String::from));
+        let places = named(&wanted, &names, "it").map_err(|error| error.to_string())?;
+        Ok(Vec::from_iter(places.into_iter().map(|place| names[place])).join(" "))
+    }
+
+    #[test]
+    fn a_test_is_found_by_name_number_range_or_pattern() {
+        let party = "party.01.in party.02.in party.03.in big2/party.10.in";
+        for (wanted, names, expected) in [
+            ("party.02.in", party, "party.02.in"),
+            ("party.10", party, "big2/party.10.in"),
+            ("3 01 3", party, "party.01.in party.03.in"),
+            ("2-3", party, "party.02.in party.03.in"),
+            ("3-999,1", party, "party.01.in party.03.in big2/party.10.in"),
+            ("big*", party, "big2/party.10.in"),
+            ("party.?[01].in", party, "party.01.in big2/party.10.in"),
+            ("0", "0000.txt 0001.txt 0010.txt", "0000.txt"),
+            ("1-2", "1-2 1 2", "1-2"),
+            ("a.txt", "a.txt b/a.txt", "a.txt"),
+            ("2", "small middle large", "middle"),
+        ] {
+            assert_eq!(chosen(wanted, names).as_deref(), Ok(expected), "{wanted}");
+        }
+        for wanted in ["4", "3-2", "party.2.in", "1 [", "*.txt"] {
+            assert!(chosen(wanted, party).unwrap_err().starts_with("it has no test"), "{wanted}");
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Carrying over the config of pahcer, another runner for marathon contests.
+
+mod range;
+mod step;
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use serde::Deserialize;
+use step::{PADDED_SEED, PahcerStep, SEED};
+use util::toml_file;
+
+use super::atcoder::{self, AtCoderKit};
+use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, words};
+
+pub(super) const FILE_NAME: &str = "pahcer_config.toml";
+
+#[derive(Deserialize)]
+struct PahcerFile {
+    problem: PahcerProblem,
+    test: PahcerTests,
+}
+
+#[derive(Deserialize)]
+struct PahcerProblem {
+    problem_name: Option<String>,
+    objective: Option<PahcerObjective>,
+    score_regex: Option<String>,
+}
+
+#[derive(Deserialize)]
+enum PahcerObjective {
+    #[serde(alias = "max", alias = "MAX")]
+    Max,
+    #[serde(alias = "min", alias = "MIN")]
+    Min,
+}
+
+#[derive(Deserialize)]
+struct PahcerTests {
+    start_seed: u32,
+    /// The first that is left out.
+    end_seed: u32,
+    /// 0 for one on each core.
+    #[serde(default)]
+    threads: u32,
+    out_dir: Option<String>,
+    #[serde(default)]
+    compile_steps: Vec<PahcerStep>,
+    test_steps: Vec<PahcerStep>,
+}
+
+/// The paths, with a seed in them, by which the steps pass a job's files.
+struct JobPaths {
+    input: Option<String>,
+    output: Option<String>,
+}
+
+pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
+    let PahcerFile { problem, test } = toml_file::read(Path::new(FILE_NAME))?;
+    let steps = &test.test_steps;
+    let advice = "correct it, or pass over the file with --preset";
+    ensure!(!steps.is_empty(), "{FILE_NAME} has no test_steps; {advice}");
+    ensure!(test.start_seed < test.end_seed, "{FILE_NAME} has no seeds before end_seed; {advice}");
+
+    // The timed step runs the solver. If it is no tester, the last step after it gives the score.
+    let timed = steps.iter().position(|step| step.measure_time).unwrap_or(0);
+    let (tester, solver) = steps[timed].split_tester()?;
+    let last = steps.len() - 1;
+    let scorer = (tester.is_none() && last > timed).then_some(&steps[last]);
+    let paths = JobPaths::of(&steps[timed], scorer);
+
+    let mut draft = ConfigDraft::new("the problem in pahcer_config.toml", problem.problem_name);
+    let kit = AtCoderKit::find(say);
+    test.declare(&paths, &kit, &mut draft);
+
+    let table = &mut draft.problem;
+    let judge = match scorer {
+        Some(step) => Some(("score", scorer_program(step, &paths)?)),
+        None => tester.map(|tester| ("tester", tester)),
+    };
+    if let Some((key, ProgramDraft { build, command })) = judge {
+        let command = paths.placed(&command, table);
+        table.command("build", &build).command(key, &command);
+        kit.declare_visualizer(&build, table);
+    } else {
+        table
+            .doubt("no step scores the output, so scores are unchecked")
+            .set("score-from", "solver");
+    }
+    if let Some(pattern) = problem.score_regex {
+        table.set("score-pattern", pattern);
+    }
+    // That is how pahcer takes a 0.
+    table.set("invalid-scores", vec![0]);
+    draft.offer_attributes();
+    match problem.objective {
+        Some(PahcerObjective::Max) => _ = draft.problem.set("goal", "max"),
+        Some(PahcerObjective::Min) => _ = draft.problem.set("goal", "min"),
+        None => draft.ask_for_goal(),
+    }
+
+    let table = &mut draft.solver;
+    for (index, step) in steps.iter().enumerate() {
+        if index != timed && !(index == last && scorer.is_some()) {
+            table.doubt(format!("left out the test step `{}`", step.script()));
+        }
+    }
+    let command = paths.placed(&solver.command, table);
+    table.command("build", &test.build(solver.build)).command("command", &command);
+    Ok(draft)
+}
+
+impl PahcerTests {
+    /// The tests, and the other keys above the first table.
+    fn declare(&self, paths: &JobPaths, kit: &AtCoderKit, draft: &mut ConfigDraft) {
+        let seeds = self.start_seed..self.end_seed;
+        if let Some(input) = &paths.input {
+            let (dir, files) = range::files(input, seeds);
+            if dir == atcoder::TESTS {
+                kit.provide_tests(self.end_seed as usize, &mut draft.top);
+            }
+            draft.top.set("dir", dir);
+            draft.problem.set("files", files);
+        } else {
+            draft.top.set("seeds", format!("{}-{}", seeds.start, seeds.end - 1));
+        }
+        if self.threads > 0 {
+            draft.top.set("jobs", self.threads);
+        }
+        draft.offer_time_limit();
+        if let Some(folder) = &self.out_dir {
+            draft
+                .top
+                .doubt(format!("left the results in {folder}; new ones and outputs go to runs/"));
+        }
+    }
+
+    /// One command for all the compile steps, and then `last`.
+    fn build(&self, last: Vec<String>) -> Vec<String> {
+        match &self.compile_steps[..] {
+            [] => last,
+            [only] if last.is_empty() && only.is_at_top() => only.words(),
+            steps => {
+                let last = (!last.is_empty()).then(|| joined(&last));
+                let scripts = Vec::from_iter(steps.iter().map(PahcerStep::script).chain(last));
+                [words("sh -c"), vec![scripts.join(" && ")]].concat()
+            }
+        }
+    }
+}
+
+impl JobPaths {
+    /// A solver that does not use stdin and stdout names its input before its output.
+    fn of(solver: &PahcerStep, scorer: Option<&PahcerStep>) -> Self {
+        let mut named = solver.seeded_paths();
+        let input = solver.stdin().or_else(|| named.next());
+        let is_scored = |path: &String| {
+            scorer.is_some_and(|it| it.seeded_paths().chain(it.stdin()).any(|own| own == *path))
+        };
+        let output = named
+            .filter(|path| Some(path) != input.as_ref())
+            .find(is_scored)
+            .or_else(|| solver.stdout());
+        Self { input, output }
+    }
+
+    /// `command` with our placeholders for pahcer's.
+    fn placed(&self, command: &[String], table: &mut TableDraft) -> Vec<String> {
+        let place = |word: &String| match Some(step::plain(word)) {
+            path if path == self.input => "{input}".to_owned(),
+            path if path == self.output => "{output}".to_owned(),
+            _ => {
+                let placed = word.replace(SEED, "{test}").replace(PADDED_SEED, "{test}");
+                if word.contains(PADDED_SEED) || (word.contains(SEED) && self.input.is_some()) {
+                    table.doubt(format!(
+                        "check `{placed}`, which was `{word}`: {{test}} is a file's name, or a seed without leading zeros"
+                    ));
+                }
+                placed
+            }
+        };
+        command.iter().map(place).collect()
+    }
+}
+
+/// A scorer has the output on stdin, so it takes a shell to give it another file.
+fn scorer_program(step: &PahcerStep, paths: &JobPaths) -> Result<ProgramDraft> {
+    let mut program = step.program()?;
+    if let Some(stdin) = step.stdin().filter(|stdin| Some(stdin) != paths.output.as_ref()) {
+        program.command.splice(..0, ["sh", "-c", r#"exec "$@" <"$0""#, &stdin].map(String::from));
+    }
+    Ok(program)
+}

@@ -1,0 +1,41 @@
+//! Reading a command's stream, a piece at a time.
+
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+
+use crate::excerpt::Excerpt;
+
+/// A pipe, and what is kept of all that came through it.
+pub(super) struct Capture {
+    pipe: Option<File>,
+    excerpt: Excerpt,
+}
+
+impl Capture {
+    pub(super) fn new(pipe: Option<OwnedFd>) -> Self {
+        Self { pipe: pipe.map(File::from), excerpt: Excerpt::default() }
+    }
+
+    /// The pipe, until it has ended.
+    pub(super) fn pipe(&self) -> Option<BorrowedFd<'_>> {
+        self.pipe.as_ref().map(File::as_fd)
+    }
+
+    /// Reads once, and gives what came. Blocks unless the pipe is ready.
+    pub(super) fn pull<'buffer>(&mut self, buffer: &'buffer mut [u8]) -> &'buffer [u8] {
+        match self.pipe.as_mut().map(|pipe| pipe.read(buffer)) {
+            Some(Ok(length @ 1..)) => {
+                self.excerpt.keep(&buffer[..length]);
+                return &buffer[..length];
+            }
+            Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
+            _ => self.pipe = None,
+        }
+        &[]
+    }
+
+    pub(super) fn text(self) -> String {
+        self.excerpt.text()
+    }
+}

@@ -1,0 +1,110 @@
+//! Starting copies of this executable, and waiting for children.
+
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::PathBuf;
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::process::{Pid, Signal};
+
+use crate::command::Exit;
+
+/// Whether nothing can write into the executable which is running now, and [`own_image`] leads to it
+/// even once a rebuild has replaced its file.
+pub const HOLDS_OWN_IMAGE: bool = cfg!(target_os = "linux");
+
+/// A path that starts this executable.
+pub fn own_image() -> io::Result<PathBuf> {
+    let image = PathBuf::from("/proc/self/exe");
+    if image.exists() { Ok(image) } else { std::env::current_exe() }
+}
+
+/// Gives the child a session of its own, out of reach of the terminal's Ctrl-C.
+pub fn detach(command: &mut Command) {
+    // SAFETY: the closure makes one system call; it neither allocates nor locks.
+    unsafe { command.pre_exec(|| Ok(rustix::process::setsid().map(drop)?)) };
+}
+
+/// A child that has ended. The figures include the descendants that it waited for.
+pub(super) struct Reaped {
+    pub(super) id: i32,
+    pub(super) exit: Exit,
+    pub(super) cpu: Duration,
+    pub(super) peak_kb: u64,
+}
+
+/// The answer of [`reap`].
+pub(super) enum Reaping {
+    Ended(Reaped),
+    /// A signal has suspended the child with this id.
+    Suspended(i32),
+    StillRunning,
+    NoChildren,
+}
+
+/// Collects the news of any one child, without waiting.
+pub(super) fn reap() -> Reaping {
+    let mut status = 0;
+    // SAFETY: rusage is plain data, valid when zeroed, and wait4 gets valid pointers. rustix has no
+    // wait that gives the usage.
+    let (id, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::wait4(-1, &mut status, libc::WNOHANG | libc::WUNTRACED, &mut usage), usage)
+    };
+    if id <= 0 {
+        return if id == 0 { Reaping::StillRunning } else { Reaping::NoChildren };
+    }
+    let status = ExitStatus::from_raw(status);
+    let Some(exit) = status.code().map(Exit::Status).or(status.signal().map(Exit::Signal)) else {
+        return Reaping::Suspended(id);
+    };
+    let duration =
+        |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    let units_per_kb = if cfg!(target_vendor = "apple") { 1024 } else { 1 };
+    Reaping::Ended(Reaped {
+        id,
+        exit,
+        cpu: duration(usage.ru_utime) + duration(usage.ru_stime),
+        peak_kb: usage.ru_maxrss as u64 / units_per_kb,
+    })
+}
+
+/// Kills the process group that `leader` founded, if anything is left of it.
+pub(super) fn kill_group(leader: i32) {
+    if let Some(leader) = Pid::from_raw(leader) {
+        let _ = rustix::process::kill_process_group(leader, Signal::KILL);
+    }
+}
+
+/// Waits until one of `sources` has something to read or has lost its other end, a signal comes, or
+/// `timeout` passes. Says which are ready.
+pub(super) fn readable<const COUNT: usize>(
+    sources: [Option<BorrowedFd<'_>>; COUNT],
+    timeout: Option<Duration>,
+) -> [bool; COUNT] {
+    poll(sources, PollFlags::IN, timeout).map(|events| !events.is_empty())
+}
+
+/// Whether nothing is left at the other end of this pipe or socket.
+pub(super) fn is_hung_up(end: BorrowedFd<'_>) -> bool {
+    // macOS reports nothing unless it is asked for something.
+    let [events] = poll([Some(end)], PollFlags::OUT, Some(Duration::ZERO));
+    events.intersects(PollFlags::HUP | PollFlags::ERR)
+}
+
+fn poll<const COUNT: usize>(
+    sources: [Option<BorrowedFd<'_>>; COUNT],
+    wanted: PollFlags,
+    timeout: Option<Duration>,
+) -> [PollFlags; COUNT] {
+    let mut polled: Vec<PollFd<'_>> =
+        sources.iter().flatten().map(|&source| PollFd::from_borrowed_fd(source, wanted)).collect();
+    let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
+    // A signal ends the wait with an error, and with nothing ready.
+    let _ = rustix::event::poll(&mut polled, timeout.as_ref());
+    let mut answers = polled.iter().map(PollFd::revents);
+    sources.map(|source| source.and_then(|_| answers.next()).unwrap_or(PollFlags::empty()))
+}

@@ -1,0 +1,130 @@
+//! Whether a file is a program that this machine can start.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use super::children;
+
+/// Holds an ELF file's headers and the path of its loader.
+const HEADER_BYTES: u64 = 4096;
+/// The type of the ELF segment that names the loader.
+const PT_INTERP: usize = 3;
+
+/// What to do about a file that is not [executable](is_executable).
+pub const HOW_TO_RUN: &str = "try chmod +x, or name its interpreter first";
+
+/// Whether `path` is a file that this user may run.
+pub fn is_executable(path: &Path) -> bool {
+    path.is_file() && rustix::fs::access(path, rustix::fs::Access::EXEC_OK).is_ok()
+}
+
+/// Says why the system cannot start the executable file at `path`, if it cannot.
+///
+/// A job would not tell: a file of unknown format is handed to the shell, and a missing
+/// interpreter reads as a missing program.
+pub fn check_format(path: &Path) -> Result<(), String> {
+    let Some(start) = header(path) else { return Ok(()) };
+    if let Some(script) = start.strip_prefix(b"#!") {
+        return check_interpreter(script.split(|&byte| byte == b'\n').next().unwrap_or_default());
+    }
+    let is_text = !start.iter().take(256).any(|&byte| byte == 0) && !start.starts_with(b"\x7fELF");
+    if is_text {
+        return Ok(());
+    }
+    let own = children::own_image().ok().and_then(|image| header(&image)).unwrap_or_default();
+    // A Mach-O file begins with its kind and its processor, or is for several.
+    let is_mach_o =
+        start.get(..8) == own.get(..8) || start.starts_with(b"\xca\xfe\xba\xbe\0\0\0\x02");
+    if cfg!(target_os = "macos") && is_mach_o {
+        return Ok(());
+    }
+    let is_native =
+        |start: &[u8]| start.get(..6) == own.get(..6) && start.get(18..20) == own.get(18..20);
+    match loader(&start).filter(|_| is_native(&start)) {
+        Some(None) => Ok(()),
+        Some(Some(loader)) if loader.exists() => Ok(()),
+        Some(Some(loader)) => {
+            Err(format!("it is built for another system, which has {}", loader.display()))
+        }
+        None => try_to_start(path, &start),
+    }
+}
+
+fn header(path: &Path) -> Option<Vec<u8>> {
+    let mut start = Vec::new();
+    File::open(path).ok()?.take(HEADER_BYTES).read_to_end(&mut start).ok()?;
+    Some(start)
+}
+
+fn check_interpreter(line: &[u8]) -> Result<(), String> {
+    let line = String::from_utf8_lossy(line);
+    if line.ends_with('\r') {
+        return Err("its #! line ends in a carriage return; save it with LF line ends".to_owned());
+    }
+    let is_on_path = |name: &str| {
+        std::env::var_os("PATH").is_none_or(|path| {
+            std::env::split_paths(&path).any(|folder| is_executable(&folder.join(name)))
+        })
+    };
+    match Vec::from_iter(line.split_whitespace())[..] {
+        [first, ..] if first.starts_with('/') && !is_executable(Path::new(first)) => {
+            Err(format!("its interpreter {first} is missing"))
+        }
+        [first, name] if first.ends_with("/env") && !name.starts_with('-') && !is_on_path(name) => {
+            Err(format!("its interpreter {name} is not on the PATH"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The loader that a 64-bit little-endian ELF executable names, if it needs one. `None` for any
+/// other file.
+fn loader(start: &[u8]) -> Option<Option<&Path>> {
+    let number = |at: usize, bytes: usize| {
+        let digits = start.get(at..at.checked_add(bytes)?)?.iter().rev();
+        Some(digits.fold(0_usize, |value, &byte| value << 8 | usize::from(byte)))
+    };
+    if !start.starts_with(b"\x7fELF\x02\x01") {
+        return None;
+    }
+    let (table, entry_size, entries) = (number(32, 8)?, number(54, 2)?, number(56, 2)?);
+    for entry in 0..entries {
+        let at = table.checked_add(entry * entry_size)?;
+        if number(at, 4)? == PT_INTERP {
+            let name = start.get(number(at + 8, 8)?..)?;
+            let name = &name[..name.iter().position(|&byte| byte == 0)?];
+            return Some(Some(Path::new(OsStr::from_bytes(name))));
+        }
+    }
+    (entries > 0).then_some(None)
+}
+
+/// An emulator or WSL may run a foreign file all the same, and only a try tells.
+fn try_to_start(path: &Path, start: &[u8]) -> Result<(), String> {
+    let mut command = Command::new(path);
+    match command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn() {
+        Ok(mut child) => {
+            let _ = child.kill().and_then(|()| child.wait());
+            Ok(())
+        }
+        Err(error)
+            if error.raw_os_error() == Some(libc::ENOEXEC)
+                || error.kind() == ErrorKind::NotFound =>
+        {
+            let kind = match start {
+                [b'M', b'Z', ..] => "built for Windows",
+                [0xcf | 0xce, 0xfa, 0xed, 0xfe, ..] | [0xca, 0xfe, 0xba, 0xbe, ..] => {
+                    "built for macOS, or is a Java class"
+                }
+                [0x7f, b'E', b'L', b'F', ..] => "built for another processor or system, or damaged",
+                _ => "in no executable format of this system",
+            };
+            Err(format!("it is {kind}; build it on this machine, or name what runs it first"))
+        }
+        Err(error) => Err(error.to_string()),
+    }
+}

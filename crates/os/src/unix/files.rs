@@ -1,0 +1,153 @@
+//! What the standard library does not offer for files.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::os::fd::IntoRawFd;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::path::Path;
+
+/// Changes whenever a file is written or replaced, and costs no read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileStamp {
+    inode: u64,
+    size: u64,
+    modified: (i64, i64),
+}
+
+impl FileStamp {
+    /// Absent if there is no such file.
+    pub fn of(path: &Path) -> Option<Self> {
+        let file = fs::metadata(path).ok()?;
+        Some(Self {
+            inode: file.ino(),
+            size: file.len(),
+            modified: (file.mtime(), file.mtime_nsec()),
+        })
+    }
+}
+
+/// Equal for two looks at a file or a folder while it is the same one, with the same owner, the same
+/// permissions and as many names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileIdentity([u64; 6]);
+
+impl FileIdentity {
+    /// Of a link itself.
+    pub fn of(path: &Path) -> io::Result<Self> {
+        let file = path.symlink_metadata()?;
+        let [mode, user, group] = [file.mode(), file.uid(), file.gid()].map(u64::from);
+        Ok(Self([file.nlink(), file.dev(), file.ino(), mode, user, group]))
+    }
+
+    /// How many names the file has.
+    pub fn link_count(&self) -> u64 {
+        self.0[0]
+    }
+}
+
+/// Closes `file` and reports the error that dropping it would hide: NFS tells of a full disk or
+/// quota only now.
+pub fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor is ours, and is not used again.
+    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
+}
+
+/// Waits until the disk has the contents of `file`, where its file system can say.
+pub fn sync_file(file: &File) -> io::Result<()> {
+    where_supported(file.sync_data())
+}
+
+/// Waits until the disk has the names in `folder`, where its file system can say.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        result => where_supported(result),
+    }
+}
+
+/// The shared folders of some virtual machines cannot be synced. Working beats not working.
+fn where_supported(synced: io::Result<()>) -> io::Result<()> {
+    let is_unsupported = |error: &io::Error| {
+        matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
+            || error.raw_os_error() == Some(libc::ENOTSUP)
+    };
+    synced.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+/// Makes a file that another machine has put into `folder` visible here. NFS remembers "no such
+/// file" for up to a minute, unless the folder is opened again.
+pub fn refresh_folder(folder: &Path) {
+    let _ = fs::read_dir(folder);
+}
+
+/// Waits until the disk has the contents of `files`, which lie in one file system.
+pub fn sync_all(files: &[&Path]) -> io::Result<()> {
+    /// Beyond this, one wait for the whole file system is shorter than a wait for each file.
+    #[cfg(target_os = "linux")]
+    const MOST_ONE_BY_ONE: usize = 64;
+    #[cfg(target_os = "linux")]
+    if files.len() > MOST_ONE_BY_ONE {
+        return where_supported(rustix::fs::syncfs(File::open(files[0])?).map_err(io::Error::from));
+    }
+    for (file, following) in files.iter().zip((0..files.len()).rev()) {
+        let file = File::options().write(true).open(file)?;
+        // On macOS a true sync empties the drive's whole cache, which is slow, and needed only once.
+        if cfg!(target_os = "macos") && following > 0 {
+            where_supported(rustix::fs::fsync(&file).map_err(io::Error::from))?;
+        } else {
+            sync_file(&file)?;
+        }
+    }
+    Ok(())
+}
+
+/// The room that an ordinary user has on the disk that holds `path`.
+pub fn free_bytes(path: &Path) -> Option<u128> {
+    rustix::fs::statvfs(path).ok().map(|disk| u128::from(disk.f_bavail) * u128::from(disk.f_frsize))
+}
+
+/// Whether `error` says only that another process has the file open, which is no obstacle here.
+pub fn is_held(_: &io::Error) -> bool {
+    false
+}
+
+/// Gives `from` the name `to`, in one step even if a file has that name.
+pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
+}
+
+/// Whether [`link`] needs no right, and leaves no trace on its target, for any file or folder.
+pub const HAS_SYMBOLIC_LINKS: bool = true;
+
+/// Makes `link` a symbolic link to `target`.
+pub fn link(target: &Path, link: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, link)
+}
+
+/// Opens `path` for reads that fail where they would wait.
+pub fn open_without_waiting(path: &Path) -> io::Result<File> {
+    File::options().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)
+}
+
+/// Lets the owner of a folder list it and change it.
+pub fn open_to_owner(folder: &Path) -> io::Result<()> {
+    fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
+}
+
+/// Lets all who may read a file start it.
+pub fn make_executable(file: &Path) -> io::Result<()> {
+    let mode = fs::metadata(file)?.mode();
+    fs::set_permissions(file, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))
+}
+
+/// Fails if the existing file at `path` would refuse a write. Changes nothing, and does not wait
+/// for a pipe's reader.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    let mut file =
+        File::options().append(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;
+    io::Write::write(&mut file, &[]).map(drop)
+}

@@ -1,0 +1,187 @@
+//! The guard: the small process that starts, watches and ends a worker's commands.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use serde::{Deserialize, Serialize};
+
+use super::children;
+use super::meter::Meter;
+use super::relay::{self, Call, Relay};
+use super::signals::GuardSignals;
+use super::spawn::{Birth, Environment};
+use super::supervisor::{Started, Supervisor};
+use crate::command::{CommandSpec, Exit, Finished, Stdout};
+
+/// The name under which this executable acts as a guard. It differs from the harness's, so that
+/// killing the harness by name leaves the guards to clean up.
+pub(super) const NAME: &str = "party-guard";
+
+/// The capacity of a pipe on Linux.
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// A line of JSON from the harness.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Instruction {
+    /// Answered by a [`GuardReport`].
+    Run(CommandSpec),
+    /// Run this solver whenever a tester asks. Answered at once by the stand-in's path or by why
+    /// there is none, and after [`Self::TesterEnded`] by a [`GuardReport`].
+    ServeTester {
+        solver: CommandSpec,
+        tester_guard: i32,
+    },
+    TesterEnded,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct GuardReport {
+    /// Absent if no tester asked for the solver.
+    pub(super) finished: Option<Finished>,
+    /// A process could not be killed. The guard must go, so that the next job is not charged for it.
+    pub(super) retires: bool,
+}
+
+/// If this process was started as a guard or as a solver's stand-in, does that work and gives the
+/// exit status.
+pub fn serve_if_helper() -> Option<ExitCode> {
+    let name = PathBuf::from(std::env::args_os().next()?);
+    let status = if name.as_os_str() == NAME {
+        serve().map(|()| 0)
+    } else if name.ends_with(relay::STAND_IN) && name.is_symlink() {
+        relay::stand_in(&name)
+    } else {
+        return None;
+    };
+    Some(status.map_or(ExitCode::FAILURE, ExitCode::from))
+}
+
+/// Serves until the harness hangs up.
+fn serve() -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        let _ = rustix::process::set_child_subreaper(Some(rustix::process::getpid()));
+        let _ = rustix::thread::set_name(&std::ffi::CString::new(NAME)?);
+    }
+    let harness = File::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let (signals, buffer) = (GuardSignals::listen()?, vec![0; BUFFER_BYTES]);
+    let environment = Environment::of(&Vec::from_iter(std::env::vars_os()))?;
+    let mut guard = Guard { harness: &harness, environment, signals, buffer, retires: false };
+    let (mut relay, mut served) = (None, None);
+    for line in BufReader::new(&harness).lines() {
+        match serde_json::from_str(&line?)? {
+            Instruction::Run(spec) => {
+                let finished = guard.run(&spec, None, Meter::start(None));
+                guard.report(Some(finished))?;
+            }
+            Instruction::ServeTester { solver, tester_guard } => {
+                let opened = relay.take().map_or_else(Relay::open, Ok);
+                guard.say(&opened.as_ref().map(Relay::stand_in).map_err(ToString::to_string))?;
+                served = guard.serve_tester(relay.insert(opened?), &solver, tester_guard);
+            }
+            Instruction::TesterEnded => guard.report(served.take())?,
+        }
+    }
+    Ok(())
+}
+
+struct Guard<'harness> {
+    harness: &'harness File,
+    environment: Environment,
+    signals: GuardSignals,
+    buffer: Vec<u8>,
+    retires: bool,
+}
+
+impl Guard<'_> {
+    fn say(&mut self, message: &impl Serialize) -> io::Result<()> {
+        self.harness.write_all((serde_json::to_string(message)? + "\n").as_bytes())
+    }
+
+    fn report(&mut self, finished: Option<Finished>) -> io::Result<()> {
+        self.say(&GuardReport { finished, retires: self.retires })
+    }
+
+    fn run(&mut self, spec: &CommandSpec, call: Option<Call>, meter: Meter) -> Finished {
+        let start = || start(spec, call.as_ref(), &self.environment);
+        let started = Supervisor::start(spec, start, meter, &self.signals, &mut self.buffer);
+        let mut supervisor = match started {
+            Ok(supervisor) => supervisor,
+            Err(error) => return Finished::unmeasured(Exit::NotStarted(error.to_string())),
+        };
+        let exit = supervisor.wait([Some(self.harness.as_fd()), call.as_ref().map(Call::line)]);
+        let (mut finished, is_gone) = supervisor.finish(exit);
+        self.retires |= !is_gone;
+        if let Some(call) = call {
+            call.end(&mut finished);
+        }
+        finished
+    }
+
+    /// Runs `solver` as often as the tester asks, one run at a time, until the harness speaks again.
+    fn serve_tester(
+        &mut self,
+        relay: &Relay,
+        solver: &CommandSpec,
+        tester: i32,
+    ) -> Option<Finished> {
+        let mut so_far: Option<Finished> = None;
+        loop {
+            match children::readable([Some(relay.bell()), Some(self.harness.as_fd())], None) {
+                [true, _] => {
+                    let Ok(call) = relay.answer() else { continue };
+                    let next = self.run(solver, Some(call), Meter::start(Some(tester)));
+                    so_far = Some(next.after(so_far));
+                }
+                [false, true] => return so_far,
+                [false, false] => {}
+            }
+        }
+    }
+}
+
+/// A solver that a tester has asked for gets all that its stand-in was given.
+fn start(spec: &CommandSpec, call: Option<&Call>, ours: &Environment) -> io::Result<Started> {
+    let (streams, pipes) = streams(spec, call)?;
+    let given = call.map(|call| &call.inheritance);
+    let inherited = given.map(|given| Environment::of(&given.environment)).transpose()?;
+    let place = given.is_none().then_some(("PWD".as_ref(), &*spec.folder));
+    let changes = spec.environment.iter().map(|(name, value)| (&**name, &**value));
+    let birth = Birth {
+        executable: &spec.executable,
+        words: spec.words.iter().chain(given.iter().flat_map(|given| &given.arguments)).collect(),
+        folder: given.map_or(&spec.folder, |given| &given.folder),
+        environment: [
+            inherited.as_ref().unwrap_or(ours),
+            &Environment::new(place.into_iter().chain(changes))?,
+        ],
+        streams,
+        limits: spec.limits,
+    };
+    Ok(Started { leader: birth.start()?, pipes })
+}
+
+/// The command's three, and our ends of its stdout and its stderr where those are captured.
+fn streams(
+    spec: &CommandSpec,
+    call: Option<&Call>,
+) -> io::Result<([OwnedFd; 3], [Option<OwnedFd>; 2])> {
+    let captured = || io::pipe().map(|(ours, theirs)| (Some(ours.into()), OwnedFd::from(theirs)));
+    let (our_stderr, stderr) = match spec.stdout {
+        Stdout::Shown => (None, io::stderr().as_fd().try_clone_to_owned()?),
+        _ => captured()?,
+    };
+    if let Some([stdin, stdout]) = call.map(Call::streams).transpose()? {
+        return Ok(([stdin, stdout, stderr], [None, our_stderr]));
+    }
+    let stdin = File::open(spec.stdin.as_deref().unwrap_or("/dev/null".as_ref()))?;
+    let (our_stdout, stdout) = match &spec.stdout {
+        Stdout::Captured => captured()?,
+        Stdout::File(file) => (None, File::create(file)?.into()),
+        Stdout::WithStderr | Stdout::Shown => (None, stderr.try_clone()?),
+    };
+    Ok(([stdin.into(), stdout, stderr], [our_stdout, our_stderr]))
+}

@@ -1,0 +1,39 @@
+//! Running a command under limits on Unix, measuring it, and leaving none of its processes behind.
+//!
+//! The harness never starts a job itself. Each worker keeps a *guard*, a second copy of this
+//! executable, which starts the worker's jobs one after another. That buys three things:
+//! - A process inherits its parent's peak memory. The guard stays tiny, so a job's figure is its own.
+//! - The guard adopts orphans. Whatever is below it belongs to the current job, however it detached itself.
+//! - The guard outlives a killed harness for long enough to end the job.
+//!
+//! Only Linux lets a guard adopt orphans. On macOS they are tracked instead, and on any other Unix a job is
+//! its process group, whose memory is known only once it has ended.
+
+mod capture;
+mod children;
+mod cores;
+mod executable;
+mod files;
+mod guard;
+mod machine;
+mod meter;
+mod relay;
+mod runner;
+mod signals;
+mod spawn;
+mod supervisor;
+mod table;
+mod tree;
+
+pub use children::{HOLDS_OWN_IMAGE, detach, own_image};
+pub use cores::{bind_to, cores};
+pub use executable::{HOW_TO_RUN, check_format, is_executable};
+pub use files::{
+    FileIdentity, FileStamp, HAS_SYMBOLIC_LINKS, check_writable, close, free_bytes, is_held, link,
+    make_executable, open_to_owner, open_without_waiting, refresh_folder, rename, sync_all,
+    sync_file, sync_folder,
+};
+pub use guard::serve_if_helper;
+pub use machine::{enable_colours, host_name, memory_bytes, memory_kills};
+pub use runner::Runner;
+pub use signals::{catch_interruptions, is_sent_from_outside, signal_name};

@@ -1,0 +1,170 @@
+//! One command in its guard, from its start to the end of its last process.
+
+use std::io;
+use std::os::fd::{BorrowedFd, OwnedFd};
+use std::time::{Duration, Instant};
+
+use super::capture::Capture;
+use super::children::{self, Reaping};
+use super::meter::Meter;
+use super::signals::GuardSignals;
+use super::tree;
+use crate::command::{CommandSpec, Exit, Finished, PATIENCE, Usage};
+use crate::metrics::MetricReader;
+use crate::stopwatch::SAMPLING_INTERVAL;
+
+/// Enough reads to empty the largest pipe that an ordinary user can make.
+const LAST_READS: usize = 32;
+
+/// Those who can end the command by speaking or hanging up: the harness, and a tester's stand-in.
+pub(super) type Callers<'fd> = [Option<BorrowedFd<'fd>>; 2];
+
+/// A process that has just begun.
+pub(super) struct Started {
+    pub(super) leader: i32,
+    /// From its stdout and its stderr, where those are captured.
+    pub(super) pipes: [Option<OwnedFd>; 2],
+}
+
+/// A command under way.
+pub(super) struct Supervisor<'guard> {
+    spec: &'guard CommandSpec,
+    /// The process that was started, which also leads the job's process group.
+    leader: i32,
+    exit: Option<Exit>,
+    was_suspended: bool,
+    meter: Meter,
+    streams: [Capture; 2],
+    metrics: MetricReader,
+    signals: &'guard GuardSignals,
+    buffer: &'guard mut [u8],
+}
+
+impl<'guard> Supervisor<'guard> {
+    pub(super) fn start(
+        spec: &'guard CommandSpec,
+        start: impl FnOnce() -> io::Result<Started>,
+        meter: Meter,
+        signals: &'guard GuardSignals,
+        buffer: &'guard mut [u8],
+    ) -> io::Result<Self> {
+        signals.take_suspension();
+        let Started { leader, pipes } = start()?;
+        let streams = pipes.map(Capture::new);
+        Ok(Self {
+            spec,
+            leader,
+            exit: None,
+            was_suspended: false,
+            meter,
+            streams,
+            metrics: MetricReader::default(),
+            signals,
+            buffer,
+        })
+    }
+
+    /// Returns when the leader ends, a limit is passed, or one of `callers` stirs.
+    pub(super) fn wait(&mut self, callers: Callers<'_>) -> Exit {
+        let mut next_sample = Instant::now() + SAMPLING_INTERVAL;
+        loop {
+            let pause = next_sample.saturating_duration_since(Instant::now());
+            let [_, _, has_child_news, stirred @ ..] = self.listen(callers, pause);
+            self.was_suspended |= self.meter.stopwatch.look(pause, self.signals.take_suspension());
+            if has_child_news {
+                self.reap();
+            }
+            if let Some(exit) = self.exit.take() {
+                return exit;
+            }
+            let is_time_to_look = Instant::now() >= next_sample;
+            if is_time_to_look {
+                self.meter.sample();
+                next_sample = Instant::now() + SAMPLING_INTERVAL;
+            }
+            let is_over = is_time_to_look && self.spec.is_over_a_limit(&self.meter.usage());
+            if stirred.contains(&true) || is_over {
+                return Exit::Stopped;
+            }
+        }
+    }
+
+    /// Ends whatever is left of the command. Also says whether all of it is gone.
+    pub(super) fn finish(mut self, exit: Exit) -> (Finished, bool) {
+        let wall = self.meter.usage().wall;
+        let is_gone = self.kill_all();
+        for _ in 0..LAST_READS {
+            if !self.listen([None; 2], Duration::ZERO).contains(&true) {
+                break;
+            }
+        }
+        let [stdout, stderr] = self.streams.map(Capture::text);
+        let usage = Usage { wall, ..self.meter.usage() };
+        let finished = Finished {
+            exit,
+            usage,
+            stdout,
+            stderr,
+            metrics: self.metrics.finish(),
+            is_gone: is_gone && tree::ADOPTS_ORPHANS,
+            was_suspended: self.was_suspended,
+            was_unheard: false,
+        };
+        (finished, is_gone)
+    }
+
+    /// Waits for news, and says which of stdout, stderr, the children and the callers had some.
+    fn listen(&mut self, [first, second]: Callers<'_>, timeout: Duration) -> [bool; 5] {
+        let [stdout, stderr] = self.streams.each_ref().map(Capture::pipe);
+        let sources = [stdout, stderr, Some(self.signals.bell()), first, second];
+        let ready = children::readable(sources, Some(timeout));
+        if ready[0] {
+            self.streams[0].pull(self.buffer);
+        }
+        if ready[1] {
+            self.metrics.read(self.streams[1].pull(self.buffer));
+        }
+        if ready[2] {
+            self.signals.silence();
+        }
+        ready
+    }
+
+    /// Collects the children that have ended, and says whether that was all of them.
+    fn reap(&mut self) -> bool {
+        loop {
+            match children::reap() {
+                Reaping::Ended(reaped) => {
+                    self.meter.add(&reaped);
+                    if reaped.id == self.leader {
+                        self.exit = Some(reaped.exit);
+                    }
+                }
+                Reaping::Suspended(id) => self.was_suspended |= id == self.leader,
+                Reaping::StillRunning => return false,
+                Reaping::NoChildren => return true,
+            }
+        }
+    }
+
+    /// Kills again and again, since a process may fork while its relatives die. Says whether all
+    /// are gone.
+    fn kill_all(&mut self) -> bool {
+        let began = Instant::now();
+        loop {
+            // Where orphans go elsewhere, a process may be known only through its parent, and having no
+            // children proves nothing.
+            let seen = if tree::ADOPTS_ORPHANS { Vec::new() } else { self.meter.tree.look() };
+            children::kill_group(self.leader);
+            seen.iter().for_each(tree::kill_with_group);
+            if self.reap() && seen.is_empty() {
+                return true;
+            }
+            if began.elapsed() > PATIENCE {
+                return false;
+            }
+            self.meter.tree.look().iter().for_each(tree::kill_with_group);
+            self.listen([None; 2], Duration::from_millis(1));
+        }
+    }
+}

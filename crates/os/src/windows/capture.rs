@@ -1,0 +1,44 @@
+//! Reading a command's stream on a thread of its own, since Windows cannot wait for several plain pipes.
+
+use std::io::{self, PipeReader, Read};
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::command::PATIENCE;
+use crate::excerpt::Excerpt;
+use crate::metrics::{MetricReader, MetricTexts};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// What is kept of all that comes through a pipe.
+pub(super) struct Capture {
+    kept: Arc<Mutex<(Excerpt, MetricReader)>>,
+    /// Hangs up when the pipe has ended.
+    reader: Receiver<()>,
+}
+
+impl Capture {
+    pub(super) fn start(mut pipe: PipeReader) -> io::Result<Self> {
+        let (is_reading, reader) = mpsc::channel();
+        let capture = Self { kept: Arc::default(), reader };
+        let kept = Arc::clone(&capture.kept);
+        std::thread::Builder::new().spawn(move || {
+            let (_is_reading, mut buffer) = (is_reading, vec![0; BUFFER_BYTES]);
+            while let Ok(length @ 1..) = pipe.read(&mut buffer) {
+                let (excerpt, metrics) = &mut *kept.lock().unwrap_or_else(PoisonError::into_inner);
+                excerpt.keep(&buffer[..length]);
+                metrics.read(&buffer[..length]);
+            }
+        })?;
+        Ok(capture)
+    }
+
+    /// Call once the command's processes are gone. A stranger that still holds the pipe is not waited for
+    /// without end.
+    pub(super) fn finish(self) -> (String, MetricTexts) {
+        let _ = self.reader.recv_timeout(PATIENCE);
+        let (excerpt, metrics) =
+            std::mem::take(&mut *self.kept.lock().unwrap_or_else(PoisonError::into_inner));
+        (excerpt.text(), metrics.finish())
+    }
+}

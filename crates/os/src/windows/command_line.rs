@@ -1,0 +1,97 @@
+//! A command's words and variables as the two texts that a new process gets.
+
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::os::windows::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
+
+use super::handles::wide;
+use crate::spelling;
+
+const BACKSLASH: u16 = b'\\' as u16;
+const QUOTE: u16 = b'"' as u16;
+
+/// The file to start and its command line, for `executable` with `words`, of which the first is its name.
+pub(super) fn of(executable: &Path, words: &[&OsString]) -> io::Result<(PathBuf, OsString)> {
+    if spelling::is_batch_file(executable) {
+        return for_batch_file(executable, &words[1..]);
+    }
+    // `cmd` would take a slash in its own name for an option.
+    let name: PathBuf = Path::new(words[0]).components().collect();
+    let words =
+        [name.as_os_str()].into_iter().chain(words[1..].iter().map(|word| word.as_os_str()));
+    Ok((executable.to_owned(), Vec::from_iter(words.map(quoted)).join(OsStr::new(" "))))
+}
+
+/// So that the C runtime reads `word` back. A backslash is special only in a row that ends at a quote.
+fn quoted(word: &OsStr) -> OsString {
+    if !word.is_empty()
+        && !word.as_encoded_bytes().iter().any(|byte| b" \t\n\x0b\"*?'".contains(byte))
+    {
+        return word.to_owned();
+    }
+    let (mut units, mut backslashes) = (vec![QUOTE], 0);
+    for unit in word.encode_wide() {
+        if unit == QUOTE {
+            units.resize(units.len() + backslashes + 1, BACKSLASH);
+        }
+        backslashes = if unit == BACKSLASH { backslashes + 1 } else { 0 };
+        units.push(unit);
+    }
+    units.resize(units.len() + backslashes, BACKSLASH);
+    units.push(QUOTE);
+    OsString::from_wide(&units)
+}
+
+/// Only `cmd` runs a batch file, and it reads the line by rules of its own, under which some characters
+/// cannot be kept from being commands.
+fn for_batch_file(script: &Path, arguments: &[&OsString]) -> io::Result<(PathBuf, OsString)> {
+    let quoted = |word: &OsStr| match word.to_str() {
+        Some(word) if !word.contains(['"', '%', '\r', '\n']) => {
+            Ok(spelling::for_cmd(word).into_owned())
+        }
+        _ => Err(io::Error::other(format!("a batch file cannot be given {word:?}"))),
+    };
+    let words =
+        [script.as_os_str()].into_iter().chain(arguments.iter().map(|word| word.as_os_str()));
+    let line = words.map(quoted).collect::<io::Result<Vec<_>>>()?.join(" ");
+    let shell = spelling::windows_folder().join(r"System32\cmd.exe");
+    Ok((shell, format!("cmd.exe /d /v:off /s /c \"{line}\"").into()))
+}
+
+/// Names are alike in any case, and of two with one name the later counts. The system wants them in order.
+pub(super) fn environment<'a>(
+    variables: impl IntoIterator<Item = &'a (OsString, OsString)>,
+) -> io::Result<Vec<u16>> {
+    let by_name = variables.into_iter().map(|variable| (variable.0.to_ascii_uppercase(), variable));
+    let mut block = Vec::new();
+    for (name, value) in BTreeMap::from_iter(by_name).into_values() {
+        block.extend(wide([name.as_os_str(), value].join(OsStr::new("=")))?);
+    }
+    // Two zeros end it, even if it is empty.
+    block.extend([0, 0]);
+    Ok(block)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_is_given_once_with_its_last_value_whatever_its_case() {
+        let variables = [("Path", "old"), ("b", "x=y"), ("A", ""), ("PATH", "new")];
+        let block = environment(&variables.map(|(name, value)| (name.into(), value.into())));
+        assert_eq!(String::from_utf16(&block.unwrap()).unwrap(), "A=\0b=x=y\0PATH=new\0\0\0");
+    }
+
+    #[test]
+    fn a_batch_file_gets_no_word_that_would_be_a_command() {
+        let line = |word: &str| {
+            let made = of(Path::new(r"C:\a b\go.CMD"), &[&"go".into(), &word.into()]);
+            made.ok().and_then(|(_, line)| line.into_string().ok())
+        };
+        assert!(line("a&b").unwrap().ends_with(r#"/c ""C:\a b\go.CMD" "a&b"""#));
+        assert_eq!(["\"&calc", "%PATH%", "a\nb"].map(line), [None, None, None]);
+    }
+}

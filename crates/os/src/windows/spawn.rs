@@ -1,0 +1,134 @@
+//! Starting a process that is in its job object from birth.
+//!
+//! The standard library could put it there only afterwards, which a child of its own or the death of the
+//! harness might come before.
+
+use std::ffi::OsString;
+use std::io;
+use std::marker::PhantomData;
+use std::os::windows::io::{AsHandle, AsRawHandle, OwnedHandle};
+use std::path::Path;
+use std::ptr::{null, null_mut};
+
+use windows_sys::Win32::Foundation::HANDLE;
+use windows_sys::Win32::System::Threading::{
+    CREATE_NEW_PROCESS_GROUP, CREATE_UNICODE_ENVIRONMENT, CreateProcessW,
+    DeleteProcThreadAttributeList, EXTENDED_STARTUPINFO_PRESENT, InitializeProcThreadAttributeList,
+    LPPROC_THREAD_ATTRIBUTE_LIST, PROC_THREAD_ATTRIBUTE_HANDLE_LIST,
+    PROC_THREAD_ATTRIBUTE_JOB_LIST, PROCESS_INFORMATION, STARTF_USESTDHANDLES, STARTUPINFOEXW,
+    STARTUPINFOW, UpdateProcThreadAttribute,
+};
+
+use super::command_line;
+use super::handles::{self, succeeded, wide};
+use super::job_object::JobObject;
+use crate::command::{CommandSpec, Inheritance};
+
+/// Starts `spec` in `job`, on its stdin, stdout and stderr, with what a tester has `given` it if it has one.
+///
+/// It inherits those three `streams` and nothing else, such as those of another worker's job. It leads a
+/// process group of its own, out of reach of the console's Ctrl-C.
+pub(super) fn start(
+    spec: &CommandSpec,
+    given: Option<&Inheritance>,
+    streams: [OwnedHandle; 3],
+    job: &JobObject,
+) -> io::Result<OwnedHandle> {
+    let words = spec.words.iter().chain(given.iter().flat_map(|given| &given.arguments));
+    let (program, line) = command_line::of(Path::new(&spec.executable), &Vec::from_iter(words))?;
+    let inherited: Vec<(OsString, OsString)> =
+        given.map_or_else(|| std::env::vars_os().collect(), |given| given.environment.clone());
+    let environment = command_line::environment(inherited.iter().chain(&spec.environment))?;
+    let folder = wide(given.map_or(&spec.folder, |given| &given.folder))?;
+    let (program, mut line) = (wide(program)?, wide(line)?);
+
+    let copies = streams.iter().map(handles::inheritable).collect::<io::Result<Vec<_>>>()?;
+    let streams = Vec::from_iter(copies.iter().map(AsRawHandle::as_raw_handle));
+    let jobs = [job.as_handle().as_raw_handle()];
+    let mut attributes = AttributeList::of([
+        (PROC_THREAD_ATTRIBUTE_HANDLE_LIST, &streams),
+        (PROC_THREAD_ATTRIBUTE_JOB_LIST, &jobs),
+    ])?;
+    let startup = STARTUPINFOEXW {
+        StartupInfo: STARTUPINFOW {
+            cb: size_of::<STARTUPINFOEXW>() as u32,
+            dwFlags: STARTF_USESTDHANDLES,
+            hStdInput: streams[0],
+            hStdOutput: streams[1],
+            hStdError: streams[2],
+            ..Default::default()
+        },
+        lpAttributeList: attributes.pointer(),
+    };
+    let mut born = PROCESS_INFORMATION::default();
+    // SAFETY: the texts end with a zero, the line may be written to, and all outlast the call. The two
+    // handles that it gives are new.
+    unsafe {
+        succeeded(CreateProcessW(
+            program.as_ptr(),
+            line.as_mut_ptr(),
+            null(),
+            null(),
+            true.into(),
+            EXTENDED_STARTUPINFO_PRESENT | CREATE_UNICODE_ENVIRONMENT | CREATE_NEW_PROCESS_GROUP,
+            environment.as_ptr().cast(),
+            folder.as_ptr(),
+            (&raw const startup).cast(),
+            &raw mut born,
+        ))?;
+        drop(handles::owned(born.hThread));
+        handles::owned(born.hProcess)
+    }
+}
+
+/// The system's list of a new process's attributes. It points to their values.
+struct AttributeList<'values> {
+    memory: Vec<usize>,
+    values: PhantomData<&'values [HANDLE]>,
+}
+
+impl<'values> AttributeList<'values> {
+    fn of<const COUNT: usize>(attributes: [(u32, &'values [HANDLE]); COUNT]) -> io::Result<Self> {
+        let mut bytes = 0;
+        // SAFETY: without a list, the call only says how large one must be.
+        unsafe { InitializeProcThreadAttributeList(null_mut(), COUNT as u32, 0, &raw mut bytes) };
+        let mut memory = vec![0_usize; bytes.div_ceil(size_of::<usize>())];
+        // SAFETY: the memory is that large.
+        succeeded(unsafe {
+            InitializeProcThreadAttributeList(
+                memory.as_mut_ptr().cast(),
+                COUNT as u32,
+                0,
+                &raw mut bytes,
+            )
+        })?;
+        let mut list = Self { memory, values: PhantomData };
+        for (attribute, handles) in attributes {
+            let (value, bytes) = (handles.as_ptr().cast(), size_of_val(handles));
+            // SAFETY: the list has room for it, and the value outlasts the list.
+            succeeded(unsafe {
+                UpdateProcThreadAttribute(
+                    list.pointer(),
+                    0,
+                    attribute as usize,
+                    value,
+                    bytes,
+                    null_mut(),
+                    null(),
+                )
+            })?;
+        }
+        Ok(list)
+    }
+
+    fn pointer(&mut self) -> LPPROC_THREAD_ATTRIBUTE_LIST {
+        self.memory.as_mut_ptr().cast()
+    }
+}
+
+impl Drop for AttributeList<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the list was initialised, and is not used again.
+        unsafe { DeleteProcThreadAttributeList(self.pointer()) };
+    }
+}

@@ -1,0 +1,89 @@
+//! Upper bounds on the score: numbers that no valid schedule can exceed.
+//!
+//! `docs/bounds.md` has the argument.
+
+#[cfg(test)]
+mod tests;
+mod time_price;
+
+use std::time::Duration;
+
+use time_price::coarse_bound;
+
+use crate::Deadline;
+use crate::plan::Plan;
+use crate::problem::{Instance, Score};
+use crate::routing::Router;
+use crate::search::{Agenda, Mode, Round, Rounds};
+
+/// The time that a bound gets unless the user says otherwise.
+pub const DEFAULT_BUDGET: Duration = Duration::from_secs(18);
+
+/// Rises whenever the same instance could get another bound, so that caches start afresh.
+pub const METHOD_VERSION: u32 = 3;
+
+/// About 300 MB while the atlas is built. A map that needs more gets only the coarse bound.
+const MOST_ROUTES: usize = 7_000_000;
+
+/// About 260 MB.
+const MOST_LABELS: usize = 8_000_000;
+
+/// A relaxed pass must rule out every start. Up to this many, one by one is quicker than by region.
+const CROWD: usize = 4_096;
+
+/// The time after the deadline for writing down the schedule. It is enough for some 200 MB.
+const WRITING_TIME: Duration = Duration::from_secs(1);
+
+/// What the search for a bound found.
+pub struct BoundAndSchedule {
+    /// No valid schedule scores more.
+    pub bound: Score,
+    /// Whether the deadline ended the search, so that more time might lower the bound.
+    pub is_cut_short: bool,
+    /// The text of the best schedule that it came across, if any reaches a party.
+    pub schedule: Option<String>,
+}
+
+/// A score that no valid schedule for `instance` exceeds. Given time, it is usually the optimum.
+///
+/// If the deadline cuts the work short, the bound is looser and still sound.
+///
+/// ```
+/// # use party_bench_party as party_bench;
+/// use party_bench::{Deadline, bound::upper_bound, problem::Instance};
+///
+/// let instance = Instance::parse(b"3 1 1  0 0 0  0 9 0  0 0 0  1 1  3 3 20 5  1 2")?;
+/// assert_eq!(upper_bound(&instance, Deadline::NEVER), 15);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn upper_bound(instance: &Instance, deadline: Deadline) -> Score {
+    let router = Router::new(instance.terrain(), instance.shops());
+    search(instance, &router, deadline).0
+}
+
+/// [`upper_bound`], with the schedule that it finds on the way.
+pub fn bound_and_schedule(instance: &Instance, deadline: Deadline) -> BoundAndSchedule {
+    let router = Router::new(instance.terrain(), instance.shops());
+    let (bound, plan) = search(instance, &router, deadline);
+    let is_cut_short = deadline.has_passed();
+    let text = |plan: Plan| plan.text(instance, &router, deadline.later_by(WRITING_TIME));
+    BoundAndSchedule { bound, is_cut_short, schedule: plan.map(text) }
+}
+
+fn search(instance: &Instance, router: &Router, deadline: Deadline) -> (Score, Option<Plan>) {
+    let coarse = coarse_bound(instance);
+    if deadline.has_passed() {
+        return (coarse, None);
+    }
+    let mut agenda = Agenda::new(instance, router, MOST_ROUTES..MOST_ROUTES, deadline);
+    agenda.crowd = CROWD;
+    let mut rounds = Rounds::start(&agenda, deadline);
+    for round in Round::growing(Mode::Relaxed) {
+        if !rounds.can_play(round) {
+            break;
+        }
+        rounds.play(Round { most_labels: MOST_LABELS, ..round });
+    }
+    let plan = (rounds.best().score() > 0).then(|| Plan::of(&agenda, rounds.best()));
+    (rounds.bound().map_or(coarse, |bound| bound.min(coarse)), plan)
+}

@@ -1,0 +1,124 @@
+//! What a strategy decides: which parties, which shops, how many cakes.
+
+mod walk;
+mod writer;
+
+use std::io::{self, Write};
+
+use walk::Walk;
+use writer::Writer;
+
+use crate::Deadline;
+use crate::problem::{Cakes, Cell, Instance, Score, Time, check};
+use crate::routing::Router;
+use crate::search::{Agenda, Itinerary, Stopover};
+
+/// This many visits are written however late it is, so that no deadline leaves nothing.
+const FEWEST_WRITTEN: usize = 64;
+
+/// One party to attend, and what to buy on the way to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Visit {
+    party: usize,
+    purchase: Option<(Cell, Cakes)>,
+    gift: Cakes,
+    /// A stay that a search has counted on. A longer one is not worth finding a faster path for.
+    planned_stay: Option<Time>,
+}
+
+impl Visit {
+    /// Goes straight to `instance.parties()[party]`, and gives no cakes.
+    pub fn to(party: usize) -> Self {
+        Self { party, purchase: None, gift: 0, planned_stay: None }
+    }
+
+    /// Goes to `shop` first, and buys `cakes` there.
+    pub fn buying(self, shop: Cell, cakes: Cakes) -> Self {
+        Self { purchase: Some((shop, cakes)), ..self }
+    }
+
+    /// Gives `cakes` on joining the party, and keeps the rest.
+    pub fn giving(self, cakes: Cakes) -> Self {
+        Self { gift: cakes, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn staying(self, stay: Time) -> Self {
+        Self { planned_stay: Some(stay), ..self }
+    }
+}
+
+/// Visits in order of time.
+///
+/// Each trip arrives as early as [`Router::time`] says, or else before its party starts. Earlier
+/// parties in the same cell are joined while waiting. A visit that breaks a rule is written as it
+/// stands, so that the checker can say what is wrong. A trip that alone would pass the end of time
+/// ends the schedule instead.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan(Vec<Visit>);
+
+impl Plan {
+    #[doc(hidden)]
+    pub fn of(agenda: &Agenda<'_>, itinerary: &Itinerary) -> Self {
+        let visit = |&Stopover { event, shop, load, gift, stay, .. }: &Stopover| Visit {
+            party: agenda.events[event].party as usize,
+            purchase: shop.map(|shop| (agenda.shop_cell(shop.into()), load)),
+            gift,
+            planned_stay: Some(stay),
+        };
+        itinerary.stopovers().iter().map(visit).collect()
+    }
+
+    /// Adds a visit at the end.
+    pub fn push(&mut self, visit: Visit) {
+        self.0.push(visit);
+    }
+
+    /// The score of the plan's schedule, or `None` if a visit breaks a rule.
+    ///
+    /// # Panics
+    /// If a visit names a party or a cell that `instance` does not have.
+    pub fn score(&self, instance: &Instance, router: &Router) -> Option<Score> {
+        let mut walk = Walk::new(instance, router, self.0.len(), ());
+        self.0.iter().try_for_each(|visit| walk.make(visit)).map(|()| walk.score())
+    }
+
+    /// Writes `party.out` piece by piece, and ends it early if the deadline passes. Returns the
+    /// score of what it wrote, unless a visit breaks a rule.
+    #[doc(hidden)]
+    pub fn write(
+        &self,
+        instance: &Instance,
+        router: &Router,
+        deadline: Deadline,
+        out: &mut dyn Write,
+    ) -> io::Result<Option<Score>> {
+        let mut walk = Walk::new(instance, router, self.0.len(), Writer::new(router));
+        let mut is_valid = true;
+        for (made, visit) in self.0.iter().enumerate() {
+            if !is_valid || made >= FEWEST_WRITTEN && deadline.has_passed() {
+                break;
+            }
+            is_valid = walk.make(visit).is_some();
+            walk.scribe().pass_on_if_full(out)?;
+        }
+        walk.scribe().finish(instance, out)?;
+        Ok(is_valid.then(|| walk.score()))
+    }
+
+    /// What [`Self::write`] writes.
+    #[doc(hidden)]
+    pub fn text(&self, instance: &Instance, router: &Router, deadline: Deadline) -> String {
+        let mut text = Vec::new();
+        let predicted =
+            self.write(instance, router, deadline, &mut text).expect("memory takes all");
+        debug_assert!(predicted.is_none() || predicted == check(instance, &text).ok());
+        String::from_utf8(text).expect("a schedule is ASCII")
+    }
+}
+
+impl FromIterator<Visit> for Plan {
+    fn from_iter<Visits: IntoIterator<Item = Visit>>(visits: Visits) -> Self {
+        Self(visits.into_iter().collect())
+    }
+}

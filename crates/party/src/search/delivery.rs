@@ -1,0 +1,143 @@
+//! How many cakes to carry from one shop to one party.
+
+use super::agenda::{Agenda, AgendaEvent};
+use crate::problem::{Cakes, Score, Time};
+use crate::routing::Envelope;
+
+/// The trip from one shop to one party.
+#[derive(Clone, Copy)]
+pub struct Delivery<'a> {
+    routes: Envelope<'a>,
+    event: AgendaEvent,
+    fewest_steps: Time,
+    /// Leaving the shop at this moment or later misses the party.
+    pub(super) too_late: Time,
+}
+
+/// A load, and the stay that it leaves time for. A stay of zero means that he comes too late.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Haul {
+    pub load: Cakes,
+    pub stay: Time,
+}
+
+impl Haul {
+    /// What the party earns when the whole load is given.
+    pub fn gain(self) -> Score {
+        self.stay * (Score::from(self.load) + 1)
+    }
+}
+
+impl<'a> Delivery<'a> {
+    /// The deliveries that can be the best for `event`, the heaviest first.
+    pub(crate) fn all(agenda: &Agenda<'a>, event: AgendaEvent) -> impl Iterator<Item = Self> {
+        let router = agenda.router;
+        agenda.atlas.to(event.node).map(move |routes| {
+            let steps = router.grid().fewest_steps(router.shops()[routes.shop()], event.node);
+            let too_late = event.end.saturating_sub(routes.empty_time());
+            Self { routes, event, fewest_steps: Time::from(steps), too_late }
+        })
+    }
+
+    /// The shop and the purchase that gain most at `target` after `origin`, if any is in time.
+    pub fn best_between(
+        agenda: &Agenda<'a>,
+        origin: AgendaEvent,
+        target: AgendaEvent,
+    ) -> Option<(usize, Haul)> {
+        let all = Self::all(agenda, target);
+        let purchases = all.map(|one| (one.shop(), one.best_purchase_after(agenda, origin)));
+        purchases
+            .filter(|(_, purchase)| purchase.stay > 0)
+            .max_by_key(|(_, purchase)| purchase.gain())
+    }
+
+    pub(crate) fn shop(&self) -> usize {
+        self.routes.shop()
+    }
+
+    pub(super) fn most_load(&self) -> Cakes {
+        self.routes.heaviest()
+    }
+
+    /// No departure gains more, if each cake earns `price`.
+    pub(super) fn most_gain(&self, price: Time) -> Score {
+        self.event.length + Score::from(self.most_load()) * price
+    }
+
+    pub(super) fn purchase(&self, departure: Time, load: Cakes) -> Haul {
+        Haul { load, stay: self.event.stay(departure + self.routes.time(load)) }
+    }
+
+    /// The largest load that arrives before the party's end.
+    pub(super) fn heaviest_in_time(&self, departure: Time) -> Option<Cakes> {
+        self.heaviest(departure, self.event.end - 1)
+    }
+
+    /// The largest load that arrives by `arrival`.
+    fn heaviest(&self, departure: Time, arrival: Time) -> Option<Cakes> {
+        self.routes.heaviest_within(arrival.checked_sub(departure)?)
+    }
+
+    pub(super) fn heaviest_on_time(&self, departure: Time) -> Option<Cakes> {
+        self.heaviest(departure, self.event.end - self.event.length)
+    }
+
+    /// The load that gains most at this party, for someone who comes from the end of `origin`.
+    pub(crate) fn best_purchase_after(&self, agenda: &Agenda<'_>, origin: AgendaEvent) -> Haul {
+        self.best_purchase(origin.end + agenda.shop_table.time_at(self.shop(), origin.node))
+    }
+
+    /// The load that gains most at this party, for someone who leaves the shop at `departure`.
+    #[inline(always)]
+    pub(crate) fn best_purchase(&self, departure: Time) -> Haul {
+        if departure >= self.too_late {
+            return Haul::default();
+        }
+        let (on_time, late_loads) =
+            match (self.event.end - self.event.length).checked_sub(departure) {
+                Some(spare) => self.routes.split_at_time(spare),
+                None => (None, self.routes.all_loads()),
+            };
+        let mut best =
+            on_time.map_or_else(Haul::default, |load| Haul { load, stay: self.event.length });
+        for (load, time) in late_loads {
+            let late = Haul { load, stay: self.event.stay(departure + time) };
+            if late.gain() > best.gain() {
+                best = late;
+            }
+            // Each further cake delays him by at least this. Once that costs more than the cake
+            // earns, it does so for all heavier loads too.
+            let delay = self.fewest_steps * (2 * Time::from(load) + 1);
+            if late.stay <= delay * (Time::from(load) + 2) {
+                break;
+            }
+        }
+        best
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Deadline;
+    use crate::problem::generator::{Landscape, Recipe};
+    use crate::routing::Router;
+
+    #[test]
+    fn no_load_that_is_skipped_gains_more_than_the_best_purchase() {
+        let recipe = Recipe::new(6, 40, 2).terrain(Landscape::Gentle).horizon(9_000).longest(900);
+        let instance = recipe.generate().unwrap();
+        let router = Router::new(instance.terrain(), instance.shops());
+        let agenda = Agenda::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
+        for &event in &agenda.events[1..] {
+            for delivery in Delivery::all(&agenda, event) {
+                for departure in (0..event.end).step_by(97) {
+                    let gain = |load| delivery.purchase(departure, load).gain();
+                    let best = (0..=delivery.most_load()).map(gain).max();
+                    assert_eq!(Some(delivery.best_purchase(departure).gain()), best);
+                }
+            }
+        }
+    }
+}

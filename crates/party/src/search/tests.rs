@@ -1,0 +1,104 @@
+//! Whole passes against the brute-force optimum, with so little work that every rule must run.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::effort::Budget;
+use super::oracle::{optimum, small_instances, uneven_instances};
+use super::*;
+use crate::Deadline;
+use crate::plan::Plan;
+use crate::problem::samples::seeded;
+use crate::problem::{Instance, Score, check};
+use crate::routing::Router;
+
+const WHOLE_ATLAS: usize = usize::MAX;
+const AMPLE: Budget = Budget { work: budgets::UNLIMITED, margin: 0, tries_all: true };
+
+fn ample_round(mode: Mode) -> Round {
+    let (width, most_labels) = (usize::MAX, usize::MAX / 2);
+    Round { mode, backward: AMPLE, forward: AMPLE, scanning: AMPLE.work, width, most_labels }
+}
+
+fn starved_budgets() -> impl Strategy<Value = Budget> {
+    (select(&[0, 2_000, 20_000, 200_000][..]), select(&[0, 1, 8][..]))
+        .prop_map(|(work, margin)| Budget { work, margin, tries_all: false })
+}
+
+prop_compose! {
+    fn starved_rounds()(
+        mode in select(&[Mode::Restricted, Mode::Optimistic, Mode::Relaxed, Mode::Relaxed][..]),
+        (backward, forward) in (starved_budgets(), starved_budgets()),
+        scanning in select(&[0, 3_000, 30_000, 300_000, AMPLE.work][..]),
+        width in select(&[1, 2, 99][..]),
+        most_labels in select(&[5, 9_999][..]),
+    ) -> Round {
+        Round { mode, backward, forward, scanning, width, most_labels }
+    }
+}
+
+/// Plays `rounds`, and returns the best score and the bound after each. Each schedule is checked.
+fn play(instance: &Instance, routes: usize, rounds: &[Round]) -> Vec<(Score, Option<Score>)> {
+    let router = Router::new(instance.terrain(), instance.shops());
+    let mut agenda = Agenda::new(instance, &router, routes..routes, Deadline::NEVER);
+    agenda.crowd = 2;
+    let mut search = Rounds::start(&agenda, Deadline::NEVER);
+    let play_one = |&round: &Round| {
+        search.play(round);
+        let text = Plan::of(&agenda, search.best()).text(instance, &router, Deadline::NEVER);
+        assert!(check(instance, text.as_bytes()).unwrap() >= search.best().score(), "{instance}");
+        (search.best().score(), search.bound())
+    };
+    rounds.iter().map(play_one).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn starved_rounds_enclose_the_optimum_and_an_ample_one_then_meets_it(
+        instance in prop_oneof![small_instances(), uneven_instances()],
+        mut rounds in prop::collection::vec(starved_rounds(), 1..4),
+        last in select(&[Mode::Optimistic, Mode::Relaxed][..]),
+        routes in prop_oneof![3 => Just(WHOLE_ATLAS), 1 => 0..60_usize],
+    ) {
+        let optimum = optimum(&instance);
+        rounds.push(ample_round(last));
+        let results = play(&instance, routes, &rounds);
+        prop_assert!(results.is_sorted_by_key(|&(score, _)| score));
+        for (round, &(score, bound)) in rounds.iter().zip(&results) {
+            prop_assert!((score..=bound.unwrap_or(Score::MAX)).contains(&optimum), "{}", instance);
+            prop_assert!(bound.is_some() || round.mode != Mode::Relaxed || routes != WHOLE_ATLAS);
+        }
+        prop_assert_eq!(results.last(), Some(&(optimum, Some(optimum))), "{}", instance);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn an_ample_restricted_round_is_exact_even_if_the_atlas_is_cut_short(
+        instance in prop_oneof![small_instances(), uneven_instances()],
+        routes in 0..60_usize,
+    ) {
+        let results = play(&instance, routes, &[ample_round(Mode::Restricted)]);
+        prop_assert_eq!(results, [(optimum(&instance), None)], "{}", instance);
+    }
+
+    #[test]
+    fn a_round_that_runs_out_of_work_loses_no_score_and_gives_no_bound(
+        instance in uneven_instances(),
+        share in 0..9_u64,
+    ) {
+        let router = Router::new(instance.terrain(), instance.shops());
+        let agenda = Agenda::new(&instance, &router, WHOLE_ATLAS..WHOLE_ATLAS, Deadline::NEVER);
+        let mut search = Rounds::start(&agenda, Deadline::NEVER);
+        let first = search.best().score();
+        search.set_limit(Limit { work: 20_000 * share, deadline: Deadline::NEVER });
+        search.play(ample_round(Mode::Relaxed));
+        let text = Plan::of(&agenda, search.best()).text(&instance, &router, Deadline::NEVER);
+        prop_assert!((first..=check(&instance, text.as_bytes()).unwrap()).contains(&search.best().score()));
+        prop_assert_eq!(search.bound().is_none(), search.is_unfinished());
+    }
+}

@@ -1,0 +1,64 @@
+//! The frame of a self-contained HTML page: one file with its style, script and data inside.
+
+use minijinja::value::Serde;
+use minijinja::{Environment, UndefinedBehavior, Value, context};
+use serde::Serialize;
+
+/// The script that finds the elements of a page. It must come before the scripts that use it.
+pub const FIND_SCRIPT: &str = include_str!("find.js");
+
+/// The fixed parts of a page, each the content of a file of its own.
+pub struct Page {
+    /// A MiniJinja template for the inside of `<body>`. It escapes every value.
+    pub body: &'static str,
+    /// CSS that follows `base.css`.
+    pub style: &'static str,
+    /// JavaScript files, run in this order after the body as classic scripts with one global scope.
+    pub scripts: &'static [&'static str],
+}
+
+impl Page {
+    /// The whole page. The body template sees the fields of `fields`; the scripts find `data` as
+    /// JSON in the text of the element with the id `data`.
+    pub fn render(
+        &self,
+        title: &str,
+        fields: &impl Serialize,
+        data: &impl Serialize,
+    ) -> anyhow::Result<String> {
+        let mut templates = Environment::new();
+        templates.set_undefined_behavior(UndefinedBehavior::Strict);
+        // The names end in `.html`, which turns escaping on.
+        let body = templates.render_named_str("body.html", self.body, Serde(fields))?;
+        // Only `<` can end a script element or open a comment in it, and JSON has it only in
+        // strings.
+        let data = serde_json::to_string(data)?.replace('<', "\\u003c");
+        let parts = context! {
+            title => title,
+            version => env!("CARGO_PKG_VERSION"),
+            style => Value::from_safe_string([include_str!("base.css"), self.style].join("\n")),
+            body => Value::from_safe_string(body),
+            data => Value::from_safe_string(data),
+            script => Value::from_safe_string(self.scripts.join("\n")),
+        };
+        Ok(templates.render_named_str("frame.html", include_str!("frame.html"), parts)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::Page;
+
+    #[test]
+    fn a_name_stays_text_in_the_title_the_body_and_the_data() {
+        let name = "</script><img src=x><!--";
+        let page = Page { body: "<h1>{{ name }}</h1>", style: "", scripts: &[] };
+        let html = page.render(name, &json!({ "name": name }), &[name]).unwrap();
+        assert!(!html.contains("<img") && !html.contains("<!--"));
+        assert!(html.contains("<h1>&lt;"));
+        let data = html.split("id=\"data\">").nth(1).unwrap().split("</script>").next().unwrap();
+        assert_eq!(serde_json::from_str::<[String; 1]>(data).unwrap(), [name]);
+    }
+}

@@ -1,0 +1,40 @@
+//! What the records of runs add up to. Reads them and runs nothing.
+//!
+//! `model` works out the figures. `text`, `export` and `html` are three views of them, and `html`
+//! takes its tables from `text`.
+//!
+//! This crate is internal to party-bench, and its API can change in any release.
+
+mod export;
+#[cfg(test)]
+mod fixtures;
+mod html;
+mod model;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use export::{csv, json, pretty};
+use harness::judge::Rules;
+use harness::store::Bests;
+pub use html::{FIND_SCRIPT, Page, overview, tuning_page};
+pub use model::{
+    Against, Analysis, Baseline, Filter, Grouping, History, Placing, Scope, Scoreboard, Standings,
+    TuningResult, doubts, exceeded_bounds, figures, losses, open_runs, passing,
+};
+pub use text::{
+    Checked, Colour, Column, Document, Table, against_baseline, changes, checked_log, comparison,
+    failures, headline, history, job, kept_sources, log, summary, tuning_summary,
+};
+use util::hash::ContentHash;
+
+/// All that `best` prints about `tests`, which are given by name and content.
+pub fn best_scores(
+    bests: &Bests,
+    rules: &Rules,
+    tests: &[(String, ContentHash)],
+    json: bool,
+) -> anyhow::Result<String> {
+    let bests = model::TestBest::of_all(bests, rules, tests)?;
+    Ok(if json { pretty(&bests)? } else { text::bests(rules, &bests).text() })
+}

@@ -1,0 +1,76 @@
+//! All that `compare` and `report` find out about some runs.
+
+use harness::judge::PointsRule;
+use harness::store::{Run, Store};
+
+use super::baseline::Baseline;
+use super::error::CompareError;
+use super::grid::Comparison;
+use super::notes::{self, Note};
+use super::paired::{self, PairedComparison, Scoreboard};
+use super::points::FULL;
+use super::scope::Scope;
+use super::selection::{Grouping, Partition};
+
+/// A comparison with its statistics and its groups.
+pub struct Analysis<'a> {
+    pub comparison: Comparison<'a>,
+    pub pairs: Vec<PairedComparison>,
+    pub partitions: Vec<Partition>,
+    /// A sentence for each pair that failed the gate.
+    pub regressions: Vec<String>,
+}
+
+impl<'a> Analysis<'a> {
+    /// There must be a run.
+    pub fn new(
+        runs: &'a [Run],
+        scope: &Scope,
+        groupings: &[Grouping],
+    ) -> Result<Self, CompareError> {
+        let comparison = scope.compare(runs)?;
+        let known = comparison.attributes();
+        let partitions = groupings.iter().map(|grouping| grouping.sort(&known, &comparison.rows));
+        let partitions = partitions.collect::<Result<_, _>>()?;
+        let pairs = match &scope.baseline {
+            Some(baseline) => paired::against(&comparison, baseline)?,
+            None => Vec::new(),
+        };
+        Ok(Self { comparison, pairs, partitions, regressions: Vec::new() })
+    }
+
+    /// Fails each solver that is more than `threshold` points behind its baseline.
+    pub fn gate(&mut self, threshold: f64) -> Result<(), CompareError> {
+        let rule = self.comparison.scoring.rule;
+        if threshold > FULL && rule != PointsRule::Sum {
+            return Err(CompareError::ThresholdOverFull);
+        }
+        let regression = |pair| paired::regression(pair, rule, threshold);
+        self.regressions = self.pairs.iter().filter_map(regression).collect();
+        Ok(())
+    }
+
+    /// Why the command should fail: exceeded bounds and regressions. Not yet escaped.
+    pub fn alarms(&self) -> Vec<String> {
+        [&self.comparison.exceeded_bounds[..], &self.regressions].concat()
+    }
+
+    /// What qualifies the figures. Not yet escaped.
+    pub fn notes(&self) -> Vec<String> {
+        notes::notes(&self.comparison).into_iter().map(Note::into_sentence).collect()
+    }
+}
+
+impl Scoreboard {
+    /// For the race that `run` is, against `baseline`.
+    pub fn new(run: &Run, baseline: &str, store: &Store) -> Result<Self, CompareError> {
+        let mut runs = vec![run.clone()];
+        let baseline = Baseline::find(baseline, &mut runs, store)?;
+        let comparison = Scope::default().compare(&runs)?;
+        let pairs = baseline.pairs(&comparison);
+        if pairs.is_empty() {
+            return Err(CompareError::OnlyBaseline);
+        }
+        Ok(Self::of(&comparison, &pairs, true))
+    }
+}

@@ -1,0 +1,41 @@
+//! Why a comparison cannot be made.
+
+use harness::store::StoreError;
+
+/// The runs do not have what was asked of them.
+#[derive(Debug, thiserror::Error)]
+pub enum CompareError {
+    #[error("runs of different problems cannot be compared: {0}, but {1}")]
+    DifferentProblems(String, String),
+    #[error("the runs have no test in common (tests are matched by their content)")]
+    NothingShared,
+    #[error(
+        "run `{0}` is a tuning that has tried no winner yet; `report {0}` shows it, and `tune --resume` goes on"
+    )]
+    StillSearching(String),
+    #[error("the tests have no attribute `{name}`; {hint}")]
+    UnknownAttribute { name: String, hint: String },
+    #[error("`{value}` is not a number, as {attribute} is")]
+    NotANumber { attribute: String, value: String },
+    #[error("no test passes the filter {0}")]
+    NothingPasses(String),
+    #[error("there is no strategy `{name}` in the comparison; {hint}")]
+    UnknownSolver { name: String, hint: String },
+    #[error("the baseline `{name}` is neither a strategy nor a run; {hint}")]
+    UnknownBaseline { name: String, hint: String },
+    #[error("there is nothing to compare with the baseline; name another run or strategy")]
+    OnlyBaseline,
+    #[error(
+        "none of the tests has a bound; use `run --bounds`, or add them with \
+         `run --resume --name RUN --bounds`"
+    )]
+    NoBounds,
+    #[error(
+        "a sum of scores is relative to nothing; with --against, add `--points ratio` or `rank`"
+    )]
+    SumWithReference,
+    #[error("points are out of 100, so --threshold takes a number from 0 to 100")]
+    ThresholdOverFull,
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}

@@ -1,0 +1,140 @@
+//! Numbers as people read them. Rounding never turns a loss into a perfect score, nor a
+//! difference into none.
+
+use harness::judge::Score;
+
+use super::points::{FULL, Points};
+
+/// Stands where there is no figure.
+pub const ABSENT: &str = "-";
+
+/// Shows a difference in the eighth digit of a score.
+pub const DECIMALS: usize = 6;
+/// Beyond this, the digits of a mean are noise.
+const MOST_DECIMALS: usize = 12;
+/// The significant digits that survive adding up 100 000 floats.
+const SUM_DIGITS: usize = 13;
+
+/// The fewest decimals, from [`DECIMALS`] up, that tell these points apart.
+pub fn decimals_for(points: impl Iterator<Item = Points>) -> usize {
+    let mut values: Vec<f64> = points.filter_map(Points::share).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let blurs = |decimals| {
+        values.windows(2).any(|pair| share(pair[0], decimals) == share(pair[1], decimals))
+    };
+    (DECIMALS..=MOST_DECIMALS).find(|&decimals| !blurs(decimals)).unwrap_or(DECIMALS)
+}
+
+/// Only points out of 100 take the `decimals`.
+pub fn points(points: Points, decimals: usize) -> String {
+    match points {
+        Points::Share(value) => share(value, decimals),
+        Points::Sum(score) => sum(score),
+    }
+}
+
+pub fn share(value: f64, decimals: usize) -> String {
+    let last_digit = 0.1_f64.powi(decimals as i32);
+    let shown = if value < FULL { value.min(FULL - last_digit) } else { value };
+    format!("{shown:.decimals$}")
+}
+
+/// A gap or a difference, which reads 0 only if it is.
+pub fn small(value: f64) -> String {
+    if value == 0.0 {
+        "0".to_owned()
+    } else if !(1e-6..1e15).contains(&value.abs()) {
+        format!("{value:.1e}")
+    } else {
+        format!("{value:.DECIMALS$}")
+    }
+}
+
+/// Like [`small`], with a sign.
+pub fn signed(value: f64) -> String {
+    format!("{}{}", if value > 0.0 { "+" } else { "" }, small(value))
+}
+
+/// A mean of whole scores, which has decimals only if it is not whole itself.
+pub fn mean_of_wholes(mean: Score) -> String {
+    let value = mean.approximate();
+    if value.fract() == 0.0 {
+        mean.to_string()
+    } else {
+        format!("{:.2}", value.clamp(value.floor() + 0.01, value.floor() + 0.99))
+    }
+}
+
+/// A sum or a mean of scores. A whole one is exact; a real one loses the digits that adding
+/// floats leaves, as in 0.30000000000000004.
+pub fn sum(sum: Score) -> String {
+    let rounded = format!("{:.*e}", SUM_DIGITS - 1, sum.approximate()).parse().ok();
+    let is_real = |rounded: &f64| rounded.is_finite() && Score::real(*rounded).whole().is_none();
+    match rounded.filter(|_| sum.whole().is_none()) {
+        Some(rounded) if is_real(&rounded) => Score::real(rounded).to_string(),
+        _ => sum.to_string(),
+    }
+}
+
+/// A mean of anything, to six digits or to the unit.
+pub fn rounded(mean: f64) -> String {
+    let digits = format!("{mean:.5e}").parse().ok().filter(|_| mean.abs() < 1e6);
+    Score::real(digits.unwrap_or(mean.round())).to_string()
+}
+
+/// A stored date to the second, in UTC.
+pub fn date(stored: &str) -> String {
+    stored.split(['.', 'Z']).next().unwrap_or_default().replace('T', " ")
+}
+
+pub fn p_value(value: f64) -> String {
+    match value {
+        ..1e-15 => "< 1e-15".to_owned(),
+        ..1e-3 => format!("{value:.1e}"),
+        _ => format!("{value:.4}"),
+    }
+}
+
+pub fn seconds(milliseconds: f64) -> String {
+    format!("{:.3}", milliseconds / 1000.0)
+}
+
+pub fn megabytes(kilobytes: u64) -> String {
+    format!("{:.1}", kilobytes as f64 / 1024.0)
+}
+
+/// `value` as `show` gives it, or [`ABSENT`].
+pub fn or_absent<Value>(value: Option<Value>, show: impl Fn(Value) -> String) -> String {
+    value.map_or_else(|| ABSENT.to_owned(), show)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_hides_no_loss() {
+        assert_eq!(share(99.999_999_999, 6), "99.999999");
+        assert_eq!(share(FULL.next_down(), 12), "99.999999999999");
+        assert_eq!(share(100.0, 6), "100.000000");
+        assert_eq!(share(80.999_999_999_999, 6), "81.000000");
+        assert_eq!([small(0.0), small(3.21e-9), signed(0.25)], ["0", "3.2e-9", "+0.250000"]);
+        let means = [366.999, 367.0, -0.001].map(|mean| mean_of_wholes(Score::real(mean)));
+        assert_eq!(means, ["366.99", "367", "-0.01"]);
+    }
+
+    #[test]
+    fn a_sum_is_exact_if_it_is_whole_and_never_only_looks_whole() {
+        let sums = ["0.30000000000000004", "-18014398509481985", "12345678901234.5", "1e300"];
+        let expected = ["0.3", "-18014398509481985", "12345678901234.5", "1e300"];
+        assert_eq!(sums.map(|text| sum(text.parse().unwrap())), expected);
+    }
+
+    #[test]
+    fn close_points_get_more_decimals() {
+        let decimals = |shares: &[f64]| decimals_for(shares.iter().copied().map(Points::Share));
+        assert_eq!(decimals(&[100.0, 100.0, 99.999_999_99]), 6);
+        assert_eq!(decimals(&[99.999_999_97, 99.999_999_99]), 8);
+    }
+}

@@ -1,0 +1,202 @@
+//! Lining up the records of several runs by the content of their tests.
+
+use std::collections::HashMap;
+use std::slice;
+
+use harness::judge::{PointsRule, Prominence, Rules, TestSource};
+use harness::solvers::Solver;
+use harness::store::{Race, Run, RunKind};
+use util::hash::ContentHash;
+
+use super::metrics;
+use super::result::TestResult;
+use super::row::Row;
+use crate::model::points::Scoring;
+use crate::model::runs::{RunFacts, run_labels};
+use crate::model::selection::{Attribute, MetricSpec, Partition};
+
+/// One solver of one run.
+#[derive(Clone, Debug)]
+pub struct ComparedSolver<'a> {
+    /// The solver's name; `RUN/NAME` when several runs are compared.
+    pub label: String,
+    pub solver: &'a Solver,
+    /// An index into the comparison's runs.
+    pub run: usize,
+}
+
+/// Tests by solvers, over one or more runs of one problem.
+#[derive(Clone, Debug)]
+pub struct Comparison<'a> {
+    pub runs: &'a [Run],
+    pub run_labels: Vec<String>,
+    /// The first run's, whose tests the rows are.
+    pub rules: &'a Rules,
+    pub scoring: Scoring,
+    pub solvers: Vec<ComparedSolver<'a>>,
+    pub rows: Vec<Row<'a>>,
+    pub metrics: Vec<MetricSpec<'a>>,
+    /// How many tests all the runs have, before any is left out.
+    pub shared_tests: usize,
+    /// What points are relative to, in words.
+    pub reference: &'static str,
+    /// A sentence for each reason that tests were left out.
+    pub omissions: Vec<String>,
+    /// A sentence for each score over a bound, whether or not its row is shown.
+    pub exceeded_bounds: Vec<String>,
+}
+
+impl<'a> Comparison<'a> {
+    /// All of one run, by its own rule for points and relative to its own best scores.
+    pub fn of_run(run: &'a Run) -> Self {
+        let mut comparison = Self::without_points(slice::from_ref(run), None);
+        comparison.rows.iter_mut().for_each(|row| row.award(&comparison.scoring, None));
+        comparison
+    }
+
+    /// The tests that all of `runs` have, in the first one's order. There must be a run.
+    pub fn without_points(runs: &'a [Run], rule: Option<PointsRule>) -> Self {
+        let (rules, run_labels) = (&runs[0].manifest().rules, run_labels(runs));
+        let scores = runs.iter().flat_map(Run::records).filter_map(|(_, one)| one.valid_score());
+        let rows: Vec<Row> = matches(runs).iter().map(|places| row(runs, places)).collect();
+        let mut comparison = Self {
+            runs,
+            rules,
+            scoring: Scoring::new(rules.goal, rule.unwrap_or(rules.points), scores),
+            solvers: solvers(runs, &run_labels),
+            run_labels,
+            shared_tests: rows.len(),
+            rows,
+            metrics: metrics::of_runs(runs),
+            reference: "the best score in this comparison",
+            omissions: Vec::new(),
+            exceeded_bounds: Vec::new(),
+        };
+        comparison.exceeded_bounds = comparison.excesses();
+        comparison
+    }
+
+    /// The first of the runs that took tests only until it was decided, after its index.
+    pub fn race(&self) -> Option<(usize, &Race)> {
+        self.runs.iter().enumerate().find_map(|(index, run)| match &run.manifest().kind {
+            RunKind::Race(race) => Some((index, race)),
+            RunKind::Grid | RunKind::Tuning(_) => None,
+        })
+    }
+
+    pub fn has_bounds(&self) -> bool {
+        self.rows.iter().any(|row| row.bound.is_some())
+    }
+
+    pub fn results(&self) -> impl Iterator<Item = &TestResult<'a>> + Clone {
+        self.rows.iter().flat_map(|row| &row.results)
+    }
+
+    /// The metrics come last, so that a test's own attribute hides one of the same name.
+    pub fn attributes(&self) -> Vec<Attribute<'a>> {
+        let mut attributes = Attribute::all(self.rules, self.rows.iter().map(|row| row.test));
+        attributes.extend(self.metrics.iter().copied().map(Attribute::Metric));
+        attributes
+    }
+
+    pub fn run_facts(&self) -> Vec<RunFacts> {
+        self.run_labels
+            .iter()
+            .zip(self.runs)
+            .map(|(label, run)| RunFacts::new(label, run))
+            .collect()
+    }
+
+    /// The rows in sets of one content, in order. Most sets have one row; the rest are copies.
+    pub fn distinct_tests(&self) -> Vec<Vec<&Row<'a>>> {
+        let (mut sets, mut places) = (Vec::<Vec<&Row>>::new(), HashMap::new());
+        for row in &self.rows {
+            let place = *places.entry(row.test.hash).or_insert(sets.len());
+            match sets.get_mut(place) {
+                Some(set) => set.push(row),
+                None => sets.push(vec![row]),
+            }
+        }
+        sets
+    }
+
+    /// The rows sorted by each attribute that has this `prominence`.
+    pub fn partitions(&self, prominence: Prominence) -> Vec<Partition> {
+        let specs = self.rules.attributes.iter().filter(|spec| spec.prominence == prominence);
+        specs.map(|spec| Partition::usual(Attribute::Declared(spec), &self.rows)).collect()
+    }
+
+    /// By the problem's categories, or else by the sizes in which the tests differ. A seed is no
+    /// size: its ranges have nothing in common.
+    pub fn usual_partitions(&self) -> Vec<Partition> {
+        let mut partitions = self.partitions(Prominence::Category);
+        if partitions.is_empty() && !matches!(self.runs[0].manifest().source, TestSource::Seeds(_))
+        {
+            partitions = self.partitions(Prominence::Size);
+            partitions.retain(|partition| partition.bins.len() > 1);
+        }
+        partitions
+    }
+
+    fn excesses(&self) -> Vec<String> {
+        let excess = |row: &Row, result: &TestResult, solver: &ComparedSolver| {
+            let (bound, score) = (row.bound?, result.best(self.scoring.goal)?);
+            (score > bound).then(|| {
+                format!(
+                    "BOUND EXCEEDED on {}: {} scored {score}, over the upper bound of {bound}. \
+                     The bound or the checker is wrong.",
+                    row.test.name, solver.label
+                )
+            })
+        };
+        let mut excesses = Vec::new();
+        for row in &self.rows {
+            let results = row.results.iter().zip(&self.solvers);
+            excesses.extend(results.filter_map(|(result, solver)| excess(row, result, solver)));
+        }
+        excesses
+    }
+}
+
+fn solvers<'a>(runs: &'a [Run], run_labels: &[String]) -> Vec<ComparedSolver<'a>> {
+    let mut solvers = Vec::new();
+    for (run, run_label) in run_labels.iter().enumerate() {
+        let prefix = if runs.len() > 1 { format!("{run_label}/") } else { String::new() };
+        for solver in &runs[run].manifest().solvers {
+            solvers.push(ComparedSolver { label: format!("{prefix}{}", solver.name), solver, run });
+        }
+    }
+    solvers
+}
+
+/// For each shared test, its index in each run. Copies of one test pair off in order.
+fn matches(runs: &[Run]) -> Vec<Vec<usize>> {
+    let (first, others) = (&runs[0], &runs[1..]);
+    let mut unmatched: Vec<HashMap<&ContentHash, Vec<usize>>> = vec![HashMap::new(); others.len()];
+    for (run, unmatched) in others.iter().zip(&mut unmatched) {
+        for index in run.manifest().compared_tests().into_iter().rev() {
+            unmatched.entry(&run.manifest().tests[index].hash).or_default().push(index);
+        }
+    }
+    let tests = first
+        .manifest()
+        .compared_tests()
+        .into_iter()
+        .map(|index| (index, &first.manifest().tests[index]));
+    tests
+        .filter_map(|(index, test)| {
+            let elsewhere = unmatched.iter_mut().map(|run| run.get_mut(&test.hash)?.pop());
+            [Some(index)].into_iter().chain(elsewhere).collect()
+        })
+        .collect()
+}
+
+fn row<'a>(runs: &'a [Run], places: &[usize]) -> Row<'a> {
+    let places_in_runs = || runs.iter().zip(places);
+    let mut results = Vec::with_capacity(runs.iter().map(|run| run.manifest().solvers.len()).sum());
+    results.extend(places_in_runs().flat_map(|(run, &test)| {
+        (0..run.manifest().solvers.len()).map(move |solver| TestResult::new(run, test, solver))
+    }));
+    let bound = places_in_runs().filter_map(|(run, &test)| run.bound(test)).min();
+    Row::new(&runs[0].manifest().tests[places[0]], bound, results)
+}

@@ -1,0 +1,168 @@
+//! Each solver's figures over many tests.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use harness::judge::{PointsRule, Score, Verdict};
+use serde::Serialize;
+
+use super::comparison::Comparison;
+use super::metrics::MetricReadings;
+use super::result::TestResult;
+use super::row::Row;
+use crate::model::points::{Points, mean_share};
+use crate::model::selection::Reading;
+use crate::model::statistics::mean;
+
+/// A line of the leaderboard. It covers finished jobs only. The field names are those of
+/// `compare --json` and `--csv`.
+#[derive(Clone, Debug, Serialize)]
+pub struct LeaderboardRow {
+    /// An index into the comparison's solvers.
+    #[serde(skip)]
+    pub solver: usize,
+    /// From 1; equal points share a rank.
+    pub rank: usize,
+    #[serde(rename = "strategy")]
+    pub label: String,
+    pub run: String,
+    /// Absent if they are a sum, and there is no total.
+    pub points: Option<Points>,
+    /// Absent if a test lacks a score where a failure has none.
+    pub total_score: Option<Score>,
+    pub tests: usize,
+    pub bests: usize,
+    pub unique_bests: usize,
+    pub failures: usize,
+    pub missing: usize,
+    pub mean_cpu_ms: f64,
+    pub max_cpu_ms: u64,
+    pub mean_wall_ms: f64,
+    pub max_wall_ms: u64,
+    pub peak_kb: u64,
+    /// Like the next two, over the tests that have a bound, and absent if none has.
+    pub optimal: Option<usize>,
+    pub mean_gap_percent: Option<f64>,
+    pub max_gap_percent: Option<f64>,
+    pub parameters: BTreeMap<String, String>,
+    /// The mean over the jobs that gave a number; for texts, the one that all gave.
+    pub metrics: MetricReadings,
+}
+
+/// What solvers are ranked by, where more is better: the scores that their sum lacks, their points,
+/// and whether they have any valid score, since one of those may earn as little as a failure.
+type RankKey = (Reverse<usize>, Score, bool);
+
+impl Comparison<'_> {
+    /// The figures over all tests, the leader first.
+    pub fn leaderboard(&self) -> Vec<LeaderboardRow> {
+        let mut leaderboard = self.figures_over(0..self.rows.len());
+        leaderboard.sort_by_key(|line| line.rank);
+        leaderboard
+    }
+
+    /// The figures over the rows at `places`, in the order of the solvers.
+    pub fn figures_over(&self, places: impl IntoIterator<Item = usize>) -> Vec<LeaderboardRow> {
+        let rows = Vec::from_iter(places.into_iter().map(|place| &self.rows[place]));
+        let mut lines =
+            Vec::from_iter((0..self.solvers.len()).map(|one| self.unranked(&rows, one)));
+        let keys = self.rank_keys(&rows, &lines);
+        let mut falling = keys.clone();
+        falling.sort_by_key(|&key| Reverse(key));
+        for (line, key) in lines.iter_mut().zip(keys) {
+            line.rank = 1 + falling.partition_point(|&other| other > key);
+        }
+        lines
+    }
+
+    fn rank_keys(&self, rows: &[&Row], lines: &[LeaderboardRow]) -> Vec<RankKey> {
+        let goal = self.scoring.goal;
+        let mut keys = vec![(Reverse(0), Score::ZERO, false); lines.len()];
+        let mut without_points: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for &LeaderboardRow { solver, points, .. } in lines {
+            let (lacking, merit, has_scored) = &mut keys[solver];
+            *has_scored = rows.iter().any(|row| row.results[solver].valid_score().is_some());
+            match points {
+                Some(Points::Share(share)) => *merit = Score::real(share),
+                Some(Points::Sum(sum)) => *merit = goal.merit(sum),
+                None => {
+                    *lacking = Reverse(scores(rows, solver).filter(Option::is_none).count());
+                    without_points.entry(lacking.0).or_default().push(solver);
+                }
+            }
+        }
+        // Those that lack equally many scores are told apart on the tests that all of them have.
+        for peers in without_points.values() {
+            let has_all = |row: &&Row| peers.iter().all(|&one| row.results[one].score.is_some());
+            let shared = Vec::from_iter(rows.iter().copied().filter(has_all));
+            for &solver in peers {
+                let (_, merit, _) = &mut keys[solver];
+                *merit = goal.merit(scores(&shared, solver).flatten().sum());
+            }
+        }
+        keys
+    }
+
+    fn unranked(&self, rows: &[&Row], solver: usize) -> LeaderboardRow {
+        let who = &self.solvers[solver];
+        let results = rows.iter().map(|row| &row.results[solver]);
+        let how_many = |is: fn(&TestResult) -> bool| results.clone().filter(|one| is(one)).count();
+        // Nothing runs on an unreadable test, so its zeros would flatter the mean time.
+        let timed = results.clone().flat_map(TestResult::finished);
+        let timed = timed.filter(|record| record.verdict != Verdict::BadInput);
+        let cpu = timed.clone().map(|record| record.cpu_ms);
+        let wall = timed.clone().map(|record| record.wall_ms);
+        let gaps = results.clone().filter_map(|result| result.gap);
+        let shares = results.clone().filter_map(|result| result.points?.share());
+        let total = self.scoring.total(scores(rows, solver));
+        let is_whole = results.clone().all(TestResult::has_whole_scores);
+        LeaderboardRow {
+            solver,
+            rank: 0,
+            label: who.label.clone(),
+            run: self.run_labels[who.run].clone(),
+            points: match self.scoring.rule {
+                PointsRule::Sum => total.map(Points::Sum),
+                _ => Some(Points::Share(mean_share(shares).unwrap_or(0.0))),
+            },
+            total_score: total.map(|total| {
+                if is_whole { whole_total(scores(rows, solver).flatten()) } else { total }
+            }),
+            tests: how_many(|result| result.has_finished()),
+            bests: how_many(|result| result.is_best),
+            unique_bests: how_many(|result| result.is_unique_best),
+            failures: results.clone().flat_map(TestResult::failures).count(),
+            missing: results.clone().map(|result| result.missing).sum(),
+            mean_cpu_ms: mean(cpu.clone().map(|time| time as f64)).unwrap_or(0.0),
+            max_cpu_ms: cpu.max().unwrap_or(0),
+            mean_wall_ms: mean(wall.clone().map(|time| time as f64)).unwrap_or(0.0),
+            max_wall_ms: wall.max().unwrap_or(0),
+            peak_kb: timed.map(|record| record.peak_kb).max().unwrap_or(0),
+            optimal: gaps.clone().next().map(|_| how_many(|result| result.is_optimal)),
+            mean_gap_percent: mean(gaps.clone()),
+            max_gap_percent: gaps.clone().reduce(f64::max),
+            parameters: who.solver.parameters.clone(),
+            metrics: MetricReadings::new(&self.metrics, |name| {
+                let mut values = results.clone().flat_map(|result| result.metric_values(name));
+                let Reading(number, text) = Reading::of_metric(values.clone())?;
+                let is_shared = number.is_some() || values.all(|value| value.to_string() == text);
+                is_shared.then_some(Reading(number, text))
+            }),
+        }
+    }
+}
+
+/// What goes into a solver's total. Nobody can score on an unreadable test, so it is left out.
+fn scores(rows: &[&Row], solver: usize) -> impl Iterator<Item = Option<Score>> + Clone {
+    let readable = rows.iter().filter(|row| row.test.unreadable.is_none());
+    readable.map(move |row| row.results[solver].score)
+}
+
+/// The total of means of whole scores, rounded to be whole itself. It adds the whole parts as
+/// integers, since thousands of large scores outgrow a float's digits.
+fn whole_total(means: impl Iterator<Item = Score> + Clone) -> Score {
+    let fraction = |mean: Score| mean.approximate().fract();
+    let fractions: f64 = means.clone().map(fraction).sum();
+    let wholes: Score = means.map(|mean| mean - Score::real(fraction(mean))).sum();
+    wholes + Score::real(fractions.round())
+}

@@ -1,0 +1,148 @@
+//! The stored runs, with points that can be read from one run to the next.
+
+use std::collections::HashMap;
+use std::slice;
+
+use harness::judge::{PointsRule, Rules, Score};
+use harness::store::{Run, Store, StoreError, unfinished_jobs};
+use serde::Serialize;
+use util::hash::ContentHash;
+
+use super::grid::{Comparison, LeaderboardRow};
+use super::notes;
+use super::points::{Rival, Rivals, Scoring};
+use super::runs::RunFacts;
+
+/// Every run of a store.
+#[derive(Debug, Serialize)]
+#[serde(transparent)]
+pub struct History {
+    /// Oldest first.
+    pub runs: Vec<PastRun>,
+    /// Why each of the other runs did not open.
+    #[serde(skip)]
+    pub unreadable: Vec<StoreError>,
+}
+
+/// The field names are those of `list runs --json`.
+#[derive(Debug, Serialize)]
+pub struct PastRun {
+    #[serde(flatten)]
+    pub facts: RunFacts,
+    /// Jobs that `--resume` would run.
+    pub unfinished: usize,
+    /// It is a tuning that has tried no winner yet.
+    #[serde(skip)]
+    pub is_searching: bool,
+    pub leaderboard: Vec<LeaderboardRow>,
+    pub points_rule: PointsRule,
+    /// From 1. Runs with the same problem and judge have the same, and only their points compare.
+    pub series: usize,
+    #[serde(rename = "notes")]
+    pub doubts: Vec<String>,
+}
+
+/// What the runs of one problem and one judge are measured against.
+struct Series {
+    number: usize,
+    /// The latest run's.
+    rules: Rules,
+    lowest_score: Option<Score>,
+    rivals: HashMap<ContentHash, Vec<Rival>>,
+}
+
+impl History {
+    /// A solver's rivals are those of all the runs in its series, since within its own run a lone
+    /// solver always has 100. `chosen_rule` may replace a problem's rule for points.
+    pub fn of(
+        store: &Store,
+        chosen_rule: impl Fn(&Rules) -> Option<PointsRule>,
+    ) -> Result<Self, StoreError> {
+        let (mut all_series, mut unreadable, mut readable) =
+            (HashMap::new(), Vec::new(), Vec::new());
+        let series_id = |rules: &Rules| (rules.problem_id(), rules.judge_id());
+        // Two passes, so that only one run at a time is in memory.
+        for folder in store.folders()? {
+            match Run::open(&folder) {
+                Ok(run) => {
+                    let (rules, number) = (&run.manifest().rules, all_series.len() + 1);
+                    let series = all_series.entry(series_id(rules));
+                    series.or_insert_with(|| Series::new(number, rules)).add(&run);
+                    readable.push((folder, series_id(rules)));
+                }
+                Err(error) => unreadable.push(error),
+            }
+        }
+        let settle = |(id, series): (_, Series)| (id, series.settle(&chosen_rule));
+        let all_series: HashMap<_, _> = all_series.into_iter().map(settle).collect();
+        let mut runs = Vec::new();
+        for (folder, id) in readable {
+            match Run::open(&folder) {
+                Ok(run) => runs.push(all_series[&id].measure(&run)),
+                Err(error) => unreadable.push(error),
+            }
+        }
+        Ok(Self { runs, unreadable })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.runs.is_empty() && self.unreadable.is_empty()
+    }
+}
+
+impl Series {
+    fn new(number: usize, rules: &Rules) -> Self {
+        Self { number, rules: rules.clone(), lowest_score: None, rivals: HashMap::new() }
+    }
+
+    fn add(&mut self, run: &Run) {
+        self.rules.clone_from(&run.manifest().rules);
+        let scores = run.records().filter_map(|(_, record)| record.valid_score());
+        self.lowest_score = scores.chain(self.lowest_score).min();
+        for row in Comparison::without_points(slice::from_ref(run), None).rows {
+            self.rivals.entry(row.test.hash).or_default().extend(row.rivals(self.rules.goal));
+        }
+    }
+
+    fn settle(self, chosen_rule: impl Fn(&Rules) -> Option<PointsRule>) -> Yardstick {
+        let (goal, rule) = (self.rules.goal, chosen_rule(&self.rules).unwrap_or(self.rules.points));
+        let rivals = self.rivals.into_iter().map(|(test, all)| (test, Rivals::new(goal, &all)));
+        let scoring = Scoring::new(goal, rule, self.lowest_score);
+        Yardstick { series: self.number, scoring, rivals: rivals.collect() }
+    }
+}
+
+/// A [`Series`] that has all its runs.
+struct Yardstick {
+    series: usize,
+    scoring: Scoring,
+    rivals: HashMap<ContentHash, Rivals>,
+}
+
+impl Yardstick {
+    fn measure(&self, run: &Run) -> PastRun {
+        let mut comparison = Comparison::without_points(slice::from_ref(run), None);
+        comparison.scoring = self.scoring;
+        for row in &mut comparison.rows {
+            // A run that is under way may have got further since the first pass.
+            let covers =
+                |rivals: &&Rivals| row.rivals(self.scoring.goal).all(|own| rivals.span(own));
+            match self.rivals.get(&row.test.hash).filter(covers) {
+                Some(rivals) => row.award_among(&self.scoring, rivals),
+                None => row.award(&self.scoring, None),
+            }
+        }
+        let mut doubts = notes::doubts_of_scores(&comparison);
+        doubts.extend(notes::ratio_faults(&comparison));
+        doubts.extend(comparison.exceeded_bounds.first().cloned());
+        PastRun {
+            facts: RunFacts::new(&run.name(), run),
+            unfinished: unfinished_jobs(run),
+            is_searching: run.manifest().kind.is_searching(),
+            leaderboard: comparison.leaderboard(),
+            points_rule: self.scoring.rule,
+            series: self.series,
+            doubts,
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The figures behind every view, for any problem. Each part imports only those before it here:
+//!
+//! - `statistics`, `points`, `figures`, `error`: arithmetic, and how it reads.
+//! - `selection`, `runs`: which tests and which runs.
+//! - `grid`: their records as tests by solvers, with points and a leaderboard.
+//! - `notes`, `baseline`, `scope`, `paired`: what qualifies the grid, narrows it and tests it.
+//! - `standing`: single scores against the best ever seen.
+//! - `analysis`, `history`, `bests`, `tuning`: all that `compare`, `list runs`, `best` and `tune` show.
+
+mod analysis;
+mod baseline;
+mod bests;
+mod error;
+pub mod figures;
+mod grid;
+mod history;
+mod notes;
+mod paired;
+mod points;
+mod runs;
+mod scope;
+mod selection;
+mod standing;
+mod statistics;
+mod tuning;
+
+pub use analysis::Analysis;
+pub use baseline::Baseline;
+pub(super) use bests::TestBest;
+pub(super) use grid::{
+    ComparedSolver, Comparison, Failure, LeaderboardRow, MetricReadings, Row, TestResult,
+};
+pub use history::History;
+pub(super) use history::PastRun;
+pub(super) use notes::{Note, notes, unchecked};
+pub use notes::{doubts, exceeded_bounds};
+pub(super) use paired::PairedComparison;
+pub use paired::Scoreboard;
+pub(super) use points::{Points, Scoring};
+pub(super) use runs::RunFacts;
+pub use runs::open_runs;
+pub use scope::{Against, Scope};
+pub(super) use selection::{Attribute, Partition, Reading};
+pub use selection::{Filter, Grouping, passing};
+pub(super) use standing::points_against;
+pub use standing::{Placing, Standings, losses};
+pub(super) use statistics::Decision;
+pub use tuning::TuningResult;
+pub(super) use tuning::{Gain, loss_at_random};

@@ -1,0 +1,51 @@
+//! Is it better than the baseline, is that luck, and on which tests?
+
+mod comparison;
+mod difference;
+mod race;
+mod verdict;
+
+pub(crate) use comparison::PairedComparison;
+pub(super) use difference::lead;
+pub use race::Scoreboard;
+pub(super) use verdict::regression;
+
+use super::baseline::Baseline;
+use super::error::CompareError;
+use super::grid::Comparison;
+use super::statistics::{Decision, holm};
+
+/// Every other solver against its baseline, in the order of the leaderboard.
+pub(super) fn against(
+    comparison: &Comparison,
+    baseline: &Baseline,
+) -> Result<Vec<PairedComparison>, CompareError> {
+    let (tests, sides) = (comparison.distinct_tests(), baseline.pairs(comparison));
+    let mut pairs =
+        Vec::from_iter(sides.iter().map(|&pair| PairedComparison::new(comparison, &tests, pair)));
+    if pairs.is_empty() {
+        return Err(CompareError::OnlyBaseline);
+    }
+    if comparison.race().is_some() {
+        for (pair, (_, test)) in
+            pairs.iter_mut().zip(Scoreboard::of(comparison, &sides, false).pairs)
+        {
+            (pair.p_value, pair.p_corrected) = (test.p_value, test.p_corrected());
+            (pair.ranks_lean_positive, pair.decision) = (test.leans_positive, test.decision);
+        }
+    } else {
+        let corrected = holm(&Vec::from_iter(pairs.iter().map(|pair| pair.p_value)));
+        for (pair, corrected) in pairs.iter_mut().zip(corrected) {
+            pair.p_corrected = corrected;
+            pair.decision = Decision::of(
+                corrected,
+                pair.ranks_lean_positive,
+                pair.mean_difference.unwrap_or(0.0),
+            );
+        }
+    }
+    pairs
+        .iter_mut()
+        .for_each(|pair| pair.verdict = verdict::sentence(pair, comparison.scoring.rule));
+    Ok(pairs)
+}

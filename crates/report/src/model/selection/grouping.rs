@@ -1,0 +1,186 @@
+//! Sorting tests into bins.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use super::attribute::{Attribute, Described, Reading, number};
+use crate::model::error::CompareError;
+
+/// Up to this many different numbers get a bin each; more are cut into [`USUAL_BINS`] ranges.
+const MOST_SINGLE_VALUES: usize = 6;
+const USUAL_BINS: usize = 4;
+
+/// `ATTRIBUTE`, or `ATTRIBUTE:EDGE,EDGE...` to say where the bins of a number begin.
+#[derive(Clone, Debug, Default)]
+pub struct Grouping {
+    attribute: String,
+    edges: Vec<f64>,
+    bins: Option<usize>,
+}
+
+/// Some tests, sorted by one attribute: numbers in rising order, then words, then the tests that
+/// lack it.
+#[derive(Debug)]
+pub struct Partition {
+    pub attribute: String,
+    pub bins: Vec<Bin>,
+}
+
+/// Some tests that are alike.
+#[derive(Debug)]
+pub struct Bin {
+    pub label: String,
+    /// Their places among the tests that were sorted. Never empty.
+    pub tests: Vec<usize>,
+}
+
+/// A test's number and its place.
+type NumberedTest = (f64, usize);
+
+impl Partition {
+    /// With the bins that nobody has to ask for.
+    pub fn usual(attribute: Attribute, tests: &[impl Described]) -> Self {
+        Grouping::default().by(attribute, tests)
+    }
+
+    /// The bin's label with its size, for the top of a column.
+    pub fn heading(&self, bin: &Bin) -> String {
+        format!("{} {} ({})", self.attribute, bin.label, bin.tests.len())
+    }
+}
+
+impl Grouping {
+    /// Asks for at most `bins` ranges with about as many tests in each, unless edges were given.
+    pub fn with_bins(self, bins: Option<usize>) -> Self {
+        Self { bins, ..self }
+    }
+
+    pub fn sort(
+        &self,
+        known: &[Attribute],
+        tests: &[impl Described],
+    ) -> Result<Partition, CompareError> {
+        Ok(self.by(Attribute::find(&self.attribute, known)?, tests))
+    }
+
+    fn by(&self, attribute: Attribute, tests: &[impl Described]) -> Partition {
+        let (mut numbers, mut lacking) = (Vec::new(), Vec::new());
+        let mut words: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        for (place, test) in tests.iter().enumerate() {
+            match attribute.of(test) {
+                // Numbers that read the same must not head two bins.
+                Some(Reading(Some(number), _)) if self.edges.is_empty() => {
+                    numbers.push((rounded(number), place))
+                }
+                Some(Reading(Some(number), _)) => numbers.push((number, place)),
+                Some(Reading(None, word)) => words.entry(word).or_default().push(place),
+                None => lacking.push(place),
+            }
+        }
+        numbers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut bins =
+            if self.edges.is_empty() { self.by_count(&numbers) } else { self.by_edges(&numbers) };
+        bins.extend(words.into_iter().map(|(label, tests)| Bin { label, tests }));
+        bins.extend((!lacking.is_empty()).then(|| Bin { label: "none".into(), tests: lacking }));
+        Partition { attribute: attribute.name().to_owned(), bins }
+    }
+
+    /// Equal numbers always share a bin.
+    fn by_count(&self, sorted: &[NumberedTest]) -> Vec<Bin> {
+        let values = sorted.chunk_by(|a, b| a.0 == b.0).count();
+        let usual = if values <= MOST_SINGLE_VALUES { values } else { USUAL_BINS };
+        let wanted = self.bins.unwrap_or(usual);
+        let (mut rest, mut bins) = (sorted, Vec::new());
+        while !rest.is_empty() {
+            let share = if values <= wanted { 1 } else { rest.len().div_ceil(wanted - bins.len()) };
+            let (low, high) = (rest[0].0, rest[share - 1].0);
+            let (taken, left) = rest.split_at(rest.partition_point(|&(value, _)| value <= high));
+            let label = if low == high { low.to_string() } else { format!("{low}..{high}") };
+            bins.push(bin(label, taken));
+            rest = left;
+        }
+        bins
+    }
+
+    fn by_edges(&self, sorted: &[NumberedTest]) -> Vec<Bin> {
+        let passed = |value: f64| self.edges.partition_point(|&edge| edge <= value);
+        let label = |passed: usize| match (self.edges[..passed].last(), self.edges.get(passed)) {
+            (Some(low), Some(high)) => format!("{low}..<{high}"),
+            (Some(low), None) => format!(">={low}"),
+            (None, _) => format!("<{}", self.edges[0]),
+        };
+        let shares = sorted.chunk_by(|a, b| passed(a.0) == passed(b.0));
+        shares.map(|share| bin(label(passed(share[0].0)), share)).collect()
+    }
+}
+
+impl FromStr for Grouping {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, edges) = text.split_once([':', '=']).map_or((text, None), |(a, b)| (a, Some(b)));
+        let edge = |edge| number(edge).ok_or(format!("`{edge}` is not a number, as in N:50,100"));
+        let edges = edges.into_iter().flat_map(|edges| edges.split(','));
+        let mut edges = edges.map(edge).collect::<Result<Vec<f64>, _>>()?;
+        edges.sort_by(f64::total_cmp);
+        Ok(Self { attribute: name.trim().to_owned(), edges, bins: None })
+    }
+}
+
+fn bin(label: String, tests: &[NumberedTest]) -> Bin {
+    Bin { label, tests: tests.iter().map(|&(_, place)| place).collect() }
+}
+
+/// A whole number in full, any other to three digits.
+fn rounded(value: f64) -> f64 {
+    let shown = if value.fract() == 0.0 { None } else { format!("{value:.2e}").parse().ok() };
+    shown.unwrap_or(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use harness::judge::Attributes;
+    use harness::suite::Test;
+
+    use super::*;
+    use crate::fixtures;
+
+    fn headings_of(tests: &[Test], grouping: &str, bins: Option<usize>) -> String {
+        let run = fixtures::run("a", &[("dp", "1")]);
+        let known = Attribute::all(&run.manifest().rules, tests);
+        let grouping = grouping.parse::<Grouping>().unwrap().with_bins(bins);
+        let partition = grouping.sort(&known, tests).unwrap();
+        Vec::from_iter(partition.bins.iter().map(|bin| partition.heading(bin))).join(", ")
+    }
+
+    fn headings(grouping: &str, bins: Option<usize>) -> String {
+        headings_of(&Vec::from_iter((0..10).map(fixtures::test)), grouping, bins)
+    }
+
+    #[test]
+    fn many_numbers_are_cut_into_ranges_and_few_get_a_bin_each() {
+        assert_eq!(headings("n", None), "N 10..30 (3), N 40..60 (3), N 70..80 (2), N 90..100 (2)");
+        assert_eq!(headings("N", Some(2)), "N 10..50 (5), N 60..100 (5)");
+        assert_eq!(headings("group", None), "group 1 (2), group 2 (8)");
+        assert_eq!(headings("crowding", Some(1)), "crowding 0.333..3.33 (10)");
+    }
+
+    #[test]
+    fn numbers_that_read_the_same_share_a_bin_and_no_test_is_lost() {
+        let tests = [Some(0.4991), None, Some(0.4992)].map(|crowding| Test {
+            attributes: crowding.map(|crowding| Attributes::default().with("crowding", crowding)),
+            ..fixtures::test(0)
+        });
+        assert_eq!(headings_of(&tests, "crowding", None), "crowding 0.499 (2), crowding none (1)");
+    }
+
+    #[test]
+    fn edges_begin_bins_and_empty_bins_are_dropped() {
+        assert_eq!(headings("N:50,30,1000", None), "N <30 (2), N 30..<50 (2), N 50..<1000 (6)");
+    }
+
+    #[test]
+    fn words_get_a_bin_each() {
+        assert_eq!(headings("terrain", None), "terrain hills (5), terrain maze (5)");
+    }
+}

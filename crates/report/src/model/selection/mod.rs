@@ -1,0 +1,10 @@
+//! Choosing and grouping tests by what they are like.
+
+mod attribute;
+mod filter;
+mod grouping;
+
+pub(crate) use attribute::{Attribute, Described, MetricSpec, Reading};
+pub use filter::{Filter, passing};
+pub use grouping::Grouping;
+pub(crate) use grouping::Partition;

@@ -1,0 +1,247 @@
+//! What came of a tuning: its winner, and whether that beats the current values.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use harness::job::{Job, Record};
+use harness::judge::{PointsRule, Score, Verdict};
+use harness::solvers::{OpenSolver, Setting};
+use harness::store::{Estimate, Findings, Run, RunKind, Tuning, unfinished_jobs};
+use serde::Serialize;
+use serde_json::{Map, Number, Value};
+use util::plural::counted;
+
+use super::notes::unchecked;
+use super::paired::lead;
+use super::points::Scoring;
+use super::statistics::{Decision, confidence_interval, mean};
+
+/// A real value this near to an end of its range may have wanted to go further.
+const EDGE: f64 = 0.03;
+/// A chance of failing that is worth a warning.
+const NOTABLE_RISK: f64 = 0.05;
+/// How many kinds of failure are described.
+const MOST_FAILURE_KINDS: usize = 3;
+
+/// The field names are those of `tune --json`.
+#[derive(Serialize)]
+pub struct TuningResult<'run> {
+    pub run: String,
+    pub strategy: &'run str,
+    /// The winner, or the best so far. Absent if no job was `ok`.
+    pub parameters: Option<Map<String, Value>>,
+    pub current: Option<Map<String, Value>>,
+    pub jobs: usize,
+    pub failures: usize,
+    pub finished: bool,
+    /// Absent unless the winner has been compared with other current values.
+    pub gain: Option<Gain>,
+    /// Each parameter's part, in per cent, of what would be lost by choosing one at random.
+    pub importance: BTreeMap<&'run str, f64>,
+    pub warnings: Vec<String>,
+    /// The line for the config, or the flag for a built-in strategy.
+    pub paste: Option<String>,
+    pub seed: u64,
+    #[serde(skip)]
+    pub solver: &'run OpenSolver,
+    #[serde(skip)]
+    pub findings: Findings,
+    /// The commonest kinds of failure, each with its count and an example.
+    #[serde(skip)]
+    pub failure_kinds: Vec<(usize, Record)>,
+}
+
+/// The winner against the current values, in per cent of the better score. A failure loses 100.
+#[derive(Serialize)]
+pub struct Gain {
+    pub percent: f64,
+    pub interval_low: Option<f64>,
+    pub interval_high: Option<f64>,
+    pub tests: usize,
+    /// Whether the search never saw those tests. Otherwise only their seeds were fresh.
+    pub held_back: bool,
+    pub decision: Decision,
+}
+
+impl<'run> TuningResult<'run> {
+    /// `None` if `run` is no tuning.
+    pub fn of(run: &'run Run) -> Option<Self> {
+        let manifest = run.manifest();
+        let RunKind::Tuning(Tuning { solver, seed, is_searching, .. }) = &manifest.kind else {
+            return None;
+        };
+        let (records, mut findings) =
+            (run.trials().iter().map(|it| &*it.record), Findings::read(run));
+        if !is_searching {
+            let winner = &manifest.solvers[0].parameters;
+            findings.best =
+                solver.parameters.iter().map(|name| winner.get(name).cloned()).collect();
+        }
+        let failed = Vec::from_iter(records.clone().filter(|record| record.verdict != Verdict::Ok));
+        let mut warnings =
+            Vec::from_iter(findings.best.iter().flat_map(|best| at_edges(solver, best)));
+        warnings.extend(failing(run, &findings));
+        warnings.extend(unchecked(&manifest.rules));
+        let changed =
+            BTreeSet::from_iter(records.clone().filter_map(|record| record.changed.as_ref()));
+        warnings.extend(changed.iter().map(|file| format!("{file} changed during the tuning.")));
+        Some(Self {
+            run: run.name(),
+            strategy: &solver.base.family,
+            parameters: findings.best.as_ref().map(|best| by_name(solver, best)),
+            current: solver.current.as_ref().map(|current| by_name(solver, current)),
+            jobs: records.len(),
+            failures: failed.len(),
+            finished: !is_searching && unfinished_jobs(run) == 0,
+            gain: gain(run),
+            importance: importance(solver, &findings),
+            warnings,
+            paste: findings.best.as_ref().map(|best| paste(solver, best)),
+            seed: *seed,
+            solver,
+            findings,
+            failure_kinds: failure_kinds(&failed),
+        })
+    }
+}
+
+/// The mean loss over a parameter's values, where a failure loses all.
+pub(crate) fn loss_at_random(effect: &[Estimate]) -> f64 {
+    let loss =
+        |&Estimate { gain, risk, .. }: &Estimate| risk * 100.0 + (1.0 - risk) * (-gain).max(0.0);
+    let least = effect.iter().map(loss).fold(f64::MAX, f64::min);
+    mean(effect.iter().map(|estimate| loss(estimate) - least)).unwrap_or(0.0)
+}
+
+fn importance<'run>(solver: &'run OpenSolver, findings: &Findings) -> BTreeMap<&'run str, f64> {
+    let losses = Vec::from_iter(findings.effects.iter().map(|effect| loss_at_random(effect)));
+    let total = losses.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    solver
+        .parameters
+        .iter()
+        .zip(losses)
+        .map(|(name, loss)| (&**name, 100.0 * (loss / total)))
+        .collect()
+}
+
+/// A number, unless that would be spelt otherwise than a choice such as `01` or `1.10` is.
+fn typed(value: &str) -> Value {
+    let is_spelt_so = |number: &Number| {
+        number.to_string() == value || number.as_f64().is_some_and(|real| real.to_string() == value)
+    };
+    value.parse().ok().filter(is_spelt_so).map_or_else(|| value.into(), Value::Number)
+}
+
+fn by_name(solver: &OpenSolver, setting: &Setting) -> Map<String, Value> {
+    solver.parameters.iter().cloned().zip(setting.iter().map(|value| typed(value))).collect()
+}
+
+fn paste(solver: &OpenSolver, best: &Setting) -> String {
+    let winner = solver.with(best);
+    if winner.program().is_none() {
+        return format!("--strategy {}", winner.name);
+    }
+    let pair = |(name, value): (&String, &String)| {
+        let value = if typed(value).is_number() {
+            value.clone()
+        } else {
+            toml::Value::from(&**value).to_string()
+        };
+        format!("{} = {value}", if name.is_ascii() { name.clone() } else { format!("\"{name}\"") })
+    };
+    format!("parameters = {{ {} }}", Vec::from_iter(winner.parameters.iter().map(pair)).join(", "))
+}
+
+fn at_edges(solver: &OpenSolver, best: &Setting) -> Vec<String> {
+    let parameters = solver.parameters.iter().zip(&solver.ranges).zip(best);
+    let at_edge = parameters.filter(|((_, range), value)| {
+        let (Some(place), &[low, high], None) =
+            (range.place(value), &range.extremes()[..], range.choice_count())
+        else {
+            return false;
+        };
+        // A range of two whole numbers is all edge.
+        range.snap(0.5) < high
+            && range.snap(0.5) > low
+            && (place <= EDGE.max(low) || place >= (1.0 - EDGE).min(high))
+    });
+    let warning = |((name, range), value)| {
+        format!("{name} = {value} is at the edge of {range}; a wider range may do better.")
+    };
+    at_edge.map(warning).collect()
+}
+
+fn failing(run: &Run, findings: &Findings) -> Option<String> {
+    let own =
+        Vec::from_iter(run.records().filter(|(job, record)| job.solver == 0 && record.is_final()));
+    let failed = own.iter().filter(|(_, record)| record.verdict != Verdict::Ok).count();
+    if !run.manifest().kind.is_searching() && failed > 0 {
+        return Some(format!(
+            "The winner failed {failed} of {} in the last round.",
+            counted(own.len(), "job")
+        ));
+    }
+    (findings.risk >= NOTABLE_RISK).then(|| {
+        format!("About {:.0} % of the jobs near the best setting fail.", 100.0 * findings.risk)
+    })
+}
+
+fn gain(run: &Run) -> Option<Gain> {
+    let manifest = run.manifest();
+    let tests = Some(manifest.compared_tests()).filter(|_| manifest.solvers.len() == 2)?;
+    let held_back =
+        !run.trials().iter().any(|it| it.is_search && tests.binary_search(&it.test).is_ok());
+    let scoring = Scoring::new(manifest.rules.goal, PointsRule::Ratio, []);
+    let mut differences = Vec::new();
+    for &test in &tests {
+        let score = |solver, repeat| {
+            run.record(Job { test, solver, repeat })
+                .filter(|it| it.is_final())
+                .map(Record::valid_score)
+        };
+        // A program that ignores its seed gives the same pair again, which is no more evidence.
+        let pairs = Vec::from_iter(
+            (1..=manifest.repeats)
+                .filter_map(|repeat| Some([score(0, repeat)?, score(1, repeat)?])),
+        );
+        let is_steady = pairs.iter().all(|pair| *pair == pairs[0]);
+        let own = pairs.iter().filter_map(|&pair| percent_ahead(&scoring, pair));
+        if held_back || is_steady { differences.extend(mean(own)) } else { differences.extend(own) }
+    }
+    let interval = confidence_interval(&differences);
+    let decision = match interval {
+        Some([low, _]) if low > 0.0 => Decision::Better,
+        Some([_, high]) if high < 0.0 => Decision::Worse,
+        _ => Decision::Undecided,
+    };
+    let [interval_low, interval_high] = [0, 1].map(|end| interval.map(|interval| interval[end]));
+    Some(Gain {
+        percent: mean(differences.into_iter())?,
+        interval_low,
+        interval_high,
+        tests: tests.len(),
+        held_back,
+        decision,
+    })
+}
+
+/// The difference in points by ratio. Negative scores have no ratio, so there it is a part of the
+/// larger size.
+fn percent_ahead(scoring: &Scoring, pair: [Option<Score>; 2]) -> Option<f64> {
+    match pair {
+        [Some(ours), Some(theirs)] if ours.min(theirs) < Score::ZERO => {
+            let size = ours.approximate().abs().max(theirs.approximate().abs());
+            Some(100.0 * (scoring.goal.merit(ours - theirs).approximate() / size).clamp(-1.0, 1.0))
+        }
+        [ours, theirs] => lead(scoring, [&[ours], &[theirs]]),
+    }
+}
+
+fn failure_kinds(failed: &[&Record]) -> Vec<(usize, Record)> {
+    let mut kinds: BTreeMap<Verdict, (usize, &Record)> = BTreeMap::new();
+    failed.iter().for_each(|&record| kinds.entry(record.verdict).or_insert((0, record)).0 += 1);
+    let mut kinds =
+        Vec::from_iter(kinds.into_values().map(|(count, record)| (count, record.clone())));
+    kinds.sort_by_key(|kind| std::cmp::Reverse(kind.0));
+    kinds.truncate(MOST_FAILURE_KINDS);
+    kinds
+}

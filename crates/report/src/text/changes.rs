@@ -1,0 +1,153 @@
+//! What `diff` prints: how the programs of one run differ from those of another.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use harness::program::fingerprint::Fingerprint;
+use harness::solvers::Solver;
+use harness::store::{Run, difference};
+use similar::TextDiff;
+use util::{escape, text};
+
+use super::layout::{Colour, Document};
+use super::sections::paired;
+use crate::model::figures::ABSENT;
+use crate::model::{Analysis, Baseline, Scope};
+
+/// After this long on one file, a longer diff than need be will do.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+/// From the first of `runs` to the second: the settings, then the sources as a patch, and last the points,
+/// so that those stay on the screen.
+pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
+    let [old, new] = runs;
+    let pairs = counterparts([old, new].map(|run| &run.manifest().solvers[..]));
+    let mut settings = Document::default();
+    settings.heading(format!("From run {} to run {}", old.name(), new.name()));
+    let mut lines = Vec::from_iter(pairs.iter().flat_map(|&pair| setting_changes(pair)));
+    lines.extend(difference::in_conditions(old.manifest(), new.manifest()));
+    lines.extend(lines.is_empty().then(|| "The commands and parameters are the same.".to_owned()));
+    settings.lines(lines);
+
+    let families = pairs.iter().map(|pair| pair.map(|solver| solver.map(|it| &it.family)));
+    let mut patches = Vec::new();
+    // A program that only one run has would fill the page, and be no change.
+    for families in BTreeSet::from_iter(families).into_iter().filter(|it| !it.contains(&None)) {
+        let sources = [0, 1].map(|side| runs[side].manifest().sources.get(families[side]?));
+        match sources {
+            [Some(old), Some(new)] => patches.extend(file_patches(runs, [old, new])),
+            [None, None] => {}
+            [old, _] => {
+                let side = usize::from(old.is_some());
+                let (run, family) = (runs[side].name(), families[side].map_or("", |it| it));
+                patches.push(format!("Run {run} has kept no sources of {family}.\n"));
+            }
+        }
+    }
+    // Programs may share a file.
+    let mut seen = BTreeSet::new();
+    patches.retain(|patch| seen.insert(patch.clone()));
+    let has_sources = runs.iter().any(|run| !run.manifest().sources.is_empty());
+    let none = if has_sources { "No source differs.\n" } else { "Neither run keeps sources.\n" };
+    let patch = if patches.is_empty() { none.to_owned() } else { patches.concat() };
+    let patch: String = patch.split_inclusive('\n').map(|line| shown(line, is_colourful)).collect();
+    [settings.text(), patch, points(runs).text()].join("\n")
+}
+
+fn points(runs: &[Run; 2]) -> Document {
+    let mut document = Document::default();
+    let scope = Scope { baseline: Some(Baseline::FIRST_RUN), ..Scope::default() };
+    match Analysis::new(runs, &scope, &[]) {
+        Ok(analysis) => {
+            document.lines(analysis.notes());
+            paired::verdicts(&mut document, &analysis);
+        }
+        Err(why) => document.line(format!("There is no change in points to give: {why}.")),
+    }
+    document
+}
+
+/// Each solver with the one that it became: of its name, else of its family, else each run's only one.
+fn counterparts([old, new]: [&[Solver]; 2]) -> Vec<[Option<&Solver>; 2]> {
+    let (mut old, mut new, mut pairs) = (Vec::from_iter(old), Vec::from_iter(new), Vec::new());
+    for trait_of in [|it: &Solver| it.name.clone(), |it: &Solver| it.family.clone()] {
+        new.retain(|&now| {
+            let place = old.iter().position(|then| trait_of(then) == trait_of(now));
+            pairs.extend(place.map(|place| [Some(old.remove(place)), Some(now)]));
+            place.is_none()
+        });
+    }
+    if let ([then], [now], true) = (&old[..], &new[..], pairs.is_empty()) {
+        pairs.push([Some(then), Some(now)]);
+    } else {
+        pairs.extend(old.into_iter().map(|then| [Some(then), None]));
+        pairs.extend(new.into_iter().map(|now| [None, Some(now)]));
+    }
+    pairs
+}
+
+fn setting_changes(pair: [Option<&Solver>; 2]) -> Vec<String> {
+    let [Some(old), Some(new)] = pair else {
+        let fate = if pair[0].is_some() { "is gone" } else { "is new" };
+        return pair.iter().flatten().map(|solver| format!("{} {fate}", solver.name)).collect();
+    };
+    let mut facts = vec![("name".to_owned(), [old, new].map(|it| Some(it.family.clone())))];
+    for name in BTreeSet::from_iter(old.parameters.keys().chain(new.parameters.keys())) {
+        facts.push((name.clone(), [old, new].map(|it| it.parameters.get(name).cloned())));
+    }
+    let spelt = |words: &[String]| shlex::try_join(words.iter().map(String::as_str)).ok();
+    let programs = [old, new].map(Solver::program);
+    facts.push(("command".to_owned(), programs.map(|it| spelt(&it?.command))));
+    facts.push((
+        "build".to_owned(),
+        programs.map(|it| spelt(&it?.build).filter(|it| !it.is_empty())),
+    ));
+    facts.push(("stdio".to_owned(), programs.map(|it| Some(it?.stdio.to_string()))));
+    let line = |(what, values): (String, [Option<String>; 2])| {
+        let [then, now] = values.map(|value| value.unwrap_or(ABSENT.to_owned()));
+        (then != now).then(|| format!("{}: {what}: {then} -> {now}", new.family))
+    };
+    let mut lines = Vec::from_iter(facts.into_iter().filter_map(line));
+    if programs == [None, None] && old.files != new.files {
+        lines.push(format!("{}: another build of party-bench ran it", new.family));
+    }
+    lines
+}
+
+/// A unified diff for each file that differs.
+fn file_patches(runs: &[Run; 2], sources: [&Fingerprint; 2]) -> Vec<String> {
+    let patch = |key: &String| {
+        let hashes = sources.map(|files| files.get(key));
+        let read =
+            |side: usize| hashes[side].map_or(Some(Vec::new()), |it| runs[side].read_source(it));
+        let [Some(old), Some(new)] = [read(0), read(1)] else {
+            return format!("{key} differs, and a copy of it was not kept\n");
+        };
+        let [old, new] = [&old, &new].map(|bytes| text::decode(bytes));
+        if old.contains('\0') || new.contains('\0') || old == new {
+            return format!("{key} differs, but not as text\n");
+        }
+        let name = |side: usize| match hashes[side] {
+            Some(_) => format!("{}/{key}", runs[side].name()),
+            None => "/dev/null".to_owned(),
+        };
+        let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(&*old, &*new);
+        diff.unified_diff().header(&name(0), &name(1)).to_string()
+    };
+    let keys = BTreeSet::from_iter(sources.iter().flat_map(|files| files.keys()));
+    keys.into_iter().filter(|&key| sources[0].get(key) != sources[1].get(key)).map(patch).collect()
+}
+
+/// Tabs and line ends stay, so that the patch still applies.
+fn shown(line: &str, is_colourful: bool) -> String {
+    let (text, end) = line.split_at(line.trim_end_matches(['\r', '\n']).len());
+    let text = Vec::from_iter(text.split('\t').map(escape::line)).join("\t");
+    let colour = match text.as_bytes() {
+        [b'+', b'+', b'+', b' ', ..] | [b'-', b'-', b'-', b' ', ..] => Some(Colour::Bold),
+        [b'+', ..] => Some(Colour::Good),
+        [b'-', ..] => Some(Colour::Bad),
+        [b'@', ..] => Some(Colour::Faint),
+        _ => None,
+    };
+    colour.filter(|_| is_colourful).map_or_else(|| text.clone(), |it| it.paint(&text)) + end
+}

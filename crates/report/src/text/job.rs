@@ -1,0 +1,101 @@
+//! What `show` prints: one job, or the sources of a run.
+
+use std::fs;
+use std::path::PathBuf;
+
+use harness::job::{Job, Record};
+use harness::store::{Best, Run};
+use util::escape;
+
+use super::layout::{Column, Document, Table};
+use super::sections::preamble;
+use crate::model::figures::{self, DECIMALS};
+use crate::model::points_against;
+
+/// All but the command that repeats it. `best` is the best ever seen on its test.
+pub fn job(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
+    let manifest = run.manifest();
+    let (test, solver) = (&manifest.tests[job.test], &manifest.solvers[job.solver]);
+    let repeat =
+        if manifest.repeats > 1 { format!(", repeat {}", job.repeat) } else { String::new() };
+    document.heading(format!("{} on {}{repeat}, in run {}", solver.name, test.name, run.name()));
+    let record = run.record(job);
+    let mut facts = match record {
+        Some(record) => results(run, record, best),
+        None => vec![("verdict", "missing: the job has not run".to_owned())],
+    };
+    let attributes = manifest.rules.attributes.iter().filter_map(|spec| {
+        Some(format!("{} = {}", spec.name, test.attributes.as_ref()?.get(&spec.key)?))
+    });
+    facts.push(("test", Vec::from_iter(attributes).join(", ")));
+    facts.extend(
+        solver.parameters.iter().map(|(name, value)| ("parameter", format!("{name} = {value}"))),
+    );
+    let files: [(&str, PathBuf); 3] = [
+        ("input", run.input_path(job.test)),
+        ("output", run.output_path(job)),
+        ("stderr", run.stderr_path(job)),
+    ];
+    let stored = files.into_iter().filter(|(_, path)| path.exists());
+    facts.extend(stored.map(|(kind, path)| (kind, path.display().to_string())));
+    facts.extend(run.is_cleaned().then(|| ("files", "`clean` has removed the outputs".to_owned())));
+    let facts = facts.into_iter().filter(|(_, value)| !value.is_empty());
+    document.lines(facts.map(|(name, value)| format!("{name:<10} {value}")).collect());
+
+    let Some(record) = record else { return };
+    // A failure's record has the end of its stderr even where the file is gone.
+    let stderr = fs::read(run.stderr_path(job)).map(|bytes| String::from_utf8_lossy(&bytes).into());
+    let stderr: String = stderr.unwrap_or_else(|_| record.stderr.clone());
+    for (title, text) in [("The end of its stdout", &record.stdout), ("Its stderr", &stderr)] {
+        if !text.trim().is_empty() {
+            document.heading(title);
+            document.lines(escape::lines(text).lines().map(str::to_owned).collect());
+        }
+    }
+}
+
+fn results(run: &Run, record: &Record, best: Option<Best>) -> Vec<(&'static str, String)> {
+    let (rules, score) = (&run.manifest().rules, record.valid_score());
+    let mut facts = vec![("verdict", record.verdict.to_string())];
+    facts.extend(record.message.lines().map(|line| ("message", line.to_owned())));
+    facts.extend(score.map(|score| ("score", score.to_string())));
+    if let Some(Best { score: best, solver, run, .. }) = best {
+        let points = figures::share(points_against(rules, score, Some(best)), DECIMALS);
+        facts.push((
+            "points",
+            format!("{points} against the best, {best}, of {solver} in run {run}"),
+        ));
+    }
+    let [cpu, wall] = [record.cpu_ms, record.wall_ms].map(|time| figures::seconds(time as f64));
+    let mut time = format!("{cpu} s of CPU, {wall} s of wall time, on {}", record.host);
+    let waited = record.starved_ms.map(|waited| figures::seconds(waited as f64));
+    time.extend(waited.map(|waited| format!("; starved of a core for {waited} s")));
+    facts.push(("time", time));
+    facts.push(("memory", format!("{} MB", figures::megabytes(record.peak_kb))));
+    facts
+        .extend(record.metrics.iter().map(|(name, value)| ("metric", format!("{name} = {value}"))));
+    facts.extend(record.reused.as_ref().map(|run| ("reused", format!("from run {run}"))));
+    facts
+        .extend(record.changed.as_ref().map(|file| ("changed", format!("{file}, during the run"))));
+    facts
+}
+
+/// What `run` is, and the sources that it keeps.
+pub fn kept_sources(run: &Run) -> Document {
+    let mut document = Document::default();
+    preamble::conditions(&mut document, run);
+    let programs = run.manifest().sources.iter();
+    let files = programs.flat_map(|(family, files)| files.iter().map(move |file| (family, file)));
+    if files.clone().next().is_none() {
+        document.line("It keeps no sources.");
+        return document;
+    }
+    let size =
+        |hash| run.read_source(hash).map_or("not kept".to_owned(), |it| it.len().to_string());
+    document.table(Table(vec![
+        Column::words("program", files.clone().map(|(family, _)| family)),
+        Column::words("source", files.clone().map(|(_, (key, _))| key)),
+        Column::numbers("bytes", files.map(|(_, (_, hash))| size(hash))),
+    ]));
+    document
+}

@@ -1,0 +1,24 @@
+//! Each solver's points on each kind of test.
+
+use super::leaderboard;
+use crate::model::{Comparison, Partition};
+use crate::text::layout::{Document, Table};
+
+/// The bins of an attribute with many values are spread over tables of at most this many.
+const BINS_PER_TABLE: usize = 8;
+
+pub(crate) fn write(document: &mut Document, comparison: &Comparison, partitions: &[Partition]) {
+    let order = comparison.leaderboard();
+    for partition in partitions {
+        document.heading(format!("Points by {}", partition.attribute));
+        for share in partition.bins.chunks(BINS_PER_TABLE) {
+            let mut columns = vec![leaderboard::names(&order)];
+            for bin in share {
+                let lines = comparison.figures_over(bin.tests.iter().copied());
+                let lines = Vec::from_iter(order.iter().map(|line| lines[line.solver].clone()));
+                columns.push(leaderboard::points(&partition.heading(bin), &lines));
+            }
+            document.table(Table(columns));
+        }
+    }
+}

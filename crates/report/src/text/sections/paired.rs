@@ -1,0 +1,85 @@
+//! Each solver against its baseline.
+
+use harness::judge::PointsRule;
+
+use crate::model::figures::{self, or_absent};
+use crate::model::{Analysis, PairedComparison};
+use crate::text::layout::{Column, Document, Table};
+
+pub(crate) fn write(document: &mut Document, analysis: &Analysis) {
+    verdicts(document, analysis);
+    if analysis.pairs.iter().any(|pair| pair.losses > 0) {
+        document.heading("Tests that lost most");
+        document.table(losses(&analysis.pairs));
+    }
+}
+
+/// [`write()`] without the single tests.
+pub(crate) fn verdicts(document: &mut Document, Analysis { comparison, pairs, .. }: &Analysis) {
+    if pairs.is_empty() {
+        return;
+    }
+    document.heading("Against the baseline");
+    document.table(statistics(pairs, comparison.race().is_some()));
+    let mut lines = Vec::new();
+    if comparison.scoring.rule == PointsRule::Sum {
+        lines.push("Differences are for one test, and a positive one is a gain.".to_owned());
+    }
+    if pairs.iter().any(|pair| pair.unpaired > 0) {
+        lines.push("These figures leave out the unfinished tests, which may change them.".into());
+    }
+    document
+        .lines(lines.into_iter().chain(pairs.iter().map(|pair| pair.verdict.clone())).collect());
+}
+
+fn statistics(pairs: &[PairedComparison], is_race: bool) -> Table {
+    let column = |heading, cell: fn(&PairedComparison) -> String| {
+        Column::numbers(heading, pairs.iter().map(cell))
+    };
+    let mut columns = vec![
+        Column::words("strategy", pairs.iter().map(|pair| &pair.solver)),
+        Column::words("baseline", pairs.iter().map(|pair| &pair.baseline)),
+        column("wins", |pair| pair.wins.to_string()),
+        column("ties", |pair| pair.ties.to_string()),
+        column("losses", |pair| pair.losses.to_string()),
+        column("mean points diff", |pair| or_absent(pair.mean_difference, figures::signed)),
+        column("95 % interval", |pair| {
+            or_absent(pair.interval_low.zip(pair.interval_high), |(low, high)| {
+                format!("{} to {}", figures::signed(low), figures::signed(high))
+            })
+        }),
+        column(if is_race { "sequential p" } else { "Wilcoxon p" }, |pair| {
+            figures::p_value(pair.p_value)
+        }),
+    ];
+    if pairs.len() > 1 {
+        columns.push(column(if is_race { "corrected p" } else { "Holm-corrected p" }, |pair| {
+            figures::p_value(pair.p_corrected)
+        }));
+    }
+    if is_race {
+        columns.push(Column::words(
+            "decision",
+            pairs.iter().map(|pair| format!("{:?}", pair.decision).to_lowercase()),
+        ));
+    }
+    if pairs.iter().any(|pair| pair.unpaired > 0) {
+        columns.push(column("unfinished", |pair| pair.unpaired.to_string()));
+    }
+    Table(columns)
+}
+
+fn losses(pairs: &[PairedComparison]) -> Table {
+    let rows =
+        || pairs.iter().flat_map(|pair| pair.worst_tests.iter().map(move |loss| (pair, loss)));
+    Table(vec![
+        Column::words("strategy", rows().map(|(pair, _)| &pair.solver)),
+        Column::words("test", rows().map(|(_, loss)| &loss.test)),
+        Column::numbers("score", rows().map(|(_, loss)| &loss.results[0])),
+        Column::numbers("baseline's score", rows().map(|(_, loss)| &loss.results[1])),
+        Column::numbers(
+            "points diff",
+            rows().map(|(_, loss)| or_absent(loss.difference, figures::signed)),
+        ),
+    ])
+}

@@ -1,0 +1,88 @@
+//! A row for each test, with each solver's score.
+
+use harness::judge::{Attributes, Prominence, Rules};
+
+use crate::model::figures::{self, or_absent};
+use crate::model::{Comparison, Row, TestResult};
+use crate::text::layout::{Column, Document, Table};
+
+/// About how many letters the solvers' columns may fill. A wide sweep takes several tables.
+const ROOM: usize = 120;
+/// However long their names, this many solvers stand side by side.
+const FEWEST_PER_TABLE: usize = 3;
+const GAP_WIDTH: usize = 9;
+/// Holds the scores of the largest tests, with their mark.
+const SCORE_WIDTH: usize = 13;
+
+pub(crate) fn write(document: &mut Document, comparison: &Comparison) {
+    let has_bounds = comparison.has_bounds();
+    document.heading("Scores");
+    document.lines(legend(has_bounds));
+    let rows = &comparison.rows;
+    let tests = rows.iter().map(|row| (&*row.test.name, row.test.attributes.as_ref()));
+    let solvers: Vec<_> = comparison.solvers.iter().enumerate().collect();
+    for share in solvers.chunks(solvers_per_table(comparison)) {
+        let mut columns = test_columns(comparison.rules, tests.clone());
+        for &(index, solver) in share {
+            let results = rows.iter().map(|row| &row.results[index]);
+            // The space keeps the heading over the digits, not over the mark.
+            let heading = format!("{} ", solver.label);
+            columns
+                .push(Column::numbers(&heading, results.clone().map(cell)).at_least(SCORE_WIDTH));
+            if has_bounds {
+                let gaps = results.map(|result| or_absent(result.gap, figures::small));
+                columns.push(Column::numbers("gap %", gaps).at_least(GAP_WIDTH));
+            }
+        }
+        if has_bounds {
+            let bounds = rows.iter().map(|row| or_absent(row.bound, |bound| bound.to_string()));
+            columns.push(Column::numbers("bound", bounds));
+            columns.push(Column::words("proved", rows.iter().map(proof)));
+        }
+        document.table(Table(columns));
+    }
+}
+
+/// Goes by the names and not the scores, so that every run of a sweep is cut alike.
+fn solvers_per_table(comparison: &Comparison) -> usize {
+    let names = comparison.solvers.iter().map(|solver| solver.label.chars().count() + 1);
+    let gap = if comparison.has_bounds() { GAP_WIDTH + 2 } else { 0 };
+    let most = (ROOM / (names.fold(SCORE_WIDTH, usize::max) + 2 + gap)).max(FEWEST_PER_TABLE);
+    let count = comparison.solvers.len().max(1);
+    count.div_ceil(count.div_ceil(most))
+}
+
+/// The columns that say which test a row is about.
+pub(crate) fn test_columns<'a>(
+    rules: &Rules,
+    tests: impl Iterator<Item = (&'a str, Option<&'a Attributes>)> + Clone,
+) -> Vec<Column> {
+    let shown = rules.attributes.iter().filter(|spec| spec.prominence != Prominence::Nowhere);
+    let attributes = shown.map(|spec| {
+        let numbers = tests.clone().map(|(_, attributes)| attributes?.get(&spec.key));
+        Column::numbers(&spec.name, numbers.map(|number| or_absent(number, ToString::to_string)))
+    });
+    [Column::words("test", tests.clone().map(|(name, _)| name))]
+        .into_iter()
+        .chain(attributes)
+        .collect()
+}
+
+fn cell(result: &TestResult) -> String {
+    result.text() + if result.is_best { "*" } else { " " }
+}
+
+/// What the bound says about the test's best score.
+pub(crate) fn proof(row: &Row) -> &'static str {
+    match row.bound {
+        Some(_) if row.is_proved() => "optimal",
+        Some(_) if row.exceeds_bound() => "EXCEEDED",
+        _ => "",
+    }
+}
+
+fn legend(has_bounds: bool) -> Vec<String> {
+    let bounds = "No schedule can beat the bound, so a score with a gap of 0 is proved optimal.";
+    let lines = ["A star marks the best score of a test."].into_iter();
+    lines.chain(has_bounds.then_some(bounds)).map(str::to_owned).collect()
+}

@@ -1,0 +1,90 @@
+//! What `tune` prints.
+
+use util::plural::counted;
+
+use super::layout::{Column, Document, Table};
+use super::sections::failures;
+use crate::model::figures::or_absent;
+use crate::model::{Decision, Gain, TuningResult, loss_at_random};
+
+pub fn tuning_summary(result: &TuningResult) -> Document {
+    let TuningResult { strategy, solver, findings, .. } = result;
+    let mut document = Document::default();
+    let state = if result.finished { "Tuned" } else { "So far, tuning" };
+    let failed = if result.failures > 0 {
+        format!(", of which {} failed", result.failures)
+    } else {
+        String::new()
+    };
+    document.line(format!(
+        "{state} {strategy} with {}{failed}; seed {}.",
+        counted(result.jobs, "job"),
+        result.seed
+    ));
+    if let Some(best) = &findings.best {
+        let losses = findings.effects.iter().map(|effect| format!("{:.3}", loss_at_random(effect)));
+        let mut columns = vec![
+            Column::words("parameter", &solver.parameters),
+            Column::words("range", &solver.ranges),
+        ];
+        columns.extend(solver.current.iter().map(|current| Column::numbers("current", current)));
+        columns.push(Column::numbers("best", best));
+        columns.extend(
+            (!findings.effects.is_empty()).then(|| Column::numbers("% lost at random", losses)),
+        );
+        document.table(Table(columns));
+        document.line(verdict(result));
+    } else {
+        document.line("No job was ok, so there is no best setting.");
+    }
+    document.doubts(result.warnings.clone());
+    if let Some(paste) = &result.paste {
+        let place = if solver.base.program().is_some() {
+            format!("For [programs.{strategy}] in the config:")
+        } else {
+            "To use it:".to_owned()
+        };
+        document.lines(vec![place, paste.clone()]);
+    }
+    let kinds = result.failure_kinds.iter().flat_map(|(count, record)| {
+        let job =
+            format!("{}, such as {} on {}", counted(*count, "job"), record.solver, record.test);
+        [
+            vec![failures::describe(&job, record.verdict, &record.message)],
+            failures::tail("stderr", &record.stderr),
+        ]
+        .concat()
+    });
+    failures::section(&mut document, kinds.collect());
+    document
+}
+
+fn verdict(result: &TuningResult) -> String {
+    let Some(Gain { percent, interval_low, interval_high, tests, held_back, decision }) =
+        &result.gain
+    else {
+        return String::from(match &result.current {
+            None => "There are no current values to compare with.",
+            current if *current == result.parameters => {
+                "No gain: the best values are the current ones."
+            }
+            Some(_) => "The best values have not been compared with the current ones yet.",
+        });
+    };
+    let tests = counted(*tests, "test");
+    let on = if *held_back {
+        format!("{tests} that the search never saw")
+    } else {
+        format!("fresh seeds of the search's {tests}")
+    };
+    let interval = or_absent(interval_low.zip(*interval_high), |(low, high)| {
+        format!("{low:+.3} to {high:+.3} %")
+    });
+    let figure =
+        format!("{percent:+.3} % against the current values (95 % interval {interval}), on {on}");
+    match decision {
+        Decision::Better => format!("A gain: {figure}."),
+        Decision::Worse => format!("No gain, so keep the current values: {figure}."),
+        Decision::Undecided => format!("No gain that can be told from luck: {figure}."),
+    }
+}

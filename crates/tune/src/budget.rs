@@ -1,0 +1,89 @@
+//! How many jobs a tuning has left, and what they are for.
+
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use harness::run::TuningRequest;
+
+/// The jobs of a tuning that is given neither a budget nor a time.
+const DEFAULT_JOBS: usize = 1000;
+/// More rounds learn more often, but each ends with cores waiting and is an array of its own.
+const ROUNDS: usize = 20;
+/// With this many jobs for each core, the wait at the end of a round is a small part of it.
+const LEAST_JOBS_PER_CORE: usize = 8;
+/// A budget is never spent in fewer rounds, however many cores there are.
+const FEWEST_ROUNDS: usize = 8;
+/// The jobs by whose speed a time is turned into a number of jobs, unless the cores need more.
+const FIRST_JOBS: usize = 20;
+/// The part of the time that the search gets.
+const SEARCH_TIME: f64 = 0.9;
+
+pub(super) struct TuningBudget {
+    jobs: Option<usize>,
+    time: Option<Duration>,
+    began: Instant,
+    /// The jobs that earlier calls had done.
+    done_before: usize,
+    cores: usize,
+}
+
+impl TuningBudget {
+    pub(super) fn new(request: &TuningRequest, done_before: usize, cores: usize) -> Self {
+        let jobs = request
+            .budget
+            .map(NonZeroUsize::get)
+            .or(request.time.is_none().then_some(DEFAULT_JOBS));
+        Self { jobs, time: request.time, began: Instant::now(), done_before, cores }
+    }
+
+    /// The jobs in all, when `done` are done. Under a time it is an estimate.
+    pub(super) fn total(&self, done: usize) -> usize {
+        let by_time = self.time.map(|time| match done - self.done_before {
+            0 => done + ROUNDS * FIRST_JOBS.max(self.cores),
+            new => {
+                self.done_before
+                    + (new as f64 * time.div_duration_f64(self.began.elapsed()).max(1.0)) as usize
+            }
+        });
+        self.jobs.into_iter().chain(by_time).min().unwrap_or(done)
+    }
+
+    pub(super) fn done_before(&self) -> usize {
+        self.done_before
+    }
+
+    pub(super) fn is_search_time_over(&self) -> bool {
+        self.time.is_some_and(|time| self.began.elapsed() >= time.mul_f64(SEARCH_TIME))
+    }
+
+    /// The size of the next round, if `reserve` jobs are to be left. 0 ends the search.
+    pub(super) fn round_size(&self, done: usize, reserve: usize) -> usize {
+        let total = self.total(done);
+        let busy = (LEAST_JOBS_PER_CORE * self.cores).min(total / FEWEST_ROUNDS);
+        let size = total.div_ceil(ROUNDS).max(busy).max(2);
+        // Under a time alone, the clock leaves the reserve.
+        let left = self.jobs.map_or(usize::MAX, |jobs| jobs.saturating_sub(done + reserve));
+        if self.is_search_time_over() { 0 } else { size.min(left) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sizes(jobs: usize, cores: usize) -> Vec<usize> {
+        let request = TuningRequest { budget: NonZeroUsize::new(jobs), ..TuningRequest::default() };
+        let (budget, mut sizes) = (TuningBudget::new(&request, 0, cores), Vec::new());
+        while let size @ 1.. = budget.round_size(sizes.iter().sum(), jobs / 10) {
+            sizes.push(size);
+        }
+        sizes
+    }
+
+    #[test]
+    fn rounds_use_all_but_the_reserve_and_grow_with_the_cores() {
+        assert_eq!(sizes(2000, 2), [100; 18]);
+        assert_eq!(sizes(2000, 64), [250, 250, 250, 250, 250, 250, 250, 50]);
+        assert_eq!(sizes(3, 8), [2, 1]);
+    }
+}

@@ -1,0 +1,57 @@
+//! What the optimizer's model says, in the user's terms.
+
+use fastrand::Rng;
+use harness::judge::ParameterRange;
+use harness::solvers::{OpenSolver, Setting};
+use harness::store::{Estimate, Findings, Milestone};
+
+use super::history::point_of;
+use super::optimizer::Optimizer;
+
+/// Steps from one end of a range to the other.
+const EFFECT_STEPS: u32 = 24;
+
+pub(super) fn setting_at(solver: &OpenSolver, point: &[f64]) -> Setting {
+    solver.ranges.iter().zip(point).map(|(range, &place)| range.value(place)).collect()
+}
+
+/// What is known after `jobs` jobs, following on from `earlier`.
+pub(super) fn findings(
+    optimizer: &Optimizer<'_>,
+    solver: &OpenSolver,
+    jobs: usize,
+    earlier: Findings,
+    random: &mut Rng,
+) -> Findings {
+    let current = |index: usize| solver.ranges[index].place(&solver.current.as_ref()?[index]);
+    let anchor = Vec::from_iter((0..solver.ranges.len()).map(current));
+    let Some(best) = optimizer.best(&anchor, random) else { return Findings::default() };
+    let gain = |point: &[f64]| 100.0 * (optimizer.gain(point) - optimizer.gain(&best));
+
+    let effect = |(index, range): (usize, &ParameterRange)| {
+        let steps =
+            (0..=EFFECT_STEPS).map(|step| range.snap(f64::from(step) / f64::from(EFFECT_STEPS)));
+        let mut places =
+            if range.choice_count().is_some() { range.extremes() } else { steps.collect() };
+        places.dedup();
+        let estimate = |place: f64| {
+            let mut point = best.clone();
+            point[index] = place;
+            Estimate { value: range.value(place), gain: gain(&point), risk: optimizer.risk(&point) }
+        };
+        places.into_iter().map(estimate).collect()
+    };
+    let setting = setting_at(solver, &best);
+    let revalued =
+        |old: Milestone| Some(Milestone { gain: gain(&point_of(solver, &old.best)?), ..old });
+    let mut milestones = Vec::from_iter(
+        earlier.milestones.into_iter().filter(|old| old.jobs < jobs).filter_map(revalued),
+    );
+    milestones.push(Milestone { jobs, best: setting.clone(), gain: 0.0 });
+    Findings {
+        best: Some(setting),
+        risk: optimizer.risk(&best),
+        milestones,
+        effects: solver.ranges.iter().enumerate().map(effect).collect(),
+    }
+}

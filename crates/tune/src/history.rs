@@ -1,0 +1,100 @@
+//! The trials of a tuning, as the optimizer sees them.
+
+use std::collections::HashMap;
+
+use harness::judge::{PointsRule, Rules, Score};
+use harness::solvers::OpenSolver;
+use harness::store::{Run, Trial, Tuning};
+
+use super::optimizer::{Point, TrialBlock};
+use super::rounds::turns;
+
+/// All the jobs of all the rounds.
+pub(super) struct SearchHistory {
+    /// Also those of last rounds, and those that the judge failed on.
+    pub(super) jobs: usize,
+    /// The search's results within today's ranges, oldest first.
+    pub(super) blocks: Vec<TrialBlock>,
+    /// The test and the seed of each block that has a record.
+    pub(super) used: Vec<(usize, u32)>,
+}
+
+/// The results on one test with one seed.
+struct Scores {
+    test: usize,
+    trials: Vec<(Point, Option<Score>)>,
+}
+
+impl SearchHistory {
+    /// `tuning` has today's ranges.
+    pub(super) fn of(run: &Run, tuning: &Tuning) -> Self {
+        let (manifest, solver) = (run.manifest(), &tuning.solver);
+        let mut searched = Vec::from_iter(run.trials().iter().filter(|trial| trial.is_search));
+        // The order in which jobs end must not change what is learnt.
+        let turn = turns(manifest, tuning);
+        searched.sort_by_key(|it| (it.record.repeat, turn.get(&it.test), &it.record.solver));
+        let block_of = |trial: &Trial| (trial.test, trial.record.repeat);
+        let groups = Vec::from_iter(searched.chunk_by(|one, next| block_of(one) == block_of(next)));
+        let result = |&Trial { setting, record, .. }: &&Trial| {
+            record.is_final().then_some((point_of(solver, setting)?, record.valid_score()))
+        };
+        let scores = groups.iter().map(|group| Scores {
+            test: group[0].test,
+            trials: group.iter().filter_map(result).collect(),
+        });
+        let used = groups.iter().map(|group| block_of(group[0])).collect();
+        Self { jobs: run.trials().len(), blocks: blocks(scores.collect(), &manifest.rules), used }
+    }
+
+    pub(super) fn trials(&self) -> impl Iterator<Item = &(Point, Option<f64>)> {
+        self.blocks.iter().flat_map(|block| &block.trials)
+    }
+}
+
+/// `None` if a value lies outside its range.
+pub(super) fn point_of(solver: &OpenSolver, setting: &[String]) -> Option<Point> {
+    solver.ranges.iter().zip(setting).map(|(range, value)| range.place(value)).collect()
+}
+
+/// A gain of 0.01 is 1 % of a test's score: exactly, as a logarithm, while all scores are positive,
+/// and else as a part of the test's usual size.
+fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<TrialBlock> {
+    let mut by_test: HashMap<usize, Vec<f64>> = HashMap::new();
+    for Scores { test, trials } in &all {
+        by_test
+            .entry(*test)
+            .or_default()
+            .extend(trials.iter().filter_map(|trial| trial.1).map(Score::approximate));
+    }
+    let is_positive = by_test.values().flatten().all(|&score| score > 0.0);
+    let sizes: HashMap<usize, f64> =
+        by_test.into_iter().map(|(test, scores)| (test, usual_size(scores))).collect();
+    let mean_size = all.iter().map(|scores| sizes[&scores.test] / all.len() as f64).sum::<f64>();
+    let sign = rules.goal.merit(Score::from(1_u64)).approximate();
+    let block = |Scores { test, trials }| {
+        let size = sizes[&test];
+        let gain = |score: Score| {
+            sign * if is_positive {
+                (score.approximate() / size).ln()
+            } else {
+                score.approximate() / size
+            }
+        };
+        let trials = trials
+            .into_iter()
+            .map(|(point, score)| (point, score.map(gain).filter(|gain| gain.is_finite())));
+        // In a sum of scores, a large test counts for more.
+        TrialBlock {
+            trials: trials.collect(),
+            weight: if rules.points == PointsRule::Sum { size / mean_size } else { 1.0 },
+        }
+    };
+    all.into_iter().map(block).collect()
+}
+
+/// The median of the scores that are not 0, without their signs.
+fn usual_size(scores: Vec<f64>) -> f64 {
+    let mut sizes = Vec::from_iter(scores.into_iter().map(f64::abs).filter(|&size| size > 0.0));
+    sizes.sort_by(f64::total_cmp);
+    sizes.get(sizes.len() / 2).copied().unwrap_or(1.0)
+}

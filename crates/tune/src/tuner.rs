@@ -1,0 +1,189 @@
+//! A tuning from its first round to its last.
+
+use anyhow::{Result, bail, ensure};
+use fastrand::Rng;
+use harness::executor::Scheduler;
+use harness::job::Job;
+use harness::run::{ActiveRun, Ending, RunPlan};
+use harness::solvers::Setting;
+use harness::store::{Findings, Manifest, Run, RunKind, Tuning, Workload, outputs};
+use harness::{Event, Progress, Stage};
+
+use super::budget::TuningBudget;
+use super::findings::{findings, setting_at};
+use super::history::SearchHistory;
+use super::optimizer::Optimizer;
+use super::rounds::RoundPlanner;
+
+/// Settings that share a test. More would waste less on the test's own level, but see fewer tests.
+const BLOCK_SIZES: [usize; 2] = [4, 10];
+/// While no job has been `ok`, rounds are this small, and the search gives up after a fifth of the
+/// budget, within these bounds.
+const DOUBTFUL_ROUND: usize = 20;
+const PATIENCE: [usize; 2] = [20, 100];
+
+struct Tuner<'run> {
+    active: &'run ActiveRun<'run>,
+    tuning: &'run Tuning,
+    /// With the manifest of the latest round.
+    run: Run,
+    history: SearchHistory,
+    optimizer: Optimizer<'run>,
+    budget: TuningBudget,
+}
+
+/// Searches until the budget is spent, and then tries the winner. Whatever ends it, the findings are
+/// up to date.
+pub(crate) fn tune(active: &ActiveRun<'_>, run: Run, stored: Tuning) -> Result<Ending> {
+    let RunPlan { context, request, manifest, workers, .. } = active.plan;
+    let (RunKind::Tuning(asked), Some(request)) = (&manifest.kind, &request.tuning) else {
+        bail!("run `{}` is a tuning, but was not asked for as one", run.name())
+    };
+    let mut tuning = asked.clone();
+    tuning.solver.base = stored.solver.base;
+    let variables =
+        tuning.solver.base.program().into_iter().flat_map(|program| program.environment.keys());
+    for name in variables.filter(|name| tuning.solver.parameters.contains(name)) {
+        context.events.emit(Event::ParameterInEnvironment(name));
+    }
+    let history = SearchHistory::of(&run, &tuning);
+    let budget = TuningBudget::new(request, history.jobs, workers.count());
+    let optimizer = Optimizer::new(&tuning.solver.ranges);
+    let mut tuner = Tuner { active, tuning: &tuning, run, history, optimizer, budget };
+    let planner = RoundPlanner::new(tuner.run.manifest(), &tuning, &tuner.history.used)?;
+    let (done, total) = (tuner.history.jobs, tuner.budget.total(tuner.history.jobs));
+    let progress = Progress::start(context.events, Stage::Search { done, total });
+    if let Err(error) = tuner.search(&planner) {
+        // The error that ended the search is the one to tell.
+        let _ = tuner.learn();
+        return Err(error);
+    }
+    drop(progress);
+    tuner.try_winner(&planner)
+}
+
+impl Tuner<'_> {
+    fn search(&mut self, planner: &RoundPlanner) -> Result<()> {
+        if self.run.manifest().kind.is_searching() {
+            self.do_round()?;
+        } else if self.next_size(planner) > 0 {
+            self.learn()?;
+        }
+        while let size @ 1.. = self.next_size(planner) {
+            let (blocks, done) = (self.propose(size, planner), self.history.jobs);
+            self.begin(planner.search(
+                self.run.manifest(),
+                self.tuning,
+                &blocks,
+                &self.history.used,
+            ))?;
+            self.do_round()?;
+            ensure!(
+                self.history.jobs > done || self.budget.is_search_time_over(),
+                "no job of the round came to an end"
+            );
+        }
+        Ok(())
+    }
+
+    /// Unless all the settings failed. A finished tuning keeps the winner that it tried.
+    fn try_winner(mut self, planner: &RoundPlanner) -> Result<Ending> {
+        if self.run.manifest().kind.is_searching() {
+            let Some(winner) = Findings::read(&self.run).best else {
+                return Ok(Ending::Ended { missing: Workload::default() });
+            };
+            let total = self.budget.total(self.history.jobs);
+            self.begin(planner.last(self.run.manifest(), self.tuning, &winner, total))?;
+        }
+        self.active.run_missing(&mut self.run, &())
+    }
+
+    fn next_size(&self, planner: &RoundPlanner) -> usize {
+        let (done, total) = (self.history.jobs, self.budget.total(self.history.jobs));
+        let size = self.budget.round_size(done, planner.reserve(total));
+        if self.history.trials().any(|trial| trial.1.is_some()) {
+            return size;
+        }
+        // A judge's errors are no trials, but just as hopeless.
+        let tried = self.history.trials().count().max(done - self.budget.done_before());
+        let is_hopeless = tried >= (total / 5).clamp(PATIENCE[0], PATIENCE[1]);
+        if is_hopeless { 0 } else { size.min(DOUBTFUL_ROUND.max(self.active.plan.workers.count())) }
+    }
+
+    /// `size` settings in blocks, none twice in a block.
+    fn propose(&self, size: usize, planner: &RoundPlanner) -> Vec<Vec<Setting>> {
+        let (done, solver) = (self.history.jobs, &self.tuning.solver);
+        let total = self.budget.total(done);
+        let progress = done as f64 / (total - planner.reserve(total)).max(done + 1) as f64;
+        let mut random = self.random();
+        let settings = |progress: f64, random: &mut Rng| {
+            let points = self.optimizer.propose(size.max(BLOCK_SIZES[1]), progress, random);
+            Vec::from_iter(points.iter().map(|point| setting_at(solver, point)))
+        };
+        let (mut likely, any) = (settings(progress, &mut random), settings(0.0, &mut random));
+        if let Some(current) = solver.current.as_ref().filter(|_| done == 0) {
+            likely[0].clone_from(current);
+        }
+        let block_size = (total / 100).clamp(BLOCK_SIZES[0], BLOCK_SIZES[1]);
+        let (mut likely, mut any) = (likely.iter().cycle(), any.iter().cycle());
+        let (mut blocks, mut left) = (Vec::new(), size);
+        while left > 0 {
+            let mut block = Vec::from_iter(likely.by_ref().take(block_size.min(left)).cloned());
+            block.sort();
+            block.dedup();
+            // Among few settings all draws may agree, and one alone on its test shows nothing.
+            if block.len() == 1 && left > 1 {
+                block.extend(
+                    any.by_ref().take(BLOCK_SIZES[1]).find(|&other| *other != block[0]).cloned(),
+                );
+            }
+            left -= block.len();
+            blocks.push(block);
+        }
+        blocks
+    }
+
+    /// Makes `manifest` the run's. The outputs so far go, since only the best scores need any.
+    fn begin(&mut self, manifest: Manifest) -> Result<()> {
+        self.active.writer.write_manifest(&manifest)?;
+        outputs::drop_outputs(&self.run);
+        self.run.begin_round(manifest);
+        self.run.forget_lost(|_| true);
+        Ok(())
+    }
+
+    fn do_round(&mut self) -> Result<()> {
+        self.active.run_missing(&mut self.run, &self.budget)?;
+        self.active.plan.context.try_keep_bests(&self.run);
+        self.learn()
+    }
+
+    /// Fits the model to all the trials, and reports and stores what it shows.
+    fn learn(&mut self) -> Result<()> {
+        let solver = &self.tuning.solver;
+        self.history = SearchHistory::of(&self.run, self.tuning);
+        self.optimizer.learn(&self.history.blocks);
+        let jobs = self.history.jobs;
+        let findings =
+            findings(&self.optimizer, solver, jobs, Findings::read(&self.run), &mut self.random());
+        if let Some(best) = &findings.best {
+            let failed = self.history.trials().filter(|trial| trial.1.is_none()).count();
+            let (total, best) = (self.budget.total(jobs), &solver.with(best).name);
+            let event = Event::RoundFinished { done: jobs, total, failed, best };
+            self.active.plan.context.events.emit(event);
+        }
+        Ok(findings.write(&self.run)?)
+    }
+
+    /// The same for the same seed and the same jobs.
+    fn random(&self) -> Rng {
+        Rng::with_seed(Rng::with_seed(self.tuning.seed).u64(..) ^ self.history.jobs as u64)
+    }
+}
+
+/// Ends a round when the time for the search is over.
+impl Scheduler for TuningBudget {
+    fn admits(&self, _: Job) -> bool {
+        !self.is_search_time_over()
+    }
+}

@@ -1,0 +1,66 @@
+//! `party` and its tests as data.
+
+use std::collections::BTreeMap;
+
+use harness::judge::{
+    AttributeSpec, Attributes, Goal, Input, Judging, PointsRule, Prominence, Rules, ScoreReading,
+};
+use party::problem::{Instance, Party, Time};
+
+/// The files that the contest's programs read and write.
+pub(crate) const INPUT: &str = "party.in";
+pub(crate) const OUTPUT: &str = "party.out";
+
+pub(crate) fn rules() -> Rules {
+    use Prominence::{Category, Nowhere, Size};
+    let attributes =
+        [("group", Category), ("N", Size), ("P", Size), ("K", Size), ("crowding", Nowhere)];
+    let attribute = |(name, prominence): (&str, _)| AttributeSpec {
+        name: name.to_owned(),
+        key: name.to_lowercase(),
+        prominence,
+    };
+    Rules {
+        name: "party".to_owned(),
+        goal: Goal::Max,
+        points: PointsRule::Squared,
+        attributes: attributes.map(attribute).into(),
+        leading_numbers: Vec::new(),
+        test_files: None,
+        input_file: Some(INPUT.to_owned()),
+        output_file: Some(OUTPUT.to_owned()),
+        has_test_placeholders: false,
+        judging: Judging::Checker,
+        reading: ScoreReading::default(),
+        judge_files: BTreeMap::new(),
+        judge_ms: None,
+        visualizer: None,
+    }
+}
+
+/// `group` is the suite's word for it; otherwise it is the first whose limits fit. Crowding is the
+/// mean number of parties under way, from time 0 to the last end.
+pub(crate) fn attributes(instance: &Instance, group: Option<u8>) -> Attributes {
+    let parties = instance.parties();
+    let total_length: Time = parties.iter().map(|party| party.length).sum();
+    let last_end = parties.iter().map(Party::end).fold(1, Time::max);
+    Attributes::default()
+        .with("group", group.unwrap_or_else(|| instance.group()))
+        .with("n", instance.terrain().size())
+        .with("p", parties.len())
+        .with("k", instance.shops().len())
+        .with("crowding", total_length as f64 / last_end as f64)
+}
+
+/// Solvers get the plain form, which is the same for the same numbers however their file
+/// was saved.
+pub(super) fn input(instance: &Instance, group: Option<u8>) -> Input {
+    let (n, p, k) = (instance.terrain().size(), instance.parties().len(), instance.shops().len());
+    // A term for the parties, and one for paths from the shops.
+    let weight = (200 * p + n * n * (k + 10)) as u64;
+    Input {
+        bytes: instance.to_string().into_bytes(),
+        attributes: attributes(instance, group),
+        weight,
+    }
+}

@@ -1,0 +1,75 @@
+//! Strategies: the trait, the registry and the built-in solvers.
+//!
+//! A strategy decides which parties to attend and what to buy. Shared code finds the paths and
+//! writes the schedule.
+//!
+//! This crate is internal to party-bench. Only the items that `party_bench::strategies` exports are
+//! stable, without their members that are marked `#[doc(hidden)]`.
+
+#![warn(missing_docs)]
+
+mod parameter;
+mod registry;
+#[cfg(test)]
+mod tests;
+
+pub use parameter::{Parameter, ParameterValue, Settings};
+use party::Deadline;
+pub use party::plan::{Plan, Visit};
+use party::problem::Instance;
+use party::routing::Router;
+pub use registry::{Configured, Registry, SpecError};
+
+/// Declares each strategy's module and registers it, so that a new one takes a single line.
+macro_rules! built_in {
+    ($($module:ident::$strategy:ident,)*) => {
+        $(mod $module;)*
+
+        impl Registry {
+            /// The strategies that come with party-bench.
+            pub fn builtin() -> Self {
+                let mut registry = Self::default();
+                $(registry.register($module::$strategy);)*
+                registry
+            }
+        }
+    };
+}
+
+built_in! {
+    greedy::Greedy,
+    dp::Dp,
+    beam::Beam,
+}
+
+/// A way to solve the problem.
+pub trait Strategy: Send + Sync {
+    /// What `--strategy` calls it: letters, digits, `-` and `_`.
+    fn name(&self) -> &str;
+
+    /// One line for `party-bench list`.
+    fn description(&self) -> &str;
+
+    /// What a user may set, as in `beam:width=8`.
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// The best plan that it can find by the task's deadline. The same task must give the same
+    /// plan, unless the deadline cut the search short.
+    fn solve(&self, task: &Task<'_>) -> Plan;
+}
+
+/// What a strategy gets to work with.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Task<'a> {
+    /// The test to solve.
+    pub instance: &'a Instance,
+    /// Travel times on the instance's map.
+    pub router: &'a Router,
+    /// The value of each of the strategy's parameters.
+    pub settings: &'a Settings,
+    /// When to return. Time to write the schedule is already set aside.
+    pub deadline: Deadline,
+}
