@@ -72,7 +72,10 @@ impl Strategy for Beam {
                 let to_beat = *score.get_or_insert_with(|| earned(&plan));
                 let rival_score =
                     if deadline.has_passed() { rounds.best().score() } else { earned(&rival) };
-                debug_assert!(rival_score >= rounds.best().score());
+                debug_assert!(
+                    rival_score >= rounds.best().score(),
+                    "a plan earns its predicted score"
+                );
                 if rival_score > to_beat {
                     (plan, score) = (rival, Some(rival_score));
                 }

@@ -84,6 +84,7 @@ fn search(instance: &Instance, router: &Router, deadline: Deadline) -> (Score, O
         }
         rounds.play(Round { most_labels: MOST_LABELS, ..round });
     }
+    debug_assert!(coarse >= rounds.best().score(), "no schedule exceeds the coarse bound");
     let plan = (rounds.best().score() > 0).then(|| Plan::of(&agenda, rounds.best()));
     (rounds.bound().map_or(coarse, |bound| bound.min(coarse)), plan)
 }

@@ -112,7 +112,10 @@ impl Plan {
         let mut text = Vec::new();
         let predicted =
             self.write(instance, router, deadline, &mut text).expect("memory takes all");
-        debug_assert!(predicted.is_none() || predicted == check(instance, &text).ok());
+        debug_assert!(
+            predicted.is_none() || predicted == check(instance, &text).ok(),
+            "the predicted score is the checker's score"
+        );
         String::from_utf8(text).expect("a schedule is ASCII")
     }
 }

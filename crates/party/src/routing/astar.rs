@@ -138,6 +138,7 @@ impl AStar {
                 improved &= improved - 1;
                 let time = self.states[to].time();
                 let estimate = time + estimator.least_time(to);
+                debug_assert!(estimate >= key >> TIME_SHIFT, "A* settles nodes by rising estimate");
                 if estimate <= limit {
                     estimator.prefetch_around(to);
                     let to_go = u64::from(grid.fewest_steps(to, trip.to));

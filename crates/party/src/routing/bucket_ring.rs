@@ -24,7 +24,7 @@ pub(super) struct BucketRing {
 impl BucketRing {
     /// Starts again at bucket 0. No node may be filed more than `span + 1` buckets ahead.
     pub(super) fn restart(&mut self, span: u64) {
-        debug_assert!(self.is_empty());
+        debug_assert!(self.is_empty(), "the last search emptied the queue");
         self.heads.resize((span as usize + 2).next_power_of_two(), END);
         self.pool.clear();
         self.pool.push(PoolEntry::default());

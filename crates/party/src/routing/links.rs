@@ -173,7 +173,11 @@ impl Links {
             self.landmarks.note_demand(trip.load, (self.search.settled - settled) as usize);
             (route.map(|route| route.time(trip.load)), route)
         };
-        debug_assert!(time.is_none_or(|time| (least..=most).contains(&time)), "{trip:?}");
+        debug_assert!(
+            time.is_none_or(|time| (least..=most).contains(&time)),
+            "the true time of {trip:?} lies between its lower and upper estimates"
+        );
+        debug_assert!(time.is_some() || limit < most, "a path exists within the upper estimate");
         let (least_time, is_exact) = (time.unwrap_or(limit + 1), time.is_some());
         self.remember(trip, Finding { load: trip.load, least_time, is_exact, route });
         time

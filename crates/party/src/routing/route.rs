@@ -48,7 +48,12 @@ impl Route {
         let root = ((climb * climb + steps * spare as i64 as f64).sqrt() - climb) * steps.recip();
         // The root is off by far less than one cake, so one exact test settles the rounding.
         let load = (root + 0.5) as Cakes;
-        Some(load - Cakes::from(self.time(load) > time))
+        let load = load - Cakes::from(self.time(load) > time);
+        debug_assert!(
+            self.time(load) <= time && time < self.time(load + 1),
+            "the load is the heaviest that fits the time"
+        );
+        Some(load)
     }
 
     /// The largest load from 1 to `load` at which this route is faster than `rival`.

@@ -21,7 +21,13 @@ impl Scaling {
         let chord = (slope(heavier) << FRACTION_BITS) / slope(lighter).max(1);
         let flat = step_time(0, heavier) << FRACTION_BITS;
         let factor = chord.min(flat / step_time(0, lighter));
-        Self { factor, per_step: (flat - factor * step_time(0, lighter)) >> FRACTION_BITS }
+        let per_step = (flat - factor * step_time(0, lighter)) >> FRACTION_BITS;
+        debug_assert!(
+            Self { factor, per_step }.least_time(step_time(steepest, lighter), 1)
+                <= step_time(steepest, heavier),
+            "the scaled time of the steepest step is at most its true time"
+        );
+        Self { factor, per_step }
     }
 
     /// The least time of a trip that takes at least `steps`, and `time` at the lighter load.

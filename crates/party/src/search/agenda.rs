@@ -55,6 +55,10 @@ impl<'a> Agenda<'a> {
         deadline: Deadline,
     ) -> Self {
         let events = Self::events(instance, router);
+        debug_assert!(
+            events.is_sorted_by(|a, b| a.end <= b.end && a.worth >= b.worth.max(b.length)),
+            "events are in order of their end, and none is longer than an earlier one's worth"
+        );
         let horizon = events[events.len() - 1].end;
         let atlas = router.atlas(
             Detail { horizon, most_routes: routes.end, ample_routes: routes.start },

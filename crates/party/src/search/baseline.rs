@@ -24,6 +24,11 @@ impl BaselineTree {
     pub(super) fn new(footholds: Vec<Foothold>) -> Self {
         let mut last_children = vec![0; footholds.len()];
         for (event, foothold) in footholds.iter().enumerate() {
+            debug_assert!(
+                (foothold.parent as usize) < event.max(1)
+                    && footholds[foothold.parent as usize].score <= foothold.score,
+                "a baseline leg starts at an earlier event with no higher score"
+            );
             last_children[foothold.parent as usize] = event as u32;
         }
         Self { footholds, last_children }
@@ -56,6 +61,7 @@ impl<'a> Lead<'a> {
         let event = self.leads.len();
         let foothold = self.baseline.footholds[event];
         let inherited = self.leads.get(foothold.parent as usize).copied().unwrap_or(0);
+        debug_assert!(inherited >= self.least(), "the least lead holds at every later event");
         let lead = score.saturating_sub(foothold.score).max(inherited);
         self.leads.push(lead);
         self.greatest = self.greatest.max(lead);

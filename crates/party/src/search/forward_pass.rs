@@ -89,6 +89,10 @@ impl<'a> ForwardPass<'a> {
             state.visit(event, &mut pareto_set);
             state.keep_labels(event, pareto_set.labels());
         }
+        debug_assert!(
+            self.mode == Mode::Restricted || !state.fronts.is_thinned(),
+            "only a restricted pass thins its fronts"
+        );
         state.tree.has_gaps |= state.fronts.is_thinned();
         state.tree
     }
@@ -198,6 +202,10 @@ impl<'a> PassState<'a> {
         }
         let work = incoming.work_done();
         self.tree.has_gaps |= incoming.has_gaps;
+        debug_assert!(
+            pareto_set.labels().is_sorted_by(|a, b| !a.dominates(b) && !b.dominates(a)),
+            "no label of a Pareto set dominates its neighbour"
+        );
         self.narrow(index, pareto_set);
         self.pay(work, pareto_set);
         if to_go.is_none() {
@@ -248,7 +256,14 @@ impl<'a> PassState<'a> {
 
     /// Stores an event's labels, best first, and lets later parties start from them.
     fn keep_labels(&mut self, index: usize, labels: &[Label]) {
-        debug_assert!(labels.is_sorted_by(|a, b| a.balance.score >= b.balance.score));
+        debug_assert!(
+            labels.is_sorted_by(|a, b| a.balance.score >= b.balance.score),
+            "an event's labels are sorted by falling score"
+        );
+        debug_assert!(
+            self.pass.mode != Mode::Restricted || labels.iter().all(|label| !label.is_assumed),
+            "a restricted pass assumes nothing"
+        );
         let tree = &mut self.tree;
         let first = tree.labels.len() as LabelId;
         tree.labels.extend_from_slice(labels);

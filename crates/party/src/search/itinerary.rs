@@ -41,7 +41,7 @@ impl Itinerary {
         let stopovers = path.windows(2).rev().map(|pair| {
             let (before, Label { balance, event, shop, is_assumed, stay, .. }) =
                 (pair[0].balance, pair[1]);
-            debug_assert!(!is_assumed);
+            debug_assert!(!is_assumed, "an itinerary has no assumed label");
             let is_longest_stay = balance.price > before.price;
             let load = if shop.is_some() || is_longest_stay { balance.cakes } else { kept };
             let gift = load - kept;
@@ -57,6 +57,19 @@ impl Itinerary {
         });
         let mut stopovers: Vec<Stopover> = stopovers.chain([Stopover::HOME]).collect();
         stopovers.reverse();
+        Self::new(stopovers)
+    }
+
+    fn new(stopovers: Vec<Stopover>) -> Self {
+        debug_assert!(
+            stopovers.is_sorted_by(|a, b| a.event < b.event),
+            "events are attended in order"
+        );
+        debug_assert_eq!(
+            stopovers.iter().map(|at| at.stay * (Score::from(at.gift) + 1)).sum::<Score>(),
+            stopovers.iter().map(|at| at.gain).sum::<Score>(),
+            "the stays and gifts earn the score of the labels"
+        );
         Self(stopovers)
     }
 
@@ -92,11 +105,15 @@ impl Itinerary {
             best[side].push((from.0 + stopover.gain, from.1));
         }
         let side = usize::from(best[1][both[1].len() - 1].0 > best[0][both[0].len() - 1].0);
+        debug_assert!(
+            best[side][both[side].len() - 1].0 >= self.score().max(other.score()),
+            "a combined itinerary scores at least as much as each of the two"
+        );
         let before = |&(side, place): &StopoverId| (place > 0).then(|| best[side][place].1);
         let places = std::iter::successors(Some((side, both[side].len() - 1)), before);
         let mut stopovers: Vec<Stopover> = places.map(|(side, place)| both[side][place]).collect();
         stopovers.reverse();
-        Self(stopovers)
+        Self::new(stopovers)
     }
 }
 

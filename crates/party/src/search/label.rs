@@ -28,6 +28,7 @@ impl Balance {
 
     /// After carrying `load` to a party and staying for `stay`.
     pub(super) fn after(self, load: Cakes, stay: Time) -> Self {
+        debug_assert!(load <= self.cakes, "a leg carries no more cakes than its label can keep");
         let rise = stay.saturating_sub(Time::from(self.price));
         let score = self.score + stay + Score::from(load) * rise;
         Self { score, price: self.price + rise as u32, cakes: load }
@@ -86,6 +87,10 @@ impl Label {
 
     pub(super) fn promise(&self) -> Score {
         self.balance.promise(self.worth.into())
+    }
+
+    pub(super) fn dominates(&self, other: &Self) -> bool {
+        self.balance.dominates(other.balance, other.worth.into())
     }
 }
 

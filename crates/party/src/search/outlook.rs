@@ -112,6 +112,10 @@ impl<'a> Outlook<'a> {
 
     /// The baseline at an event, less all the stays that anyone could have had by then.
     fn bar(&self, event: usize) -> i64 {
+        debug_assert!(
+            Time::from(self.busy_times[event]) >= self.agenda.events[event].length,
+            "the busy time up to an event's end includes the whole event"
+        );
         self.baseline.score(event) as i64 - i64::from(self.busy_times[event])
     }
 

@@ -88,6 +88,10 @@ impl ParetoSet {
     pub(super) fn offer(&mut self, label: Label) {
         let balance = label.balance;
         let worth = self.worth_of(balance);
+        debug_assert!(
+            (self.worth.least..=self.worth.most).contains(&worth),
+            "a label's worth lies within the limits of its event"
+        );
         if !self.is_dominated_at(balance, worth) {
             self.comparisons += self.labels.len() as u64;
             self.labels.retain(|other| !balance.dominates(other.balance, other.worth.into()));
@@ -117,7 +121,10 @@ impl ParetoSet {
             let promise =
                 rest.iter().map(|old| old.balance.promise(worth.into())).fold(score, Score::max);
             let balance = Balance::covering(score, promise, worth.into());
-            debug_assert!(rest.iter().all(|old| balance.dominates(old.balance, old.worth.into())));
+            debug_assert!(
+                rest.iter().all(|old| balance.dominates(old.balance, old.worth.into())),
+                "a merged label dominates every label that it replaces"
+            );
             self.labels.push(Label { balance, worth, is_assumed: true, ..rest[0] });
         }
     }

@@ -32,7 +32,10 @@ impl PromiseRecords {
     }
 
     pub(super) fn push(&mut self, id: usize, end: Time, promise: Score) {
-        debug_assert!(self.list.last().is_none_or(|last| Time::from(last.end) <= end));
+        debug_assert!(
+            self.list.last().is_none_or(|last| Time::from(last.end) <= end),
+            "events are added in order of their end"
+        );
         self.record = promise.max(self.record);
         self.list.push(PromiseRecord { record: self.record, end: end as u32, id: id as u32 });
     }

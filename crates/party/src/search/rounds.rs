@@ -97,6 +97,9 @@ impl<'a> Rounds<'a> {
             self.limit.spend(cost::SETTLED_NODE * settled + cost::SEARCH * path.len() as u64);
         }
         self.best = self.best.combined(&Itinerary::along(&path), agenda);
-        debug_assert!(self.bound.is_none_or(|bound| bound >= self.best.score()));
+        debug_assert!(
+            self.bound.is_none_or(|bound| bound >= self.best.score()),
+            "the bound is at least the score of every known schedule"
+        );
     }
 }

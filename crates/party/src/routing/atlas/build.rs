@@ -214,7 +214,7 @@ impl<'a> Builder<'a> {
             self.put_to_sleep(from, direction, route, rival);
             return None;
         }
-        // The time is under the horizon, so it fits the upper half.
+        debug_assert!(time < self.detail.horizon, "a queued route ends before the horizon");
         self.queue.push(Reverse(time << 32 | u64::from(from) << 16 | direction as u64));
         None
     }
@@ -244,6 +244,10 @@ impl<'a> Builder<'a> {
     }
 
     fn adopt(&mut self, node: Node, route: Route, last_step: Direction) {
+        debug_assert!(
+            self.held(node).is_none_or(|old| route.time(self.load) < old.route.time(self.load)),
+            "a route replaces only a slower route"
+        );
         let is_jump = self.heaviest_skipped > self.load;
         let load = if is_jump { self.heaviest_for(node, route) } else { self.load } as u16;
         self.found.push(FoundRoute { route, load, node, shop: self.shop, last_step });

@@ -10,7 +10,10 @@ pub(crate) struct Envelope<'a>(&'a [ShopRoute]);
 
 impl<'a> Envelope<'a> {
     pub(super) fn new(routes: &'a [ShopRoute]) -> Self {
-        debug_assert!(routes.is_sorted_by(|a, b| a.shop == b.shop && a.load < b.load));
+        debug_assert!(
+            routes.is_sorted_by(|a, b| a.shop == b.shop && a.load < b.load),
+            "an envelope holds one shop's routes, by rising load"
+        );
         Self(routes)
     }
 

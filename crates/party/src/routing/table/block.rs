@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::forest::Forest;
 use super::raster::{Kernel, Raster};
-use crate::problem::{Cakes, Direction, Time};
+use crate::problem::{Cakes, Direction, Time, step_time};
 use crate::routing::dijkstra::Dijkstra;
 use crate::routing::grid::{Grid, Node};
 use crate::routing::lanes::{LANES, Lanes, UNREACHED};
@@ -90,7 +90,18 @@ impl<'a> LaneFiller<'a> {
         if !self.sweep(sources) {
             self.search(sources);
         }
+        debug_assert!(self.is_exact(), "no step improves a time of a finished table");
         &self.times
+    }
+
+    fn is_exact(&self) -> bool {
+        let at = |node: Node| self.times[usize::from(node)];
+        self.grid.nodes().all(|node| {
+            let mut steps = self.grid.steps(node);
+            steps.all(|step| {
+                !at(step.to).is_improved_by(at(node), step_time(step.climb, self.load) as u32)
+            })
+        })
     }
 
     /// Says whether the times are exact.

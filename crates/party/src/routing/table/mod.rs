@@ -132,6 +132,7 @@ impl TimeTable {
             let (offsets, lower) = (lanes.plus(base.wrapping_neg()), &mut self.packed[item].1);
             (0..LANES).for_each(|lane| lower[lane] = offsets.0[lane] as u16);
             if most - base > u16::MAX.into() {
+                debug_assert!(most - base < 1 << 24, "an offset fits in 24 bits");
                 self.packed[item].0 |= WIDE;
                 let upper = &mut self.upper_offsets[item];
                 (0..LANES).for_each(|lane| upper[lane] = (offsets.0[lane] >> u16::BITS) as u8);

@@ -123,6 +123,7 @@ impl Front<'_> {
             let (earlier, later) = self.split_at(self.len() / 2);
             let middle = later.arrival(&later.departures[0]);
             let gain = consider(middle, (middle.time == time).then_some(most_gain), record);
+            debug_assert!(gain <= most_gain, "a later arrival at a shop gains no more");
             later.split_at(1).1.search((middle.time, gain), record, consider);
             self = earlier;
         }
@@ -296,7 +297,7 @@ impl<'a> Fronts<'a> {
         }
         self.prune_at =
             self.departures.len() + self.departures.len() / PRUNING_DIVISOR + PRUNING_SLACK;
-        debug_assert!(self.is_sorted_and_undominated());
+        debug_assert!(self.is_sorted_and_undominated(), "the fronts are sorted and undominated");
     }
 
     /// The invariant: scores rise, no time falls, and each departure is the earliest somewhere.

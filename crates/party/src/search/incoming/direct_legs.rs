@@ -95,6 +95,7 @@ impl IncomingLegs<'_, '_> {
         while let Some(best) = next.take().or_else(|| open.pop())
             && best.promise() >= self.needed_promise()
         {
+            debug_assert!(open.peek() <= Some(&best), "regions are taken by falling upper bound");
             let region = best.region();
             if self.is_spent() {
                 return self.give_up_on(starts, best.promise(), best.start());

@@ -13,6 +13,13 @@ impl<'a> IncomingLegs<'a, '_> {
     /// The leg of the best score that is at `shop` before `time`.
     fn leg_from_shop(&self, shop: usize, time: Time) -> Option<Leg> {
         let (Arrival { score, time }, parent) = self.fronts.at(shop).before(time).last()?;
+        debug_assert!(
+            {
+                let origin = self.agenda.events[self.labels[parent as usize].event as usize];
+                time == origin.end + self.agenda.shop_table.time_at(shop, origin.node)
+            },
+            "an arrival on a front is the true arrival of its label"
+        );
         let (from, balance) = (self.agenda.router.shops()[shop], Balance::at_shop(score));
         Some(Leg { from, shop: Some(shop as u8), departure: time, parent, balance })
     }
@@ -45,6 +52,10 @@ impl<'a> IncomingLegs<'a, '_> {
                 gain(&delivery, time)
             };
             if let Some(time) = front.best(&mut least, counted_gain) {
+                debug_assert!(
+                    gain(&delivery, time) <= most_gain,
+                    "no gain exceeds its upper bound"
+                );
                 best = Some((delivery, time, least));
             }
         }
@@ -93,6 +104,10 @@ impl<'a> IncomingLegs<'a, '_> {
             delivery.heaviest_in_time(time).map_or(0, |load| length + Score::from(load) * worth)
         })?;
         let leg = self.leg_from_shop(delivery.shop(), time + 1)?;
+        debug_assert!(
+            worth == 0 || Balance::covering(score, promise, worth).promise(worth) >= promise,
+            "a covering label reaches the upper bound of every leg that it covers"
+        );
         Some((leg, Balance::covering(score, promise, worth)))
     }
 

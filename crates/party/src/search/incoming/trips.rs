@@ -89,7 +89,9 @@ impl IncomingLegs<'_, '_> {
             self.work.searching +=
                 cost::SEARCH + cost::SETTLED_NODE * (self.links.settled() - settled);
             if let Some(time) = time {
-                self.offer_leg(leg, trip.load, self.stay_after(leg, time));
+                let stay = self.stay_after(leg, time);
+                debug_assert!(stay <= longest_stay, "no trip is faster than its lower estimate");
+                self.offer_leg(leg, trip.load, stay);
             }
         } else if self.mode != Mode::Restricted {
             self.assume(at_best, leg.parent, leg.shop);
@@ -97,8 +99,22 @@ impl IncomingLegs<'_, '_> {
     }
 
     pub(super) fn offer_leg(&mut self, leg: Leg, load: Cakes, stay: Time) {
+        debug_assert!(
+            stay <= self.event.stay(leg.departure),
+            "a stay fits in the rest of its party"
+        );
+        debug_assert!(
+            leg.shop.is_none() || Time::from(load).pow(2) < self.event.end,
+            "a purchase is light enough for one step before the party ends"
+        );
         let Leg { balance, parent, shop, .. } = leg;
         let (balance, event) = (balance.after(load, stay), self.index);
+        debug_assert!(
+            shop.is_some()
+                || balance.promise(self.event.worth)
+                    <= leg.balance.promise(self.event.worth.max(stay)) + stay,
+            "a direct leg raises an upper bound by at most its stay"
+        );
         self.pareto_set.offer(Label {
             balance,
             event,
