@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use party::Deadline;
-use party::search::{Agenda, Rounds};
+use party::search::{EventDag, Rounds};
 
 use super::{Plan, Strategy, Task, greedy};
 
-/// On rough ground with many shops, the last few loads would treble the atlas, so it stops before
-/// them once it has the first size. The second takes about 100 MB to build.
+/// On rough ground with many shops, the lightest loads would triple the atlas, so the build skips
+/// them once it has 150 000 routes. The upper limit takes about 100 MB to build.
 const ROUTES: Range<usize> = 150_000..2_400_000;
 
-/// When time is short, the atlas gets this share of it, and the pass this share of the rest.
-/// What is left is for finishing greedily.
+/// When time is short, the atlas gets `ATLAS_SHARE` of the time, and the pass gets `PASS_SHARE` of
+/// the rest. The remaining time is for finishing the plan greedily.
 const ATLAS_SHARE: f64 = 0.6;
 const PASS_SHARE: f64 = 0.9;
 
@@ -28,21 +28,21 @@ impl Strategy for Dp {
     }
 
     fn solve(&self, task: &Task<'_>) -> Plan {
-        start(&agenda(task), task.deadline).1
+        start(&dag(task), task.deadline).1
     }
 }
 
-pub(super) fn agenda<'a>(task: &Task<'a>) -> Agenda<'a> {
-    Agenda::new(task.instance, task.router, ROUTES, task.deadline.share(ATLAS_SHARE))
+pub(super) fn dag<'a>(task: &Task<'a>) -> EventDag<'a> {
+    EventDag::new(task.instance, task.router, ROUTES, task.deadline.share(ATLAS_SHARE))
 }
 
-/// The empty-handed pass, and a plan that covers the whole timeline even if the pass did not.
-pub(super) fn start<'a>(agenda: &'a Agenda<'a>, deadline: Deadline) -> (Rounds<'a>, Plan) {
-    let rounds = Rounds::start(agenda, deadline.share(PASS_SHARE));
-    let mut plan = Plan::of(agenda, rounds.best());
+/// Runs the empty-handed pass. If the pass stops early, `greedy` finishes the returned plan.
+pub(super) fn start<'a>(dag: &'a EventDag<'a>, deadline: Deadline) -> (Rounds<'a>, Plan) {
+    let rounds = Rounds::start(dag, deadline.share(PASS_SHARE));
+    let mut plan = Plan::of(dag, rounds.best());
     if rounds.is_unfinished() {
-        let last = rounds.best().stopovers().last().map_or(0, |last| last.event);
-        greedy::extend(&mut plan, agenda, last, deadline);
+        let last = rounds.best().stops().last().map_or(0, |last| last.event);
+        greedy::extend(&mut plan, dag, last, deadline);
     }
     (rounds, plan)
 }

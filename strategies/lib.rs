@@ -44,7 +44,7 @@ built_in! {
 
 /// A way to solve the problem.
 pub trait Strategy: Send + Sync {
-    /// What `--strategy` calls it: letters, digits, `-` and `_`.
+    /// The strategy's name for `--strategy`: letters, digits, `-` and `_`.
     fn name(&self) -> &str;
 
     /// One line for `party-bench list`.
@@ -55,12 +55,12 @@ pub trait Strategy: Send + Sync {
         Vec::new()
     }
 
-    /// The best plan that it can find by the task's deadline. The same task must give the same
-    /// plan, unless the deadline cut the search short.
+    /// Returns the best plan found by the task's deadline. The same task must give the same plan,
+    /// unless the deadline stopped the search early.
     fn solve(&self, task: &Task<'_>) -> Plan;
 }
 
-/// What a strategy gets to work with.
+/// The input of a strategy.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Task<'a> {

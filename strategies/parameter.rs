@@ -13,7 +13,7 @@ pub struct Parameter {
     value: ParameterValue,
 }
 
-/// A value, with those that could take its place.
+/// A parameter's value, with its allowed range.
 #[derive(Clone, Debug)]
 #[doc(hidden)]
 pub enum ParameterValue {
@@ -23,7 +23,7 @@ pub enum ParameterValue {
 }
 
 impl Parameter {
-    /// A whole number within `range`.
+    /// An integer within `range`.
     pub fn integer(
         name: &str,
         description: &str,
@@ -57,13 +57,13 @@ impl Parameter {
         &self.description
     }
 
-    /// The default, or what a user set in its place.
+    /// The value that the user set, or else the default.
     #[doc(hidden)]
     pub fn value(&self) -> &ParameterValue {
         &self.value
     }
 
-    /// The values that it takes, in words.
+    /// Describes the allowed values in words.
     #[doc(hidden)]
     pub fn allowed(&self) -> String {
         match &self.value {
@@ -77,11 +77,11 @@ impl Parameter {
         }
     }
 
-    /// Takes its value from `text`, unless that is not allowed.
+    /// Parses the value from `text`. Returns `None` if the value is not allowed.
     pub(super) fn set(&mut self, text: &str) -> Option<()> {
         match &mut self.value {
             ParameterValue::Integer(value, range) => {
-                *value = signed_whole(text).filter(|v| range.contains(v))?
+                *value = signed_integer(text).filter(|v| range.contains(v))?
             }
             ParameterValue::Real(value, range) => {
                 *value = text.parse().ok().filter(|v| range.contains(v))?
@@ -92,8 +92,8 @@ impl Parameter {
     }
 }
 
-/// A whole number as flags spell it, or the negative of one.
-fn signed_whole(text: &str) -> Option<i64> {
+/// Parses an integer in the format of the command-line flags, with an optional minus sign.
+fn signed_integer(text: &str) -> Option<i64> {
     match text.strip_prefix('-') {
         Some(rest) if !rest.starts_with(['+', '-']) => {
             0_i64.checked_sub_unsigned(integer::any(rest).ok()?)

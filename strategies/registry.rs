@@ -33,7 +33,7 @@ impl Registry {
     /// Adds a strategy.
     ///
     /// # Panics
-    /// If its name is taken, or is not made of letters, digits, `-` and `_`.
+    /// If the strategy's name is taken, or is not made of letters, digits, `-` and `_`.
     pub fn register(&mut self, strategy: impl Strategy + 'static) -> &mut Self {
         let name = strategy.name();
         let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
@@ -107,8 +107,8 @@ impl Configured {
         plan.text(instance, &router, deadline)
     }
 
-    /// Like [`Self::schedule`], but never holds the whole text in memory. The caller gets a function
-    /// that writes it, so that it can open the file after the search.
+    /// Like [`Self::schedule`], but never holds the whole text in memory. Returns a function that
+    /// writes the text, so that the caller can open the file after the search.
     #[doc(hidden)]
     pub fn schedule_writer(
         &self,

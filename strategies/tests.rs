@@ -1,4 +1,4 @@
-//! The strategies against the checker and the brute-force optimum.
+//! Compares the strategies with the checker and the brute-force optimum.
 
 use std::path::Path;
 use std::time::Duration;
@@ -39,7 +39,7 @@ fn the_worked_example_of_the_manual_gets_the_schedule_that_it_describes() {
     assert_eq!(optimum(&instance), 38);
 }
 
-/// Their optima come from a solver that shares nothing with this project. All need cakes carried on.
+/// These optima come from an independent solver. Each needs cakes to be carried between parties.
 #[test]
 fn beam_and_the_bound_reach_optima_that_were_proved_elsewhere() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/data/optima");
@@ -110,7 +110,7 @@ fn a_deadline_leaves_a_valid_schedule_and_a_distant_one_changes_nothing() {
         assert!(within(0) > 0);
         assert_eq!(within(3_600_000), unhurried);
         for milliseconds in [2, 10, 40] {
-            // A hurried greedy walk takes other turns, which may happen to be better.
+            // With little time, a greedy walk makes other choices, which may happen to be better.
             let most = if strategy.name() == "beam" { unhurried } else { optimum };
             assert!((1..=most).contains(&within(milliseconds)));
         }
@@ -157,7 +157,7 @@ fn a_spec_sets_some_parameters_and_leaves_the_rest_at_their_defaults() {
 }
 
 #[test]
-fn a_whole_parameter_is_spelt_as_a_flag_is() {
+fn an_integer_parameter_has_the_format_of_a_flag() {
     for (text, expected) in [("1e3", 1000), ("1_000", 1000), ("+7", 7), ("-2e1", -20)] {
         let mut parameter = Parameter::integer("count", "", 0, -99..=1000);
         assert_eq!(parameter.set(text), Some(()), "{text}");
@@ -165,7 +165,7 @@ fn a_whole_parameter_is_spelt_as_a_flag_is() {
     }
 }
 
-/// Too large for the oracle, and long enough for fronts to be pruned and crowds to form.
+/// These tests are too large for the oracle, and large enough to prune fronts and search by region.
 #[test]
 fn more_effort_never_scores_less_and_ends_at_the_bound() {
     for (seed, &terrain) in Landscape::ALL.iter().enumerate() {

@@ -20,7 +20,7 @@ impl Deadline {
         self.0.is_some_and(|moment| Instant::now() >= moment)
     }
 
-    /// [`Self::has_passed`] for a loop of short steps: it reads the clock at only some of them.
+    /// Like [`Self::has_passed`], for a loop of short steps. Only some steps read the clock.
     pub fn has_passed_at_step(self, step: usize) -> bool {
         /// Reading the clock costs about as much as a short step.
         const STEPS_PER_READING: usize = 16;

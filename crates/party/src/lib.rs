@@ -1,8 +1,8 @@
 //! The problem `party`: its rules, shortest paths, the search and upper bounds. This crate starts no
 //! process and stores nothing.
 //!
-//! It is internal to party-bench. Only the items that `party_bench` exports are stable. Their members
-//! that are marked `#[doc(hidden)]` are for the other crates of party-bench, and are not stable.
+//! This crate is internal to party-bench. Only the items that `party_bench` exports are stable.
+//! Members marked `#[doc(hidden)]` are for the other crates of party-bench, and are not stable.
 
 #![warn(missing_docs)]
 

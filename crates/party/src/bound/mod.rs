@@ -2,36 +2,36 @@
 //!
 //! `docs/bounds.md` has the argument.
 
+mod coarse;
 #[cfg(test)]
 mod tests;
-mod time_price;
 
 use std::time::Duration;
 
-use time_price::coarse_bound;
+use coarse::coarse_bound;
 
 use crate::Deadline;
 use crate::plan::Plan;
 use crate::problem::{Instance, Score};
 use crate::routing::Router;
-use crate::search::{Agenda, Mode, Round, Rounds};
+use crate::search::{EventDag, Mode, Round, Rounds};
 
 /// The time that a bound gets unless the user says otherwise.
 pub const DEFAULT_BUDGET: Duration = Duration::from_secs(18);
 
-/// Rises whenever the same instance could get another bound, so that caches start afresh.
+/// Raise this whenever an instance could get a different bound. It invalidates cached bounds.
 pub const METHOD_VERSION: u32 = 3;
 
-/// About 300 MB while the atlas is built. A map that needs more gets only the coarse bound.
-const MOST_ROUTES: usize = 7_000_000;
+/// This many routes take about 300 MB to build. A map that needs more gets only the coarse bound.
+const MAX_ROUTES: usize = 7_000_000;
 
-/// About 260 MB.
-const MOST_LABELS: usize = 8_000_000;
+/// This many labels take about 260 MB.
+const MAX_LABELS: usize = 8_000_000;
 
-/// A relaxed pass must rule out every start. Up to this many, one by one is quicker than by region.
-const CROWD: usize = 4_096;
+/// A relaxed pass must rule out every source. Up to this many, a linear scan beats the regions.
+const MAX_LINEAR_SCAN: usize = 4_096;
 
-/// The time after the deadline for writing down the schedule. It is enough for some 200 MB.
+/// Extra time after the deadline for writing the schedule. It is enough for about 200 MB.
 const WRITING_TIME: Duration = Duration::from_secs(1);
 
 /// What the search for a bound found.
@@ -40,13 +40,13 @@ pub struct BoundAndSchedule {
     pub bound: Score,
     /// Whether the deadline ended the search, so that more time might lower the bound.
     pub is_cut_short: bool,
-    /// The text of the best schedule that it came across, if any reaches a party.
+    /// The text of the best schedule found, if any schedule reaches a party.
     pub schedule: Option<String>,
 }
 
 /// A score that no valid schedule for `instance` exceeds. Given time, it is usually the optimum.
 ///
-/// If the deadline cuts the work short, the bound is looser and still sound.
+/// If the deadline stops the search early, the bound is looser but still valid.
 ///
 /// ```
 /// # use party_bench_party as party_bench;
@@ -61,7 +61,7 @@ pub fn upper_bound(instance: &Instance, deadline: Deadline) -> Score {
     search(instance, &router, deadline).0
 }
 
-/// [`upper_bound`], with the schedule that it finds on the way.
+/// Like [`upper_bound`], but also returns the best schedule found.
 pub fn bound_and_schedule(instance: &Instance, deadline: Deadline) -> BoundAndSchedule {
     let router = Router::new(instance.terrain(), instance.shops());
     let (bound, plan) = search(instance, &router, deadline);
@@ -75,16 +75,16 @@ fn search(instance: &Instance, router: &Router, deadline: Deadline) -> (Score, O
     if deadline.has_passed() {
         return (coarse, None);
     }
-    let mut agenda = Agenda::new(instance, router, MOST_ROUTES..MOST_ROUTES, deadline);
-    agenda.crowd = CROWD;
-    let mut rounds = Rounds::start(&agenda, deadline);
+    let mut dag = EventDag::new(instance, router, MAX_ROUTES..MAX_ROUTES, deadline);
+    dag.max_linear_scan = MAX_LINEAR_SCAN;
+    let mut rounds = Rounds::start(&dag, deadline);
     for round in Round::growing(Mode::Relaxed) {
-        if !rounds.can_play(round) {
+        if !rounds.can_run(round) {
             break;
         }
-        rounds.play(Round { most_labels: MOST_LABELS, ..round });
+        rounds.run(Round { max_labels: MAX_LABELS, ..round });
     }
     debug_assert!(coarse >= rounds.best().score(), "no schedule exceeds the coarse bound");
-    let plan = (rounds.best().score() > 0).then(|| Plan::of(&agenda, rounds.best()));
+    let plan = (rounds.best().score() > 0).then(|| Plan::of(&dag, rounds.best()));
     (rounds.bound().map_or(coarse, |bound| bound.min(coarse)), plan)
 }

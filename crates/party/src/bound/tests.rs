@@ -1,4 +1,4 @@
-//! The bound against the brute-force optimum. `search` tests the rounds that are short of work.
+//! Compares the bound with the brute-force optimum. `search` tests rounds with small budgets.
 
 use proptest::prelude::*;
 

@@ -11,10 +11,10 @@ use writer::Writer;
 use crate::Deadline;
 use crate::problem::{Cakes, Cell, Instance, Score, Time, check};
 use crate::routing::Router;
-use crate::search::{Agenda, Itinerary, Stopover};
+use crate::search::{EventDag, Itinerary, Stop};
 
-/// This many visits are written however late it is, so that no deadline leaves nothing.
-const FEWEST_WRITTEN: usize = 64;
+/// This many visits are written even after the deadline, so that a schedule is never empty.
+const MIN_WRITTEN: usize = 64;
 
 /// One party to attend, and what to buy on the way to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub struct Visit {
     party: usize,
     purchase: Option<(Cell, Cakes)>,
     gift: Cakes,
-    /// A stay that a search has counted on. A longer one is not worth finding a faster path for.
+    /// The stay that the search expects. The writer looks for no faster path to get a longer stay.
     planned_stay: Option<Time>,
 }
 
@@ -51,22 +51,22 @@ impl Visit {
 /// Visits in order of time.
 ///
 /// Each trip arrives as early as [`Router::time`] says, or else before its party starts. Earlier
-/// parties in the same cell are joined while waiting. A visit that breaks a rule is written as it
-/// stands, so that the checker can say what is wrong. A trip that alone would pass the end of time
-/// ends the schedule instead.
+/// parties in the same cell are joined while waiting. A visit that breaks a rule is written
+/// unchanged, so that the checker can say what is wrong. A single trip that takes longer than the
+/// time limit of a schedule ends the schedule instead.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan(Vec<Visit>);
 
 impl Plan {
     #[doc(hidden)]
-    pub fn of(agenda: &Agenda<'_>, itinerary: &Itinerary) -> Self {
-        let visit = |&Stopover { event, shop, load, gift, stay, .. }: &Stopover| Visit {
-            party: agenda.events[event].party as usize,
-            purchase: shop.map(|shop| (agenda.shop_cell(shop.into()), load)),
+    pub fn of(dag: &EventDag<'_>, itinerary: &Itinerary) -> Self {
+        let visit = |&Stop { event, shop, load, gift, stay, .. }: &Stop| Visit {
+            party: dag.events[event].party as usize,
+            purchase: shop.map(|shop| (dag.shop_cell(shop.into()), load)),
             gift,
             planned_stay: Some(stay),
         };
-        itinerary.stopovers().iter().map(visit).collect()
+        itinerary.stops().iter().map(visit).collect()
     }
 
     /// Adds a visit at the end.
@@ -80,11 +80,11 @@ impl Plan {
     /// If a visit names a party or a cell that `instance` does not have.
     pub fn score(&self, instance: &Instance, router: &Router) -> Option<Score> {
         let mut walk = Walk::new(instance, router, self.0.len(), ());
-        self.0.iter().try_for_each(|visit| walk.make(visit)).map(|()| walk.score())
+        self.0.iter().try_for_each(|visit| walk.apply(visit)).map(|()| walk.score())
     }
 
-    /// Writes `party.out` piece by piece, and ends it early if the deadline passes. Returns the
-    /// score of what it wrote, unless a visit breaks a rule.
+    /// Streams `party.out` to `out`, and ends the schedule early if the deadline passes. Returns
+    /// the score of the written schedule, or `None` if a visit breaks a rule.
     #[doc(hidden)]
     pub fn write(
         &self,
@@ -96,17 +96,17 @@ impl Plan {
         let mut walk = Walk::new(instance, router, self.0.len(), Writer::new(router));
         let mut is_valid = true;
         for (made, visit) in self.0.iter().enumerate() {
-            if !is_valid || made >= FEWEST_WRITTEN && deadline.has_passed() {
+            if !is_valid || made >= MIN_WRITTEN && deadline.has_passed() {
                 break;
             }
-            is_valid = walk.make(visit).is_some();
-            walk.scribe().pass_on_if_full(out)?;
+            is_valid = walk.apply(visit).is_some();
+            walk.observer().flush_if_full(out)?;
         }
-        walk.scribe().finish(instance, out)?;
+        walk.observer().finish(instance, out)?;
         Ok(is_valid.then(|| walk.score()))
     }
 
-    /// What [`Self::write`] writes.
+    /// Returns the text that [`Self::write`] writes.
     #[doc(hidden)]
     pub fn text(&self, instance: &Instance, router: &Router, deadline: Deadline) -> String {
         let mut text = Vec::new();

@@ -1,46 +1,46 @@
-//! Following a plan trip by trip, without looking at single steps.
+//! Simulates a plan trip by trip, without looking at single steps.
 
 use super::Visit;
 use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
 use crate::problem::{Cakes, Cell, Instance, Score, Time};
-use crate::routing::{Router, Trip, Way};
+use crate::routing::{Path, Router, Trip};
 
-/// A longer plan takes detours where it has time to spare, since they need no search.
-const MOST_UNHURRIED_VISITS: usize = 2_000;
+/// A plan with more visits takes detours where it has spare time, because detours need no search.
+const MAX_VISITS_WITHOUT_DETOURS: usize = 2_000;
 
-/// Hears of each thing that a walk does.
-pub(super) trait Scribe {
-    fn travel(&mut self, _way: Way) {}
+/// Is notified of each action of a walk.
+pub(super) trait WalkObserver {
+    fn travel(&mut self, _path: Path) {}
     fn buy(&mut self, _cakes: Cakes) {}
     fn join(&mut self, _gift: Cakes) {}
 }
 
-impl Scribe for () {}
+impl WalkObserver for () {}
 
-pub(super) struct Walk<'a, Listener> {
+pub(super) struct Walk<'a, Observer> {
     instance: &'a Instance,
     router: &'a Router,
-    takes_detours: bool,
-    scribe: Listener,
+    may_detour: bool,
+    observer: Observer,
     cell: Cell,
     now: Time,
     cakes: Cakes,
     score: Score,
 }
 
-impl<'a, Listener: Scribe> Walk<'a, Listener> {
+impl<'a, Observer: WalkObserver> Walk<'a, Observer> {
     pub(super) fn new(
         instance: &'a Instance,
         router: &'a Router,
         visits: usize,
-        scribe: Listener,
+        observer: Observer,
     ) -> Self {
-        let takes_detours = visits > MOST_UNHURRIED_VISITS;
+        let may_detour = visits > MAX_VISITS_WITHOUT_DETOURS;
         Self {
             instance,
             router,
-            takes_detours,
-            scribe,
+            may_detour,
+            observer,
             cell: instance.home(),
             now: 0,
             cakes: 0,
@@ -52,15 +52,15 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
         self.score
     }
 
-    pub(super) fn scribe(&mut self) -> &mut Listener {
-        &mut self.scribe
+    pub(super) fn observer(&mut self) -> &mut Observer {
+        &mut self.observer
     }
 
     /// Makes a visit. Returns `None` if it breaks a rule.
-    pub(super) fn make(&mut self, visit: &Visit) -> Option<()> {
+    pub(super) fn apply(&mut self, visit: &Visit) -> Option<()> {
         if let Some((shop, cakes)) = visit.purchase {
             self.travel(shop, 0)?;
-            self.scribe.buy(cakes);
+            self.observer.buy(cakes);
             self.cakes = self.cakes.saturating_add(cakes);
             (cakes <= MAX_PURCHASE && self.instance.has_shop(shop)).then_some(())?;
         }
@@ -73,7 +73,7 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
             let party = next.map(|index| self.instance.parties()[index]);
             let is_earlier = party.is_some_and(|party| party.end() < wanted.end());
             let gift = if is_earlier { 0 } else { visit.gift };
-            self.scribe.join(gift);
+            self.observer.join(gift);
             let party = party?;
             self.cakes = self.cakes.checked_sub(gift)?;
             self.score += (party.end() - party.start.max(self.now)) * (Score::from(gift) + 1);
@@ -87,10 +87,10 @@ impl<'a, Listener: Scribe> Walk<'a, Listener> {
     fn travel(&mut self, cell: Cell, spare: Time) -> Option<()> {
         let grid = self.router.grid();
         let trip = Trip { from: grid.node(self.cell), to: grid.node(cell), load: self.cakes };
-        let way = self.router.way(trip, spare, self.takes_detours)?;
-        self.scribe.travel(way);
+        let path = self.router.find_path(trip, spare, self.may_detour)?;
+        self.observer.travel(path);
         self.cell = cell;
-        self.now += way.time;
+        self.now += path.time;
         (self.now <= MAX_TIME).then_some(())
     }
 }

@@ -1,80 +1,80 @@
-//! The text of a schedule, as a stream. Winding ground can make it larger than the memory allowed.
+//! Streams the text of a schedule. On winding ground the text can exceed the memory limit.
 
 use std::io::{self, Write};
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::walk::Scribe;
+use super::walk::WalkObserver;
 use crate::problem::{Cakes, Direction, Instance};
-use crate::routing::{Router, Way};
+use crate::routing::{Path, Router};
 
-/// The text is passed on in pieces of about this size, which stay in the cache.
-const PIECE: usize = 1 << 17;
+/// The buffer is flushed at about this size, so that it stays in the CPU cache.
+const BUFFER_SIZE: usize = 1 << 17;
 
-/// Ways are remembered until their letters take this much memory.
-const MOST_REMEMBERED: usize = 8_000_000;
+/// The text of paths is cached up to this many bytes.
+const MAX_CACHED_BYTES: usize = 8_000_000;
 
 pub(super) struct Writer<'a> {
     router: &'a Router,
-    piece: Vec<u8>,
-    has_passed_on: bool,
+    buffer: Vec<u8>,
+    has_flushed: bool,
     steps: Vec<Direction>,
-    /// Where each way is in `letters`: few venues mean the same trips over and over.
-    remembered: FxHashMap<Way, Range<u32>>,
-    letters: Vec<u8>,
+    /// The range of each path in `texts`. With few venues, the same trips repeat often.
+    cache: FxHashMap<Path, Range<u32>>,
+    texts: Vec<u8>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn new(router: &'a Router) -> Self {
         Self {
             router,
-            piece: Vec::new(),
-            has_passed_on: false,
+            buffer: Vec::new(),
+            has_flushed: false,
             steps: Vec::new(),
-            remembered: FxHashMap::default(),
-            letters: Vec::new(),
+            cache: FxHashMap::default(),
+            texts: Vec::new(),
         }
     }
 
-    pub(super) fn pass_on_if_full(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        if self.piece.len() >= PIECE {
-            out.write_all(&self.piece)?;
-            self.piece.clear();
-            self.has_passed_on = true;
+    pub(super) fn flush_if_full(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if self.buffer.len() >= BUFFER_SIZE {
+            out.write_all(&self.buffer)?;
+            self.buffer.clear();
+            self.has_flushed = true;
         }
         Ok(())
     }
 
     pub(super) fn finish(&mut self, instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
         // An empty schedule is invalid, and a single step is not.
-        if self.piece.is_empty() && !self.has_passed_on {
-            self.piece.push(if instance.home().row == 0 { b'D' } else { b'U' });
+        if self.buffer.is_empty() && !self.has_flushed {
+            self.buffer.push(if instance.home().row == 0 { b'D' } else { b'U' });
         }
-        self.piece.push(b'\n');
-        out.write_all(&self.piece)
+        self.buffer.push(b'\n');
+        out.write_all(&self.buffer)
     }
 
     fn number(&mut self, number: Cakes) {
         if number >= 10 {
             self.number(number / 10);
         }
-        self.piece.push(b'0' + (number % 10) as u8);
+        self.buffer.push(b'0' + (number % 10) as u8);
     }
 }
 
-impl Scribe for Writer<'_> {
-    fn travel(&mut self, way: Way) {
-        if let Some(Range { start, end }) = self.remembered.get(&way) {
-            return self.piece.extend_from_slice(&self.letters[*start as usize..*end as usize]);
+impl WalkObserver for Writer<'_> {
+    fn travel(&mut self, path: Path) {
+        if let Some(Range { start, end }) = self.cache.get(&path) {
+            return self.buffer.extend_from_slice(&self.texts[*start as usize..*end as usize]);
         }
-        let first = self.piece.len();
-        self.router.trace(way, &mut self.steps);
-        self.piece.extend(self.steps.iter().map(|step| step.letter() as u8));
-        if self.letters.len() < MOST_REMEMBERED {
-            let start = self.letters.len() as u32;
-            self.letters.extend_from_slice(&self.piece[first..]);
-            self.remembered.insert(way, start..self.letters.len() as u32);
+        let first = self.buffer.len();
+        self.router.trace(path, &mut self.steps);
+        self.buffer.extend(self.steps.iter().map(|step| step.letter() as u8));
+        if self.texts.len() < MAX_CACHED_BYTES {
+            let start = self.texts.len() as u32;
+            self.texts.extend_from_slice(&self.buffer[first..]);
+            self.cache.insert(path, start..self.texts.len() as u32);
         }
     }
 
@@ -83,7 +83,7 @@ impl Scribe for Writer<'_> {
     }
 
     fn join(&mut self, gift: Cakes) {
-        self.piece.push(b'+');
+        self.buffer.push(b'+');
         if gift > 0 {
             self.number(gift);
         }

@@ -11,14 +11,14 @@ use super::{Cell, Terrain, Time};
 pub struct Party {
     /// The venue.
     pub cell: Cell,
-    /// When it starts.
+    /// When the party starts.
     pub start: Time,
-    /// How long it lasts; may be zero.
+    /// How long the party lasts. The length may be zero.
     pub length: Time,
 }
 
 impl Party {
-    /// When it ends.
+    /// When the party ends.
     pub fn end(&self) -> Time {
         self.start + self.length
     }
@@ -36,7 +36,7 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// The caller vouches for the statement's guarantees.
+    /// The caller must have checked the statement's guarantees.
     pub(crate) fn new(terrain: Terrain, home: Cell, parties: Vec<Party>, shops: Vec<Cell>) -> Self {
         let timetable = Timetable::new(&terrain, &parties);
         let mut has_shop = vec![false; terrain.size().pow(2)];
@@ -61,7 +61,7 @@ impl Instance {
         &self.parties
     }
 
-    /// The shops, in the order of the input. One may be listed twice.
+    /// The shops, in the order of the input. A shop may be listed twice.
     pub fn shops(&self) -> &[Cell] {
         &self.shops
     }

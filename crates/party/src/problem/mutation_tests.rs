@@ -11,7 +11,7 @@ use super::{Instance, Party, check};
 
 const SCHEDULES: [&str; 3] =
     ["RRRDDD5RD+5UL8DR+8ULDR++\n", "URRR+DDDL3D+2R+1UUL99999\n", "D2UR+1+0+1\n"];
-/// Pieces that random bytes would seldom spell.
+/// Fragments that random bytes would seldom produce.
 const PIECES: [&str; 16] = [
     "0",
     "1",
@@ -31,8 +31,7 @@ const PIECES: [&str; 16] = [
     "\u{1a}",
 ];
 
-/// One of `texts`, often as it is and sometimes saved another way, with a few runs of bytes
-/// replaced.
+/// One of `texts`, sometimes saved in another format, with a few runs of bytes replaced.
 fn damaged(texts: [&'static str; 3]) -> impl Strategy<Value = (usize, Vec<u8>)> {
     let piece = prop_oneof![3 => select(&PIECES).prop_map(Vec::from), 1 => vec(any::<u8>(), 0..3)];
     let removed = prop_oneof![20 => 0..3_usize, 1 => Just(usize::MAX)];

@@ -23,7 +23,7 @@ pub(super) enum Token {
     Step(Direction),
     Buy(Cakes),
     Join(Cakes),
-    /// A character that is no instruction; nothing is read after it.
+    /// A character that is not an instruction. Nothing is read after it.
     Unknown(char),
 }
 
@@ -57,7 +57,7 @@ impl Iterator for Tokens<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<(usize, Token)> {
-        // All that came before is ASCII, so bytes count characters.
+        // The text before this token is ASCII, so the byte offset is also the number of characters.
         let start = self.offset;
         let byte = *self.line.as_bytes().get(start)?;
         self.offset += 1;

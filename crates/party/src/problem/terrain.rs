@@ -14,7 +14,7 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// Its place in a row-by-row listing of a map with `size` columns.
+    /// The cell's index in a row-by-row listing of a map with `size` columns.
     #[doc(hidden)]
     pub fn row_major(self, size: usize) -> usize {
         usize::from(self.row) * size + usize::from(self.column)

@@ -6,7 +6,7 @@ use super::{Cell, Party, Terrain, Time};
 const INDEX_BITS: u32 = MAX_PARTIES.ilog2() + 1;
 const LENGTH_BITS: u32 = MAX_LENGTH.ilog2() + 1;
 
-/// A party packed so that integer order is by end, then by start, then by place in the input.
+/// A party packed so that integer order is by end, then by start, then by index in the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct PackedParty(u64);
 
@@ -33,7 +33,7 @@ impl PackedParty {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Timetable {
     size: usize,
-    /// Where each cell's entries begin; the last item is where the last cell's end.
+    /// The index of each cell's first entry. One extra item marks the end of the last cell's entries.
     firsts: Vec<u32>,
     entries: Vec<PackedParty>,
 }
@@ -71,7 +71,7 @@ impl Timetable {
         self.entries_at(cell.row_major(self.size)).iter().map(|entry| entry.index()).min()
     }
 
-    /// Two parties in one cell that overlap, in the order of the input. Touching is no overlap.
+    /// Two parties in one cell that overlap, in input order. Parties that only touch do not overlap.
     pub(super) fn find_overlap(&self) -> Option<(usize, usize)> {
         let mut pairs =
             (0..self.size * self.size).flat_map(|cell| self.entries_at(cell).windows(2));

@@ -18,17 +18,17 @@ const TIME_SHIFT: u32 = STEP_BITS + Node::BITS;
 /// The longest time that fits a key; far beyond the end of any valid schedule.
 pub(super) const LONGEST_TIME: Time = Time::MAX >> TIME_SHIFT;
 
-/// What a search knows of a node, in one word so that all of them fit the cache: the search, the
-/// time, the step that led here, and whether it is settled. Searches count down, so any time beats
-/// what an earlier one left, and nothing needs clearing.
+/// A node's state in one word, so that all states fit the cache: the search number, the time, the
+/// step that led here, and whether the node is settled. Search numbers count down, so a new time
+/// always beats the state from an earlier search, and nothing needs clearing.
 #[derive(Clone, Copy)]
 struct NodeState(u64);
 
 impl NodeState {
     const TIME_SHIFT: u32 = 3;
-    /// There is room for one step beyond the longest time.
+    /// The time field can hold one step more than the longest time.
     const SEARCH_SHIFT: u32 = Self::TIME_SHIFT + LONGEST_TIME.ilog2() + 2;
-    /// No step improves it.
+    /// No step improves this state.
     const BORDER: Self = Self(0);
     const UNVISITED: Self = Self(u64::MAX);
     const FIRST_SEARCH: u64 = u64::MAX >> Self::SEARCH_SHIFT;
@@ -49,7 +49,7 @@ impl NodeState {
         self.0 >> Self::TIME_SHIFT < other.0 >> Self::TIME_SHIFT
     }
 
-    /// Says whether it was unsettled until now.
+    /// Marks the node as settled. Returns false if it was settled already.
     fn settle(&mut self) -> bool {
         let was_open = self.0 & 1 == 0;
         self.0 |= 1;
@@ -66,7 +66,7 @@ pub(super) struct AStar {
     pub(super) settled: u64,
 }
 
-/// What to search for.
+/// A walk between two nodes with a fixed load.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Trip {
     pub(crate) from: Node,
@@ -111,7 +111,7 @@ impl AStar {
         let (search, load, offsets) = (self.search, trip.load, grid.offsets());
         self.states[trip.from] = NodeState::new(search, 0, Direction::Up);
         self.queue.clear();
-        // The best step out of a node is often the next to settle, and then skips the queue.
+        // The best neighbour of a node is often the next node to settle, and then bypasses the queue.
         let mut best_step = Some(u64::from(trip.from));
         while let Some(key) = self.take_least(best_step.take()) {
             let node = key as Node;
@@ -137,11 +137,11 @@ impl AStar {
                 let to = node.wrapping_add(offsets[improved.trailing_zeros() as usize % 4]);
                 improved &= improved - 1;
                 let time = self.states[to].time();
-                let estimate = time + estimator.least_time(to);
+                let estimate = time + estimator.min_time(to);
                 debug_assert!(estimate >= key >> TIME_SHIFT, "A* settles nodes by rising estimate");
                 if estimate <= limit {
                     estimator.prefetch_around(to);
-                    let to_go = u64::from(grid.fewest_steps(to, trip.to));
+                    let to_go = u64::from(grid.min_steps(to, trip.to));
                     let key = estimate << TIME_SHIFT | to_go << Node::BITS | u64::from(to);
                     if let Some(other) = best_step {
                         self.queue.push(Reverse(key.max(other)));

@@ -14,7 +14,7 @@ struct PoolEntry {
 /// Each bucket is a linked list in one pool, so thousands of buckets need no allocations.
 #[derive(Default)]
 pub(super) struct BucketRing {
-    /// A power of two of them.
+    /// The first entry of each bucket. The number of buckets is a power of two.
     heads: Vec<u32>,
     pool: Vec<PoolEntry>,
     current: usize,
@@ -22,7 +22,7 @@ pub(super) struct BucketRing {
 }
 
 impl BucketRing {
-    /// Starts again at bucket 0. No node may be filed more than `span + 1` buckets ahead.
+    /// Starts again at bucket 0. No node may be pushed more than `span + 1` buckets ahead.
     pub(super) fn restart(&mut self, span: u64) {
         debug_assert!(self.is_empty(), "the last search emptied the queue");
         self.heads.resize((span as usize + 2).next_power_of_two(), END);
@@ -36,7 +36,7 @@ impl BucketRing {
     }
 
     #[inline]
-    pub(super) fn file(&mut self, nodes: &[Node], bucket_of: impl Fn(Node) -> u64) {
+    pub(super) fn push(&mut self, nodes: &[Node], bucket_of: impl Fn(Node) -> u64) {
         let (heads, first) = (&mut self.heads[..], self.pool.len() as u32);
         self.pool.extend(nodes.iter().zip(first..).map(|(&node, entry)| {
             let bucket = bucket_of(node) as usize & (heads.len() - 1);
@@ -45,7 +45,7 @@ impl BucketRing {
         self.waiting += nodes.len();
     }
 
-    /// Passes nodes of the first bucket to `visit` while it returns true. One must be waiting.
+    /// Passes nodes of the first bucket to `visit` while it returns true. The queue must not be empty.
     #[inline]
     pub(super) fn take_from_first_bucket(&mut self, mut visit: impl FnMut(Node) -> bool) {
         let (heads, pool) = (&mut self.heads[..], &self.pool[..]);

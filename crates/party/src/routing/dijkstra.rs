@@ -7,30 +7,30 @@ use super::grid::{Grid, Node, PerNode};
 use super::outward::sweep_outwards;
 use crate::problem::{Cakes, Cell, Terrain, Time, step_time};
 
-/// A node's time, above one byte for its height. One load then gives all that a step needs, and
-/// the words of one node compare as its times do.
+/// A node's time in the upper bytes, and its height in the lowest byte. One memory read gives all
+/// that a step needs, and two words of the same node compare as their times do.
 type TimeAndHeight = u64;
 const HEIGHT_BITS: u32 = 8;
 
 /// Keeps every time within a word.
-const MOST_CAKES: Cakes = 10_000_000;
+const MAX_CAKES: Cakes = 10_000_000;
 
-/// The most improvements that are collected before they are filed.
+/// The most improved nodes that are collected before they are queued.
 const BATCH: usize = 4096;
 
-/// Mending a sweep beats the queue while the steepest step takes at most this many gentle ones.
-const MOST_MENDABLE_SPREAD: Time = 8;
+/// Correcting a sweep beats the queue if the steepest step takes at most this many gentle steps.
+const MAX_STEP_RATIO: Time = 8;
 
-/// A sweep gives up after this many mendings for each node, which cost about as much as two searches.
-const MENDINGS_PER_NODE: usize = 3;
+/// A sweep gives up after this many corrections per node, which cost about as much as two searches.
+const CORRECTIONS_PER_NODE: usize = 3;
 
 /// A reusable single-source search.
 ///
-/// It first tries one sweep over the rows, which is enough where all steps take similar times: with a
-/// load, or on smooth ground. Otherwise it needs a queue, which is a ring of buckets. A bucket is about
-/// as wide as a gentle step, and its nodes are taken in any order: the few that a later one improves are
-/// simply queued again, which is cheaper than sorting them. Improved nodes are collected first and filed
-/// afterwards, which leaves the inner loop without a branch to mispredict.
+/// The search first tries one sweep over the rows, which is enough where all steps take similar
+/// times: with a load, or on smooth ground. Otherwise it uses a ring of buckets as its queue. A
+/// bucket is about as wide as a gentle step, and its nodes are taken in any order. The few nodes
+/// that improve later are queued again, which is cheaper than sorting. Improved nodes are collected
+/// first and queued afterwards, so the inner loop has no branch to mispredict.
 ///
 /// ```
 /// # use party_bench_party as party_bench;
@@ -45,9 +45,9 @@ const MENDINGS_PER_NODE: usize = 3;
 pub struct Dijkstra {
     grid: Arc<Grid>,
     words: PerNode<TimeAndHeight>,
-    /// What `words` start as. The border has time 0, so that no step ever improves it.
+    /// The initial value of `words`. The border has time 0, so that no step ever improves it.
     unreached: Vec<TimeAndHeight>,
-    mended: Vec<Node>,
+    corrected: Vec<Node>,
     queue: BucketRing,
 }
 
@@ -61,8 +61,8 @@ impl Dijkstra {
         let word = |height: u8| TimeAndHeight::MAX << HEIGHT_BITS | TimeAndHeight::from(height);
         let unreached =
             (0..grid.node_count()).map(|node| grid.height(node as Node).map_or(0, word)).collect();
-        let mended = vec![0; MENDINGS_PER_NODE * grid.node_count()];
-        Self { grid, words: PerNode::filled(0), unreached, mended, queue: BucketRing::default() }
+        let corrected = vec![0; CORRECTIONS_PER_NODE * grid.node_count()];
+        Self { grid, words: PerNode::filled(0), unreached, corrected, queue: BucketRing::default() }
     }
 
     /// Finds the fastest time from `source` to every cell while carrying `cakes`.
@@ -70,7 +70,7 @@ impl Dijkstra {
     /// # Panics
     /// If `source` is off the map, or `cakes` is over ten million, which no schedule can carry.
     pub fn run(&mut self, source: Cell, cakes: Cakes) {
-        assert!(cakes <= MOST_CAKES, "no schedule can carry {cakes} cakes");
+        assert!(cakes <= MAX_CAKES, "no schedule can carry {cakes} cakes");
         self.run_from(self.grid.node(source), cakes);
     }
 
@@ -90,8 +90,9 @@ impl Dijkstra {
         let steps = std::array::from_fn(|climb| step_time(climb as u8, cakes) << HEIGHT_BITS);
         let [gentle, steepest] =
             [self.grid.gentle_climb(), self.grid.steepest()].map(|climb| step_time(climb, cakes));
-        let room = if steepest <= MOST_MENDABLE_SPREAD * gentle { self.mended.len() } else { 0 };
-        if !sweep_outwards(&self.grid, source, &steps, &mut self.words, &mut self.mended[..room]) {
+        let capacity = if steepest <= MAX_STEP_RATIO * gentle { self.corrected.len() } else { 0 };
+        let corrected = &mut self.corrected[..capacity];
+        if !sweep_outwards(&self.grid, source, &steps, &mut self.words, corrected) {
             self.search_from(source, cakes);
         }
     }
@@ -107,7 +108,7 @@ impl Dijkstra {
         let mut improved = [source; BATCH + 4];
         let mut count = 1;
         loop {
-            self.queue.file(&improved[..count], |node| words[node] >> (width_bits + HEIGHT_BITS));
+            self.queue.push(&improved[..count], |node| words[node] >> (width_bits + HEIGHT_BITS));
             if self.queue.is_empty() {
                 return;
             }
@@ -128,7 +129,7 @@ impl Dijkstra {
     }
 }
 
-/// What a step adds to a word, by the difference of the heights as a wrapped byte.
+/// What a step adds to a word, indexed by the height difference as a wrapped byte.
 fn step_words(cakes: Cakes) -> [TimeAndHeight; 256] {
     std::array::from_fn(|byte| {
         let rise = byte as u8 as i8;

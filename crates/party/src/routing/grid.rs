@@ -4,12 +4,12 @@ use std::ops::{Index, IndexMut};
 
 use crate::problem::{Cakes, Cell, Direction, Terrain, Time, step_time};
 
-/// A cell's place in the flat arrays. The largest map with its border has 40 804 places.
+/// A cell's index in the flat arrays. The largest map has 40 804 nodes, including its border.
 pub(crate) type Node = u16;
 
 const NODE_VALUES: usize = 1 << Node::BITS;
 
-/// One value for each node. It has room for every `Node`, so indexing needs no bounds check.
+/// One value for each possible `Node`, so that indexing needs no bounds check.
 pub(crate) struct PerNode<Value>(Box<[Value; NODE_VALUES]>);
 
 impl<Value: Clone> PerNode<Value> {
@@ -166,7 +166,7 @@ impl Grid {
         steps.filter(|step| step.climb != OFF_MAP)
     }
 
-    /// The first step of a fastest path to the source that `time_at` counts from, unless `node` is it.
+    /// The first step of a fastest path to the source of `time_at`, or `None` at the source.
     #[inline]
     pub(super) fn step_down(
         &self,
@@ -174,18 +174,18 @@ impl Grid {
         load: Cakes,
         time_at: impl Fn(Node) -> Time,
     ) -> Option<Step> {
-        // Reading all four without a branch lets their cache misses overlap.
+        // Reading all four neighbours without a branch lets their cache misses overlap.
         let (time, mut fits) = (time_at(node), 0_u8);
         for direction in Direction::ALL {
             let Step { to, climb, .. } = self.step(node, direction);
             fits |= u8::from(time_at(to) + step_time(climb, load) == time) << direction as u8;
         }
-        Direction::ALL.get(fits.trailing_zeros() as usize).map(|&way| self.step(node, way))
+        Direction::ALL.get(fits.trailing_zeros() as usize).map(|&dir| self.step(node, dir))
     }
 
     /// The fewest steps between two nodes.
     #[inline]
-    pub(crate) fn fewest_steps(&self, from: Node, to: Node) -> u16 {
+    pub(crate) fn min_steps(&self, from: Node, to: Node) -> u16 {
         let (from, to) = (self.cells[from], self.cells[to]);
         u16::from(from.row.abs_diff(to.row)) + u16::from(from.column.abs_diff(to.column))
     }
@@ -201,7 +201,7 @@ pub(super) fn opposite(direction: Direction) -> Direction {
 }
 
 /// Turns the steps of a path into those of the way back.
-pub(super) fn turn_round(steps: &mut [Direction]) {
+pub(super) fn reverse_path(steps: &mut [Direction]) {
     steps.reverse();
     steps.iter_mut().for_each(|step| *step = opposite(*step));
 }

@@ -13,12 +13,12 @@ use crate::problem::{Cakes, Time};
 /// The loads that may get a table.
 const REFERENCE_LOADS: [Cakes; 12] = [0, 1, 2, 3, 5, 8, 12, 18, 28, 45, 80, 200];
 
-/// Landmarks spread round the cells that trips go between, where they lie behind the most pairs.
+/// Landmarks surround the cells that trips go between, where they give the best lower bounds.
 pub(super) struct Landmarks {
     grid: Arc<Grid>,
     nodes: Vec<Node>,
     tables: [OnceCell<LaneTable>; REFERENCE_LOADS.len()],
-    /// For each table, what the trips that it would serve have cost.
+    /// For each table, the cost so far of the trips that the table would serve.
     demand: [Counter<usize>; REFERENCE_LOADS.len()],
 }
 
@@ -35,19 +35,19 @@ fn reference_for(load: Cakes) -> usize {
 }
 
 impl Landmarks {
-    /// Takes those of `places` that are nearest to points round their bounding box. If there are
-    /// few places, all are landmarks, and the empty-handed estimates between them are exact.
-    pub(super) fn among(grid: &Arc<Grid>, places: &[Node]) -> Self {
+    /// Picks the `candidates` that are nearest to points around their bounding box. If there are
+    /// few candidates, all become landmarks, and the empty-handed estimates between them are exact.
+    pub(super) fn among(grid: &Arc<Grid>, candidates: &[Node]) -> Self {
         let point = |node: Node| [grid.cell(node).row, grid.cell(node).column].map(usize::from);
         let span = |axis: usize| {
-            let along = places.iter().map(|&node| point(node)[axis]);
+            let along = candidates.iter().map(|&node| point(node)[axis]);
             (along.clone().min().unwrap_or(0), along.max().unwrap_or(0))
         };
         let ((top, bottom), (left, right)) = (span(0), span(1));
         let per_side = LANES / 4;
-        let rim = (0..per_side).flat_map(|place| {
+        let rim = (0..per_side).flat_map(|index| {
             let (down, across) =
-                ((bottom - top) * place / per_side, (right - left) * place / per_side);
+                ((bottom - top) * index / per_side, (right - left) * index / per_side);
             [
                 (top, left + across),
                 (top + down, right),
@@ -55,10 +55,10 @@ impl Landmarks {
                 (bottom - down, left),
             ]
         });
-        let mut unused = places.to_vec();
+        let mut unused = candidates.to_vec();
         let nodes = rim.filter_map(|(row, column)| {
             let distance = |[y, x]: [usize; 2]| y.abs_diff(row).pow(2) + x.abs_diff(column).pow(2);
-            let nearest = (0..unused.len()).min_by_key(|&place| distance(point(unused[place])))?;
+            let nearest = (0..unused.len()).min_by_key(|&index| distance(point(unused[index])))?;
             Some(unused.swap_remove(nearest))
         });
         Self {
@@ -78,14 +78,14 @@ impl Landmarks {
         self.table(0)
     }
 
-    /// The heaviest table so far that is for no more than `load`.
+    /// The table with the heaviest load up to `load`, among the tables built so far.
     pub(super) fn table_for(&self, load: Cakes) -> &LaneTable {
         let built = self.tables[..=reference_for(load)].iter().rev().find_map(OnceCell::get);
         built.unwrap_or_else(|| self.empty_table())
     }
 
-    /// Hears that trips with `load` cost as much as settling some nodes. A table is built once
-    /// those that lacked it have cost about as much as it does, so that a rare load gets none.
+    /// Records that a trip with `load` cost `settled` nodes. A table is built once the trips
+    /// without it have cost about as much as building it, so a rarely used load gets no table.
     pub(super) fn note_demand(&self, load: Cakes, settled: usize) {
         let reference = reference_for(load);
         self.demand[reference].update(|demand| demand + settled);
@@ -94,7 +94,7 @@ impl Landmarks {
         }
     }
 
-    /// Starts fetching what an empty-handed estimate for `node` reads.
+    /// Prefetches the data for an empty-handed estimate of `node`.
     pub(super) fn prefetch(&self, node: Node) {
         if let Some(table) = self.tables[0].get() {
             prefetch(&table.times[usize::from(node)]);
@@ -103,7 +103,7 @@ impl Landmarks {
 
     /// No empty-handed path between the nodes is faster than this.
     #[inline]
-    pub(super) fn least_empty_time(&self, from: Node, to: Node) -> Time {
+    pub(super) fn min_empty_time(&self, from: Node, to: Node) -> Time {
         let times = &self.empty_table().times;
         let (from, to) = (&times[usize::from(from)], &times[usize::from(to)]);
         vectorised(
@@ -113,7 +113,7 @@ impl Landmarks {
         .into()
     }
 
-    /// The fastest empty-handed way through a landmark: its time, and the landmark.
+    /// The time of the fastest empty-handed path through a landmark, and that landmark.
     pub(super) fn detour(&self, from: Node, to: Node) -> (Time, usize) {
         let [from, to] = [from, to].map(|node| &self.empty_table().times[usize::from(node)]);
         let detours = from.0.iter().zip(&to.0).map(|(&there, &back)| Time::from(there + back));
@@ -133,7 +133,7 @@ impl Landmarks {
 }
 
 impl Estimator<'_> {
-    /// Starts fetching what the estimates of a node's neighbours read.
+    /// Prefetches the data for the estimates of a node's neighbours.
     #[inline(always)]
     pub(super) fn prefetch_around(&self, node: Node) {
         for offset in self.grid.offsets() {
@@ -141,11 +141,11 @@ impl Estimator<'_> {
         }
     }
 
-    /// Never too high, and never falls by more than a step takes, as A* requires.
+    /// A lower bound on the time to the target. It is a consistent heuristic, as A* requires.
     #[inline(always)]
-    pub(super) fn least_time(&self, from: Node) -> Time {
+    pub(super) fn min_time(&self, from: Node) -> Time {
         let target = self.times[usize::from(self.target)];
         let reference_time = self.times[usize::from(from)].widest_gap(target, target);
-        self.scaling.least_time(reference_time.into(), self.grid.fewest_steps(from, self.target))
+        self.scaling.min_time(reference_time.into(), self.grid.min_steps(from, self.target))
     }
 }

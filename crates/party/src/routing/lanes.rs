@@ -1,20 +1,20 @@
 //! One node's times from several sources, which vector instructions handle together.
 
-/// Sources that are handled together: one cache line of times for each node.
+/// The number of sources that are handled together. Their times to one node fill a cache line.
 pub(crate) const LANES: usize = 16;
 
 /// Far above any real time, and safe to add a step to.
 pub(super) const UNREACHED: u32 = 1 << 30;
 
-/// One node's times from `LANES` sources. All stay under 2³¹, so they are compared as signed
-/// numbers, which is all that baseline x86-64 can do.
+/// One node's times from `LANES` sources. All times stay under 2³¹, so they are compared as signed
+/// integers, which is the only comparison that x86-64 has without extensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub(crate) [u32; LANES]);
 
 impl Lanes {
-    /// A plain loop, since `array::from_fn` and `map` are not always inlined, and would then miss
-    /// the caller's instruction set.
+    /// This is a plain loop, because `array::from_fn` and `map` are not always inlined. They would
+    /// then be compiled without the caller's instruction set.
     #[inline(always)]
     pub(super) fn from_fn(time_in: impl Fn(usize) -> u32) -> Self {
         let mut times = [0; LANES];
@@ -54,7 +54,7 @@ impl Lanes {
         self.zip(other, i32::max)
     }
 
-    /// The better of these times, and `from` plus one step.
+    /// In each lane, the minimum of this time and `from + step`.
     #[inline(always)]
     pub(super) fn relaxed(self, from: Self, step: u32) -> Self {
         self.zip(from, |here, from| here.min(from.wrapping_add(step as i32)))
@@ -90,17 +90,17 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub(super) fn least(self) -> u32 {
+    pub(super) fn min_lane(self) -> u32 {
         self.fold(i32::MAX, i32::min) as u32
     }
 
-    /// The greatest of these, or 0.
+    /// The greatest value in any lane, or 0 if all are negative.
     #[inline(always)]
-    pub(super) fn most(self) -> u32 {
+    pub(super) fn max_lane(self) -> u32 {
         self.fold(0, i32::max) as u32
     }
 
-    /// By how much each of these times is under `low` or over `high`. It is negative between them.
+    /// How far each time is under `low` or over `high`. The result is negative between the two.
     #[inline(always)]
     pub(super) fn gaps(self, low: Self, high: Self) -> Self {
         low.zip(self, i32::wrapping_sub).max(self.zip(high, i32::wrapping_sub))
@@ -109,12 +109,12 @@ impl Lanes {
     /// The most by which any of these times is under `low` or over `high`.
     #[inline(always)]
     pub(super) fn widest_gap(self, low: Self, high: Self) -> u32 {
-        self.gaps(low, high).most()
+        self.gaps(low, high).max_lane()
     }
 }
 
-/// Runs `work` with AVX2 if this processor has it; AVX-512 is no faster. It is compiled once
-/// for each instruction set, so it and its hot callees must be `#[inline(always)]`.
+/// Runs `work` with AVX2 if this processor has it. AVX-512 is no faster. `work` is compiled once
+/// for each instruction set, so `work` and its hot callees must be `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorised<Answer>(work: impl FnOnce() -> Answer) -> Answer {
     #[cfg(target_arch = "x86_64")]

@@ -1,8 +1,8 @@
-//! One search as a single sweep over the rows, outwards from the source's.
+//! A single-source search in one sweep over the rows, outwards from the source's row.
 //!
-//! That finds every path which never turns back towards the source's row. With a heavy load, on
+//! The sweep finds every path that never turns back towards the source's row. With a heavy load, on
 //! smooth ground and along level corridors, all or most fastest paths are of that kind. Where a new
-//! row improves the one before it, the rows so far are *mended* node by node.
+//! row improves the row before it, the rows so far are corrected node by node.
 
 use std::ops::Range;
 
@@ -12,15 +12,15 @@ use crate::problem::{Direction, Time};
 /// The time of a step by its climb, in any unit.
 pub(super) type StepTimes = [Time; 256];
 
-/// Fills `all_times`, and says whether they are the fastest from `source`. The border's must be 0.
+/// Fills `all_times` with the fastest times from `source`. The border's times must be 0.
 ///
-/// It gives up once it has mended as many nodes as `mended` can list.
+/// Gives up and returns false once it has corrected as many nodes as `corrected` can hold.
 pub(super) fn sweep_outwards(
     grid: &Grid,
     source: Node,
     steps: &StepTimes,
     all_times: &mut PerNode<Time>,
-    mut mended: &mut [Node],
+    mut corrected: &mut [Node],
 ) -> bool {
     let (size, stride) = (grid.size(), grid.stride());
     let (source, step) = (usize::from(source), |climb: u8| steps[usize::from(climb)]);
@@ -37,7 +37,7 @@ pub(super) fn sweep_outwards(
     let nodes_of = |row: usize| first_in(row)..first_in(row) + size;
     let (mut top, mut bottom) = (middle, middle);
     while bottom - top + 1 < size {
-        // The two sides take turns, so that a better way near the source is found before much hangs on it.
+        // The two sides take turns, so that a better path near the source is found early.
         let (row, inner, inwards) =
             if bottom == size || (top > 1 && middle - top <= bottom - middle) {
                 top -= 1;
@@ -52,50 +52,51 @@ pub(super) fn sweep_outwards(
         if fill_row(own, inner, &climbs[nodes_of(row)], inwards, steps) {
             continue;
         }
-        // No step improves a time of 0, which keeps the mending within the rows so far.
+        // No step improves a time of 0, so the corrections stay within the rows so far.
         times[nodes_of(top - 1)].fill(0);
         times[nodes_of(bottom + 1)].fill(0);
-        let Some(count) = mend(grid, nodes_of(row), inwards, steps, all_times, mended) else {
+        let Some(count) = correct(grid, nodes_of(row), inwards, steps, all_times, corrected) else {
             return false;
         };
-        mended = &mut mended[count..];
+        corrected = &mut corrected[count..];
     }
     true
 }
 
-/// Passes on all that the steps `inwards` from `row` improve. Says how many nodes it listed in `mended`,
-/// unless there was no room for them.
-fn mend(
+/// Propagates every improvement that the steps `inwards` from `row` make. Returns the number of
+/// nodes written to `corrected`, or `None` if they do not fit.
+fn correct(
     grid: &Grid,
     row: Range<usize>,
     inwards: Direction,
     steps: &StepTimes,
     times: &mut PerNode<Time>,
-    mended: &mut [Node],
+    corrected: &mut [Node],
 ) -> Option<usize> {
-    // A node is listed in any case, and counted only if it improved: a branch would often be mispredicted.
-    let offer = |times: &mut PerNode<Time>, time: Time, step: Step, place: &mut Node| {
+    // A node is always written, and counted only if it improved. A branch would often be mispredicted.
+    let offer = |times: &mut PerNode<Time>, time: Time, step: Step, slot: &mut Node| {
         let (time, known) = (time + steps[usize::from(step.climb)], times[step.to]);
-        (times[step.to], *place) = (time.min(known), step.to);
+        (times[step.to], *slot) = (time.min(known), step.to);
         usize::from(time < known)
     };
     let (mut visited, mut count) = (0, 0);
     for node in row.map(|node| node as Node) {
-        count += offer(times, times[node], grid.step(node, inwards), mended.get_mut(count)?);
+        count += offer(times, times[node], grid.step(node, inwards), corrected.get_mut(count)?);
     }
     while visited < count {
-        let node = mended[visited];
-        let (time, around) = (times[node], Direction::ALL.map(|way| grid.step(node, way)));
-        let (places, mut listed) = (mended.get_mut(count..count + around.len())?, 0);
+        let node = corrected[visited];
+        let (time, around) =
+            (times[node], Direction::ALL.map(|direction| grid.step(node, direction)));
+        let (slots, mut listed) = (corrected.get_mut(count..count + around.len())?, 0);
         for step in around {
-            listed += offer(times, time, step, &mut places[listed]);
+            listed += offer(times, time, step, &mut slots[listed]);
         }
         (visited, count) = (visited + 1, count + listed);
     }
     Some(count)
 }
 
-/// Fills `row` from the `inner` one beside it. Says whether no step back improves that one.
+/// Fills `row` from the adjacent `inner` row. Returns true if no step back improves `inner`.
 fn fill_row(
     row: &mut [Time],
     inner: &[Time],
@@ -103,9 +104,10 @@ fn fill_row(
     inwards: Direction,
     steps: &StepTimes,
 ) -> bool {
-    let step = |climbs: &[u8; 4], way: Direction| steps[usize::from(climbs[way as usize])];
-    // A step onto the border takes longer than any other, so the first neighbour can be the inner
-    // node once more.
+    let step =
+        |climbs: &[u8; 4], direction: Direction| steps[usize::from(climbs[direction as usize])];
+    // A step onto the border takes longer than any other step, so `inner[0]` can stand in for the
+    // first node's left neighbour.
     let mut time = inner[0];
     for ((own, inner), climbs) in row.iter_mut().zip(inner).zip(climbs) {
         time = (inner + step(climbs, inwards)).min(time + step(climbs, Direction::Left));

@@ -1,7 +1,7 @@
 //! A hint that memory is about to be read.
 
-/// Starts fetching `value`. Parties come in order of time, so each reads a random part of tables
-/// that are far larger than the cache; asking ahead makes beam 5 to 10 % faster.
+/// Starts loading `value` into the cache. Parties come in order of time, so each reads a random
+/// part of tables that are far larger than the cache. Prefetching makes `beam` 5 to 10 % faster.
 #[inline]
 pub(crate) fn prefetch<Value>(value: &Value) {
     prefetch_at(std::ptr::from_ref(value).cast());

@@ -1,22 +1,22 @@
-//! Cells grouped into nested regions, so that one estimate can rule out many of them.
+//! Groups cells into nested regions, so that one estimate can rule out many cells.
 
 use super::grid::Node;
 use super::lanes::{LANES, Lanes, vectorised};
 use super::table::LaneTable;
 use crate::problem::Time;
 
-/// A region with more cells than this is split. Smaller ones cost more to rule out than to try.
-const MOST_CELLS: usize = 8;
+/// A region with more cells is split. A smaller region costs more to rule out than to scan.
+const MAX_CELLS: usize = 8;
 
-/// A region's number. The whole is 1, and the halves of r are 2r and 2r + 1.
+/// A region's number. The root is 1, and the halves of region r are 2r and 2r + 1.
 pub(crate) type Region = usize;
 
-/// A k-d tree over the cells' times to the landmarks. It groups cells that are close in time,
-/// which on winding ground are not those that are close on the map.
+/// A k-d tree over the cells' times to the landmarks. It groups cells that are close in travel
+/// time. On winding ground, these differ from the cells that are close on the map.
 pub(crate) struct Regions {
     /// For each region, the least and the greatest time from each landmark.
     boxes: Vec<[Lanes; 2]>,
-    /// For each node of the tree's cells, its smallest region.
+    /// For each node in the tree, the leaf region that holds it.
     leaves: Vec<u16>,
 }
 
@@ -27,15 +27,15 @@ pub(crate) struct RegionEstimator<'a> {
 }
 
 impl Regions {
-    pub(crate) const WHOLE: Region = 1;
+    pub(crate) const ROOT: Region = 1;
 
     /// `cells` must not be empty.
     pub(super) fn new(landmarks: &LaneTable, cells: &[Node]) -> Self {
         let times = &landmarks.times;
-        let count = 2 * cells.len().div_ceil(MOST_CELLS).next_power_of_two();
+        let count = 2 * cells.len().div_ceil(MAX_CELLS).next_power_of_two();
         let mut regions =
             Self { boxes: vec![[Lanes([0; LANES]); 2]; count], leaves: vec![0; times.len()] };
-        regions.split(Self::WHOLE, &mut cells.to_vec(), times);
+        regions.split(Self::ROOT, &mut cells.to_vec(), times);
         regions
     }
 
@@ -64,10 +64,10 @@ impl Regions {
         2 * region >= self.count()
     }
 
-    /// The regions that hold one of the tree's cells, the smallest first.
+    /// The regions that hold `node`, from its leaf to the root.
     pub(crate) fn around(&self, node: Node) -> impl Iterator<Item = Region> + use<> {
         let leaf = Region::from(self.leaves[usize::from(node)]);
-        std::iter::successors(Some(leaf), |&region| (region > Self::WHOLE).then_some(region / 2))
+        std::iter::successors(Some(leaf), |&region| (region > Self::ROOT).then_some(region / 2))
     }
 
     /// `landmarks` must be the table that the tree was made from.
@@ -77,7 +77,7 @@ impl Regions {
 }
 
 impl RegionEstimator<'_> {
-    pub(crate) fn least_time(&self, region: Region) -> Time {
+    pub(crate) fn min_time(&self, region: Region) -> Time {
         let [low, high] = &self.regions.boxes[region];
         vectorised(
             #[inline(always)]

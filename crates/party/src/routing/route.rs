@@ -27,7 +27,7 @@ impl Route {
         }
     }
 
-    /// This route less its last step, if that step can have had this climb.
+    /// This route without its last step, or `None` if that step cannot have had this climb.
     pub(super) fn without(self, climb: u8) -> Option<Self> {
         Some(Self {
             empty: self.empty.checked_sub(step_time(climb, 0) as u32)?,
@@ -36,7 +36,7 @@ impl Route {
         })
     }
 
-    /// The largest load that takes at most `time`; `None` if even no load takes longer.
+    /// The largest load that takes at most `time`, or `None` if even an empty-handed walk takes longer.
     #[inline]
     pub(crate) fn heaviest_within(self, time: Time) -> Option<Cakes> {
         let spare = time.checked_sub(Time::from(self.empty))?;
@@ -44,9 +44,9 @@ impl Route {
             return Some(Cakes::MAX);
         }
         let (steps, climb) = (f64::from(self.steps), f64::from(self.climb));
-        // The division need not wait for the root.
+        // Multiplying by the reciprocal lets the division run in parallel with the square root.
         let root = ((climb * climb + steps * spare as i64 as f64).sqrt() - climb) * steps.recip();
-        // The root is off by far less than one cake, so one exact test settles the rounding.
+        // The root is off by far less than one cake, so one integer test corrects the rounding.
         let load = (root + 0.5) as Cakes;
         let load = load - Cakes::from(self.time(load) > time);
         debug_assert!(
@@ -56,13 +56,13 @@ impl Route {
         Some(load)
     }
 
-    /// The largest load from 1 to `load` at which this route is faster than `rival`.
+    /// The largest load from 1 to `load` at which this route is faster than `other`.
     #[inline]
-    pub(super) fn overtakes(self, rival: Self, load: Cakes) -> Option<Cakes> {
-        let square = i64::from(self.steps) - i64::from(rival.steps);
-        let linear = 2 * (i64::from(self.climb) - i64::from(rival.climb));
-        let constant = i64::from(self.empty) - i64::from(rival.empty);
-        // Most steps lead back the way that the route came.
+    pub(super) fn heaviest_faster_than(self, other: Self, load: Cakes) -> Option<Cakes> {
+        let square = i64::from(self.steps) - i64::from(other.steps);
+        let linear = 2 * (i64::from(self.climb) - i64::from(other.climb));
+        let constant = i64::from(self.empty) - i64::from(other.empty);
+        // A fast exit for the common case of a step that goes back along the route.
         if square | linear | constant >= 0 {
             return None;
         }
@@ -72,7 +72,7 @@ impl Route {
         if slower == 0 || is_faster(slower) {
             return (load > 0).then_some(load);
         }
-        // The difference is a parabola: it is least at load 1, or beside its vertex.
+        // The difference is a parabola. Its minimum is at load 1 or next to its vertex.
         let mut faster = if is_faster(1) {
             1
         } else if square > 0 && linear < 0 {

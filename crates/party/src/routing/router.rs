@@ -1,15 +1,15 @@
-//! One place to ask for travel times and paths, which a strategy shares with the schedule's writer.
+//! Answers queries for travel times and paths. A strategy shares its router with the schedule writer.
 
 use std::cell::{OnceCell, RefCell, RefMut};
 use std::sync::Arc;
 
 use super::astar::Trip;
-use super::atlas::{Atlas, Detail};
-use super::grid::{Grid, Node, turn_round};
-use super::links::Links;
+use super::atlas::{Atlas, AtlasLimits};
+use super::grid::{Grid, Node, reverse_path};
+use super::path_cache::PathCache;
 use super::route::Route;
-use super::stretches::Stretches;
-use super::table::{Signposts, TimeTable, sweeping_order};
+use super::table::{NextHops, TimeTable, sweeping_order};
+use super::trip_search::TripSearch;
 use crate::Deadline;
 use crate::problem::limits::{MAX_PURCHASE, MAX_TIME};
 use crate::problem::{Cakes, Cell, Direction, Terrain, Time};
@@ -28,25 +28,25 @@ use crate::problem::{Cakes, Cell, Direction, Terrain, Time};
 /// ```
 pub struct Router {
     grid: Arc<Grid>,
-    /// In sweeping order, each once.
+    /// Sorted by `sweeping_order`, without duplicates.
     shops: Vec<Node>,
-    shop_table: OnceCell<(TimeTable, Signposts)>,
+    shop_table: OnceCell<(TimeTable, NextHops)>,
     atlas: OnceCell<Atlas>,
-    links: OnceCell<RefCell<Links>>,
-    to_shops: RefCell<Stretches<usize>>,
-    from_shops: RefCell<Stretches<(u8, Route)>>,
+    trips: OnceCell<RefCell<TripSearch>>,
+    to_shops: RefCell<PathCache<usize>>,
+    from_shops: RefCell<PathCache<(u8, Route)>>,
 }
 
 /// How a trip is made, and how long it takes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Way {
+pub(crate) struct Path {
     trip: Trip,
     pub(crate) time: Time,
-    path: Path,
+    kind: PathKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Path {
+enum PathKind {
     ToShop(usize),
     FromShop(usize, Route),
     ViaLandmark(usize),
@@ -54,7 +54,7 @@ enum Path {
 }
 
 impl Router {
-    /// A router for `terrain`. Empty-handed trips to `shops` are its cheapest questions.
+    /// A router for `terrain`. Empty-handed trips to `shops` are its cheapest queries.
     ///
     /// # Panics
     /// If a shop is off the map.
@@ -68,14 +68,13 @@ impl Router {
             shops,
             shop_table: OnceCell::new(),
             atlas: OnceCell::new(),
-            links: OnceCell::new(),
+            trips: OnceCell::new(),
             to_shops: RefCell::default(),
             from_shops: RefCell::default(),
         }
     }
 
-    /// The fastest time between two cells while carrying `cakes`, or `None` if that is more
-    /// than a valid schedule may take.
+    /// The fastest time between two cells while carrying `cakes`, or `None` if it exceeds `MAX_TIME`.
     ///
     /// # Panics
     /// If a cell is off the map.
@@ -84,9 +83,9 @@ impl Router {
         let shop_end = self.shop_at(trip.to).map(|shop| (shop, trip.from));
         match shop_end.or_else(|| Some((self.shop_at(trip.from)?, trip.to))) {
             Some((shop, node)) if cakes == 0 => Some(self.shop_table().time_at(shop, node)),
-            // One step with more than this passes the end of time.
+            // One step with this many cakes takes longer than a valid schedule may.
             _ if cakes >= MAX_PURCHASE => (from == to).then_some(0),
-            _ => self.links().time(trip, MAX_TIME),
+            _ => self.trips().time(trip, MAX_TIME),
         }
     }
 
@@ -105,75 +104,75 @@ impl Router {
     }
 
     pub(crate) fn shop_table(&self) -> &TimeTable {
-        &self.ways_to_shops().0
+        &self.paths_to_shops().0
     }
 
-    fn ways_to_shops(&self) -> &(TimeTable, Signposts) {
-        self.shop_table.get_or_init(|| TimeTable::with_signposts(&self.grid, &self.shops))
+    fn paths_to_shops(&self) -> &(TimeTable, NextHops) {
+        self.shop_table.get_or_init(|| TimeTable::with_next_hops(&self.grid, &self.shops))
     }
 
-    /// The atlas, in the detail that was first asked for.
-    pub(crate) fn atlas(&self, detail: Detail, deadline: Deadline) -> &Atlas {
+    /// The atlas. The first call builds it, and later calls ignore their arguments.
+    pub(crate) fn atlas(&self, limits: AtlasLimits, deadline: Deadline) -> &Atlas {
         self.atlas.get_or_init(|| {
-            Atlas::build(&self.grid, &self.shops, self.shop_table(), detail, deadline)
+            Atlas::build(&self.grid, &self.shops, self.shop_table(), limits, deadline)
         })
     }
 
-    /// Says that most trips will be between `places`, unless links have been asked for already.
-    pub(crate) fn focus_on(&self, places: &[Node]) {
-        self.links.get_or_init(|| Links::new(&self.grid, places).into());
+    /// Places the landmarks for trips between `nodes`. Does nothing if they are placed already.
+    pub(crate) fn place_landmarks(&self, nodes: &[Node]) {
+        self.trips.get_or_init(|| TripSearch::new(&self.grid, nodes).into());
     }
 
-    pub(crate) fn links(&self) -> RefMut<'_, Links> {
-        let anywhere = || Links::new(&self.grid, &Vec::from_iter(self.grid.nodes())).into();
-        self.links.get_or_init(anywhere).borrow_mut()
+    pub(crate) fn trips(&self) -> RefMut<'_, TripSearch> {
+        let anywhere = || TripSearch::new(&self.grid, &Vec::from_iter(self.grid.nodes())).into();
+        self.trips.get_or_init(anywhere).borrow_mut()
     }
 
-    /// A way to make `trip`: the one that a strategy planned with, or a faster one. A slower
-    /// one that takes at most `spare` is accepted, since it needs no search: one from the atlas, or a
-    /// detour by a landmark if the caller takes those.
-    pub(crate) fn way(&self, trip: Trip, spare: Time, takes_detours: bool) -> Option<Way> {
-        let way = |time: Time, path: Path| Some(Way { trip, time, path });
+    /// Finds the path that a strategy planned for `trip`, or a faster one. A slower path is
+    /// accepted if it takes at most `spare` and needs no search. Such a path comes from the atlas
+    /// or, with `may_detour`, goes through a landmark.
+    pub(crate) fn find_path(&self, trip: Trip, spare: Time, may_detour: bool) -> Option<Path> {
+        let path = |time: Time, kind: PathKind| Some(Path { trip, time, kind });
         if trip.load == 0 && trip.from != trip.to {
             if let Some(shop) = self.shop_at(trip.to) {
-                return way(self.shop_table().time_at(shop, trip.from), Path::ToShop(shop));
+                return path(self.shop_table().time_at(shop, trip.from), PathKind::ToShop(shop));
             }
-            if takes_detours
-                && let (time, landmark) = self.links().detour(trip)
+            if may_detour
+                && let (time, landmark) = self.trips().detour(trip)
                 && time <= spare
             {
-                return way(time, Path::ViaLandmark(landmark));
+                return path(time, PathKind::ViaLandmark(landmark));
             }
         }
         if let (Some(atlas), Some(shop)) = (self.atlas.get(), self.shop_at(trip.from))
             && let Some(route) = atlas.between(shop, trip.to, trip.load)
             && (trip.load >= atlas.lightest_exact() || route.time(trip.load) <= spare)
         {
-            return way(route.time(trip.load), Path::FromShop(shop, route));
+            return path(route.time(trip.load), PathKind::FromShop(shop, route));
         }
         let [from, to] = [trip.from, trip.to].map(|node| self.grid.cell(node));
-        way(self.time(from, to, trip.load)?, Path::Searched)
+        path(self.time(from, to, trip.load)?, PathKind::Searched)
     }
 
-    /// Replaces `steps` with those of `way`.
-    pub(crate) fn trace(&self, Way { trip, time, path }: Way, steps: &mut Vec<Direction>) {
+    /// Replaces `steps` with those of `path`.
+    pub(crate) fn trace(&self, Path { trip, time, kind }: Path, steps: &mut Vec<Direction>) {
         steps.clear();
-        match path {
-            Path::ToShop(shop) => {
-                let (_, signposts) = self.ways_to_shops();
-                let next = |position| signposts.step_towards(position);
+        match kind {
+            PathKind::ToShop(shop) => {
+                let (_, next_hops) = self.paths_to_shops();
+                let next = |position| next_hops.step_towards(position);
                 self.to_shops.borrow_mut().follow((trip.from, shop), next, |_| true, steps);
             }
-            Path::FromShop(shop, route) => {
+            PathKind::FromShop(shop, route) => {
                 let atlas = self.atlas.get().expect("the route came from the atlas");
                 let next = |position| atlas.step_back(&self.grid, position);
                 let end = (trip.to, (shop as u8, route));
                 self.from_shops.borrow_mut().follow(end, next, |_| true, steps);
-                turn_round(steps);
+                reverse_path(steps);
             }
-            Path::ViaLandmark(landmark) => self.links().trace_detour(trip, landmark, steps),
-            Path::Searched if trip.from == trip.to => {}
-            Path::Searched => self.links().trace(trip, time, steps),
+            PathKind::ViaLandmark(landmark) => self.trips().trace_detour(trip, landmark, steps),
+            PathKind::Searched if trip.from == trip.to => {}
+            PathKind::Searched => self.trips().trace(trip, time, steps),
         }
     }
 }

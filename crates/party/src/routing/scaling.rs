@@ -1,4 +1,4 @@
-//! What the time of a trip with one load says about the same trip with a heavier one.
+//! Turns a trip's time with one load into a lower bound on its time with a heavier load.
 
 use crate::problem::{Cakes, Time, step_time};
 
@@ -14,8 +14,8 @@ pub(super) struct Scaling {
 impl Scaling {
     pub(super) const SAME_LOAD: Self = Self { factor: 1 << FRACTION_BITS, per_step: 0 };
 
-    /// A step's time at the heavier load is a concave function of its time at the lighter, so the
-    /// chord from a flat step to the `steepest` lies below it. Both terms round down.
+    /// A step's time at the heavier load is a concave function of its time at the lighter load. So
+    /// the chord from a flat step to the `steepest` step is a lower bound. Both terms round down.
     pub(super) fn between(lighter: Cakes, heavier: Cakes, steepest: u8) -> Self {
         let slope = |load: Cakes| u64::from(steepest) + 2 * u64::from(load);
         let chord = (slope(heavier) << FRACTION_BITS) / slope(lighter).max(1);
@@ -23,16 +23,16 @@ impl Scaling {
         let factor = chord.min(flat / step_time(0, lighter));
         let per_step = (flat - factor * step_time(0, lighter)) >> FRACTION_BITS;
         debug_assert!(
-            Self { factor, per_step }.least_time(step_time(steepest, lighter), 1)
+            Self { factor, per_step }.min_time(step_time(steepest, lighter), 1)
                 <= step_time(steepest, heavier),
             "the scaled time of the steepest step is at most its true time"
         );
         Self { factor, per_step }
     }
 
-    /// The least time of a trip that takes at least `steps`, and `time` at the lighter load.
+    /// A lower bound for a trip that has at least `steps` steps, and takes `time` at the lighter load.
     #[inline]
-    pub(super) fn least_time(self, time: Time, steps: u16) -> Time {
+    pub(super) fn min_time(self, time: Time, steps: u16) -> Time {
         (time.saturating_mul(self.factor) >> FRACTION_BITS) + Time::from(steps) * self.per_step
     }
 }
@@ -45,7 +45,7 @@ mod tests {
     fn no_step_is_faster_than_its_scaled_time_and_a_flat_one_is_within_rounding() {
         for (lighter, heavier) in [(0, 0), (0, 1), (3, 4), (12, 17), (200, 30_000)] {
             let scaling = Scaling::between(lighter, heavier, 99);
-            let scaled = |climb| scaling.least_time(step_time(climb, lighter), 1);
+            let scaled = |climb| scaling.min_time(step_time(climb, lighter), 1);
             assert!((0..=99).all(|climb| scaled(climb) <= step_time(climb, heavier)));
             assert!(scaled(0) + 1 >= step_time(0, heavier));
         }

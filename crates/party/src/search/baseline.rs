@@ -1,68 +1,68 @@
-//! Scores that are known to be within reach at each party, from the empty-handed pass.
+//! The baseline: for each event, a score that the empty-handed pass has shown to be reachable.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::problem::Score;
 
-/// A real way to be in an event's cell as it ends, with no cakes.
+/// A real way to be in an event's cell when the event ends, with no cakes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Foothold {
+pub(super) struct BaselineLabel {
     pub(super) score: Score,
-    /// The event that its last leg starts from, empty-handed.
+    /// The event that the last leg starts from, empty-handed.
     pub(super) parent: u32,
 }
 
-/// A foothold for each event. They form a tree with home at its root.
+/// One baseline label for each event. The labels form a tree with home at its root.
 pub(super) struct BaselineTree {
-    footholds: Vec<Foothold>,
-    /// For each event, the last one whose foothold starts there, or 0.
+    labels: Vec<BaselineLabel>,
+    /// For each event, its last child in the tree, or 0.
     last_children: Vec<u32>,
 }
 
 impl BaselineTree {
-    pub(super) fn new(footholds: Vec<Foothold>) -> Self {
-        let mut last_children = vec![0; footholds.len()];
-        for (event, foothold) in footholds.iter().enumerate() {
+    pub(super) fn new(labels: Vec<BaselineLabel>) -> Self {
+        let mut last_children = vec![0; labels.len()];
+        for (event, label) in labels.iter().enumerate() {
             debug_assert!(
-                (foothold.parent as usize) < event.max(1)
-                    && footholds[foothold.parent as usize].score <= foothold.score,
+                (label.parent as usize) < event.max(1)
+                    && labels[label.parent as usize].score <= label.score,
                 "a baseline leg starts at an earlier event with no higher score"
             );
-            last_children[foothold.parent as usize] = event as u32;
+            last_children[label.parent as usize] = event as u32;
         }
-        Self { footholds, last_children }
+        Self { labels, last_children }
     }
 
     pub(super) fn score(&self, event: usize) -> Score {
-        self.footholds[event].score
+        self.labels[event].score
     }
 }
 
-/// How far a later pass is ahead of the baseline. Whoever leads at an event can follow the
-/// baseline's legs from there, and so leads by as much at all its descendants.
+/// How far a later pass is ahead of the baseline. A label that is ahead at an event can follow the
+/// baseline's legs from there, so it is as far ahead at all descendants of that event.
 pub(super) struct Lead<'a> {
     baseline: &'a BaselineTree,
-    /// At each event so far.
+    /// The lead at each event so far.
     leads: Vec<Score>,
     greatest: Score,
-    /// The leads at the events that legs start from, each with the end of its last leg.
+    /// For each event whose children are not all visited, its lead and its last child.
     open_legs: BinaryHeap<Reverse<(Score, u32)>>,
 }
 
 impl<'a> Lead<'a> {
     pub(super) fn new(baseline: &'a BaselineTree) -> Self {
-        let leads = Vec::with_capacity(baseline.footholds.len());
+        let leads = Vec::with_capacity(baseline.labels.len());
         Self { baseline, leads, greatest: 0, open_legs: BinaryHeap::new() }
     }
 
-    /// Hears the best score at the next event, or 0 if it has none.
+    /// Records the best score at the next event. Pass 0 if the event has no label.
     pub(super) fn push(&mut self, score: Score) {
         let event = self.leads.len();
-        let foothold = self.baseline.footholds[event];
-        let inherited = self.leads.get(foothold.parent as usize).copied().unwrap_or(0);
-        debug_assert!(inherited >= self.least(), "the least lead holds at every later event");
-        let lead = score.saturating_sub(foothold.score).max(inherited);
+        let label = self.baseline.labels[event];
+        let inherited = self.leads.get(label.parent as usize).copied().unwrap_or(0);
+        debug_assert!(inherited >= self.guaranteed(), "every later event inherits the lead");
+        let lead = score.saturating_sub(label.score).max(inherited);
         self.leads.push(lead);
         self.greatest = self.greatest.max(lead);
         let last_child = self.baseline.last_children[event];
@@ -74,13 +74,13 @@ impl<'a> Lead<'a> {
         }
     }
 
-    /// No shop leg gives `event` a higher score, since the baseline tried them all.
+    /// No shop leg gives `event` a higher score, because the empty-handed pass tried all shop legs.
     pub(super) fn best_by_shop(&self, event: usize) -> Score {
         self.baseline.score(event) + self.greatest
     }
 
-    /// Every event that is still to come can be reached with this much over its baseline.
-    pub(super) fn least(&self) -> Score {
+    /// Every later event can be reached with at least this lead.
+    pub(super) fn guaranteed(&self) -> Score {
         self.open_legs.peek().map_or(0, |&Reverse((lead, _))| lead)
     }
 }
@@ -91,14 +91,15 @@ mod tests {
 
     #[test]
     fn a_lead_counts_only_once_every_later_event_descends_from_it() {
-        let footholds = [(0, 0), (10, 0), (12, 0), (20, 1), (30, 3)];
-        let baseline =
-            BaselineTree::new(footholds.map(|(score, parent)| Foothold { score, parent }).to_vec());
+        let labels = [(0, 0), (10, 0), (12, 0), (20, 1), (30, 3)];
+        let baseline = BaselineTree::new(
+            labels.map(|(score, parent)| BaselineLabel { score, parent }).to_vec(),
+        );
         let mut lead = Lead::new(&baseline);
-        let leasts = [0, 15, 99, 0].map(|score| {
+        let guaranteed = [0, 15, 99, 0].map(|score| {
             lead.push(score);
-            lead.least()
+            lead.guaranteed()
         });
-        assert_eq!(leasts, [0, 0, 5, 5]);
+        assert_eq!(guaranteed, [0, 0, 5, 5]);
     }
 }

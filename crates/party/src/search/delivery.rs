@@ -1,6 +1,6 @@
 //! How many cakes to carry from one shop to one party.
 
-use super::agenda::{Agenda, AgendaEvent};
+use super::event_dag::{EventDag, PartyEvent};
 use crate::problem::{Cakes, Score, Time};
 use crate::routing::Envelope;
 
@@ -8,20 +8,20 @@ use crate::routing::Envelope;
 #[derive(Clone, Copy)]
 pub struct Delivery<'a> {
     routes: Envelope<'a>,
-    event: AgendaEvent,
-    fewest_steps: Time,
+    event: PartyEvent,
+    min_steps: Time,
     /// Leaving the shop at this moment or later misses the party.
     pub(super) too_late: Time,
 }
 
-/// A load, and the stay that it leaves time for. A stay of zero means that he comes too late.
+/// A load, and the stay that it leaves time for. A stay of zero means that the walker is too late.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Haul {
+pub struct LoadAndStay {
     pub load: Cakes,
     pub stay: Time,
 }
 
-impl Haul {
+impl LoadAndStay {
     /// What the party earns when the whole load is given.
     pub fn gain(self) -> Score {
         self.stay * (Score::from(self.load) + 1)
@@ -29,24 +29,24 @@ impl Haul {
 }
 
 impl<'a> Delivery<'a> {
-    /// The deliveries that can be the best for `event`, the heaviest first.
-    pub(crate) fn all(agenda: &Agenda<'a>, event: AgendaEvent) -> impl Iterator<Item = Self> {
-        let router = agenda.router;
-        agenda.atlas.to(event.node).map(move |routes| {
-            let steps = router.grid().fewest_steps(router.shops()[routes.shop()], event.node);
+    /// The deliveries that can be the best for `event`, by falling maximum load.
+    pub(crate) fn all(dag: &EventDag<'a>, event: PartyEvent) -> impl Iterator<Item = Self> {
+        let router = dag.router;
+        dag.atlas.to(event.node).map(move |routes| {
+            let steps = router.grid().min_steps(router.shops()[routes.shop()], event.node);
             let too_late = event.end.saturating_sub(routes.empty_time());
-            Self { routes, event, fewest_steps: Time::from(steps), too_late }
+            Self { routes, event, min_steps: Time::from(steps), too_late }
         })
     }
 
     /// The shop and the purchase that gain most at `target` after `origin`, if any is in time.
     pub fn best_between(
-        agenda: &Agenda<'a>,
-        origin: AgendaEvent,
-        target: AgendaEvent,
-    ) -> Option<(usize, Haul)> {
-        let all = Self::all(agenda, target);
-        let purchases = all.map(|one| (one.shop(), one.best_purchase_after(agenda, origin)));
+        dag: &EventDag<'a>,
+        origin: PartyEvent,
+        target: PartyEvent,
+    ) -> Option<(usize, LoadAndStay)> {
+        let all = Self::all(dag, target);
+        let purchases = all.map(|one| (one.shop(), one.best_purchase_after(dag, origin)));
         purchases
             .filter(|(_, purchase)| purchase.stay > 0)
             .max_by_key(|(_, purchase)| purchase.gain())
@@ -56,17 +56,17 @@ impl<'a> Delivery<'a> {
         self.routes.shop()
     }
 
-    pub(super) fn most_load(&self) -> Cakes {
+    pub(super) fn max_load(&self) -> Cakes {
         self.routes.heaviest()
     }
 
-    /// No departure gains more, if each cake earns `price`.
-    pub(super) fn most_gain(&self, price: Time) -> Score {
-        self.event.length + Score::from(self.most_load()) * price
+    /// An upper bound on the gain of any departure, if each cake earns `price`.
+    pub(super) fn max_gain(&self, price: Time) -> Score {
+        self.event.length + Score::from(self.max_load()) * price
     }
 
-    pub(super) fn purchase(&self, departure: Time, load: Cakes) -> Haul {
-        Haul { load, stay: self.event.stay(departure + self.routes.time(load)) }
+    pub(super) fn purchase(&self, departure: Time, load: Cakes) -> LoadAndStay {
+        LoadAndStay { load, stay: self.event.stay(departure + self.routes.time(load)) }
     }
 
     /// The largest load that arrives before the party's end.
@@ -83,32 +83,36 @@ impl<'a> Delivery<'a> {
         self.heaviest(departure, self.event.end - self.event.length)
     }
 
-    /// The load that gains most at this party, for someone who comes from the end of `origin`.
-    pub(crate) fn best_purchase_after(&self, agenda: &Agenda<'_>, origin: AgendaEvent) -> Haul {
-        self.best_purchase(origin.end + agenda.shop_table.time_at(self.shop(), origin.node))
+    /// The load that gains most at this party, for a walker who leaves `origin` when it ends.
+    pub(crate) fn best_purchase_after(
+        &self,
+        dag: &EventDag<'_>,
+        origin: PartyEvent,
+    ) -> LoadAndStay {
+        self.best_purchase(origin.end + dag.shop_table.time_at(self.shop(), origin.node))
     }
 
-    /// The load that gains most at this party, for someone who leaves the shop at `departure`.
+    /// The load that gains most at this party, for a walker who leaves the shop at `departure`.
     #[inline(always)]
-    pub(crate) fn best_purchase(&self, departure: Time) -> Haul {
+    pub(crate) fn best_purchase(&self, departure: Time) -> LoadAndStay {
         if departure >= self.too_late {
-            return Haul::default();
+            return LoadAndStay::default();
         }
         let (on_time, late_loads) =
             match (self.event.end - self.event.length).checked_sub(departure) {
                 Some(spare) => self.routes.split_at_time(spare),
                 None => (None, self.routes.all_loads()),
             };
-        let mut best =
-            on_time.map_or_else(Haul::default, |load| Haul { load, stay: self.event.length });
+        let stay = self.event.length;
+        let mut best = on_time.map_or_else(LoadAndStay::default, |load| LoadAndStay { load, stay });
         for (load, time) in late_loads {
-            let late = Haul { load, stay: self.event.stay(departure + time) };
+            let late = LoadAndStay { load, stay: self.event.stay(departure + time) };
             if late.gain() > best.gain() {
                 best = late;
             }
-            // Each further cake delays him by at least this. Once that costs more than the cake
-            // earns, it does so for all heavier loads too.
-            let delay = self.fewest_steps * (2 * Time::from(load) + 1);
+            // Each further cake delays the arrival by at least this. Once the delay costs more than
+            // the cake earns, the same holds for all heavier loads.
+            let delay = self.min_steps * (2 * Time::from(load) + 1);
             if late.stay <= delay * (Time::from(load) + 2) {
                 break;
             }
@@ -129,12 +133,12 @@ mod tests {
         let recipe = Recipe::new(6, 40, 2).terrain(Landscape::Gentle).horizon(9_000).longest(900);
         let instance = recipe.generate().unwrap();
         let router = Router::new(instance.terrain(), instance.shops());
-        let agenda = Agenda::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
-        for &event in &agenda.events[1..] {
-            for delivery in Delivery::all(&agenda, event) {
+        let dag = EventDag::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
+        for &event in &dag.events[1..] {
+            for delivery in Delivery::all(&dag, event) {
                 for departure in (0..event.end).step_by(97) {
                     let gain = |load| delivery.purchase(departure, load).gain();
-                    let best = (0..=delivery.most_load()).map(gain).max();
+                    let best = (0..=delivery.max_load()).map(gain).max();
                     assert_eq!(Some(delivery.best_purchase(departure).gain()), best);
                 }
             }

@@ -1,7 +1,6 @@
-//! A binary search for an answer that mostly lies near the end of a long list.
+//! A galloping search, for an answer that usually lies near the end of a long list.
 
-/// As [`slice::partition_point`], but it takes ever longer strides from the back, where the items are
-/// likely to be in the cache.
+/// Like [`slice::partition_point`], but takes growing strides from the back, which is usually cached.
 #[inline]
 pub(super) fn partition_point_from_back<Item>(
     items: &[Item],
@@ -15,7 +14,7 @@ pub(super) fn partition_point_from_back<Item>(
     low + items[low..high].partition_point(is_before)
 }
 
-/// Each stride ends in a branch that is hard to predict, and the search within it has none.
+/// Each stride ends in a branch that is hard to predict. The search within a stride has no branch.
 const FIRST_STRIDE: usize = 8;
 const GROWTH: usize = 8;
 

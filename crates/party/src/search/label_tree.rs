@@ -1,7 +1,7 @@
-//! What a pass found.
+//! The result of a forward pass.
 
-use super::baseline::Foothold;
-use super::label::{Balance, Label, LabelId};
+use super::baseline::BaselineLabel;
+use super::label::{Label, LabelId, Resources};
 use crate::problem::Score;
 
 /// The labels that a pass kept.
@@ -9,28 +9,28 @@ use crate::problem::Score;
 pub(super) struct LabelTree {
     /// Home first, then by event, then by falling score.
     pub(super) labels: Vec<Label>,
-    /// For each event that the pass came to, its best label if it has any.
+    /// For each event that the pass visited, its best label if it has any.
     pub(super) best_labels: Vec<Option<LabelId>>,
     pub(super) best: LabelId,
-    /// For each event, if the pass carried no cakes.
-    pub(super) footholds: Vec<Foothold>,
-    /// Whether it left out a leg for want of work, or stopped before the last event.
-    pub(super) has_gaps: bool,
-    /// All that it did, in the units of [`cost`](super::effort::cost).
+    /// One for each event. Only the empty-handed pass fills this.
+    pub(super) baseline: Vec<BaselineLabel>,
+    /// Whether the pass skipped a leg because of its budget, or stopped before the last event.
+    pub(super) is_incomplete: bool,
+    /// The pass's total work, in the units of [`cost`](super::work::cost).
     pub(super) work: u64,
 }
 
 impl LabelTree {
-    /// With room for a label at each event, since growing would leave copies in memory.
+    /// Reserves one label per event, because growing the vectors would leave copies in memory.
     pub(super) fn for_events(events: usize) -> Self {
-        let mut footholds = Vec::with_capacity(events);
-        footholds.push(Foothold::default());
+        let mut baseline = Vec::with_capacity(events);
+        baseline.push(BaselineLabel::default());
         let (labels, best_labels) = (Vec::with_capacity(events), Vec::with_capacity(events));
-        Self { labels, best_labels, footholds, ..Self::default() }
+        Self { labels, best_labels, baseline, ..Self::default() }
     }
 
     pub(super) fn score(&self) -> Score {
-        self.label(self.best).balance.score
+        self.label(self.best).resources.score
     }
 
     pub(super) fn label(&self, id: LabelId) -> &Label {
@@ -41,16 +41,16 @@ impl LabelTree {
         Some(self.label((*self.best_labels.get(event)?)?))
     }
 
-    /// The balance with the best score after `event`, if it has a label.
-    pub(super) fn balance_at(&self, event: usize) -> Option<Balance> {
-        self.best_at(event).map(|label| label.balance)
+    /// The resources of the best label at `event`, if the event has a label.
+    pub(super) fn resources_at(&self, event: usize) -> Option<Resources> {
+        self.best_at(event).map(|label| label.resources)
     }
 
-    /// Where the best label of a reachable `event` came from, and what it gained over the best there.
+    /// The parent event of the best label at `event`, and the gain over that parent's best label.
     pub(super) fn last_leg(&self, event: usize) -> (usize, Score) {
         let best_of = |event: usize| self.best_at(event).expect("it was reached");
         let parent = self.label(best_of(event).parent).event as usize;
-        (parent, best_of(event).balance.score.saturating_sub(best_of(parent).balance.score))
+        (parent, best_of(event).resources.score.saturating_sub(best_of(parent).resources.score))
     }
 
     /// The best label and its ancestors, home first.

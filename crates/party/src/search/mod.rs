@@ -1,19 +1,15 @@
-//! The dynamic programme over parties in order of their end, shared by the strategies and the bound.
+//! A label-setting algorithm over the parties in order of their end, for the strategies and the bound.
 //!
-//! A guest stays to the end, so all that matters after a party is which one it was, the score and
-//! the cakes in hand. A [forward pass](forward_pass) visits each party once and keeps its undominated [labels].
-//! A leg that looks useless is either left out, which gives a schedule, or assumed to succeed,
-//! which gives a bound. [`Rounds`] is the way in: it makes pass after pass until the two meet. See
-//! `docs/algorithms.md`.
-//!
-//! [labels]: label::Label
+//! The walker stays to the end of a party, so the state afterwards is the party, the score and the
+//! cakes in hand. A forward pass visits each party once and keeps its undominated labels. Skipping the
+//! legs that look useless gives a schedule. Assuming that they succeed gives a bound. [`Rounds`] is
+//! the entry point: it runs passes until the two meet. `docs/algorithms.md` defines the terms.
 
-mod accounts;
-mod agenda;
 mod baseline;
 mod budgets;
+mod cake_values;
 mod delivery;
-mod effort;
+mod event_dag;
 mod forward_pass;
 mod front;
 mod gallop;
@@ -21,25 +17,26 @@ mod incoming;
 mod itinerary;
 mod label;
 mod label_tree;
-mod leg_starts;
+mod leg_sources;
 mod mode;
 #[cfg(any(test, feature = "testing"))]
 pub mod oracle;
-mod outlook;
 mod pareto_set;
-mod records;
+mod pass_credit;
+mod prefix_maxima;
 mod repair;
 mod rounds;
 mod score_to_go;
+mod source_filter;
 #[cfg(test)]
 mod tests;
-mod trail;
-mod worth;
+mod value_estimator;
+mod work;
 
-pub use agenda::{Agenda, AgendaEvent};
 pub use budgets::Round;
 pub use delivery::Delivery;
-pub use effort::Limit;
-pub use itinerary::{Itinerary, Stopover};
+pub use event_dag::{EventDag, PartyEvent};
+pub use itinerary::{Itinerary, Stop};
 pub use mode::Mode;
 pub use rounds::Rounds;
+pub use work::Limit;

@@ -1,13 +1,13 @@
 //! The ways in which a pass saves work.
 
-/// What a pass does with a leg that looks useless, or that it has no work left for.
+/// What a pass does with a leg that looks useless, or that its budget does not cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
-    /// Leaves it out. Every label is then a real schedule.
+    /// Skips the leg. Every label is then a real schedule.
     Restricted,
-    /// Takes a trip to be as fast as it might be, and leaves out only the legs that it cannot
-    /// afford to look at. It finds good schedules far from any that is known.
+    /// Assumes that an unsearched trip takes its lower estimate, and skips only the legs that it
+    /// cannot afford to scan. This mode finds good schedules far from the known ones.
     Optimistic,
-    /// Assumes the best of those legs too. No real schedule then beats the best label.
+    /// Like `Optimistic`, but also assumes the best of the unscanned legs. The best label is a bound.
     Relaxed,
 }

@@ -1,6 +1,6 @@
 //! A brute-force optimum for tests, and small instances to try it on.
 //!
-//! It shares nothing with the searches: it plays every move of the rules from every state.
+//! The oracle shares no code with the search. It tries every legal move from every state.
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,7 @@ pub fn optimum(instance: &Instance) -> Score {
     let horizon = instance.parties().iter().map(|party| party.end()).max().unwrap_or(0);
     // One step with more cakes than this ends after the last party.
     let loads = horizon.isqrt() as usize + 1;
-    let place =
+    let index =
         |cell: crate::problem::Cell, cakes: usize| cell.row_major(terrain.size()) * loads + cakes;
 
     let mut future: BTreeMap<Time, Vec<(crate::problem::Cell, usize, Score)>> = BTreeMap::new();
@@ -26,21 +26,21 @@ pub fn optimum(instance: &Instance) -> Score {
     while let Some((now, mut states)) = future.pop_first() {
         while let Some((cell, cakes, score)) = states.pop() {
             best = best.max(score);
-            if now >= horizon || seen[place(cell, cakes)] >= Some(score) {
+            if now >= horizon || seen[index(cell, cakes)] >= Some(score) {
                 continue;
             }
-            seen[place(cell, cakes)] = Some(score);
+            seen[index(cell, cakes)] = Some(score);
             if instance.shops().contains(&cell) && cakes + 1 < loads {
                 states.push((cell, cakes + 1, score));
             }
-            for next in Direction::ALL.into_iter().filter_map(|way| terrain.neighbour(cell, way)) {
+            for next in Direction::ALL.into_iter().filter_map(|dir| terrain.neighbour(cell, dir)) {
                 let climb = terrain.height(cell).abs_diff(terrain.height(next));
                 future
                     .entry(now + step_time(climb, cakes as Cakes))
                     .or_default()
                     .push((next, cakes, score));
             }
-            // Any later party here can be waited for, by joining those before it.
+            // The walker can wait for any later party in this cell by joining the parties before it.
             let mut clock = now;
             let mut waited = score;
             let mut here: Vec<_> =
@@ -84,7 +84,7 @@ pub fn small_instances() -> impl Strategy<Value = Instance> {
     )
 }
 
-/// Instances with every uneven shape, and enough parties for crowds and for some to be rare.
+/// Instances of every uneven shape, with enough parties that many overlap and some are rare.
 pub fn uneven_instances() -> impl Strategy<Value = Instance> {
     use prop::sample::select;
     let shape = (3..=7_usize, 20..=160_usize, 1..=3_usize, select(&[2, 5, 20, 49][..]));

@@ -1,30 +1,30 @@
 //! The undominated labels of the party that a pass is visiting.
 
-use super::label::{Balance, Label};
-use super::worth::Worth;
+use super::cake_values::CakeValues;
+use super::label::{Label, Resources};
 use crate::problem::{Cakes, Score, Time};
 
-/// What the balances at one party are measured against.
+/// The scores that the labels at one party are compared with.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Thresholds {
-    /// Someone can be in this cell when the party ends, with this score, without attending it.
-    /// A balance that promises no more is dominated.
-    pub(super) bystander: Score,
-    /// A balance looks useless if it promises less than this with `useful_cakes`.
-    pub(super) bar: Score,
+    /// The walker can be in this cell with this score when the party ends, without attending it. A
+    /// label whose label bound is no higher is dominated.
+    pub(super) skip_score: Score,
+    /// A label looks useful if its label bound, with at most `useful_cakes`, reaches this score.
+    pub(super) useful: Score,
     pub(super) useful_cakes: Cakes,
-    /// A higher score than this looks like an improvement on all that is known.
-    pub(super) par: Score,
+    /// A score above this looks like an improvement on the best total.
+    pub(super) improving: Score,
 }
 
 #[derive(Default)]
 pub(super) struct ParetoSet {
-    /// By falling score. None dominates another.
+    /// Sorted by falling score. No label dominates another.
     labels: Vec<Label>,
     pub(super) thresholds: Thresholds,
-    pub(super) worth: Worth,
-    /// The place of the label that last dominated an offer. The next offer is mostly much the same.
-    last_victor: usize,
+    pub(super) cake_values: CakeValues,
+    /// The index of the label that last dominated an offer. The next offer is usually similar.
+    last_dominator: usize,
     /// Comparisons made, as a measure of work.
     pub(super) comparisons: u64,
 }
@@ -39,46 +39,46 @@ impl ParetoSet {
         &self.labels
     }
 
-    /// A balance that promises no more than this is dominated.
+    /// A label whose label bound is no higher than this score is dominated.
     pub(super) fn score_to_beat(&self) -> Score {
-        self.labels.first().map_or(0, |label| label.balance.score).max(self.thresholds.bystander)
+        self.labels.first().map_or(0, |label| label.resources.score).max(self.thresholds.skip_score)
     }
 
-    pub(super) fn is_promising(&self, balance: Balance) -> bool {
-        let Thresholds { bar, useful_cakes, .. } = self.thresholds;
-        balance.holding_at_most(useful_cakes).promise(self.worth.most) >= bar
+    pub(super) fn looks_useful(&self, resources: Resources) -> bool {
+        let Thresholds { useful, useful_cakes, .. } = self.thresholds;
+        resources.holding_at_most(useful_cakes).label_bound(self.cake_values.max) >= useful
     }
 
-    pub(super) fn is_undominated(&mut self, balance: Balance) -> bool {
-        let Worth { least, most, .. } = self.worth;
-        // The outlets are asked only if the answer hangs on them.
-        !self.is_dominated_at(balance, most)
-            && (least == most || balance.score > self.score_to_beat() || {
-                let worth = self.worth_of(balance);
-                worth == most || !self.is_dominated_at(balance, worth)
+    pub(super) fn is_undominated(&mut self, resources: Resources) -> bool {
+        let CakeValues { min, max, .. } = self.cake_values;
+        // The sinks are checked only if the answer depends on them.
+        !self.is_dominated_at(resources, max)
+            && (min == max || resources.score > self.score_to_beat() || {
+                let cake_value = self.cake_value_of(resources);
+                cake_value == max || !self.is_dominated_at(resources, cake_value)
             })
     }
 
-    fn worth_of(&mut self, balance: Balance) -> Time {
-        self.comparisons += self.worth.outlets.len() as u64 / 2;
-        self.worth.of(balance)
+    fn cake_value_of(&mut self, resources: Resources) -> Time {
+        self.comparisons += self.cake_values.sinks.len() as u64 / 2;
+        self.cake_values.of(resources)
     }
 
-    fn is_dominated_at(&mut self, balance: Balance, worth: Time) -> bool {
+    fn is_dominated_at(&mut self, resources: Resources, cake_value: Time) -> bool {
         self.comparisons += 1;
-        let dominates = |label: &Label| label.balance.dominates(balance, worth);
-        if balance.promise(worth) <= self.thresholds.bystander
-            || self.labels.get(self.last_victor).is_some_and(dominates)
+        let dominates = |label: &Label| label.resources.dominates(resources, cake_value);
+        if resources.label_bound(cake_value) <= self.thresholds.skip_score
+            || self.labels.get(self.last_dominator).is_some_and(dominates)
         {
             return true;
         }
-        for (place, label) in self.labels.iter().enumerate() {
-            if label.balance.score < balance.score {
+        for (index, label) in self.labels.iter().enumerate() {
+            if label.resources.score < resources.score {
                 break;
             }
             self.comparisons += 1;
             if dominates(label) {
-                self.last_victor = place;
+                self.last_dominator = index;
                 return true;
             }
         }
@@ -86,27 +86,27 @@ impl ParetoSet {
     }
 
     pub(super) fn offer(&mut self, label: Label) {
-        let balance = label.balance;
-        let worth = self.worth_of(balance);
+        let resources = label.resources;
+        let cake_value = self.cake_value_of(resources);
         debug_assert!(
-            (self.worth.least..=self.worth.most).contains(&worth),
-            "a label's worth lies within the limits of its event"
+            (self.cake_values.min..=self.cake_values.max).contains(&cake_value),
+            "a cake value lies within the limits of its event"
         );
-        if !self.is_dominated_at(balance, worth) {
+        if !self.is_dominated_at(resources, cake_value) {
             self.comparisons += self.labels.len() as u64;
-            self.labels.retain(|other| !balance.dominates(other.balance, other.worth.into()));
-            let place = self.labels.partition_point(|other| other.balance.score >= balance.score);
-            self.labels.insert(place, Label { worth: worth as u16, ..label });
+            self.labels.retain(|other| !label.dominates(other));
+            let index = self.labels.partition_point(|old| old.resources.score >= resources.score);
+            self.labels.insert(index, Label { cake_value: cake_value as u16, ..label });
         }
     }
 
-    /// Keeps at most `width` labels, spread evenly from the best score to the most cakes.
-    /// This may lose the one load that a later party would have liked best.
-    pub(super) fn narrow(&mut self, width: usize) {
+    /// Keeps at most `width` labels, spread evenly from the best score to the most cakes. This may
+    /// lose the load that is best for a later party.
+    pub(super) fn thin(&mut self, width: usize) {
         let count = self.labels.len();
         if count > width {
-            for place in 1..width {
-                self.labels[place] = self.labels[place * (count - 1) / (width - 1)];
+            for index in 1..width {
+                self.labels[index] = self.labels[index * (count - 1) / (width - 1)];
             }
             self.labels.truncate(width);
         }
@@ -116,16 +116,16 @@ impl ParetoSet {
     pub(super) fn merge(&mut self, width: usize) {
         if self.labels.len() > width {
             let rest = self.labels.split_off(width - 1);
-            let worth = rest.iter().map(|label| label.worth).fold(0, u16::max);
-            let score = rest[0].balance.score;
-            let promise =
-                rest.iter().map(|old| old.balance.promise(worth.into())).fold(score, Score::max);
-            let balance = Balance::covering(score, promise, worth.into());
+            let cake_value = rest.iter().map(|label| label.cake_value).fold(0, u16::max);
+            let score = rest[0].resources.score;
+            let bounds = rest.iter().map(|old| old.resources.label_bound(cake_value.into()));
+            let bound = bounds.fold(score, Score::max);
+            let resources = Resources::dominating(score, bound, cake_value.into());
             debug_assert!(
-                rest.iter().all(|old| balance.dominates(old.balance, old.worth.into())),
+                rest.iter().all(|old| resources.dominates(old.resources, old.cake_value.into())),
                 "a merged label dominates every label that it replaces"
             );
-            self.labels.push(Label { balance, worth, is_assumed: true, ..rest[0] });
+            self.labels.push(Label { resources, cake_value, is_assumed: true, ..rest[0] });
         }
     }
 }
@@ -134,22 +134,22 @@ impl ParetoSet {
 mod tests {
     use super::*;
 
-    /// A set in which a cake is worth 10, offered these scores with cakes that cost nothing.
-    fn offered(bystander: Score, offers: &[(Score, Cakes)]) -> ParetoSet {
+    /// A set with a cake value of 10, after offering it these scores and cakes at a price of 0.
+    fn offered(skip_score: Score, offers: &[(Score, Cakes)]) -> ParetoSet {
         let mut set = ParetoSet {
-            worth: Worth { least: 10, near: 10, most: 10, ..Worth::default() },
+            cake_values: CakeValues { min: 10, near: 10, max: 10, ..CakeValues::default() },
             ..ParetoSet::default()
         };
-        set.reset(Thresholds { bystander, ..Thresholds::default() });
+        set.reset(Thresholds { skip_score, ..Thresholds::default() });
         for &(score, cakes) in offers {
-            let balance = Balance { score, price: 0, cakes };
-            set.offer(Label { balance, ..Label::HOME });
+            let resources = Resources { score, price: 0, cakes };
+            set.offer(Label { resources, ..Label::HOME });
         }
         set
     }
 
     fn kept(set: &ParetoSet) -> Vec<(Score, Cakes)> {
-        set.labels().iter().map(|label| (label.balance.score, label.balance.cakes)).collect()
+        set.labels().iter().map(|label| (label.resources.score, label.resources.cakes)).collect()
     }
 
     #[test]
@@ -158,19 +158,19 @@ mod tests {
     }
 
     #[test]
-    fn a_label_must_promise_more_than_a_bystander_scores() {
+    fn a_label_bound_must_exceed_the_skip_score() {
         assert_eq!(kept(&offered(100, &[(100, 0), (90, 1), (81, 2)])), [(81, 2)]);
     }
 
     #[test]
-    fn narrowing_keeps_the_best_score_and_the_most_cakes() {
+    fn thinning_keeps_the_best_score_and_the_most_cakes() {
         let mut set = offered(0, &[(100, 0), (99, 1), (98, 2), (97, 3)]);
-        set.narrow(2);
+        set.thin(2);
         assert_eq!(kept(&set), [(100, 0), (97, 3)]);
     }
 
     #[test]
-    fn merging_covers_the_labels_that_it_replaces() {
+    fn a_merged_label_dominates_the_labels_that_it_replaces() {
         let mut set = offered(0, &[(100, 0), (99, 1), (90, 2), (80, 4)]);
         set.merge(2);
         assert_eq!(kept(&set), [(100, 0), (99, 3)]);

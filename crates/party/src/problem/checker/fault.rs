@@ -10,19 +10,19 @@ use crate::problem::{Cakes, Cell, Direction, Time};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Violation {
-    /// It holds nothing but white space.
+    /// The schedule holds only white space.
     Empty,
-    /// It holds a character that is no token; white space inside the line is one.
+    /// The schedule holds a character that is not a token, such as white space inside the line.
     UnknownCharacter(char),
     /// A step leaves the map.
     OffTheMap(Direction),
     /// A `+` finds no current or later party in its cell.
     NoParty,
-    /// It buys where there is no shop.
+    /// The schedule buys cakes where there is no shop.
     NoShop,
-    /// It buys more than one visit may.
+    /// The schedule buys more cakes than one visit to a shop allows.
     PurchaseTooLarge,
-    /// It gives more cakes than are carried.
+    /// The schedule gives more cakes than are carried.
     NotEnoughCakes,
     /// A step ends after the last valid time.
     OutOfTime,
@@ -48,7 +48,7 @@ impl fmt::Display for Violation {
     }
 }
 
-/// The first rule that a schedule broke, and how things stood just before.
+/// The first rule that a schedule broke, and the walker's state just before that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("character {position}: {violation}; at cell {cell}, time {time}, cakes {cakes}")]
 #[non_exhaustive]

@@ -25,7 +25,7 @@ pub fn check(instance: &Instance, schedule: &[u8]) -> Result<Score, Fault> {
     check_traced(instance, schedule, |_| {})
 }
 
-/// [`check`], which also shows `observe` each valid token's effect.
+/// Like [`check`], but also calls `observe` with the effect of each valid token.
 pub fn check_traced(
     instance: &Instance,
     schedule: &[u8],
@@ -75,19 +75,19 @@ pub enum Action {
 /// A stay at a party, which lasts to its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attendance {
-    /// Its index in [`Instance::parties`].
+    /// The party's index in [`Instance::parties`].
     pub party: usize,
-    /// When the walker was ready for it, which may be before its start.
+    /// When the walker was ready to join, which may be before the party's start.
     pub arrived: Time,
     pub joined: Time,
     pub given: Cakes,
     pub gain: Score,
 }
 
-/// The walker between two tokens. A token that breaks a rule leaves it as it was.
+/// The walker's state between two tokens. A token that breaks a rule does not change the state.
 ///
-/// Nothing here overflows: a step with 100 000 cakes is out of time, so fewer than twice that are
-/// ever carried, and parties take 10⁹ in all.
+/// Nothing here overflows. A step with 100 000 cakes exceeds the time limit, so fewer than 200 000
+/// are ever carried, and all stays add up to at most 10⁹.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Walker {
     pub cell: Cell,

@@ -1,9 +1,9 @@
 //! The venues and times of generated parties.
 //!
-//! Lengths are drawn first and the idle time is then dealt out between them. Nothing is ever drawn
-//! again, so a crowded calendar takes no longer to make than an empty one.
+//! Lengths are drawn first, and the idle time is then distributed between the parties. Nothing is
+//! drawn twice, so a full calendar takes no longer to make than an empty one.
 
-use super::moments::{Wish, Wishes};
+use super::drafts::{DraftGenerator, DraftParty};
 use super::random::Random;
 use super::{Recipe, RecipeError, Timing};
 use crate::problem::{Cell, Party, Time};
@@ -19,7 +19,7 @@ pub(super) struct Calendar {
 }
 
 impl Calendar {
-    /// Whether a request fits never depends on its seed: it is judged by the mean length.
+    /// Only the mean length decides whether a request fits, so the seed does not matter.
     pub(super) fn new(recipe: &Recipe, venues: usize) -> Result<Self, RecipeError> {
         let &Recipe { parties: count, timing, horizon, shortest, .. } = recipe;
         let longest = recipe.longest.min(horizon);
@@ -47,11 +47,11 @@ impl Calendar {
 
     fn venue_by_venue(&self, venues: &[Cell], random: &mut Random) -> Vec<Party> {
         let mut parties = Vec::with_capacity(self.count);
-        for (&cell, mut wishes) in venues.iter().zip(self.book(venues.len(), random)) {
-            wishes.sort_by_key(|wish| wish.start);
-            let mut lengths: Vec<Time> = wishes.iter().map(|wish| wish.length).collect();
-            self.squeeze(&mut lengths);
-            let times = self.starts(&wishes, &lengths, random).into_iter().zip(lengths);
+        for (&cell, mut drafts) in venues.iter().zip(self.book(venues.len(), random)) {
+            drafts.sort_by_key(|draft| draft.start);
+            let mut lengths: Vec<Time> = drafts.iter().map(|draft| draft.length).collect();
+            self.shorten_to_fit(&mut lengths);
+            let times = self.starts(&drafts, &lengths, random).into_iter().zip(lengths);
             parties.extend(times.map(|(start, length)| Party { cell, start, length }));
         }
         parties
@@ -61,41 +61,41 @@ impl Calendar {
         let waves = self.count.div_ceil(venues.len());
         let longest = self.longest.min(self.horizon / waves as Time);
         let starts = self.starts(&[], &vec![longest; waves], random);
-        let mut wishes = Wishes::new(self.recipe, longest, random);
+        let mut drafts = DraftGenerator::new(self.recipe, longest, random);
         let party = |index: usize| Party {
             cell: venues[index % venues.len()],
             start: starts[index / venues.len()],
-            length: wishes.draw(random).length,
+            length: drafts.draw(random).length,
         };
         (0..self.count).map(party).collect()
     }
 
     /// Each venue's parties. Each party goes to a random venue with time left.
-    fn book(&self, venues: usize, random: &mut Random) -> Vec<Vec<Wish>> {
-        let most_in_a_venue = self.horizon.checked_div(self.shortest).unwrap_or(Time::MAX);
-        let has_room = |parties: &Vec<Wish>| (parties.len() as Time) < most_in_a_venue;
-        let mut wishes = Wishes::new(self.recipe, self.longest, random);
+    fn book(&self, venues: usize, random: &mut Random) -> Vec<Vec<DraftParty>> {
+        let max_per_venue = self.horizon.checked_div(self.shortest).unwrap_or(Time::MAX);
+        let has_capacity = |parties: &Vec<DraftParty>| (parties.len() as Time) < max_per_venue;
+        let mut drafts = DraftGenerator::new(self.recipe, self.longest, random);
         let mut parties = vec![Vec::new(); venues];
         let mut booked = vec![0; venues];
         let mut open: Vec<usize> = (0..venues).collect();
         for _ in 0..self.count {
             if open.is_empty() {
-                // The draws ran above the mean, and `squeeze` will make up for it.
-                open.extend((0..venues).filter(|&venue| has_room(&parties[venue])));
+                // The drawn lengths exceed the mean. `shorten_to_fit` corrects that later.
+                open.extend((0..venues).filter(|&venue| has_capacity(&parties[venue])));
             }
             let choice = random.index(open.len());
-            let (venue, wish) = (open[choice], wishes.draw(random));
-            parties[venue].push(wish);
-            booked[venue] += wish.length;
-            if booked[venue] > self.horizon || !has_room(&parties[venue]) {
+            let (venue, draft) = (open[choice], drafts.draw(random));
+            parties[venue].push(draft);
+            booked[venue] += draft.length;
+            if booked[venue] > self.horizon || !has_capacity(&parties[venue]) {
                 open.swap_remove(choice);
             }
         }
         parties
     }
 
-    /// Shortens the parties of an overbooked venue in proportion, none to less than the shortest.
-    fn squeeze(&self, lengths: &mut [Time]) {
+    /// Shortens the parties of an overbooked venue in proportion, but not below `shortest`.
+    fn shorten_to_fit(&self, lengths: &mut [Time]) {
         let (total, least) = (lengths.iter().sum::<Time>(), lengths.len() as Time * self.shortest);
         if total > self.horizon {
             for length in lengths {
@@ -105,24 +105,24 @@ impl Calendar {
         }
     }
 
-    /// Starts at which parties of these lengths follow one another within the horizon.
-    fn starts(&self, wishes: &[Wish], lengths: &[Time], random: &mut Random) -> Vec<Time> {
+    /// Returns start times at which parties of these lengths follow one another within the horizon.
+    fn starts(&self, drafts: &[DraftParty], lengths: &[Time], random: &mut Random) -> Vec<Time> {
         let idle = self.horizon - lengths.iter().sum::<Time>();
-        // First the idle time before each party, then also the parties before it.
+        // This first holds the idle time before each party. The earlier lengths are added below.
         let mut starts: Vec<Time> = match self.timing {
             Timing::Touching => vec![random.between(0, idle); lengths.len()],
             Timing::Random | Timing::Waves => {
                 lengths.iter().map(|_| random.between(0, idle)).collect()
             }
-            // As wished, or else as soon as the venue is free, or as late as the rest still fit.
+            // Use the draft's start, moved later until the venue is free, or earlier until the rest fit.
             _ => {
                 let (mut busy, mut waited) = (0, 0);
-                let idle_before = |(wish, length): (&Wish, &Time)| {
-                    waited = wish.start.saturating_sub(busy).clamp(waited, idle);
+                let idle_before = |(draft, length): (&DraftParty, &Time)| {
+                    waited = draft.start.saturating_sub(busy).clamp(waited, idle);
                     busy += length;
                     waited
                 };
-                wishes.iter().zip(lengths).map(idle_before).collect()
+                drafts.iter().zip(lengths).map(idle_before).collect()
             }
         };
         starts.sort_unstable();

@@ -1,11 +1,11 @@
 //! Makes instances that keep every guarantee of the statement.
 //!
 //! A recipe gives the same instance on any platform and in every release: all arithmetic is on
-//! integers, and no dependency takes part in it. A new option must leave old recipes' bytes alone.
+//! integers and uses no dependency. A new option must not change the output of existing recipes.
 
 mod calendar;
+mod drafts;
 mod landscape;
-mod moments;
 mod options;
 mod random;
 #[cfg(test)]
@@ -21,11 +21,10 @@ use util::plural::counted;
 use super::limits::{GROUPS, MAX_END, MAX_LENGTH, MAX_PARTIES, MAX_SIZE, MIN_SIZE};
 use super::{Cell, Instance, Terrain, Time};
 
-/// The seed of a recipe that names none.
+/// The seed of a recipe that does not set one.
 pub const DEFAULT_SEED: u64 = 1;
 
-/// Venues that are packed or pushed somewhere take one free cell in this many, unless a recipe
-/// says how many there are.
+/// Unless a recipe sets their number, clustered, near or far venues take one free cell in this many.
 const PLACED_VENUES_DIVISOR: usize = 10;
 
 /// Everything that decides a generated instance.
@@ -73,16 +72,16 @@ pub struct Recipe {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RecipeError {
-    /// A number is outside the statement's limits, or outside those that another one sets.
+    /// A number is outside the statement's limits, or outside the limits that another number sets.
     #[error("{name} is {value}, but must be from {least} to {most}")]
     OutOfRange {
-        /// Which number.
+        /// The name of the number.
         name: &'static str,
-        /// What was asked for.
+        /// The requested value.
         value: u64,
-        /// The least allowed.
+        /// The smallest allowed value.
         least: u64,
-        /// The most allowed.
+        /// The largest allowed value.
         most: u64,
     },
     /// The venues cannot hold the parties without overlaps.
@@ -92,19 +91,19 @@ pub enum RecipeError {
         counted(*venues, "venue")
     )]
     TooCrowded {
-        /// P.
+        /// The number of parties.
         parties: usize,
         /// The cells that may hold parties.
         venues: usize,
         /// The time that parties of these lengths take in each venue.
         needed: Time,
-        /// The time that there is.
+        /// The available time.
         horizon: Time,
     },
 }
 
 impl Recipe {
-    /// N, P and K, with seed 1, noise for terrain, and the statement's limits for all times.
+    /// A recipe for N, P and K, with seed 1, noise terrain, and the statement's limits for all times.
     pub fn new(size: usize, parties: usize, shops: usize) -> Self {
         Self {
             size,
@@ -216,7 +215,7 @@ impl Recipe {
         self.venues.unwrap_or(self.free_cells().div_ceil(divisor))
     }
 
-    /// `free` is in random order, and ties stay so.
+    /// `free` is in random order, and cells that tie stay in that order.
     fn put_venues_first(&self, free: &mut [Cell], shops: &[Cell]) {
         let squared_distance = |one: &Cell, other: &Cell| {
             let [rows, columns] = [one.row.abs_diff(other.row), one.column.abs_diff(other.column)];

@@ -1,8 +1,8 @@
-//! The generator's named choices. Flags and suite files spell them in lower case.
+//! The generator's named choices. Flags and suite files write them in lower case.
 
 use std::fmt::Debug;
 
-/// One of the enums below, as flags, suite files and help texts need it.
+/// Gives flags, suite files and help texts access to one of the enums below.
 pub trait Choice: Copy + Debug + Default + Send + Sync + 'static {
     /// Each variant with its doc comment.
     const MEANINGS: &'static [(Self, &'static str)];
@@ -12,7 +12,7 @@ pub trait Choice: Copy + Debug + Default + Send + Sync + 'static {
         format!("{self:?}").to_lowercase()
     }
 
-    /// The variant with this name, in either case.
+    /// The variant with this name, in upper or lower case.
     fn named(name: &str) -> Option<Self> {
         let mut variants = Self::MEANINGS.iter().map(|&(variant, _)| variant);
         variants.find(|variant| variant.name().eq_ignore_ascii_case(name))

@@ -1,10 +1,9 @@
 //! The generator's random numbers.
 //!
-//! SplitMix64 is written out here because a seed must give the same bytes in every release, which
-//! no crate promises for its ranges and shuffles.
+//! SplitMix64 is implemented here because a seed must give the same bytes in every release. No
+//! crate guarantees that for its ranges and shuffles.
 
-/// One stage of generation. Each draws from its own stream, so that changing the parties of a
-/// recipe leaves its map as it was.
+/// Each stage of generation has its own stream, so changing a recipe's parties keeps its map.
 #[derive(Clone, Copy)]
 pub(super) enum RandomStream {
     Size = 1,

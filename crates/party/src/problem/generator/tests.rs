@@ -8,7 +8,7 @@ use crate::problem::Party;
 use crate::problem::samples::seeded;
 
 prop_compose! {
-    /// Often close to full, and sometimes impossible.
+    /// Recipes whose venues are often nearly full, and sometimes too full.
     fn recipes()(
         (size, parties, shops) in (3..12_usize, 1..120_usize, 1..4_usize),
         seed in any::<u64>(),

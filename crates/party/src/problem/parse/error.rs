@@ -16,7 +16,7 @@ pub enum ReadError {
     Unreadable {
         /// The file.
         path: PathBuf,
-        /// What the system said.
+        /// The operating system's error.
         cause: io::Error,
     },
     /// The file does not hold a legal instance.
@@ -24,7 +24,7 @@ pub enum ReadError {
     Malformed {
         /// The file.
         path: PathBuf,
-        /// What is wrong with it.
+        /// What is wrong with the file.
         cause: ParseError,
     },
 }
@@ -38,7 +38,7 @@ pub struct ParseError {
 }
 
 impl ParseError {
-    /// The line at fault, from 1.
+    /// The number of the line with the error, counted from 1.
     pub fn line(&self) -> usize {
         self.line
     }

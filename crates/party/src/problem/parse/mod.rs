@@ -1,4 +1,4 @@
-//! Reads `party.in`, and holds it to every guarantee of the statement.
+//! Reads `party.in`, and checks every guarantee of the statement.
 
 mod error;
 #[cfg(test)]
@@ -16,7 +16,7 @@ use words::{Word, Words, first_word};
 use super::limits::{MAX_END, MAX_HEIGHT, MAX_LENGTH, MAX_PARTIES, MAX_SIZE, MIN_SIZE};
 use super::{Cell, Instance, Party, Terrain};
 
-/// Twenty times the largest instance, which leaves room for wide encodings and padding.
+/// Twenty times the size of the largest instance, which allows for wide encodings and padding.
 const LARGEST_FILE_MB: u64 = 64;
 
 impl Instance {
@@ -134,7 +134,7 @@ impl Parser<'_> {
         self.error_at(found.map_or(self.last_offset, |word| word.offset), cause)
     }
 
-    /// Finds two things that may not share a cell, and do.
+    /// Finds two things that share a cell although the rules forbid it.
     fn find_clash(&self, instance: &Instance) -> Option<ParseError> {
         let (home, timetable) = (instance.home(), instance.timetable());
         let words_before_parties = 3 + instance.terrain().size().pow(2) + 2;
@@ -163,7 +163,7 @@ impl Parser<'_> {
         clash(party_line(party), cause)
     }
 
-    /// Reads the text again, so that a legal instance never pays for counting lines.
+    /// Reads the text again, so that parsing a legal instance need not count lines.
     fn line_of_word(&self, index: usize) -> usize {
         let word = Words::new(self.text).nth(index);
         text::line_at(self.text, word.map_or(0, |word| word.offset))

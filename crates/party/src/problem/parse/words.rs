@@ -5,9 +5,9 @@ use util::text::is_blank;
 /// A run of characters between blanks.
 #[derive(Clone, Copy)]
 pub(super) struct Word {
-    /// Where it begins in the text.
+    /// The word's byte offset in the text.
     pub(super) offset: usize,
-    /// `None` unless it is a whole number; `u64::MAX` for one that is negative or does not fit.
+    /// `None` unless the word is an integer. `u64::MAX` if the integer is negative or does not fit.
     pub(super) value: Option<u64>,
 }
 

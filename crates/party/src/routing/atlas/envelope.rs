@@ -21,7 +21,7 @@ impl<'a> Envelope<'a> {
         usize::from(self.0[0].shop)
     }
 
-    /// Above this load another shop serves the cell no slower, or the horizon passes first.
+    /// Above this load, another shop serves the cell no slower, or the trip ends after the horizon.
     pub(crate) fn heaviest(self) -> Cakes {
         Cakes::from(self.0[self.0.len() - 1].load)
     }
@@ -64,7 +64,7 @@ impl<'a> Envelope<'a> {
 
 /// Some loads of an envelope up to its heaviest, each with its time.
 pub(crate) struct RisingLoads<'a> {
-    /// The first is the fastest for `load`.
+    /// The first route is the fastest for `load`.
     routes: &'a [ShopRoute],
     load: Cakes,
 }

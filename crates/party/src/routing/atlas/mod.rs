@@ -11,34 +11,34 @@ pub(crate) use envelope::Envelope;
 
 use super::astar::Trip;
 use super::grid::{Grid, Node, opposite};
+use super::path_cache::Position;
 use super::prefetch::{prefetch, prefetch_all};
 use super::route::Route;
-use super::stretches::Position;
 use super::table::TimeTable;
 use crate::Deadline;
 use crate::problem::{Cakes, Direction, Time};
 
 /// How much of the atlas to build.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Detail {
+pub(crate) struct AtlasLimits {
     /// Routes that take this long or longer are left out.
     pub(crate) horizon: Time,
-    /// With this many routes, the loads that are left make do with the routes of heavier ones.
-    /// A shop's first route to a cell counts twice, since it takes twice the work to find.
-    pub(crate) most_routes: usize,
-    /// The same with this many, if the loads left are light and their trips are short. Few good
-    /// legs carry so little, and those few are quick to search.
-    pub(crate) ample_routes: usize,
+    /// The build stops at this many routes, and the remaining loads use the routes of heavier
+    /// loads. A shop's first route to a cell counts twice, because it takes twice the work to find.
+    pub(crate) max_routes: usize,
+    /// A smaller limit that applies if the remaining loads are light and their trips are short. Few
+    /// good legs carry so little, and those legs are quick to search.
+    pub(crate) soft_max_routes: usize,
 }
 
-impl Detail {
+impl AtlasLimits {
     const LIGHT_LOAD: Cakes = 8;
     const SHORT_TRIP: u64 = 40;
 
     /// `steps` is the mean length of the routes.
     fn is_exceeded(self, routes: usize, steps: u64, load: Cakes) -> bool {
-        let is_ample = load <= Self::LIGHT_LOAD && steps <= Self::SHORT_TRIP;
-        routes > if is_ample { self.ample_routes.min(self.most_routes) } else { self.most_routes }
+        let is_soft = load <= Self::LIGHT_LOAD && steps <= Self::SHORT_TRIP;
+        routes > if is_soft { self.soft_max_routes.min(self.max_routes) } else { self.max_routes }
     }
 }
 
@@ -46,12 +46,12 @@ impl Detail {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ShopRoute {
     route: Route,
-    /// Its time with `load`, which is under the horizon.
+    /// The route's time with `load`. This time is under the horizon.
     time: u32,
-    /// The heaviest load for which it was found fastest.
+    /// The heaviest load for which the route was found to be fastest.
     load: u16,
     shop: u8,
-    /// It means nothing at the shop itself.
+    /// Undefined for the route from a shop to itself.
     last_step: Direction,
 }
 
@@ -62,7 +62,7 @@ pub(crate) struct ShopRoute {
 pub(crate) struct Atlas {
     /// By node, then shop (the one that serves the heaviest loads first), then rising load.
     routes: Vec<ShopRoute>,
-    /// Where each node's routes begin.
+    /// The index of each node's first route.
     starts: Vec<u32>,
     horizon: Time,
     lightest_exact: Cakes,
@@ -73,15 +73,15 @@ impl Atlas {
         grid: &Grid,
         shops: &[Node],
         table: &TimeTable,
-        detail: Detail,
+        limits: AtlasLimits,
         deadline: Deadline,
     ) -> Self {
         let (found, lightest_exact) =
-            build::Builder::new(grid, shops, table, detail).build(deadline);
-        Self::of(found, grid, detail.horizon, lightest_exact)
+            build::Builder::new(grid, shops, table, limits).build(deadline);
+        Self::of(found, grid, limits.horizon, lightest_exact)
     }
 
-    /// Files routes that were `found` heaviest load first.
+    /// Groups the routes by node. `found` must list the heaviest load first.
     fn of(found: Vec<FoundRoute>, grid: &Grid, horizon: Time, lightest_exact: Cakes) -> Self {
         let mut starts = vec![0_u32; grid.node_count() + 1];
         for route in &found {
@@ -116,7 +116,7 @@ impl Atlas {
         Self { routes, starts, horizon, lightest_exact }
     }
 
-    /// It has the fastest routes for this load and all heavier ones. A whole atlas gives 1.
+    /// The atlas has the fastest routes for this load and all heavier loads. It is 1 for a full atlas.
     pub(crate) fn lightest_exact(&self) -> Cakes {
         self.lightest_exact
     }
@@ -126,16 +126,16 @@ impl Atlas {
         &self.routes[self.starts[node] as usize..self.starts[node + 1] as usize]
     }
 
-    /// Starts fetching where the routes to `node` are, which [`Self::prefetch`] must know.
+    /// Prefetches the index of the routes to `node`, which [`Self::prefetch`] needs.
     pub(crate) fn prefetch_index(&self, node: Node) {
         prefetch(&self.starts[usize::from(node)]);
     }
 
-    /// Starts fetching the first routes to `node`. The rest are seldom read.
+    /// Prefetches the first routes to `node`. The rest are seldom read.
     pub(crate) fn prefetch(&self, node: Node) {
-        const MOST_ROUTES: usize = 20;
+        const MAX_ROUTES: usize = 20;
         let routes = self.routes_to(node);
-        prefetch_all(&routes[..routes.len().min(MOST_ROUTES)]);
+        prefetch_all(&routes[..routes.len().min(MAX_ROUTES)]);
     }
 
     /// The routes to `node`, shop by shop.
@@ -143,9 +143,9 @@ impl Atlas {
         self.routes_to(node).chunk_by(|a, b| a.shop == b.shop).map(Envelope::new)
     }
 
-    /// No trip is faster than the difference of its ends' times from the nearest shop. This is
-    /// tight where it matters most: for a party on the way to another.
-    pub(crate) fn least_time(&self, Trip { from, to, load }: Trip) -> Time {
+    /// A lower bound on a trip's time: the difference between its two ends' times from the nearest
+    /// shop. The bound is tight where it matters most, for a party on the way to another party.
+    pub(crate) fn min_time(&self, Trip { from, to, load }: Trip) -> Time {
         let nearest = |node: Node| {
             let serving = self.to(node).take_while(|routes| routes.heaviest() >= load);
             serving
@@ -156,14 +156,14 @@ impl Atlas {
         if load < self.lightest_exact { 0 } else { nearest(from).abs_diff(nearest(to)) }
     }
 
-    /// Its best route from `shop` to `node` with `load`, if the shop serves that load there.
+    /// The best route from `shop` to `node` with `load`, if the shop serves that load there.
     pub(crate) fn between(&self, shop: usize, node: Node, load: Cakes) -> Option<Route> {
         let routes = self.to(node).find(|routes| routes.shop() == shop)?;
         (load <= routes.heaviest()).then(|| routes.fastest(load))
     }
 
-    /// The last step of a shop's route to a node, backwards, and the route before it. Every route
-    /// extends another by one step, so the atlas needs no links between them.
+    /// The reversed last step of a shop's route to a node, and the route before that step. Every
+    /// route extends another route by one step, so the atlas stores no predecessors.
     pub(super) fn step_back(
         &self,
         grid: &Grid,

@@ -1,29 +1,29 @@
-//! Fastest times between as many sources as there are lanes and every cell.
+//! Fastest times between every cell and a block of up to `LANES` sources.
 
 use std::sync::Arc;
 
-use super::forest::Forest;
 use super::raster::{Kernel, Raster};
+use super::tree_sweep::TreeSweep;
 use crate::problem::{Cakes, Direction, Time, step_time};
 use crate::routing::dijkstra::Dijkstra;
 use crate::routing::grid::{Grid, Node};
 use crate::routing::lanes::{LANES, Lanes, UNREACHED};
-use crate::routing::stretches::Position;
+use crate::routing::path_cache::Position;
 
 /// The heaviest load whose times are sure to stay under `UNREACHED`.
 const HEAVIEST_LOAD: Cakes = 1024;
 
-/// How many rounds each kind of sweep gets before the next method takes over.
+/// How many iterations each kind of sweep gets before the next method takes over.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::routing) struct Patience {
+pub(in crate::routing) struct SweepLimits {
     pub(in crate::routing) raster: usize,
-    pub(in crate::routing) forest: usize,
+    pub(in crate::routing) tree: usize,
 }
 
-impl Patience {
-    /// Each costs about as much as one queue search for each lane. Open terrain settles in a third
-    /// of the raster's rounds. A maze would need hundreds, and takes three of the forest's.
-    pub(super) const USUAL: Self = Self { raster: 48, forest: 16 };
+impl SweepLimits {
+    /// Each limit costs about as much as one Dijkstra search per lane. Open terrain needs a third of the
+    /// raster limit. A maze would need hundreds of raster iterations, but only three tree iterations.
+    pub(super) const USUAL: Self = Self { raster: 48, tree: 16 };
 }
 
 /// The times with one load, by node. Lanes that have no source of their own repeat the first.
@@ -35,7 +35,7 @@ pub(in crate::routing) struct LaneTable {
 
 impl LaneTable {
     pub(in crate::routing) fn new(grid: &Arc<Grid>, sources: &[Node], load: Cakes) -> Self {
-        let mut filler = LaneFiller::new(grid, load, Kernel::Detected, Patience::USUAL);
+        let mut filler = LaneFiller::new(grid, load, Kernel::Detected, SweepLimits::USUAL);
         filler.fill(sources);
         Self { grid: Arc::clone(grid), load, times: filler.times }
     }
@@ -44,7 +44,7 @@ impl LaneTable {
         self.times[usize::from(node)].0[source].into()
     }
 
-    /// The first step of a fastest path from a node to a source, unless it is there.
+    /// The first step of a fastest path from a node to a source, or `None` at the source.
     #[inline]
     pub(in crate::routing) fn step_towards(
         &self,
@@ -55,15 +55,15 @@ impl LaneTable {
     }
 }
 
-/// Finds the times for one set of sources after another. Terrain that defeats a method once will
-/// do so again, so it stays with the one that worked.
+/// Finds the times for one block of sources after another. A method that fails on a terrain once
+/// will fail again, so later blocks start with the method that worked.
 pub(super) struct LaneFiller<'a> {
     grid: &'a Arc<Grid>,
     load: Cakes,
     kernel: Kernel,
-    patience: Patience,
+    limits: SweepLimits,
     raster: Raster,
-    forest: Option<Forest>,
+    tree: Option<TreeSweep>,
     queue: Option<Dijkstra>,
     times: Vec<Lanes>,
 }
@@ -73,11 +73,11 @@ impl<'a> LaneFiller<'a> {
         grid: &'a Arc<Grid>,
         load: Cakes,
         kernel: Kernel,
-        patience: Patience,
+        limits: SweepLimits,
     ) -> Self {
         assert!(load <= HEAVIEST_LOAD);
         let raster = Raster::new(grid, load);
-        Self { grid, load, kernel, patience, raster, forest: None, queue: None, times: Vec::new() }
+        Self { grid, load, kernel, limits, raster, tree: None, queue: None, times: Vec::new() }
     }
 
     pub(super) fn fill(&mut self, sources: &[Node]) -> &[Lanes] {
@@ -104,14 +104,14 @@ impl<'a> LaneFiller<'a> {
         })
     }
 
-    /// Says whether the times are exact.
+    /// Returns whether the sweeps made the times exact.
     fn sweep(&mut self, sources: [Node; LANES]) -> bool {
-        let (times, Patience { raster, forest }) = (&mut self.times, self.patience);
-        if self.forest.is_none() && self.raster.settle(times, &sources, raster, self.kernel) {
+        let (times, SweepLimits { raster, tree }) = (&mut self.times, self.limits);
+        if self.tree.is_none() && self.raster.settle(times, &sources, raster, self.kernel) {
             return true;
         }
-        let order = self.forest.get_or_insert_with(|| Forest::new(self.grid, self.load));
-        self.queue.is_none() && order.settle(times, forest, self.kernel)
+        let order = self.tree.get_or_insert_with(|| TreeSweep::new(self.grid, self.load));
+        self.queue.is_none() && order.settle(times, tree, self.kernel)
     }
 
     fn search(&mut self, sources: [Node; LANES]) {

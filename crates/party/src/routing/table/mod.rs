@@ -1,34 +1,34 @@
 //! Fastest times between a set of sources and every cell.
 
 mod block;
-mod forest;
+mod next_hops;
 mod raster;
-mod signposts;
+mod tree_sweep;
 
 use std::sync::Arc;
 
 use block::LaneFiller;
-pub(super) use block::{LaneTable, Patience};
+pub(super) use block::{LaneTable, SweepLimits};
+pub(super) use next_hops::NextHops;
 pub(super) use raster::Kernel;
-pub(super) use signposts::Signposts;
 
 use super::grid::{Grid, Node};
 use super::lanes::{LANES, Lanes, UNREACHED, vectorised};
 use super::prefetch::prefetch_all;
 use crate::problem::{Cell, Terrain, Time};
 
-/// Marks a base whose offsets do not fit in their lower halves.
+/// Marks a base whose offsets do not fit in 16 bits.
 const WIDE: u32 = 1 << 31;
 
-/// One block's items lie too far apart for the processor to fetch ahead by itself.
+/// One block's items are too far apart for hardware prefetching, so `pack` prefetches this far ahead.
 const PACKING_AHEAD: usize = 24;
 
-/// One node's times from a block of sources, as a base and offsets. The sources of a block are close
-/// together, so 16 bits mostly do, which nearly halves the largest table that a solver has.
+/// One node's times from a block of sources, as a base and offsets. The sources of a block are
+/// close together, so 16 bits are usually enough. That nearly halves the solver's largest table.
 type PackedTimes = (u32, [u16; LANES]);
 
-/// A key that snakes over the map in bands. Sources that are close settle in the same rounds, so
-/// a block of them takes fewer.
+/// A sort key that winds over the map in bands. Sources that are close together converge in the
+/// same iterations, so a block of such sources needs fewer iterations.
 pub(super) fn sweeping_order(cell: Cell) -> (u8, u8, u8) {
     let band = cell.row / 50;
     (band, if band.is_multiple_of(2) { cell.column } else { !cell.column }, cell.row)
@@ -47,13 +47,13 @@ pub(super) fn sweeping_order(cell: Cell) -> (u8, u8, u8) {
 /// ```
 pub struct TimeTable {
     grid: Arc<Grid>,
-    /// For each source as the caller listed it, its place among the lanes of all blocks.
-    places: Vec<usize>,
-    /// One for each `LANES` sources. The next two lists have that many items for each node.
+    /// For each source in the caller's order, its index among the lanes of all blocks.
+    indices: Vec<usize>,
+    /// The number of blocks of `LANES` sources. The next two lists have this many items per node.
     blocks: usize,
     packed: Vec<PackedTimes>,
-    /// Touched only where the base is `WIDE`, and so mostly never given memory. No empty-handed
-    /// trip takes over 2²².
+    /// Bits 16 to 23 of the offsets. No empty-handed trip takes over 2²². Only items with a `WIDE`
+    /// base are written, so most pages are never allocated.
     upper_offsets: Vec<[u8; LANES]>,
     longest_time: Time,
 }
@@ -68,9 +68,10 @@ impl TimeTable {
         let mut order: Vec<usize> = (0..sources.len()).collect();
         order.sort_by_key(|&source| sweeping_order(sources[source]));
         let nodes: Vec<Node> = order.iter().map(|&source| grid.node(sources[source])).collect();
-        let mut table = Self::filled_by(&grid, &nodes, Kernel::Detected, Patience::USUAL, |_| ());
-        for (place, source) in order.into_iter().enumerate() {
-            table.places[source] = place;
+        let mut table =
+            Self::filled_by(&grid, &nodes, Kernel::Detected, SweepLimits::USUAL, |_| ());
+        for (index, source) in order.into_iter().enumerate() {
+            table.indices[source] = index;
         }
         table
     }
@@ -80,34 +81,34 @@ impl TimeTable {
     /// # Panics
     /// If there is no such source or cell.
     pub fn time(&self, source: usize, cell: Cell) -> Time {
-        self.time_at(self.places[source], self.grid.node(cell))
+        self.time_at(self.indices[source], self.grid.node(cell))
     }
 
-    /// A table, and the paths that take its times.
-    pub(super) fn with_signposts(grid: &Arc<Grid>, sources: &[Node]) -> (Self, Signposts) {
-        let mut signposts = Signposts::new(grid, sources);
-        let add_block = |times: &[Lanes]| signposts.add_block(times);
-        (Self::filled_by(grid, sources, Kernel::Detected, Patience::USUAL, add_block), signposts)
+    /// Builds a table, and the next hops of its fastest paths.
+    pub(super) fn with_next_hops(grid: &Arc<Grid>, sources: &[Node]) -> (Self, NextHops) {
+        let mut next_hops = NextHops::new(grid, sources);
+        let add_block = |times: &[Lanes]| next_hops.add_block(times);
+        (Self::filled_by(grid, sources, Kernel::Detected, SweepLimits::USUAL, add_block), next_hops)
     }
 
     pub(super) fn filled_by(
         grid: &Arc<Grid>,
         sources: &[Node],
         kernel: Kernel,
-        patience: Patience,
+        limits: SweepLimits,
         mut see_block: impl FnMut(&[Lanes]),
     ) -> Self {
         let blocks = sources.len().div_ceil(LANES);
         let items = blocks * grid.node_count();
         let mut table = Self {
             grid: Arc::clone(grid),
-            places: (0..sources.len()).collect(),
+            indices: (0..sources.len()).collect(),
             blocks,
             packed: vec![(0, [0; LANES]); items],
             upper_offsets: vec![[0; LANES]; items],
             longest_time: 0,
         };
-        let mut filler = LaneFiller::new(grid, 0, kernel, patience);
+        let mut filler = LaneFiller::new(grid, 0, kernel, limits);
         for (block, sources) in sources.chunks(LANES).enumerate() {
             let times = filler.fill(sources);
             see_block(times);
@@ -125,7 +126,7 @@ impl TimeTable {
         for (item, lanes) in (block..).step_by(self.blocks).zip(times) {
             let ahead = item + PACKING_AHEAD * self.blocks;
             prefetch_all(self.packed.get(ahead..=ahead).unwrap_or_default());
-            let (base, most) = (lanes.least(), lanes.most());
+            let (base, most) = (lanes.min_lane(), lanes.max_lane());
             // Taking the remainder turns the unreached border into 0.
             longest = longest.max(most % UNREACHED);
             self.packed[item].0 = base;
@@ -162,10 +163,10 @@ impl TimeTable {
         Time::from(base & !WIDE) + Time::from(lower[lane]) + (Time::from(upper) << u16::BITS)
     }
 
-    /// No trip between the nodes is faster: by the triangle inequality, they are at least as far
-    /// apart as their times to any source.
+    /// A lower bound on the empty-handed time between the nodes. By the triangle inequality, that
+    /// time is at least the difference of their times to any source.
     #[inline]
-    pub(crate) fn least_time(&self, from: Node, to: Node) -> Time {
+    pub(crate) fn min_time(&self, from: Node, to: Node) -> Time {
         vectorised(
             #[inline(always)]
             || {
@@ -174,7 +175,7 @@ impl TimeTable {
                     let (from, to) = (self.times_at(block, from), self.times_at(block, to));
                     widest = widest.max(from.gaps(to, to));
                 }
-                widest.most().into()
+                widest.max_lane().into()
             },
         )
     }
@@ -193,13 +194,13 @@ impl TimeTable {
         self.longest_time
     }
 
-    /// Starts fetching what [`Self::time_at`] reads.
+    /// Prefetches what [`Self::time_at`] reads.
     #[inline]
     pub(crate) fn prefetch_time(&self, source: usize, node: Node) {
         prefetch_all(std::slice::from_ref(&self.row(node)[source / LANES]));
     }
 
-    /// Starts fetching the times of `node` into the cache.
+    /// Prefetches all the times of `node`.
     pub(crate) fn prefetch(&self, node: Node) {
         prefetch_all(self.row(node));
     }

@@ -6,7 +6,7 @@ use crate::problem::{Cakes, Direction, step_time};
 use crate::routing::grid::{Grid, Node};
 use crate::routing::lanes::{LANES, Lanes, vectorised};
 
-/// A row is relaxed in pieces of this many nodes, so that a late round visits only what changed.
+/// A row is relaxed in pieces of this many nodes, so that a late iteration visits only what changed.
 const PIECE: usize = 16;
 
 /// One bit for each piece of a row.
@@ -54,43 +54,43 @@ impl Raster {
         }
     }
 
-    /// Sweeps until `times`, which has only its `sources` so far, is exact. Gives up, returning
-    /// false, after `rounds` rounds.
+    /// Sweeps until `times` is exact. Only the times of `sources` may be set at the start. Gives up
+    /// and returns false after `iterations` iterations.
     pub(super) fn settle(
         &self,
         times: &mut [Lanes],
         sources: &[Node],
-        rounds: usize,
+        iterations: usize,
         kernel: Kernel,
     ) -> bool {
         kernel.run(
             #[inline(always)]
-            || self.settle_portably(times, sources, rounds),
+            || self.settle_portably(times, sources, iterations),
         )
     }
 
     #[inline(always)]
-    fn settle_portably(&self, times: &mut [Lanes], sources: &[Node], rounds: usize) -> bool {
+    fn settle_portably(&self, times: &mut [Lanes], sources: &[Node], iterations: usize) -> bool {
         let (size, stride) = (self.size, self.size + 2);
-        // What has changed in each row since it was last passed on, downwards and upwards.
-        let mut news: Vec<[Pieces; 2]> = vec![[0; 2]; stride];
+        // For each row, the pieces that changed since the row was last propagated downwards and upwards.
+        let mut dirty: Vec<[Pieces; 2]> = vec![[0; 2]; stride];
         for source in sources.iter().map(|&source| usize::from(source)) {
             let (row, piece) = (source / stride, 1 << ((source % stride - 1) / PIECE));
             let changed = self.relax_row(times, row, row, piece, piece);
-            news[row] = news[row].map(|pieces| pieces | changed);
+            dirty[row] = dirty[row].map(|pieces| pieces | changed);
         }
-        for _ in 0..rounds {
-            for way in 0..2 {
+        for _ in 0..iterations {
+            for direction in 0..2 {
                 for rank in 1..size {
-                    let (from, row) = [(rank, rank + 1), (size + 1 - rank, size - rank)][way];
-                    let pieces = std::mem::take(&mut news[from][way]);
+                    let (from, row) = [(rank, rank + 1), (size + 1 - rank, size - rank)][direction];
+                    let pieces = std::mem::take(&mut dirty[from][direction]);
                     if pieces != 0 {
                         let changed = self.relax_row(times, from, row, pieces, 0);
-                        news[row] = news[row].map(|pieces| pieces | changed);
+                        dirty[row] = dirty[row].map(|pieces| pieces | changed);
                     }
                 }
             }
-            if news[1..size].iter().all(|&[downwards, _]| downwards == 0) {
+            if dirty[1..size].iter().all(|&[downwards, _]| downwards == 0) {
                 return true;
             }
         }
@@ -126,13 +126,13 @@ impl Raster {
             let cells = std::cell::Cell::from_mut(&mut *times).as_slice_of_cells();
             let (target, source) = (&cells[first - 1..][..count + 2], &cells[source..][..count]);
             let (mut changes, mut previous) = (Lanes([0; LANES]), target[0].get());
-            for place in 0..count {
-                let here = target[place + 1].get();
+            for index in 0..count {
+                let here = target[index + 1].get();
                 previous = here
-                    .relaxed(source[place].get(), across[place])
-                    .relaxed(previous, along[place]);
+                    .relaxed(source[index].get(), across[index])
+                    .relaxed(previous, along[index]);
                 changes = changes.noting_change(here, previous);
-                target[place + 1].set(previous);
+                target[index + 1].set(previous);
             }
             changed |= Pieces::from(changes.all_bits() != 0) << piece;
             let spills = target[count + 1].get().is_improved_by(previous, along[count]);

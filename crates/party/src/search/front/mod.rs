@@ -1,37 +1,37 @@
 //! For each shop, how early it can be reached with each score.
 //!
-//! All shops share one list of departures, by rising score. Each departure has a row with the
-//! earliest arrival at every shop that it, or any departure that scores more, can make. A column
-//! is then one shop's Pareto front, and a departure updates all shops in one branch-free pass.
+//! All shops share one list of departures, sorted by rising score. Each departure has a row. For every
+//! shop, the row holds the earliest arrival of this departure or any that scores more. A column is
+//! then one shop's Pareto front, and a departure updates all shops in one branch-free loop.
 
-use super::agenda::{Agenda, AgendaEvent};
+use super::event_dag::{EventDag, PartyEvent};
 use super::gallop::partition_point_from_back;
 use super::label::LabelId;
 use crate::problem::{Score, Time};
 use crate::routing::{LANES, Lanes, Node, vectorised};
 
-/// The departures are pruned when they have grown by one part in this many, and `PRUNING_SLACK`
-/// more. Pruning reads them all, so this keeps its cost constant for each departure.
+/// The list is pruned when it has grown by 1 / `PRUNING_DIVISOR`, plus `PRUNING_SLACK` departures.
+/// Pruning reads the whole list, so this keeps its amortised cost per departure constant.
 const PRUNING_DIVISOR: usize = 8;
 const PRUNING_SLACK: usize = 4;
 
-/// Thinning keeps the top one part in this many, from which most good legs start, and one in
-/// this many of the rest, for the heavy loads.
+/// Thinning keeps the top 1 / `THINNING_DIVISOR` of the departures, from which most good legs
+/// start. It keeps the same fraction of the rest, for the heavy loads.
 const THINNING_DIVISOR: usize = 4;
 
-/// Few passes need more, and rows that stay unused take no memory.
+/// Few passes need more rows, and unused rows take no physical memory.
 const RESERVED_ROWS: usize = 16_000;
 
-/// Leaving a party empty-handed. Cakes in hand never help: he could buy them at the shop instead.
+/// Leaving a party empty-handed. Cakes in hand never help, because the shop sells them anyway.
 #[derive(Clone, Copy)]
 struct Departure {
     score: Score,
     label: LabelId,
     node: Node,
     time: u32,
-    /// Where its row begins.
+    /// The index of the departure's row in `rows`.
     row: u32,
-    /// Where its row is earlier than the one above.
+    /// The blocks in which this row is earlier than the row above.
     owned: Blocks,
 }
 
@@ -39,19 +39,19 @@ struct Departure {
 type Blocks = u16;
 
 pub(super) struct Fronts<'a> {
-    agenda: &'a Agenda<'a>,
+    dag: &'a EventDag<'a>,
     departures: Vec<Departure>,
-    /// The first row is never reached, and stands above the top departure.
+    /// The first row is a sentinel with infinite times. It lies above the top departure.
     rows: Vec<Lanes>,
     free_rows: Vec<u32>,
     new_row: Vec<Lanes>,
     /// More departures than this are thinned, which may lose a little score.
-    most_departures: usize,
+    max_departures: usize,
     is_thinned: bool,
     prune_at: usize,
 }
 
-/// Some consecutive arrivals at one shop. Neither times nor scores fall along it.
+/// Consecutive arrivals at one shop. Neither times nor scores fall along a front.
 #[derive(Clone, Copy)]
 pub(super) struct Front<'a> {
     departures: &'a [Departure],
@@ -89,49 +89,50 @@ impl Front<'_> {
         (Self { departures: earlier, ..self }, Self { departures: later, ..self })
     }
 
-    /// The time of the arrival whose score plus `gain` is highest, if that raises `record`. The
-    /// gain must not rise with the time; a gain of 0 means that the arrival is of no use.
+    /// Finds the arrival whose score plus `gain` is highest. If that raises `best_total`, returns its
+    /// time. The gain must not rise with the time. A gain of 0 means that the arrival is useless.
     #[inline]
     pub(super) fn best(
         self,
-        record: &mut Score,
+        best_total: &mut Score,
         mut gain: impl FnMut(Time) -> Score,
     ) -> Option<Time> {
         let (first, rest) = (self.first()?, self.split_at(1).1);
         let mut best = None;
-        let mut consider = |arrival: Arrival, known: Option<Score>, record: &mut Score| {
+        let mut consider = |arrival: Arrival, known: Option<Score>, best_total: &mut Score| {
             let gain = known.unwrap_or_else(|| gain(arrival.time));
-            if gain > 0 && arrival.score + gain > *record {
-                (*record, best) = (arrival.score + gain, Some(arrival.time));
+            if gain > 0 && arrival.score + gain > *best_total {
+                (*best_total, best) = (arrival.score + gain, Some(arrival.time));
             }
             gain
         };
-        let most_gain = consider(first, None, record);
-        rest.search((first.time, most_gain), record, &mut consider);
+        let max_gain = consider(first, None, best_total);
+        rest.search((first.time, max_gain), best_total, &mut consider);
         best
     }
 
-    /// Branch and bound: no arrival beats the best score plus `most_gain`, an earlier one's gain.
-    /// With many shops most rows repeat a time, whose gain is then known.
+    /// Branch and bound: no arrival beats the best score plus `max_gain`, the gain of an earlier
+    /// arrival. With many shops most rows repeat a time, whose gain is then known.
     fn search(
         mut self,
-        (time, most_gain): (Time, Score),
-        record: &mut Score,
+        (time, max_gain): (Time, Score),
+        best_total: &mut Score,
         consider: &mut impl FnMut(Arrival, Option<Score>, &mut Score) -> Score,
     ) {
-        while most_gain > 0 && self.best_score().is_some_and(|score| score + most_gain > *record) {
+        while max_gain > 0 && self.best_score().is_some_and(|score| score + max_gain > *best_total)
+        {
             let (earlier, later) = self.split_at(self.len() / 2);
             let middle = later.arrival(&later.departures[0]);
-            let gain = consider(middle, (middle.time == time).then_some(most_gain), record);
-            debug_assert!(gain <= most_gain, "a later arrival at a shop gains no more");
-            later.split_at(1).1.search((middle.time, gain), record, consider);
+            let gain = consider(middle, (middle.time == time).then_some(max_gain), best_total);
+            debug_assert!(gain <= max_gain, "a later arrival at a shop gains no more");
+            later.split_at(1).1.search((middle.time, gain), best_total, consider);
             self = earlier;
         }
     }
 
-    /// The arrivals that score at least `least`.
-    pub(super) fn scoring(self, least: Score) -> Self {
-        self.split_at(partition_point_from_back(self.departures, |other| other.score < least)).1
+    /// The arrivals that score at least `min_score`.
+    pub(super) fn scoring(self, min_score: Score) -> Self {
+        self.split_at(partition_point_from_back(self.departures, |other| other.score < min_score)).1
     }
 
     /// The `count` arrivals that score most.
@@ -147,26 +148,26 @@ impl Front<'_> {
         .0
     }
 
-    /// The best arrival, and the label that makes it if the front was cut by time. Lower rows
-    /// may repeat a label's time, so only the last with a time is sure to own it.
+    /// The best arrival and its label. The label is right only if the front was cut by time,
+    /// because lower rows may repeat an arrival time and only the last of them owns it.
     pub(super) fn last(self) -> Option<(Arrival, LabelId)> {
         self.departures.last().map(|departure| (self.arrival(departure), departure.label))
     }
 }
 
 impl<'a> Fronts<'a> {
-    pub(super) fn new(agenda: &'a Agenda<'a>, most_departures: usize) -> Self {
-        let blocks = agenda.router.shops().len().div_ceil(LANES);
-        // Aligned memory grows by copying, which would hold it twice over.
-        let mut rows = Vec::with_capacity(blocks * agenda.events.len().min(RESERVED_ROWS));
+    pub(super) fn new(dag: &'a EventDag<'a>, max_departures: usize) -> Self {
+        let blocks = dag.router.shops().len().div_ceil(LANES);
+        // Aligned memory grows by copying, which would briefly double its size.
+        let mut rows = Vec::with_capacity(blocks * dag.events.len().min(RESERVED_ROWS));
         rows.resize(blocks, Lanes([i32::MAX as u32; LANES]));
         Self {
-            agenda,
+            dag,
             departures: Vec::new(),
             rows,
             free_rows: Vec::new(),
             new_row: vec![Lanes([0; LANES]); blocks],
-            most_departures,
+            max_departures,
             is_thinned: false,
             prune_at: 0,
         }
@@ -184,19 +185,19 @@ impl<'a> Fronts<'a> {
         self.is_thinned
     }
 
-    /// A label that can be at `event` as it ends, by way of a shop that serves it, and its score.
-    /// If there is none, that is home with no score.
-    pub(super) fn bystander(&self, event: AgendaEvent) -> (Score, LabelId) {
-        let best = self.agenda.atlas.to(event.node).next().and_then(|routes| {
+    /// The best score that can be at `event` when it ends, through a shop that serves it, and the
+    /// label with that score. If no label can, returns score 0 and the home label.
+    pub(super) fn skip_score(&self, event: PartyEvent) -> (Score, LabelId) {
+        let best = self.dag.atlas.to(event.node).next().and_then(|routes| {
             let too_late = (event.end + 1).checked_sub(routes.empty_time())?;
             self.at(routes.shop()).before(too_late).last()
         });
         best.map_or((0, 0), |(arrival, label)| (arrival.score, label))
     }
 
-    /// Walks from the end of an event to every shop.
+    /// Adds the departure from the end of an event to every shop.
     pub(super) fn leave(&mut self, event: usize, score: Score, label: LabelId) {
-        let event = self.agenda.events[event];
+        let event = self.dag.events[event];
         self.insert(Departure {
             score,
             label,
@@ -206,20 +207,20 @@ impl<'a> Fronts<'a> {
             owned: 0,
         });
         if self.departures.len() > self.prune_at {
-            self.prune(event.end.saturating_sub(event.worth), event.worth);
+            self.prune(event.end.saturating_sub(event.cake_value), event.cake_value);
         }
     }
 
-    /// Gives a departure its row, unless others reach every shop as early with no lower score.
+    /// Gives a departure its row, unless other departures reach every shop as early with no lower score.
     fn insert(&mut self, departure: Departure) {
         vectorised(
             #[inline(always)]
             || {
-                let place = partition_point_from_back(&self.departures, |other| {
+                let index = partition_point_from_back(&self.departures, |other| {
                     other.score < departure.score
                 });
-                let above = self.departures.get(place).map_or(0, |above| above.row as usize);
-                let table = self.agenda.shop_table;
+                let above = self.departures.get(index).map_or(0, |above| above.row as usize);
+                let table = self.dag.shop_table;
                 let rows = self.new_row.iter_mut().zip(&self.rows[above..]);
                 let mut owned = 0;
                 for (block, (new, &above)) in rows.enumerate() {
@@ -229,8 +230,8 @@ impl<'a> Fronts<'a> {
                 }
                 if owned != 0 {
                     let row = self.store_new_row();
-                    self.departures.insert(place, Departure { row, owned, ..departure });
-                    self.lower_rows_under(place);
+                    self.departures.insert(index, Departure { row, owned, ..departure });
+                    self.lower_rows_under(index);
                 }
             },
         );
@@ -246,14 +247,14 @@ impl<'a> Fronts<'a> {
         row
     }
 
-    /// Passes the new row down, and drops the departures that it leaves with no shop of their own.
+    /// Propagates the new row downwards, and drops the departures that are no longer earliest anywhere.
     #[inline(always)]
-    fn lower_rows_under(&mut self, mut place: usize) {
-        // `new_row` is always the row above, in the blocks that it changed in.
-        let mut changed = self.departures[place].owned;
-        while place > 0 && changed != 0 {
-            place -= 1;
-            let departure = &mut self.departures[place];
+    fn lower_rows_under(&mut self, mut index: usize) {
+        // In the `changed` blocks, `new_row` always equals the row above.
+        let mut changed = self.departures[index].owned;
+        while index > 0 && changed != 0 {
+            index -= 1;
+            let departure = &mut self.departures[index];
             let mut blocks = std::mem::take(&mut changed);
             departure.owned &= !blocks;
             while blocks != 0 {
@@ -267,32 +268,32 @@ impl<'a> Fronts<'a> {
                 *above = *own;
             }
             if departure.owned == 0 {
-                self.free_rows.push(self.departures.remove(place).row);
+                self.free_rows.push(self.departures.remove(index).row);
             }
         }
     }
 
-    /// Drops departures that can no longer win. No party to come starts before `first_start`, so
-    /// an early enough departure is in time for all of them, by way of any shop. Reaching a shop
-    /// t earlier than it does brings at most ⌈√t⌉ cakes more, each earning at most `worth`.
-    fn prune(&mut self, first_start: Time, worth: Time) {
-        let longest_walk = self.agenda.longest_walk;
+    /// Drops departures that can no longer win. No later party starts before `first_start`, so an
+    /// early enough departure, the anchor, is on time for all of them through any shop. Reaching a
+    /// shop t before the anchor brings at most ⌈√t⌉ more cakes, each earning at most `cake_value`.
+    fn prune(&mut self, first_start: Time, cake_value: Time) {
+        let longest_walk = self.dag.longest_walk;
         let latest_arrival = |departure: &Departure| Time::from(departure.time) + longest_walk;
         let is_in_time =
             |departure: &Departure| latest_arrival(departure) + longest_walk <= first_start;
-        if let Some(place) = self.departures.iter().rposition(is_in_time) {
-            let anchor = self.departures[place];
+        if let Some(index) = self.departures.iter().rposition(is_in_time) {
+            let anchor = self.departures[index];
             let is_beaten = |other: &Departure| {
-                let cakes = (anchor.score - other.score) / worth.max(1);
+                let cakes = (anchor.score - other.score) / cake_value.max(1);
                 cakes.saturating_pow(2)
                     >= latest_arrival(&anchor).saturating_sub(Time::from(other.time))
             };
-            // Only from the bottom, since lower rows may repeat a departure's times.
+            // Remove only from the bottom, because lower rows may repeat a departure's times.
             let beaten =
-                self.departures[..place].iter().take_while(|other| is_beaten(other)).count();
+                self.departures[..index].iter().take_while(|other| is_beaten(other)).count();
             self.free_rows.extend(self.departures.drain(..beaten).map(|departure| departure.row));
         }
-        if self.departures.len() > self.most_departures {
+        if self.departures.len() > self.max_departures {
             self.thin();
         }
         self.prune_at =
@@ -312,15 +313,15 @@ impl<'a> Fronts<'a> {
         })
     }
 
-    /// Drops most of the lower departures, and fills the rows afresh without them.
+    /// Drops most of the lower departures, and rebuilds the rows without them.
     fn thin(&mut self) {
         self.is_thinned = true;
         let departures = std::mem::take(&mut self.departures);
         self.rows.truncate(self.new_row.len());
         self.free_rows.clear();
-        for (place, departure) in departures.iter().enumerate() {
-            if place % THINNING_DIVISOR == 0
-                || place > departures.len() * (THINNING_DIVISOR - 1) / THINNING_DIVISOR
+        for (index, departure) in departures.iter().enumerate() {
+            if index % THINNING_DIVISOR == 0
+                || index > departures.len() * (THINNING_DIVISOR - 1) / THINNING_DIVISOR
             {
                 self.insert(*departure);
             }

@@ -1,4 +1,4 @@
-//! The shared fronts against a plain list of every departure.
+//! Compares the shared fronts with a plain list of every departure.
 
 use proptest::prelude::*;
 
@@ -19,20 +19,20 @@ proptest! {
     ) {
         let instance = Recipe::new(9, 399, 5).seed(seed).horizon(4_000_000).longest(60).generate().unwrap();
         let router = Router::new(instance.terrain(), instance.shops());
-        let agenda = Agenda::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
-        let score = |event: usize| agenda.events[event].end / 20 + 100 * noise[event];
+        let dag = EventDag::new(&instance, &router, usize::MAX..usize::MAX, Deadline::NEVER);
+        let score = |event: usize| dag.events[event].end / 20 + 100 * noise[event];
         let arrival = |event: usize, shop| {
-            agenda.events[event].end + agenda.shop_table.time_at(shop, agenda.events[event].node)
+            dag.events[event].end + dag.shop_table.time_at(shop, dag.events[event].node)
         };
-        let (mut pruned, mut thinned) = (Fronts::new(&agenda, usize::MAX), Fronts::new(&agenda, 6));
-        for event in 0..agenda.events.len() {
-            for delivery in Delivery::all(&agenda, agenda.events[event]) {
+        let (mut pruned, mut thinned) = (Fronts::new(&dag, usize::MAX), Fronts::new(&dag, 6));
+        for event in 0..dag.events.len() {
+            for delivery in Delivery::all(&dag, dag.events[event]) {
                 let (shop, gain) = (delivery.shop(), |time| delivery.best_purchase(time).gain());
                 let gains = (0..event).map(|source| (score(source), gain(arrival(source, shop))));
                 let expected = gains.filter(|leg| leg.1 > 0).map(|leg| leg.0 + leg.1).max();
-                let mut record = 0;
-                pruned.at(shop).best(&mut record, gain);
-                prop_assert_eq!(record, expected.unwrap_or(0));
+                let mut best_total = 0;
+                pruned.at(shop).best(&mut best_total, gain);
+                prop_assert_eq!(best_total, expected.unwrap_or(0));
 
                 let mut front = thinned.at(shop);
                 while let Some((last, label)) = front.last() {

@@ -1,36 +1,36 @@
-//! The legs into one party, and the labels that they give it.
+//! The legs into one party, and the labels that these legs create.
 
 mod direct_legs;
 mod shop_legs;
 mod trips;
 
-use super::accounts::{Accounts, WorkDone};
-use super::agenda::{Agenda, AgendaEvent};
-use super::effort::cost;
+use super::event_dag::{EventDag, PartyEvent};
 use super::front::Fronts;
-use super::label::{Balance, Label, LabelId};
+use super::label::{Label, LabelId, Resources};
 use super::mode::Mode;
 use super::pareto_set::ParetoSet;
+use super::pass_credit::{PassCredit, WorkDone};
+use super::work::cost;
 use crate::problem::{Score, Time};
-use crate::routing::Links;
+use crate::routing::TripSearch;
 
 /// Fills the Pareto set of one party.
 pub(super) struct IncomingLegs<'a, 'b> {
-    pub(super) agenda: &'a Agenda<'a>,
+    pub(super) dag: &'a EventDag<'a>,
     pub(super) fronts: &'b Fronts<'a>,
-    /// Those of all earlier parties.
+    /// The labels of all earlier parties.
     pub(super) labels: &'b [Label],
-    pub(super) links: &'b mut Links,
+    pub(super) trips: &'b mut TripSearch,
     pub(super) pareto_set: &'b mut ParetoSet,
-    pub(super) accounts: &'b Accounts,
-    pub(super) event: AgendaEvent,
+    pub(super) credit: &'b PassCredit,
+    pub(super) event: PartyEvent,
     pub(super) index: u32,
     pub(super) mode: Mode,
     pub(super) work: WorkDone,
-    /// On the kinds of leg before the present one.
+    /// The work spent on earlier kinds of leg.
     pub(super) spent_before: u64,
-    /// Whether a leg was left out for want of work.
-    pub(super) has_gaps: bool,
+    /// Whether a leg was skipped because the budget ran out.
+    pub(super) is_incomplete: bool,
 }
 
 impl IncomingLegs<'_, '_> {
@@ -39,34 +39,34 @@ impl IncomingLegs<'_, '_> {
         WorkDone { scanning: self.work.scanning + comparing, ..self.work }
     }
 
-    /// Whether there is no work left to look at more legs.
-    fn is_spent(&self) -> bool {
-        let (spent, allowed) = self.accounts.spent_and_allowed(self.work_done());
+    /// Whether the allowance for scanning more legs is used up.
+    fn is_out_of_work(&self) -> bool {
+        let (spent, allowed) = self.credit.spent_and_allowed(self.work_done());
         spent - self.spent_before >= allowed
     }
 
-    /// Starts on another kind of leg, which those before it must not crowd out.
+    /// Gives the next kind of leg a full allowance, so that earlier kinds cannot starve it.
     fn renew_allowance(&mut self) {
-        self.spent_before = self.accounts.spent_and_allowed(self.work_done()).0;
+        self.spent_before = self.credit.spent_and_allowed(self.work_done()).0;
     }
 
-    /// Whether a balance looks useful, and there is work left to search its trip.
-    fn deserves_search(&self, balance: Balance) -> bool {
-        self.pareto_set.is_promising(balance)
-            && self.work.searching < self.accounts.effort.allowance()
+    /// Whether a label with `resources` looks useful, and there is credit to search its trip.
+    fn deserves_search(&self, resources: Resources) -> bool {
+        self.pareto_set.looks_useful(resources)
+            && self.work.searching < self.credit.main.allowance()
     }
 
-    /// Whether legs that give at best this balance need a closer look.
-    fn is_wanted(&mut self, balance: Balance) -> bool {
-        (self.mode != Mode::Restricted || self.pareto_set.is_promising(balance))
-            && self.pareto_set.is_undominated(balance)
+    /// Whether legs that give at best these resources need a closer look.
+    fn is_wanted(&mut self, resources: Resources) -> bool {
+        (self.mode != Mode::Restricted || self.pareto_set.looks_useful(resources))
+            && self.pareto_set.is_undominated(resources)
     }
 
-    /// Offers a balance that no real leg is known to give.
-    fn assume(&mut self, balance: Balance, parent: LabelId, shop: Option<u8>) {
+    /// Offers a label that no real leg is known to give.
+    fn assume(&mut self, resources: Resources, parent: LabelId, shop: Option<u8>) {
         let event = self.index;
         self.pareto_set.offer(Label {
-            balance,
+            resources,
             event,
             parent,
             shop,
@@ -75,23 +75,24 @@ impl IncomingLegs<'_, '_> {
         });
     }
 
-    /// Does without a closer look at legs that `at_best` dominates.
-    fn give_up(&mut self, at_best: Balance, parent: LabelId, shop: Option<u8>) {
+    /// Skips legs that `at_best` dominates. A relaxed pass assumes `at_best` instead.
+    fn give_up(&mut self, at_best: Resources, parent: LabelId, shop: Option<u8>) {
         if self.mode == Mode::Relaxed {
             self.assume(at_best, parent, shop);
         } else {
-            self.has_gaps = true;
+            self.is_incomplete = true;
         }
     }
 
-    /// No balance that promises less is wanted.
-    fn needed_promise(&self) -> Score {
-        let bar = if self.mode == Mode::Restricted { self.pareto_set.thresholds.bar } else { 0 };
-        bar.max(self.pareto_set.score_to_beat() + 1)
+    /// A label with a lower label bound is not wanted.
+    fn needed_bound(&self) -> Score {
+        let threshold =
+            if self.mode == Mode::Restricted { self.pareto_set.thresholds.useful } else { 0 };
+        threshold.max(self.pareto_set.score_to_beat() + 1)
     }
 
     /// The most that a cake can earn here or later.
     fn best_price(&self) -> Time {
-        self.event.length.max(self.pareto_set.worth.most)
+        self.event.length.max(self.pareto_set.cake_values.max)
     }
 }

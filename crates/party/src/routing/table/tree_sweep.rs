@@ -1,21 +1,21 @@
 //! Sweeps for winding ground: along the corridors instead of the rows.
 //!
-//! The nodes are listed depth first along a spanning tree of the gentlest steps. A sweep to the
-//! root and one back then carry times along any path in the tree, however it winds. In a maze, a
-//! fastest path leaves the tree only to cross a wall, so a few rounds settle all.
+//! The nodes are listed depth first along a spanning tree of the gentlest steps. One sweep to the
+//! root and one back then propagate times along any path in the tree, however it winds. In a maze,
+//! a fastest path leaves the tree only to cross a wall, so a few iterations are enough.
 
 use super::raster::Kernel;
 use crate::problem::{Cakes, Direction, step_time};
 use crate::routing::grid::{Grid, Node, opposite};
 use crate::routing::lanes::{LANES, Lanes};
 
-pub(super) struct Forest {
+pub(super) struct TreeSweep {
     /// Each node after its parent, with the times of its steps.
     order: Vec<(Node, [u32; 4])>,
     offsets: [Node; 4],
 }
 
-impl Forest {
+impl TreeSweep {
     pub(super) fn new(grid: &Grid, load: Cakes) -> Self {
         let mut branches = gentlest_tree(grid);
         let mut order = Vec::with_capacity(grid.node_count());
@@ -33,12 +33,12 @@ impl Forest {
         Self { order, offsets: grid.offsets() }
     }
 
-    /// Sweeps until `times` is exact. Gives up, returning false, after `rounds` rounds.
-    pub(super) fn settle(&self, times: &mut [Lanes], rounds: usize, kernel: Kernel) -> bool {
+    /// Sweeps until `times` is exact. Gives up and returns false after `iterations` iterations.
+    pub(super) fn settle(&self, times: &mut [Lanes], iterations: usize, kernel: Kernel) -> bool {
         kernel.run(
             #[inline(always)]
             || {
-                for _ in 0..rounds {
+                for _ in 0..iterations {
                     if !self.sweep(times, self.order.iter().rev())
                         || !self.sweep(times, self.order.iter())
                     {
@@ -50,7 +50,7 @@ impl Forest {
         )
     }
 
-    /// Relaxes each node from its neighbours. Says whether any changed.
+    /// Relaxes each node from its neighbours. Returns whether any time changed.
     #[inline(always)]
     fn sweep<'a>(
         &self,
@@ -81,13 +81,13 @@ fn gentlest_tree(grid: &Grid) -> Vec<[bool; 4]> {
             }
         }
     }
-    let mut leaders = Vec::from_iter(0..grid.node_count() as Node);
+    let mut parents = Vec::from_iter(0..grid.node_count() as Node);
     let mut branches = vec![[false; 4]; grid.node_count()];
     for (node, direction) in by_climb.into_iter().flatten() {
         let neighbour = grid.neighbour(node, direction);
-        let [one, other] = [node, neighbour].map(|node| leader_of(node, &mut leaders));
+        let [one, other] = [node, neighbour].map(|node| find_root(node, &mut parents));
         if one != other {
-            leaders[usize::from(one.max(other))] = one.min(other);
+            parents[usize::from(one.max(other))] = one.min(other);
             branches[usize::from(node)][direction as usize] = true;
             branches[usize::from(neighbour)][opposite(direction) as usize] = true;
         }
@@ -95,11 +95,11 @@ fn gentlest_tree(grid: &Grid) -> Vec<[bool; 4]> {
     branches
 }
 
-/// The node that stands for a connected set. It halves the way there for the next call.
-fn leader_of(mut node: Node, leaders: &mut [Node]) -> Node {
-    while leaders[usize::from(node)] != node {
-        let next = leaders[usize::from(leaders[usize::from(node)])];
-        leaders[usize::from(node)] = next;
+/// The find operation of union-find, with path halving.
+fn find_root(mut node: Node, parents: &mut [Node]) -> Node {
+    while parents[usize::from(node)] != node {
+        let next = parents[usize::from(parents[usize::from(node)])];
+        parents[usize::from(node)] = next;
         node = next;
     }
     node

@@ -1,35 +1,35 @@
-//! When generated parties would like to start, and how long they last.
+//! The preferred start times and the lengths of generated parties.
 
 use super::random::Random;
 use super::{Lengths, Recipe, Timing};
 use crate::problem::Time;
 
 const BURSTS: usize = 30;
-/// All the bursts together take one part in this many of the horizon.
+/// All the bursts together take the horizon divided by this.
 const BURST_DIVISOR: Time = 20;
 const GRID_MOMENTS: Time = 1_000;
-/// One rare party in this many is long, and the others are this many times shorter at least.
+/// With `Lengths::Rare`, one party in `RARITY` is long, and the rest are `RARE_RATIO` times shorter.
 const RARITY: usize = 500;
 const RARE_RATIO: Time = 100;
 const TWO_RATIO: Time = 10;
 
-/// A party that has no venue yet. Its venue's other parties may move its start.
+/// A party that has no venue yet. Its start may move to fit the other parties at its venue.
 #[derive(Clone, Copy)]
-pub(super) struct Wish {
+pub(super) struct DraftParty {
     pub(super) start: Time,
     pub(super) length: Time,
 }
 
 /// Draws the parties of a recipe one by one.
-pub(super) struct Wishes {
+pub(super) struct DraftGenerator {
     recipe: Recipe,
     bursts: Vec<Time>,
     drawn: Time,
-    /// When the last one ends.
+    /// When the last drawn party ends.
     clock: Time,
 }
 
-impl Wishes {
+impl DraftGenerator {
     /// No party is longer than `longest`.
     pub(super) fn new(recipe: Recipe, longest: Time, random: &mut Random) -> Self {
         let count = if recipe.timing == Timing::Bursts { BURSTS } else { 0 };
@@ -37,11 +37,11 @@ impl Wishes {
         Self { recipe: Recipe { longest, ..recipe }, bursts, drawn: 0, clock: 0 }
     }
 
-    pub(super) fn draw(&mut self, random: &mut Random) -> Wish {
+    pub(super) fn draw(&mut self, random: &mut Random) -> DraftParty {
         let start = self.start(random).min(self.recipe.horizon);
         let length = self.length(start, random);
         (self.drawn, self.clock) = (self.drawn + 1, start + length);
-        Wish { start, length }
+        DraftParty { start, length }
     }
 
     fn start(&self, random: &mut Random) -> Time {

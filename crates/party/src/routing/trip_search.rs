@@ -1,52 +1,51 @@
-//! Trips between any two cells: searched on demand, and remembered.
+//! Estimates and searches trips between any two cells, and caches the results.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::astar::{AStar, Trip};
-use super::grid::{Grid, Node, turn_round};
+use super::grid::{Grid, Node, reverse_path};
 use super::landmarks::Landmarks;
 use super::lanes::vectorised;
+use super::path_cache::PathCache;
 use super::regions::{RegionEstimator, Regions};
 use super::route::Route;
 use super::scaling::Scaling;
-use super::stretches::Stretches;
 use crate::problem::{Cakes, Direction, Time, step_time};
 
-/// Forgetting everything at this many searches keeps the memory under about 40 MB.
-const MOST_FINDINGS: usize = 400_000;
+/// The cache is cleared at this many results, which keeps its memory under about 40 MB.
+const MAX_RESULTS: usize = 400_000;
 
-/// Following a landmark's tree costs about as much as settling this many nodes.
+/// A descent follows a landmark's shortest-path tree. It costs as much as settling this many nodes.
 const DESCENT_IN_NODES: u64 = 8;
 
-/// On open ground paths tie, and a descent mostly passes its goal by. So descents are tried only
-/// while they have a credit, which a failure lowers by one and a success raises by this much.
+/// On open ground many paths tie, and a descent usually misses its goal. So descents are tried only
+/// while they have credit. A failure lowers the credit by one, and a success raises it by this much.
 const DESCENT_REWARD: u32 = 32;
 const FIRST_DESCENT_CREDIT: u32 = 1_000;
 
-/// What one search showed.
 #[derive(Clone, Copy)]
-struct Finding {
+struct SearchResult {
     load: Cakes,
     /// The fastest time, or else one more than the limit at which the search gave up.
-    least_time: Time,
+    min_time: Time,
     is_exact: bool,
     route: Option<Route>,
 }
 
-impl Finding {
+impl SearchResult {
     /// The same trip with `load` takes no longer than this.
-    fn most_time(&self, load: Cakes) -> Time {
+    fn max_time(&self, load: Cakes) -> Time {
         match self.route {
             Some(route) => route.time(load),
-            None if self.is_exact && load <= self.load => self.least_time,
+            None if self.is_exact && load <= self.load => self.min_time,
             None => Time::MAX,
         }
     }
 }
 
-/// The least and the most that a trip can take.
+/// A lower and an upper bound on the time of a trip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TimeRange {
     pub(crate) least: Time,
@@ -54,36 +53,36 @@ pub(crate) struct TimeRange {
 }
 
 /// Searches between pairs of cells.
-pub(crate) struct Links {
+pub(crate) struct TripSearch {
     grid: Arc<Grid>,
     landmarks: Landmarks,
-    /// Of the landmarks' trees, by the load of their table.
-    stretches: FxHashMap<Cakes, Stretches<usize>>,
+    /// Cached segments of the landmarks' trees, keyed by the load of their table.
+    path_caches: FxHashMap<Cakes, PathCache<usize>>,
     /// The steps that the last descent found.
     steps: Vec<Direction>,
     descent_credit: u32,
     search: AStar,
-    /// By rising load. A trip takes the same time both ways, so the smaller node comes first.
-    findings: FxHashMap<(Node, Node), Vec<Finding>>,
-    finding_count: usize,
+    /// Sorted by rising load. A trip takes the same time both ways, so a key has the smaller node first.
+    results: FxHashMap<(Node, Node), Vec<SearchResult>>,
+    result_count: usize,
 }
 
 fn ends(trip: Trip) -> (Node, Node) {
     (trip.from.min(trip.to), trip.from.max(trip.to))
 }
 
-impl Links {
-    /// Its estimates are best for trips between `places`.
-    pub(super) fn new(grid: &Arc<Grid>, places: &[Node]) -> Self {
+impl TripSearch {
+    /// The estimates are best for trips between `nodes`.
+    pub(super) fn new(grid: &Arc<Grid>, nodes: &[Node]) -> Self {
         Self {
             grid: Arc::clone(grid),
-            landmarks: Landmarks::among(grid, places),
-            stretches: FxHashMap::default(),
+            landmarks: Landmarks::among(grid, nodes),
+            path_caches: FxHashMap::default(),
             steps: Vec::new(),
             descent_credit: FIRST_DESCENT_CREDIT,
             search: AStar::new(grid),
-            findings: FxHashMap::default(),
-            finding_count: 0,
+            results: FxHashMap::default(),
+            result_count: 0,
         }
     }
 
@@ -92,7 +91,7 @@ impl Links {
         self.search.settled
     }
 
-    /// Starts fetching what [`Self::ideal_route`] reads about `node`.
+    /// Prefetches what [`Self::ideal_route`] reads about `node`.
     pub(crate) fn prefetch(&self, node: Node) {
         self.landmarks.prefetch(node);
     }
@@ -100,8 +99,8 @@ impl Links {
     /// A route that is no slower than any real one between the nodes, at any load.
     #[inline]
     pub(crate) fn ideal_route(&self, from: Node, to: Node) -> Route {
-        let steps = u32::from(self.grid.fewest_steps(from, to));
-        let empty = steps.max(self.landmarks.least_empty_time(from, to) as u32);
+        let steps = u32::from(self.grid.min_steps(from, to));
+        let empty = steps.max(self.landmarks.min_empty_time(from, to) as u32);
         Route { empty, climb: 0, steps }
     }
 
@@ -110,7 +109,7 @@ impl Links {
         Regions::new(self.landmarks.empty_table(), cells)
     }
 
-    /// Estimates the walks to `target` from `regions` that these links made.
+    /// Estimates the walks to `target`. `regions` must come from [`Self::regions`].
     pub(crate) fn region_estimator<'a>(
         &self,
         regions: &'a Regions,
@@ -119,39 +118,38 @@ impl Links {
         regions.estimator(self.landmarks.empty_table(), target)
     }
 
-    /// The fastest empty-handed way through a landmark: its time, and the landmark.
+    /// The time of the fastest empty-handed path through a landmark, and that landmark.
     pub(super) fn detour(&self, trip: Trip) -> (Time, usize) {
         self.landmarks.detour(trip.from, trip.to)
     }
 
-    /// What the landmarks alone say: no faster than this. It is far cheaper than [`Self::estimate`].
-    pub(crate) fn least_time(&self, trip: Trip) -> Time {
+    /// A lower bound from the landmarks alone. It is far cheaper than [`Self::estimate`].
+    pub(crate) fn min_time(&self, trip: Trip) -> Time {
         let estimator = self.landmarks.estimator(trip.to, trip.load);
         vectorised(
             #[inline(always)]
-            || estimator.least_time(trip.from),
+            || estimator.min_time(trip.from),
         )
     }
 
-    /// What the landmarks and earlier searches say about a trip, without searching.
+    /// Bounds a trip's time by the landmarks and earlier results, without searching.
     pub(crate) fn estimate(&self, trip: Trip) -> TimeRange {
         self.landmarks.note_demand(trip.load, 1);
         if trip.from == trip.to {
             return TimeRange { least: 0, most: 0 };
         }
-        let findings = self.findings.get(&ends(trip)).map_or(&[][..], Vec::as_slice);
-        let (lighter, heavier) =
-            findings.split_at(findings.partition_point(|f| f.load <= trip.load));
+        let results = self.results.get(&ends(trip)).map_or(&[][..], Vec::as_slice);
+        let (lighter, heavier) = results.split_at(results.partition_point(|f| f.load <= trip.load));
         let nearest = [lighter.last(), heavier.first()].into_iter().flatten();
-        let known_times = nearest.map(|finding| finding.most_time(trip.load));
+        let known_times = nearest.map(|result| result.max_time(trip.load));
         let mut most = known_times.min().unwrap_or(Time::MAX);
-        let mut least = lighter.last().map_or(0, |finding| {
-            let steps = self.grid.fewest_steps(trip.from, trip.to);
-            let scaling = Scaling::between(finding.load, trip.load, self.grid.steepest());
-            scaling.least_time(finding.least_time, steps).max(finding.least_time)
+        let mut least = lighter.last().map_or(0, |result| {
+            let steps = self.grid.min_steps(trip.from, trip.to);
+            let scaling = Scaling::between(result.load, trip.load, self.grid.steepest());
+            scaling.min_time(result.min_time, steps).max(result.min_time)
         });
         if least < most {
-            least = least.max(self.least_time(trip));
+            least = least.max(self.min_time(trip));
             if trip.load == 0 {
                 most = most.min(self.detour(trip).0);
             }
@@ -178,17 +176,17 @@ impl Links {
             "the true time of {trip:?} lies between its lower and upper estimates"
         );
         debug_assert!(time.is_some() || limit < most, "a path exists within the upper estimate");
-        let (least_time, is_exact) = (time.unwrap_or(limit + 1), time.is_some());
-        self.remember(trip, Finding { load: trip.load, least_time, is_exact, route });
+        let (min_time, is_exact) = (time.unwrap_or(limit + 1), time.is_some());
+        self.remember(trip, SearchResult { load: trip.load, min_time, is_exact, route });
         time
     }
 
-    /// Whether one end lies on the other's way to a landmark, `time` away. On winding ground most
-    /// trips are of this kind, and too long to search step by step. Leaves the path in `steps`.
+    /// Whether one end of the trip is `time` along the other end's path to a landmark. If so, the
+    /// path is left in `steps`. On winding ground most trips are like this, and too long for A*.
     fn descend(&mut self, trip: Trip, time: Time) -> bool {
         let table = self.landmarks.table_for(trip.load);
         // A trip that is hardly longer than the straight line is quick to search.
-        let straight = Time::from(self.grid.fewest_steps(trip.from, trip.to));
+        let straight = Time::from(self.grid.min_steps(trip.from, trip.to));
         if self.descent_credit == 0
             || table.load != trip.load
             || time < 2 * straight * step_time(0, trip.load)
@@ -205,16 +203,16 @@ impl Links {
         let floor = table.time_at(landmark, lower);
         self.search.settled += DESCENT_IN_NODES;
         self.steps.clear();
-        let (end, _) = self.stretches.entry(trip.load).or_default().follow(
+        let (end, _) = self.path_caches.entry(trip.load).or_default().follow(
             (upper, landmark),
             |position| table.step_towards(position),
             |(node, _)| table.time_at(landmark, node) >= floor,
             &mut self.steps,
         );
         if is_backwards {
-            turn_round(&mut self.steps);
+            reverse_path(&mut self.steps);
         }
-        // Only a path that winds is enough quicker to follow than to search.
+        // A descent is much quicker than a search only if the path winds.
         let has_paid = end == lower && self.steps.len() as Time > 2 * straight;
         self.descent_credit = if has_paid {
             self.descent_credit.saturating_add(DESCENT_REWARD)
@@ -224,16 +222,16 @@ impl Links {
         end == lower
     }
 
-    fn remember(&mut self, trip: Trip, finding: Finding) {
-        if self.finding_count == MOST_FINDINGS {
-            self.findings.clear();
-            self.finding_count = 0;
+    fn remember(&mut self, trip: Trip, result: SearchResult) {
+        if self.result_count == MAX_RESULTS {
+            self.results.clear();
+            self.result_count = 0;
         }
-        self.finding_count += 1;
-        let findings = self.findings.entry(ends(trip)).or_insert_with(|| Vec::with_capacity(1));
-        match findings.binary_search_by_key(&finding.load, |finding| finding.load) {
-            Ok(place) => findings[place] = finding,
-            Err(place) => findings.insert(place, finding),
+        self.result_count += 1;
+        let results = self.results.entry(ends(trip)).or_insert_with(|| Vec::with_capacity(1));
+        match results.binary_search_by_key(&result.load, |result| result.load) {
+            Ok(index) => results[index] = result,
+            Err(index) => results.insert(index, result),
         }
     }
 
@@ -250,12 +248,12 @@ impl Links {
 
     /// Appends the steps of an empty-handed path through `landmark`.
     pub(super) fn trace_detour(&mut self, trip: Trip, landmark: usize, steps: &mut Vec<Direction>) {
-        let (table, stretches) =
-            (self.landmarks.empty_table(), self.stretches.entry(0).or_default());
+        let (table, path_caches) =
+            (self.landmarks.empty_table(), self.path_caches.entry(0).or_default());
         let next = |position| table.step_towards(position);
-        stretches.follow((trip.from, landmark), next, |_| true, steps);
+        path_caches.follow((trip.from, landmark), next, |_| true, steps);
         let middle = steps.len();
-        stretches.follow((trip.to, landmark), next, |_| true, steps);
-        turn_round(&mut steps[middle..]);
+        path_caches.follow((trip.to, landmark), next, |_| true, steps);
+        reverse_path(&mut steps[middle..]);
     }
 }

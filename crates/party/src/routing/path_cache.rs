@@ -1,7 +1,7 @@
-//! Following a shortest-path tree to its root in long strides.
+//! Follows a shortest-path tree to its root, and caches segments of the path.
 //!
-//! On winding ground a path has thousands of steps, and most are shared with other paths to the
-//! same root. Each stretch between two milestones is therefore walked once, and copied after that.
+//! On winding ground a path has thousands of steps, and shares most of them with other paths to the
+//! same root. So each segment between two checkpoints is walked once, and copied after that.
 
 use std::hash::Hash;
 use std::ops::Range;
@@ -11,30 +11,30 @@ use rustc_hash::FxHashMap;
 use super::grid::Node;
 use crate::problem::Direction;
 
-/// One node in this many is a milestone. As a prime over any row's length, it marks no column.
-const MILESTONE_SPACING: Node = 211;
+/// One node in this many is a checkpoint. A prime above the row length avoids marking one column.
+const CHECKPOINT_SPACING: Node = 211;
 
-/// All is forgotten at this many steps, which bounds the memory.
-const MOST_STEPS: usize = 16_000_000;
+/// The cache is cleared at this many steps, which bounds its memory.
+const MAX_STEPS: usize = 16_000_000;
 
-/// A node, and which tree it is taken to be in.
+/// A node, and the shortest-path tree that is being followed.
 pub(super) type Position<Tree> = (Node, Tree);
 
-/// The stretches that have been walked, by the milestone that each starts from.
-pub(super) struct Stretches<Tree> {
+/// The segments that have been walked, keyed by the checkpoint that each starts from.
+pub(super) struct PathCache<Tree> {
     known: FxHashMap<Position<Tree>, (Range<usize>, Position<Tree>)>,
     steps: Vec<Direction>,
 }
 
-impl<Tree> Default for Stretches<Tree> {
+impl<Tree> Default for PathCache<Tree> {
     fn default() -> Self {
         Self { known: FxHashMap::default(), steps: Vec::new() }
     }
 }
 
-impl<Tree: Copy + Eq + Hash> Stretches<Tree> {
-    /// Appends the steps that `next` gives from `here`, up to the root or the last position that
-    /// `is_allowed`, and returns where they end. Once a position is not allowed, no later one is.
+impl<Tree: Copy + Eq + Hash> PathCache<Tree> {
+    /// Appends the steps that `next` gives from `here`, up to the root or the last allowed position,
+    /// and returns where they end. Once `is_allowed` is false, it must stay false along the path.
     pub(super) fn follow(
         &mut self,
         mut here: Position<Tree>,
@@ -42,20 +42,20 @@ impl<Tree: Copy + Eq + Hash> Stretches<Tree> {
         is_allowed: impl Fn(Position<Tree>) -> bool,
         steps: &mut Vec<Direction>,
     ) -> Position<Tree> {
-        if self.steps.len() > MOST_STEPS {
+        if self.steps.len() > MAX_STEPS {
             *self = Self::default();
         }
         let mut unknown_since: Option<(Position<Tree>, usize)> = None;
         loop {
-            if here.0.is_multiple_of(MILESTONE_SPACING) {
-                if let Some((milestone, first)) = unknown_since.take() {
+            if here.0.is_multiple_of(CHECKPOINT_SPACING) {
+                if let Some((checkpoint, first)) = unknown_since.take() {
                     let start = self.steps.len();
                     self.steps.extend_from_slice(&steps[first..]);
-                    self.known.insert(milestone, (start..self.steps.len(), here));
+                    self.known.insert(checkpoint, (start..self.steps.len(), here));
                 }
                 match self.known.get(&here) {
-                    Some((stretch, end)) if is_allowed(*end) => {
-                        steps.extend_from_slice(&self.steps[stretch.clone()]);
+                    Some((segment, end)) if is_allowed(*end) => {
+                        steps.extend_from_slice(&self.steps[segment.clone()]);
                         here = *end;
                         continue;
                     }
@@ -88,13 +88,13 @@ mod tests {
             calls.set(calls.get() + 1);
             Some((direction(node), (node.checked_sub(1)?, ())))
         };
-        let mut stretches = Stretches::default();
-        stretches.follow((5_000, ()), next, |_| true, &mut Vec::new());
+        let mut path_cache = PathCache::default();
+        path_cache.follow((5_000, ()), next, |_| true, &mut Vec::new());
         calls.set(0);
         let mut steps = Vec::new();
-        let end = stretches.follow((4_900, ()), next, |(node, ())| node >= 300, &mut steps);
+        let end = path_cache.follow((4_900, ()), next, |(node, ())| node >= 300, &mut steps);
         assert_eq!(end.0, 300);
         assert_eq!(steps, Vec::from_iter((301..=4_900).rev().map(direction)));
-        assert!(calls.get() < 2 * MILESTONE_SPACING);
+        assert!(calls.get() < 2 * CHECKPOINT_SPACING);
     }
 }
