@@ -5,6 +5,7 @@
 //! surface is high, more narrowly as the budget goes.
 
 mod basis;
+mod matrix;
 mod regression;
 mod risk;
 mod sampler;

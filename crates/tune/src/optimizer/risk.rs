@@ -1,10 +1,10 @@
 //! The chance that a setting fails, by logistic regression.
 
 use harness::judge::ParameterRange;
-use nalgebra::{DMatrix, DVector};
 
 use super::TrialBlock;
 use super::basis::{Basis, KINDS};
+use super::matrix::Matrix;
 use super::regression::Equations;
 
 const MOST_BUMPS: usize = 30;
@@ -25,10 +25,7 @@ impl Risk {
     pub(super) fn fit(ranges: &[ParameterRange], blocks: &[TrialBlock]) -> Option<Self> {
         let all = Vec::from_iter(blocks.iter().flat_map(|block| &block.trials));
         let trials = Vec::from_iter(all.iter().step_by(all.len().div_ceil(MOST_STUDIED).max(1)));
-        let failures = DVector::from_iterator(
-            trials.len(),
-            trials.iter().map(|trial| f64::from(trial.1.is_none())),
-        );
+        let failures = Vec::from_iter(trials.iter().map(|trial| f64::from(trial.1.is_none())));
         if failures.iter().all(|&failure| failure == failures[0]) {
             return None;
         }
@@ -39,21 +36,22 @@ impl Risk {
             basis.visit(point, |value| values.push(value));
             values.push(1.0);
         }
-        let shapes = DMatrix::from_vec(kinds.len() + 1, points.len(), values);
-        let (mut weights, mut precisions) = (DVector::zeros(shapes.nrows()), [1.0; KINDS]);
+        let shapes = Matrix::new(kinds.len() + 1, values);
+        let (mut weights, mut precisions) = (vec![0.0; kinds.len() + 1], [1.0; KINDS]);
         for _ in 0..STEPS {
-            let logits = shapes.tr_mul(&weights);
-            let chances = logits.map(logistic);
-            let scales = chances.map(|chance| (chance * (1.0 - chance)).sqrt());
-            let targets =
-                logits.component_mul(&scales) + (&failures - chances).component_div(&scales);
-            let mut scaled = shapes.clone();
-            scaled.column_iter_mut().zip(&scales).for_each(|(mut column, &scale)| column *= scale);
+            let (mut scaled, mut targets) = (shapes.clone(), shapes.dots(&weights));
+            for ((column, logit), failure) in scaled.columns_mut().zip(&mut targets).zip(&failures)
+            {
+                let chance = logistic(*logit);
+                let scale = (chance * (1.0 - chance)).sqrt();
+                column.iter_mut().for_each(|value| *value *= scale);
+                *logit = *logit * scale + (failure - chance) / scale;
+            }
             let posterior = Equations::new(&scaled, &targets).solve(&kinds, &precisions)?;
             posterior.refine(&kinds, &mut precisions);
             weights = posterior.weights;
         }
-        Some(Self { basis, weights: weights.as_slice().to_vec() })
+        Some(Self { basis, weights })
     }
 
     pub(super) fn chance(&self, point: &[f64]) -> f64 {

@@ -4,10 +4,10 @@
 //! So the same fit is global at first and local at the end, and a few terrible scores do not bend it.
 
 use harness::judge::ParameterRange;
-use nalgebra::{DMatrix, DVector};
 
 use super::TrialBlock;
 use super::basis::{Basis, KINDS};
+use super::matrix::{Matrix, add_scaled, dot};
 use super::regression::{Equations, Posterior, Precisions};
 
 const MOST_BUMPS: usize = 100;
@@ -107,14 +107,15 @@ impl Surface {
         let (kinds, trust) = (self.basis.kinds(), self.trust(samples, standings));
         let (shapes, gains) = self.whitened(samples, &trust);
         let posterior = Equations::new(&shapes, &gains).solve(&kinds, &self.precisions)?;
-        self.weights = posterior.weights.as_slice().to_vec();
+        self.weights.clone_from(&posterior.weights);
         let determined = posterior.refine(&kinds, &mut self.precisions);
         *standings = self.standings(samples);
 
         // The noise moves until the residuals are as large as it says.
         let freedom = (standings.len() as f64 - samples.len() as f64 - determined).max(1.0);
-        let residuals = &gains - shapes.tr_mul(&posterior.weights);
-        self.noise = (self.noise * (residuals.norm_squared() / freedom).sqrt().clamp(0.5, 2.0))
+        let mut residuals = gains;
+        add_scaled(&mut residuals, -1.0, &shapes.dots(&posterior.weights));
+        self.noise = (self.noise * (dot(&residuals, &residuals) / freedom).sqrt().clamp(0.5, 2.0))
             .max(LEAST_NOISE);
         if may_reshape {
             self.reshape(samples, &trust, &shapes, &residuals, &posterior);
@@ -127,20 +128,27 @@ impl Surface {
         &mut self,
         samples: &[&Sample<'_>],
         trust: &[f64],
-        shapes: &DMatrix<f64>,
-        residuals: &DVector<f64>,
+        shapes: &Matrix,
+        residuals: &[f64],
         posterior: &Posterior,
     ) {
         let bumps = self.basis.bump_count();
-        let first = shapes.nrows() - bumps;
-        let pull = posterior.weights.rows(first, bumps) * residuals.transpose()
-            - posterior.covariance.rows(first, bumps) * shapes;
+        if bumps == 0 {
+            return;
+        }
+        let first = posterior.weights.len() - bumps;
+        let rows = posterior.covariance.columns().flat_map(|column| &column[first..]);
+        let spread = Matrix::new(bumps, rows.copied().collect()).times_matrix(shapes);
+        let points = samples.iter().flat_map(|sample| &sample.points);
         let mut slopes = vec![0.0; self.basis.sharpness.len()];
-        for (result, point) in samples.iter().flat_map(|sample| &sample.points).enumerate() {
+        for (result, (point, spread)) in points.zip(spread.columns()).enumerate() {
             let scale = trust[result].sqrt();
-            (0..bumps).for_each(|bump| {
-                self.basis.add_slopes(point, bump, scale * pull[(bump, result)], &mut slopes)
-            });
+            for (bump, (weight, spread)) in
+                posterior.weights[first..].iter().zip(spread).enumerate()
+            {
+                let pull = weight * residuals[result] - spread;
+                self.basis.add_slopes(point, bump, scale * pull, &mut slopes);
+            }
         }
         for (sharpness, slope) in self.basis.sharpness.iter_mut().zip(slopes) {
             let step = SHARPNESS_STEP * (slope / 2.0).tanh();
@@ -160,7 +168,7 @@ impl Surface {
         });
         let posterior =
             equations.reduce(Equations::join)?.solve(&self.basis.kinds(), &self.precisions)?;
-        self.weights = posterior.weights.as_slice().to_vec();
+        self.weights = posterior.weights;
         Some(())
     }
 
@@ -199,30 +207,30 @@ impl Surface {
     }
 
     /// The shapes and the gains, less the level of their block, and divided by their noise.
-    fn whitened(&self, samples: &[&Sample<'_>], trust: &[f64]) -> (DMatrix<f64>, DVector<f64>) {
+    fn whitened(&self, samples: &[&Sample<'_>], trust: &[f64]) -> (Matrix, Vec<f64>) {
         let rows = self.basis.kinds().len();
-        let mut values = Vec::with_capacity((rows + 1) * trust.len());
+        let (mut shapes, mut gains) = (Vec::with_capacity(rows * trust.len()), Vec::new());
         for sample in samples {
+            let (trust, mut block) = (&trust[gains.len()..][..sample.gains.len()], Vec::new());
             for (point, &gain) in sample.points.iter().zip(&sample.gains) {
-                self.basis.visit(point, |value| values.push(value));
-                values.push(gain);
+                self.basis.visit(point, |value| block.push(value));
+                block.push(gain);
+            }
+            let (mut block, mut sums) = (Matrix::new(rows + 1, block), vec![0.0; rows + 1]);
+            block
+                .columns()
+                .zip(trust)
+                .for_each(|(column, &trust)| add_scaled(&mut sums, trust, column));
+            let total: f64 = trust.iter().sum();
+            for (column, trust) in block.columns_mut().zip(trust) {
+                for (value, sum) in column.iter_mut().zip(&sums) {
+                    *value = (*value - sum / total) * trust.sqrt();
+                }
+                shapes.extend(&column[..rows]);
+                gains.push(column[rows]);
             }
         }
-        let (mut table, mut start) = (DMatrix::from_vec(rows + 1, trust.len(), values), 0);
-        for size in samples.iter().map(|sample| sample.gains.len()) {
-            let (mut block, trust) = (
-                table.columns_mut(start, size),
-                DVector::from_column_slice(&trust[start..][..size]),
-            );
-            let level = &block * &trust / trust.sum();
-            for (mut column, trust) in block.column_iter_mut().zip(&trust) {
-                column -= &level;
-                column *= trust.sqrt();
-            }
-            start += size;
-        }
-        let gains = table.row(rows).transpose();
-        (table.remove_row(rows), gains)
+        (Matrix::new(rows, shapes), gains)
     }
 }
 
