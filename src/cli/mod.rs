@@ -92,12 +92,6 @@ enum Command {
 
 impl Command {
     fn run(self, context: &Context<'_>, registry: &Registry) -> anyhow::Result<Status> {
-        // These work on files of `party` anywhere, but other files are the likely cause of an error.
-        let for_party = |command, result: anyhow::Result<Status>| {
-            result.map_err(|error| {
-                only_for_party(command).into_iter().fold(error, anyhow::Error::context)
-            })
-        };
         match self {
             Self::Run(args) => run::run(*args, context),
             Self::Tune(args) => tune::run(*args, context),
@@ -144,6 +138,9 @@ pub fn main(registry: Registry) -> ExitCode {
     if let Some(status) = os::serve_if_helper() {
         return status;
     }
+    if let Some(args) = solve::parse_alone() {
+        return exit_code(for_party("solve", solve::run(args, &registry)));
+    }
     let store = Store::at(Store::FOLDER.as_ref());
     let events = &EventPrinter::new(store.clone());
     let built_in_problem = Arc::new(PartyProblem::new(registry.clone()));
@@ -165,6 +162,12 @@ fn parse<Args: Parser>() -> Args {
     };
     let matches = lenient(Args::command()).mut_subcommands(lenient).get_matches();
     Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
+/// These commands work on files of `party` in any folder. But in a folder for another problem, that
+/// problem's files are the likely cause of an error.
+fn for_party(command: &str, result: anyhow::Result<Status>) -> anyhow::Result<Status> {
+    result.map_err(|error| only_for_party(command).into_iter().fold(error, anyhow::Error::context))
 }
 
 /// The error for `command`, which is for `party` alone, if this folder is for another problem.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
+use clap::{Args, Command, FromArgMatches};
 use party::Deadline;
 use party::problem::Instance;
 use party::problem::limits::TIME_LIMIT;
@@ -41,6 +42,15 @@ pub(super) struct SolveFlags {
     /// Where to write the schedule; `-` is stdout
     #[arg(value_name = "OUT", default_value = OUTPUT)]
     output: PathBuf,
+}
+
+/// This process's arguments, if they are a valid `solve` command. Every job of a built-in strategy is
+/// one, and building the parser for all the other commands would add a fifth to a quick job.
+pub(super) fn parse_alone() -> Option<SolveArgs> {
+    let arguments = Vec::from_iter(std::env::args_os().skip(1));
+    arguments.first().filter(|command| *command == "solve")?;
+    let matches = SolveArgs::augment_args(Command::new("solve")).try_get_matches_from(arguments);
+    SolveArgs::from_arg_matches(&matches.ok()?).ok()
 }
 
 pub(super) fn run(args: SolveArgs, registry: &Registry) -> Result<Status> {

@@ -68,6 +68,33 @@ fn the_baseline_may_be_a_stored_run_and_only_its_tests_are_taken() {
     sandbox.run(&format!("{RACE} -s low --baseline low")).exits(2).says("nothing to compare");
 }
 
+#[cfg(unix)]
+#[test]
+fn collecting_leaves_an_undecided_race_open() {
+    let sandbox = with_programs();
+    let race = format!("{RACE} -s high --baseline low --slurm --print-script");
+    for (command, status) in [(&*race, 0), ("run --collect", 1)] {
+        Outcome::from(sandbox.command(command).env("PATH", "").output().unwrap()).exits(status);
+    }
+    assert_eq!(lines(&sandbox, "calls").len(), 0);
+    sandbox.run("run --resume --local").exits(0).prints("high is better");
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs Slurm"]
+fn a_race_on_slurm_submits_arrays_until_it_is_decided() {
+    let sandbox = with_programs();
+    let race =
+        |options| records(&sandbox.run(&format!("{RACE} -b low --slurm {options}")).exits(0));
+    assert_eq!(race("-s high --name quick").len(), 64);
+    assert_eq!(pairs(&sandbox, "")[0]["decision"], "better");
+    assert_eq!(race("-s same --name tied").len(), 160);
+    assert!(
+        sandbox.path("runs/tied/slurm/3").exists() && !sandbox.path("runs/quick/slurm/2").exists()
+    );
+}
+
 #[test]
 fn a_run_of_all_its_tests_is_decided_by_the_fixed_test() {
     let sandbox = with_programs();

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 
 use crate::problem::generator::{Landscape, Lengths, Places, Recipe, ShopLayout, Timing};
-use crate::problem::{Cakes, Direction, Instance, Score, Time, step_time};
+use crate::problem::{Cakes, Cell, Direction, Instance, Score, Time, step_time};
 
 /// The best score, found by tabulating every (time, cell, cakes) that a schedule can reach.
 pub fn optimum(instance: &Instance) -> Score {
@@ -15,10 +15,15 @@ pub fn optimum(instance: &Instance) -> Score {
     let horizon = instance.parties().iter().map(|party| party.end()).max().unwrap_or(0);
     // One step with more cakes than this ends after the last party.
     let loads = horizon.isqrt() as usize + 1;
-    let index =
-        |cell: crate::problem::Cell, cakes: usize| cell.row_major(terrain.size()) * loads + cakes;
+    let index = |cell: Cell, cakes: usize| cell.row_major(terrain.size()) * loads + cakes;
+    let mut venues = vec![Vec::new(); terrain.size().pow(2)];
+    instance
+        .parties()
+        .iter()
+        .for_each(|party| venues[party.cell.row_major(terrain.size())].push(party));
+    venues.iter_mut().for_each(|here| here.sort_by_key(|party| (party.end(), party.start)));
 
-    let mut future: BTreeMap<Time, Vec<(crate::problem::Cell, usize, Score)>> = BTreeMap::new();
+    let mut future: BTreeMap<Time, Vec<(Cell, usize, Score)>> = BTreeMap::new();
     future.insert(0, vec![(instance.home(), 0, 0)]);
     // A state that was reached earlier with no lower score can do all that this one can.
     let mut seen: Vec<Option<Score>> = vec![None; terrain.size().pow(2) * loads];
@@ -35,18 +40,15 @@ pub fn optimum(instance: &Instance) -> Score {
             }
             for next in Direction::ALL.into_iter().filter_map(|dir| terrain.neighbour(cell, dir)) {
                 let climb = terrain.height(cell).abs_diff(terrain.height(next));
-                future
-                    .entry(now + step_time(climb, cakes as Cakes))
-                    .or_default()
-                    .push((next, cakes, score));
+                let arrival = now + step_time(climb, cakes as Cakes);
+                if seen[index(next, cakes)] < Some(score) {
+                    future.entry(arrival).or_default().push((next, cakes, score));
+                }
             }
             // The walker can wait for any later party in this cell by joining the parties before it.
             let mut clock = now;
             let mut waited = score;
-            let mut here: Vec<_> =
-                instance.parties().iter().filter(|party| party.cell == cell).collect();
-            here.sort_by_key(|party| (party.end(), party.start));
-            for party in here {
+            for party in &venues[cell.row_major(terrain.size())] {
                 if party.end() <= clock {
                     continue;
                 }
