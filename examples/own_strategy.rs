@@ -1,4 +1,4 @@
-//! A strategy of your own, with the whole `party-bench` command line around it.
+//! Adds your own strategy to the complete `party-bench` command line.
 //!
 //! ```sh
 //! cargo run --release --example own_strategy -- run --suite samples --sweep steady.cakes=1,3,9
@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use party_bench::problem::Cakes;
 use party_bench::strategies::{Parameter, Plan, Registry, Strategy, Task, Visit};
 
-/// Takes the parties in order of their ends, and brings each the same number of cakes.
+/// Takes the parties in order of end time, and brings the same number of cakes to each.
 struct Steady;
 
 impl Strategy for Steady {

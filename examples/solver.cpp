@@ -1,7 +1,7 @@
 // A small solver that reads party.in and writes party.out.
 //
-// It takes the parties in order of their ends and attends each one that it can reach in time,
-// walking along a column and then a row. It buys no cakes: that is the first thing to improve.
+// It takes the parties in order of end time and attends each party that it can reach in time,
+// walking along a column and then a row. It buys no cakes, which is the first thing to improve.
 
 #include <algorithm>
 #include <cstdint>
@@ -54,7 +54,7 @@ Walk walk(const Heights& heights, Cell here, Cell goal) {
     return result;
 }
 
-// A `+` joins the cell's first party that has not ended, so it must be the one that is meant.
+// A `+` joins the cell's first party that has not ended. Checks that this is the party at `index`.
 bool is_next_there(const std::vector<Party>& parties, std::size_t index, Time arrival) {
     const Cell cell = parties[index].cell;
     for (std::size_t other = index; other > 0 && parties[other - 1].end > arrival; --other) {

@@ -1,7 +1,7 @@
 """A small solver that reads a test on stdin and prints a schedule.
 
-It keeps to one shop. For each party in order of their ends, it walks to the shop, buys a fixed
-number of cakes, and carries them to the party if it can get there before the end.
+It uses only one shop. For each party in order of end time, it walks to the shop, buys a fixed
+number of cakes, and carries them to the party if it can get there before the party ends.
 """
 
 import argparse
@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 Cell = tuple[int, int]
 # Walking is slow in Python, so the solver stops after this many attempts.
-MOST_ATTEMPTS = 2000
+MAX_ATTEMPTS = 2000
 
 
 class Party(NamedTuple):
-    """Sorts by its end."""
+    """A party. `end` comes first, so that parties sort by end time."""
 
     end: int
     start: int
@@ -23,12 +23,12 @@ class Party(NamedTuple):
 
 
 def read_cell(numbers: Iterator[int]) -> Cell:
-    """Read a row and a column, and count them from 0."""
+    """Read a row and a column, and convert them to indices from 0."""
     return next(numbers) - 1, next(numbers) - 1
 
 
 def walk(heights: list[list[int]], here: Cell, goal: Cell, cakes: int) -> tuple[str, int]:
-    """Give the steps along a column and then a row, and the time that they take."""
+    """Return the steps along a column and then a row, and the time that they take."""
     row, column = here
     steps, time = "", 0
     while (row, column) != goal:
@@ -44,7 +44,7 @@ def walk(heights: list[list[int]], here: Cell, goal: Cell, cakes: int) -> tuple[
 
 
 def solve(numbers: Iterator[int], cakes: int) -> str:
-    """Read a test and give its schedule."""
+    """Read a test and return its schedule."""
     size, party_count, _ = next(numbers), next(numbers), next(numbers)
     heights = [[next(numbers) for _ in range(size)] for _ in range(size)]
     here = read_cell(numbers)
@@ -57,9 +57,9 @@ def solve(numbers: Iterator[int], cakes: int) -> str:
     first_steps, now = walk(heights, here, shop, 0)
     schedule = [first_steps]
     last_end: dict[Cell, int] = {}
-    for party in sorted(parties)[:MOST_ATTEMPTS]:
+    for party in sorted(parties)[:MAX_ATTEMPTS]:
         there, time = walk(heights, shop, party.cell, cakes)
-        # A `+` joins the cell's first party that has not ended, so that must be this one.
+        # A `+` joins the cell's first party that has not ended, which must be this party.
         if last_end.get(party.cell, 0) <= now + time < party.end:
             back, time = walk(heights, party.cell, shop, 0)
             schedule.append(f"{cakes}{there}+{cakes}{back}")

@@ -1,10 +1,10 @@
 //! The judge of the example problem `taxis`.
 //!
-//! A test has the numbers of calls and of taxis, N and K, and then the point `x y` of each call,
-//! from 0 to 100. The taxis start at 50 50. For each call in turn the solver names a taxi, from 1
-//! to K, which drives there along the grid and stays. The score is the distance that they drive in
-//! all, and lower is better. In the interactive variant the solver learns of a call only once it
-//! has answered the one before.
+//! A test has the number of calls N and the number of taxis K, and then the point `x y` of each call,
+//! with coordinates from 0 to 100. The taxis start at 50 50. For each call in turn, the solver names a
+//! taxi from 1 to K, which drives there along the grid and stays. The score is the total distance that
+//! the taxis drive, and lower is better. In the interactive variant, the solver gets a call only after
+//! it has answered the previous call.
 
 use std::error::Error;
 use std::fs;
@@ -18,7 +18,7 @@ const PICTURE: &str = "taxis.svg";
 type Point = (u32, u32);
 type Fallible<Value> = Result<Value, Box<dyn Error>>;
 
-/// A test, and how far it has been played.
+/// A test, and the answers that have been applied so far.
 struct City {
     calls: Vec<Point>,
     /// Where each taxi has been.
@@ -63,7 +63,7 @@ fn replay(input: &str, output: &str) -> Fallible<City> {
     Ok(city)
 }
 
-/// Plays the test on stdin with a solver, and copies its answers to stdout.
+/// Reads a test from stdin, runs a solver on it interactively, and copies the answers to stdout.
 fn converse(program: &str, arguments: &[&str]) -> Fallible<City> {
     let mut city = City::parse(&io::read_to_string(io::stdin())?)?;
     let mut solver = Command::new(program)

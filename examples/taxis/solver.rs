@@ -1,8 +1,8 @@
 //! A solver for both variants of `taxis`: `solver PATIENCE BALANCE`.
 //!
-//! The nearest taxi alone would shuttle between two busy places while the others stand. So a taxi
-//! counts as PATIENCE nearer for each call that it has sat out, and as BALANCE farther for each
-//! step that it has driven.
+//! If the nearest taxi always went, it would drive back and forth between two busy places while the
+//! others stand still. So the solver subtracts PATIENCE from a taxi's distance for each call since the
+//! taxi was last chosen, and adds BALANCE for each step that the taxi has driven.
 
 use std::error::Error;
 use std::io;

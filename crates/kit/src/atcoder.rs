@@ -14,16 +14,16 @@ use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, words};
 use super::{Preset, cargo};
 
 const FOLDER: &str = "tools";
-/// Where the generator writes, a file for each seed in turn from 0000.txt.
+/// Where the generator writes one file for each seed, numbered from 0000.txt.
 pub(super) const TESTS: &str = "tools/in";
-/// As many as a kit comes with. Its list of seeds may have grown to thousands.
+/// The number of tests that a kit comes with. The user may have added thousands to its list of seeds.
 const USUAL_TEST_COUNT: usize = 100;
-const LARGEST_TEXT_MB: u64 = 64;
+const MAX_TEXT_MB: u64 = 64;
 
-/// The programs that are there, as source or ready to run.
+/// The programs that the kit has, as source code or as executables.
 pub(super) struct AtCoderKit {
     generator: Option<ProgramDraft>,
-    /// Few kits have a scorer apart from the visualizer.
+    /// In most kits the visualizer is also the scorer.
     scorer: Option<ProgramDraft>,
     tester: Option<ProgramDraft>,
     visualizer: Option<ProgramDraft>,
@@ -47,29 +47,35 @@ impl AtCoderKit {
             false => ("an AtCoder kit", "score", "vis", &self.scorer),
         };
         let mut draft = ConfigDraft::new(subject, None);
-        self.declare_tests(&mut draft.top);
+        self.set_tests(&mut draft.top);
         draft.offer_time_limit();
 
         let (expected, problem) = (from_source(name), draft.problem.set("files", "*.txt"));
         let ProgramDraft { build, command } = found.as_ref().unwrap_or(&expected);
         if found.is_none() {
-            problem.doubt(format!("found no `{name}`; unpack the contest's kit as {FOLDER}/"));
+            problem.note(format!(
+                "cannot find the kit's program `{name}`; unpack the contest's kit as {FOLDER}/"
+            ));
         } else if command[0].ends_with(".exe") && !cfg!(windows) {
-            problem.doubt(format!("{} is for Windows; get the kit's source", command[0]));
+            problem.note(format!(
+                "{} runs only on Windows; download the kit's source code instead",
+                command[0]
+            ));
         }
         let arguments = if is_interactive { tester_arguments() } else { "{input} {output}" };
         problem
             .command("build", build)
             .command(key, &[command.clone(), words(arguments)].concat())
             .set("invalid-scores", vec![0]);
-        self.declare_visualizer(build, problem);
+        self.set_visualizer(build, problem);
         draft.offer_attributes();
         draft.ask_for_goal();
         draft
     }
 
-    /// Only if it is there after the judge's `build`, as it has none of its own.
-    pub(super) fn declare_visualizer(&self, build: &[String], problem: &mut TableDraft) {
+    /// The visualizer has no build command of its own, so it is set only if the judge's `build` is
+    /// enough.
+    pub(super) fn set_visualizer(&self, build: &[String], problem: &mut TableDraft) {
         let is_built = |visualizer: &&ProgramDraft| build.starts_with(&visualizer.build);
         if let Some(ProgramDraft { command, .. }) = self.visualizer.as_ref().filter(is_built) {
             problem.command("visualizer", &[command.clone(), words("{input} {output}")].concat());
@@ -77,7 +83,7 @@ impl AtCoderKit {
     }
 
     /// A contest of several problems has a folder for each: `inA`, `inB` and so on.
-    fn declare_tests(&self, top: &mut TableDraft) {
+    fn set_tests(&self, top: &mut TableDraft) {
         let entries = fs::read_dir(FOLDER).into_iter().flatten().flatten();
         let folders = entries.map(|entry| format!("{FOLDER}/{}", entry.file_name().display()));
         let mut folders =
@@ -86,25 +92,30 @@ impl AtCoderKit {
         match &folders[..] {
             [] => self.provide_tests(USUAL_TEST_COUNT, top),
             [first, others @ ..] if first != TESTS && !others.is_empty() => {
-                top.doubt(format!("there are also tests in {}", others.join(", ")));
+                top.note(format!(
+                    "there are also tests in {}; change `dir` to use them",
+                    others.join(", ")
+                ));
             }
             _ => {}
         }
         top.set("dir", folders.first().map_or(TESTS, String::as_str));
     }
 
-    /// Generates the kit's first `count` tests, unless it has some.
+    /// Generates the kit's first `count` tests, unless the kit already has tests.
     pub(super) fn provide_tests(&self, count: usize, top: &mut TableDraft) {
         if !has_tests(TESTS)
             && let Err(error) = self.generate(count)
         {
-            top.doubt(format!("put the tests in {TESTS}: {error:#}"));
+            top.note(format!(
+                "cannot generate tests: {error:#}; put the tests in {TESTS} yourself"
+            ));
         }
     }
 
     fn generate(&self, count: usize) -> Result<()> {
         let ProgramDraft { build, command } =
-            self.generator.as_ref().context("found no generator")?;
+            self.generator.as_ref().context("found no generator in the kit")?;
         let listed = read("seeds.txt");
         let mut seeds = Vec::from_iter(listed.split_whitespace().take(count).map(String::from));
         if seeds.is_empty() {
@@ -113,29 +124,29 @@ impl AtCoderKit {
         let tests = counted(seeds.len(), "test");
         (self.say)(&format!("{TESTS} has no tests; generating {tests} with {}", command[0]));
         if let Some((program, arguments)) = build.split_first() {
-            finish(Command::new(program).args(arguments).stdin(Stdio::null()), build)?;
+            run(Command::new(program).args(arguments).stdin(Stdio::null()), build)?;
         }
         let mut list = tempfile::NamedTempFile::new()?;
         writeln!(list, "{}", seeds.join("\n"))?;
         let mut generator = Command::new(std::path::absolute(&command[0])?);
         // The earliest kits read the seeds from stdin.
-        finish(generator.arg(list.path()).stdin(list.reopen()?).current_dir(FOLDER), command)?;
-        ensure!(has_tests(TESTS), "{} wrote none there", command[0]);
+        run(generator.arg(list.path()).stdin(list.reopen()?).current_dir(FOLDER), command)?;
+        ensure!(has_tests(TESTS), "{} wrote no tests", command[0]);
         Ok(())
     }
 }
 
-/// Source comes first, since a binary may be stale or for another system.
+/// Source code is preferred, because a binary may be outdated or built for another system.
 fn tool(name: &str) -> Option<ProgramDraft> {
     let has = |path: &str| Path::new(FOLDER).join(path).is_file();
     let sources = [format!("src/bin/{name}.rs"), format!("src/bin/{name}/main.rs")];
     if has(cargo::MANIFEST) && sources.iter().any(|source| has(source)) {
         return Some(from_source(name));
     }
-    let is_there =
+    let exists =
         |binary: &String| program_files(Path::new(FOLDER).join(binary)).any(|it| it.is_file());
     let binaries = [name.to_owned(), format!("target/release/{name}"), format!("{name}.exe")];
-    let binary = binaries.into_iter().find(is_there)?;
+    let binary = binaries.into_iter().find(exists)?;
     Some(ProgramDraft { build: Vec::new(), command: vec![format!("{FOLDER}/{binary}")] })
 }
 
@@ -144,24 +155,24 @@ fn from_source(name: &str) -> ProgramDraft {
     ProgramDraft { build: cargo::build(folder), command: vec![cargo::built(folder, name)] }
 }
 
-/// The earliest testers take the test as an argument, as their manuals show.
+/// The earliest testers take the test as an argument, which the kit's README shows.
 fn tester_arguments() -> &'static str {
     if read("README.md").contains("tester in.txt") { "{input} {command}" } else { "{command}" }
 }
 
-/// A file of the kit. One that cannot be read is empty.
+/// The text of a file of the kit, or an empty string if it cannot be read.
 fn read(name: &str) -> String {
-    let bytes = text::read(&Path::new(FOLDER).join(name), LARGEST_TEXT_MB).unwrap_or_default();
+    let bytes = text::read(&Path::new(FOLDER).join(name), MAX_TEXT_MB).unwrap_or_default();
     text::decode(&bytes).into_owned()
 }
 
 fn has_tests(folder: &str) -> bool {
     let mut entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.any(|entry| entry.path().extension().is_some_and(|ending| ending == "txt"))
+    entries.any(|entry| entry.path().extension().is_some_and(|extension| extension == "txt"))
 }
 
-/// Runs `command`, which messages spell as `words`.
-fn finish(command: &mut Command, words: &[String]) -> Result<()> {
+/// Runs `command` to its end. Error messages show it as `words`.
+fn run(command: &mut Command, words: &[String]) -> Result<()> {
     let name = joined(words);
     let status = command.stdout(io::stderr()).status();
     let status = status.with_context(|| format!("cannot run `{name}`"))?;

@@ -29,28 +29,29 @@ struct CargoTarget {
     src_path: PathBuf,
 }
 
-/// A binary, and the file that it starts from.
+/// A binary and its main source file.
 pub(super) struct CargoBinary {
     pub(super) name: String,
     pub(super) source: PathBuf,
     pub(super) is_default: bool,
 }
 
-/// Those of the package or workspace in `folder`. Cargo is asked, as it finds most by convention.
+/// The binaries of the package or workspace in `folder`. This asks Cargo, because most binaries are not
+/// listed in the manifest.
 pub(super) fn binaries(folder: &Path) -> Result<Vec<CargoBinary>> {
     let mut cargo = Command::new("cargo");
     cargo.args(words("metadata --no-deps --offline --format-version 1 --manifest-path"));
-    let answer = cargo.arg(folder.join(MANIFEST)).stdin(Stdio::null()).output();
-    let answer = answer.context("cannot run cargo")?;
-    let complaint = String::from_utf8_lossy(&answer.stderr);
-    ensure!(answer.status.success(), "{}", complaint.lines().next().unwrap_or("cargo failed"));
-    let CargoMetadata { packages } = serde_json::from_slice(&answer.stdout)?;
+    let output = cargo.arg(folder.join(MANIFEST)).stdin(Stdio::null()).output();
+    let output = output.context("cannot run cargo")?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{}", errors.lines().next().unwrap_or("cargo failed"));
+    let CargoMetadata { packages } = serde_json::from_slice(&output.stdout)?;
     let (here, folder) = (Path::new(".").canonicalize()?, Path::new(".").join(folder));
     let folder = folder.canonicalize()?;
     let mut binaries = Vec::new();
     for CargoPackage { default_run, targets } in packages {
         for CargoTarget { name, kind, src_path } in targets {
-            // Cargo does not spell a path of Windows as `canonicalize` does.
+            // On Windows, Cargo formats a path differently from `canonicalize`.
             let src_path =
                 if cfg!(windows) { src_path.canonicalize().unwrap_or(src_path) } else { src_path };
             if kind == ["bin"] && src_path.starts_with(&folder) {
@@ -63,8 +64,8 @@ pub(super) fn binaries(folder: &Path) -> Result<Vec<CargoBinary>> {
     Ok(binaries)
 }
 
-/// The command that builds all of the package in `folder`. It names the folder for the binaries,
-/// which a workspace, a variable or Cargo's own config might put anywhere.
+/// The command that builds the entire package in `folder`. It sets the target folder, because a
+/// workspace, an environment variable or Cargo's own config could move that folder anywhere.
 pub(super) fn build(folder: &Path) -> Vec<String> {
     let path = |name| with_slashes(&folder.join(name));
     let mut build = words("cargo build --release");
@@ -80,7 +81,7 @@ pub(super) fn built(folder: &Path, binary: &str) -> String {
     with_slashes(&folder.join("target/release").join(binary))
 }
 
-/// Builds and starts one binary.
+/// The commands that build and start one binary.
 pub(super) fn program(folder: &Path, binary: &str) -> ProgramDraft {
     let build = [build(folder), vec!["--bin".to_owned(), binary.to_owned()]].concat();
     ProgramDraft { build, command: vec![built(folder, binary)] }

@@ -1,4 +1,4 @@
-//! A config in the making, with what is in doubt beside the key that it concerns.
+//! A config that is being built. Each note for the user is placed next to the key that it concerns.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use util::escape;
 
 /// Displays as the config's text.
 pub struct ConfigDraft {
-    /// What it is a config for, to follow those words.
+    /// What the config is for. It completes the message "wrote party-bench.toml for ...".
     pub subject: &'static str,
     /// The keys above the first table.
     pub(super) top: TableDraft,
@@ -18,10 +18,10 @@ pub struct ConfigDraft {
 #[derive(Default)]
 pub(super) struct TableDraft {
     lines: Vec<String>,
-    doubts: Vec<String>,
+    notes: Vec<String>,
 }
 
-/// A solver or a judge, as words.
+/// The commands of a solver or a judge, as lists of words.
 #[derive(Default)]
 pub(super) struct ProgramDraft {
     /// Empty if there is nothing to build.
@@ -30,7 +30,8 @@ pub(super) struct ProgramDraft {
 }
 
 impl ConfigDraft {
-    /// Without a `name` the problem takes the folder's, since all kits of a kind share a command.
+    /// Without a `name`, the problem is named after the folder. The judge's command cannot identify the
+    /// problem, because all kits of one kind use the same command.
     pub(super) fn new(subject: &'static str, name: Option<String>) -> Self {
         let folder = || Some(std::env::current_dir().ok()?.file_name()?.to_str()?.to_owned());
         let [top, mut problem, solver] = <[TableDraft; 3]>::default();
@@ -40,22 +41,22 @@ impl ConfigDraft {
         Self { subject, top, problem, solver }
     }
 
-    /// What the user should look at.
+    /// The notes about what the user should check.
     pub fn doubts(&self) -> impl Iterator<Item = &String> {
-        [&self.top, &self.problem, &self.solver].into_iter().flat_map(|table| &table.doubts)
+        [&self.top, &self.problem, &self.solver].into_iter().flat_map(|table| &table.notes)
     }
 
     pub(super) fn ask_for_goal(&mut self) {
-        let doubt = "cannot tell the goal; if a lower score is better, write goal = \"min\"";
-        self.problem.doubt(doubt).set("goal", "max");
+        let note = "assuming that a higher score is better; if lower is better, set goal = \"min\"";
+        self.problem.note(note).set("goal", "max");
     }
 
     pub(super) fn offer_time_limit(&mut self) {
-        self.top.offer("time-limit", 2, "the contest's, in seconds of CPU");
+        self.top.offer("time-limit", 2, "the contest's time limit, in seconds of CPU time");
     }
 
     pub(super) fn offer_attributes(&mut self) {
-        self.problem.offer("attributes", "N M", "names for the input's first numbers");
+        self.problem.offer("attributes", "N M", "names for the first numbers in each test");
     }
 }
 
@@ -65,43 +66,44 @@ impl TableDraft {
         self
     }
 
-    /// Sets `key` to the command of these `words`, unless there are none.
+    /// Sets `key` to the command made of `words`. Does nothing if `words` is empty.
     pub(super) fn command(&mut self, key: &str, words: &[String]) -> &mut Self {
         if words.is_empty() { self } else { self.set(key, joined(words)) }
     }
 
-    /// A key that is switched off.
+    /// Adds a key that is commented out, with its `meaning`.
     pub(super) fn offer(&mut self, key: &str, value: impl Into<Value>, meaning: &str) -> &mut Self {
         self.lines.push(format!("#{key} = {}  # {meaning}", value.into()));
         self
     }
 
-    /// A comment that is also said aloud.
-    pub(super) fn doubt(&mut self, doubt: impl AsRef<str>) -> &mut Self {
-        let doubt = escape::line(doubt.as_ref()).into_owned();
-        self.lines.push(format!("# Note: {doubt}"));
-        self.doubts.push(doubt);
+    /// Adds a comment that `init` also prints.
+    pub(super) fn note(&mut self, note: impl AsRef<str>) -> &mut Self {
+        let note = escape::line(note.as_ref()).into_owned();
+        self.lines.push(format!("# Note: {note}"));
+        self.notes.push(note);
         self
     }
 }
 
 impl fmt::Display for ConfigDraft {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(formatter, "# Settings for `party-bench run`. A flag overrides its setting.")?;
+        writeln!(formatter, "# Settings for `party-bench run`. Command-line flags override them.")?;
         let [top, problem, solver] =
             [&self.top, &self.problem, &self.solver].map(|table| table.lines.join("\n"));
         writeln!(formatter, "{top}\n\n[problem]\n{problem}\n\n[programs.mine]\n{solver}")
     }
 }
 
-/// The words of a command that is written without quotes.
+/// Splits a command that contains no quotes.
 pub(super) fn words(command: &str) -> Vec<String> {
     command.split_whitespace().map(String::from).collect()
 }
 
-/// The command that splits into `words`. Unlike a shell's, it needs no quotes for `{input}`.
+/// Joins `words` into a command, quoting where needed. Unlike in a shell, `{input}` needs no quotes.
 pub(super) fn joined(words: &[String]) -> String {
-    let is_plain = |letter: char| letter.is_alphanumeric() || "{}=+-_.,:/@%".contains(letter);
+    let is_plain =
+        |character: char| character.is_alphanumeric() || "{}=+-_.,:/@%".contains(character);
     let quoted = |word: &String| match word.chars().all(is_plain) && !word.is_empty() {
         true => word.clone(),
         false => format!("'{}'", word.replace('\'', r#"'"'"'"#)),
@@ -117,7 +119,7 @@ mod tests {
     fn any_words_come_back_from_the_config_as_they_were() {
         let words = ["g++", "a b", "it's", "", "#1", "\"\\", "{input}", "a\nb"].map(String::from);
         let mut draft = ConfigDraft::new("", None);
-        draft.solver.doubt("one\ntwo").command("command", &words);
+        draft.solver.note("one\ntwo").command("command", &words);
         let config: toml::Table = draft.to_string().parse().unwrap();
         let command = config["programs"]["mine"]["command"].as_str().unwrap();
         assert_eq!(os::spelling::split(command).unwrap(), words);

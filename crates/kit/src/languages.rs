@@ -1,4 +1,4 @@
-//! How a solver in each language is told from other files, built and started.
+//! How to recognise, build and start a solver in each language.
 
 use std::path::Path;
 
@@ -7,45 +7,45 @@ use regex::Regex;
 
 use super::draft::ProgramDraft;
 
-/// In its commands, `FILE` is the source's path and `STEM` its name without the ending.
+/// In the commands, `FILE` is the source's path and `STEM` is its name without the extension.
 pub(super) struct Language {
-    endings: &'static [&'static str],
+    extensions: &'static [&'static str],
     /// A regular expression that a solver's source matches, and a library or a helper script
     /// seldom does.
-    sign: &'static str,
+    solver_pattern: &'static str,
     build: &'static str,
     command: &'static str,
 }
 
-/// Where nothing else decides between two solvers, the earlier language wins.
+/// If two solvers are otherwise equally likely, the earlier language wins.
 pub(super) const LANGUAGES: [Language; 13] = [
     native(&["cpp", "cc", "cxx"], r"\bmain\s*\(", "g++ -O2 -std=c++20 -o STEM.bin FILE"),
     native(&["rs"], r"\bfn main\b", "rustc -O --edition 2021 --crate-name solver -o STEM.bin FILE"),
     native(&["c"], r"\bmain\s*\(", "gcc -O2 -o STEM.bin FILE -lm"),
     native(&["go"], r"\bfunc main\b", "go build -o STEM.bin PACKAGE"),
     native(&["nim"], r"\bstdin\b|\bscanf\b", "nim c -d:release -o:STEM.bin FILE"),
-    // The JVM sizes its heap by the machine, and would pass the memory limit before it collects.
+    // By default the JVM sizes its heap for the machine, and exceeds the memory limit before collecting.
     Language {
-        endings: &["java"],
-        sign: r"\bvoid\s+main\s*\(",
+        extensions: &["java"],
+        solver_pattern: r"\bvoid\s+main\s*\(",
         build: "javac -encoding UTF-8 -d classes -sourcepath ROOT FILE",
         command: "java -Xmx800m -cp classes CLASS",
     },
     Language {
-        endings: &["kt"],
-        sign: r"\bfun main\b",
+        extensions: &["kt"],
+        solver_pattern: r"\bfun main\b",
         build: "kotlinc FILE -include-runtime -d STEM.jar",
         command: "java -Xmx800m -jar STEM.jar",
     },
     Language {
-        endings: &["csproj"],
-        sign: r"(?i)<OutputType>\s*Exe",
+        extensions: &["csproj"],
+        solver_pattern: r"(?i)<OutputType>\s*Exe",
         build: "dotnet build FILE -c Release -o bin/STEM -p:AssemblyName=STEM",
         command: "dotnet bin/STEM/STEM.dll",
     },
     Language {
-        endings: &["cs"],
-        sign: r"\bMain\s*\(",
+        extensions: &["cs"],
+        solver_pattern: r"\bMain\s*\(",
         build: "mcs -optimize+ -out:STEM.exe FILE",
         command: "mono STEM.exe",
     },
@@ -56,31 +56,32 @@ pub(super) const LANGUAGES: [Language; 13] = [
 ];
 
 const fn native(
-    endings: &'static [&'static str],
-    sign: &'static str,
+    extensions: &'static [&'static str],
+    solver_pattern: &'static str,
     build: &'static str,
 ) -> Language {
-    Language { endings, sign, build, command: "./STEM.bin" }
+    Language { extensions, solver_pattern, build, command: "./STEM.bin" }
 }
 
 const fn script(
-    endings: &'static [&'static str],
-    sign: &'static str,
+    extensions: &'static [&'static str],
+    solver_pattern: &'static str,
     command: &'static str,
 ) -> Language {
-    Language { endings, sign, build: "", command }
+    Language { extensions, solver_pattern, build: "", command }
 }
 
 impl Language {
     pub(super) fn has_file(&self, path: &Path) -> bool {
-        path.extension().is_some_and(|ending| self.endings.iter().any(|known| ending == *known))
+        path.extension()
+            .is_some_and(|extension| self.extensions.iter().any(|known| extension == *known))
     }
 
     pub(super) fn is_solver(&self, source: &str) -> bool {
-        pattern(self.sign).is_match(source)
+        pattern(self.solver_pattern).is_match(source)
     }
 
-    /// For the file at `path`, whose text is `source`.
+    /// The commands for the file at `path`, whose text is `source`.
     pub(super) fn program(&self, path: &Path, source: &str) -> ProgramDraft {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let folder = Path::new(".").join(path.parent().unwrap_or(path));
@@ -90,7 +91,7 @@ impl Language {
         let root = folder.ancestors().nth(package.len()).filter(|_| is_in_package_folder);
         let value = |found: &regex::Captures<'_>| match &found[0] {
             "STEM" => stem.to_string(),
-            // Java's: the class with its package, and the folder that packages start from.
+            // For Java: the class with its package, and the root folder of the packages.
             "CLASS" => [&package[..], &[&stem]].concat().join("."),
             "ROOT" => with_slashes(root.unwrap_or(&folder).components().as_path()),
             // Go builds a folder only inside a module.
@@ -116,7 +117,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_java_class_is_named_by_its_package_wherever_it_lies() {
+    fn a_java_class_is_named_with_its_package_in_any_folder() {
         let java = LANGUAGES.iter().find(|it| it.has_file(Path::new("A.java"))).unwrap();
         for (path, source, root, class) in [
             ("A.java", "", ".", "A"),

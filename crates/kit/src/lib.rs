@@ -1,4 +1,4 @@
-//! Drafting a config from what lies in the current folder: a contest's kit, and a solver.
+//! Drafting a config from the files in the current folder: a contest's kit and a solver.
 //!
 //! This crate is internal to party-bench, and its API can change in any release.
 
@@ -19,28 +19,28 @@ pub use draft::ConfigDraft;
 /// A kind of contest.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Preset {
-    /// tools/ with the scorer `vis`
+    /// An AtCoder kit in tools/, with the scorer `vis`
     Atcoder,
-    /// tools/ with a `tester`
+    /// An AtCoder kit in tools/, with a `tester` for an interactive problem
     AtcoderInteractive,
-    /// tester.jar, and seeds for tests
+    /// A Topcoder kit with tester.jar, where each test is a seed
     Topcoder,
-    /// The built-in problem
+    /// The built-in problem `party`
     Party,
-    /// A commented problem to fill in
+    /// Any other problem: a commented template for you to fill in
     Other,
 }
 
-/// The config for `preset`, or without one for the kit that is here. `None` stands for `party`.
+/// The config for `preset`, or by default for the kit in the current folder. Returns `None` for `party`.
 ///
-/// It may run the kit's generator, since a config is of no use without tests. `say` gets a line about
-/// each step that the user would not expect.
+/// This may run the kit's generator, because a config is useless without tests. `say` gets one line
+/// about each step that the user would not expect.
 pub fn draft(preset: Option<Preset>, say: fn(&str)) -> Result<Option<ConfigDraft>> {
     if Path::new(pahcer::FILE_NAME).exists() {
         match preset {
             None => return pahcer::draft(say).map(Some),
             Some(Preset::Party) => {}
-            Some(_) => say(&format!("{} is not read under --preset", pahcer::FILE_NAME)),
+            Some(_) => say(&format!("ignoring {}, because --preset is given", pahcer::FILE_NAME)),
         }
     }
     let (atcoder, jar) = (AtCoderKit::find(say), topcoder::find_jar());
@@ -50,31 +50,34 @@ pub fn draft(preset: Option<Preset>, say: fn(&str)) -> Result<Option<ConfigDraft
         Some(Preset::Atcoder) => atcoder.draft(false),
         Some(Preset::AtcoderInteractive) => atcoder.draft(true),
         Some(Preset::Topcoder) => topcoder::draft(jar.as_deref()),
-        Some(Preset::Other) => blank(),
+        Some(Preset::Other) => template(),
     };
-    solver::declare(&mut draft.solver);
+    solver::fill_table(&mut draft.solver);
     Ok(Some(draft))
 }
 
-fn blank() -> ConfigDraft {
-    let mut draft = ConfigDraft::new("a problem of your own", None);
-    draft.top.doubt("cannot tell where the tests are; correct `dir`").set("dir", "tests");
-    draft.top.offer("seeds", "1-100", "in place of `dir`: tests that are only a number, {test}");
+fn template() -> ConfigDraft {
+    let mut draft = ConfigDraft::new("a custom problem", None);
+    draft
+        .top
+        .note("cannot detect where the tests are; set `dir` to their folder")
+        .set("dir", "tests");
+    draft.top.offer("seeds", "1-100", "instead of `dir`: each test is a seed, passed as {test}");
     draft.offer_time_limit();
     draft
         .problem
-        .offer("files", "*.txt", "which files are tests")
-        .doubt("cannot tell how an output is scored; correct `score`")
+        .offer("files", "*.txt", "which files in `dir` are tests")
+        .note("cannot detect how an output is scored; set `score` to your scorer's command")
         .set("score", "./scorer {input} {output}")
-        .offer("tester", "./tester {command}", "in its place: it runs the solver itself")
-        .offer("score-from", "solver", "in its place: trust what the solver prints")
-        .offer("build", "g++ -O2 -o scorer scorer.cpp", "for the scorer or the tester")
-        .offer("score-pattern", r"Cost: (\d+)", "if it prints no `Score = N` or bare number")
-        .offer("invalid-scores", vec![0], "what it prints for a broken output")
-        .offer("input-file", "task.in", "in place of stdin")
-        .offer("output-file", "task.out", "in place of stdout")
-        .offer("points", "rank", "or ratio, squared, sum")
-        .offer("visualizer", "./draw {input} {output}", "for `party-bench view`");
+        .offer("tester", "./tester {command}", "instead of `score`: a judge that starts the solver")
+        .offer("score-from", "solver", "instead of `score`: trust the score that the solver prints")
+        .offer("build", "g++ -O2 -o scorer scorer.cpp", "builds the scorer or the tester")
+        .offer("score-pattern", r"Cost: (\d+)", "needed unless the score is `Score = N` or just N")
+        .offer("invalid-scores", vec![0], "scores that mean that the output is invalid")
+        .offer("input-file", "task.in", "the solver reads this file instead of stdin")
+        .offer("output-file", "task.out", "the solver writes this file instead of stdout")
+        .offer("points", "rank", "how scores become points: ratio, squared, rank or sum")
+        .offer("visualizer", "./draw {input} {output}", "the command that `party-bench view` runs");
     draft.offer_attributes();
     draft.ask_for_goal();
     draft

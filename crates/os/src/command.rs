@@ -1,4 +1,4 @@
-//! A command to run under limits, and what came of it.
+//! A command to run under limits, and its result.
 
 use std::ffi::OsString;
 use std::time::Duration;
@@ -8,20 +8,20 @@ use serde::{Deserialize, Serialize};
 
 use crate::metrics::MetricTexts;
 
-/// How long killed processes get to disappear.
-pub(super) const PATIENCE: Duration = Duration::from_secs(5);
-/// A tester that leaves closes its pipes this moment before the solver's stand-in is killed.
-pub(super) const PARTING: Duration = Duration::from_millis(200);
+/// How long to wait for killed processes to disappear.
+pub(super) const KILL_TIMEOUT: Duration = Duration::from_secs(5);
+/// When a tester exits, its pipes can close up to this long before its relay process is killed.
+pub(super) const TESTER_EXIT_DELAY: Duration = Duration::from_millis(200);
 
-/// What one job may use, its children included.
+/// The resources that one job may use, including its child processes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Limits {
-    /// Absent where only the clock counts.
+    /// `None` if only wall-clock time is limited.
     pub cpu_ms: Option<u64>,
     pub wall_ms: u64,
     /// In units of 2^20 bytes.
     pub memory_mb: u64,
-    /// The largest output, in the same unit.
+    /// The maximum size of the output, in units of 2^20 bytes.
     pub output_mb: u64,
 }
 
@@ -46,14 +46,14 @@ pub struct CommandSpec {
     /// The name that the program sees as its own, then its arguments.
     pub words: Vec<OsString>,
     pub folder: OsString,
-    /// Set on top of the harness's own.
+    /// Variables that are added to the harness's own environment.
     pub environment: Vec<(OsString, OsString)>,
-    /// A file, or else nothing to read.
+    /// The file to read from. With `None`, stdin is empty.
     pub stdin: Option<OsString>,
     pub stdout: Stdout,
     /// The file that the output limit applies to.
     pub output: Option<OsString>,
-    /// A build has none.
+    /// `None` for a build, which has no limits.
     pub limits: Option<Limits>,
 }
 
@@ -67,7 +67,7 @@ impl CommandSpec {
     }
 }
 
-/// What a tester gave the solver's stand-in, and the solver gets in its place.
+/// What a tester gave to the relay process. The solver is started with the same values.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Inheritance {
     pub(super) arguments: Vec<OsString>,
@@ -76,7 +76,7 @@ pub(super) struct Inheritance {
 }
 
 impl Inheritance {
-    /// That of this process.
+    /// The values that this process was started with.
     pub(super) fn own() -> io::Result<Self> {
         Ok(Self {
             arguments: env::args_os().skip(1).collect(),
@@ -86,14 +86,14 @@ impl Inheritance {
     }
 }
 
-/// Where a command's stdout leads. Its stderr is captured, unless stdout is shown.
+/// Where a command's stdout goes. Its stderr is captured, except with [`Self::Shown`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Stdout {
     Captured,
     File(OsString),
-    /// Into the capture of its stderr, so that their order is kept.
+    /// Captured together with stderr, so that the order of the lines is kept.
     WithStderr,
-    /// To the harness's stderr.
+    /// Written to the harness's stderr.
     Shown,
 }
 
@@ -101,13 +101,13 @@ pub enum Stdout {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Exit {
     Status(i32),
-    /// The system ended it: with this signal, or on Windows for the exception with this code.
+    /// Killed by this signal or, on Windows, by the exception with this code.
     Signal(i32),
-    /// It passed a limit, or its tester was done with it.
+    /// The command exceeded a limit, or its tester no longer needed it.
     Stopped,
-    /// It never ran, for this reason.
+    /// The command could not start, for this reason.
     NotStarted(String),
-    /// Its guard was killed, and the measurements with it.
+    /// The command's guard was killed, so the measurements are lost.
     Unguarded,
 }
 
@@ -116,12 +116,12 @@ pub enum Exit {
 pub struct Usage {
     pub cpu: Duration,
     pub wall: Duration,
-    /// The part of `wall` in which it was ready to run and had no core. 0 where the system does not say.
+    /// The part of `wall` spent waiting for a free core. 0 if the system does not report it.
     pub starved: Duration,
     pub peak_kb: u64,
 }
 
-/// A limit that a job can pass.
+/// A limit that a job can exceed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Excess {
     Memory,
@@ -130,7 +130,7 @@ pub enum Excess {
 }
 
 impl Usage {
-    /// The limit that this passes, if any.
+    /// The limit that this usage exceeds, if any.
     pub fn excess(&self, limits: &Limits) -> Option<Excess> {
         if self.peak_kb > limits.memory_mb.saturating_mul(1024) {
             Some(Excess::Memory)
@@ -142,7 +142,7 @@ impl Usage {
     }
 }
 
-/// What came of a [`CommandSpec`].
+/// The result of running a [`CommandSpec`].
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Finished {
     pub exit: Exit,
@@ -150,19 +150,19 @@ pub struct Finished {
     /// The start and the end of each captured stream.
     pub stdout: String,
     pub stderr: String,
-    /// From all of stderr.
+    /// Read from the entire stderr, not only from the part that is kept.
     pub metrics: MetricTexts,
-    /// It is certain that none of its processes is left.
+    /// It is certain that none of the command's processes is left.
     pub is_gone: bool,
-    /// The command or the whole machine was held up for a while, so that a program with an eye on
-    /// the clock had less time than it was due.
+    /// The command or the whole machine was paused for a while, so a program that watches the wall-clock
+    /// time had less time than it should.
     pub was_suspended: bool,
-    /// Its tester had stopped reading before it ended, which may be why it failed.
+    /// The tester stopped reading before the command ended, which may be why the command failed.
     pub was_unheard: bool,
 }
 
 impl Finished {
-    /// For a command of which nothing is known but its end.
+    /// For a command of which only the exit is known.
     pub fn unmeasured(exit: Exit) -> Self {
         let (stdout, stderr) = (String::new(), String::new());
         Self {
@@ -177,7 +177,8 @@ impl Finished {
         }
     }
 
-    /// Two runs of one solver as one job: their times add up, and the first failure stands.
+    /// Combines two executions of a solver in one job. The times are added, and the first failure is
+    /// kept.
     pub(super) fn after(self, earlier: Option<Self>) -> Self {
         let Some(earlier) = earlier else { return self };
         let usage = Usage {
@@ -193,10 +194,10 @@ impl Finished {
     }
 }
 
-/// What came of a tester and of the solver that it ran.
+/// The results of a tester and of the solver that it started.
 pub struct Tested {
     pub tester: Finished,
-    /// Absent if the tester never started it.
+    /// `None` if the tester never started the solver.
     pub solver: Option<Finished>,
 }
 
@@ -207,9 +208,11 @@ impl fmt::Display for Exit {
             Self::Signal(signal) => {
                 write!(formatter, "was killed by {}", super::signal_name(*signal))
             }
-            Self::Stopped => formatter.write_str("was stopped at a limit"),
+            Self::Stopped => formatter.write_str("was stopped because it exceeded a limit"),
             Self::NotStarted(cause) => write!(formatter, "could not start: {cause}"),
-            Self::Unguarded => formatter.write_str("lost the process that watched it"),
+            Self::Unguarded => formatter.write_str(
+                "has no result, because the party-bench process that monitored it was killed",
+            ),
         }
     }
 }

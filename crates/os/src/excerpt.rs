@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-/// At each end. A judge may print its score before or after a long report, and a runtime its cause
-/// of death before a long stack trace. A job's peak memory starts from its guard's, which bars more.
+/// Bytes kept at each end. A judge may print its score before or after a long report, and a runtime
+/// prints its error before a long stack trace. More would raise the guard's peak memory, which a job
+/// inherits.
 const KEPT_BYTES: usize = 128 << 10;
 
 /// The first and the last bytes that came through a pipe.
@@ -23,12 +24,12 @@ impl Excerpt {
         self.end.drain(..self.end.len().saturating_sub(KEPT_BYTES));
     }
 
-    /// The words that a gap cuts through are left out, so that half a number is never read.
+    /// A word that the gap cuts is left out, so that part of a number is never read as a number.
     pub(super) fn text(mut self) -> String {
         let is_in_word = |byte: &u8| byte.is_ascii_graphic();
         if self.has_gap {
-            let whole = self.start.iter().rposition(|byte| !is_in_word(byte));
-            self.start.truncate(whole.unwrap_or(KEPT_BYTES));
+            let word_end = self.start.iter().rposition(|byte| !is_in_word(byte));
+            self.start.truncate(word_end.unwrap_or(KEPT_BYTES));
             self.start.extend(b" [...]\n[...] ");
             self.end.drain(..self.end.iter().position(|byte| !is_in_word(byte)).unwrap_or(0));
         }
@@ -43,7 +44,7 @@ mod tests {
 
     fn captured(text: &str) -> String {
         let mut excerpt = Excerpt::default();
-        text.as_bytes().chunks(5000).for_each(|piece| excerpt.keep(piece));
+        text.as_bytes().chunks(5000).for_each(|chunk| excerpt.keep(chunk));
         excerpt.text()
     }
 

@@ -4,13 +4,14 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// How long a wait may last before it looks whether to stop.
+/// How often a waiting thread checks whether it must stop.
 pub const POLLING_INTERVAL: Duration = Duration::from_millis(25);
 
-/// Tools such as `timeout` signal twice in a row, so only a later Ctrl-C means "stop tidying up".
-const IMPATIENCE: Duration = Duration::from_secs(2);
+/// Tools such as `timeout` send two signals in a row, so only a Ctrl-C after this delay skips the
+/// clean-up.
+const FORCE_EXIT_DELAY: Duration = Duration::from_secs(2);
 
-static FIRST: OnceLock<(Interruption, Instant)> = OnceLock::new();
+static FIRST_INTERRUPTION: OnceLock<(Interruption, Instant)> = OnceLock::new();
 static IS_OUTDATED: AtomicBool = AtomicBool::new(false);
 
 /// Why the harness was asked to stop.
@@ -18,19 +19,19 @@ static IS_OUTDATED: AtomicBool = AtomicBool::new(false);
 pub(super) enum Interruption {
     /// Ctrl-C or SIGTERM.
     Deliberate,
-    /// The terminal went away.
+    /// The terminal was closed.
     HangUp,
 }
 
-/// The work was given up because of Ctrl-C, SIGTERM or SIGHUP, or because it was outdated.
+/// The work was stopped by Ctrl-C, SIGTERM or SIGHUP, or because it was outdated.
 #[derive(Debug, thiserror::Error)]
 #[error("interrupted")]
 pub struct Interrupted;
 
-/// Takes note of an interruption, and says whether the first came so long ago that the user has lost
-/// patience.
-pub(super) fn note(interruption: Interruption) -> bool {
-    FIRST.get_or_init(|| (interruption, Instant::now())).1.elapsed() > IMPATIENCE
+/// Records an interruption. Returns whether the first interruption was so long ago that the process
+/// should exit at once.
+pub(super) fn record(interruption: Interruption) -> bool {
+    FIRST_INTERRUPTION.get_or_init(|| (interruption, Instant::now())).1.elapsed() > FORCE_EXIT_DELAY
 }
 
 /// While this is set, all work stops as it would on Ctrl-C.
@@ -40,16 +41,16 @@ pub fn set_outdated(is_outdated: bool) {
 
 /// Fails once the harness has been interrupted, and while its work is outdated.
 pub fn check() -> Result<(), Interrupted> {
-    let must_stop = FIRST.get().is_some() || IS_OUTDATED.load(Ordering::SeqCst);
+    let must_stop = FIRST_INTERRUPTION.get().is_some() || IS_OUTDATED.load(Ordering::SeqCst);
     if must_stop { Err(Interrupted) } else { Ok(()) }
 }
 
-/// Whether the first interruption was meant, unlike the loss of a terminal.
+/// Whether the first interruption was Ctrl-C or SIGTERM, and not the loss of the terminal.
 pub fn was_deliberate() -> bool {
-    matches!(FIRST.get(), Some((Interruption::Deliberate, _)))
+    matches!(FIRST_INTERRUPTION.get(), Some((Interruption::Deliberate, _)))
 }
 
-/// Shared by the workers of one stage, so that one of them can stop all.
+/// Shared by the workers of one stage, so that any worker can stop all the others.
 #[derive(Debug, Default)]
 pub struct Cancellation(AtomicBool);
 
@@ -58,12 +59,12 @@ impl Cancellation {
         self.0.store(true, Ordering::SeqCst);
     }
 
-    /// Whether a worker asked for it, which it does on an error.
+    /// Whether a worker requested the cancellation, which it does on an error.
     pub fn has_failed(&self) -> bool {
         self.0.load(Ordering::SeqCst)
     }
 
-    /// Whether a worker asked for it or the harness was interrupted.
+    /// Whether a worker requested the cancellation or the harness was interrupted.
     pub fn is_requested(&self) -> bool {
         self.has_failed() || check().is_err()
     }

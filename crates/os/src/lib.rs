@@ -1,7 +1,7 @@
-//! All that differs by system: process trees, meters, signals and files.
+//! Everything that differs by operating system: process trees, measurements, signals and files.
 //!
-//! `unix` and `windows` offer the same functions, on the types of `command`. The other modules are
-//! what the two share.
+//! `unix` and `windows` offer the same functions, which use the types of `command`. Both share the other
+//! modules.
 //!
 //! This crate is internal to party-bench, and its API can change in any release.
 

@@ -1,4 +1,4 @@
-//! How each system spells paths, programs and commands.
+//! The syntax of paths, program names and commands on each system.
 
 use std::borrow::Cow;
 use std::env;
@@ -6,63 +6,64 @@ use std::path::{Path, PathBuf};
 
 /// Between the entries of a search path.
 pub const LIST_SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
-/// What starts Python 3. On Windows, `python3` mostly opens the Microsoft Store.
+/// The command for Python 3. On Windows, `python3` usually opens the Microsoft Store.
 pub const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
 
-/// The endings that Windows lets the name of a program go without, in the order in which they are tried.
-const PROGRAM_ENDINGS: [&str; 4] = ["exe", "com", "bat", "cmd"];
+/// The extensions that a program's name may omit on Windows, in the order in which they are tried.
+const PROGRAM_EXTENSIONS: [&str; 4] = ["exe", "com", "bat", "cmd"];
 /// Where Unix keeps its own tools and devices.
 const SYSTEM_FOLDERS: [&str; 7] =
     ["/bin", "/usr/bin", "/usr/lib", "/dev", "/proc", "/sys", "/System"];
 
-/// Whether `word` names a folder on the way, and so is not looked for on the PATH.
+/// Whether `word` contains a path separator, and so is not searched for on the PATH.
 pub fn has_folder(word: &str) -> bool {
     word.contains(std::path::is_separator)
 }
 
-/// `path` with `/` between its parts, which every system reads.
+/// `path` with `/` as the separator, which every system accepts.
 pub fn with_slashes(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
-/// The files that `path` may mean as a program, the likeliest first. On Windows a `solver` beside
-/// `solver.exe` is probably WSL's.
+/// The files that the program name `path` may mean, the most likely first. On Windows, a file `solver`
+/// next to `solver.exe` was probably built for WSL.
 pub fn program_files(path: PathBuf) -> impl Iterator<Item = PathBuf> {
-    let endings =
-        if cfg!(windows) && !has_program_ending(&path) { &PROGRAM_ENDINGS[..] } else { &[] };
-    let with_ending = |ending: &&str| {
+    let extensions =
+        if cfg!(windows) && !has_program_extension(&path) { &PROGRAM_EXTENSIONS[..] } else { &[] };
+    let with_extension = |extension: &&str| {
         let mut longer = path.clone().into_os_string();
-        longer.push(format!(".{ending}"));
+        longer.push(format!(".{extension}"));
         PathBuf::from(longer)
     };
-    Vec::from_iter(endings.iter().map(with_ending)).into_iter().chain([path])
+    Vec::from_iter(extensions.iter().map(with_extension)).into_iter().chain([path])
 }
 
-/// The name of the program at `path`, without the ending that it may go without.
+/// The name of the program at `path`, without an extension that may be omitted.
 pub fn program_name(path: &Path) -> Option<&str> {
-    if cfg!(windows) && has_program_ending(path) { path.file_stem() } else { path.file_name() }?
+    if cfg!(windows) && has_program_extension(path) { path.file_stem() } else { path.file_name() }?
         .to_str()
 }
 
-pub(super) fn has_program_ending(path: &Path) -> bool {
-    ends_in(path, &PROGRAM_ENDINGS)
+pub(super) fn has_program_extension(path: &Path) -> bool {
+    has_extension(path, &PROGRAM_EXTENSIONS)
 }
 
 #[cfg(windows)]
 pub(super) fn is_batch_file(path: &Path) -> bool {
-    ends_in(path, &["bat", "cmd"])
+    has_extension(path, &["bat", "cmd"])
 }
 
-fn ends_in(path: &Path, endings: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|ending| endings.iter().any(|known| ending.eq_ignore_ascii_case(known)))
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|extension| {
+        extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    })
 }
 
-/// Whether `path` is the system's own, and so differs from host to host.
+/// Whether `path` belongs to the operating system, and so differs between hosts.
 pub fn is_system_file(path: &Path) -> bool {
-    let folded = |path: &Path| PathBuf::from(path.as_os_str().to_ascii_lowercase());
+    let lower_case = |path: &Path| PathBuf::from(path.as_os_str().to_ascii_lowercase());
     if cfg!(windows) {
-        return folded(path).starts_with(folded(&windows_folder()));
+        return lower_case(path).starts_with(lower_case(&windows_folder()));
     }
     SYSTEM_FOLDERS.iter().any(|folder| path.starts_with(folder))
 }
@@ -71,37 +72,33 @@ pub(super) fn windows_folder() -> PathBuf {
     env::var_os("SystemRoot").unwrap_or(r"C:\Windows".into()).into()
 }
 
-/// The name of an environment variable as it is compared. Windows has `Path` for `PATH`.
+/// The name of an environment variable, normalised for comparison. Windows has `Path` for `PATH`.
 pub fn variable(name: &str) -> Cow<'_, str> {
     if cfg!(windows) { name.to_ascii_uppercase().into() } else { name.into() }
 }
 
-/// The words of `command`, as a shell of Unix would split it. On Windows, a backslash is only ever itself.
-/// Absent if a quote is not closed.
+/// Splits `command` into words as a Unix shell would. On Windows, a backslash is an ordinary character.
+/// `None` if a quote is not closed.
 pub fn split(command: &str) -> Option<Vec<String>> {
-    if cfg!(windows) {
-        shlex::split(&with_plain_backslashes(command))
-    } else {
-        shlex::split(command)
-    }
+    if cfg!(windows) { shlex::split(&escape_backslashes(command)) } else { shlex::split(command) }
 }
 
-fn with_plain_backslashes(command: &str) -> String {
+fn escape_backslashes(command: &str) -> String {
     let (mut plain, mut open_quote) = (String::new(), None);
-    for letter in command.chars() {
-        match (letter, open_quote) {
-            ('"' | '\'', None) => open_quote = Some(letter),
-            (_, Some(quote)) if letter == quote => open_quote = None,
+    for character in command.chars() {
+        match (character, open_quote) {
+            ('"' | '\'', None) => open_quote = Some(character),
+            (_, Some(quote)) if character == quote => open_quote = None,
             ('\\', None | Some('"')) => plain.push('\\'),
             _ => {}
         }
-        plain.push(letter);
+        plain.push(character);
     }
     plain
 }
 
-/// One word for the user's shell. On Windows that is `cmd` or PowerShell, and only the latter where no
-/// spelling suits both.
+/// Quotes one word for the user's shell. On Windows the result suits both `cmd` and PowerShell if
+/// possible, and otherwise only PowerShell.
 pub fn for_shell(word: &str) -> Cow<'_, str> {
     if !cfg!(windows) {
         shlex::try_quote(word).unwrap_or_default()
@@ -112,9 +109,9 @@ pub fn for_shell(word: &str) -> Cow<'_, str> {
     }
 }
 
-/// One word for `cmd`, and for the program that it starts. Neither a quote nor `%` is dealt with.
+/// Quotes one word for `cmd` and the program that it starts. Does not escape `"` or `%`.
 pub fn for_cmd(word: &str) -> Cow<'_, str> {
-    let is_plain = |letter: char| letter.is_alphanumeric() || r"+-_.:/\".contains(letter);
+    let is_plain = |character: char| character.is_alphanumeric() || r"+-_.:/\".contains(character);
     if !word.is_empty() && word.chars().all(is_plain) {
         return word.into();
     }
@@ -130,7 +127,7 @@ mod tests {
     fn on_windows_backslashes_stay_and_quotes_still_group() {
         let command = r#".\a.exe "C:\my dir\" 'd:\x "y"' \\host\it"'"s"#;
         let expected = [r".\a.exe", r"C:\my dir\", r#"d:\x "y""#, r"\\host\it's"];
-        assert_eq!(shlex::split(&with_plain_backslashes(command)).unwrap(), expected);
+        assert_eq!(shlex::split(&escape_backslashes(command)).unwrap(), expected);
     }
 
     #[test]

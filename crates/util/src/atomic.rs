@@ -1,4 +1,4 @@
-//! Replacing a file so that a reader sees the old contents or the new, never a part.
+//! Replacing a file atomically: a reader sees the old contents or the new, never a partial file.
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -11,19 +11,20 @@ const DRAFT_PREFIX: &str = ".party-bench-";
 
 /// Replaces the file at `path`, or creates it. Its folder must exist.
 ///
-/// A link is followed and a file keeps its permissions. A device or a pipe, such as `/dev/stdout`,
-/// is written in place. A power cut may lose the new contents, but not the old ones with them: only
-/// a write that replaces a file waits for the disk.
+/// A link is followed, and a file keeps its permissions. A device or a pipe, such as `/dev/stdout`, is
+/// written in place. Only a write that replaces a file syncs to disk. So a power cut may lose the new
+/// contents, but never both the old and the new.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
     write_with(path, |file| file.write_all(contents.as_ref()))
 }
 
-/// [`write()`], for contents that `fill` makes piece by piece.
+/// Like [`write()`], for contents that `fill` writes in parts.
 pub fn write_with(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    // These name a descriptor. If a file is behind it, its other users must keep that same file.
+    // These paths name a file descriptor. Its file must not be replaced, because others also write to
+    // it.
     let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
     if descriptors.iter().any(|descriptor| path.starts_with(descriptor)) {
         return fill(&mut File::options().append(true).open(path)?);
@@ -41,8 +42,8 @@ pub fn write_with(
     }
 }
 
-/// Like [`write()`] for a plain file that cannot be made again: once this returns, it survives a
-/// power cut.
+/// Like [`write()`], for a regular file that cannot be recreated. After this returns, the file survives
+/// a power cut.
 pub fn write_durably(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
     let draft = Draft::new(path, contents.as_ref())?;
     let folder = draft.folder().to_owned();
@@ -51,8 +52,8 @@ pub fn write_durably(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> 
     os::sync_folder(&folder)
 }
 
-/// Like [`write()`] for a file that nobody reads until a later write tells of it. If it is new, it
-/// therefore needs no draft. Its folder is made if it is missing.
+/// Like [`write()`], for a file that nobody reads until a later write refers to it. A new file can
+/// therefore be written directly, without a [`Draft`]. Its folder is created if it is missing.
 pub fn write_unannounced(path: &Path, contents: &[u8]) -> io::Result<()> {
     in_folder(path, || match File::create_new(path) {
         Ok(mut file) => file.write_all(contents).and(os::close(file)),
@@ -61,9 +62,12 @@ pub fn write_unannounced(path: &Path, contents: &[u8]) -> io::Result<()> {
     })
 }
 
-/// Calls `create`, and again after making the folder of `path` if that was missing. It nearly always
-/// exists.
-pub fn in_folder<Made>(path: &Path, create: impl Fn() -> io::Result<Made>) -> io::Result<Made> {
+/// Calls `create`. If the folder of `path` is missing, creates it and calls `create` again. The folder
+/// is not checked first, because it nearly always exists.
+pub fn in_folder<Created>(
+    path: &Path,
+    create: impl Fn() -> io::Result<Created>,
+) -> io::Result<Created> {
     match (create(), path.parent()) {
         (Err(error), Some(folder)) if error.kind() == io::ErrorKind::NotFound => {
             fs::create_dir_all(folder)?;
@@ -73,12 +77,13 @@ pub fn in_folder<Made>(path: &Path, create: impl Fn() -> io::Result<Made>) -> io
     }
 }
 
-/// Whether a file of this name is a [`Draft`], which a killed process leaves behind.
+/// Whether `name` is the name of a [`Draft`]. A killed process leaves its drafts behind.
 pub fn is_draft(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(DRAFT_PREFIX.as_bytes())
 }
 
-/// A file's new contents under a hidden name beside it. Removed if it is dropped unpublished.
+/// A hidden temporary file with the new contents of a file in the same folder. It is removed if it is
+/// dropped before [`Self::publish`].
 pub struct Draft {
     file: TempPath,
     target: PathBuf,
@@ -89,14 +94,14 @@ impl Draft {
         Self::filled(target, |file| file.write_all(contents))
     }
 
-    /// The file is closed when this returns, since Windows drives rename no open file.
+    /// The file is closed when this returns, because an open file cannot be renamed on a Windows drive.
     fn filled(
         target: &Path,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<Self> {
         let target = std::path::absolute(target)?;
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
-        // Opened by us, not by `tempfile`, so that the user's umask decides who may read it.
+        // We open the file instead of `tempfile`, so that the user's umask decides who may read it.
         let (mut writer, file) = tempfile::Builder::new()
             .prefix(DRAFT_PREFIX)
             .make_in(folder, |draft| File::create_new(draft))?
@@ -113,7 +118,7 @@ impl Draft {
         Self::sync_all([self])
     }
 
-    /// Waits until the disk has all of `drafts`, which lie in one folder.
+    /// Waits until all of `drafts` are on disk. They must be in one folder.
     pub fn sync_all<'a>(drafts: impl IntoIterator<Item = &'a Self>) -> io::Result<()> {
         os::sync_all(&Vec::from_iter(drafts.into_iter().map(|draft| &*draft.file)))
     }

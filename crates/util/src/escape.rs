@@ -1,18 +1,18 @@
-//! Keeps names and program output plain text, wherever they are shown.
+//! Escaping names and program output, so that they are shown as plain text everywhere.
 //!
-//! HTML needs nothing from here: its templates escape whatever they are given.
+//! HTML needs nothing from this module, because its templates escape all their values.
 
 use std::borrow::Cow;
 
-/// Text for one line of a terminal or a log. Whatever would move the cursor, start an escape
-/// sequence or reorder the line is spelt out, as `\n` or `\u{1b}`.
+/// Text for one line of a terminal or a log. A character that would move the cursor, start an escape
+/// sequence or reorder the line is escaped, as in `\n` or `\u{1b}`.
 pub fn line(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_command) {
+    if !text.contains(needs_escape) {
         return Cow::Borrowed(text);
     }
     let mut plain = String::with_capacity(text.len() + 8);
     for character in text.chars() {
-        if is_command(character) {
+        if needs_escape(character) {
             plain.extend(character.escape_default());
         } else {
             plain.push(character);
@@ -21,7 +21,7 @@ pub fn line(text: &str) -> Cow<'_, str> {
     Cow::Owned(plain)
 }
 
-/// Like [`line()`] for text of several lines, such as a program's stderr: line ends stay, and a
+/// Like [`line()`], for text of several lines, such as a program's stderr. Line breaks are kept, and a
 /// tab becomes spaces.
 pub fn lines(text: &str) -> String {
     let lines: Vec<String> =
@@ -29,16 +29,16 @@ pub fn lines(text: &str) -> String {
     lines.join("\n")
 }
 
-/// Text for a CSV field, before quoting. An apostrophe stops a spreadsheet from taking it for a
-/// formula. Not for numbers, which may rightly begin with a sign.
+/// Text for a CSV field, before quoting. A leading apostrophe stops a spreadsheet from reading the text
+/// as a formula. Do not use this for numbers, which may begin with a sign.
 pub fn spreadsheet(text: &str) -> String {
-    let disarm = |part: &str| {
+    let escape_formula = |part: &str| {
         let is_formula =
             part.trim_start_matches([' ', '"']).trim_start().starts_with(['=', '+', '-', '@']);
         format!("{}{part}", if is_formula { "'" } else { "" })
     };
-    // Where the comma is the decimal sign, spreadsheets begin a new cell at each semicolon.
-    line(text).split(';').map(disarm).collect::<Vec<_>>().join(";")
+    // In locales with a decimal comma, spreadsheets begin a new cell at each semicolon.
+    line(text).split(';').map(escape_formula).collect::<Vec<_>>().join(";")
 }
 
 /// Text for a Markdown paragraph or table cell.
@@ -46,7 +46,7 @@ pub fn markdown(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for character in line(text).chars() {
         match character {
-            // Entities, since not every dialect lets a backslash disarm HTML.
+            // Entities, because a backslash does not escape HTML in every dialect of Markdown.
             '<' => plain.push_str("&lt;"),
             '>' => plain.push_str("&gt;"),
             '&' => plain.push_str("&amp;"),
@@ -71,7 +71,7 @@ pub fn word(text: &str) -> Cow<'_, str> {
 }
 
 /// Control characters, line and paragraph separators, and the marks that set writing direction.
-fn is_command(character: char) -> bool {
+fn needs_escape(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
@@ -81,7 +81,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_terminal_gets_no_commands_and_letters_of_any_script_stay() {
+    fn control_characters_are_escaped_and_letters_of_any_script_stay() {
         assert_eq!(line("\x1b[31mred\r\n\u{9b}\u{202e}"), r"\u{1b}[31mred\r\n\u{9b}\u{202e}");
         assert_eq!(line("Иванчо's \"派对\""), "Иванчо's \"派对\"");
         assert_eq!(lines("a\tb\r\nc\rd\x07\n"), "a    b\nc\\rd\\u{7}");

@@ -1,4 +1,4 @@
-//! A few values by name, as small as they can be, since a run holds such a set for each test and job.
+//! A compact map from names to a few values. Size matters, because a run has one for each test and job.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -8,10 +8,10 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// Up to this many names are stored once for all. Programs may make up any number.
-const MOST_SHARED_NAMES: usize = 1024;
+/// At most this many names are interned, because programs can report any number of different names.
+const MAX_INTERNED_NAMES: usize = 1024;
 
-/// In the order in which they were first set. JSON has them as an object.
+/// The fields stay in the order in which they were first set. In JSON they are an object.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fields<Value>(Vec<(Arc<str>, Value)>);
 
@@ -39,18 +39,18 @@ impl<Value> Fields<Value> {
             Some(field) => field.1 = value,
             None => {
                 self.0.reserve_exact(1);
-                self.0.push((shared(name), value));
+                self.0.push((intern(name), value));
             }
         }
     }
 }
 
-fn shared(name: &str) -> Arc<str> {
+fn intern(name: &str) -> Arc<str> {
     static NAMES: LazyLock<Mutex<HashSet<Arc<str>>>> = LazyLock::new(Mutex::default);
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     names.get(name).cloned().unwrap_or_else(|| {
         let name = Arc::<str>::from(name);
-        if names.len() < MOST_SHARED_NAMES {
+        if names.len() < MAX_INTERNED_NAMES {
             names.insert(Arc::clone(&name));
         }
         name
@@ -84,7 +84,7 @@ impl<'de, Value: Deserialize<'de>> Visitor<'de> for FieldsVisitor<Value> {
     ) -> Result<Self::Value, Object::Error> {
         let mut fields = Vec::new();
         while let Some((name, value)) = object.next_entry::<String, Value>()? {
-            fields.push((shared(&name), value));
+            fields.push((intern(&name), value));
         }
         fields.shrink_to_fit();
         Ok(Fields(fields))

@@ -1,4 +1,4 @@
-//! Naming things by their content.
+//! Identifying data by the hash of its content.
 
 use std::fmt;
 use std::fs::File;
@@ -9,7 +9,7 @@ use os::interrupt;
 use serde::{Deserialize, Serialize, Serializer};
 use sha2::{Digest, Sha256};
 
-/// A SHA-256. It is spelt in lower-case hexadecimal, and so is always safe as a file name.
+/// A SHA-256 hash. It is formatted in lower-case hexadecimal, and so is always safe as a file name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
 #[serde(try_from = "String")]
 pub struct ContentHash([u8; 32]);
@@ -19,20 +19,20 @@ impl ContentHash {
         Self(Sha256::digest(bytes).into())
     }
 
-    /// The hash of a file of any size. An interruption is an error.
+    /// The hash of a file of any size. Fails if the harness is interrupted.
     pub fn of_file(path: &Path) -> io::Result<Self> {
         let (mut file, mut hasher) =
             (BufReader::with_capacity(1 << 16, File::open(path)?), Sha256::new());
-        while let piece @ [_, ..] = file.fill_buf()? {
+        while let chunk @ [_, ..] = file.fill_buf()? {
             interrupt::check().map_err(io::Error::other)?;
-            hasher.update(piece);
-            let length = piece.len();
+            hasher.update(chunk);
+            let length = chunk.len();
             file.consume(length);
         }
         Ok(Self(hasher.finalize().into()))
     }
 
-    /// Enough of it to tell a user's few problems or judges apart.
+    /// A prefix that is long enough to distinguish the few problems or judges that a user has.
     pub fn short(&self) -> String {
         self.to_string()[..16].to_owned()
     }
@@ -42,15 +42,15 @@ impl TryFrom<String> for ContentHash {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let digit = |letter: u8| match letter {
-            b'0'..=b'9' => Some(letter - b'0'),
-            b'a'..=b'f' => Some(letter - b'a' + 10),
+        let digit = |character: u8| match character {
+            b'0'..=b'9' => Some(character - b'0'),
+            b'a'..=b'f' => Some(character - b'a' + 10),
             _ => None,
         };
         let byte = |pair: &[u8]| Some(digit(pair[0])? << 4 | digit(*pair.get(1)?)?);
         let bytes: Option<Vec<u8>> = text.as_bytes().chunks(2).map(byte).collect();
         let hash = bytes.and_then(|bytes| bytes.try_into().ok());
-        hash.map(Self).ok_or_else(|| format!("{text:?} is not a SHA-256"))
+        hash.map(Self).ok_or_else(|| format!("{text:?} is not a SHA-256 hash"))
     }
 }
 
@@ -74,11 +74,11 @@ mod tests {
     use super::ContentHash;
 
     #[test]
-    fn a_hash_reads_back_from_its_spelling_and_from_nothing_else() {
-        let spelt = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
-        assert_eq!(ContentHash::of(b"abc").to_string(), spelt);
-        assert_eq!(ContentHash::try_from(spelt.to_owned()), Ok(ContentHash::of(b"abc")));
-        for other in [&spelt[1..], &spelt[2..], &spelt.to_uppercase(), &spelt.replace("ba", "..")] {
+    fn a_hash_parses_only_from_its_exact_format() {
+        let hex = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
+        assert_eq!(ContentHash::of(b"abc").to_string(), hex);
+        assert_eq!(ContentHash::try_from(hex.to_owned()), Ok(ContentHash::of(b"abc")));
+        for other in [&hex[1..], &hex[2..], &hex.to_uppercase(), &hex.replace("ba", "..")] {
             assert!(ContentHash::try_from(other.to_owned()).is_err(), "{other}");
         }
     }

@@ -4,27 +4,27 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-/// From here on a float cannot tell a whole number from its neighbours.
-const LEAST_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+/// From this value up, a float cannot distinguish an integer from its neighbours.
+const MIN_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
-/// Parses a number from 0.
+/// Parses an integer that is 0 or more.
 pub fn any<Number: FromStr>(text: &str) -> Result<Number, String> {
-    parse(text, 0..=u64::MAX, "expected a whole number, such as 5000 or 1e5")
+    parse(text, 0..=u64::MAX, "expected an integer, 0 or more, such as 5000 or 1e5")
 }
 
-/// Parses a number from 1.
+/// Parses an integer that is 1 or more.
 pub fn positive<Number: FromStr>(text: &str) -> Result<Number, String> {
-    parse(text, 1..=u64::MAX, "expected a whole number, 1 or more")
+    parse(text, 1..=u64::MAX, "expected an integer, 1 or more")
 }
 
-/// Parses a number from 1 to `MOST`.
-pub fn up_to<Number: FromStr, const MOST: u64>(text: &str) -> Result<Number, String> {
-    parse(text, 1..=MOST, &format!("expected a whole number from 1 to {MOST}"))
+/// Parses an integer from 1 to `MAX`.
+pub fn up_to<Number: FromStr, const MAX: u64>(text: &str) -> Result<Number, String> {
+    parse(text, 1..=MAX, &format!("expected an integer from 1 to {MAX}"))
 }
 
-/// `number`, if it is whole, not negative and exact.
+/// `number` as an integer, if it has no fraction, is not negative and is exact.
 fn from_float(number: f64) -> Option<u64> {
-    ((0.0..LEAST_INEXACT).contains(&number) && number.fract() == 0.0).then_some(number as u64)
+    ((0.0..MIN_INEXACT).contains(&number) && number.fract() == 0.0).then_some(number as u64)
 }
 
 fn parse<Number: FromStr>(
@@ -32,21 +32,22 @@ fn parse<Number: FromStr>(
     range: RangeInclusive<u64>,
     expected: &str,
 ) -> Result<Number, String> {
-    const TOO_LARGE: &str = "that is too large";
+    const TOO_LARGE: &str = "the number is too large";
     let text = text.replace('_', "");
     let float = text.parse().unwrap_or(f64::NAN);
     match text.parse().ok().or(from_float(float)) {
-        // Text is the one thing that every integer type, zero or not, converts from.
+        // Converts through text, because every integer type implements `FromStr`, even the `NonZero`
+        // types.
         Some(number) if range.contains(&number) => {
             number.to_string().parse().map_err(|_| TOO_LARGE.to_owned())
         }
-        None if float >= LEAST_INEXACT => Err(TOO_LARGE.to_owned()),
+        None if float >= MIN_INEXACT => Err(TOO_LARGE.to_owned()),
         _ => Err(expected.to_owned()),
     }
 }
 
-/// Integers and ranges of integers, such as `7`, `1-12` or `1,5,20-29`, in the order given. They have
-/// only digits, because `--test` must take `1e5` or `1_2` for a name.
+/// Integers and ranges of integers, such as `7`, `1-12` or `1,5,20-29`, in the order given. Only digits
+/// are allowed in these numbers, because `--test` must treat `1e5` or `1_2` as a test's name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ranges(Vec<RangeInclusive<u64>>);
 
@@ -70,7 +71,7 @@ impl FromStr for Ranges {
             match (first.trim().parse(), last.trim().parse()) {
                 (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
                 (Ok(first), Ok(last)) => {
-                    Err(format!("`{part}` is empty; did you mean {last}-{first}?"))
+                    Err(format!("the range `{part}` is empty; did you mean {last}-{first}?"))
                 }
                 _ => Err(format!("expected integers such as 1-100 or 1,5,20-29, not `{part}`")),
             }
@@ -94,7 +95,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_spelling_is_exact() {
+    fn every_format_is_exact() {
         for text in ["100000", "100_000", "1e5", "100000.0"] {
             assert_eq!(any(text), Ok(100_000), "{text}");
         }
@@ -106,12 +107,12 @@ mod tests {
         for text in ["", "x", "-1", "1.5", "NaN", "inf", "1e17", "18446744073709551616"] {
             assert!(any::<u64>(text).is_err(), "{text}");
         }
-        assert_eq!(positive::<u8>("256").unwrap_err(), "that is too large");
-        assert_eq!(up_to::<u8, 4>("5").unwrap_err(), "expected a whole number from 1 to 4");
+        assert_eq!(positive::<u8>("256").unwrap_err(), "the number is too large");
+        assert_eq!(up_to::<u8, 4>("5").unwrap_err(), "expected an integer from 1 to 4");
     }
 
     #[test]
-    fn ranges_keep_their_order_and_wrong_ones_get_their_cause() {
+    fn ranges_keep_their_order_and_errors_give_the_cause() {
         let ranges: Ranges = "7, 1–3,20 - 21".parse().unwrap();
         assert_eq!(Vec::from_iter(ranges.iter()), [7, 1, 2, 3, 20, 21]);
         assert_eq!(ranges.to_string(), "7,1-3,20-21");

@@ -1,4 +1,4 @@
-//! Counting things in a sentence.
+//! A count with its noun in the singular or the plural.
 
 /// `1 test`, `2 tests`, `3 strategies`.
 pub fn counted(count: usize, noun: &str) -> String {

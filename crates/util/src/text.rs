@@ -1,4 +1,4 @@
-//! Text files as people save them: in any Unicode encoding, with any line ends.
+//! Reading text files in any Unicode encoding and with any line endings.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -13,29 +13,34 @@ const END_OF_FILE_MARK: char = '\u{1a}';
 /// The no-break space of the Windows and ISO code pages.
 const LEGACY_NO_BREAK_SPACE: u8 = 0xa0;
 
-/// Reads a file of at most `most_megabytes`, so that a wrong path cannot fill the memory.
-pub fn read(path: &Path, most_megabytes: u64) -> io::Result<Vec<u8>> {
-    let most_bytes = most_megabytes << 20;
-    let too_large =
-        || io::Error::new(io::ErrorKind::FileTooLarge, format!("larger than {most_megabytes} MB"));
+/// Reads a file of at most `max_megabytes`, so that a wrong path cannot exhaust the memory.
+pub fn read(path: &Path, max_megabytes: u64) -> io::Result<Vec<u8>> {
+    let max_bytes = max_megabytes << 20;
+    let too_large = || {
+        io::Error::new(
+            io::ErrorKind::FileTooLarge,
+            format!("the file is larger than the limit of {max_megabytes} MB"),
+        )
+    };
     let file = File::open(path)?;
-    let announced = file.metadata()?.len();
-    if announced > most_bytes {
+    let length = file.metadata()?.len();
+    if length > max_bytes {
         return Err(too_large());
     }
-    // Pipes and devices announce no length.
-    let mut bytes = Vec::with_capacity(announced as usize);
-    if file.take(most_bytes + 1).read_to_end(&mut bytes)? as u64 > most_bytes {
+    // Pipes and devices report no length, so the read is limited too.
+    let mut bytes = Vec::with_capacity(length as usize);
+    if file.take(max_bytes + 1).read_to_end(&mut bytes)? as u64 > max_bytes {
         return Err(too_large());
     }
     Ok(bytes)
 }
 
-/// The text in `bytes`, without its byte-order mark and final Ctrl-Z. Line ends stay as they are.
+/// The text in `bytes`, without its byte-order mark and final Ctrl-Z. Line endings are not changed.
 ///
-/// No code page is guessed: what cannot be decoded becomes U+FFFD, for the parser to point at.
+/// No code page is guessed. Bytes that cannot be decoded become U+FFFD, which the parser can report.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    // Unmarked wide text shows by its zero bytes, since all of our formats begin with ASCII.
+    // Without a byte-order mark, zero bytes reveal UTF-16 and UTF-32, as all our formats begin with
+    // ASCII.
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => from_utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => from_utf32(bytes, u32::from_be_bytes),
@@ -49,26 +54,26 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// Whether a character shows as nothing: white space of any script, or a stray byte-order mark.
+/// Whether a character is invisible: any Unicode white space, or a stray byte-order mark.
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, BYTE_ORDER_MARK | '\u{200b}')
 }
 
-/// The line, from 1, that holds byte `offset`, whether lines end in LF, CRLF or CR.
+/// The number, from 1, of the line that holds byte `offset`. Lines may end in LF, CRLF or CR.
 pub fn line_at(text: &str, offset: usize) -> usize {
     let bytes = text.as_bytes();
-    let ends_line = |&at: &usize| match bytes[at] {
-        b'\r' => bytes.get(at + 1) != Some(&b'\n'),
+    let ends_line = |&index: &usize| match bytes[index] {
+        b'\r' => bytes.get(index + 1) != Some(&b'\n'),
         byte => byte == b'\n',
     };
     1 + (0..offset.min(bytes.len())).filter(ends_line).count()
 }
 
-/// The start of `text` for quoting in a message, with nothing that a terminal would act on.
+/// The start of `text`, to quote in a message. Control characters are escaped.
 pub fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 24;
+    const MAX_CHARS: usize = 24;
     let mut characters = text.chars();
-    let shown: String = characters.by_ref().take(LONGEST).flat_map(char::escape_debug).collect();
+    let shown: String = characters.by_ref().take(MAX_CHARS).flat_map(char::escape_debug).collect();
     if characters.next().is_some() { shown + "..." } else { shown }
 }
 
@@ -89,7 +94,7 @@ fn from_utf8(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 fn from_utf16<'a>(bytes: &'a [u8], encoding: &'static encoding_rs::Encoding) -> Cow<'a, str> {
-    // `copy` appends its Ctrl-Z as one byte, whatever the encoding.
+    // The Windows command `copy` appends its Ctrl-Z as one byte, whatever the encoding.
     let bytes = match bytes {
         [units @ .., 0x1a] if units.len() % 2 == 0 => units,
         _ => bytes,
@@ -111,14 +116,14 @@ fn without_marks(text: &str) -> &str {
     }
 }
 
-/// The finite number that `word` spells, exactly if it is whole and fits in 64 bits.
+/// Parses `word` as a finite number. An integer that fits in 64 bits is kept exactly.
 pub fn number(word: &str) -> Option<serde_json::Number> {
-    let whole = word.parse().ok().and_then(serde_json::Number::from_i128);
-    whole.or_else(|| serde_json::Number::from_f64(word.parse().ok()?))
+    let integer = word.parse().ok().and_then(serde_json::Number::from_i128);
+    integer.or_else(|| serde_json::Number::from_f64(word.parse().ok()?))
 }
 
-/// For the tests of parsers: `text`, which has LF line ends and plain spaces, in each saved form that
-/// must give the same result.
+/// For testing parsers: `text` in each encoding and layout that must give the same result. `text` must
+/// have LF line endings and plain spaces.
 pub fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
@@ -171,7 +176,7 @@ mod tests {
     }
 
     #[test]
-    fn an_excerpt_is_short_and_inert() {
+    fn an_excerpt_is_short_and_escaped() {
         assert_eq!(excerpt("\u{1b}[2J"), "\\u{1b}[2J");
         assert_eq!(excerpt(&"9".repeat(1000)), "9".repeat(24) + "...");
     }

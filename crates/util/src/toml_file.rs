@@ -1,4 +1,4 @@
-//! Reads a TOML file, such as a suite or a config, as people save it.
+//! Reads a TOML file, such as a suite or a config, in any Unicode encoding and with any line endings.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use toml_parser::lexer::TokenKind;
 
 use crate::{escape, suggest, text};
 
-const LARGEST_FILE_MB: u64 = 64;
+const MAX_FILE_MB: u64 = 64;
 
 #[derive(Debug, thiserror::Error)]
 pub enum TomlError {
@@ -18,7 +18,7 @@ pub enum TomlError {
     Malformed { path: PathBuf, line: usize, message: String },
 }
 
-/// What is wrong with a value that parsed, and where it stands.
+/// An error in a value that is valid TOML, with its position in the file.
 pub struct Mistake {
     offset: usize,
     message: String,
@@ -36,68 +36,68 @@ pub fn read<Value: DeserializeOwned>(path: &Path) -> Result<Value, TomlError> {
 }
 
 /// Like [`read`], for a file whose keys must also agree with each other.
-pub fn read_and_check<Written: DeserializeOwned, Value>(
+pub fn read_and_check<Raw: DeserializeOwned, Value>(
     path: &Path,
-    check: impl FnOnce(Written) -> Result<Value, Mistake>,
+    check: impl FnOnce(Raw) -> Result<Value, Mistake>,
 ) -> Result<Value, TomlError> {
-    let bytes = text::read(path, LARGEST_FILE_MB)
+    let bytes = text::read(path, MAX_FILE_MB)
         .map_err(|cause| TomlError::Unreadable { path: path.to_owned(), cause })?;
     parse_and_check(path, &bytes, check)
 }
 
-/// Like [`read`] for contents already in hand; `path` is only for messages.
+/// Like [`read`], for contents that are already in memory. `path` is used only in messages.
 pub fn parse<Value: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<Value, TomlError> {
     parse_and_check(path, bytes, Ok)
 }
 
-fn parse_and_check<Written: DeserializeOwned, Value>(
+fn parse_and_check<Raw: DeserializeOwned, Value>(
     path: &Path,
     bytes: &[u8],
-    check: impl FnOnce(Written) -> Result<Value, Mistake>,
+    check: impl FnOnce(Raw) -> Result<Value, Mistake>,
 ) -> Result<Value, TomlError> {
-    let text = tidy(&text::decode(bytes));
+    let text = normalise(&text::decode(bytes));
     let malformed = |offset, message| TomlError::Malformed {
         path: path.to_owned(),
         line: text::line_at(&text, offset),
         message,
     };
     if let Some(offset) = text.find(char::REPLACEMENT_CHARACTER) {
-        let message = "a letter in an unknown encoding; save the file as UTF-8";
+        let message = "this line has a character in an unknown encoding; save the file as UTF-8";
         return Err(malformed(offset, message.to_owned()));
     }
-    let written = toml::from_str(&text).map_err(|error| {
+    let raw = toml::from_str(&text).map_err(|error| {
         let message =
             with_suggestion(error.message()).unwrap_or_else(|| without_types(error.message()));
         malformed(error.span().map_or(0, |span| span.start), escape::line(&message).into_owned())
     })?;
-    check(written).map_err(|Mistake { offset, message }| malformed(offset, message))
+    check(raw).map_err(|Mistake { offset, message }| malformed(offset, message))
 }
 
-/// Gives every line an LF end, and outside strings turns every blank into a plain space. Comments
-/// are dropped, so that their encoding does not matter.
-fn tidy(text: &str) -> String {
+/// Converts line endings to LF, and blank characters outside strings to plain spaces. Comments are
+/// removed, so that their encoding does not matter.
+fn normalise(text: &str) -> String {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let mut tidied = String::with_capacity(text.len());
+    let mut normalised = String::with_capacity(text.len());
     let mut rest = text.as_str();
     while !rest.is_empty() {
-        rest = copy_through_unusual_blank(rest, &mut tidied);
+        rest = copy_through_unusual_blank(rest, &mut normalised);
     }
-    tidied
+    normalised
 }
 
-/// Returns what follows the blank. The lexer takes one for part of a bare word, and a quote after
-/// it too, so it has to start again from there.
-fn copy_through_unusual_blank<'a>(text: &'a str, tidied: &mut String) -> &'a str {
+/// Copies `text` up to and including its first unusual blank, and returns the rest. The lexer treats
+/// such a blank, and any quote after it, as part of a bare word. So lexing must restart after the blank.
+fn copy_through_unusual_blank<'a>(text: &'a str, normalised: &mut String) -> &'a str {
     for token in toml_parser::Source::new(text).lex() {
         let end = token.span().end();
         let piece = &text[token.span().start()..end];
         match (token.kind(), piece.split_once(text::is_blank)) {
             (TokenKind::Comment, _) => {}
             (TokenKind::Atom, Some((word, after))) => {
-                tidied.extend([word, " "]);
+                normalised.extend([word, " "]);
                 return &text[end - after.len()..];
             }
-            _ => tidied.push_str(piece),
+            _ => normalised.push_str(piece),
         }
     }
     ""
@@ -113,13 +113,13 @@ fn with_suggestion(message: &str) -> Option<String> {
     Some(format!("unknown {kind} `{given}`; {}", suggest::hint(given, known)))
 }
 
-/// Rewords serde's "expected u32" and the like for those who do not write Rust.
+/// Rewords serde's "expected u32" and similar messages for users who do not know Rust.
 fn without_types(message: &str) -> String {
     let Some((found, expected)) = message.rsplit_once(", expected ") else { return message.into() };
     let expected = match expected {
-        "u8" => "a small whole number",
-        "u32" | "u64" | "usize" => "a whole number, 0 or more",
-        "a nonzero u64" | "a nonzero usize" => "a whole number, 1 or more",
+        "u8" => "a small integer, 0 or more",
+        "u32" | "u64" | "usize" => "an integer, 0 or more",
+        "a nonzero u64" | "a nonzero usize" => "an integer, 1 or more",
         "f64" => "a number",
         other => other,
     };

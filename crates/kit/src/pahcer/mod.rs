@@ -1,4 +1,4 @@
-//! Carrying over the config of pahcer, another runner for marathon contests.
+//! Importing the config of pahcer, another runner for marathon contests.
 
 mod range;
 mod step;
@@ -39,9 +39,9 @@ enum PahcerObjective {
 #[derive(Deserialize)]
 struct PahcerTests {
     start_seed: u32,
-    /// The first that is left out.
+    /// Exclusive: the first seed that is not used.
     end_seed: u32,
-    /// 0 for one on each core.
+    /// 0 means one thread for each core.
     #[serde(default)]
     threads: u32,
     out_dir: Option<String>,
@@ -50,7 +50,7 @@ struct PahcerTests {
     test_steps: Vec<PahcerStep>,
 }
 
-/// The paths, with a seed in them, by which the steps pass a job's files.
+/// The paths of a job's files as the steps write them, with a placeholder for the seed.
 struct JobPaths {
     input: Option<String>,
     output: Option<String>,
@@ -59,11 +59,15 @@ struct JobPaths {
 pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
     let PahcerFile { problem, test } = toml_file::read(Path::new(FILE_NAME))?;
     let steps = &test.test_steps;
-    let advice = "correct it, or pass over the file with --preset";
+    let advice = "correct it, or use --preset to ignore the file";
     ensure!(!steps.is_empty(), "{FILE_NAME} has no test_steps; {advice}");
-    ensure!(test.start_seed < test.end_seed, "{FILE_NAME} has no seeds before end_seed; {advice}");
+    ensure!(
+        test.start_seed < test.end_seed,
+        "start_seed must be less than end_seed in {FILE_NAME}; {advice}"
+    );
 
-    // The timed step runs the solver. If it is no tester, the last step after it gives the score.
+    // The timed step runs the solver. Unless that step is a tester, the last step after it gives the
+    // score.
     let timed = steps.iter().position(|step| step.measure_time).unwrap_or(0);
     let (tester, solver) = steps[timed].split_tester()?;
     let last = steps.len() - 1;
@@ -72,7 +76,7 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
 
     let mut draft = ConfigDraft::new("the problem in pahcer_config.toml", problem.problem_name);
     let kit = AtCoderKit::find(say);
-    test.declare(&paths, &kit, &mut draft);
+    test.set_top_keys(&paths, &kit, &mut draft);
 
     let table = &mut draft.problem;
     let judge = match scorer {
@@ -80,18 +84,20 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
         None => tester.map(|tester| ("tester", tester)),
     };
     if let Some((key, ProgramDraft { build, command })) = judge {
-        let command = paths.placed(&command, table);
+        let command = paths.convert_placeholders(&command, table);
         table.command("build", &build).command(key, &command);
-        kit.declare_visualizer(&build, table);
+        kit.set_visualizer(&build, table);
     } else {
         table
-            .doubt("no step scores the output, so scores are unchecked")
+            .note(
+                "no test step scores the output, so the solver's own score is used without a check",
+            )
             .set("score-from", "solver");
     }
     if let Some(pattern) = problem.score_regex {
         table.set("score-pattern", pattern);
     }
-    // That is how pahcer takes a 0.
+    // pahcer treats a score of 0 as invalid.
     table.set("invalid-scores", vec![0]);
     draft.offer_attributes();
     match problem.objective {
@@ -103,17 +109,17 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
     let table = &mut draft.solver;
     for (index, step) in steps.iter().enumerate() {
         if index != timed && !(index == last && scorer.is_some()) {
-            table.doubt(format!("left out the test step `{}`", step.script()));
+            table.note(format!("pahcer's test step `{}` was not imported", step.script()));
         }
     }
-    let command = paths.placed(&solver.command, table);
+    let command = paths.convert_placeholders(&solver.command, table);
     table.command("build", &test.build(solver.build)).command("command", &command);
     Ok(draft)
 }
 
 impl PahcerTests {
-    /// The tests, and the other keys above the first table.
-    fn declare(&self, paths: &JobPaths, kit: &AtCoderKit, draft: &mut ConfigDraft) {
+    /// Sets the tests, and the other keys above the first table.
+    fn set_top_keys(&self, paths: &JobPaths, kit: &AtCoderKit, draft: &mut ConfigDraft) {
         let seeds = self.start_seed..self.end_seed;
         if let Some(input) = &paths.input {
             let (dir, files) = range::files(input, seeds);
@@ -130,9 +136,9 @@ impl PahcerTests {
         }
         draft.offer_time_limit();
         if let Some(folder) = &self.out_dir {
-            draft
-                .top
-                .doubt(format!("left the results in {folder}; new ones and outputs go to runs/"));
+            draft.top.note(format!(
+                "pahcer's results in {folder} were not imported; new results go to runs/"
+            ));
         }
     }
 
@@ -140,7 +146,7 @@ impl PahcerTests {
     fn build(&self, last: Vec<String>) -> Vec<String> {
         match &self.compile_steps[..] {
             [] => last,
-            [only] if last.is_empty() && only.is_at_top() => only.words(),
+            [only] if last.is_empty() && only.is_in_config_folder() => only.words(),
             steps => {
                 let last = (!last.is_empty()).then(|| joined(&last));
                 let scripts = Vec::from_iter(steps.iter().map(PahcerStep::script).chain(last));
@@ -165,26 +171,27 @@ impl JobPaths {
         Self { input, output }
     }
 
-    /// `command` with our placeholders for pahcer's.
-    fn placed(&self, command: &[String], table: &mut TableDraft) -> Vec<String> {
-        let place = |word: &String| match Some(step::plain(word)) {
+    /// `command` with pahcer's placeholders replaced by ours.
+    fn convert_placeholders(&self, command: &[String], table: &mut TableDraft) -> Vec<String> {
+        let convert = |word: &String| match Some(step::normalise(word)) {
             path if path == self.input => "{input}".to_owned(),
             path if path == self.output => "{output}".to_owned(),
             _ => {
-                let placed = word.replace(SEED, "{test}").replace(PADDED_SEED, "{test}");
+                let converted = word.replace(SEED, "{test}").replace(PADDED_SEED, "{test}");
                 if word.contains(PADDED_SEED) || (word.contains(SEED) && self.input.is_some()) {
-                    table.doubt(format!(
-                        "check `{placed}`, which was `{word}`: {{test}} is a file's name, or a seed without leading zeros"
+                    table.note(format!(
+                        "check `{converted}`, which replaces pahcer's `{word}`: \
+                         {{test}} is the test's file name, or its seed without leading zeros"
                     ));
                 }
-                placed
+                converted
             }
         };
-        command.iter().map(place).collect()
+        command.iter().map(convert).collect()
     }
 }
 
-/// A scorer has the output on stdin, so it takes a shell to give it another file.
+/// A scorer gets the output on stdin, so a shell is needed to give it another file there.
 fn scorer_program(step: &PahcerStep, paths: &JobPaths) -> Result<ProgramDraft> {
     let mut program = step.program()?;
     if let Some(stdin) = step.stdin().filter(|stdin| Some(stdin) != paths.output.as_ref()) {

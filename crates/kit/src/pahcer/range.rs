@@ -1,25 +1,25 @@
-//! From a range of seeds to the pattern of their files.
+//! Converting a range of seeds to a glob pattern for their files.
 
 use std::ops::Range;
 
 use super::step::{PADDED_SEED, SEED, has_seed};
 
-/// The values of `dir` and `files` that pick the file at `path` for each of `seeds`.
+/// The values of `dir` and `files` that select the file at `path` for each of `seeds`.
 pub(super) fn files(path: &str, seeds: Range<u32>) -> (String, String) {
     let mut slashes = path.rmatch_indices('/').map(|(at, _)| (&path[..at], &path[at + 1..]));
     let (dir, name) = slashes.find(|(dir, _)| !has_seed(dir)).unwrap_or((".", path));
     let pattern = name.replace(SEED, &numbers(&seeds, 1)).replace(PADDED_SEED, &numbers(&seeds, 4));
-    // Without a slash, it would also match in the folders below.
+    // Without a slash, the pattern would also match in subfolders.
     (dir.to_owned(), format!("./{pattern}"))
 }
 
-/// A pattern for these numbers, each with at least `width` digits.
+/// A pattern that matches `seeds`, each padded with zeros to at least `width` digits.
 fn numbers(seeds: &Range<u32>, width: usize) -> String {
     let (mut next, end) = (u64::from(seeds.start), u64::from(seeds.end));
     let mut blocks = Vec::new();
     while next < end {
         let digits = format!("{next:0width$}");
-        // The block's last places take every digit, and the one before them a range of digits.
+        // In a block, the last `free` positions match any digit, and the position before them a range.
         let fits = |size: u64| next % size == 0 && next + size <= end;
         let free = (1..digits.len()).take_while(|&free| fits(10_u64.pow(free as u32))).count();
         let size = 10_u64.pow(free as u32);

@@ -1,4 +1,4 @@
-//! One of pahcer's steps, with its paths made to start from the config's folder.
+//! One of pahcer's steps, with its paths made relative to the config's folder.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -20,7 +20,7 @@ pub(super) struct PahcerStep {
     program: String,
     #[serde(default)]
     args: Vec<String>,
-    /// Where `program` and `args` start from, but not `stdin` and `stdout`.
+    /// The folder that `program` and `args` are relative to. It does not apply to `stdin` and `stdout`.
     #[serde(default)]
     current_dir: String,
     stdin: Option<String>,
@@ -31,11 +31,11 @@ pub(super) struct PahcerStep {
 
 impl PahcerStep {
     pub(super) fn stdin(&self) -> Option<String> {
-        self.stdin.as_deref().map(plain)
+        self.stdin.as_deref().map(normalise)
     }
 
     pub(super) fn stdout(&self) -> Option<String> {
-        self.stdout.as_deref().map(plain)
+        self.stdout.as_deref().map(normalise)
     }
 
     /// The arguments that name a file for each seed.
@@ -45,32 +45,32 @@ impl PahcerStep {
         seeded.map(|word| self.path(word))
     }
 
-    pub(super) fn is_at_top(&self) -> bool {
+    pub(super) fn is_in_config_folder(&self) -> bool {
         self.path("").is_empty()
     }
 
-    /// As they are written.
+    /// The program and its arguments, unchanged.
     pub(super) fn words(&self) -> Vec<String> {
         [std::slice::from_ref(&self.program), &self.args].concat()
     }
 
-    /// For a shell.
+    /// The step as a shell command.
     pub(super) fn script(&self) -> String {
         let command = joined(&self.words());
-        if self.is_at_top() {
+        if self.is_in_config_folder() {
             command
         } else {
             format!("(cd {} && {command})", joined(&[self.path("")]))
         }
     }
 
-    /// `cargo run` becomes a build and a binary, or every job would wait for Cargo.
+    /// `cargo run` becomes a build command and a binary, so that jobs do not wait for Cargo.
     pub(super) fn program(&self) -> Result<ProgramDraft> {
-        let placed = |words: &[String]| Vec::from_iter(words.iter().map(|word| self.placed(word)));
+        let rebase = |words: &[String]| Vec::from_iter(words.iter().map(|word| self.rebase(word)));
         let Some((_, mut rest)) =
             self.args.split_first().filter(|(verb, _)| self.program == "cargo" && *verb == "run")
         else {
-            return Ok(ProgramDraft { build: Vec::new(), command: placed(&self.words()) });
+            return Ok(ProgramDraft { build: Vec::new(), command: rebase(&self.words()) });
         };
         let (mut folder, mut binary, mut flags) = (self.path(""), None, Vec::new());
         while let Some((word, later)) = rest.split_first().filter(|(it, _)| it.starts_with('-')) {
@@ -99,8 +99,8 @@ impl PahcerStep {
                 binaries.max_by_key(|binary| binary.is_default).with_context(unknown)?.name
             }
         };
-        let command = [vec![cargo::built(folder, &binary)], placed(rest)].concat();
-        // All of the package, since a tester's holds the visualizer too.
+        let command = [vec![cargo::built(folder, &binary)], rebase(rest)].concat();
+        // Builds the entire package, because a tester's package also holds the visualizer.
         Ok(ProgramDraft { build: [cargo::build(folder), flags].concat(), command })
     }
 
@@ -117,7 +117,7 @@ impl PahcerStep {
                     Some(exec) => {
                         let line =
                             String::from_iter(command.splice(exec + 1..exec + 2, placeholder));
-                        line.split_whitespace().map(|word| self.placed(word)).collect()
+                        line.split_whitespace().map(|word| self.rebase(word)).collect()
                     }
                     // The test may come before the solver.
                     None => match (tester + 1..command.len()).find(|&at| !has_seed(&command[at])) {
@@ -135,16 +135,16 @@ impl PahcerStep {
     }
 
     fn path(&self, path: &str) -> String {
-        plain(&Path::new(&self.current_dir).join(path).to_string_lossy())
+        normalise(&Path::new(&self.current_dir).join(path).to_string_lossy())
     }
 
-    /// `word` as it must read from the top, if it is a path.
-    fn placed(&self, word: &str) -> String {
+    /// If `word` is a path, makes it relative to the config's folder.
+    fn rebase(&self, word: &str) -> String {
         let is_file = Path::new(&self.current_dir).join(word).is_file();
         let is_path = word.contains('/') || (word.contains('.') && (is_file || has_seed(word)));
         match self.path(word) {
             _ if !is_path || word.contains([' ', '=', ':']) => word.to_owned(),
-            // Without a slash, a program would be looked for on the PATH.
+            // Without a slash, a program would be searched for on the PATH.
             path if word.contains('/') && !path.contains('/') => format!("./{path}"),
             path => path,
         }
@@ -155,15 +155,15 @@ pub(super) fn has_seed(word: &str) -> bool {
     word.contains(SEED) || word.contains(PADDED_SEED)
 }
 
-/// `path` without `.`, and with `..` only at its start, so that equal paths are equal texts.
-pub(super) fn plain(path: &str) -> String {
-    let mut plain = PathBuf::new();
+/// `path` without `.`, and with `..` only at its start, so that equal paths are equal strings.
+pub(super) fn normalise(path: &str) -> String {
+    let mut normal = PathBuf::new();
     for part in Path::new(path).components() {
         match part {
             Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
-            _ => plain.push(part),
+            Component::ParentDir if normal.file_name().is_some() => _ = normal.pop(),
+            _ => normal.push(part),
         }
     }
-    os::spelling::with_slashes(&plain)
+    os::spelling::with_slashes(&normal)
 }

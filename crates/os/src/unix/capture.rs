@@ -1,4 +1,4 @@
-//! Reading a command's stream, a piece at a time.
+//! Reading a command's stream in chunks.
 
 use std::fs::File;
 use std::io::{ErrorKind, Read};
@@ -6,7 +6,7 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 use crate::excerpt::Excerpt;
 
-/// A pipe, and what is kept of all that came through it.
+/// A pipe, and an excerpt of the data that came through it.
 pub(super) struct Capture {
     pipe: Option<File>,
     excerpt: Excerpt,
@@ -17,13 +17,13 @@ impl Capture {
         Self { pipe: pipe.map(File::from), excerpt: Excerpt::default() }
     }
 
-    /// The pipe, until it has ended.
+    /// `None` after the end of the stream.
     pub(super) fn pipe(&self) -> Option<BorrowedFd<'_>> {
         self.pipe.as_ref().map(File::as_fd)
     }
 
-    /// Reads once, and gives what came. Blocks unless the pipe is ready.
-    pub(super) fn pull<'buffer>(&mut self, buffer: &'buffer mut [u8]) -> &'buffer [u8] {
+    /// Reads once, and returns the bytes. Blocks unless the pipe is ready.
+    pub(super) fn read_chunk<'buffer>(&mut self, buffer: &'buffer mut [u8]) -> &'buffer [u8] {
         match self.pipe.as_mut().map(|pipe| pipe.read(buffer)) {
             Some(Ok(length @ 1..)) => {
                 self.excerpt.keep(&buffer[..length]);

@@ -12,8 +12,8 @@ use rustix::process::{Pid, Signal};
 
 use crate::command::Exit;
 
-/// Whether nothing can write into the executable which is running now, and [`own_image`] leads to it
-/// even once a rebuild has replaced its file.
+/// Whether the running executable is protected from writes, and [`own_image`] still leads to it after a
+/// rebuild has replaced its file.
 pub const HOLDS_OWN_IMAGE: bool = cfg!(target_os = "linux");
 
 /// A path that starts this executable.
@@ -22,7 +22,7 @@ pub fn own_image() -> io::Result<PathBuf> {
     if image.exists() { Ok(image) } else { std::env::current_exe() }
 }
 
-/// Gives the child a session of its own, out of reach of the terminal's Ctrl-C.
+/// Gives the child its own session, so that the terminal's Ctrl-C does not reach it.
 pub fn detach(command: &mut Command) {
     // SAFETY: the closure makes one system call; it neither allocates nor locks.
     unsafe { command.pre_exec(|| Ok(rustix::process::setsid().map(drop)?)) };
@@ -36,7 +36,7 @@ pub(super) struct Reaped {
     pub(super) peak_kb: u64,
 }
 
-/// The answer of [`reap`].
+/// The result of [`reap`].
 pub(super) enum Reaping {
     Ended(Reaped),
     /// A signal has suspended the child with this id.
@@ -45,7 +45,7 @@ pub(super) enum Reaping {
     NoChildren,
 }
 
-/// Collects the news of any one child, without waiting.
+/// Collects the change of state of any one child, without waiting.
 pub(super) fn reap() -> Reaping {
     let mut status = 0;
     // SAFETY: rusage is plain data, valid when zeroed, and wait4 gets valid pointers. rustix has no
@@ -72,15 +72,15 @@ pub(super) fn reap() -> Reaping {
     })
 }
 
-/// Kills the process group that `leader` founded, if anything is left of it.
+/// Kills the process group of `leader`, if any of its processes is left.
 pub(super) fn kill_group(leader: i32) {
     if let Some(leader) = Pid::from_raw(leader) {
         let _ = rustix::process::kill_process_group(leader, Signal::KILL);
     }
 }
 
-/// Waits until one of `sources` has something to read or has lost its other end, a signal comes, or
-/// `timeout` passes. Says which are ready.
+/// Waits until one of `sources` is readable or closed at its other end, a signal arrives, or `timeout`
+/// passes. Returns which sources are ready.
 pub(super) fn readable<const COUNT: usize>(
     sources: [Option<BorrowedFd<'_>>; COUNT],
     timeout: Option<Duration>,
@@ -88,9 +88,9 @@ pub(super) fn readable<const COUNT: usize>(
     poll(sources, PollFlags::IN, timeout).map(|events| !events.is_empty())
 }
 
-/// Whether nothing is left at the other end of this pipe or socket.
+/// Whether the other end of this pipe or socket is closed.
 pub(super) fn is_hung_up(end: BorrowedFd<'_>) -> bool {
-    // macOS reports nothing unless it is asked for something.
+    // macOS reports no events unless at least one kind is requested.
     let [events] = poll([Some(end)], PollFlags::OUT, Some(Duration::ZERO));
     events.intersects(PollFlags::HUP | PollFlags::ERR)
 }
@@ -105,6 +105,6 @@ fn poll<const COUNT: usize>(
     let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
     // A signal ends the wait with an error, and with nothing ready.
     let _ = rustix::event::poll(&mut polled, timeout.as_ref());
-    let mut answers = polled.iter().map(PollFd::revents);
-    sources.map(|source| source.and_then(|_| answers.next()).unwrap_or(PollFlags::empty()))
+    let mut events = polled.iter().map(PollFd::revents);
+    sources.map(|source| source.and_then(|_| events.next()).unwrap_or(PollFlags::empty()))
 }

@@ -1,9 +1,9 @@
-//! The processor's cores, and keeping a thread on one.
+//! Listing the processor's cores, and pinning a thread to a core.
 
 use std::io;
 
-/// The logical processors that this process may use, by physical core. Empty where the system does
-/// not say.
+/// The logical processors that this process may use, grouped by physical core. Empty if the system does
+/// not report them.
 #[cfg(target_os = "linux")]
 pub fn cores() -> Vec<Vec<usize>> {
     use rustix::thread::{CpuSet, sched_getaffinity};
@@ -14,16 +14,16 @@ pub fn cores() -> Vec<Vec<usize>> {
     })
 }
 
-/// The processors of one core have the same `siblings`. One that has none stands alone.
+/// The processors of one core have the same `siblings`. A processor without that list is its own core.
 #[cfg(target_os = "linux")]
 fn by_core(
     processors: impl Iterator<Item = usize>,
     siblings: impl Fn(usize) -> Option<String>,
 ) -> Vec<Vec<usize>> {
-    let (mut cores, mut places) = (Vec::<Vec<usize>>::new(), std::collections::HashMap::new());
+    let (mut cores, mut indices) = (Vec::<Vec<usize>>::new(), std::collections::HashMap::new());
     for processor in processors {
-        let known = siblings(processor).map(|list| *places.entry(list).or_insert(cores.len()));
-        match known.and_then(|place| cores.get_mut(place)) {
+        let known = siblings(processor).map(|list| *indices.entry(list).or_insert(cores.len()));
+        match known.and_then(|index| cores.get_mut(index)) {
             Some(core) => core.push(processor),
             None => cores.push(vec![processor]),
         }
@@ -31,7 +31,7 @@ fn by_core(
     cores
 }
 
-/// Keeps the calling thread, and every process that it starts from now on, on one logical processor.
+/// Pins the calling thread, and every process that it starts afterwards, to one logical processor.
 #[cfg(target_os = "linux")]
 pub fn bind_to(processor: usize) -> io::Result<()> {
     let mut only = rustix::thread::CpuSet::new();
@@ -39,20 +39,20 @@ pub fn bind_to(processor: usize) -> io::Result<()> {
     Ok(rustix::thread::sched_setaffinity(None, &only)?)
 }
 
-/// One for each physical core of the fastest kind, since a job on an efficiency core would get a fraction
-/// of the work done. macOS does not say which they are.
+/// One entry for each physical core of the fastest kind, because a job on an efficiency core would do
+/// much less work. macOS reports only how many there are, so the numbers identify no real processor.
 #[cfg(target_os = "macos")]
 pub fn cores() -> Vec<Vec<usize>> {
-    let figure = |name: &std::ffi::CStr| {
+    let sysctl = |name: &std::ffi::CStr| {
         let (mut count, mut bytes) = (0_i32, size_of::<i32>());
-        // SAFETY: the name ends with a zero, the buffer has the size that is given, and nothing is set.
-        let answer = unsafe {
+        // SAFETY: the name is null-terminated, the buffer has the given size, and no new value is set.
+        let status = unsafe {
             let count = (&raw mut count).cast();
             libc::sysctlbyname(name.as_ptr(), count, &raw mut bytes, std::ptr::null_mut(), 0)
         };
-        usize::try_from(count).ok().filter(|_| answer == 0)
+        usize::try_from(count).ok().filter(|_| status == 0)
     };
-    let count = figure(c"hw.perflevel0.physicalcpu").or_else(|| figure(c"hw.physicalcpu"));
+    let count = sysctl(c"hw.perflevel0.physicalcpu").or_else(|| sysctl(c"hw.physicalcpu"));
     (0..count.unwrap_or(0)).map(|core| vec![core]).collect()
 }
 
@@ -63,7 +63,10 @@ pub fn cores() -> Vec<Vec<usize>> {
 
 #[cfg(not(target_os = "linux"))]
 pub fn bind_to(_: usize) -> io::Result<()> {
-    Err(io::Error::new(io::ErrorKind::Unsupported, "this system has no way to; leave out --pin"))
+    Err(io::Error::new(
+        io::ErrorKind::Unsupported,
+        "this system does not support pinning; leave out --pin",
+    ))
 }
 
 #[cfg(all(test, target_os = "linux"))]

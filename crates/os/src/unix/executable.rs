@@ -9,13 +9,14 @@ use std::process::{Command, Stdio};
 
 use super::children;
 
-/// Holds an ELF file's headers and the path of its loader.
+/// Enough for an ELF file's headers and the path of its loader.
 const HEADER_BYTES: u64 = 4096;
 /// The type of the ELF segment that names the loader.
 const PT_INTERP: usize = 3;
 
 /// What to do about a file that is not [executable](is_executable).
-pub const HOW_TO_RUN: &str = "try chmod +x, or name its interpreter first";
+pub const HOW_TO_RUN: &str =
+    "run `chmod +x` on it, or put its interpreter before it in the command";
 
 /// Whether `path` is a file that this user may run.
 pub fn is_executable(path: &Path) -> bool {
@@ -24,8 +25,8 @@ pub fn is_executable(path: &Path) -> bool {
 
 /// Says why the system cannot start the executable file at `path`, if it cannot.
 ///
-/// A job would not tell: a file of unknown format is handed to the shell, and a missing
-/// interpreter reads as a missing program.
+/// Running a job would not show the cause: a file of unknown format is passed to the shell, and a
+/// missing interpreter looks like a missing program.
 pub fn check_format(path: &Path) -> Result<(), String> {
     let Some(start) = header(path) else { return Ok(()) };
     if let Some(script) = start.strip_prefix(b"#!") {
@@ -36,7 +37,8 @@ pub fn check_format(path: &Path) -> Result<(), String> {
         return Ok(());
     }
     let own = children::own_image().ok().and_then(|image| header(&image)).unwrap_or_default();
-    // A Mach-O file begins with its kind and its processor, or is for several.
+    // A Mach-O file begins with its magic number and its processor type, unless it is a universal
+    // binary.
     let is_mach_o =
         start.get(..8) == own.get(..8) || start.starts_with(b"\xca\xfe\xba\xbe\0\0\0\x02");
     if cfg!(target_os = "macos") && is_mach_o {
@@ -47,9 +49,10 @@ pub fn check_format(path: &Path) -> Result<(), String> {
     match loader(&start).filter(|_| is_native(&start)) {
         Some(None) => Ok(()),
         Some(Some(loader)) if loader.exists() => Ok(()),
-        Some(Some(loader)) => {
-            Err(format!("it is built for another system, which has {}", loader.display()))
-        }
+        Some(Some(loader)) => Err(format!(
+            "it is built for another system and needs the missing loader {}; build it on this machine",
+            loader.display()
+        )),
         None => try_to_start(path, &start),
     }
 }
@@ -63,7 +66,9 @@ fn header(path: &Path) -> Option<Vec<u8>> {
 fn check_interpreter(line: &[u8]) -> Result<(), String> {
     let line = String::from_utf8_lossy(line);
     if line.ends_with('\r') {
-        return Err("its #! line ends in a carriage return; save it with LF line ends".to_owned());
+        return Err(
+            "its #! line ends in a carriage return; save the file with LF line endings".to_owned()
+        );
     }
     let is_on_path = |name: &str| {
         std::env::var_os("PATH").is_none_or(|path| {
@@ -72,20 +77,22 @@ fn check_interpreter(line: &[u8]) -> Result<(), String> {
     };
     match Vec::from_iter(line.split_whitespace())[..] {
         [first, ..] if first.starts_with('/') && !is_executable(Path::new(first)) => {
-            Err(format!("its interpreter {first} is missing"))
+            Err(format!("its interpreter {first} is missing; install it, or correct the #! line"))
         }
         [first, name] if first.ends_with("/env") && !name.starts_with('-') && !is_on_path(name) => {
-            Err(format!("its interpreter {name} is not on the PATH"))
+            Err(format!(
+                "its interpreter {name} is not on the PATH; install it, or correct the #! line"
+            ))
         }
         _ => Ok(()),
     }
 }
 
-/// The loader that a 64-bit little-endian ELF executable names, if it needs one. `None` for any
-/// other file.
+/// The loader that a 64-bit little-endian ELF executable names, or `Some(None)` if it needs no loader.
+/// `None` for any other file.
 fn loader(start: &[u8]) -> Option<Option<&Path>> {
-    let number = |at: usize, bytes: usize| {
-        let digits = start.get(at..at.checked_add(bytes)?)?.iter().rev();
+    let number = |offset: usize, bytes: usize| {
+        let digits = start.get(offset..offset.checked_add(bytes)?)?.iter().rev();
         Some(digits.fold(0_usize, |value, &byte| value << 8 | usize::from(byte)))
     };
     if !start.starts_with(b"\x7fELF\x02\x01") {
@@ -93,9 +100,9 @@ fn loader(start: &[u8]) -> Option<Option<&Path>> {
     }
     let (table, entry_size, entries) = (number(32, 8)?, number(54, 2)?, number(56, 2)?);
     for entry in 0..entries {
-        let at = table.checked_add(entry * entry_size)?;
-        if number(at, 4)? == PT_INTERP {
-            let name = start.get(number(at + 8, 8)?..)?;
+        let offset = table.checked_add(entry * entry_size)?;
+        if number(offset, 4)? == PT_INTERP {
+            let name = start.get(number(offset + 8, 8)?..)?;
             let name = &name[..name.iter().position(|&byte| byte == 0)?];
             return Some(Some(Path::new(OsStr::from_bytes(name))));
         }
@@ -103,7 +110,7 @@ fn loader(start: &[u8]) -> Option<Option<&Path>> {
     (entries > 0).then_some(None)
 }
 
-/// An emulator or WSL may run a foreign file all the same, and only a try tells.
+/// An emulator or WSL may be able to run a file for another system. The only way to know is to try.
 fn try_to_start(path: &Path, start: &[u8]) -> Result<(), String> {
     let mut command = Command::new(path);
     match command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn() {
@@ -121,9 +128,11 @@ fn try_to_start(path: &Path, start: &[u8]) -> Result<(), String> {
                     "built for macOS, or is a Java class"
                 }
                 [0x7f, b'E', b'L', b'F', ..] => "built for another processor or system, or damaged",
-                _ => "in no executable format of this system",
+                _ => "not in an executable format of this system",
             };
-            Err(format!("it is {kind}; build it on this machine, or name what runs it first"))
+            Err(format!(
+                "it is {kind}; build it on this machine, or put the program that runs it first"
+            ))
         }
         Err(error) => Err(error.to_string()),
     }

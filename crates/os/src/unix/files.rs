@@ -1,4 +1,4 @@
-//! What the standard library does not offer for files.
+//! File operations that the standard library does not offer.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -6,7 +6,7 @@ use std::os::fd::IntoRawFd;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
-/// Changes whenever a file is written or replaced, and costs no read.
+/// Changes whenever a file is written or replaced. Getting it does not read the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileStamp {
     inode: u64,
@@ -15,7 +15,7 @@ pub struct FileStamp {
 }
 
 impl FileStamp {
-    /// Absent if there is no such file.
+    /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Self> {
         let file = fs::metadata(path).ok()?;
         Some(Self {
@@ -26,27 +26,27 @@ impl FileStamp {
     }
 }
 
-/// Equal for two looks at a file or a folder while it is the same one, with the same owner, the same
-/// permissions and as many names.
+/// Stays equal while a path leads to the same file or folder, with the same owner, permissions and
+/// number of hard links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileIdentity([u64; 6]);
 
 impl FileIdentity {
-    /// Of a link itself.
+    /// Does not follow a symbolic link.
     pub fn of(path: &Path) -> io::Result<Self> {
         let file = path.symlink_metadata()?;
         let [mode, user, group] = [file.mode(), file.uid(), file.gid()].map(u64::from);
         Ok(Self([file.nlink(), file.dev(), file.ino(), mode, user, group]))
     }
 
-    /// How many names the file has.
+    /// The number of hard links to the file.
     pub fn link_count(&self) -> u64 {
         self.0[0]
     }
 }
 
-/// Closes `file` and reports the error that dropping it would hide: NFS tells of a full disk or
-/// quota only now.
+/// Closes `file` and reports the error that dropping it would hide. NFS reports a full disk or an
+/// exceeded quota only on close.
 pub fn close(file: File) -> io::Result<()> {
     // SAFETY: the descriptor is ours, and is not used again.
     if unsafe { libc::close(file.into_raw_fd()) } == 0 {
@@ -56,21 +56,21 @@ pub fn close(file: File) -> io::Result<()> {
     }
 }
 
-/// Waits until the disk has the contents of `file`, where its file system can say.
+/// Waits until the contents of `file` are on disk, if its file system supports that.
 pub fn sync_file(file: &File) -> io::Result<()> {
-    where_supported(file.sync_data())
+    ignore_unsupported(file.sync_data())
 }
 
-/// Waits until the disk has the names in `folder`, where its file system can say.
+/// Waits until the entries of `folder` are on disk, if its file system supports that.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     match File::open(folder).and_then(|folder| folder.sync_all()) {
         Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
-        result => where_supported(result),
+        result => ignore_unsupported(result),
     }
 }
 
-/// The shared folders of some virtual machines cannot be synced. Working beats not working.
-fn where_supported(synced: io::Result<()>) -> io::Result<()> {
+/// The shared folders of some virtual machines cannot be synced, and party-bench must still work there.
+fn ignore_unsupported(synced: io::Result<()>) -> io::Result<()> {
     let is_unsupported = |error: &io::Error| {
         matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
             || error.raw_os_error() == Some(libc::ENOTSUP)
@@ -78,26 +78,28 @@ fn where_supported(synced: io::Result<()>) -> io::Result<()> {
     synced.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
 }
 
-/// Makes a file that another machine has put into `folder` visible here. NFS remembers "no such
-/// file" for up to a minute, unless the folder is opened again.
+/// Makes a file that another machine has put into `folder` visible here. NFS caches "no such file" for
+/// up to a minute, unless the folder is opened again.
 pub fn refresh_folder(folder: &Path) {
     let _ = fs::read_dir(folder);
 }
 
-/// Waits until the disk has the contents of `files`, which lie in one file system.
+/// Waits until the contents of `files` are on disk. They must be on one file system.
 pub fn sync_all(files: &[&Path]) -> io::Result<()> {
-    /// Beyond this, one wait for the whole file system is shorter than a wait for each file.
+    /// For more files than this, syncing the entire file system is faster than syncing each file.
     #[cfg(target_os = "linux")]
-    const MOST_ONE_BY_ONE: usize = 64;
+    const MAX_SEPARATE_SYNCS: usize = 64;
     #[cfg(target_os = "linux")]
-    if files.len() > MOST_ONE_BY_ONE {
-        return where_supported(rustix::fs::syncfs(File::open(files[0])?).map_err(io::Error::from));
+    if files.len() > MAX_SEPARATE_SYNCS {
+        return ignore_unsupported(
+            rustix::fs::syncfs(File::open(files[0])?).map_err(io::Error::from),
+        );
     }
-    for (file, following) in files.iter().zip((0..files.len()).rev()) {
+    for (file, remaining) in files.iter().zip((0..files.len()).rev()) {
         let file = File::options().write(true).open(file)?;
-        // On macOS a true sync empties the drive's whole cache, which is slow, and needed only once.
-        if cfg!(target_os = "macos") && following > 0 {
-            where_supported(rustix::fs::fsync(&file).map_err(io::Error::from))?;
+        // On macOS a full sync flushes the drive's entire cache. That is slow, and needed only once.
+        if cfg!(target_os = "macos") && remaining > 0 {
+            ignore_unsupported(rustix::fs::fsync(&file).map_err(io::Error::from))?;
         } else {
             sync_file(&file)?;
         }
@@ -105,22 +107,22 @@ pub fn sync_all(files: &[&Path]) -> io::Result<()> {
     Ok(())
 }
 
-/// The room that an ordinary user has on the disk that holds `path`.
+/// The disk space that is available to an ordinary user on the disk that holds `path`.
 pub fn free_bytes(path: &Path) -> Option<u128> {
     rustix::fs::statvfs(path).ok().map(|disk| u128::from(disk.f_bavail) * u128::from(disk.f_frsize))
 }
 
-/// Whether `error` says only that another process has the file open, which is no obstacle here.
+/// Whether `error` means only that another process has the file open. On Unix that is never an error.
 pub fn is_held(_: &io::Error) -> bool {
     false
 }
 
-/// Gives `from` the name `to`, in one step even if a file has that name.
+/// Renames `from` to `to` atomically, even if `to` exists.
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
 
-/// Whether [`link`] needs no right, and leaves no trace on its target, for any file or folder.
+/// Whether [`link`] works for any file or folder, needs no privilege and leaves its target unchanged.
 pub const HAS_SYMBOLIC_LINKS: bool = true;
 
 /// Makes `link` a symbolic link to `target`.
@@ -128,7 +130,7 @@ pub fn link(target: &Path, link: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(target, link)
 }
 
-/// Opens `path` for reads that fail where they would wait.
+/// Opens `path` for non-blocking reads.
 pub fn open_without_waiting(path: &Path) -> io::Result<File> {
     File::options().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)
 }
@@ -138,7 +140,7 @@ pub fn open_to_owner(folder: &Path) -> io::Result<()> {
     fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
 }
 
-/// Lets all who may read a file start it.
+/// Makes a file executable for everyone who may read it.
 pub fn make_executable(file: &Path) -> io::Result<()> {
     let mode = fs::metadata(file)?.mode();
     fs::set_permissions(file, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))

@@ -12,7 +12,7 @@ use super::children;
 use super::meter::Meter;
 use super::relay::{self, Call, Relay};
 use super::signals::GuardSignals;
-use super::spawn::{Birth, Environment};
+use super::spawn::{Environment, SpawnRequest};
 use super::supervisor::{Started, Supervisor};
 use crate::command::{CommandSpec, Exit, Finished, Stdout};
 
@@ -26,10 +26,10 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// A line of JSON from the harness.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Instruction {
-    /// Answered by a [`GuardReport`].
+    /// The reply is a [`GuardReport`].
     Run(CommandSpec),
-    /// Run this solver whenever a tester asks. Answered at once by the stand-in's path or by why
-    /// there is none, and after [`Self::TesterEnded`] by a [`GuardReport`].
+    /// Run this solver whenever a tester asks. The immediate reply is the path that starts the relay
+    /// process, or an error. A [`GuardReport`] follows after [`Self::TesterEnded`].
     ServeTester {
         solver: CommandSpec,
         tester_guard: i32,
@@ -39,27 +39,28 @@ pub(super) enum Instruction {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct GuardReport {
-    /// Absent if no tester asked for the solver.
+    /// `None` if no tester asked for the solver.
     pub(super) finished: Option<Finished>,
-    /// A process could not be killed. The guard must go, so that the next job is not charged for it.
+    /// A process could not be killed. The guard must exit, so that the next job is not charged for that
+    /// process.
     pub(super) retires: bool,
 }
 
-/// If this process was started as a guard or as a solver's stand-in, does that work and gives the
-/// exit status.
+/// If this process was started as a guard or as a relay process, does that work and returns the exit
+/// status.
 pub fn serve_if_helper() -> Option<ExitCode> {
     let name = PathBuf::from(std::env::args_os().next()?);
     let status = if name.as_os_str() == NAME {
         serve().map(|()| 0)
-    } else if name.ends_with(relay::STAND_IN) && name.is_symlink() {
-        relay::stand_in(&name)
+    } else if name.ends_with(relay::PROCESS_NAME) && name.is_symlink() {
+        relay::run_relay_process(&name)
     } else {
         return None;
     };
     Some(status.map_or(ExitCode::FAILURE, ExitCode::from))
 }
 
-/// Serves until the harness hangs up.
+/// Serves until the harness closes the connection.
 fn serve() -> io::Result<()> {
     #[cfg(target_os = "linux")]
     {
@@ -79,7 +80,7 @@ fn serve() -> io::Result<()> {
             }
             Instruction::ServeTester { solver, tester_guard } => {
                 let opened = relay.take().map_or_else(Relay::open, Ok);
-                guard.say(&opened.as_ref().map(Relay::stand_in).map_err(ToString::to_string))?;
+                guard.send(&opened.as_ref().map(Relay::command).map_err(ToString::to_string))?;
                 served = guard.serve_tester(relay.insert(opened?), &solver, tester_guard);
             }
             Instruction::TesterEnded => guard.report(served.take())?,
@@ -97,12 +98,12 @@ struct Guard<'harness> {
 }
 
 impl Guard<'_> {
-    fn say(&mut self, message: &impl Serialize) -> io::Result<()> {
+    fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
         self.harness.write_all((serde_json::to_string(message)? + "\n").as_bytes())
     }
 
     fn report(&mut self, finished: Option<Finished>) -> io::Result<()> {
-        self.say(&GuardReport { finished, retires: self.retires })
+        self.send(&GuardReport { finished, retires: self.retires })
     }
 
     fn run(&mut self, spec: &CommandSpec, call: Option<Call>, meter: Meter) -> Finished {
@@ -112,7 +113,8 @@ impl Guard<'_> {
             Ok(supervisor) => supervisor,
             Err(error) => return Finished::unmeasured(Exit::NotStarted(error.to_string())),
         };
-        let exit = supervisor.wait([Some(self.harness.as_fd()), call.as_ref().map(Call::line)]);
+        let exit =
+            supervisor.wait([Some(self.harness.as_fd()), call.as_ref().map(Call::connection)]);
         let (mut finished, is_gone) = supervisor.finish(exit);
         self.retires |= !is_gone;
         if let Some(call) = call {
@@ -121,7 +123,8 @@ impl Guard<'_> {
         finished
     }
 
-    /// Runs `solver` as often as the tester asks, one run at a time, until the harness speaks again.
+    /// Runs `solver` each time the tester asks, one at a time, until the harness sends its next
+    /// instruction.
     fn serve_tester(
         &mut self,
         relay: &Relay,
@@ -130,9 +133,9 @@ impl Guard<'_> {
     ) -> Option<Finished> {
         let mut so_far: Option<Finished> = None;
         loop {
-            match children::readable([Some(relay.bell()), Some(self.harness.as_fd())], None) {
+            match children::readable([Some(relay.listener()), Some(self.harness.as_fd())], None) {
                 [true, _] => {
-                    let Ok(call) = relay.answer() else { continue };
+                    let Ok(call) = relay.accept() else { continue };
                     let next = self.run(solver, Some(call), Meter::start(Some(tester)));
                     so_far = Some(next.after(so_far));
                 }
@@ -143,28 +146,28 @@ impl Guard<'_> {
     }
 }
 
-/// A solver that a tester has asked for gets all that its stand-in was given.
+/// A solver that a tester asked for inherits the arguments, folder and environment of the relay process.
 fn start(spec: &CommandSpec, call: Option<&Call>, ours: &Environment) -> io::Result<Started> {
     let (streams, pipes) = streams(spec, call)?;
     let given = call.map(|call| &call.inheritance);
     let inherited = given.map(|given| Environment::of(&given.environment)).transpose()?;
-    let place = given.is_none().then_some(("PWD".as_ref(), &*spec.folder));
+    let pwd = given.is_none().then_some(("PWD".as_ref(), &*spec.folder));
     let changes = spec.environment.iter().map(|(name, value)| (&**name, &**value));
-    let birth = Birth {
+    let request = SpawnRequest {
         executable: &spec.executable,
         words: spec.words.iter().chain(given.iter().flat_map(|given| &given.arguments)).collect(),
         folder: given.map_or(&spec.folder, |given| &given.folder),
         environment: [
             inherited.as_ref().unwrap_or(ours),
-            &Environment::new(place.into_iter().chain(changes))?,
+            &Environment::new(pwd.into_iter().chain(changes))?,
         ],
         streams,
         limits: spec.limits,
     };
-    Ok(Started { leader: birth.start()?, pipes })
+    Ok(Started { leader: request.start()?, pipes })
 }
 
-/// The command's three, and our ends of its stdout and its stderr where those are captured.
+/// The command's stdin, stdout and stderr, and our ends of the pipes that capture stdout and stderr.
 fn streams(
     spec: &CommandSpec,
     call: Option<&Call>,

@@ -4,20 +4,20 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(super) fn physical_bytes() -> u64 {
-    // SAFETY: no memory is involved. rustix has this figure only for Linux.
+    // SAFETY: the call takes no pointers. rustix has this figure only for Linux.
     let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
     pages.max(1) as u64 * rustix::param::page_size() as u64
 }
 
-/// The memory that this process and its children may use: the machine's, or less in a container
-/// or a cluster's task.
+/// The memory that this process and its children may use: the machine's physical memory, or less in a
+/// container or a cluster's task.
 pub fn memory_bytes() -> u64 {
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limit_in = |file: PathBuf| fs::read_to_string(file).ok()?.trim().parse().ok();
     limit_files(&groups).into_iter().filter_map(limit_in).fold(physical_bytes(), u64::min)
 }
 
-/// The files that may limit the control groups in `groups`, and those above them.
+/// The files that may hold a memory limit for the cgroups in `groups` or for their ancestors.
 fn limit_files(groups: &str) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for line in groups.lines() {
@@ -32,7 +32,7 @@ fn limit_files(groups: &str) -> Vec<PathBuf> {
     files
 }
 
-/// How many processes the system has killed for want of memory, where it says.
+/// How many processes the out-of-memory killer has killed, if the system reports it.
 pub fn memory_kills() -> Option<u64> {
     let counters = fs::read_to_string("/proc/vmstat").ok()?;
     counters.lines().find_map(|line| line.strip_prefix("oom_kill ")?.parse().ok())
@@ -52,7 +52,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_limit_may_stand_on_any_level_of_either_kind_of_group() {
+    fn a_limit_may_be_on_any_level_of_cgroup_v1_or_v2() {
         let expected = [
             "/sys/fs/cgroup/memory/memory.limit_in_bytes",
             "/sys/fs/cgroup/job/step/memory.max",

@@ -1,13 +1,14 @@
 //! Running a command under limits on Unix, measuring it, and leaving none of its processes behind.
 //!
-//! The harness never starts a job itself. Each worker keeps a *guard*, a second copy of this
-//! executable, which starts the worker's jobs one after another. That buys three things:
-//! - A process inherits its parent's peak memory. The guard stays tiny, so a job's figure is its own.
-//! - The guard adopts orphans. Whatever is below it belongs to the current job, however it detached itself.
-//! - The guard outlives a killed harness for long enough to end the job.
+//! The harness never starts a job itself. Each worker keeps a *guard*, a second copy of this executable,
+//! which starts the worker's jobs one after another. This has three benefits:
+//! - A process inherits its parent's peak memory. The guard stays tiny, so it does not inflate a job's
+//! peak.
+//! - The guard adopts orphans. All its descendants belong to the current job, even those that detached.
+//! - If the harness is killed, the guard lives long enough to end the job.
 //!
-//! Only Linux lets a guard adopt orphans. On macOS they are tracked instead, and on any other Unix a job is
-//! its process group, whose memory is known only once it has ended.
+//! Only Linux lets a guard adopt orphans. On macOS the guard tracks them instead. On any other Unix a
+//! job is its process group, and its memory use is known only after it has ended.
 
 mod capture;
 mod children;

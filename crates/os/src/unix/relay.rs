@@ -1,8 +1,9 @@
 //! How a tester starts a solver that is not its child.
 //!
-//! The tester is given a *stand-in* to start: this executable under another name. The stand-in hands
-//! its stdin and stdout to a guard, which starts the solver on them. So the two talk directly, while
-//! the solver is measured alone, and its figures survive a tester that kills what it started.
+//! The tester is told to start a *relay process*: this executable under another name. The relay process
+//! passes its stdin and stdout to a guard, which starts the solver on those streams. So tester and
+//! solver talk directly, the solver is measured alone, and the measurements survive if the tester kills
+//! its child.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, IoSlice, IoSliceMut, Read, Write};
@@ -20,33 +21,34 @@ use rustix::net::{
 use tempfile::TempDir;
 
 use super::{children, files};
-use crate::command::{Exit, Finished, Inheritance, PARTING};
+use crate::command::{Exit, Finished, Inheritance, TESTER_EXIT_DELAY};
 
-/// The name under which this executable acts as a stand-in.
-pub(super) const STAND_IN: &str = "party-solver";
+/// The name under which this executable acts as a relay process.
+pub(super) const PROCESS_NAME: &str = "party-solver";
 const SOCKET: &str = "socket";
-/// Leaves room for our own names within the hundred or so bytes of a socket's path.
-const LONGEST_TEMPORARY_FOLDER: usize = 60;
+/// A socket's path is limited to about 100 bytes, and our own names must fit too.
+const MAX_TEMPORARY_FOLDER_BYTES: usize = 60;
 
-/// Acts as the solver to a tester, and gives the status to exit with.
-pub(super) fn stand_in(own_path: &Path) -> io::Result<u8> {
+/// Acts as the solver towards a tester, and returns the status to exit with.
+pub(super) fn run_relay_process(own_path: &Path) -> io::Result<u8> {
     let mut guard = UnixStream::connect(own_path.with_file_name(SOCKET))?;
     let (stdin, stdout) = (io::stdin(), io::stdout());
     let streams = [stdin.as_fd(), stdout.as_fd()];
     let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(2))];
-    let mut enclosure = SendAncillaryBuffer::new(&mut space);
-    enclosure.push(SendAncillaryMessage::ScmRights(&streams));
-    rustix::net::sendmsg(&guard, &[IoSlice::new(b" ")], &mut enclosure, SendFlags::empty())?;
+    let mut ancillary = SendAncillaryBuffer::new(&mut space);
+    ancillary.push(SendAncillaryMessage::ScmRights(&streams));
+    rustix::net::sendmsg(&guard, &[IoSlice::new(b" ")], &mut ancillary, SendFlags::empty())?;
     // The tester must see the streams close when the solver ends.
-    let nothing = File::options().read(true).write(true).open("/dev/null")?;
-    rustix::stdio::dup2_stdin(&nothing)?;
-    rustix::stdio::dup2_stdout(&nothing)?;
+    let null = File::options().read(true).write(true).open("/dev/null")?;
+    rustix::stdio::dup2_stdin(&null)?;
+    rustix::stdio::dup2_stdout(&null)?;
     guard.write_all((serde_json::to_string(&Inheritance::own()?)? + "\n").as_bytes())?;
     let mut status = [0];
     guard.read_exact(&mut status).map(|()| status[0])
 }
 
-/// A guard's stand-in, and the socket on which it calls. Both go when this is dropped.
+/// The link that starts a guard's relay process, and the socket to which that process connects. Both are
+/// removed on drop.
 pub(super) struct Relay {
     folder: TempDir,
     listener: UnixListener,
@@ -54,11 +56,11 @@ pub(super) struct Relay {
 
 impl Relay {
     pub(super) fn open() -> io::Result<Self> {
-        // Testers split their command at spaces, or hand it to a shell.
+        // Testers split their command at spaces, or pass it to a shell.
         let is_plain = |folder: &PathBuf| {
             let bytes = folder.as_os_str().as_encoded_bytes();
             folder.is_absolute()
-                && bytes.len() <= LONGEST_TEMPORARY_FOLDER
+                && bytes.len() <= MAX_TEMPORARY_FOLDER_BYTES
                 && bytes.iter().all(|byte| byte.is_ascii_alphanumeric() || b"/._-".contains(byte))
         };
         let usual = Some(std::env::temp_dir()).filter(is_plain);
@@ -70,52 +72,53 @@ impl Relay {
     fn open_in(parent: &Path) -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("party-bench-").tempdir_in(parent)?;
         files::open_to_owner(folder.path())?;
-        // To the stand-in, `/proc/self/exe` would be the tester.
+        // A link to `/proc/self/exe` would lead to the tester, because the tester is the process that
+        // follows it.
         let image = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
         let image = if image.exists() { image } else { std::env::current_exe()? };
-        files::link(&image, &folder.path().join(STAND_IN))?;
+        files::link(&image, &folder.path().join(PROCESS_NAME))?;
         Ok(Self { listener: UnixListener::bind(folder.path().join(SOCKET))?, folder })
     }
 
     /// The command for a tester to run.
-    pub(super) fn stand_in(&self) -> String {
-        self.folder.path().join(STAND_IN).to_string_lossy().into_owned()
+    pub(super) fn command(&self) -> String {
+        self.folder.path().join(PROCESS_NAME).to_string_lossy().into_owned()
     }
 
-    /// Becomes readable when a stand-in calls.
-    pub(super) fn bell(&self) -> BorrowedFd<'_> {
+    /// Becomes readable when a relay process connects.
+    pub(super) fn listener(&self) -> BorrowedFd<'_> {
         self.listener.as_fd()
     }
 
-    /// Fails if the stand-in was killed before it had said all.
-    pub(super) fn answer(&self) -> io::Result<Call> {
-        let (stand_in, _) = self.listener.accept()?;
+    /// Fails if the relay process was killed before it had sent its entire request.
+    pub(super) fn accept(&self) -> io::Result<Call> {
+        let (connection, _) = self.listener.accept()?;
         let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(2))];
-        let mut enclosure = RecvAncillaryBuffer::new(&mut space);
+        let mut ancillary = RecvAncillaryBuffer::new(&mut space);
         rustix::net::recvmsg(
-            &stand_in,
+            &connection,
             &mut [IoSliceMut::new(&mut [0])],
-            &mut enclosure,
+            &mut ancillary,
             RecvFlags::empty(),
         )?;
-        let streams: Vec<OwnedFd> = match enclosure.drain().next() {
+        let streams: Vec<OwnedFd> = match ancillary.drain().next() {
             Some(RecvAncillaryMessage::ScmRights(streams)) => streams.collect(),
             _ => Vec::new(),
         };
         streams.iter().try_for_each(|stream| fcntl_setfd(stream, FdFlags::CLOEXEC))?;
         let [stdin, stdout] = streams.try_into().map_err(|_| io::ErrorKind::UnexpectedEof)?;
         let mut line = String::new();
-        BufReader::new(&stand_in).read_line(&mut line)?;
-        Ok(Call { inheritance: serde_json::from_str(&line)?, stand_in, stdin, stdout })
+        BufReader::new(&connection).read_line(&mut line)?;
+        Ok(Call { inheritance: serde_json::from_str(&line)?, connection, stdin, stdout })
     }
 }
 
-/// A tester's wish to start the solver.
+/// A tester's request to start the solver.
 ///
-/// It keeps the solver's streams open until it is answered, so the tester cannot learn of the
-/// solver's end before the guard has.
+/// The solver's streams stay open until [`Self::end`], so the tester cannot learn that the solver has
+/// ended before the guard does.
 pub(super) struct Call {
-    stand_in: UnixStream,
+    connection: UnixStream,
     stdin: OwnedFd,
     stdout: OwnedFd,
     pub(super) inheritance: Inheritance,
@@ -127,13 +130,14 @@ impl Call {
         Ok([self.stdin.try_clone()?, self.stdout.try_clone()?])
     }
 
-    /// Becomes readable when the stand-in is killed.
-    pub(super) fn line(&self) -> BorrowedFd<'_> {
-        self.stand_in.as_fd()
+    /// Becomes readable when the relay process is killed.
+    pub(super) fn connection(&self) -> BorrowedFd<'_> {
+        self.connection.as_fd()
     }
 
-    /// Lets the stand-in exit as a shell would report the solver's end, and clears the solver of a
-    /// death that the tester caused by killing the stand-in or by leaving.
+    /// Makes the relay process exit with the status that a shell would report for the solver. If the
+    /// tester caused the solver's failure, by killing the relay process or by exiting, the solver counts
+    /// as stopped.
     pub(super) fn end(mut self, solver: &mut Finished) {
         let status = match solver.exit {
             Exit::Status(status) => status,
@@ -142,13 +146,13 @@ impl Call {
         };
         if status != 0 {
             solver.was_unheard = children::is_hung_up(self.stdout.as_fd());
-            let patience = if solver.was_unheard { PARTING } else { Duration::ZERO };
-            let [is_dismissed] = children::readable([Some(self.line())], Some(patience));
-            if is_dismissed || (solver.was_unheard && status == 128 + libc::SIGPIPE) {
+            let timeout = if solver.was_unheard { TESTER_EXIT_DELAY } else { Duration::ZERO };
+            let [is_relay_killed] = children::readable([Some(self.connection())], Some(timeout));
+            if is_relay_killed || (solver.was_unheard && status == 128 + libc::SIGPIPE) {
                 solver.exit = Exit::Stopped;
             }
         }
-        // The stand-in may be gone already.
-        let _ = self.stand_in.write_all(&[status as u8]);
+        // The relay process may have exited already.
+        let _ = self.connection.write_all(&[status as u8]);
     }
 }

@@ -15,9 +15,9 @@ use super::{children, tree};
 use crate::command::{CommandSpec, Exit, Finished, Tested};
 use crate::interrupt::{self, Cancellation};
 
-/// Runs commands one at a time. Once it is dropped, none of their processes is left.
+/// Runs commands one at a time. After it is dropped, none of their processes is left.
 ///
-/// Each method kills what it started and gives `None` once the work is cancelled.
+/// If the work is cancelled, each method kills what it started and returns `None`.
 #[derive(Default)]
 pub struct Runner {
     guard: Option<GuardProcess>,
@@ -36,8 +36,8 @@ impl Runner {
         Ok(guard.report(&mut self.guard, cancellation).flatten())
     }
 
-    /// Runs the tester that `tester` makes from a word which starts `solver`. The solver's streams
-    /// and folder are those that the tester gives that word.
+    /// Runs a tester. `tester` makes the tester's command from a one-word command that starts `solver`.
+    /// The solver gets the streams and the folder with which the tester runs that word.
     pub fn run_tester(
         &mut self,
         tester: impl FnOnce(&str) -> CommandSpec,
@@ -51,9 +51,9 @@ impl Runner {
         let Some(answer) = second.receive::<Result<String, String>>(cancellation) else {
             return Ok(None);
         };
-        let stand_in = answer?.map_err(io::Error::other)?;
-        let Some(tester) = self.run(tester(&stand_in), cancellation)? else { return Ok(None) };
-        // A guard that is gone shows in its report.
+        let relay_command = answer?.map_err(io::Error::other)?;
+        let Some(tester) = self.run(tester(&relay_command), cancellation)? else { return Ok(None) };
+        // If the guard has died, `report` detects it.
         let _ = second.send(&Instruction::TesterEnded);
         let solver = second.report(&mut self.second_guard, cancellation);
         Ok(solver.map(|solver| Tested { tester, solver }))
@@ -67,10 +67,11 @@ struct GuardProcess {
 
 impl GuardProcess {
     fn start() -> io::Result<Self> {
-        // macOS makes a socket private only after making it. A guard that started just then would hold
-        // another's line open, and keep it from ever hearing the harness hang up.
+        // macOS sets close-on-exec only after it has created a socket. A guard that started in between
+        // would hold another guard's socket open, and that other guard would never see the harness
+        // disconnect.
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-        let _turn = ONE_AT_A_TIME.lock();
+        let _lock = ONE_AT_A_TIME.lock();
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(interrupt::POLLING_INTERVAL))?;
         let mut command = Command::new(children::own_image()?);
@@ -83,7 +84,7 @@ impl GuardProcess {
         self.process.id().cast_signed()
     }
 
-    /// Instructs `kept`, or a new guard if that one is gone.
+    /// Sends `instruction` to the guard `kept`, or to a new guard if `kept` has died.
     fn instruct(kept: Option<Self>, instruction: &Instruction) -> io::Result<Self> {
         let send = |mut guard: Self| guard.send(instruction).map(|()| guard);
         kept.and_then(|guard| send(guard).ok()).map_or_else(|| send(Self::start()?), Ok)
@@ -93,7 +94,7 @@ impl GuardProcess {
         self.channel.get_mut().write_all((serde_json::to_string(instruction)? + "\n").as_bytes())
     }
 
-    /// `None` if the work was cancelled, and an error if the guard is gone.
+    /// `None` if the work was cancelled, and an error if the guard has died.
     fn receive<Answer: DeserializeOwned>(
         &mut self,
         cancellation: &Cancellation,
@@ -110,7 +111,7 @@ impl GuardProcess {
         Some(serde_json::from_slice(&line).map_err(io::Error::from))
     }
 
-    /// Waits for the guard's report, and puts the guard in `slot` if it can go on.
+    /// Waits for the guard's report, and puts the guard in `slot` if it can be used again.
     fn report(
         mut self,
         slot: &mut Option<Self>,
@@ -126,8 +127,8 @@ impl GuardProcess {
 }
 
 impl Drop for GuardProcess {
-    /// Hanging up makes the guard end its job and exit. Either call fails only if that has already
-    /// happened.
+    /// Closing the connection makes the guard end its job and exit. Either call fails only if the guard
+    /// has already exited.
     fn drop(&mut self) {
         let _ = self.channel.get_ref().shutdown(Shutdown::Both);
         let _ = self.process.wait();

@@ -14,10 +14,10 @@ use crate::interrupt::{self, Interruption};
 /// The last of Linux's real-time signals.
 const HIGHEST_SIGNAL: c_int = 64;
 
-/// From now on Ctrl-C, SIGTERM and SIGHUP fail [`interrupt::check`], and a file size limit is an
-/// error and not a death. Call it before any thread starts.
+/// After this call, Ctrl-C, SIGTERM and SIGHUP make [`interrupt::check`] fail, and exceeding a file size
+/// limit gives an error instead of killing the process. Call it before any thread starts.
 pub fn catch_interruptions() -> io::Result<()> {
-    // With SIGCHLD ignored, no child's status could be had.
+    // If SIGCHLD were ignored, the exit status of a child could not be read.
     survive(SIGCHLD)?;
     // Under `nohup` a hang-up must stay ignored.
     let caught = [SIGINT, SIGTERM].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP));
@@ -28,7 +28,7 @@ pub fn catch_interruptions() -> io::Result<()> {
         for signal in signals.forever() {
             let kind =
                 if signal == SIGHUP { Interruption::HangUp } else { Interruption::Deliberate };
-            if interrupt::note(kind) && signal == SIGINT {
+            if interrupt::record(kind) && signal == SIGINT {
                 signal_hook::low_level::exit(128 + SIGINT);
             }
         }
@@ -45,13 +45,15 @@ fn is_ignored(signal: c_int) -> bool {
     }
 }
 
-/// Stops ignoring any signal that a launcher left so. Call it before any thread starts.
+/// Restores the default action of every signal, since a launcher may have ignored some. Call it before
+/// any thread starts.
 fn restore_defaults() {
     for signal in 1..=HIGHEST_SIGNAL {
-        // SAFETY: the default action runs none of our code. To the kernel it is all zeros, in a
-        // sigaction of at most four words. Signals that cannot be changed just give an error.
+        // SAFETY: the default action runs none of our code. For the kernel, that action is a zeroed
+        // sigaction of at most four words. A signal that cannot be changed only gives an error.
         unsafe {
-            // The C library refuses two that it keeps for threads, yet spawns with them ignored.
+            // The C library refuses to change two signals that it reserves for threads, but it spawns
+            // processes with those signals ignored.
             #[cfg(target_os = "linux")]
             libc::syscall(
                 libc::SYS_rt_sigaction,
@@ -74,21 +76,20 @@ fn unblock_all() {
     }
 }
 
-/// Makes `signal` harmless with a handler, which children do not inherit as they would an ignored
-/// signal.
+/// Installs a handler that does nothing. Children would inherit an ignored signal, but not a handler.
 fn survive(signal: c_int) -> io::Result<()> {
     signal_hook::flag::register(signal, Arc::default()).map(drop)
 }
 
-/// The signals that a guard has had.
+/// The signals that a guard has received.
 pub(super) struct GuardSignals {
-    bell: UnixStream,
+    child_events: UnixStream,
     suspension: Arc<AtomicBool>,
 }
 
 impl GuardSignals {
-    /// Gives this process, and so its jobs, the signal state of a new terminal, whatever its
-    /// launcher left. The guard itself outlasts the signals that ask a whole tree to stop.
+    /// Gives this process, and so its jobs, the signal state of a new terminal, whatever its launcher
+    /// set. The guard itself survives the signals that ask an entire process tree to stop.
     pub(super) fn listen() -> io::Result<Self> {
         restore_defaults();
         [SIGINT, SIGTERM, SIGHUP, SIGXFSZ, libc::SIGPIPE].into_iter().try_for_each(survive)?;
@@ -96,20 +97,20 @@ impl GuardSignals {
         for signal in [SIGTSTP, SIGCONT] {
             signal_hook::flag::register(signal, Arc::clone(&suspension))?;
         }
-        let (bell, clapper) = UnixStream::pair()?;
-        signal_hook::low_level::pipe::register(SIGCHLD, clapper)?;
+        let (child_events, writer) = UnixStream::pair()?;
+        signal_hook::low_level::pipe::register(SIGCHLD, writer)?;
         unblock_all();
-        Ok(Self { bell, suspension })
+        Ok(Self { child_events, suspension })
     }
 
-    /// Becomes readable when a child has news.
-    pub(super) fn bell(&self) -> BorrowedFd<'_> {
-        self.bell.as_fd()
+    /// Becomes readable when a child changes state.
+    pub(super) fn child_events(&self) -> BorrowedFd<'_> {
+        self.child_events.as_fd()
     }
 
-    /// Call only when the bell is readable.
-    pub(super) fn silence(&self) {
-        let _ = (&self.bell).read(&mut [0; 256]);
+    /// Call only when [`Self::child_events`] is readable.
+    pub(super) fn clear_child_events(&self) {
+        let _ = (&self.child_events).read(&mut [0; 256]);
     }
 
     /// Whether someone has suspended or continued this process since the last call.
@@ -118,8 +119,8 @@ impl GuardSignals {
     }
 }
 
-/// Whether a command ended as it would if someone else had killed it, or the program that its shell
-/// waited for.
+/// Whether `exit` suggests that someone else killed the command, or killed the program that the
+/// command's shell was waiting for.
 pub fn is_sent_from_outside(exit: &Exit) -> bool {
     let signal = match *exit {
         Exit::Signal(signal) => signal,

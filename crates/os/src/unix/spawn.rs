@@ -1,8 +1,8 @@
 //! Starting a guard's commands.
 //!
 //! The standard library can set a child's limits only after a fork, and then runs enough code in the
-//! child to fault in a good part of this executable. That was a third of a quick job's cost. Here all is
-//! made ready first, and the child makes nothing but system calls.
+//! child to page in much of this executable. That would be a third of the cost of a quick job. This
+//! module prepares everything first, so that the child makes only system calls.
 
 use std::ffi::{CString, OsStr, OsString, c_char, c_int, c_void};
 use std::io::{self, PipeWriter, Read};
@@ -15,16 +15,16 @@ use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use super::machine;
 use crate::command::Limits;
 
-/// The stack where the memory limit is too high to serve as one. The C library reserves as much for
-/// each thread, and the system refuses a reservation near the size of the machine.
-const AMPLE_STACK_BYTES: u64 = 1 << 30;
-/// What the child runs on until its program starts.
+/// The stack size if the memory limit is too high to use as the stack size. The C library reserves this
+/// much for each thread, and the system refuses a reservation close to the machine's total memory.
+const FALLBACK_STACK_BYTES: u64 = 1 << 30;
+/// The size of the stack that the child uses until its program starts.
 #[cfg(target_os = "linux")]
-const FIRST_STACK_BYTES: usize = 64 << 10;
+const INITIAL_STACK_BYTES: usize = 64 << 10;
 /// Runs a script that names no interpreter, as a shell would.
 const SHELL: &std::ffi::CStr = c"/bin/sh";
 
-/// Variables as a process gets them: `NAME=VALUE`.
+/// Environment variables in the form that a process gets: `NAME=VALUE`.
 pub(super) struct Environment(Vec<CString>);
 
 impl Environment {
@@ -41,7 +41,7 @@ impl Environment {
         Self::new(variables.iter().map(|(name, value)| (&**name, &**value)))
     }
 
-    /// These with `changes` on top. Of two changes to one name, the later counts.
+    /// These variables with `changes` applied. If a name is changed twice, the later change counts.
     fn with<'a>(&'a self, changes: &'a Self) -> impl Iterator<Item = &'a CString> {
         let is_set_in = |entry: &CString, later: &[CString]| {
             let name = entry.as_bytes().split_inclusive(|&byte| byte == b'=').next();
@@ -54,35 +54,36 @@ impl Environment {
     }
 }
 
-/// All that a new process is given.
-pub(super) struct Birth<'a> {
+/// Everything that a new process is given.
+pub(super) struct SpawnRequest<'a> {
     pub(super) executable: &'a OsStr,
-    /// The name that it sees as its own, then its arguments.
+    /// The name that the program sees as its own, then its arguments.
     pub(super) words: Vec<&'a OsString>,
     pub(super) folder: &'a OsStr,
-    /// What it inherits, and what is set on top.
+    /// The inherited variables, and the variables that override them.
     pub(super) environment: [&'a Environment; 2],
-    /// Its stdin, stdout and stderr. None of them is one of ours.
+    /// The child's stdin, stdout and stderr. None of them is one of this process's standard streams.
     pub(super) streams: [OwnedFd; 3],
     pub(super) limits: Option<Limits>,
 }
 
-/// A [`Birth`] in the form that the system calls take.
-struct Nursery<'a> {
+/// A [`SpawnRequest`] in the form that the system calls take.
+struct PreparedSpawn<'a> {
     executable: CString,
-    /// Ends with a null pointer, like the next two.
+    /// Ends with a null pointer, like the next two fields.
     words: Vec<*const c_char>,
     words_for_shell: Vec<*const c_char>,
     environment: Vec<*const c_char>,
     folder: CString,
     streams: &'a [OwnedFd; 3],
     limits: Vec<(Resource, Rlimit)>,
-    /// Closes by itself when the program starts.
-    complaint: PipeWriter,
+    /// The child writes its errno here if it fails. The pipe closes automatically when the program
+    /// starts.
+    error_writer: PipeWriter,
 }
 
-impl Birth<'_> {
-    /// Gives the id of the child, which leads a process group of its own.
+impl SpawnRequest<'_> {
+    /// Returns the id of the child, which leads its own process group.
     pub(super) fn start(self) -> io::Result<i32> {
         let text = |text: &OsStr| CString::new(text.as_bytes());
         let words = self.words.iter().map(|word| text(word)).collect::<Result<Vec<_>, _>>()?;
@@ -92,8 +93,8 @@ impl Birth<'_> {
         };
         let mut words_for_shell = list(&mut [&executable].into_iter().chain(words.iter().skip(1)));
         words_for_shell.insert(0, SHELL.as_ptr());
-        let (mut complaints, complaint) = io::pipe()?;
-        let nursery = Nursery {
+        let (mut error_reader, error_writer) = io::pipe()?;
+        let prepared = PreparedSpawn {
             executable,
             words: list(&mut words.iter()),
             words_for_shell,
@@ -101,61 +102,62 @@ impl Birth<'_> {
             folder: text(self.folder)?,
             streams: &self.streams,
             limits: self.limits.as_ref().map(soft_limits).unwrap_or_default(),
-            complaint,
+            error_writer,
         };
-        let is_weighed = self.limits.is_some_and(|limits| limits.memory_mb < u64::MAX);
-        let id = split(&nursery, is_weighed)?;
-        drop(nursery);
-        let mut number = [0; 4];
-        if complaints.read_exact(&mut number).is_err() {
+        let is_memory_measured = self.limits.is_some_and(|limits| limits.memory_mb < u64::MAX);
+        let id = fork_child(&prepared, is_memory_measured)?;
+        drop(prepared);
+        let mut errno = [0; 4];
+        if error_reader.read_exact(&mut errno).is_err() {
             return Ok(id);
         }
         let child = rustix::process::Pid::from_raw(id);
         while rustix::process::waitpid(child, rustix::process::WaitOptions::empty()).err()
             == Some(Errno::INTR)
         {}
-        Err(io::Error::from_raw_os_error(i32::from_ne_bytes(number)))
+        Err(io::Error::from_raw_os_error(i32::from_ne_bytes(errno)))
     }
 }
 
-/// Starts [`in_child`]. A child that borrows our memory starts much sooner than one with a copy, but
-/// begins with our whole peak, so one that `is_weighed` gets the copy.
+/// Starts [`in_child`]. A child that shares our memory starts much faster than a child with a copy, but
+/// it inherits our entire peak memory. So the child gets a copy if `is_memory_measured`.
 #[cfg(target_os = "linux")]
-fn split(nursery: &Nursery<'_>, is_weighed: bool) -> io::Result<i32> {
-    let mut stack = Vec::<u128>::with_capacity(FIRST_STACK_BYTES / size_of::<u128>());
+fn fork_child(prepared: &PreparedSpawn<'_>, is_memory_measured: bool) -> io::Result<i32> {
+    let mut stack = Vec::<u128>::with_capacity(INITIAL_STACK_BYTES / size_of::<u128>());
     let top = stack.spare_capacity_mut().as_mut_ptr_range().end;
-    let flags = libc::CLONE_VFORK | libc::SIGCHLD | if is_weighed { 0 } else { libc::CLONE_VM };
-    // SAFETY: a guard has one thread, which stands still until the child has started its program or
-    // ended. So the stack and the nursery outlast their use, and the child writes to nothing else but
-    // errno and the atomics of our signal handlers.
+    let flags =
+        libc::CLONE_VFORK | libc::SIGCHLD | if is_memory_measured { 0 } else { libc::CLONE_VM };
+    // SAFETY: a guard has one thread, which is suspended until the child has started its program or
+    // ended. So the stack and `prepared` outlive their use. Apart from its stack, the child writes only
+    // to errno and to the atomics of our signal handlers.
     let id = unsafe {
-        libc::clone(in_child, top.cast(), flags, std::ptr::from_ref(nursery).cast_mut().cast())
+        libc::clone(in_child, top.cast(), flags, std::ptr::from_ref(prepared).cast_mut().cast())
     };
     if id < 0 { Err(io::Error::last_os_error()) } else { Ok(id) }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn split(nursery: &Nursery<'_>, _is_weighed: bool) -> io::Result<i32> {
+fn fork_child(prepared: &PreparedSpawn<'_>, _is_memory_measured: bool) -> io::Result<i32> {
     // SAFETY: a guard has one thread, and the child only makes system calls.
     match unsafe { libc::fork() } {
-        0 => Ok(in_child(std::ptr::from_ref(nursery).cast_mut().cast())),
+        0 => Ok(in_child(std::ptr::from_ref(prepared).cast_mut().cast())),
         ..0 => Err(io::Error::last_os_error()),
         id => Ok(id),
     }
 }
 
 /// Never returns.
-extern "C" fn in_child(nursery: *mut c_void) -> c_int {
-    // SAFETY: `split` passes a nursery that outlasts this.
-    let nursery = unsafe { &*nursery.cast::<Nursery<'_>>() };
-    let error = nursery.settle().map_or_else(Errno::raw_os_error, |()| nursery.start_program());
-    let _ = rustix::io::write(&nursery.complaint, &error.to_ne_bytes());
+extern "C" fn in_child(prepared: *mut c_void) -> c_int {
+    // SAFETY: `fork_child` passes a `PreparedSpawn` that outlives this call.
+    let prepared = unsafe { &*prepared.cast::<PreparedSpawn<'_>>() };
+    let error = prepared.set_up().map_or_else(Errno::raw_os_error, |()| prepared.start_program());
+    let _ = rustix::io::write(&prepared.error_writer, &error.to_ne_bytes());
     // SAFETY: this ends the process without touching what it may share with its parent.
     unsafe { libc::_exit(127) }
 }
 
-impl Nursery<'_> {
-    fn settle(&self) -> Result<(), Errno> {
+impl PreparedSpawn<'_> {
+    fn set_up(&self) -> Result<(), Errno> {
         let [stdin, stdout, stderr] = self.streams;
         rustix::stdio::dup2_stdin(stdin)?;
         rustix::stdio::dup2_stdout(stdout)?;
@@ -171,10 +173,11 @@ impl Nursery<'_> {
         Ok(())
     }
 
-    /// Returns only with the number of an error.
+    /// Returns only on failure, with the errno.
     fn start_program(&self) -> c_int {
         let start = |executable: *const c_char, words: &[*const c_char]| {
-            // SAFETY: the texts end with a zero and the lists with a null pointer, and all are alive.
+            // SAFETY: the strings and the lists are null-terminated, and all of them are still
+            // allocated.
             unsafe { libc::execve(executable, words.as_ptr(), self.environment.as_ptr()) };
             io::Error::last_os_error().raw_os_error().unwrap_or_default()
         };
@@ -185,8 +188,8 @@ impl Nursery<'_> {
     }
 }
 
-/// A stack as large as the memory, as contests give, and the backstop that acts if the guard is killed.
-/// Each goes as far as the hard limit allows, which needs no privilege.
+/// Allows a stack as large as the memory limit, as contests do, and sets a CPU limit in case the guard
+/// is killed. Each soft limit is capped at its hard limit, so no privilege is needed.
 ///
 /// Address space and file size stay unlimited, since Java and Go reserve far more memory than they
 /// use, and .NET maps a file of two terabytes.
@@ -201,10 +204,10 @@ fn soft_limits(limits: &Limits) -> Vec<(Resource, Rlimit)> {
     [soft(Resource::Core, &|_| 0), stack].into_iter().chain(cpu).collect()
 }
 
-/// A megabyte over the limit, so that endless recursion is `memory` and not a crash just short of it.
+/// One megabyte over the limit, so that endless recursion gets the verdict `memory` and not `crash`.
 fn stack_bytes(limits: &Limits) -> u64 {
-    let whole = limits.memory_mb.saturating_add(1).saturating_mul(1 << 20);
-    if whole < machine::physical_bytes() / 2 { whole } else { AMPLE_STACK_BYTES }
+    let bytes = limits.memory_mb.saturating_add(1).saturating_mul(1 << 20);
+    if bytes < machine::physical_bytes() / 2 { bytes } else { FALLBACK_STACK_BYTES }
 }
 
 #[cfg(test)]

@@ -9,24 +9,24 @@ use super::children::{self, Reaping};
 use super::meter::Meter;
 use super::signals::GuardSignals;
 use super::tree;
-use crate::command::{CommandSpec, Exit, Finished, PATIENCE, Usage};
+use crate::command::{CommandSpec, Exit, Finished, KILL_TIMEOUT, Usage};
 use crate::metrics::MetricReader;
 use crate::stopwatch::SAMPLING_INTERVAL;
 
 /// Enough reads to empty the largest pipe that an ordinary user can make.
-const LAST_READS: usize = 32;
+const MAX_FINAL_READS: usize = 32;
 
-/// Those who can end the command by speaking or hanging up: the harness, and a tester's stand-in.
+/// The connections that stop the command when they send data or close: the harness and a relay process.
 pub(super) type Callers<'fd> = [Option<BorrowedFd<'fd>>; 2];
 
-/// A process that has just begun.
+/// A process that has just started.
 pub(super) struct Started {
     pub(super) leader: i32,
-    /// From its stdout and its stderr, where those are captured.
+    /// The pipes from its stdout and its stderr, if those are captured.
     pub(super) pipes: [Option<OwnedFd>; 2],
 }
 
-/// A command under way.
+/// A running command.
 pub(super) struct Supervisor<'guard> {
     spec: &'guard CommandSpec,
     /// The process that was started, which also leads the job's process group.
@@ -64,37 +64,37 @@ impl<'guard> Supervisor<'guard> {
         })
     }
 
-    /// Returns when the leader ends, a limit is passed, or one of `callers` stirs.
+    /// Returns when the leader ends, a limit is exceeded, or one of `callers` becomes readable.
     pub(super) fn wait(&mut self, callers: Callers<'_>) -> Exit {
         let mut next_sample = Instant::now() + SAMPLING_INTERVAL;
         loop {
             let pause = next_sample.saturating_duration_since(Instant::now());
-            let [_, _, has_child_news, stirred @ ..] = self.listen(callers, pause);
-            self.was_suspended |= self.meter.stopwatch.look(pause, self.signals.take_suspension());
-            if has_child_news {
+            let [_, _, has_child_event, callers_ready @ ..] = self.poll(callers, pause);
+            self.was_suspended |= self.meter.stopwatch.tick(pause, self.signals.take_suspension());
+            if has_child_event {
                 self.reap();
             }
             if let Some(exit) = self.exit.take() {
                 return exit;
             }
-            let is_time_to_look = Instant::now() >= next_sample;
-            if is_time_to_look {
+            let is_sample_due = Instant::now() >= next_sample;
+            if is_sample_due {
                 self.meter.sample();
                 next_sample = Instant::now() + SAMPLING_INTERVAL;
             }
-            let is_over = is_time_to_look && self.spec.is_over_a_limit(&self.meter.usage());
-            if stirred.contains(&true) || is_over {
+            let is_over = is_sample_due && self.spec.is_over_a_limit(&self.meter.usage());
+            if callers_ready.contains(&true) || is_over {
                 return Exit::Stopped;
             }
         }
     }
 
-    /// Ends whatever is left of the command. Also says whether all of it is gone.
+    /// Kills the command's remaining processes. Also returns whether all of them are gone.
     pub(super) fn finish(mut self, exit: Exit) -> (Finished, bool) {
         let wall = self.meter.usage().wall;
         let is_gone = self.kill_all();
-        for _ in 0..LAST_READS {
-            if !self.listen([None; 2], Duration::ZERO).contains(&true) {
+        for _ in 0..MAX_FINAL_READS {
+            if !self.poll([None; 2], Duration::ZERO).contains(&true) {
                 break;
             }
         }
@@ -113,24 +113,25 @@ impl<'guard> Supervisor<'guard> {
         (finished, is_gone)
     }
 
-    /// Waits for news, and says which of stdout, stderr, the children and the callers had some.
-    fn listen(&mut self, [first, second]: Callers<'_>, timeout: Duration) -> [bool; 5] {
+    /// Waits for an event. Returns which sources had one: stdout, stderr, the children and the two
+    /// callers.
+    fn poll(&mut self, [first, second]: Callers<'_>, timeout: Duration) -> [bool; 5] {
         let [stdout, stderr] = self.streams.each_ref().map(Capture::pipe);
-        let sources = [stdout, stderr, Some(self.signals.bell()), first, second];
+        let sources = [stdout, stderr, Some(self.signals.child_events()), first, second];
         let ready = children::readable(sources, Some(timeout));
         if ready[0] {
-            self.streams[0].pull(self.buffer);
+            self.streams[0].read_chunk(self.buffer);
         }
         if ready[1] {
-            self.metrics.read(self.streams[1].pull(self.buffer));
+            self.metrics.read(self.streams[1].read_chunk(self.buffer));
         }
         if ready[2] {
-            self.signals.silence();
+            self.signals.clear_child_events();
         }
         ready
     }
 
-    /// Collects the children that have ended, and says whether that was all of them.
+    /// Reaps the children that have ended, and returns whether no child is left.
     fn reap(&mut self) -> bool {
         loop {
             match children::reap() {
@@ -147,24 +148,23 @@ impl<'guard> Supervisor<'guard> {
         }
     }
 
-    /// Kills again and again, since a process may fork while its relatives die. Says whether all
-    /// are gone.
+    /// Kills repeatedly, because a process may fork while the others die. Returns whether all are gone.
     fn kill_all(&mut self) -> bool {
         let began = Instant::now();
         loop {
-            // Where orphans go elsewhere, a process may be known only through its parent, and having no
-            // children proves nothing.
-            let seen = if tree::ADOPTS_ORPHANS { Vec::new() } else { self.meter.tree.look() };
+            // If the guard does not adopt orphans, a process may be reachable only through its parent,
+            // and processes may remain even when the guard has no children.
+            let seen = if tree::ADOPTS_ORPHANS { Vec::new() } else { self.meter.tree.scan() };
             children::kill_group(self.leader);
             seen.iter().for_each(tree::kill_with_group);
             if self.reap() && seen.is_empty() {
                 return true;
             }
-            if began.elapsed() > PATIENCE {
+            if began.elapsed() > KILL_TIMEOUT {
                 return false;
             }
-            self.meter.tree.look().iter().for_each(tree::kill_with_group);
-            self.listen([None; 2], Duration::from_millis(1));
+            self.meter.tree.scan().iter().for_each(tree::kill_with_group);
+            self.poll([None; 2], Duration::from_millis(1));
         }
     }
 }

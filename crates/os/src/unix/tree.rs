@@ -5,13 +5,13 @@ use rustix::process::{Pid, Signal, getpgrp, kill_process};
 use super::children::kill_group;
 use super::table::{self, Process};
 
-/// Whether a guard inherits every process below it whose parent ends, so that none can get out of sight.
+/// Whether a guard adopts every descendant whose parent ends, so that no process can escape it.
 pub(super) const ADOPTS_ORPHANS: bool = cfg!(target_os = "linux");
 
-/// The processes that stem from a guard.
+/// The descendants of a guard.
 pub(super) struct Tree {
     guard: i32,
-    /// Those of the last look, where orphans go elsewhere.
+    /// The processes found by the last scan. `None` if the guard adopts orphans.
     seen: Option<Vec<Process>>,
 }
 
@@ -20,33 +20,36 @@ impl Tree {
         Self { guard, seen: (!ADOPTS_ORPHANS).then(Vec::new) }
     }
 
-    /// Parents come before their children: a child that is collected meanwhile is then not counted twice.
+    /// Parents come before their children, so a child that is reaped during the scan is not counted
+    /// twice.
     ///
-    /// An orphan that went elsewhere is known by the guard's session, or from the last look. One that left
-    /// both its session and its parent since then is lost.
-    pub(super) fn look(&mut self) -> Vec<Process> {
+    /// An orphan that the guard did not adopt is found through the guard's session or the last scan. A
+    /// process that has left both its session and its parent since the last scan is lost.
+    pub(super) fn scan(&mut self) -> Vec<Process> {
         let mut found = Vec::new();
-        add_families(&mut found, table::children(self.guard, None));
+        add_subtrees(&mut found, table::children(self.guard, None));
         if let Some(seen) = &mut self.seen {
-            let again = |then: &Process| table::read(then.id).filter(|now| now.birth == then.birth);
-            let mut strays = table::in_session(self.guard);
-            strays.extend(seen.iter().filter_map(again));
-            strays.retain(|process| process.id != self.guard);
-            strays.sort_by_key(|process| process.birth);
-            add_families(&mut found, strays);
+            let again = |then: &Process| {
+                table::read(then.id).filter(|now| now.start_time == then.start_time)
+            };
+            let mut orphans = table::in_session(self.guard);
+            orphans.extend(seen.iter().filter_map(again));
+            orphans.retain(|process| process.id != self.guard);
+            orphans.sort_by_key(|process| process.start_time);
+            add_subtrees(&mut found, orphans);
             seen.clone_from(&found);
         }
         found
     }
 }
 
-/// Adds those of `elders` and their descendants that are new.
-fn add_families(found: &mut Vec<Process>, elders: Vec<Process>) {
-    let (mut visited, mut next) = (found.len(), elders);
+/// Adds each of `roots` and their descendants, unless it is already in `found`.
+fn add_subtrees(found: &mut Vec<Process>, roots: Vec<Process>) {
+    let (mut visited, mut next) = (found.len(), roots);
     loop {
         for process in next {
-            // A child can be listed under a thread or a parent that ends, and again under the one that
-            // inherits it.
+            // A child can be listed under a thread or a parent that ends, and again under its new
+            // parent.
             if found.iter().all(|known| known.id != process.id) {
                 found.push(process);
             }
@@ -57,7 +60,7 @@ fn add_families(found: &mut Vec<Process>, elders: Vec<Process>) {
     }
 }
 
-/// Kills a descendant. Killing its group too catches a child that it has forked since it was seen.
+/// Kills a descendant. Killing its group also kills any child that it has forked since the scan.
 pub(super) fn kill_with_group(process: &Process) {
     if process.group > 1 && process.group != getpgrp().as_raw_pid() {
         kill_group(process.group);
@@ -67,13 +70,13 @@ pub(super) fn kill_with_group(process: &Process) {
     }
 }
 
-/// Kills what a dead guard left in its session. The guard must not have been collected, so that its
-/// id is still its own.
+/// Kills the processes that a dead guard left in its session. The guard must not have been reaped, so
+/// that its id cannot have been reused.
 pub(super) fn kill_session(guard: i32) {
     table::in_session(guard).iter().for_each(kill_with_group);
 }
 
-/// On Linux this tries the way that macOS has to go.
+/// Tests on Linux the method that macOS has to use.
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use std::io::{BufRead, BufReader, Write};
@@ -82,25 +85,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn orphans_are_known_by_their_session_or_from_the_last_look() {
+    fn orphans_are_found_by_their_session_or_from_the_last_scan() {
         let script = "(sleep 100 & echo $!)
             (setsid sh -c 'echo $$; exec sleep 100' & read go); echo 0; read end";
         let mut guard = Command::new("sh");
         super::super::detach(guard.args(["-c", script]));
         let mut guard = guard.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut said = BufReader::new(guard.stdout.take().unwrap()).lines();
-        let mut next = || said.next().unwrap().unwrap().parse::<i32>().unwrap();
+        let mut lines = BufReader::new(guard.stdout.take().unwrap()).lines();
+        let mut next = || lines.next().unwrap().unwrap().parse::<i32>().unwrap();
         let fresh = |guard: u32| Tree { guard: guard.cast_signed(), seen: Some(Vec::new()) };
-        let ids = |tree: &mut Tree| Vec::from_iter(tree.look().iter().map(|it| it.id));
+        let ids = |tree: &mut Tree| Vec::from_iter(tree.scan().iter().map(|it| it.id));
 
-        let (orphan, runaway, mut tree) = (next(), next(), fresh(guard.id()));
+        let (orphan, detached, mut tree) = (next(), next(), fresh(guard.id()));
         let early = ids(&mut tree);
         writeln!(guard.stdin.as_ref().unwrap()).unwrap();
         next();
-        let (late, unaided) = (ids(&mut tree), ids(&mut fresh(guard.id())));
-        tree.look().iter().for_each(kill_with_group);
+        let (late, without_history) = (ids(&mut tree), ids(&mut fresh(guard.id())));
+        tree.scan().iter().for_each(kill_with_group);
         guard.wait().unwrap();
-        assert!(early.contains(&orphan) && early.contains(&runaway) && early.len() == 3);
-        assert_eq!((late, unaided), (vec![orphan, runaway], vec![orphan]));
+        assert!(early.contains(&orphan) && early.contains(&detached) && early.len() == 3);
+        assert_eq!((late, without_history), (vec![orphan, detached], vec![orphan]));
     }
 }

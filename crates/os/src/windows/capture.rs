@@ -4,16 +4,16 @@ use std::io::{self, PipeReader, Read};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::command::PATIENCE;
+use crate::command::KILL_TIMEOUT;
 use crate::excerpt::Excerpt;
 use crate::metrics::{MetricReader, MetricTexts};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// What is kept of all that comes through a pipe.
+/// The excerpt and the metrics of the data that comes through a pipe.
 pub(super) struct Capture {
     kept: Arc<Mutex<(Excerpt, MetricReader)>>,
-    /// Hangs up when the pipe has ended.
+    /// Disconnects at the end of the stream.
     reader: Receiver<()>,
 }
 
@@ -33,10 +33,10 @@ impl Capture {
         Ok(capture)
     }
 
-    /// Call once the command's processes are gone. A stranger that still holds the pipe is not waited for
-    /// without end.
+    /// Call after the command's processes are gone. The wait has a timeout, because an unrelated process
+    /// may still hold the pipe.
     pub(super) fn finish(self) -> (String, MetricTexts) {
-        let _ = self.reader.recv_timeout(PATIENCE);
+        let _ = self.reader.recv_timeout(KILL_TIMEOUT);
         let (excerpt, metrics) =
             std::mem::take(&mut *self.kept.lock().unwrap_or_else(PoisonError::into_inner));
         (excerpt.text(), metrics.finish())

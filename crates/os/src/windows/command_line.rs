@@ -1,4 +1,4 @@
-//! A command's words and variables as the two texts that a new process gets.
+//! Building the command line and the environment block of a new process.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -12,7 +12,7 @@ use crate::spelling;
 const BACKSLASH: u16 = b'\\' as u16;
 const QUOTE: u16 = b'"' as u16;
 
-/// The file to start and its command line, for `executable` with `words`, of which the first is its name.
+/// The file to start and its command line. `words` is the name of `executable`, then its arguments.
 pub(super) fn of(executable: &Path, words: &[&OsString]) -> io::Result<(PathBuf, OsString)> {
     if spelling::is_batch_file(executable) {
         return for_batch_file(executable, &words[1..]);
@@ -24,7 +24,7 @@ pub(super) fn of(executable: &Path, words: &[&OsString]) -> io::Result<(PathBuf,
     Ok((executable.to_owned(), Vec::from_iter(words.map(quoted)).join(OsStr::new(" "))))
 }
 
-/// So that the C runtime reads `word` back. A backslash is special only in a row that ends at a quote.
+/// Quotes `word` for the C runtime's parser. Backslashes are special only directly before a quote.
 fn quoted(word: &OsStr) -> OsString {
     if !word.is_empty()
         && !word.as_encoded_bytes().iter().any(|byte| b" \t\n\x0b\"*?'".contains(byte))
@@ -44,14 +44,16 @@ fn quoted(word: &OsStr) -> OsString {
     OsString::from_wide(&units)
 }
 
-/// Only `cmd` runs a batch file, and it reads the line by rules of its own, under which some characters
-/// cannot be kept from being commands.
+/// Only `cmd` can run a batch file. It has its own parsing rules, under which some characters cannot be
+/// escaped, so those characters are refused.
 fn for_batch_file(script: &Path, arguments: &[&OsString]) -> io::Result<(PathBuf, OsString)> {
     let quoted = |word: &OsStr| match word.to_str() {
         Some(word) if !word.contains(['"', '%', '\r', '\n']) => {
             Ok(spelling::for_cmd(word).into_owned())
         }
-        _ => Err(io::Error::other(format!("a batch file cannot be given {word:?}"))),
+        _ => Err(io::Error::other(format!(
+            "cannot pass {word:?} to a batch file; remove any double quote, % or line break"
+        ))),
     };
     let words =
         [script.as_os_str()].into_iter().chain(arguments.iter().map(|word| word.as_os_str()));
@@ -60,7 +62,7 @@ fn for_batch_file(script: &Path, arguments: &[&OsString]) -> io::Result<(PathBuf
     Ok((shell, format!("cmd.exe /d /v:off /s /c \"{line}\"").into()))
 }
 
-/// Names are alike in any case, and of two with one name the later counts. The system wants them in order.
+/// Names are case-insensitive, and the last value of a name counts. Windows requires them to be sorted.
 pub(super) fn environment<'a>(
     variables: impl IntoIterator<Item = &'a (OsString, OsString)>,
 ) -> io::Result<Vec<u16>> {
@@ -69,7 +71,7 @@ pub(super) fn environment<'a>(
     for (name, value) in BTreeMap::from_iter(by_name).into_values() {
         block.extend(wide([name.as_os_str(), value].join(OsStr::new("=")))?);
     }
-    // Two zeros end it, even if it is empty.
+    // The block ends with two zeros, even if it is empty.
     block.extend([0, 0]);
     Ok(block)
 }

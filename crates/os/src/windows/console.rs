@@ -18,13 +18,13 @@ use windows_sys::core::BOOL;
 use super::handles::succeeded;
 use crate::interrupt::{self, Interruption};
 
-/// As on Unix after a second Ctrl-C.
+/// The same exit status as on Unix after a second Ctrl-C.
 const INTERRUPTED_STATUS: i32 = 130;
 
-/// From now on Ctrl-C, Ctrl-Break and the closing of the console fail [`interrupt::check`], and no crash
-/// or missing DLL opens a dialog, here or in a child.
+/// After this call, Ctrl-C, Ctrl-Break and closing the console make [`interrupt::check`] fail. A crash
+/// or a missing DLL opens no dialog, in this process or in a child.
 pub fn catch_interruptions() -> io::Result<()> {
-    // SAFETY: no memory is involved, and the handler is a plain function.
+    // SAFETY: the calls take no data pointers, and the handler is a plain function.
     unsafe {
         SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX | SEM_NOOPENFILEERRORBOX);
         // A launcher may have left Ctrl-C ignored.
@@ -33,32 +33,33 @@ pub fn catch_interruptions() -> io::Result<()> {
     }
 }
 
-/// The system calls it on a thread of its own.
+/// Windows calls this handler on a separate thread.
 extern "system" fn on_event(event: u32) -> BOOL {
     if ![CTRL_C_EVENT, CTRL_BREAK_EVENT].contains(&event) {
-        interrupt::note(Interruption::HangUp);
-        // The process is ended once this returns, or else a few seconds later. Those go to the log.
+        interrupt::record(Interruption::HangUp);
+        // Windows ends the process when this returns, or else after a few seconds. Blocking here leaves
+        // those seconds for writing the log.
         loop {
             std::thread::park();
         }
     }
-    if interrupt::note(Interruption::Deliberate) {
+    if interrupt::record(Interruption::Deliberate) {
         std::process::exit(INTERRUPTED_STATUS);
     }
     true.into()
 }
 
-/// Gives the child a process group of its own, out of reach of the console's Ctrl-C.
+/// Gives the child its own process group, so that the console's Ctrl-C does not reach it.
 pub fn detach(command: &mut Command) {
     command.creation_flags(CREATE_NEW_PROCESS_GROUP);
 }
 
-/// Asks the console to understand the escape sequences for colours, and says whether it does. What passes
-/// for a terminal and is no console, as that of Git Bash, always does.
+/// Enables the escape sequences for colours, and returns whether they work. They always work in a
+/// terminal that is not a Windows console, such as Git Bash.
 pub fn enable_colours() -> bool {
     [STD_OUTPUT_HANDLE, STD_ERROR_HANDLE].into_iter().all(|stream| {
         let (mut mode, wanted) = (0, ENABLE_PROCESSED_OUTPUT | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
-        // SAFETY: the pointer is valid for the one write, and a handle that is no console's only fails.
+        // SAFETY: the pointer is valid for the one write, and a handle that is not a console only fails.
         unsafe {
             let console = GetStdHandle(stream);
             GetConsoleMode(console, &raw mut mode) == 0

@@ -4,10 +4,10 @@ use windows_sys::Win32::Foundation as codes;
 
 use crate::command::Exit;
 
-/// What the runtimes of Microsoft's C++, of GCC and of .NET raise for a `throw`.
+/// The exception codes that the runtimes of Microsoft's C++, GCC and .NET use for a `throw`.
 const THROWN: [u32; 3] = [0xE06D_7363, 0x2047_4343, 0xE043_4352];
 
-/// How a process ended that left `code`. A small negative number is its own `return -1`.
+/// Interprets an exit code. A small negative number is the program's own status, as from `return -1`.
 pub(super) fn exit(code: u32) -> Exit {
     let is_exception = code >> 28 == 0xC || meaning(code.cast_signed()).is_some();
     if is_exception { Exit::Signal(code.cast_signed()) } else { Exit::Status(code.cast_signed()) }
@@ -23,7 +23,7 @@ fn meaning(code: i32) -> Option<&'static str> {
         codes::STATUS_PRIVILEGED_INSTRUCTION => "privileged instruction",
         codes::STATUS_BREAKPOINT => "breakpoint",
         codes::STATUS_HEAP_CORRUPTION => "heap corruption",
-        // Every runtime's way to give up at once.
+        // Every runtime uses this code to abort.
         codes::STATUS_STACK_BUFFER_OVERRUN => "abort, or a buffer overrun",
         codes::STATUS_NO_MEMORY => "out of memory",
         codes::STATUS_DLL_NOT_FOUND => "a DLL that it needs is not on the PATH",

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use crate::spelling;
 
-/// A running executable cannot be written to, but it can be renamed, and another put in its place.
+/// A running executable cannot be written to, but it can be renamed and replaced by another file.
 pub const HOLDS_OWN_IMAGE: bool = false;
 
 /// What to do about a file that is not [executable](is_executable).
-pub const HOW_TO_RUN: &str = "build it for Windows, or name its interpreter first";
+pub const HOW_TO_RUN: &str =
+    "build it for Windows, or put its interpreter before it in the command";
 
-/// How every executable of Windows begins.
+/// The first bytes of every Windows executable.
 const SIGNATURE: &[u8] = b"MZ";
 
 /// A path that starts this executable.
@@ -20,14 +21,14 @@ pub fn own_image() -> io::Result<PathBuf> {
     std::env::current_exe()
 }
 
-/// Whether `path` is a file that Windows may run: by its ending, or else by its first bytes.
+/// Whether `path` is a file that Windows may run, judged by its extension or else by its first bytes.
 pub fn is_executable(path: &Path) -> bool {
     let has_signature = || start_of(path).is_some_and(|start| start.starts_with(SIGNATURE));
-    path.is_file() && (spelling::has_program_ending(path) || has_signature())
+    path.is_file() && (spelling::has_program_extension(path) || has_signature())
 }
 
-/// Says why the system cannot start the executable file at `path`, if it cannot. One that cannot be read
-/// may still start, as the aliases of the Microsoft Store do.
+/// Says why the system cannot start the executable file at `path`, if it cannot. An unreadable file may
+/// still start, as the aliases of the Microsoft Store do.
 pub fn check_format(path: &Path) -> Result<(), String> {
     let start = start_of(path).filter(|_| !spelling::is_batch_file(path));
     let kind = match start.as_deref() {
@@ -35,9 +36,9 @@ pub fn check_format(path: &Path) -> Result<(), String> {
         Some(start) if start.starts_with(SIGNATURE) => return Ok(()),
         Some(b"\x7fELF") => "built for Linux",
         Some([0xcf | 0xce, 0xfa, 0xed, 0xfe]) => "built for macOS",
-        Some(_) => "in no executable format of this system",
+        Some(_) => "not in an executable format of this system",
     };
-    Err(format!("it is {kind}; build it on this machine, or name what runs it first"))
+    Err(format!("it is {kind}; build it on this machine, or put the program that runs it first"))
 }
 
 fn start_of(path: &Path) -> Option<Vec<u8>> {

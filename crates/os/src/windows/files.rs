@@ -1,4 +1,4 @@
-//! What the standard library does not offer for files.
+//! File operations that the standard library does not offer.
 
 use std::fs::{self, File};
 use std::io;
@@ -19,15 +19,15 @@ use windows_sys::Win32::Storage::FileSystem::{
 
 use super::handles::{succeeded, wide};
 
-/// A rename is tried again after each of these pauses, which come to about five seconds.
+/// A rename is retried after each of these pauses, which add up to about five seconds.
 const PAUSES_MS: [u64; 14] = [1, 2, 5, 10, 20, 50, 100, 200, 300, 500, 700, 1000, 1000, 1000];
 
-/// Changes whenever a file is written or replaced, and costs no read.
+/// Changes whenever a file is written or replaced. Getting it does not read the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileStamp([u32; 6]);
 
 impl FileStamp {
-    /// Absent if there is no such file.
+    /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Self> {
         let file = information(path, 0).ok()?;
         Some(Self([
@@ -41,13 +41,13 @@ impl FileStamp {
     }
 }
 
-/// Equal for two looks at a file or a folder while it is the same one, with the same attributes and as many
-/// names.
+/// Stays equal while a path leads to the same file or folder, with the same attributes and number of
+/// hard links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileIdentity([u32; 5]);
 
 impl FileIdentity {
-    /// Of a link itself.
+    /// Does not follow a link.
     pub fn of(path: &Path) -> io::Result<Self> {
         let file = information(path, FILE_FLAG_OPEN_REPARSE_POINT)?;
         Ok(Self([
@@ -59,13 +59,13 @@ impl FileIdentity {
         ]))
     }
 
-    /// How many names the file has.
+    /// The number of hard links to the file.
     pub fn link_count(&self) -> u64 {
         self.0[0].into()
     }
 }
 
-/// Asks for no access, so that it gets in no other process's way.
+/// Opens the file with no access rights, so that it blocks no other process.
 fn information(path: &Path, flags: u32) -> io::Result<BY_HANDLE_FILE_INFORMATION> {
     let file = File::options()
         .access_mode(0)
@@ -83,7 +83,7 @@ pub fn close(file: File) -> io::Result<()> {
     succeeded(unsafe { CloseHandle(file.into_raw_handle()) })
 }
 
-/// Waits until the disk has the contents of `file`, where its file system can say.
+/// Waits until the contents of `file` are on disk, if its file system supports that.
 pub fn sync_file(file: &File) -> io::Result<()> {
     match file.sync_data() {
         Err(error) if is_among(&error, &[ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED]) => Ok(()),
@@ -91,34 +91,35 @@ pub fn sync_file(file: &File) -> io::Result<()> {
     }
 }
 
-/// Waits until the disk has the names in `folder`, where its file system can say. Many cannot, each with an
-/// error of its own.
+/// Waits until the entries of `folder` are on disk. Errors are ignored, because many file systems do not
+/// support this and each reports a different error.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     let opened = File::options().write(true).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(folder);
     let _ = opened.and_then(|folder| folder.sync_all());
     Ok(())
 }
 
-/// No cluster's task writes into a folder here.
+/// Does nothing, because no cluster's task writes into a folder on Windows.
 pub fn refresh_folder(_: &Path) {}
 
-/// Waits until the disk has the contents of `files`.
+/// Waits until the contents of `files` are on disk.
 pub fn sync_all(files: &[&Path]) -> io::Result<()> {
     files.iter().try_for_each(|file| sync_file(&File::options().write(true).open(file)?))
 }
 
-/// The room that this user has on the disk that holds the folder `path`.
+/// The disk space that is available to this user on the disk that holds the folder `path`.
 pub fn free_bytes(path: &Path) -> Option<u128> {
     // The path of a network share must end in a backslash.
     let (folder, mut free) = (wide(path.join("")).ok()?, 0);
-    // SAFETY: the text ends with a zero, the one pointer is valid for a write, and the others may be null.
-    let answer =
+    // SAFETY: the string is null-terminated, `free` is valid for a write, and the other pointers may be
+    // null.
+    let status =
         unsafe { GetDiskFreeSpaceExW(folder.as_ptr(), &raw mut free, null_mut(), null_mut()) };
-    succeeded(answer).ok().map(|()| free.into())
+    succeeded(status).ok().map(|()| free.into())
 }
 
-/// Gives `from` the name `to`, in one step even if a file has that name. Waits while a virus scanner, an
-/// indexer or a reader holds either.
+/// Renames `from` to `to` atomically, even if `to` exists. Waits while a virus scanner, an indexer or a
+/// reader has either file open.
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     for pause in PAUSES_MS {
         match fs::rename(from, to) {
@@ -129,7 +130,7 @@ pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
 
-/// Whether `error` may say only that another process has the file open.
+/// Whether `error` may mean only that another process has the file open.
 pub fn is_held(error: &io::Error) -> bool {
     let codes = [
         ERROR_ACCESS_DENIED,
@@ -144,11 +145,11 @@ fn is_among(error: &io::Error, codes: &[u32]) -> bool {
     error.raw_os_error().is_some_and(|code| codes.contains(&code.cast_unsigned()))
 }
 
-/// A symbolic link needs a right that few users have.
+/// A symbolic link needs a privilege that few users have.
 pub const HAS_SYMBOLIC_LINKS: bool = false;
 
-/// Makes `link` a junction to the folder `target`, or a second name of the file. Only NTFS and ReFS have
-/// either, and a second name must be on the same drive.
+/// Makes `link` a junction if `target` is a folder, and otherwise a hard link. Only NTFS and ReFS
+/// support these, and a hard link must be on the same drive as its target.
 pub fn link(target: &Path, link: &Path) -> io::Result<()> {
     if !target.is_dir() {
         return fs::hard_link(target, link);
@@ -161,7 +162,7 @@ pub fn link(target: &Path, link: &Path) -> io::Result<()> {
     })
 }
 
-/// Opens the plain file at `path`, whose reads never wait.
+/// Opens the regular file at `path`. Reads from such a file never block.
 pub fn open_without_waiting(path: &Path) -> io::Result<File> {
     File::open(path)
 }
@@ -169,12 +170,12 @@ pub fn open_without_waiting(path: &Path) -> io::Result<File> {
 /// Lets a folder that is marked read-only be removed.
 pub fn open_to_owner(folder: &Path) -> io::Result<()> {
     let mut permissions = folder.metadata()?.permissions();
-    #[expect(clippy::permissions_set_readonly_false, reason = "it only clears the mark here")]
+    #[expect(clippy::permissions_set_readonly_false, reason = "on Windows it only clears a flag")]
     permissions.set_readonly(false);
     fs::set_permissions(folder, permissions)
 }
 
-/// Whoever may read a file here may start it.
+/// Does nothing, because on Windows everyone who may read a file may start it.
 pub fn make_executable(_: &Path) -> io::Result<()> {
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Handles, texts and errors as the system's calls take and give them.
+//! Handles, strings and errors in the forms that the Windows API uses.
 
 use std::ffi::OsStr;
 use std::io;
@@ -14,33 +14,36 @@ use windows_sys::Win32::System::Threading::{
 };
 use windows_sys::core::BOOL;
 
-/// The result of a call that answers with zero when it fails.
-pub(super) fn succeeded(answer: BOOL) -> io::Result<()> {
-    if answer == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+/// The result of a call that returns zero when it fails.
+pub(super) fn succeeded(status: BOOL) -> io::Result<()> {
+    if status == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
-/// The result of a call that answers with null when it fails.
+/// The result of a call that returns null when it fails.
 ///
 /// # Safety
 /// Nothing else may own `handle`.
 pub(super) unsafe fn owned(handle: HANDLE) -> io::Result<OwnedHandle> {
     succeeded((!handle.is_null()).into())?;
-    // SAFETY: it is open, and the caller gives it up.
+    // SAFETY: the handle is open, and the caller transfers its ownership.
     Ok(unsafe { OwnedHandle::from_raw_handle(handle) })
 }
 
-/// `text` in UTF-16, with a zero at its end and none before.
+/// `text` as null-terminated UTF-16. Fails if `text` contains a null character.
 pub(super) fn wide(text: impl AsRef<OsStr>) -> io::Result<Vec<u16>> {
     let mut units = Vec::from_iter(text.as_ref().encode_wide());
     if units.contains(&0) {
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, "a text holds a zero byte"));
+        return Err(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            "a path, argument or environment variable contains a null character",
+        ));
     }
     units.push(0);
     Ok(units)
 }
 
 pub(super) fn open_process(id: u32, rights: u32) -> io::Result<OwnedHandle> {
-    // SAFETY: no memory is involved, and the handle is new.
+    // SAFETY: the call takes no pointers, and the handle is new.
     unsafe { owned(OpenProcess(rights, 0, id)) }
 }
 
@@ -49,7 +52,7 @@ pub(super) fn inheritable(handle: &OwnedHandle) -> io::Result<OwnedHandle> {
     duplicate(None, handle.as_raw_handle(), true)
 }
 
-/// Our own handle to what the number `handle` means in `process`.
+/// Duplicates into this process the handle that has the value `handle` in `process`.
 pub(super) fn taken_from(process: BorrowedHandle<'_>, handle: usize) -> io::Result<OwnedHandle> {
     duplicate(Some(process), std::ptr::without_provenance_mut(handle), false)
 }
@@ -60,8 +63,8 @@ fn duplicate(
     is_inheritable: bool,
 ) -> io::Result<OwnedHandle> {
     let mut copy = std::ptr::null_mut();
-    // SAFETY: the pointer is valid for the one write, the copy is new, and a handle that means nothing
-    // only gives an error.
+    // SAFETY: the pointer is valid for the one write, the copy is new, and an invalid handle only gives
+    // an error.
     unsafe {
         let ours = GetCurrentProcess();
         let source = process.map_or(ours, |process| process.as_raw_handle());
@@ -78,11 +81,11 @@ fn duplicate(
     }
 }
 
-/// Waits until one of `objects` is signalled, as a process is by its end, or `timeout` passes. Gives the
-/// place of the first that is.
+/// Waits until one of `objects` is signalled or `timeout` passes. A process is signalled when it ends.
+/// Returns the index of the first signalled object.
 pub(super) fn wait_for_any(objects: &[BorrowedHandle<'_>], timeout: Duration) -> Option<usize> {
     let (count, milliseconds) = (objects.len() as u32, timeout.as_millis() as u32);
-    // SAFETY: the list has that many handles, which are open and laid out as raw ones.
-    let answer = unsafe { WaitForMultipleObjects(count, objects.as_ptr().cast(), 0, milliseconds) };
-    Some(answer.wrapping_sub(WAIT_OBJECT_0) as usize).filter(|&place| place < objects.len())
+    // SAFETY: the list has `count` handles, which are open and have the layout of raw handles.
+    let status = unsafe { WaitForMultipleObjects(count, objects.as_ptr().cast(), 0, milliseconds) };
+    Some(status.wrapping_sub(WAIT_OBJECT_0) as usize).filter(|&index| index < objects.len())
 }

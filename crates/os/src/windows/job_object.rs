@@ -1,4 +1,4 @@
-//! The system's container for a tree of processes.
+//! A job object: the Windows container for a tree of processes.
 
 use std::io;
 use std::os::windows::io::{AsHandle, AsRawHandle, BorrowedHandle, OwnedHandle};
@@ -18,26 +18,26 @@ use windows_sys::Win32::System::Threading::PROCESS_QUERY_INFORMATION;
 
 use super::handles::{self, succeeded};
 use super::meter::{Gauge, WorkingSet};
-use crate::command::PATIENCE;
+use crate::command::KILL_TIMEOUT;
 
-/// How many processes of one job are looked at one by one.
-const MOST_LISTED: usize = 256;
-/// What a process that we end exits with: as a shell on Unix reports a killed one.
+/// The maximum number of processes of one job that are sampled individually.
+const MAX_LISTED: usize = 256;
+/// The exit code of a process that we kill. A Unix shell reports the same code for a killed process.
 pub(super) const KILLED: u32 = 137;
 
-/// Dropping it kills its processes, and so does the death of this process.
+/// Its processes are killed when it is dropped, and when this process dies.
 pub(super) struct JobObject(OwnedHandle);
 
-/// `JOBOBJECT_BASIC_PROCESS_ID_LIST`, with room for its list.
+/// `JOBOBJECT_BASIC_PROCESS_ID_LIST`, with space for its list.
 #[repr(C)]
 struct ProcessIds {
     assigned: u32,
     listed: u32,
-    ids: [usize; MOST_LISTED],
+    ids: [usize; MAX_LISTED],
 }
 
 impl JobObject {
-    /// Its processes show no dialog when they crash, and stay on the logical `processor` if one is given.
+    /// The job's processes show no dialog when they crash, and are pinned to `processor` if it is given.
     pub(super) fn new(processor: Option<usize>) -> io::Result<Self> {
         let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
         let basic = &mut limits.BasicLimitInformation;
@@ -49,7 +49,7 @@ impl JobObject {
         }
         // SAFETY: both arguments may be null, and the handle is new. No child inherits it.
         let job = unsafe { handles::owned(CreateJobObjectW(null(), null())) }?;
-        // SAFETY: the record is of the class and the size that are given.
+        // SAFETY: the record has the given class and size.
         succeeded(unsafe {
             let (record, bytes) = ((&raw const limits).cast(), size_of_val(&limits) as u32);
             SetInformationJobObject(
@@ -63,20 +63,20 @@ impl JobObject {
     }
 
     pub(super) fn holds(&self, process: BorrowedHandle<'_>) -> bool {
-        let mut is_in_it = 0;
+        let mut is_in_job = 0;
         // SAFETY: the handles are open, and the pointer is valid for the one write.
         unsafe {
-            IsProcessInJob(process.as_raw_handle(), self.0.as_raw_handle(), &raw mut is_in_it)
+            IsProcessInJob(process.as_raw_handle(), self.0.as_raw_handle(), &raw mut is_in_job)
         };
-        is_in_it != 0
+        is_in_job != 0
     }
 
-    /// Kills every process in it, and says whether all are gone. One counts until the last handle to it is
-    /// closed.
+    /// Kills every process in the job, and returns whether all are gone. A process counts as active
+    /// until the last handle to it is closed.
     pub(super) fn kill_all(&self) -> bool {
         let began = Instant::now();
-        while self.accounts().ActiveProcesses > 0 {
-            if began.elapsed() > PATIENCE {
+        while self.accounting().ActiveProcesses > 0 {
+            if began.elapsed() > KILL_TIMEOUT {
                 return false;
             }
             // SAFETY: the handle is open.
@@ -86,12 +86,12 @@ impl JobObject {
         true
     }
 
-    fn accounts(&self) -> JOBOBJECT_BASIC_ACCOUNTING_INFORMATION {
-        // SAFETY: that is the record of this class.
+    fn accounting(&self) -> JOBOBJECT_BASIC_ACCOUNTING_INFORMATION {
+        // SAFETY: the record type matches this class.
         unsafe { self.query(JobObjectBasicAccountingInformation) }
     }
 
-    /// All zeros where the system does not answer.
+    /// Returns all zeros if the query fails.
     ///
     /// # Safety
     /// `Record` must be the plain data that the system writes for `class`.
@@ -99,8 +99,8 @@ impl JobObject {
         // SAFETY: such a record is valid when zeroed, and the call is told its size.
         unsafe {
             let mut record: Record = std::mem::zeroed();
-            let (place, bytes) = ((&raw mut record).cast(), size_of::<Record>() as u32);
-            QueryInformationJobObject(self.0.as_raw_handle(), class, place, bytes, null_mut());
+            let (pointer, bytes) = ((&raw mut record).cast(), size_of::<Record>() as u32);
+            QueryInformationJobObject(self.0.as_raw_handle(), class, pointer, bytes, null_mut());
             record
         }
     }
@@ -114,30 +114,30 @@ impl AsHandle for JobObject {
 
 impl Gauge for JobObject {
     fn cpu(&self) -> Duration {
-        let accounts = self.accounts();
-        let ticks = (accounts.TotalUserTime + accounts.TotalKernelTime).cast_unsigned();
+        let accounting = self.accounting();
+        let ticks = (accounting.TotalUserTime + accounting.TotalKernelTime).cast_unsigned();
         Duration::from_nanos(ticks * 100)
     }
 
     fn peak_committed_bytes(&self) -> u64 {
-        // SAFETY: that is the record of this class.
+        // SAFETY: the record type matches this class.
         let limits: JOBOBJECT_EXTENDED_LIMIT_INFORMATION =
             unsafe { self.query(JobObjectExtendedLimitInformation) };
         limits.PeakJobMemoryUsed as u64
     }
 
     fn working_sets(&self) -> Vec<WorkingSet> {
-        // SAFETY: that is the record of this class. The system lists as many as fit.
+        // SAFETY: the record type matches this class. The system lists as many ids as fit.
         let ProcessIds { listed, ids, .. } = unsafe { self.query(JobObjectBasicProcessIdList) };
         let open = |&id: &usize| handles::open_process(id as u32, PROCESS_QUERY_INFORMATION);
-        // An id may have gone to a stranger since it was listed.
+        // An id may have been reused by an unrelated process since it was listed.
         let ours = ids.iter().take(listed as usize).flat_map(open);
         let ours = ours.filter(|process| self.holds(process.as_handle()));
         ours.map(|process| working_set(process.as_handle())).collect()
     }
 }
 
-/// Windows still tells the peak of a process that has ended.
+/// Windows reports the peak even for a process that has ended.
 pub(super) fn working_set(process: BorrowedHandle<'_>) -> WorkingSet {
     let bytes = size_of::<PROCESS_MEMORY_COUNTERS>() as u32;
     let mut counters = PROCESS_MEMORY_COUNTERS { cb: bytes, ..Default::default() };

@@ -1,17 +1,18 @@
-//! From the system's figures for a job object to what its command has used.
+//! Computing a command's resource usage from the figures of its job object.
 
 use std::time::Duration;
 
 use crate::command::Usage;
 use crate::stopwatch::Stopwatch;
 
-/// The system's figures for a job object. Each is 0 where the system does not say, as Wine mostly does not.
+/// The system's figures for a job object. A figure is 0 if it is not reported, which is usual under
+/// Wine.
 pub(super) trait Gauge: Sync {
-    /// Of all its processes, living or ended.
+    /// The CPU time of all the job's processes, running or ended.
     fn cpu(&self) -> Duration;
-    /// The most that its processes had been promised at one time, whether or not they had touched it.
+    /// The peak of the memory committed to the job's processes, whether or not they touched it.
     fn peak_committed_bytes(&self) -> u64;
-    /// Of each living process.
+    /// One working set for each running process.
     fn working_sets(&self) -> Vec<WorkingSet>;
 }
 
@@ -26,7 +27,8 @@ pub(super) struct WorkingSet {
 pub(super) struct Meter<'gauges> {
     pub(super) stopwatch: Stopwatch,
     gauge: &'gauges dyn Gauge,
-    /// That of the tester which the command talks to, and what it had spent when the command began.
+    /// The gauge of the tester that the command talks to, and the tester's CPU time when the command
+    /// started.
     tester: Option<(&'gauges dyn Gauge, Duration)>,
     peak_bytes: u64,
 }
@@ -37,16 +39,16 @@ impl<'gauges> Meter<'gauges> {
         Self { stopwatch: Stopwatch::start(), gauge, tester, peak_bytes: 0 }
     }
 
-    /// Working sets see what is never committed, such as a mapped file.
+    /// A working set includes memory that is never committed, such as a mapped file.
     pub(super) fn add(&mut self, process: WorkingSet) {
         self.peak_bytes = self.peak_bytes.max(process.peak_bytes);
     }
 
-    /// Looks at the command now.
     pub(super) fn sample(&mut self) -> Usage {
         let working_sets = self.gauge.working_sets();
         working_sets.iter().for_each(|&process| self.add(process));
-        // Their sum counts a shared page once for each process, so it serves only for want of better.
+        // The sum of the working sets counts a shared page once for each process, so it is only a
+        // fallback.
         let together = match self.gauge.peak_committed_bytes() {
             0 => working_sets.iter().map(|process| process.bytes).sum(),
             committed => committed,
@@ -103,7 +105,7 @@ mod tests {
             // Two processes that share their pages, and one that mapped a large file.
             ((1, 70, &[(60, 60), (60, 60)]), 70, None),
             ((1, 5, &[(5, 120)]), 120, Some(Excess::Memory)),
-            // The job's peak is not told.
+            // The system does not report the job's peak.
             ((0, 0, &[(60, 60), (60, 70)]), 120, Some(Excess::Memory)),
         ];
         for (figures, peak_mb, excess) in cases {
@@ -124,7 +126,7 @@ mod tests {
     }
 
     #[test]
-    fn only_what_the_tester_spends_meanwhile_is_taken_off_the_clock() {
+    fn only_tester_cpu_since_the_start_is_subtracted_from_wall_time() {
         let (solver, tester) = (FakeGauge::default(), FakeGauge(Mutex::new((500, 0, &[]))));
         let mut meter = Meter::start(&solver, Some(&tester));
         std::thread::sleep(Duration::from_millis(2));

@@ -1,9 +1,9 @@
 //! Running a command under limits on Windows 10 or later, measuring it, and leaving none of its processes
 //! behind.
 //!
-//! Each command is born into a job object, which all that it starts is born into too. The system keeps
-//! the object's accounts, and ends its processes when the harness lets go of it or dies. So the harness
-//! starts commands itself, and needs no guard.
+//! Each command starts inside a job object, and so do all its descendants. Windows measures the job
+//! object's usage, and kills its processes when the harness closes it or dies. So the harness starts
+//! commands itself, and needs no guard.
 
 mod capture;
 mod command_line;

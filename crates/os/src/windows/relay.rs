@@ -1,9 +1,10 @@
 //! How a tester starts a solver that is not its child.
 //!
-//! The tester is given a *stand-in* to start: a copy of this executable under another name. The stand-in
-//! leaves a note beside itself, rings the harness and waits. The harness takes its stdin and stdout, starts
-//! the solver on them, and at last ends the stand-in with the solver's exit code. So the two talk directly,
-//! while the solver is measured alone, and its figures survive a tester that kills what it started.
+//! The tester is told to start a *relay process*: a copy of this executable under another name. The
+//! relay process writes a request file in its own folder, signals an event and waits. The harness
+//! duplicates its stdin and stdout, starts the solver on them, and finally ends the relay process with
+//! the solver's exit code. So tester and solver talk directly, the solver is measured alone, and the
+//! measurements survive if the tester kills its child.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
@@ -24,26 +25,26 @@ use windows_sys::Win32::System::Threading::{
 use super::handles::{self, succeeded, wide};
 use super::job_object::{JobObject, KILLED};
 use super::{executable, files};
-use crate::command::{CommandSpec, Exit, Finished, Inheritance, PARTING};
+use crate::command::{CommandSpec, Exit, Finished, Inheritance, TESTER_EXIT_DELAY};
 use crate::interrupt::POLLING_INTERVAL;
 
-/// The name under which this executable acts as a stand-in.
-const STAND_IN: &str = "party-solver.exe";
-const NOTE_ENDING: &str = "call";
+/// The name under which this executable acts as a relay process.
+const PROCESS_NAME: &str = "party-solver.exe";
+const REQUEST_EXTENSION: &str = "call";
 
-/// What a stand-in tells the harness.
+/// What a relay process tells the harness.
 #[derive(Serialize, Deserialize)]
-struct Note {
+struct Request {
     process: u32,
-    /// Its handles of stdin and stdout.
+    /// The relay process's handles for stdin and stdout.
     streams: [usize; 2],
     inheritance: Inheritance,
 }
 
-/// If this process was started as a solver's stand-in, does that work. It returns only if it fails.
+/// If this process was started as a relay process, does that work, and returns only on failure.
 pub fn serve_if_helper() -> Option<ExitCode> {
-    let own = env::current_exe().ok().filter(|own| own.ends_with(STAND_IN))?;
-    if ring_harness(own.parent()?).is_err() {
+    let own = env::current_exe().ok().filter(|own| own.ends_with(PROCESS_NAME))?;
+    if notify_harness(own.parent()?).is_err() {
         return Some(ExitCode::FAILURE);
     }
     loop {
@@ -51,51 +52,52 @@ pub fn serve_if_helper() -> Option<ExitCode> {
     }
 }
 
-fn ring_harness(folder: &Path) -> io::Result<()> {
-    let name = bell_name(folder)?;
-    // SAFETY: the name ends with a zero, and the handle is new.
-    let bell = unsafe { handles::owned(OpenEventW(EVENT_MODIFY_STATE, 0, name.as_ptr())) }?;
+fn notify_harness(folder: &Path) -> io::Result<()> {
+    let name = event_name(folder)?;
+    // SAFETY: the name is null-terminated, and the handle is new.
+    let event = unsafe { handles::owned(OpenEventW(EVENT_MODIFY_STATE, 0, name.as_ptr())) }?;
     let streams = [io::stdin().as_raw_handle().addr(), io::stdout().as_raw_handle().addr()];
-    let note = Note { process: std::process::id(), streams, inheritance: Inheritance::own()? };
-    let draft = folder.join(note.process.to_string());
-    fs::write(&draft, serde_json::to_vec(&note)?)?;
-    files::rename(&draft, &draft.with_extension(NOTE_ENDING))?;
-    ring(&bell)
+    let request =
+        Request { process: std::process::id(), streams, inheritance: Inheritance::own()? };
+    let draft = folder.join(request.process.to_string());
+    fs::write(&draft, serde_json::to_vec(&request)?)?;
+    files::rename(&draft, &draft.with_extension(REQUEST_EXTENSION))?;
+    signal(&event)
 }
 
-/// That of the event which goes with a relay's folder, whose own name is random.
-fn bell_name(folder: &Path) -> io::Result<Vec<u16>> {
+/// The name of the event for a relay's folder. It is unique because the folder's name is random.
+fn event_name(folder: &Path) -> io::Result<Vec<u16>> {
     wide([OsStr::new("Local"), folder.file_name().unwrap_or_default()].join(OsStr::new("\\")))
 }
 
-fn ring(bell: &OwnedHandle) -> io::Result<()> {
+fn signal(event: &OwnedHandle) -> io::Result<()> {
     // SAFETY: the handle is open.
-    succeeded(unsafe { SetEvent(bell.as_raw_handle()) })
+    succeeded(unsafe { SetEvent(event.as_raw_handle()) })
 }
 
-/// A worker's stand-in, and the event by which it rings. Both go when this is dropped.
+/// The executable of a worker's relay process, and the event that it signals. Both are removed on drop.
 pub(super) struct Relay {
     folder: TempDir,
-    bell: OwnedHandle,
+    event: OwnedHandle,
 }
 
 impl Relay {
     pub(super) fn open() -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("party-bench-").rand_bytes(12).tempdir()?;
-        fs::copy(executable::own_image()?, folder.path().join(STAND_IN))?;
-        let name = bell_name(folder.path())?;
-        // SAFETY: the name ends with a zero, and the handle is new.
-        let bell = unsafe { handles::owned(CreateEventW(ptr::null(), 0, 0, name.as_ptr())) }?;
-        Ok(Self { folder, bell })
+        fs::copy(executable::own_image()?, folder.path().join(PROCESS_NAME))?;
+        let name = event_name(folder.path())?;
+        // SAFETY: the name is null-terminated, and the handle is new.
+        let event = unsafe { handles::owned(CreateEventW(ptr::null(), 0, 0, name.as_ptr())) }?;
+        Ok(Self { folder, event })
     }
 
-    /// The command that `tester` makes from the stand-in's name. It finds that on its PATH: testers split
-    /// their command at spaces, which the path of the folder may well have.
-    pub(super) fn introduce(
+    /// The command that `tester` makes from the name of the relay process. The tester finds that name on
+    /// its PATH, because testers split their command at spaces and the folder's path may contain spaces.
+    pub(super) fn tester_command(
         &self,
         tester: impl FnOnce(&str) -> CommandSpec,
     ) -> io::Result<CommandSpec> {
-        let mut spec = tester(STAND_IN);
+        let mut spec = tester(PROCESS_NAME);
         let set = spec.environment.iter().rfind(|(name, _)| name.eq_ignore_ascii_case("PATH"));
         let others = set.map(|(_, value)| value.clone()).or_else(|| env::var_os("PATH"));
         let folders = [self.folder.path().to_owned()].into_iter();
@@ -104,53 +106,54 @@ impl Relay {
         Ok(spec)
     }
 
-    /// Cuts the wait of [`Self::answer`] short.
-    pub(super) fn ring(&self) {
-        let _ = ring(&self.bell);
+    /// Ends the wait in [`Self::accept`] early.
+    pub(super) fn signal(&self) {
+        let _ = signal(&self.event);
     }
 
-    /// The next call from within `tester`. If there is none yet, waits a little and gives `None`.
-    pub(super) fn answer<'tester>(&self, tester: &'tester JobObject) -> Option<Call<'tester>> {
+    /// The next call from a process in `tester`. If there is none yet, waits briefly and returns `None`.
+    pub(super) fn accept<'tester>(&self, tester: &'tester JobObject) -> Option<Call<'tester>> {
         let entries = fs::read_dir(self.folder.path()).into_iter().flatten().flatten();
-        let notes = entries.map(|entry| entry.path());
-        let mut notes = notes.filter(|path| path.extension() == Some(NOTE_ENDING.as_ref()));
-        let call = notes.find_map(|path| {
-            let note = fs::read(&path).ok()?;
+        let requests = entries.map(|entry| entry.path());
+        let mut requests =
+            requests.filter(|path| path.extension() == Some(REQUEST_EXTENSION.as_ref()));
+        let call = requests.find_map(|path| {
+            let request = fs::read(&path).ok()?;
             fs::remove_file(path).ok()?;
-            Call::of(serde_json::from_slice(&note).ok()?, tester)
+            Call::of(serde_json::from_slice(&request).ok()?, tester)
         });
         if call.is_none() {
-            handles::wait_for_any(&[self.bell.as_handle()], POLLING_INTERVAL);
+            handles::wait_for_any(&[self.event.as_handle()], POLLING_INTERVAL);
         }
         call
     }
 }
 
-/// A tester's wish to start the solver.
+/// A tester's request to start the solver.
 ///
-/// The solver's streams stay open until it is ended, so the tester cannot learn of the solver's end before
-/// the harness has.
+/// The solver's streams stay open until [`Self::end`], so the tester cannot learn that the solver has
+/// ended before the harness does.
 pub(super) struct Call<'tester> {
     pub(super) tester: &'tester JobObject,
     pub(super) inheritance: Inheritance,
-    stand_in: OwnedHandle,
+    relay_process: OwnedHandle,
     stdin: OwnedHandle,
     stdout: File,
 }
 
 impl<'tester> Call<'tester> {
-    /// Absent if the stand-in is gone. Its id may then be a stranger's.
-    fn of(note: Note, tester: &'tester JobObject) -> Option<Self> {
+    /// `None` if the relay process is gone. Its id may then belong to an unrelated process.
+    fn of(request: Request, tester: &'tester JobObject) -> Option<Self> {
         let rights = PROCESS_DUP_HANDLE
             | PROCESS_QUERY_INFORMATION
             | PROCESS_SYNCHRONIZE
             | PROCESS_TERMINATE;
-        let stand_in = handles::open_process(note.process, rights).ok();
-        let stand_in = stand_in.filter(|process| tester.holds(process.as_handle()))?;
+        let relay_process = handles::open_process(request.process, rights).ok();
+        let relay_process = relay_process.filter(|process| tester.holds(process.as_handle()))?;
         let [stdin, stdout] =
-            note.streams.map(|it| handles::taken_from(stand_in.as_handle(), it).ok());
+            request.streams.map(|it| handles::taken_from(relay_process.as_handle(), it).ok());
         let (stdin, stdout) = (stdin?, stdout?.into());
-        Some(Self { tester, inheritance: note.inheritance, stand_in, stdin, stdout })
+        Some(Self { tester, inheritance: request.inheritance, relay_process, stdin, stdout })
     }
 
     /// The solver's stdin and stdout.
@@ -158,31 +161,32 @@ impl<'tester> Call<'tester> {
         Ok([self.stdin.try_clone()?, self.stdout.try_clone()?.into()])
     }
 
-    /// Is signalled when the stand-in is killed.
-    pub(super) fn stand_in(&self) -> BorrowedHandle<'_> {
-        self.stand_in.as_handle()
+    /// Is signalled when the relay process is killed.
+    pub(super) fn relay_process(&self) -> BorrowedHandle<'_> {
+        self.relay_process.as_handle()
     }
 
-    /// Ends the stand-in as the solver ended, and clears the solver of a death that the tester caused by
-    /// killing the stand-in or by leaving.
+    /// Ends the relay process with the solver's exit code. If the tester caused the solver's failure, by
+    /// killing the relay process or by exiting, the solver counts as stopped.
     pub(super) fn end(mut self, solver: &mut Finished) {
         let code = match solver.exit {
             Exit::Status(code) | Exit::Signal(code) => code.cast_unsigned(),
             _ => KILLED,
         };
         if code != 0 {
-            // First, since the tester may take the empty write below for the end of the stream, and leave.
-            let was_dismissed = self.is_dismissed(Duration::ZERO);
+            // Checked first, because the tester may treat the empty write below as the end of the
+            // stream, and exit.
+            let was_relay_killed = self.is_relay_killed(Duration::ZERO);
             solver.was_unheard = self.stdout.write(&[]).is_err();
-            if was_dismissed || (solver.was_unheard && self.is_dismissed(PARTING)) {
+            if was_relay_killed || (solver.was_unheard && self.is_relay_killed(TESTER_EXIT_DELAY)) {
                 solver.exit = Exit::Stopped;
             }
         }
-        // SAFETY: the handle is open. The stand-in may be gone already.
-        unsafe { TerminateProcess(self.stand_in.as_raw_handle(), code) };
+        // SAFETY: the handle is open. The relay process may have exited already.
+        unsafe { TerminateProcess(self.relay_process.as_raw_handle(), code) };
     }
 
-    fn is_dismissed(&self, patience: Duration) -> bool {
-        handles::wait_for_any(&[self.stand_in()], patience).is_some()
+    fn is_relay_killed(&self, timeout: Duration) -> bool {
+        handles::wait_for_any(&[self.relay_process()], timeout).is_some()
     }
 }

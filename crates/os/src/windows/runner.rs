@@ -9,12 +9,12 @@ use super::{machine, supervisor};
 use crate::command::{CommandSpec, Finished, Tested};
 use crate::interrupt::Cancellation;
 
-/// Runs commands one at a time. Once a method returns, none of their processes is left.
+/// Runs commands one at a time. After a method returns, none of their processes is left.
 ///
-/// Each method kills what it started and gives `None` once the work is cancelled.
+/// If the work is cancelled, each method kills what it started and returns `None`.
 #[derive(Default)]
 pub struct Runner {
-    /// Opened by the first tester.
+    /// Opened when the first tester runs.
     relay: Option<Relay>,
 }
 
@@ -28,8 +28,8 @@ impl Runner {
         Ok(supervisor::run(&spec, &JobObject::new(machine::bound_processor())?, None, cancellation))
     }
 
-    /// Runs the tester that `tester` makes from a word which starts `solver`. The solver's streams
-    /// and folder are those that the tester gives that word.
+    /// Runs a tester. `tester` makes the tester's command from a one-word command that starts `solver`.
+    /// The solver gets the streams and the folder with which the tester runs that word.
     pub fn run_tester(
         &mut self,
         tester: impl FnOnce(&str) -> CommandSpec,
@@ -38,13 +38,13 @@ impl Runner {
     ) -> io::Result<Option<Tested>> {
         let opened = self.relay.take().map_or_else(Relay::open, Ok)?;
         let (relay, processor) = (&*self.relay.insert(opened), machine::bound_processor());
-        let (spec, job) = (relay.introduce(tester)?, JobObject::new(processor)?);
+        let (spec, job) = (relay.tester_command(tester)?, JobObject::new(processor)?);
         let has_ended = AtomicBool::new(false);
-        // As often as the tester asks, one run at a time.
+        // Runs the solver each time the tester asks, one at a time.
         let serve = || {
             let mut so_far = None;
             while !has_ended.load(Ordering::SeqCst) {
-                let Some(call) = relay.answer(&job) else { continue };
+                let Some(call) = relay.accept(&job) else { continue };
                 let solver_job = JobObject::new(processor)?;
                 let Some(mut next) =
                     supervisor::run(&solver, &solver_job, Some(&call), cancellation)
@@ -60,7 +60,7 @@ impl Runner {
             let serving = std::thread::Builder::new().spawn_scoped(scope, serve)?;
             let tester = supervisor::run(&spec, &job, None, cancellation);
             has_ended.store(true, Ordering::SeqCst);
-            relay.ring();
+            relay.signal();
             let solver = serving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             Ok(tester
                 .filter(|_| !cancellation.is_requested())

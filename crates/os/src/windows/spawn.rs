@@ -1,7 +1,7 @@
-//! Starting a process that is in its job object from birth.
+//! Starting a process that is in its job object from the moment it is created.
 //!
-//! The standard library could put it there only afterwards, which a child of its own or the death of the
-//! harness might come before.
+//! With the standard library, the process could be added to the job object only after it has started.
+//! Before that, it might start a child, or the harness might die.
 
 use std::ffi::OsString;
 use std::io;
@@ -24,10 +24,10 @@ use super::handles::{self, succeeded, wide};
 use super::job_object::JobObject;
 use crate::command::{CommandSpec, Inheritance};
 
-/// Starts `spec` in `job`, on its stdin, stdout and stderr, with what a tester has `given` it if it has one.
+/// Starts `spec` in `job`, with `streams` as its stdin, stdout and stderr. `given` comes from a tester.
 ///
-/// It inherits those three `streams` and nothing else, such as those of another worker's job. It leads a
-/// process group of its own, out of reach of the console's Ctrl-C.
+/// The process inherits only `streams`, and so never the handles of another worker's job. It leads its
+/// own process group, so the console's Ctrl-C does not reach it.
 pub(super) fn start(
     spec: &CommandSpec,
     given: Option<&Inheritance>,
@@ -60,9 +60,9 @@ pub(super) fn start(
         },
         lpAttributeList: attributes.pointer(),
     };
-    let mut born = PROCESS_INFORMATION::default();
-    // SAFETY: the texts end with a zero, the line may be written to, and all outlast the call. The two
-    // handles that it gives are new.
+    let mut created = PROCESS_INFORMATION::default();
+    // SAFETY: the strings are null-terminated, the command line is writable, and all of them outlive the
+    // call. The two handles that the call returns are new.
     unsafe {
         succeeded(CreateProcessW(
             program.as_ptr(),
@@ -74,10 +74,10 @@ pub(super) fn start(
             environment.as_ptr().cast(),
             folder.as_ptr(),
             (&raw const startup).cast(),
-            &raw mut born,
+            &raw mut created,
         ))?;
-        drop(handles::owned(born.hThread));
-        handles::owned(born.hProcess)
+        drop(handles::owned(created.hThread));
+        handles::owned(created.hProcess)
     }
 }
 
@@ -90,10 +90,10 @@ struct AttributeList<'values> {
 impl<'values> AttributeList<'values> {
     fn of<const COUNT: usize>(attributes: [(u32, &'values [HANDLE]); COUNT]) -> io::Result<Self> {
         let mut bytes = 0;
-        // SAFETY: without a list, the call only says how large one must be.
+        // SAFETY: with a null list, the call only reports the size that the list needs.
         unsafe { InitializeProcThreadAttributeList(null_mut(), COUNT as u32, 0, &raw mut bytes) };
         let mut memory = vec![0_usize; bytes.div_ceil(size_of::<usize>())];
-        // SAFETY: the memory is that large.
+        // SAFETY: `memory` has at least `bytes` bytes.
         succeeded(unsafe {
             InitializeProcThreadAttributeList(
                 memory.as_mut_ptr().cast(),
@@ -105,7 +105,7 @@ impl<'values> AttributeList<'values> {
         let mut list = Self { memory, values: PhantomData };
         for (attribute, handles) in attributes {
             let (value, bytes) = (handles.as_ptr().cast(), size_of_val(handles));
-            // SAFETY: the list has room for it, and the value outlasts the list.
+            // SAFETY: the list has space for the attribute, and the value outlives the list.
             succeeded(unsafe {
                 UpdateProcThreadAttribute(
                     list.pointer(),

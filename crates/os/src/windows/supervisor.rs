@@ -15,10 +15,10 @@ use crate::command::{CommandSpec, Exit, Finished, Stdout};
 use crate::interrupt::Cancellation;
 use crate::stopwatch::SAMPLING_INTERVAL;
 
-/// The device that is always empty, and swallows all.
-const NOTHING: &str = r"\\.\NUL";
+/// The device that is always empty and discards all writes.
+const NULL_DEVICE: &str = r"\\.\NUL";
 
-/// Runs `spec` in the new `job`, for a tester's `call` if there is one. Gives `None` once the work is
+/// Runs `spec` in the new `job`, for a tester's `call` if there is one. Returns `None` if the work is
 /// cancelled.
 pub(super) fn run(
     spec: &CommandSpec,
@@ -35,14 +35,16 @@ pub(super) fn run(
         Ok(started) => started,
         Err(error) => return Some(Finished::unmeasured(Exit::NotStarted(error.to_string()))),
     };
-    // Only now, since a virus scanner can hold up the start of a new program for seconds.
+    // Measuring starts only here, because a virus scanner can delay the start of a new program by
+    // seconds.
     let mut meter = Meter::start(job, call.map(|call| call.tester as &dyn Gauge));
     meter.sample();
-    let awaited = Vec::from_iter([leader.as_handle()].into_iter().chain(call.map(Call::stand_in)));
+    let awaited =
+        Vec::from_iter([leader.as_handle()].into_iter().chain(call.map(Call::relay_process)));
     let mut was_suspended = false;
     let exit = loop {
         let ended = handles::wait_for_any(&awaited, SAMPLING_INTERVAL);
-        was_suspended |= meter.stopwatch.look(SAMPLING_INTERVAL, false);
+        was_suspended |= meter.stopwatch.tick(SAMPLING_INTERVAL, false);
         match ended {
             Some(0) => break Some(exit_of(leader.as_handle())),
             _ if cancellation.is_requested() => break None,
@@ -67,7 +69,7 @@ fn exit_of(ended: BorrowedHandle<'_>) -> Exit {
     exceptions::exit(code)
 }
 
-/// The command's three, and the captures of its stdout and its stderr where there are any.
+/// The command's stdin, stdout and stderr, and the captures of stdout and stderr if there are any.
 fn streams(
     spec: &CommandSpec,
     call: Option<&Call<'_>>,
@@ -78,7 +80,7 @@ fn streams(
     };
     let (of_stderr, stderr) = match spec.stdout {
         Stdout::Shown if io::stderr().as_raw_handle().is_null() => {
-            (None, File::create(NOTHING)?.into())
+            (None, File::create(NULL_DEVICE)?.into())
         }
         Stdout::Shown => (None, io::stderr().as_handle().try_clone_to_owned()?),
         _ => captured()?,
@@ -86,7 +88,7 @@ fn streams(
     if let Some([stdin, stdout]) = call.map(Call::streams).transpose()? {
         return Ok(([stdin, stdout, stderr], [None, of_stderr]));
     }
-    let stdin = File::open(spec.stdin.as_deref().unwrap_or(NOTHING.as_ref()))?;
+    let stdin = File::open(spec.stdin.as_deref().unwrap_or(NULL_DEVICE.as_ref()))?;
     let (of_stdout, stdout) = match &spec.stdout {
         Stdout::Captured => captured()?,
         Stdout::File(file) => (None, File::create(file)?.into()),

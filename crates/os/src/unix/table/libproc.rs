@@ -8,19 +8,19 @@ use mach2::mach_time::mach_timebase_info;
 
 use super::Process;
 
-/// Absent also for a process that has ended, and for another user's.
+/// `None` also for a process that has ended, and for another user's process.
 pub fn read(id: i32) -> Option<Process> {
-    // SAFETY: the record is plain data, valid when zeroed, and is of the flavour that is asked for. The
-    // call takes the record's own address, although it is declared to take that of a pointer.
+    // SAFETY: the struct is plain data, valid when zeroed, and matches the requested flavour. The call
+    // takes the address of the struct, although it is declared to take the address of a pointer.
     let (usage, group) = unsafe {
         let mut usage: libc::rusage_info_v2 = std::mem::zeroed();
-        let answer = libc::proc_pid_rusage(id, libc::RUSAGE_INFO_V2, (&raw mut usage).cast());
-        ((answer == 0).then_some(usage)?, libc::getpgid(id))
+        let status = libc::proc_pid_rusage(id, libc::RUSAGE_INFO_V2, (&raw mut usage).cast());
+        ((status == 0).then_some(usage)?, libc::getpgid(id))
     };
     (usage.ri_proc_exit_abstime == 0 && group > 0).then(|| Process {
         id,
         group,
-        birth: usage.ri_proc_start_abstime,
+        start_time: usage.ri_proc_start_abstime,
         own_cpu: duration(usage.ri_user_time + usage.ri_system_time),
         children_cpu: duration(usage.ri_child_user_time + usage.ri_child_system_time),
         resident_kb: usage.ri_resident_size / 1024,
@@ -49,12 +49,13 @@ pub fn children(id: i32, _known: Option<&Process>) -> Vec<Process> {
 pub fn in_session(leader: i32) -> Vec<Process> {
     // SAFETY: `listed` passes a buffer with its true size.
     let ids = listed(|buffer, bytes| unsafe { libc::proc_listallpids(buffer, bytes) });
-    // SAFETY: no memory is involved. The kernel's own id, 0, would stand for this process.
-    let is_in_it = |&id: &i32| id > 0 && unsafe { libc::getsid(id) } == leader;
-    ids.into_iter().filter(is_in_it).filter_map(read).collect()
+    // SAFETY: the call takes no pointers. The kernel's id, 0, is skipped because it would mean this
+    // process.
+    let is_in_session = |&id: &i32| id > 0 && unsafe { libc::getsid(id) } == leader;
+    ids.into_iter().filter(is_in_session).filter_map(read).collect()
 }
 
-/// The ids that `list` writes. It is told the buffer's size in bytes, and answers with a number of ids.
+/// The ids that `list` writes. `list` takes the buffer's size in bytes, and returns the number of ids.
 fn listed(list: impl Fn(*mut c_void, c_int) -> c_int) -> Vec<i32> {
     let mut ids = vec![0; 1024];
     loop {
@@ -67,13 +68,13 @@ fn listed(list: impl Fn(*mut c_void, c_int) -> c_int) -> Vec<i32> {
     }
 }
 
-/// The memory that `processes` hold between them. A footprint leaves out the pages that a process only
-/// shares, and takes in those that the system has compressed.
-pub fn joint_memory_kb(processes: &[Process]) -> u64 {
+/// The total memory of `processes`. A footprint excludes the pages that a process only shares, and
+/// includes the pages that the system has compressed.
+pub fn total_memory_kb(processes: &[Process]) -> u64 {
     processes.iter().map(|process| process.footprint_kb).sum()
 }
 
-/// The system does not say.
+/// macOS does not report these waits.
 pub fn waits_for_core(_: &Process) -> impl Iterator<Item = (i32, Duration)> {
     std::iter::empty()
 }

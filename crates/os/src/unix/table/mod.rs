@@ -8,19 +8,19 @@ mod procfs;
 use std::time::Duration;
 
 #[cfg(target_os = "macos")]
-pub(super) use libproc::{children, in_session, joint_memory_kb, read, waits_for_core};
+pub(super) use libproc::{children, in_session, read, total_memory_kb, waits_for_core};
 #[cfg(not(target_os = "macos"))]
-pub(super) use procfs::{children, in_session, joint_memory_kb, read, waits_for_core};
+pub(super) use procfs::{children, in_session, read, total_memory_kb, waits_for_core};
 
 /// A process at one moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Process {
     pub(super) id: i32,
     pub(super) group: i32,
-    /// Tells apart two processes that had one id, and grows with time.
-    pub(super) birth: u64,
+    /// Distinguishes two processes that had the same id. A later process has a larger value.
+    pub(super) start_time: u64,
     pub(super) own_cpu: Duration,
-    /// Of the children that it has waited for.
+    /// The CPU time of the children that this process has waited for.
     pub(super) children_cpu: Duration,
     pub(super) resident_kb: u64,
     #[cfg(target_os = "macos")]

@@ -1,4 +1,4 @@
-//! Processes as Linux's `/proc` shows them. Where there is no `/proc`, there seem to be none.
+//! Processes as Linux's `/proc` shows them. On a system without `/proc`, no processes are found.
 
 use std::fs;
 use std::path::Path;
@@ -18,8 +18,8 @@ pub(super) struct Details {
     parent: i32,
     session: i32,
     threads: u64,
-    /// It has not started a program of its own, and has touched hardly any memory.
-    is_newborn: bool,
+    /// The process has not called exec, and has touched very little memory.
+    is_just_forked: bool,
 }
 
 pub(crate) fn read(id: i32) -> Option<Process> {
@@ -38,7 +38,7 @@ fn parse(id: i32, stat: &[u8]) -> Option<Process> {
     Some(Process {
         id,
         group: field(5)? as i32,
-        birth: field(22)?,
+        start_time: field(22)?,
         own_cpu: ticks(14, 15)?,
         children_cpu: ticks(16, 17)?,
         resident_kb: field(24)? * page_size() as u64 / 1024,
@@ -46,17 +46,17 @@ fn parse(id: i32, stat: &[u8]) -> Option<Process> {
             parent: field(4)? as i32,
             session: field(6)? as i32,
             threads: field(20)?,
-            is_newborn: field(9)? & FORKED_WITHOUT_EXEC != 0 && field(10)? < FEW_PAGE_FAULTS,
+            is_just_forked: field(9)? & FORKED_WITHOUT_EXEC != 0 && field(10)? < FEW_PAGE_FAULTS,
         },
     })
 }
 
-/// Those of the process `id`. Unless it is `known`, it has one thread.
+/// The children of the process `id`. If `known` is `None`, the process is assumed to have one thread.
 pub(crate) fn children(id: i32, known: Option<&Process>) -> Vec<Process> {
     static LISTS_CHILDREN: LazyLock<bool> =
         LazyLock::new(|| Path::new("/proc/thread-self/children").exists());
     if !*LISTS_CHILDREN {
-        return everyone().filter(|process| process.details.parent == id).collect();
+        return all_processes().filter(|process| process.details.parent == id).collect();
     }
     // The kernel lists a child under the thread that forked it.
     let lists = thread_ids(id, known.map_or(1, |process| process.details.threads))
@@ -71,7 +71,7 @@ pub(crate) fn children(id: i32, known: Option<&Process>) -> Vec<Process> {
 }
 
 pub(crate) fn in_session(leader: i32) -> Vec<Process> {
-    everyone().filter(|process| process.details.session == leader).collect()
+    all_processes().filter(|process| process.details.session == leader).collect()
 }
 
 fn thread_ids(process: i32, count: u64) -> Vec<i32> {
@@ -81,7 +81,7 @@ fn thread_ids(process: i32, count: u64) -> Vec<i32> {
     numbered_entries(&format!("/proc/{process}/task")).collect()
 }
 
-/// Each thread of `process` by id, with the time for which it has been ready to run and had no core.
+/// The id of each thread of `process`, with the time that the thread has spent waiting for a free core.
 pub(crate) fn waits_for_core(process: &Process) -> impl Iterator<Item = (i32, Duration)> {
     thread_ids(process.id, process.details.threads).into_iter().filter_map(|thread| {
         let path = format!("/proc/{}/task/{thread}/schedstat", process.id);
@@ -90,7 +90,7 @@ pub(crate) fn waits_for_core(process: &Process) -> impl Iterator<Item = (i32, Du
     })
 }
 
-fn everyone() -> impl Iterator<Item = Process> {
+fn all_processes() -> impl Iterator<Item = Process> {
     numbered_entries("/proc").filter_map(read)
 }
 
@@ -101,22 +101,24 @@ fn numbered_entries(folder: &str) -> impl Iterator<Item = i32> + use<> {
         .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())
 }
 
-/// The memory that `processes` hold between them, with a shared page counted once.
+/// The total memory of `processes`, with a shared page counted once.
 ///
-/// After a vfork, as in `system` and `posix_spawn`, the child borrows its parent's memory and the
-/// kernel reports all of it for both. A child that looks just like its parent is left out for that.
-pub(crate) fn joint_memory_kb(processes: &[Process]) -> u64 {
+/// After a vfork, as in `system` and `posix_spawn`, the child borrows its parent's memory and the kernel
+/// reports all of it for both. So a newly forked child of the same size as its parent is left out.
+pub(crate) fn total_memory_kb(processes: &[Process]) -> u64 {
     let borrows = |child: &Process| {
-        let is_alike = |parent: &Process| {
+        let has_same_size = |parent: &Process| {
             parent.resident_kb.abs_diff(child.resident_kb) <= parent.resident_kb / 50
         };
-        child.details.is_newborn
-            && processes.iter().any(|parent| parent.id == child.details.parent && is_alike(parent))
+        child.details.is_just_forked
+            && processes
+                .iter()
+                .any(|parent| parent.id == child.details.parent && has_same_size(parent))
     };
     processes.iter().filter(|process| !borrows(process)).map(proportional_kb).sum()
 }
 
-/// The process's resident memory, with each shared page divided among those that share it.
+/// The process's resident memory, with each shared page divided among the processes that share it.
 fn proportional_kb(process: &Process) -> u64 {
     match fs::read_to_string(format!("/proc/{}/smaps_rollup", process.id)) {
         Ok(text) => {
@@ -125,7 +127,7 @@ fn proportional_kb(process: &Process) -> u64 {
             });
             size.unwrap_or(0)
         }
-        // Either it has ended, or the system will not say more than its resident size.
+        // Either the process has ended, or the system reports only its resident size.
         Err(_) => read(process.id).map_or(0, |process| process.resident_kb),
     }
 }
@@ -137,8 +139,8 @@ mod tests {
     #[test]
     fn a_name_with_brackets_spaces_and_stray_bytes_does_not_shift_the_fields() {
         let stat = b"7 (a) R 9 (\xff) S 3 4 5 0 -1 0 0 0 0 0 0 0 0 0 20 0 6 0 777 1000 0 0\n";
-        let Process { group, birth, details, .. } = parse(7, stat).unwrap();
+        let Process { group, start_time, details, .. } = parse(7, stat).unwrap();
         let Details { parent, session, threads, .. } = details;
-        assert_eq!((parent, group, session, threads, birth), (3, 4, 5, 6, 777));
+        assert_eq!((parent, group, session, threads, start_time), (3, 4, 5, 6, 777));
     }
 }
