@@ -9,10 +9,10 @@ use crate::judge::{Problem, Rules};
 use crate::store::{Bests, Run, Store, StoreError};
 use crate::{Event, Events};
 
-/// The same for all the runs of one process.
+/// The state that all the runs of one process share.
 pub struct Context<'a> {
     pub store: Store,
-    /// The problem of a folder whose config declares no other.
+    /// The problem to use if the config has no custom problem.
     pub built_in_problem: Arc<dyn Problem>,
     pub events: &'a dyn Events,
 }
@@ -41,7 +41,8 @@ impl Context<'_> {
         Ok(self.bests(run).update(run, &*self.problem(Some(&run.manifest().rules))?)?)
     }
 
-    /// Like [`Self::keep_bests`], where the run itself stays, so that a failure loses nothing.
+    /// Like [`Self::keep_bests`], but a failure is only reported. Use it if the run is not being
+    /// deleted.
     pub fn try_keep_bests(&self, run: &Run) {
         self.keep_bests(run)
             .unwrap_or_else(|error| self.events.emit(Event::BestsNotUpdated(&error)));

@@ -1,4 +1,4 @@
-//! A problem that a config's `[problem]` table declares. Its tests are files of any content, or seeds.
+//! A custom problem, from a config's `[problem]` table. Its tests are files of any content, or seeds.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,17 +14,17 @@ use crate::judge::{
 use crate::store::Store;
 use crate::suite::files_under;
 
-/// A wrong folder should not fill the memory.
-const LARGEST_INPUT_MB: u64 = 1024;
-/// The attributes stand within this many bytes of an input's start.
+/// Keeps a folder that was given by mistake from filling the memory.
+const MAX_INPUT_MB: u64 = 1024;
+/// Attributes are read from this many bytes at the start of an input.
 const LEADING_BYTES: usize = 4096;
 
-/// As long as most marathons allow, so that a solver which keeps to its contest's time passes.
+/// As long as most marathon contests allow, so that a solver within its contest's limit passes.
 const DEFAULT_CPU_MS: u64 = 10_000;
 /// The limit at AtCoder and at Topcoder.
 const DEFAULT_MEMORY_MB: u64 = 1024;
 
-/// Its judge is an outside program, or the solver itself.
+/// A problem whose judge is an external program, or the solver itself.
 pub struct CustomProblem {
     rules: Rules,
     reader: ScoreReader,
@@ -60,7 +60,7 @@ impl Problem for CustomProblem {
 
 struct CustomCase {
     name: String,
-    /// Empty for a seed, whose input is its number on a line.
+    /// Empty for a seed. The input is then one line with the seed's number.
     path: PathBuf,
     leading_numbers: Arc<[Option<String>]>,
 }
@@ -72,10 +72,14 @@ fn list(source: &TestSource, rules: &Rules) -> Result<Vec<Box<dyn Case>>> {
             seeds.iter().map(|seed| (seed.to_string(), PathBuf::new())).collect()
         }
         TestSource::Suite(_) => {
-            bail!("only `party` has suites; give the tests of a [problem] with --dir or --seeds")
+            bail!(
+                "only the problem `party` has suites; for a custom problem, \
+                 give the tests with --dir or --seeds"
+            )
         }
         TestSource::Generated(_) => bail!(
-            "only `party` has a generator, and the config declares another problem; use `run`"
+            "only the problem `party` has a built-in generator; \
+             for the config's custom problem, use `party-bench run`"
         ),
     };
     let leading_numbers: Arc<[_]> = rules.leading_numbers.clone().into();
@@ -85,21 +89,22 @@ fn list(source: &TestSource, rules: &Rules) -> Result<Vec<Box<dyn Case>>> {
     Ok(found.into_iter().map(case).collect())
 }
 
-/// A pattern without a slash is for the file's name, at any depth. Hidden files are never tests.
+/// A pattern without a slash matches the file name, at any depth. Hidden files are never tests.
 fn files(dir: &Path, pattern: Option<&str>) -> Result<Vec<(String, PathBuf)>> {
     let pattern = &*spelling::with_slashes(pattern.unwrap_or("*").as_ref());
-    let whole = if pattern.contains('/') {
+    let full_pattern = if pattern.contains('/') {
         pattern.trim_start_matches("./").to_owned()
     } else {
         format!("**/{pattern}")
     };
-    let glob = GlobBuilder::new(&whole).literal_separator(true).build()?.compile_matcher();
+    let glob = GlobBuilder::new(&full_pattern).literal_separator(true).build()?.compile_matcher();
     let is_test =
         |name: &str| glob.is_match(name) && !name.split('/').any(|part| part.starts_with('.'));
     let found = files_under(dir, Some(Path::new(Store::FOLDER)), is_test)?;
     ensure!(
         !found.is_empty(),
-        "there are no tests under {} that match `{pattern}`; `files` in [problem] says which are",
+        "there are no tests under {} that match `{pattern}`; check the folder, \
+         and the pattern `files` in [problem]",
         dir.display()
     );
     Ok(found)
@@ -118,8 +123,8 @@ impl Case for CustomCase {
         let (bytes, weight) = if self.path.as_os_str().is_empty() {
             (format!("{}\n", self.name).into_bytes(), 1)
         } else {
-            match text::read(&self.path, LARGEST_INPUT_MB) {
-                // Tests of about one size keep their order.
+            match text::read(&self.path, MAX_INPUT_MB) {
+                // Rounded, so that tests of similar size keep their order.
                 Ok(bytes) => {
                     let weight = bytes.len().next_power_of_two() as u64;
                     (bytes, weight)
@@ -133,16 +138,16 @@ impl Case for CustomCase {
     }
 }
 
-/// Words that are no numbers are passed over. A test with too few numbers lacks the last attributes.
+/// Words that are not numbers are skipped. A test with too few numbers lacks the last attributes.
 fn attributes(input: &[u8], keys: &[Option<String>]) -> Attributes {
     let start = text::decode(&input[..input.len().min(LEADING_BYTES)]);
-    let is_separator = |letter: char| text::is_blank(letter) || ",;:=".contains(letter);
-    let whole_words = if input.len() > LEADING_BYTES {
-        start.trim_end_matches(|letter| !is_separator(letter))
+    let is_separator = |character: char| text::is_blank(character) || ",;:=".contains(character);
+    let complete_words = if input.len() > LEADING_BYTES {
+        start.trim_end_matches(|character| !is_separator(character))
     } else {
         &start
     };
-    let named = keys.iter().zip(whole_words.split(is_separator).filter_map(text::number));
+    let named = keys.iter().zip(complete_words.split(is_separator).filter_map(text::number));
     named.fold(Attributes::default(), |attributes, (key, number)| match key {
         Some(key) => attributes.with(key, number),
         None => attributes,

@@ -15,10 +15,10 @@ impl Events for () {
     fn emit(&self, _: Event<'_>) {}
 }
 
-/// Something that has happened, and that does not stop the work.
+/// Something to report that does not stop the work.
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
-    /// `done` counts the jobs from before a resume. `reused` is present under `--reuse`.
+    /// `done` counts the jobs that finished before a resume. `reused` is `Some` with `--reuse`.
     WorkPlanned {
         run: &'a Run,
         missing: &'a Workload,
@@ -33,7 +33,7 @@ pub enum Event<'a> {
         job: Job,
         record: &'a Record,
     },
-    /// A round of a tuning's search has ended. `best` names the best solver so far.
+    /// A round of a tuning's search has ended. `best` names the leading setting.
     RoundFinished {
         done: usize,
         total: usize,
@@ -52,7 +52,7 @@ pub enum Event<'a> {
         name: &'a str,
         command: &'a str,
     },
-    /// The build is skipped, because this shard of the same run has just made it.
+    /// The build is skipped, because this other shard of the same run has just built the programs.
     BuildShared(Shard),
     /// A command has an operator such as `>`, although no shell runs it.
     ShellOperator {
@@ -70,22 +70,22 @@ pub enum Event<'a> {
         files: &'a [String],
         limit_mb: u64,
     },
-    /// This file was replaced during the run, and the jobs go on with the run's copy of it.
+    /// This file was replaced during the run, and the remaining jobs use the run's copy of it.
     ProgramReplaced(&'a str),
-    /// A job's folder can have neither a link to this folder nor a copy of it.
+    /// This folder cannot be linked into a job's folder, and has too many entries to copy.
     FolderNotLinked(&'a Path),
-    /// The best scores so far came from another judge.
+    /// The stored best scores came from a different judge.
     JudgeChanged {
         can_rescore: bool,
     },
     /// This many jobs must run again, because their outputs are missing or damaged.
     OutputsLost(usize),
-    /// The run in this folder is newer than the latest run, but has no manifest yet.
+    /// The run in this folder is the newest, but is skipped because it has no manifest yet.
     RunSkipped(&'a Path),
     BestsNotUpdated(&'a anyhow::Error),
 }
 
-/// A part of the work that can take long.
+/// A part of the work that can take a long time.
 #[derive(Clone, Copy)]
 pub enum Stage<'a> {
     /// Generating or reading this many tests.
@@ -100,7 +100,7 @@ pub enum Stage<'a> {
     Outputs(usize),
 }
 
-/// A running [`Stage`]. It ends when this value is dropped, and so also on an error.
+/// A running [`Stage`]. The stage ends when this value is dropped, so it also ends on an error.
 pub struct Progress<'a>(&'a dyn Events);
 
 impl<'a> Progress<'a> {

@@ -1,4 +1,4 @@
-//! The config's own keys.
+//! Reading the config, and its top-level keys.
 
 use std::collections::BTreeMap;
 use std::num::{NonZeroU64, NonZeroUsize};
@@ -19,21 +19,21 @@ use crate::solvers::Template;
 pub const FILE_NAME: &str = "party-bench.toml";
 /// What `init` writes for `party`.
 pub const TEMPLATE: &str = include_str!("template.toml");
-/// The newest version of the config format, and the meaning of a file that names none.
+/// The newest version of the config format, and the default for a file without `format`.
 const FORMAT: u32 = 1;
 
 /// A config that has passed every check that needs no other file.
 #[derive(Debug, Default)]
 pub struct Config {
-    /// Absent unless it declares a problem of its own. Its judge has no fingerprint yet.
+    /// The rules of the custom problem, if there is one. The judge has no fingerprint yet.
     pub problem: Option<Rules>,
     pub jobs: Option<NonZeroUsize>,
     pub pin: bool,
     pub limits: LimitChoices,
     pub programs: BTreeMap<String, Template>,
-    /// As it is written.
+    /// The tests, with paths relative to `folder`.
     source: Option<TestSource>,
-    /// Where the file is, and so where its relative paths start. Empty for the current folder.
+    /// The config's folder, where its relative paths start. Empty for the current folder.
     folder: PathBuf,
 }
 
@@ -57,23 +57,23 @@ struct ConfigFile {
 }
 
 impl Config {
-    /// Reads the file at `path`, or else the current folder's if it has one.
+    /// Reads the file at `path`, or else the config in the current folder if there is one.
     pub fn load(path: Option<&Path>) -> Result<Self> {
-        let usual = Path::new(FILE_NAME);
-        let Some(path) = path.or(usual.exists().then_some(usual)) else {
+        let default_path = Path::new(FILE_NAME);
+        let Some(path) = path.or(default_path.exists().then_some(default_path)) else {
             return Ok(Self::default());
         };
         Ok(toml_file::read_and_check(path, |file: ConfigFile| file.check(path))
-            .map_err(with_place)?)
+            .map_err(with_table_hint)?)
     }
 
-    /// Whether the current folder's config has a `[problem]` table, whatever is wrong with it.
+    /// Whether the current folder's config has a `[problem]` table, even an invalid one.
     pub fn declares_problem_here() -> bool {
         toml_file::read::<toml::Table>(Path::new(FILE_NAME))
             .is_ok_and(|keys| keys.contains_key("problem"))
     }
 
-    /// The tests, by paths from the current folder. A suite for which `is_built_in` is no path.
+    /// The tests, with paths relative to the current folder. A built-in suite's name is left unchanged.
     pub fn source(&self, is_built_in: impl Fn(&str) -> bool) -> Option<TestSource> {
         Some(match self.source.clone()? {
             TestSource::Suite(name) if !is_built_in(&name) => {
@@ -85,21 +85,21 @@ impl Config {
     }
 }
 
-/// A key that is spelt right and stands in the wrong table is not helped by a similar one.
-fn with_place(mut error: TomlError) -> TomlError {
-    fn takes<Table: DeserializeOwned>(key: &str) -> bool {
-        let refusal = toml::from_str::<Table>(&format!("{key:?} = 0")).err();
-        refusal.is_none_or(|refusal| !refusal.message().starts_with("unknown field"))
+/// For a valid key in the wrong table, names the right table instead of suggesting a similar key.
+fn with_table_hint(mut error: TomlError) -> TomlError {
+    fn accepts<Table: DeserializeOwned>(key: &str) -> bool {
+        let error = toml::from_str::<Table>(&format!("{key:?} = 0")).err();
+        error.is_none_or(|error| !error.message().starts_with("unknown field"))
     }
     if let TomlError::Malformed { message, .. } = &mut error
         && let Some((key, _)) =
             message.strip_prefix("unknown key `").and_then(|rest| rest.split_once('`'))
     {
-        if takes::<ConfigFile>(key) {
+        if accepts::<ConfigFile>(key) {
             *message = format!("`{key}` belongs above the first table; move it up");
-        } else if takes::<ProgramTable>(key) {
+        } else if accepts::<ProgramTable>(key) {
             *message = format!("`{key}` belongs in a [programs.NAME] table; move it there");
-        } else if takes::<ProblemTable>(key) {
+        } else if accepts::<ProblemTable>(key) {
             *message = format!("`{key}` belongs in the [problem] table; move it there");
         }
     }
@@ -110,8 +110,10 @@ impl ConfigFile {
     fn check(self, path: &Path) -> Result<Config, Mistake> {
         if let Some(format) = self.format.as_ref().filter(|format| *format.get_ref() != FORMAT) {
             let found = format.get_ref();
-            let message =
-                format!("it has config format {found}, but this release reads only {FORMAT}");
+            let message = format!(
+                "the config has format {found}, \
+                 but this release of party-bench reads only format {FORMAT}"
+            );
             return Err(Mistake::at(format, message));
         }
         let folder = path.parent().filter(|&folder| folder != Path::new("."));
@@ -138,7 +140,7 @@ impl ConfigFile {
         })
     }
 
-    /// `dir` and `seeds` may stand above `[problem]` or in it.
+    /// `dir` and `seeds` may be above `[problem]` or inside it.
     fn source(&self) -> Result<Option<TestSource>, Mistake> {
         fn given<Value: Clone>(
             key: &'static str,
@@ -159,16 +161,21 @@ impl ConfigFile {
         ];
         match &Vec::from_iter(keys.into_iter().flatten())[..] {
             [] => Ok(None),
-            [(first, _), (second, source), ..] => {
-                Err(Mistake::at(source, format!("it has both `{first}` and `{second}`; keep one")))
-            }
+            [(first, _), (second, source), ..] => Err(Mistake::at(
+                source,
+                format!(
+                    "the tests are given twice, with `{first}` and with `{second}`; \
+                     remove one of the two"
+                ),
+            )),
             [("suite", source)] if table.is_some() => Err(Mistake::at(
                 source,
-                "only `party` has suites; give the tests of a [problem] as `dir` or `seeds`",
+                "only the problem `party` has suites; for a custom problem, \
+                 give the tests with `dir` or `seeds`",
             )),
             [("seeds", source)] if table.is_none() => Err(Mistake::at(
                 source,
-                "`seeds` needs a [problem] table; for `party`, use `suite`",
+                "`seeds` needs a [problem] table; for the problem `party`, use `suite`",
             )),
             [(_, source)] => Ok(Some(source.get_ref().clone())),
         }

@@ -1,4 +1,4 @@
-//! The limits that the user chose, and those that hold otherwise.
+//! The limits that the user chose, and their defaults.
 
 use anyhow::{Result, ensure};
 use os::Limits;
@@ -8,10 +8,10 @@ use crate::judge::LimitDefaults;
 
 /// The longest schedules of the built-in suites take tens of megabytes.
 const DEFAULT_OUTPUT_MB: u64 = 256;
-/// A week. Anything longer is a mistake of units.
-const LONGEST_SECONDS: f64 = 604_800.0;
+/// One week. A longer limit is probably in the wrong unit.
+const MAX_SECONDS: f64 = 604_800.0;
 
-/// The limits that were chosen.
+/// The limits from the flags or the config. `None` means the default.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LimitChoices {
@@ -33,12 +33,12 @@ impl LimitChoices {
 
     pub fn or_defaults(self, defaults: LimitDefaults) -> Limits {
         let cpu_ms = self.cpu_ms.unwrap_or(defaults.cpu_ms);
-        let is_clock_alone =
+        let has_only_wall_limit =
             self.cpu_ms.is_none() && self.wall_ms.is_some() && !defaults.always_limits_cpu;
         Limits {
-            cpu_ms: (!is_clock_alone).then_some(cpu_ms),
-            // A job that gets a third of a core still finishes. The extra second is for starting up
-            // under a short limit.
+            cpu_ms: (!has_only_wall_limit).then_some(cpu_ms),
+            // A job that gets a third of a core still finishes. The extra second allows for start-up
+            // time when the CPU limit is short.
             wall_ms: self.wall_ms.unwrap_or(cpu_ms * 3 + 1000),
             memory_mb: self.memory_mb.unwrap_or(defaults.memory_mb),
             output_mb: self.output_mb.unwrap_or(DEFAULT_OUTPUT_MB),
@@ -46,11 +46,11 @@ impl LimitChoices {
     }
 }
 
-/// A time limit that a user gave in seconds.
+/// Checks a time limit in seconds, and converts it to milliseconds.
 pub fn milliseconds(seconds: f64) -> Result<u64> {
     ensure!(
-        (0.001..=LONGEST_SECONDS).contains(&seconds),
-        "expected seconds, from 0.001 to {LONGEST_SECONDS}"
+        (0.001..=MAX_SECONDS).contains(&seconds),
+        "expected a number of seconds from 0.001 to {MAX_SECONDS}"
     );
     Ok((seconds * 1000.0).round() as u64)
 }

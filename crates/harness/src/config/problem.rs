@@ -16,10 +16,10 @@ use crate::judge::{
     Seeds,
 };
 
-/// In `attributes`, a number that needs no name.
+/// In `attributes`, stands for a number to skip.
 const SKIPPED: &str = "_";
-/// The fields that stand beside a test's attributes in JSON and CSV.
-const TAKEN_NAMES: [&str; 17] = [
+/// The other fields of a test in JSON and CSV, which an attribute's name must not collide with.
+const RESERVED_NAMES: [&str; 17] = [
     "copy_of",
     "test",
     "hash",
@@ -69,7 +69,7 @@ enum ScoreFrom {
 }
 
 impl ProblemTable {
-    /// `config` is the file's path, and `folder` where its relative paths start.
+    /// `config` is the config's path, and `folder` is where its relative paths start.
     pub(super) fn rules(
         table: &Spanned<Self>,
         config: &Path,
@@ -103,15 +103,17 @@ impl ProblemTable {
             visualizer: table.visualizer.as_ref().map(visualizer).transpose()?,
             judging,
         };
-        let unnamed = || match rules.protocol().program {
+        let default_name = || match rules.protocol().program {
             Some(program) => program.command.join(" "),
             None => config.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         };
-        rules.name = table.name.clone().unwrap_or_else(unnamed);
+        rules.name = table.name.clone().unwrap_or_else(default_name);
         match table.output_file.as_ref().or(table.input_file.as_ref()) {
-            Some(file) if rules.input_name() == rules.output_name() => {
-                Err(Mistake::at(file, "the input and the output need names of their own"))
-            }
+            Some(file) if rules.input_name() == rules.output_name() => Err(Mistake::at(
+                file,
+                "the input file and the output file have the same name; \
+                 change `input-file` or `output-file`",
+            )),
             _ => Ok(rules),
         }
     }
@@ -119,8 +121,9 @@ impl ProblemTable {
     fn judging(table: &Spanned<Self>, folder: &Path, has_seeds: bool) -> Result<Judging, Mistake> {
         let Self { score, tester, score_from, build, .. } = table.get_ref();
         let command = |name, text, extra| command(name, text, build.as_ref(), folder, extra);
-        let both =
-            |one: &str, other: &str| format!("`{other}` stands in place of `{one}`; keep one");
+        let both = |one: &str, other: &str| {
+            format!("[problem] has two judges, `{one}` and `{other}`; remove one of the two")
+        };
         match (score, tester, score_from) {
             (Some(score), None, None) => Ok(Judging::Scorer(command("the scorer", score, &[])?)),
             (None, Some(tester), None) => {
@@ -129,12 +132,14 @@ impl ProblemTable {
                 if !uses(COMMAND) {
                     Err(Mistake::at(
                         tester,
-                        "the tester is not told of the solver; add {command} where it takes one",
+                        "the tester's command has no {command}; add {command} where the \
+                         tester expects the command that starts the solver",
                     ))
                 } else if has_seeds && uses(SEED) && !uses(TEST) {
                     Err(Mistake::at(
                         tester,
-                        "{seed} counts a job's repeats; the number from `seeds` is {test}",
+                        "{seed} is the job's repeat number; \
+                         to give the tester the number from `seeds`, write {test}",
                     ))
                 } else {
                     Ok(Judging::Tester(program))
@@ -143,13 +148,15 @@ impl ProblemTable {
             (None, None, Some(_)) => match build {
                 Some(build) => Err(Mistake::at(
                     build,
-                    "there is no scorer or tester to build; move `build` to a [programs.NAME] table",
+                    "there is no scorer or tester to build; \
+                     move `build` to a [programs.NAME] table",
                 )),
                 None => Ok(Judging::Solver),
             },
             (None, None, None) => Err(Mistake::at(
                 table,
-                "[problem] needs a judge; add `score = \"COMMAND\"`, `tester = \"COMMAND\"` or `score-from = \"solver\"`",
+                "[problem] needs a judge; add `score = \"COMMAND\"`, \
+                 `tester = \"COMMAND\"` or `score-from = \"solver\"`",
             )),
             (Some(_), Some(tester), _) => Err(Mistake::at(tester, both("score", "tester"))),
             (Some(_), None, Some(from)) => Err(Mistake::at(from, both("score", "score-from"))),
@@ -157,31 +164,37 @@ impl ProblemTable {
         }
     }
 
-    /// A test that is only a seed has that one number.
+    /// Without `attributes`, a test from `seeds` has the single attribute `seed`.
     fn leading_numbers(&self, has_seeds: bool) -> Result<Vec<Option<String>>, Mistake> {
         let Some(text) = &self.attributes else {
             return Ok(Vec::from_iter(has_seeds.then(|| Some("seed".to_owned()))));
         };
-        let is_separator = |letter: char| letter.is_whitespace() || letter == ',';
+        let is_separator = |character: char| character.is_whitespace() || character == ',';
         let names =
             Vec::from_iter(text.get_ref().split(is_separator).filter(|name| !name.is_empty()));
         for (index, &name) in names.iter().enumerate().filter(|&(_, &name)| name != SKIPPED) {
-            let why = if !name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
-                "use letters, digits and `_`"
+            let why = if !name
+                .chars()
+                .all(|character| character.is_alphanumeric() || character == '_')
+            {
+                "use only letters, digits and `_`"
             } else if names[..index].contains(&name) {
-                "it is there twice; write `_` for a number that needs no name"
-            } else if TAKEN_NAMES.contains(&name) {
-                "the results have a field of that name; choose another"
+                "it is listed twice; write `_` to skip a number"
+            } else if RESERVED_NAMES.contains(&name) {
+                "the JSON and CSV results already have a field with that name; choose another name"
             } else {
                 continue;
             };
-            return Err(Mistake::at(text, format!("`{name}` cannot name an attribute: {why}")));
+            return Err(Mistake::at(
+                text,
+                format!("`{name}` cannot be the name of an attribute: {why}"),
+            ));
         }
         Ok(names.into_iter().map(|name| (name != SKIPPED).then(|| name.to_owned())).collect())
     }
 }
 
-/// A command of the problem's, which may hold a job's placeholders and `extra` ones.
+/// Parses a command of the `[problem]` table. It may use a job's placeholders and those in `extra`.
 fn command(
     name: &str,
     text: &Spanned<String>,
@@ -194,7 +207,10 @@ fn command(
     let unknown = placeholders::required(&program.command).find(|name| !known.contains(name));
     if let Some(unknown) = unknown {
         let hint = suggest::hint(unknown, known);
-        return Err(Mistake::at(text, format!("nothing fills {{{unknown}}} for {name}; {hint}")));
+        return Err(Mistake::at(
+            text,
+            format!("unknown placeholder {{{unknown}}} in the command of {name}; {hint}"),
+        ));
     }
     Ok(program)
 }
@@ -210,10 +226,10 @@ fn test_files(pattern: &Spanned<String>) -> Result<String, Mistake> {
 
 fn file_name(name: &Spanned<String>) -> Result<String, Mistake> {
     let text = name.get_ref().strip_prefix("./").unwrap_or(name.get_ref());
-    if Path::new(text).file_name().is_some_and(|alone| alone == text) {
+    if Path::new(text).file_name().is_some_and(|file_name| file_name == text) {
         Ok(text.to_owned())
     } else {
-        Err(Mistake::at(name, "expected a name in the job's own folder, such as `tsp.in`"))
+        Err(Mistake::at(name, "expected a file name without a folder, such as `tsp.in`"))
     }
 }
 
@@ -224,15 +240,18 @@ fn score_pattern(pattern: &Spanned<String>) -> Result<String, Mistake> {
         let example = r"'Cost: (\d+)'";
         Mistake::at(
             pattern,
-            format!("score-pattern is no regular expression: {cause}; write one such as {example}"),
+            format!(
+                "`score-pattern` is not a valid regular expression: {cause}; \
+                 a valid example is {example}"
+            ),
         )
     })
 }
 
-/// In quotes, a number may be too large for TOML.
+/// A string is accepted too, for a number that is too large for TOML.
 fn score(value: &Spanned<toml::Value>) -> Result<Score, Mistake> {
     let score = match value.get_ref() {
-        toml::Value::Integer(whole) => Some(Score::from(i128::from(*whole))),
+        toml::Value::Integer(integer) => Some(Score::from(i128::from(*integer))),
         toml::Value::Float(real) if real.is_finite() => Some(Score::real(*real)),
         toml::Value::String(text) => text.parse().ok(),
         _ => None,

@@ -23,7 +23,7 @@ pub(super) struct ProgramTable {
     stdio: bool,
     #[serde(default)]
     sources: Vec<Spanned<String>>,
-    #[serde(default, deserialize_with = "texts")]
+    #[serde(default, deserialize_with = "parameter_values")]
     parameters: BTreeMap<String, String>,
     #[serde(default)]
     ranges: BTreeMap<String, ParameterRange>,
@@ -45,7 +45,7 @@ impl ProgramTable {
     }
 }
 
-/// The program that messages call `name`, from its keys in a config in `folder`.
+/// Makes a program from its keys in the config in `folder`. Errors call the program `name`.
 pub(super) fn program(
     name: &str,
     command: &Spanned<String>,
@@ -59,23 +59,23 @@ pub(super) fn program(
     };
     Ok(Program {
         command: words("command", command)?,
-        build: build.map(|build| words("build", build)).transpose()?.unwrap_or_default(),
+        build: build.map(|build| words("build command", build)).transpose()?.unwrap_or_default(),
         folder: folder.to_owned(),
         ..Program::default()
     })
 }
 
-/// Lets numbers and booleans go without quotes.
-fn texts<'de, Toml: Deserializer<'de>>(
+/// Reads each value as a string, so that numbers and booleans need no quotes.
+fn parameter_values<'de, Toml: Deserializer<'de>>(
     toml: Toml,
 ) -> Result<BTreeMap<String, String>, Toml::Error> {
     let text = |(name, value)| match value {
         toml::Value::String(text) => Ok((name, text)),
         toml::Value::Integer(number) => Ok((name, number.to_string())),
         toml::Value::Float(number) => Ok((name, format!("{number:?}"))),
-        toml::Value::Boolean(truth) => Ok((name, truth.to_string())),
+        toml::Value::Boolean(flag) => Ok((name, flag.to_string())),
         _ => Err(de::Error::custom(format!(
-            "parameter `{name}` takes one value; give several with --sweep"
+            "parameter `{name}` takes a single value; to try several values, use --sweep"
         ))),
     };
     BTreeMap::<String, toml::Value>::deserialize(toml)?.into_iter().map(text).collect()

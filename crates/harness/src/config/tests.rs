@@ -23,13 +23,13 @@ fn the_template_parses_with_every_setting_switched_on_and_shows_the_real_default
 }
 
 #[test]
-fn a_wall_limit_alone_lifts_the_cpu_limit_unless_the_contest_has_one() {
-    let clock = LimitChoices { wall_ms: Some(20_000), ..LimitChoices::default() };
-    let declared = LimitDefaults { always_limits_cpu: false, ..PARTY };
-    assert_eq!(clock.or_defaults(PARTY).cpu_ms, Some(5000));
-    assert_eq!(clock.or_defaults(declared).cpu_ms, None);
-    assert_eq!(LimitChoices { cpu_ms: Some(7), ..clock }.or_defaults(declared).cpu_ms, Some(7));
-    assert_eq!(LimitChoices::default().or_defaults(declared).cpu_ms, Some(5000));
+fn a_wall_limit_alone_removes_the_cpu_limit_unless_the_contest_has_one() {
+    let wall_only = LimitChoices { wall_ms: Some(20_000), ..LimitChoices::default() };
+    let custom = LimitDefaults { always_limits_cpu: false, ..PARTY };
+    assert_eq!(wall_only.or_defaults(PARTY).cpu_ms, Some(5000));
+    assert_eq!(wall_only.or_defaults(custom).cpu_ms, None);
+    assert_eq!(LimitChoices { cpu_ms: Some(7), ..wall_only }.or_defaults(custom).cpu_ms, Some(7));
+    assert_eq!(LimitChoices::default().or_defaults(custom).cpu_ms, Some(5000));
 }
 
 #[test]
@@ -47,39 +47,48 @@ fn a_problem_may_be_written_in_any_form_of_table() {
 }
 
 #[test]
-fn a_wrong_problem_gets_its_line_the_cause_and_a_suggestion() {
+fn an_error_in_a_problem_gives_the_line_the_cause_and_a_suggestion() {
     for (keys, expected) in [
         ("", "line 2: [problem] needs a judge; add `score"),
         ("scorer = 'a'", "line 3: unknown key `scorer`; did you mean `score`?"),
         ("score = 'a'\ngoal = 'minimize'", "line 4: unknown value `minimize`; did you mean `min`?"),
         ("score = 'a'\npoints = 'ranks'", "line 4: unknown value `ranks`; did you mean `rank`?"),
         ("score-from = 'solvr'", "line 3: unknown value `solvr`; did you mean `solver`?"),
-        ("score = 'a'\ntester = 'b {command}'", "line 4: `tester` stands in place of `score`"),
+        (
+            "score = 'a'\ntester = 'b {command}'",
+            "line 4: [problem] has two judges, `score` and `tester`",
+        ),
         (
             "score = 'a {ouptut}'",
-            "line 3: nothing fills {ouptut} for the scorer; did you mean `output`?",
+            "line 3: unknown placeholder {ouptut} in the command of the scorer; did you mean `output`?",
         ),
-        ("score = 'a {command}'", "line 3: nothing fills {command}"),
+        ("score = 'a {command}'", "line 3: unknown placeholder {command}"),
         ("score = \"a 'b\"", "line 3: the command of the scorer has an unclosed quote"),
-        ("tester = 'a'", "line 3: the tester is not told of the solver; add {command}"),
-        ("seeds = '1-9'\ntester = 'a {command} {seed}'", "line 4: {seed} counts a job's repeats"),
-        ("seeds = '9-1'", "line 3: `9-1` is empty; did you mean 1-9?"),
-        ("seeds = '1'\ndir = 'in'", "line 3: it has both `dir` and `seeds`"),
+        ("tester = 'a'", "line 3: the tester's command has no {command}; add"),
+        (
+            "seeds = '1-9'\ntester = 'a {command} {seed}'",
+            "line 4: {seed} is the job's repeat number",
+        ),
+        ("seeds = '9-1'", "line 3: the range `9-1` is empty; did you mean 1-9?"),
+        (
+            "seeds = '1'\ndir = 'in'",
+            "line 3: the tests are given twice, with `dir` and with `seeds`",
+        ),
         (
             "score = 'a'\nscore-pattern = '(\\d+'",
-            "line 4: score-pattern is no regular expression: unclosed group",
+            "line 4: `score-pattern` is not a valid regular expression: unclosed group",
         ),
         ("score = 'a'\nfiles = '[a'", "line 4: unclosed character class"),
         ("score = 'a'\ninvalid-scores = ['none']", "line 4: expected numbers"),
         (
             "score = 'a'\nattributes = 'N M N'",
-            "line 4: `N` cannot name an attribute: it is there twice",
+            "line 4: `N` cannot be the name of an attribute: it is listed twice",
         ),
-        ("score = 'a'\nattributes = 'score'", "line 4: `score` cannot name an attribute"),
-        ("score = 'a'\ninput-file = '../in'", "line 4: expected a name in the job's own folder"),
+        ("score = 'a'\nattributes = 'score'", "line 4: `score` cannot be the name of an attribute"),
+        ("score = 'a'\ninput-file = '../in'", "line 4: expected a file name without a folder"),
         (
             "score = 'a'\ninput-file = 'x'\noutput-file = 'x'",
-            "line 5: the input and the output need names",
+            "line 5: the input file and the output file have the same name",
         ),
         ("score = 'a'\ntime-limit = 2", "line 4: `time-limit` belongs above the first table"),
     ] {
@@ -89,7 +98,7 @@ fn a_wrong_problem_gets_its_line_the_cause_and_a_suggestion() {
     assert!(
         load("suite = 'final40'\n[problem]\nscore = 'a'")
             .unwrap_err()
-            .contains("line 1: only `party`")
+            .contains("line 1: only the problem `party`")
     );
     assert!(load("seeds = '1-9'").unwrap_err().contains("line 1: `seeds` needs a [problem]"));
     assert!(

@@ -15,7 +15,7 @@ use crate::store::{
 };
 use crate::{Progress, Stage};
 
-/// Who is credited with a best score that a proof found.
+/// The solver name that is stored with a best score which a proof found.
 const WITNESS_SOLVER: &str = "bound";
 
 #[derive(Serialize)]
@@ -33,7 +33,7 @@ struct Prover<'run> {
     cancellation: &'run Cancellation,
 }
 
-/// Gives `queue` each bound that it lacks, from the cache where it can.
+/// Adds each missing bound to `queue`, from the cache if possible.
 pub(super) fn prove_all(
     queue: &WorkQueue<'_>,
     workers: &Workers,
@@ -44,7 +44,7 @@ pub(super) fn prove_all(
     let prover = Prover { run: queue.run, store, bounder, effort, cancellation };
     let progress = Progress::start(queue.context.events, Stage::Bounds(tests.len()));
     let memory = os::memory_bytes().min(slurm::task_memory_bytes().unwrap_or(u64::MAX));
-    // Half is left for everything else.
+    // Half of the memory is left for everything else.
     let threads = (memory / 2 / bounder.memory_bytes).max(1) as usize;
     workers.for_each(tests, threads, cancellation, |(): &mut (), &test| {
         let Some(record) = prover.bound(test)? else { return Ok(()) };
@@ -58,14 +58,14 @@ impl Prover<'_> {
         let (hash, BoundEffort { method, budget }) =
             (self.run.manifest().tests[test].hash, self.effort);
         let cache = self.store.root().join(format!(".bounds/{hash}-v{method}.json"));
-        let serves = |known: &BoundRecord| known.hash == hash && self.effort.is_met_by(known);
-        if let Some(known) = read_document(&cache).ok().filter(serves) {
+        let is_usable = |known: &BoundRecord| known.hash == hash && self.effort.is_met_by(known);
+        if let Some(known) = read_document(&cache).ok().filter(is_usable) {
             return Ok(Some(known));
         }
         let Some(Proof { bound, was_cut_short, witness }) = self.prove(test)? else {
             return Ok(None);
         };
-        // Before the cache has the bound, since a cached bound is never proved again.
+        // Store the best score before caching the bound, because a cached bound is never proved again.
         if let Some((score, output)) = witness {
             self.offer(BestOffer::new(self.run, test, WITNESS_SOLVER, score, output))?;
         }
@@ -84,8 +84,8 @@ impl Prover<'_> {
         Ok(())
     }
 
-    /// Gives `None` once the work is cancelled. A proof cannot be, so it has a thread of its own,
-    /// which is left to end with the process.
+    /// Returns `None` if the work is cancelled. A proof cannot be cancelled, so it runs on its own
+    /// thread, which is then left to end with the process.
     fn prove(&self, test: usize) -> Result<Option<Proof>> {
         let (input, prove, budget) =
             (self.run.read_input(test)?, self.bounder.prove, self.effort.budget);
@@ -96,7 +96,10 @@ impl Prover<'_> {
                 Ok(proof) => return proof.map(Some),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
-                    bail!("cannot bound {}", self.run.manifest().tests[test].name)
+                    bail!(
+                        "cannot compute the bound of test {}",
+                        self.run.manifest().tests[test].name
+                    )
                 }
             }
         }

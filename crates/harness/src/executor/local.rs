@@ -18,7 +18,7 @@ pub(crate) struct LocalExecutor(pub(crate) Arc<Workers>);
 #[derive(Default)]
 struct Worker<'run> {
     runner: Runner,
-    /// The jobs of one test are neighbours in the queue.
+    /// Cached, because the jobs of one test are adjacent in the queue.
     last_test: Option<(usize, LoadedTest<'run>)>,
 }
 
@@ -52,7 +52,7 @@ impl LocalExecutor {
 }
 
 impl<'run> Worker<'run> {
-    /// Does `job`, stores its files and gives back its record, unless the work is cancelled.
+    /// Runs `job`, stores its files and adds its record to `queue`, unless the work is cancelled.
     fn run(&mut self, job: Job, queue: &WorkQueue<'run>, jobs: &JobRunner<'_>) -> Result<()> {
         let test = &queue.run.manifest().tests[job.test];
         let result = if let Some(why) = &test.unreadable {
@@ -72,7 +72,7 @@ impl<'run> Worker<'run> {
     }
 }
 
-/// The readable test of `run` with this index.
+/// Loads the test of `run` with this index. The test must be readable.
 pub(crate) fn load_test<'run>(
     run: &'run Run,
     test: usize,

@@ -9,7 +9,7 @@ use crate::job::Record;
 use crate::judge::Judgement;
 use crate::solvers::Solver;
 
-/// Takes batches of jobs as a cluster does, and asks a function for the result of each.
+/// Takes batches of jobs as a cluster does, and calls a function for the result of each job.
 ///
 /// The function gets the solver and the test's name. It returns `None` for a job that is lost.
 pub struct MockExecutor<Judge>(pub Judge);

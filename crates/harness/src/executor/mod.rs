@@ -1,8 +1,8 @@
-//! The seam for where jobs run: on this machine, on a Slurm cluster, or nowhere in a test.
+//! Where jobs run: on this machine, on a Slurm cluster, or in a mock for tests.
 //!
 //! An [`Executor`] takes jobs from a [`WorkQueue`] and gives back their records. The queue applies
 //! `--reuse`, asks a race or a tuning which jobs may start, writes the journal and emits the events. So
-//! all of those work with every executor.
+//! these features work with every executor.
 
 mod bounds;
 mod local;
@@ -19,7 +19,7 @@ pub(crate) use reuse::Reusable;
 
 /// Runs jobs somewhere.
 pub trait Executor {
-    /// Does the jobs that `queue` gives and proves its bounds.
+    /// Runs the jobs in `queue`, and proves the bounds in `queue`.
     ///
     /// A job's output must be in the run's folder before its record goes to the queue. A job may be left
     /// without a record, such as one on a machine that is lost, and a resume runs it again. An
@@ -27,10 +27,10 @@ pub trait Executor {
     fn execute(&self, queue: &WorkQueue<'_>) -> Result<Outcome>;
 }
 
-/// How an executor left its work.
+/// The state of the work when an executor returns.
 pub enum Outcome {
     /// No job is running any more.
     Finished,
-    /// The jobs go on without this process. With a `script`, the user has yet to submit them.
+    /// The jobs continue without this process. If there is a `script`, the user must still submit it.
     Detached { script: Option<String> },
 }

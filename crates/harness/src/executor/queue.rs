@@ -1,4 +1,4 @@
-//! The work that a run lacks, as an executor sees it.
+//! A run's missing work, as an executor sees it.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -14,7 +14,7 @@ use crate::{Context, Event};
 
 /// Chooses the order of the jobs, and can stop the run early. `()` lets every job run.
 pub trait Scheduler: Sync {
-    /// The jobs come with the longest first.
+    /// `jobs` arrives sorted with the longest job first.
     fn order(&self, _jobs: &mut [Job]) {}
 
     /// Called just before `job` is given to the executor. A job that is refused stays missing.
@@ -24,7 +24,7 @@ pub trait Scheduler: Sync {
 
     fn observe(&self, _job: Job, _record: &Record) {}
 
-    /// The most jobs that an executor may take before it gives back any of their records.
+    /// The maximum number of jobs that an executor may take before it gives back any of their records.
     fn batch_size(&self) -> usize {
         usize::MAX
     }
@@ -36,11 +36,11 @@ impl Scheduler for () {}
 pub struct WorkQueue<'run> {
     pub(crate) context: &'run Context<'run>,
     pub(crate) problem: &'run dyn Problem,
-    /// As it was before this work.
+    /// The run as it was before this work began.
     pub(crate) run: &'run Run,
     pub(crate) writer: &'run RunWriter,
     pub(crate) work: Workload,
-    /// Absent unless bounds are wanted.
+    /// `None` unless bounds are wanted.
     pub(crate) effort: Option<BoundEffort>,
     pub(crate) scheduler: &'run dyn Scheduler,
     pub(crate) reusable: Reusable,
@@ -83,8 +83,8 @@ impl<'run> WorkQueue<'run> {
         Ok(None)
     }
 
-    /// The next jobs to run, for an executor that must submit many jobs together. It should ask again
-    /// when their records are back, until it gets none.
+    /// The next jobs to run, for an executor that must submit many jobs together. The executor should
+    /// call this again once it has their records, until the batch is empty.
     pub(crate) fn next_batch(&self) -> Result<Vec<Job>> {
         let jobs = std::iter::from_fn(|| self.next_job().transpose());
         jobs.take(self.scheduler.batch_size()).collect()

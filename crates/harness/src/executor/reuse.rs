@@ -1,4 +1,4 @@
-//! Taking over the results of earlier runs in place of doing the same jobs again.
+//! Reusing the results of earlier runs instead of running the same jobs again.
 
 use std::collections::HashMap;
 
@@ -7,32 +7,35 @@ use crate::judge::Verdict;
 use crate::solvers::Solver;
 use crate::store::{Manifest, Run, Store, StoreError, difference, outputs};
 
-/// The jobs of a run that an earlier one has done.
+/// The jobs of a run for which an earlier run has a result.
 #[derive(Default)]
 pub(crate) struct Reusable {
     earlier: Vec<Run>,
-    /// The place of that run, and the job as it knows it.
+    /// For each job, an index into `earlier` and the matching job in that run.
     origins: HashMap<Job, (usize, Job)>,
 }
 
 impl Reusable {
-    /// The latest result of each of the `wanted` jobs of `run` that has one.
+    /// Finds the latest reusable result for each of the `wanted` jobs of `run`.
     pub(crate) fn find(run: &Run, wanted: &[Job], store: &Store) -> Result<Self, StoreError> {
         let mut found = Self::default();
         for (folder, theirs) in store.manifests()?.filter(|(folder, _)| folder != run.folder()) {
-            let left = wanted.iter().filter(|job| !found.origins.contains_key(job));
-            let twins = twins(left, run.manifest(), &theirs);
-            let opened = (!twins.is_empty()).then(|| Run::with_manifest(&folder, theirs));
+            let remaining = wanted.iter().filter(|job| !found.origins.contains_key(job));
+            let pairs = matching_jobs(remaining, run.manifest(), &theirs);
+            let opened = (!pairs.is_empty()).then(|| Run::with_manifest(&folder, theirs));
             let Some(Ok(other)) = opened else { continue };
-            let (before, place) = (found.origins.len(), found.earlier.len());
-            let serves = |&(_, twin): &(Job, Job)| {
-                other
-                    .record(twin)
-                    .is_some_and(|it| is_sound(it) && it.has_output_at(&other.output_path(twin)))
+            let (before, run_index) = (found.origins.len(), found.earlier.len());
+            let is_usable = |&(_, their_job): &(Job, Job)| {
+                other.record(their_job).is_some_and(|it| {
+                    is_reliable(it) && it.has_output_at(&other.output_path(their_job))
+                })
             };
-            found
-                .origins
-                .extend(twins.into_iter().filter(serves).map(|(job, twin)| (job, (place, twin))));
+            found.origins.extend(
+                pairs
+                    .into_iter()
+                    .filter(is_usable)
+                    .map(|(job, their_job)| (job, (run_index, their_job))),
+            );
             found.earlier.extend((found.origins.len() > before).then_some(other));
             if found.origins.len() == wanted.len() {
                 break;
@@ -47,10 +50,10 @@ impl Reusable {
 
     /// Gives `run` the files of `job`, and makes its record for the journal.
     pub(super) fn take(&self, run: &Run, job: Job) -> Result<Option<Record>, StoreError> {
-        let Some(&(place, twin)) = self.origins.get(&job) else { return Ok(None) };
-        let other = &self.earlier[place];
-        outputs::share_files(run, job, other, twin)?;
-        Ok(other.record(twin).map(|record| Record {
+        let Some(&(run_index, their_job)) = self.origins.get(&job) else { return Ok(None) };
+        let other = &self.earlier[run_index];
+        outputs::share_files(run, job, other, their_job)?;
+        Ok(other.record(their_job).map(|record| Record {
             solver: run.manifest().solvers[job.solver].name.clone(),
             reused: record.reused.clone().or_else(|| Some(other.name())),
             ..record.clone()
@@ -58,9 +61,9 @@ impl Reusable {
     }
 }
 
-/// Those of our `jobs` that the other run has too, each with its twin there. A program can see a
-/// test's name, so that counts beside its content.
-fn twins<'a>(
+/// Pairs each of `jobs` with the same job in the other run, if there is one. A program can see a test's
+/// name, so the name must match as well as the content.
+fn matching_jobs<'a>(
     jobs: impl Iterator<Item = &'a Job>,
     ours: &Manifest,
     theirs: &Manifest,
@@ -75,19 +78,19 @@ fn twins<'a>(
             == (&their.launch, &their.parameters, &their.files)
             && ours.sources.get(&our.family) == theirs.sources.get(&their.family)
     };
-    let twin_of = |our| theirs.solvers.iter().position(|their| is_same(our, their));
-    let solvers: Vec<Option<usize>> = ours.solvers.iter().map(twin_of).collect();
+    let matching_solver = |our| theirs.solvers.iter().position(|their| is_same(our, their));
+    let solvers: Vec<Option<usize>> = ours.solvers.iter().map(matching_solver).collect();
     let tests: HashMap<_, usize> =
         theirs.tests.iter().map(|test| (&test.name, test.hash)).zip(0..).collect();
-    let twin = |&job: &Job| {
+    let with_match = |&job: &Job| {
         let (solver, test) = (solvers[job.solver]?, &ours.tests[job.test]);
         Some((job, Job { solver, test: *tests.get(&(&test.name, test.hash))?, ..job }))
     };
-    jobs.filter_map(twin).collect()
+    jobs.filter_map(with_match).collect()
 }
 
-/// Whether the result is the program's own doing, and not that of a judge, a test or the machine.
-fn is_sound(record: &Record) -> bool {
+/// Whether the result is due to the program alone, and not to a fault of the judge, test or machine.
+fn is_reliable(record: &Record) -> bool {
     record.is_final()
         && record.verdict != Verdict::BadInput
         && record.changed.is_none()

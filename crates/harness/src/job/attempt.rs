@@ -1,4 +1,4 @@
-//! Running a job once: a private folder, the solver, the judge.
+//! One attempt at a job: make a private folder, run the solver, and judge the output.
 
 use std::path::Path;
 use std::time::Duration;
@@ -14,14 +14,14 @@ use crate::Events;
 use crate::judge::{Evidence, JobSteps, Judge, JudgeOutput, Judgement, Rules, Step, Verdict};
 use crate::program::{JobValues, Launcher};
 
-/// Why a [`Runner`] fails.
+/// The context for an error from a [`Runner`].
 const NO_PROCESS: &str = "cannot start a process; try a lower --jobs";
-/// A scheduler or a shutdown signals a job and its harness at nearly the same time. A job that was
-/// killed waits this long for the harness's turn, so that it is left to be resumed and not recorded
-/// as a crash.
+/// A cluster or a shutdown signals a job and the harness at nearly the same time. After a job is killed,
+/// the harness waits this long for its own signal, so that the job is left for a resume and is not
+/// recorded as a crash.
 const SIGNAL_GRACE: Duration = Duration::from_millis(250);
 
-/// What is the same for all the jobs of a run.
+/// The settings that all the jobs of a run share.
 pub(crate) struct Conditions<'run> {
     pub(crate) rules: &'run Rules,
     pub(crate) limits: Limits,
@@ -37,7 +37,7 @@ pub(crate) struct LoadedTest<'run> {
     pub(crate) judge: Box<dyn Judge + 'run>,
 }
 
-/// One try at a job.
+/// One attempt to run a job.
 pub(super) struct Attempt<'run, 'job> {
     pub(super) conditions: &'run Conditions<'run>,
     pub(super) test: &'job LoadedTest<'job>,
@@ -48,15 +48,15 @@ pub(super) struct Attempt<'run, 'job> {
     pub(super) judge: Option<&'job Launcher>,
 }
 
-/// What came of an [`Attempt`].
-pub(super) struct Attempted<'run> {
+/// The result of an [`Attempt`].
+pub(super) struct AttemptResult<'run> {
     pub(super) judgement: Judgement,
-    /// Absent if the tester never started it.
+    /// `None` if the tester never started the solver.
     pub(super) solver: Option<Finished>,
     pub(super) output: Option<KeptOutput<'run>>,
 }
 
-/// An output that came before the judge, while its folder lasts.
+/// An output that was judged. It keeps the job's folder alive until the output is stored.
 pub(crate) struct KeptOutput<'run> {
     bytes: Vec<u8>,
     is_movable: bool,
@@ -68,23 +68,23 @@ impl KeptOutput<'_> {
         &self.bytes
     }
 
-    /// A file with these bytes that nothing else can change.
+    /// The output's file, if nothing else can change it, so that it can be moved into the store.
     pub(crate) fn movable_file(&self) -> Option<&Path> {
         self.is_movable.then(|| self.folder.output_path())
     }
 }
 
 impl<'run> Attempt<'run, '_> {
-    /// Gives `None` once the work is cancelled. A disk that refuses a write is an error.
-    pub(super) fn run(&self, runner: &mut Runner) -> Result<Option<Attempted<'run>>> {
+    /// Returns `None` if the work is cancelled. A failed write to the disk is an error.
+    pub(super) fn run(&self, runner: &mut Runner) -> Result<Option<AttemptResult<'run>>> {
         let Conditions { rules, limits, workspace, cancellation, events } = self.conditions;
         let tester = self.judge.zip(self.steps.tester);
         let links = self.solver.links().iter().chain(tester.iter().flat_map(|it| it.0.links()));
         let mut folder =
             JobFolder::new(workspace, rules, (&self.test.input, None), links, *events)?;
         let Some((solver, tester)) = self.start(runner, tester, &folder)? else { return Ok(None) };
-        folder.note_departure(solver.iter().chain(&tester));
-        if solver.iter().chain(&tester).any(|one| os::is_sent_from_outside(&one.exit)) {
+        folder.note_exits(solver.iter().chain(&tester));
+        if solver.iter().chain(&tester).any(|process| os::is_sent_from_outside(&process.exit)) {
             cancellation.sleep(SIGNAL_GRACE);
         }
         let output = folder.output(limits);
@@ -92,9 +92,10 @@ impl<'run> Attempt<'run, '_> {
             return Ok(None);
         };
         if !matches!(output, Output::TooLarge) {
-            // The others must hear of a full disk before this folder's removal hides it.
+            // Cancel the other jobs first, because removing this folder frees space and hides the full
+            // disk.
             folder
-                .check_room(judgement.verdict != Verdict::Ok)
+                .check_disk_space(judgement.verdict != Verdict::Ok)
                 .inspect_err(|_| cancellation.request())?;
         }
         let output = match (judgement.verdict, output) {
@@ -104,10 +105,10 @@ impl<'run> Attempt<'run, '_> {
             ) => Some(KeptOutput { bytes, is_movable, folder }),
             _ => None,
         };
-        Ok(Some(Attempted { judgement, solver, output }))
+        Ok(Some(AttemptResult { judgement, solver, output }))
     }
 
-    /// Runs the solver, by itself or under `tester`, and gives what came of the two.
+    /// Runs the solver, alone or under `tester`. Returns how the solver and the tester finished.
     fn start(
         &self,
         runner: &mut Runner,
@@ -146,16 +147,17 @@ impl<'run> Attempt<'run, '_> {
                 .then(|| Judgement::failure(Verdict::Invalid, message))
         };
         if let Some((tester, step)) = tester.zip(self.steps.tester) {
-            let word = too_large().unwrap_or_else(|| {
+            let tester_judgement = too_large().unwrap_or_else(|| {
                 self.conditions.judgement(self.test, (tester, step), stdout, bytes)
             });
-            return Ok(Some(verdict::under_tester(solver, word, limits)));
+            return Ok(Some(verdict::under_tester(solver, tester_judgement, limits)));
         }
-        let solver = solver.context("the solver's guard gave no report")?;
+        let solver = solver
+            .context("the process that watched the solver did not report how the solver ended")?;
         let failure = verdict::excess(solver, limits)
             .or_else(too_large)
             .or_else(|| verdict::crash(solver, stdout));
-        let absence = match output {
+        let no_output_reason = match output {
             _ if failure.is_some() => return Ok(failure),
             _ if rules.protocol().is_unchecked => {
                 let printed =
@@ -165,21 +167,24 @@ impl<'run> Attempt<'run, '_> {
                 ));
             }
             Output::Absent(why) if !solver.stdout.trim().is_empty() => {
-                format!("{why}; if it prints its output, use --stdio")
+                format!("{why}; if the program writes its output to stdout, use --stdio")
             }
             Output::Absent(why) => why.clone(),
-            _ if bytes.is_empty() && prints_output => "the program printed nothing".to_owned(),
+            _ if bytes.is_empty() && prints_output => {
+                "the program printed nothing to stdout".to_owned()
+            }
             _ => return self.conditions.score(runner, self.judge, (self.test, self.repeat), bytes),
         };
-        Ok(Some(Judgement::failure(Verdict::NoOutput, absence)))
+        Ok(Some(Judgement::failure(Verdict::NoOutput, no_output_reason)))
     }
 }
 
 impl Conditions<'_> {
-    /// What `output` is worth by `scorer`, or without one by the checker. `None` once the work is
-    /// cancelled.
+    /// Scores `output` with `scorer`, or with the checker if there is no scorer. Returns `None` if the
+    /// work is cancelled.
     ///
-    /// A scorer has a folder of its own, so nothing that the solver did to its files reaches it.
+    /// A scorer gets its own folder, so that changes which the solver made to its files cannot affect
+    /// it.
     pub(crate) fn score(
         &self,
         runner: &mut Runner,
@@ -196,11 +201,11 @@ impl Conditions<'_> {
         let command = step.apply(scorer.command(self.values(test, repeat, &folder)));
         let finished = runner.run(command, self.cancellation).context(NO_PROCESS)?;
         let Some(finished) = finished else { return Ok(None) };
-        folder.note_departure([&finished]);
+        folder.note_exits([&finished]);
         Ok(Some(self.judgement(test, (&finished, step), finished.stdout.as_bytes(), output)))
     }
 
-    /// What a scorer or a tester said. A judge that could not finish gives `judge-error`.
+    /// Reads the judgement of a scorer or a tester. A judge that could not finish gives `judge-error`.
     fn judgement(
         &self,
         test: &LoadedTest<'_>,
@@ -212,7 +217,10 @@ impl Conditions<'_> {
         let failure = match exit {
             Exit::Stopped if judge.usage.excess(&limits).is_some() => {
                 let seconds = limits.wall_seconds();
-                format!("{role} did not end within {seconds} s; `judge-limit` gives it more")
+                format!(
+                    "{role} did not finish within {seconds} s; to allow more time, \
+                     raise `judge-limit` in [problem]"
+                )
             }
             Exit::Stopped | Exit::NotStarted(_) | Exit::Unguarded => format!("{role} {exit}"),
             Exit::Signal(_) if os::is_sent_from_outside(exit) => format!("{role} {exit}"),

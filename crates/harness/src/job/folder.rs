@@ -12,22 +12,23 @@ use super::workspace::{PrivateFolder, Workspace, remove_tree};
 use crate::judge::Rules;
 use crate::{Event, Events};
 
-/// With more room than this, the disk did not cut an output short.
-const AMPLE_BYTES: u128 = 1 << 20;
-/// More than a block, so that writing it needs a new one.
+/// With this much free disk space, a full disk cannot have truncated an output.
+const MIN_FREE_BYTES: u128 = 1 << 20;
+/// Larger than a disk block, so that the write must allocate a new block.
 const PROBE_BYTES: usize = 8192;
-/// Where a folder cannot be linked, each job gets its entries one by one, up to this many.
-const MOST_ENTRIES: usize = 1000;
+/// If a folder cannot be linked, each job gets its entries one by one, up to this many entries.
+const MAX_ENTRIES: usize = 1000;
 
-/// What stands where the output should be.
+/// What the job left at the path of its output.
 pub(super) enum Output {
-    /// `is_movable` if the file is the job's alone, so that the store can take it as it is.
+    /// `is_movable` is true for a regular file with no other links, which the store can take by
+    /// renaming.
     Written {
         bytes: Vec<u8>,
         is_movable: bool,
     },
     TooLarge,
-    /// Nothing that could be read, for this reason.
+    /// There is no readable output, for this reason.
     Absent(String),
 }
 
@@ -36,12 +37,12 @@ pub(super) struct JobFolder<'run> {
     workspace: &'run Workspace,
     folder: PrivateFolder,
     output: PathBuf,
-    is_deserted: bool,
+    has_no_processes: bool,
 }
 
 impl<'run> JobFolder<'run> {
-    /// With a copy of the test, one of the `output` if it is for a scorer, and a link to
-    /// each of `links`.
+    /// Makes a folder with a copy of `input`, a copy of `output` (for a scorer), and a link to each of
+    /// `links`.
     pub(super) fn new<'a>(
         workspace: &'run Workspace,
         rules: &Rules,
@@ -54,7 +55,7 @@ impl<'run> JobFolder<'run> {
         let create = || -> io::Result<Self> {
             let folder = workspace.lend(&files)?;
             let output = folder.path.join(rules.output_name());
-            let folder = Self { workspace, folder, output, is_deserted: false };
+            let folder = Self { workspace, folder, output, has_no_processes: false };
             for target in links {
                 link(target, &folder.path().join(target.file_name().unwrap_or_default()), events)?;
             }
@@ -63,7 +64,7 @@ impl<'run> JobFolder<'run> {
         create().with_context(|| cannot_write(workspace.path()))
     }
 
-    /// Absolute.
+    /// The folder's absolute path.
     pub(super) fn path(&self) -> &Path {
         &self.folder.path
     }
@@ -73,11 +74,11 @@ impl<'run> JobFolder<'run> {
     }
 
     /// Call with all the commands that ran here, once they have ended.
-    pub(super) fn note_departure<'a>(&mut self, commands: impl IntoIterator<Item = &'a Finished>) {
-        self.is_deserted = commands.into_iter().all(|command| command.is_gone);
+    pub(super) fn note_exits<'a>(&mut self, commands: impl IntoIterator<Item = &'a Finished>) {
+        self.has_no_processes = commands.into_iter().all(|command| command.is_gone);
     }
 
-    /// Never waits and never reads past the limit, whatever the job made of its output file.
+    /// Never blocks and never reads past the limit, whatever kind of file the job left as its output.
     pub(super) fn output(&self, limits: &Limits) -> Output {
         let (path, name) = (&self.output, self.output.file_name().unwrap_or_default().display());
         let read = || {
@@ -100,40 +101,41 @@ impl<'run> JobFolder<'run> {
         })
     }
 
-    /// Fails if the job may have been refused a write: by a full disk, a quota or an inherited
-    /// limit on file size. Its result would then say nothing about the program. Even a valid
-    /// output may be only the start of one.
-    pub(super) fn check_room(&self, job_failed: bool) -> Result<()> {
+    /// Fails if a write by the job may have failed because of a full disk, a quota or an inherited limit
+    /// on file size. The job's result would then say nothing about the program. Even a valid output may
+    /// be truncated.
+    pub(super) fn check_disk_space(&self, job_failed: bool) -> Result<()> {
         let parent = self.workspace.path();
-        let is_tight = os::free_bytes(parent).is_some_and(|free| free < AMPLE_BYTES);
+        let is_nearly_full = os::free_bytes(parent).is_some_and(|free| free < MIN_FREE_BYTES);
         let written = fs::symlink_metadata(&self.output).map_or(0, |output| output.len());
-        // A refused write leaves a whole number of sectors.
-        let is_round = written > 0 && written.is_multiple_of(512);
-        if !(job_failed || is_tight || is_round) {
+        // After a failed write, the file's size is a multiple of the sector size.
+        let ends_at_sector = written > 0 && written.is_multiple_of(512);
+        if !(job_failed || is_nearly_full || ends_at_sector) {
             return Ok(());
         }
         let probe = |mut file: File| {
             file.seek(SeekFrom::Start(written))?;
             file.write_all(&[1; PROBE_BYTES]).and(os::close(file))
         };
-        // It has a name until it is closed, or NFS would have no reason to send it.
+        // The file keeps its name until it is closed. Otherwise NFS need not send the data to the
+        // server.
         let named =
             tempfile::NamedTempFile::new_in(parent).map(tempfile::NamedTempFile::into_parts);
         named.and_then(|(file, _name)| probe(file)).with_context(|| cannot_write(parent))
     }
 }
 
-/// Makes `path` lead to `target`. Where the system or the drive has no such link, this copies a file,
-/// or makes a new folder with the same entries.
+/// Links `path` to `target`. If the system or the drive has no such links, this copies a file, or makes
+/// a new folder with the same entries.
 fn link(target: &Path, path: &Path, events: &dyn Events) -> io::Result<()> {
-    // A solver and its tester may name the same thing.
+    // A solver and its tester may name the same file, so the link may exist already.
     if os::link(target, path).is_ok() || path.symlink_metadata().is_ok() {
         return Ok(());
     } else if !target.is_dir() {
         return fs::copy(target, path).map(drop);
     }
-    let entries = Vec::from_iter(WalkDir::new(target).into_iter().flatten().take(MOST_ENTRIES + 1));
-    if entries.len() > MOST_ENTRIES {
+    let entries = Vec::from_iter(WalkDir::new(target).into_iter().flatten().take(MAX_ENTRIES + 1));
+    if entries.len() > MAX_ENTRIES {
         events.emit(Event::FolderNotLinked(target));
         return Ok(());
     }
@@ -149,7 +151,7 @@ fn cannot_write(path: &Path) -> String {
 
 impl Drop for JobFolder<'_> {
     fn drop(&mut self) {
-        if self.is_deserted {
+        if self.has_no_processes {
             self.workspace.take_back(std::mem::take(&mut self.folder));
         } else {
             remove_tree(self.path());

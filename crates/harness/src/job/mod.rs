@@ -1,4 +1,4 @@
-//! One job, from its folder to its record. Begin at `JobRunner::run`.
+//! Running one job, from making its folder to making its record. Begin at `JobRunner::run`.
 
 mod attempt;
 mod folder;

@@ -1,4 +1,4 @@
-//! What came of a job.
+//! A job and its recorded result.
 
 use std::path::Path;
 use std::{fmt, fs};
@@ -10,7 +10,7 @@ use util::hash::ContentHash;
 
 use crate::judge::{Judgement, Rules, Score, Verdict};
 
-/// One solver on one test, once. The order is that of the results.
+/// One solver on one test, once. Jobs sort in the order in which results are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Job {
     /// An index into the manifest's tests.
@@ -18,11 +18,11 @@ pub struct Job {
     /// An index into the manifest's solvers.
     #[serde(rename = "strategy")]
     pub solver: usize,
-    /// From 1; also the job's seed.
+    /// Counts from 1. It is also the job's random seed.
     pub repeat: u32,
 }
 
-/// A line of the journal. Its texts come from strangers: escape them wherever they are shown.
+/// A line of the journal. Its strings are untrusted: escape them wherever they are shown.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Record {
     pub test: String,
@@ -42,14 +42,14 @@ pub struct Record {
     pub metrics: Metrics,
     /// The machine that ran the job.
     pub host: String,
-    /// The earlier run that did the job, if this one only took over its result.
+    /// The earlier run that ran the job, if this run only reused the result.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reused: Option<String>,
-    /// Tells whether the stored output survived. Absent if there is none, and in the records of
-    /// release 0.1.0.
+    /// For checking that the stored output is intact. `None` if there is no output, and in the records
+    /// of release 0.1.0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub output_hash: Option<ContentHash>,
-    /// A file of the solver or the judge that was no longer the one that the run began with.
+    /// A file of the solver or the judge that had changed since the run began.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub changed: Option<String>,
     /// Why the job failed.
@@ -87,18 +87,19 @@ impl Record {
         }
     }
 
-    /// The score, if the job earned one. Its `score` of 0 may otherwise pass for a good one.
+    /// The score, if the verdict is `ok`. A failed job's `score` of 0 could be mistaken for a good
+    /// score.
     pub fn valid_score(&self) -> Option<Score> {
         (self.verdict == Verdict::Ok).then_some(self.score)
     }
 
-    /// Whether the score may be another judge's than the run's own.
+    /// Whether a file of the judge had changed, so that the score may not be from the run's judge.
     pub fn has_changed_judge(&self, rules: &Rules) -> bool {
         self.changed.as_ref().is_some_and(|file| rules.judge_files.contains_key(file))
     }
 
     /// Whether the file at `path` is the job's output, or the job had no output. Old records have no
-    /// hash, but what a power cut leaves is still recognised: no file, an empty one, or zeros.
+    /// hash, but the damage from a power cut is still detected: a missing file, an empty file, or zeros.
     pub(crate) fn has_output_at(&self, path: &Path) -> bool {
         match self.output_hash {
             Some(hash) => ContentHash::of_file(path).is_ok_and(|found| found == hash),
@@ -109,16 +110,16 @@ impl Record {
         }
     }
 
-    /// Whether the job is done with. One that its judge failed on is tried again.
+    /// Whether a resume keeps this record. A job whose judge failed is run again.
     pub fn is_final(&self) -> bool {
         self.verdict != Verdict::JudgeError
     }
 }
 
-/// What a job reported on stderr in `[DATA]` lines, in the order in which it first named them.
+/// The values that a job reported on stderr in `[DATA]` lines, in order of first appearance.
 pub type Metrics = Fields<MetricValue>;
 
-/// A text comes from a stranger: escape it wherever it is shown.
+/// `Text` is untrusted: escape it wherever it is shown.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum MetricValue {

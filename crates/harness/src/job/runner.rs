@@ -1,4 +1,4 @@
-//! Trying a job until the machine has not interfered, and making its record.
+//! Repeating a job until no suspension or rebuild disturbs it, and making its record.
 
 use std::path::Path;
 use std::time::Duration;
@@ -7,26 +7,27 @@ use anyhow::{Result, bail};
 use os::{Exit, Finished, Runner, Usage};
 use util::hash::ContentHash;
 
-use super::attempt::{Attempt, Attempted, Conditions, KeptOutput, LoadedTest};
+use super::attempt::{Attempt, AttemptResult, Conditions, KeptOutput, LoadedTest};
 use super::record::{Job, MetricValue, Record};
 use super::verdict;
 use crate::judge::{Judgement, Verdict};
 use crate::program::{PinnedProgram, Pinning, Review};
 use crate::solvers::Solver;
 
-/// A job that is suspended this often suspends itself.
-const MOST_SUSPENSIONS: usize = 3;
+/// A job that is suspended this many times is assumed to suspend itself, and is not run again.
+const MAX_SUSPENSIONS: usize = 3;
 /// How much of each stream a failed job's record keeps.
 const TAIL_BYTES: usize = 2048;
-/// A job was starved if it waited for a core this long, and for one part in this many of its time.
-const LEAST_STARVATION: Duration = Duration::from_millis(50);
-const STARVED_SHARE: u32 = 5;
+/// A job was starved if it waited for a core for at least this long, and for at least its wall-clock
+/// time divided by [`STARVATION_DIVISOR`].
+const MIN_STARVATION: Duration = Duration::from_millis(50);
+const STARVATION_DIVISOR: u32 = 5;
 
 /// All that a run keeps of a job.
 pub(crate) struct JobResult<'run> {
     pub record: Record,
     pub output: Option<KeptOutput<'run>>,
-    /// The solver's: its start and its end.
+    /// The start and the end of the solver's stderr.
     pub stderr: String,
 }
 
@@ -37,12 +38,12 @@ pub(crate) struct JobRunner<'run> {
     /// The scorer or the tester.
     judge: Option<PinnedProgram<'run>>,
     host: String,
-    /// When the work began.
+    /// The system's count of out-of-memory kills when the work began.
     memory_kills: Option<u64>,
 }
 
 impl<'run> JobRunner<'run> {
-    /// `copies` holds the programs as the run began with them. Fails if one cannot start.
+    /// `copies` is the folder with the run's copies of the programs. Fails if a program cannot start.
     pub(crate) fn new(
         conditions: Conditions<'run>,
         solvers: &'run [Solver],
@@ -61,8 +62,8 @@ impl<'run> JobRunner<'run> {
         })
     }
 
-    /// Gives nothing once the work is cancelled. A fault of the machine's and not the program's is
-    /// an error.
+    /// Returns `None` if the work is cancelled. A failure that the machine caused, and not the program,
+    /// is an error.
     pub(crate) fn run(
         &self,
         runner: &mut Runner,
@@ -83,7 +84,8 @@ impl<'run> JobRunner<'run> {
                 steps: self.conditions.rules.job_steps(solver.program(), self.conditions.limits),
                 judge: judge.as_deref(),
             };
-            let Some(Attempted { judgement, solver: finished, output }) = attempt.run(runner)?
+            let Some(AttemptResult { judgement, solver: finished, output }) =
+                attempt.run(runner)?
             else {
                 return Ok(None);
             };
@@ -92,20 +94,18 @@ impl<'run> JobRunner<'run> {
             {
                 return Ok(None);
             }
-            let of_judge =
+            let judge_review =
                 self.judge.iter().zip(&judge).map(|(pinned, used)| pinned.review(used)).next();
-            let changed = match (of_judge.transpose()?, pinned.review(&launcher)?) {
-                (Some(Review::Spoilt), _) | (_, Review::Spoilt) => continue,
-                (Some(Review::Stands { changed: Some(file) }), _) => Some(file),
-                (_, Review::Stands { changed }) => changed,
+            let changed = match (judge_review.transpose()?, pinned.review(&launcher)?) {
+                (Some(Review::MustRerun), _) | (_, Review::MustRerun) => continue,
+                (Some(Review::Valid { changed: Some(file) }), _) => Some(file),
+                (_, Review::Valid { changed }) => changed,
             };
             match &finished {
                 Some(Finished { exit: exit @ Exit::NotStarted(_), .. }) => {
                     bail!("`{}` {exit}", solver.name)
                 }
-                Some(Finished { was_suspended: true, .. })
-                    if suspensions + 1 < MOST_SUSPENSIONS =>
-                {
+                Some(Finished { was_suspended: true, .. }) if suspensions + 1 < MAX_SUSPENSIONS => {
                     suspensions += 1;
                     continue;
                 }
@@ -115,7 +115,8 @@ impl<'run> JobRunner<'run> {
                     }) =>
                 {
                     bail!(
-                        "the machine ran out of memory and killed `{}` within its limit; try a lower --jobs or --memory-limit",
+                        "the machine ran out of memory and killed `{}`, which was within its \
+                         memory limit; try a lower --jobs or --memory-limit",
                         solver.name
                     )
                 }
@@ -132,7 +133,7 @@ impl<'run> JobRunner<'run> {
         }
     }
 
-    /// Nothing runs on a test that cannot be read.
+    /// The result of a job whose test cannot be read. No solver is started.
     pub(crate) fn bad_input(&self, job: Job, test: &str, why: &str) -> JobResult<'_> {
         let record = self.record(job, test, Judgement::failure(Verdict::BadInput, why), None);
         JobResult { record, output: None, stderr: String::new() }
@@ -163,7 +164,7 @@ impl<'run> JobRunner<'run> {
 }
 
 fn starved_ms(usage: &Usage) -> Option<u64> {
-    let was_starved = usage.starved >= LEAST_STARVATION.max(usage.wall / STARVED_SHARE);
+    let was_starved = usage.starved >= MIN_STARVATION.max(usage.wall / STARVATION_DIVISOR);
     was_starved.then_some(usage.starved.as_millis() as u64)
 }
 

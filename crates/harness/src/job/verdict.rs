@@ -1,12 +1,12 @@
-//! From how a solver ended to the verdict that is its own doing. A passed limit comes before a
-//! crash, which it often causes, and a crash before whatever was written.
+//! The verdicts that follow from how a solver ended. An exceeded limit takes precedence over a crash,
+//! which it often causes. A crash takes precedence over any output.
 
 use os::{Excess, Exit, Finished, Limits};
 
 use crate::judge::{Judgement, Verdict};
 
-/// What runtimes print, in lower case, when they are refused memory or reach a heap limit of their
-/// own. Neither need show in the job's peak.
+/// What runtimes print, in lower case, when an allocation fails or they reach their own heap limit. In
+/// both cases the job's peak memory may be below the limit.
 const OUT_OF_MEMORY: [&str; 14] = [
     // Go, Node.js, .NET, Perl, Nim and others.
     "out of memory",
@@ -31,8 +31,8 @@ const OUT_OF_MEMORY: [&str; 14] = [
     "reached heap limit",
     "gc heap initialization failed",
 ];
-/// A runtime's last words are within this many bytes of the end of stdout.
-const LAST_WORDS_BYTES: usize = 4096;
+/// How many bytes at the end of stdout are searched for a runtime's error message.
+const STDOUT_TAIL_BYTES: usize = 4096;
 
 pub(super) fn excess(solver: &Finished, limits: &Limits) -> Option<Judgement> {
     let (verdict, message) = match solver.usage.excess(limits)? {
@@ -40,26 +40,30 @@ pub(super) fn excess(solver: &Finished, limits: &Limits) -> Option<Judgement> {
         Excess::Cpu => {
             (Verdict::Timeout, format!("used over {} s of CPU time", limits.cpu_seconds()?))
         }
-        Excess::Wall => {
-            (Verdict::Timeout, format!("ran for over {} s of wall time", limits.wall_seconds()))
-        }
+        Excess::Wall => (
+            Verdict::Timeout,
+            format!("ran for over {} s of wall-clock time", limits.wall_seconds()),
+        ),
     };
     Some(Judgement::failure(verdict, message))
 }
 
 pub(super) fn crash(solver: &Finished, stdout: &[u8]) -> Option<Judgement> {
     let exit = Some(&solver.exit).filter(|&exit| *exit != Exit::Status(0))?;
-    let last_words =
-        String::from_utf8_lossy(&stdout[stdout.len().saturating_sub(LAST_WORDS_BYTES)..]);
-    let said = format!("{last_words}{}", solver.stderr).to_lowercase();
-    Some(if OUT_OF_MEMORY.iter().any(|words| said.contains(words)) {
-        Judgement::failure(Verdict::Memory, format!("the program was refused memory and {exit}"))
+    let stdout_tail =
+        String::from_utf8_lossy(&stdout[stdout.len().saturating_sub(STDOUT_TAIL_BYTES)..]);
+    let printed = format!("{stdout_tail}{}", solver.stderr).to_lowercase();
+    Some(if OUT_OF_MEMORY.iter().any(|words| printed.contains(words)) {
+        Judgement::failure(
+            Verdict::Memory,
+            format!("the program could not allocate memory and {exit}"),
+        )
     } else {
         Judgement::failure(Verdict::Crash, format!("the program {exit}"))
     })
 }
 
-/// Whether a crash was the system's doing, because the machine or its container was full.
+/// Whether the system killed the solver because the machine or its container ran out of memory.
 pub(super) fn was_killed_for_memory(
     judgement: &Judgement,
     solver: &Finished,
@@ -70,22 +74,22 @@ pub(super) fn was_killed_for_memory(
         && has_system_killed()
 }
 
-/// A solver's own failure comes before the `word` of its tester, unless the tester caused it by
-/// turning the solver away.
+/// A solver's own failure takes precedence over `tester_judgement`, unless the tester caused the failure
+/// by stopping the solver or by rejecting it and closing its pipe.
 pub(super) fn under_tester(
     solver: Option<&Finished>,
-    word: Judgement,
+    tester_judgement: Judgement,
     limits: &Limits,
 ) -> Judgement {
     let Some(solver) = solver else {
-        let message = format!("the tester never started the solver: {}", word.message);
+        let message = format!("the tester never started the solver: {}", tester_judgement.message);
         return Judgement::failure(Verdict::JudgeError, message.trim_end_matches([':', ' ']));
     };
-    let was_turned_away =
-        solver.exit == Exit::Stopped || (solver.was_unheard && word.verdict != Verdict::Ok);
+    let was_ended_by_tester = solver.exit == Exit::Stopped
+        || (solver.was_unheard && tester_judgement.verdict != Verdict::Ok);
     excess(solver, limits)
-        .or_else(|| crash(solver, &[]).filter(|_| !was_turned_away))
-        .unwrap_or(word)
+        .or_else(|| crash(solver, &[]).filter(|_| !was_ended_by_tester))
+        .unwrap_or(tester_judgement)
 }
 
 #[cfg(test)]
@@ -101,7 +105,7 @@ mod tests {
     }
 
     #[test]
-    fn every_runtime_that_stops_at_its_heap_limit_is_memory() {
+    fn every_runtime_that_stops_at_its_heap_limit_gets_the_verdict_memory() {
         for words in [
             "FATAL ERROR: Ineffective mark-compacts near heap limit Allocation failed - JavaScript heap out of memory",
             "Unhandled exception. System.OutOfMemoryException: Exception of type",
@@ -130,26 +134,26 @@ mod tests {
     #[cfg(unix)]
     #[test]
     fn only_a_kill_within_the_limit_while_the_system_was_killing_is_the_machine_s_fault() {
-        let starved = |verdict, signal, has_killed| {
+        let is_system_kill = |verdict, signal, has_killed| {
             was_killed_for_memory(
                 &Judgement::failure(verdict, ""),
                 &ended(Exit::Signal(signal), ""),
                 || has_killed,
             )
         };
-        assert!(starved(Verdict::Crash, libc::SIGKILL, true));
-        assert!(!starved(Verdict::Crash, libc::SIGKILL, false));
-        assert!(!starved(Verdict::Crash, libc::SIGSEGV, true));
-        assert!(!starved(Verdict::Memory, libc::SIGKILL, true));
+        assert!(is_system_kill(Verdict::Crash, libc::SIGKILL, true));
+        assert!(!is_system_kill(Verdict::Crash, libc::SIGKILL, false));
+        assert!(!is_system_kill(Verdict::Crash, libc::SIGSEGV, true));
+        assert!(!is_system_kill(Verdict::Memory, libc::SIGKILL, true));
     }
 
     #[test]
-    fn a_solver_answers_for_its_own_death_and_not_for_one_that_its_tester_caused() {
+    fn a_solver_is_blamed_for_a_crash_unless_its_tester_caused_it() {
         let (accepted, rejected) =
             (Judgement::ok(7_u64), Judgement::failure(Verdict::Invalid, "no"));
         let died = ended(Exit::Status(1), "");
         let unheard = Finished { was_unheard: true, ..ended(Exit::Status(1), "") };
-        let dismissed = ended(Exit::Stopped, "");
+        let stopped = ended(Exit::Stopped, "");
         let large = Finished {
             usage: Usage { peak_kb: 1025, ..Usage::default() },
             ..ended(Exit::Stopped, "")
@@ -157,12 +161,12 @@ mod tests {
         for (solver, expected) in [
             (Some(&died), [Verdict::Crash, Verdict::Crash]),
             (Some(&unheard), [Verdict::Crash, Verdict::Invalid]),
-            (Some(&dismissed), [Verdict::Ok, Verdict::Invalid]),
+            (Some(&stopped), [Verdict::Ok, Verdict::Invalid]),
             (Some(&large), [Verdict::Memory, Verdict::Memory]),
             (None, [Verdict::JudgeError, Verdict::JudgeError]),
         ] {
             let verdicts = [&accepted, &rejected]
-                .map(|word| under_tester(solver, word.clone(), &LIMITS).verdict);
+                .map(|judgement| under_tester(solver, judgement.clone(), &LIMITS).verdict);
             assert_eq!(verdicts, expected, "{solver:?}");
         }
     }

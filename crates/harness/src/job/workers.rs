@@ -8,29 +8,30 @@ use anyhow::{Context, Result, ensure};
 use os::interrupt::{self, Cancellation};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// More than any machine has cores, and few enough that a slip of the finger cannot exhaust the
-/// system.
-const MOST_THREADS: usize = 1024;
+/// More than any machine has cores, but low enough that a typing mistake cannot exhaust the system.
+const MAX_THREADS: usize = 1024;
 
 /// A rayon pool that takes work in a given order.
 pub struct Workers(ThreadPool);
 
 impl Workers {
-    /// By default, a thread for each physical core that this process may use. Two jobs on one core
-    /// slow each other down, which costs a solver with an eye on the clock some of its score.
+    /// By default, starts a thread for each physical core that this process may use. Two jobs on one
+    /// core slow each other down, which lowers the score of a solver that runs until a wall-clock
+    /// deadline.
     pub fn new(count: Option<NonZeroUsize>) -> Result<Self> {
-        let count = count.map_or_else(usual_count, NonZeroUsize::get);
-        let pool = ThreadPoolBuilder::new().num_threads(count.min(MOST_THREADS)).build();
-        Ok(Self(pool.context("cannot start the workers; try a lower --jobs")?))
+        let count = count.map_or_else(default_count, NonZeroUsize::get);
+        let pool = ThreadPoolBuilder::new().num_threads(count.min(MAX_THREADS)).build();
+        Ok(Self(pool.context("cannot start the worker threads; try a lower --jobs")?))
     }
 
-    /// Keeps each thread, and so its jobs, on a logical processor of its own.
+    /// Pins each thread, and so its jobs, to a separate logical processor.
     pub fn bind_to_cores(&self) -> Result<()> {
         let processors = spread(&os::cores());
         ensure!(!processors.is_empty(), "this system cannot pin a job to a core; leave out --pin");
         ensure!(
             self.count() <= processors.len(),
-            "--pin needs a processor for each job, and this process may use {}; lower --jobs",
+            "--pin needs one processor for each parallel job, \
+             but party-bench may use only {}; lower --jobs",
             processors.len()
         );
         let bound = self.0.broadcast(|thread| os::bind_to(processors[thread.index()]));
@@ -41,7 +42,7 @@ impl Workers {
         self.0.current_num_threads()
     }
 
-    /// Runs `work` where parallel iterators use this pool.
+    /// Runs `work` so that its parallel iterators use this pool.
     pub fn install<Value: Send>(&self, work: impl FnOnce() -> Value + Send) -> Value {
         self.0.install(work)
     }
@@ -63,10 +64,10 @@ impl Workers {
         )
     }
 
-    /// Works on the items that `next` gives, on at most `threads` threads, each with a state of its
-    /// own. A parallel iterator would split the list instead, and start a long job last.
+    /// Processes the items that `next` returns, on at most `threads` threads, each with its own state. A
+    /// parallel iterator would split the list instead, and could start a long job last.
     ///
-    /// The first error cancels the work and is returned, and so is an interruption.
+    /// The first error cancels the work and is returned. An interruption does the same.
     pub fn drain<Item, State: Default>(
         &self,
         next: impl Fn() -> Result<Option<Item>> + Sync,
@@ -92,16 +93,16 @@ impl Workers {
     }
 }
 
-/// A container's quota of CPU time may allow fewer than there are.
-fn usual_count() -> usize {
+/// A container's CPU quota may allow fewer threads than there are cores.
+fn default_count() -> usize {
     let allowed = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     NonZeroUsize::new(os::cores().len()).map_or(allowed, |cores| cores.get().min(allowed))
 }
 
-/// The processors of `cores`, so that no core gets a second job before each has one.
+/// Orders the processors of `cores` so that every core gets one job before any core gets two.
 fn spread(cores: &[Vec<usize>]) -> Vec<usize> {
-    let most = cores.iter().map(Vec::len).max().unwrap_or(0);
-    (0..most)
+    let max_per_core = cores.iter().map(Vec::len).max().unwrap_or(0);
+    (0..max_per_core)
         .flat_map(|turn| cores.iter().filter_map(move |core| core.get(turn).copied()))
         .collect()
 }

@@ -1,7 +1,7 @@
 //! Where jobs get their private folders.
 //!
-//! Making and removing a folder costs a quick job more than all else, so one that is surely as good
-//! as new serves the next job too.
+//! Making and removing a folder is the largest cost of a short job. So a folder is reused for the next
+//! job if it can be safely restored to its first state.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -21,12 +21,12 @@ pub(crate) struct Workspace {
 pub(super) struct PrivateFolder {
     pub(super) path: PathBuf,
     files: Vec<PathBuf>,
-    /// Of the folder and of each of those files, when they were new.
+    /// The identities of the folder and of each of `files` when they were created.
     identities: Vec<FileIdentity>,
 }
 
 impl Workspace {
-    /// `path` is absolute. It is made when the first job needs it.
+    /// `path` must be absolute. The folder is made when the first job needs it.
     pub(crate) fn at(path: PathBuf) -> Self {
         Self { path, spares: Mutex::default() }
     }
@@ -35,13 +35,13 @@ impl Workspace {
         &self.path
     }
 
-    /// A folder that holds `files`, each a name with its contents, and nothing else. The names depend
-    /// only on how many there are.
+    /// Returns a folder that holds only `files`, each a name with its contents. All calls with the same
+    /// number of files must use the same names.
     pub(super) fn lend(&self, files: &[(&str, &[u8])]) -> io::Result<PrivateFolder> {
         let spare = {
             let mut spares = self.spares();
-            let place = spares.iter().rposition(|spare| spare.files.len() == files.len());
-            place.map(|place| spares.swap_remove(place))
+            let index = spares.iter().rposition(|spare| spare.files.len() == files.len());
+            index.map(|index| spares.swap_remove(index))
         };
         let fill = |folder: PrivateFolder| {
             let mut pairs = folder.files.iter().zip(files);
@@ -59,7 +59,7 @@ impl Workspace {
 
     /// Takes back a folder in which no process can write any more.
     pub(super) fn take_back(&self, folder: PrivateFolder) {
-        if folder.clear().is_ok_and(|is_as_new| is_as_new) {
+        if folder.clear().is_ok_and(|is_reusable| is_reusable) {
             self.spares().push(folder);
         } else {
             remove_tree(&folder.path);
@@ -85,8 +85,8 @@ impl PrivateFolder {
         paths.map(|path| FileIdentity::of(path)).collect()
     }
 
-    /// Removes the files that a job added. Says false if it replaced, linked or locked what it was
-    /// given, after which a write there could land anywhere.
+    /// Removes the files that a job added. Returns false if the job replaced, linked or changed the
+    /// permissions of the folder or its files, because a later write could then reach any other file.
     fn clear(&self) -> io::Result<bool> {
         if self.identities_now()? != self.identities {
             return Ok(false);
@@ -101,16 +101,17 @@ impl PrivateFolder {
     }
 }
 
-/// Cuts the file only afterwards: ext4 sends one that was emptied first to the disk when it is closed.
+/// Truncates only after writing, because ext4 flushes a file on close if it was emptied first.
 fn overwrite(path: &Path, contents: &[u8]) -> io::Result<()> {
     let mut file = File::options().write(true).create(true).truncate(false).open(path)?;
     let is_longer = file.metadata()?.len() > contents.len() as u64;
-    let cut = |file: &File| if is_longer { file.set_len(contents.len() as u64) } else { Ok(()) };
-    file.write_all(contents).and_then(|()| cut(&file)).and(os::close(file))
+    let truncate =
+        |file: &File| if is_longer { file.set_len(contents.len() as u64) } else { Ok(()) };
+    file.write_all(contents).and_then(|()| truncate(&file)).and(os::close(file))
 }
 
-/// Removes a tree, even if a job has locked its own folders. What resists is left: it costs only
-/// space.
+/// Removes a tree, even if a job removed the permissions of its folders. Errors are ignored, because
+/// what remains costs only disk space.
 pub(crate) fn remove_tree(folder: &Path) {
     if fs::remove_dir_all(folder).is_err() {
         unlock(folder);
@@ -137,36 +138,37 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_folder_serves_again_only_if_it_is_as_good_as_new() {
+    fn a_folder_is_reused_only_if_it_can_be_restored() {
         let locked = || fs::Permissions::from_mode(0o500);
-        type Deed<'a> = &'a dyn Fn(&Path, &Path) -> io::Result<()>;
-        let deeds: [(bool, Deed); 8] = [
+        type Action<'a> = &'a dyn Fn(&Path, &Path) -> io::Result<()>;
+        let actions: [(bool, Action); 8] = [
             (true, &|folder, _| fs::write(folder.join("junk"), "")),
             (true, &|folder, _| fs::write(folder.join("in"), "spoilt, and much longer")),
             (false, &|folder, _| fs::create_dir_all(folder.join("deep/er"))),
             (false, &|folder, _| fs::set_permissions(folder, locked())),
             (false, &|folder, _| fs::set_permissions(folder.join("in"), locked())),
-            (false, &|folder, mine| fs::hard_link(folder.join("in"), mine.join("linked"))),
-            (false, &|folder, mine| {
-                fs::remove_file(folder.join("in")).and(symlink(mine.join("in"), folder.join("in")))
+            (false, &|folder, outside| fs::hard_link(folder.join("in"), outside.join("linked"))),
+            (false, &|folder, outside| {
+                fs::remove_file(folder.join("in"))
+                    .and(symlink(outside.join("in"), folder.join("in")))
             }),
-            (false, &|folder, mine| fs::remove_dir_all(folder).and(symlink(mine, folder))),
+            (false, &|folder, outside| fs::remove_dir_all(folder).and(symlink(outside, folder))),
         ];
-        for (number, (serves_again, deed)) in deeds.into_iter().enumerate() {
-            let mine = tempfile::tempdir().unwrap();
-            fs::write(mine.path().join("in"), "first").unwrap();
-            let workspace = Workspace::at(mine.path().join("work"));
+        for (number, (is_reused, action)) in actions.into_iter().enumerate() {
+            let outside = tempfile::tempdir().unwrap();
+            fs::write(outside.path().join("in"), "first").unwrap();
+            let workspace = Workspace::at(outside.path().join("work"));
             let first = workspace.lend(&[("in", b"first")]).unwrap();
             let path = first.path.clone();
-            deed(&path, mine.path()).unwrap();
+            action(&path, outside.path()).unwrap();
             workspace.take_back(first);
 
             let second = workspace.lend(&[("in", b"2nd")]).unwrap();
-            assert_eq!(second.path == path, serves_again, "{number}");
+            assert_eq!(second.path == path, is_reused, "{number}");
             assert_eq!(fs::read_dir(&second.path).unwrap().count(), 1);
             assert_eq!(fs::read(second.path.join("in")).unwrap(), b"2nd");
-            assert_eq!(fs::read(mine.path().join("in")).unwrap(), b"first");
-            assert_ne!(fs::read(mine.path().join("linked")).unwrap_or_default(), b"2nd");
+            assert_eq!(fs::read(outside.path().join("in")).unwrap(), b"first");
+            assert_ne!(fs::read(outside.path().join("linked")).unwrap_or_default(), b"2nd");
         }
     }
 }

@@ -11,8 +11,8 @@ use util::fields::Fields;
 use util::integer::Ranges;
 use util::plural::counted;
 
-/// More seeds than this are taken for a slip of the finger.
-const MOST_SEEDS: usize = 1_000_000;
+/// More seeds than this are assumed to be a typing mistake.
+const MAX_SEEDS: usize = 1_000_000;
 
 /// Where a run's tests come from.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,15 +66,16 @@ impl FromStr for Seeds {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let seeds = Self(text.parse()?);
-        let mut sorted = Vec::from_iter(seeds.iter().take(MOST_SEEDS + 1));
-        if sorted.len() > MOST_SEEDS {
-            return Err(format!("a run takes at most {}", counted(MOST_SEEDS, "seed")));
+        let mut sorted = Vec::from_iter(seeds.iter().take(MAX_SEEDS + 1));
+        if sorted.len() > MAX_SEEDS {
+            return Err(format!("a run can have at most {}", counted(MAX_SEEDS, "seed")));
         }
         sorted.sort_unstable();
         match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(pair) => {
-                Err(format!("seed {} is there twice; to run a job again, use --repeat", pair[0]))
-            }
+            Some(pair) => Err(format!(
+                "seed {} is listed twice; to run each job several times, use --repeat",
+                pair[0]
+            )),
             None => Ok(seeds),
         }
     }
@@ -94,9 +95,9 @@ impl From<Seeds> for String {
     }
 }
 
-/// A test that is listed, and not yet generated or read.
+/// A test that is listed, but not yet generated or read.
 pub trait Case: Sync {
-    /// As the results will have it.
+    /// The test's name in the results.
     fn name(&self) -> &str;
 
     /// Where its file is or will be. Empty if it has none.
@@ -116,7 +117,7 @@ pub struct Input {
     /// What solvers and judges are given.
     pub bytes: Vec<u8>,
     pub attributes: Attributes,
-    /// A guess at its jobs' running time, beside that of other tests.
+    /// An estimate of its jobs' running time, relative to other tests.
     pub weight: u64,
 }
 
@@ -142,7 +143,7 @@ mod tests {
 
     #[test]
     fn repeated_seeds_and_too_many_are_refused() {
-        for (text, cause) in [("1-5,3", "seed 3 is there twice"), ("0-999999999999", "at most")] {
+        for (text, cause) in [("1-5,3", "seed 3 is listed twice"), ("0-999999999999", "at most")] {
             assert!(text.parse::<Seeds>().unwrap_err().contains(cause), "{text}");
         }
     }

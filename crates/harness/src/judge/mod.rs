@@ -1,4 +1,4 @@
-//! The seam for a problem: all that a problem tells the harness, and the protocols of its judges.
+//! The interface between a problem and the harness, and the protocols of the kinds of judge.
 
 mod case;
 pub(crate) mod placeholders;

@@ -1,4 +1,4 @@
-//! `{name}` in an outside program's command.
+//! `{name}` in an external program's command.
 
 /// Filled in for each job, with the number of its repeat.
 pub(crate) const SEED: &str = "seed";
@@ -9,7 +9,7 @@ pub(crate) const OUTPUT: &str = "output";
 /// For a tester: one word that starts the solver.
 pub(crate) const COMMAND: &str = "command";
 
-/// The names in braces in `word`. A shell's `${name}` is not one.
+/// The names in braces in `word`. A shell's `${name}` is not a placeholder.
 pub(crate) fn names(word: &str) -> impl Iterator<Item = &str> {
     spans(word).map(|(_, name)| name)
 }
@@ -19,8 +19,8 @@ pub(crate) fn uses(words: &[String], wanted: &str) -> bool {
     words.iter().flat_map(|word| names(word)).any(|name| name == wanted)
 }
 
-/// The names in `words` that something must fill. Braces in a word with spaces more likely belong to
-/// an inline script.
+/// The placeholders in `words` that must have a value. Braces in a word with spaces are more likely part
+/// of an inline script.
 pub(crate) fn required(words: &[String]) -> impl Iterator<Item = &str> {
     words.iter().filter(|word| !word.contains(' ')).flat_map(|word| names(word))
 }
@@ -38,8 +38,8 @@ pub(crate) fn fill<'value>(word: &str, value_of: impl Fn(&str) -> Option<&'value
 }
 
 pub(crate) fn is_name(name: &str) -> bool {
-    name.starts_with(|letter: char| letter.is_alphabetic() || letter == '_')
-        && name.chars().all(|letter| letter.is_alphanumeric() || "_-".contains(letter))
+    name.starts_with(|character: char| character.is_alphabetic() || character == '_')
+        && name.chars().all(|character| character.is_alphanumeric() || "_-".contains(character))
 }
 
 fn spans(word: &str) -> impl Iterator<Item = (usize, &str)> {

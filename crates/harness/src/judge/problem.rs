@@ -14,8 +14,8 @@ use super::verdict::Judgement;
 
 /// A contest problem, as the harness sees it.
 pub trait Problem: Send + Sync {
-    /// How a solver gets its input and leaves its output, what scores it, and which way is better.
-    /// Each run stores these.
+    /// How a solver reads its input and writes its output, what judges it, and which way is better. Each
+    /// run stores these rules.
     fn rules(&self) -> &Rules;
 
     fn limit_defaults(&self) -> LimitDefaults;
@@ -26,32 +26,32 @@ pub trait Problem: Send + Sync {
     /// The judge of the test whose bytes are `input`.
     fn judge(&self, input: &[u8]) -> Result<Box<dyn Judge + '_>>;
 
-    /// An extra: whether this is the name of a suite that needs no file.
+    /// Optional: whether this is the name of a built-in suite.
     fn has_suite(&self, _name: &str) -> bool {
         false
     }
 
-    /// An extra: the names of the solvers that this executable's `solve` runs.
+    /// Optional: the names of the built-in strategies, which this executable's `solve` command runs.
     fn strategies(&self) -> Vec<&str> {
         Vec::new()
     }
 
-    /// Every parameter's value, for one of [`Self::strategies`] with some set: `beam:width=8`.
+    /// The value of every parameter, including defaults, for a spec such as `beam:width=8`.
     fn strategy_parameters(&self, spec: &str) -> Result<BTreeMap<String, String>> {
         bail!("unknown strategy `{spec}`")
     }
 
-    /// Each parameter of one of [`Self::strategies`], that can be tuned, with its values.
+    /// The tunable parameters of one of [`Self::strategies`], each with its range.
     fn strategy_ranges(&self, _strategy: &str) -> Vec<(String, ParameterRange)> {
         Vec::new()
     }
 
-    /// An extra: a way to prove upper bounds.
+    /// Optional: a way to prove upper bounds.
     fn bounder(&self) -> Option<Bounder> {
         None
     }
 
-    /// An extra: a way to show outputs that needs no outside visualizer.
+    /// Optional: a built-in way to show outputs, without an external visualizer.
     fn replayer(&self) -> Option<Replayer> {
         None
     }
@@ -60,7 +60,7 @@ pub trait Problem: Send + Sync {
 /// Makes an HTML page that shows `outputs` side by side, from a test's name and its input.
 pub type Replayer = fn(test: &str, input: &[u8], outputs: &[NamedOutput]) -> Result<String>;
 
-/// The text that a solver wrote, and what to call it.
+/// A solver's output, with a name to show for it.
 pub struct NamedOutput {
     pub name: String,
     pub bytes: Vec<u8>,
@@ -71,15 +71,15 @@ pub trait Judge {
     fn judge(&self, evidence: &Evidence<'_>) -> Judgement;
 }
 
-/// What a solver that ended well has left to be judged by.
+/// What a judge needs in order to score a job.
 pub struct Evidence<'job> {
     pub output: &'job [u8],
-    /// Absent for a checker, which needs only the output.
+    /// `None` for a checker, which needs only the output.
     pub printed: Option<JudgeOutput<'job>>,
 }
 
-/// What the command that [`Rules::judging`] expects the score from said, and how it ended: the
-/// scorer, the tester or the solver. A scorer's two streams come as one, in `stderr`.
+/// The exit status and the streams of the command that reports the score: the scorer, the tester or the
+/// solver, according to [`Rules::judging`]. Both of a scorer's streams are in `stderr`.
 #[derive(Clone, Copy)]
 pub struct JudgeOutput<'job> {
     pub exit: &'job Exit,
@@ -87,7 +87,7 @@ pub struct JudgeOutput<'job> {
     pub stderr: &'job [u8],
 }
 
-/// The limits that hold where the user has chosen none.
+/// The limits that apply where the user has chosen none.
 #[derive(Clone, Copy)]
 pub struct LimitDefaults {
     pub cpu_ms: u64,
@@ -99,11 +99,11 @@ pub struct LimitDefaults {
 /// Proves that no valid output of a test scores more than some number.
 #[derive(Clone, Copy)]
 pub struct Bounder {
-    /// Rises whenever the same test could get another bound, so that caches start afresh.
+    /// Increase this whenever a test could get a different bound, so that cached bounds are not used.
     pub method: u32,
-    /// The most memory that one proof takes.
+    /// The peak memory of one proof.
     pub memory_bytes: u64,
-    /// Works on a test for at most some time.
+    /// Proves a bound for a test's input, within a time budget.
     pub prove: fn(&[u8], Duration) -> Result<Proof>,
 }
 
@@ -112,6 +112,6 @@ pub struct Proof {
     pub bound: Score,
     /// Whether more time might have given a lower bound.
     pub was_cut_short: bool,
-    /// The best valid output that the proof came across, after its score.
+    /// The score and the bytes of the best valid output that the proof found.
     pub witness: Option<(Score, Vec<u8>)>,
 }

@@ -1,4 +1,4 @@
-//! An outside program: a solver, a scorer, a tester or a visualizer.
+//! An external program: a solver, a scorer, a tester or a visualizer.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
 
-/// Its commands, as words in the user's spelling.
+/// A program's commands, split into words but otherwise as the user wrote them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Program {
     pub command: Vec<String>,

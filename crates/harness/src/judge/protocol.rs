@@ -1,6 +1,6 @@
 //! All that differs between the kinds of judge.
 //!
-//! No other code asks which kind a judge is, and no match here has a wildcard. So a new kind does not
+//! No other code matches on the kind of judge, and no match here has a wildcard. So a new kind does not
 //! compile until this file says how its jobs run.
 
 #![deny(clippy::wildcard_enum_match_arm)]
@@ -23,11 +23,11 @@ pub struct Protocol<'rules> {
     pub role: &'static str,
     /// The scorer or the tester.
     pub program: Option<&'rules Program>,
-    /// Whether a config declares the judge. Otherwise the judge is code in this executable.
+    /// Whether the judge comes from a config. Otherwise the judge is code in this executable.
     pub is_custom: bool,
     /// Whether stored outputs can be scored without running the solver.
     pub can_rescore: bool,
-    /// Whether the score is what the solver says it is.
+    /// Whether the solver reports its own score, which nothing checks.
     pub is_unchecked: bool,
     pub(super) starts_solver: bool,
 }
@@ -118,7 +118,7 @@ impl Rules {
         }
     }
 
-    /// Where a number without a label counts as the score, in the order in which to look.
+    /// The texts in which a number without a label counts as the score, in order of priority.
     pub(super) fn bare_scores<'text>(&self, printed: JudgeOutput<'text>) -> Vec<&'text [u8]> {
         let JudgeOutput { stdout, stderr, .. } = printed;
         let last_first = |stream: &'text [u8]| {

@@ -6,14 +6,14 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-/// A real value is spelt to this part of its range, which no search can tell from the exact one.
+/// A real value is rounded to this fraction of its range. A search cannot detect a smaller difference.
 const RESOLUTION: f64 = 1e-4;
-/// Beyond this a float cannot hold every whole number.
-const LARGEST_INTEGER: f64 = 9e15;
+/// Above this, a float cannot represent every integer.
+const MAX_INTEGER: f64 = 9e15;
 const USAGE: &str =
     "expected a range such as 1..64, 0.0..1.0 or 0.01..100.0:log, or a list such as a,b,c";
 
-/// A search sees each value as a *place*: from 0 to 1 for a number, and the index of a choice.
+/// A search sees each value as a *position*: from 0 to 1 for a number, or the index of a choice.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub enum ParameterRange {
@@ -21,7 +21,7 @@ pub enum ParameterRange {
     Choices(Vec<String>),
 }
 
-/// Both ends belong to it.
+/// A closed interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
     low: f64,
@@ -39,11 +39,11 @@ impl ParameterRange {
     ) -> Result<Self, String> {
         let (low, high) = ends.into_inner();
         if low >= high || !(high - low).is_finite() {
-            Err("a range goes from the lower number to the higher".to_owned())
+            Err("the first number of a range must be lower than the second".to_owned())
         } else if is_logarithmic && low <= 0.0 {
-            Err("a logarithmic range must lie above 0".to_owned())
-        } else if is_integer && low.abs().max(high) > LARGEST_INTEGER {
-            Err("whole numbers have at most 15 digits here".to_owned())
+            Err("both ends of a `:log` range must be above 0".to_owned())
+        } else if is_integer && low.abs().max(high) > MAX_INTEGER {
+            Err("the ends of an integer range must be between -9e15 and 9e15".to_owned())
         } else {
             Ok(Self::Numbers(Interval { low, high, is_integer, is_logarithmic }))
         }
@@ -54,20 +54,20 @@ impl ParameterRange {
         if let Self::Choices(choices) = self { Some(choices.len()) } else { None }
     }
 
-    /// The value at `place`, as a program gets it.
-    pub fn value(&self, place: f64) -> String {
+    /// The value at `position`, as a program gets it.
+    pub fn value(&self, position: f64) -> String {
         match self {
-            Self::Numbers(interval) => interval.spelt(place),
-            Self::Choices(choices) => choices[(place as usize).min(choices.len() - 1)].clone(),
+            Self::Numbers(interval) => interval.formatted(position),
+            Self::Choices(choices) => choices[(position as usize).min(choices.len() - 1)].clone(),
         }
     }
 
-    /// `None` if `value` is not in the range.
+    /// The position of `value`, or `None` if it is not in the range.
     pub fn place(&self, value: &str) -> Option<f64> {
         match self {
             Self::Numbers(interval) => {
                 let is_inside = |number: &f64| (interval.low..=interval.high).contains(number);
-                value.parse().ok().filter(is_inside).map(|number| interval.place(number))
+                value.parse().ok().filter(is_inside).map(|number| interval.position(number))
             }
             Self::Choices(choices) => {
                 Some(choices.iter().position(|choice| choice == value)? as f64)
@@ -75,17 +75,17 @@ impl ParameterRange {
         }
     }
 
-    /// The nearest place that has a value of its own.
-    pub fn snap(&self, place: f64) -> f64 {
+    /// The nearest position that corresponds exactly to a value.
+    pub fn snap(&self, position: f64) -> f64 {
         match self {
             Self::Numbers(interval) if interval.is_integer => {
-                interval.place(interval.number(place))
+                interval.position(interval.number(position))
             }
-            _ => place,
+            _ => position,
         }
     }
 
-    /// The places of the values at its two ends, or of every choice.
+    /// The positions of the two ends of the range, or of every choice.
     pub fn extremes(&self) -> Vec<f64> {
         match self.choice_count() {
             Some(count) => Vec::from_iter((0..count).map(|choice| choice as f64)),
@@ -95,7 +95,7 @@ impl ParameterRange {
 }
 
 impl Interval {
-    /// The ends on the scale of the search. Each whole number gets the stretch that rounds to it.
+    /// The ends on the scale of the search. Each integer covers the interval that rounds to it.
     fn scaled_ends(&self) -> [f64; 2] {
         let margin = if self.is_integer { 0.5 } else { 0.0 };
         [self.low - margin, self.high + margin].map(|end| self.scaled(end))
@@ -105,20 +105,20 @@ impl Interval {
         if self.is_logarithmic { number.ln() } else { number }
     }
 
-    fn place(&self, number: f64) -> f64 {
+    fn position(&self, number: f64) -> f64 {
         let [start, end] = self.scaled_ends();
         (self.scaled(number) - start) / (end - start)
     }
 
-    fn number(&self, place: f64) -> f64 {
+    fn number(&self, position: f64) -> f64 {
         let [start, end] = self.scaled_ends();
-        let scaled = start + place * (end - start);
+        let scaled = start + position * (end - start);
         let number = if self.is_logarithmic { scaled.exp() } else { scaled };
         if self.is_integer { number.round() } else { number }.clamp(self.low, self.high)
     }
 
-    fn spelt(&self, place: f64) -> String {
-        let (number, [start, end]) = (self.number(place), self.scaled_ends());
+    fn formatted(&self, position: f64) -> String {
+        let (number, [start, end]) = (self.number(position), self.scaled_ends());
         if self.is_integer {
             return (number as i64).to_string();
         }
@@ -128,12 +128,12 @@ impl Interval {
         let rounded =
             format!("{:.decimals$}", (number / 10_f64.powf(unit)).round() * 10_f64.powf(unit));
         // Adding 0 turns -0 into 0.
-        real(rounded.parse().unwrap_or(number).clamp(self.low, self.high) + 0.0)
+        format_real(rounded.parse().unwrap_or(number).clamp(self.low, self.high) + 0.0)
     }
 }
 
-/// With a point, and without an exponent, which not every program reads.
-fn real(number: f64) -> String {
+/// Formats with a decimal point and without an exponent, because some programs cannot parse exponents.
+fn format_real(number: f64) -> String {
     if number.fract() == 0.0 { format!("{number:.1}") } else { number.to_string() }
 }
 
@@ -149,7 +149,9 @@ impl FromStr for ParameterRange {
             return match choices.iter().enumerate().all(is_new) {
                 true if choices.len() > 1 => Ok(Self::Choices(choices)),
                 true => Err(USAGE.to_owned()),
-                false => Err("a list takes each choice once, and no empty one".to_owned()),
+                false => {
+                    Err("a list must not have an empty value or the same value twice".to_owned())
+                }
             };
         };
         let (high, is_logarithmic) = match high.split_once(':') {
@@ -174,8 +176,8 @@ impl fmt::Display for ParameterRange {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Numbers(Interval { low, high, is_integer, is_logarithmic }) => {
-                let [low, high] =
-                    [low, high].map(|end| if is_integer { end.to_string() } else { real(end) });
+                let [low, high] = [low, high]
+                    .map(|end| if is_integer { end.to_string() } else { format_real(end) });
                 write!(formatter, "{low}..{high}{}", if is_logarithmic { ":log" } else { "" })
             }
             Self::Choices(ref choices) => formatter.write_str(&choices.join(",")),
@@ -204,11 +206,11 @@ mod tests {
     fn values(range: &str) -> String {
         let range: ParameterRange = range.parse().unwrap();
         assert_eq!(range.to_string().parse(), Ok(range.clone()));
-        [0.0, 0.333_333_3, 1.0].map(|place| range.value(place)).join(" ")
+        [0.0, 0.333_333_3, 1.0].map(|position| range.value(position)).join(" ")
     }
 
     #[test]
-    fn each_spelling_gives_values_of_its_kind_up_to_both_ends() {
+    fn each_syntax_gives_values_of_its_kind_up_to_both_ends() {
         assert_eq!(values("1..64"), "1 22 64");
         assert_eq!(values("-3 ..= 1e1"), "-3 1 10");
         assert_eq!(values("1..1_000:log"), "1 6 1000");
@@ -220,14 +222,14 @@ mod tests {
     }
 
     #[test]
-    fn a_value_leads_back_to_its_place() {
+    fn a_value_leads_back_to_its_position() {
         for range in ["1..5", "2..900:log", "-1.0..1.0", "0.5..7.5:log"]
             .map(|it| it.parse::<ParameterRange>().unwrap())
         {
-            for place in (0..=50).map(|step| range.snap(f64::from(step) / 50.0)) {
+            for position in (0..=50).map(|step| range.snap(f64::from(step) / 50.0)) {
                 assert!(
-                    (range.place(&range.value(place)).unwrap() - place).abs() <= RESOLUTION,
-                    "{range} {place}"
+                    (range.place(&range.value(position)).unwrap() - position).abs() <= RESOLUTION,
+                    "{range} {position}"
                 );
             }
             assert_eq!([range.place("1000"), range.place("x")], [None; 2]);
@@ -235,7 +237,7 @@ mod tests {
     }
 
     #[test]
-    fn what_is_no_range_is_refused() {
+    fn an_invalid_range_is_refused() {
         for text in [
             "", "5", "1..", "1...5", "3..3", "5..1", "0..1:log", "1..2:lin", "a..b", "a,a", "a,",
             "0..inf", "0..1e17",

@@ -11,12 +11,12 @@ use super::score::{Goal, Score};
 /// A problem as data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rules {
-    /// With the goal, tells this problem from others.
+    /// Together with the goal, identifies the problem.
     pub name: String,
     pub goal: Goal,
     pub points: PointsRule,
     pub attributes: Vec<AttributeSpec>,
-    /// The key of the attribute that each of an input's first numbers gives, if it gives one.
+    /// For each of an input's first numbers, the key of its attribute, or `None` to skip the number.
     pub leading_numbers: Vec<Option<String>>,
     /// The pattern of the files that are tests, where the problem lets the user choose.
     pub test_files: Option<String>,
@@ -28,9 +28,9 @@ pub struct Rules {
     pub has_test_placeholders: bool,
     pub judging: Judging,
     pub reading: ScoreReading,
-    /// The files by which the scorer or tester is recognised, by path.
+    /// The fingerprint of the scorer or tester: each file's hash by its path.
     pub judge_files: BTreeMap<String, ContentHash>,
-    /// The time that a scorer or tester gets, if the user has chosen one.
+    /// The time limit of a scorer or tester, if the user has chosen one.
     pub judge_ms: Option<u64>,
     pub visualizer: Option<Program>,
 }
@@ -45,16 +45,16 @@ pub enum Judging {
     Scorer(Program),
     /// A command that runs the solver itself.
     Tester(Program),
-    /// The solver's own word.
+    /// The solver reports its own score.
     Solver,
 }
 
 /// How to read a score in what a command printed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ScoreReading {
-    /// A regular expression, in place of the usual spellings.
+    /// A regular expression that replaces the default pattern.
     pub pattern: Option<String>,
-    /// The scores that stand for a broken output.
+    /// The scores that mean that the output is invalid.
     pub invalid_scores: Vec<Score>,
 }
 
@@ -62,32 +62,32 @@ pub struct ScoreReading {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum PointsRule {
-    /// The ratio to the best score
+    /// 100 * score / top score (the inverse ratio if lower scores are better)
     #[default]
     Ratio,
-    /// The square of that ratio, with 1 added to both scores
+    /// Like `ratio`, but 1 is added to both scores and the ratio is squared
     Squared,
-    /// The share of the solvers that did no better
+    /// The percentage of the strategies that did no better on the test
     Rank,
-    /// The scores themselves, added up
+    /// The sum of the scores, without scaling
     Sum,
 }
 
 /// A number that describes each test.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct AttributeSpec {
-    /// As people read and type it.
+    /// The name that users read and type.
     pub name: String,
-    /// As JSON and CSV spell it.
+    /// The name in JSON and CSV.
     pub key: String,
     pub prominence: Prominence,
 }
 
-/// Where an attribute is shown unasked. Each can be filtered and grouped by.
+/// Where an attribute is shown by default. Any attribute can be used to filter and to group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Prominence {
-    /// A column of the table of tests, and the usual grouping.
+    /// A column of the table of tests, and the default grouping.
     Category,
     /// A column of the table of tests, and an axis of a plot.
     Size,
@@ -117,7 +117,7 @@ impl Rules {
 
     /// Equal for two runs of a problem only if an output would get the same score in both.
     pub fn judge_id(&self) -> ContentHash {
-        // Where the project lies makes no difference.
+        // Only the hashes count, so that moving the project changes nothing.
         let command = self.protocol().program.map(|program| &program.command);
         let mut files = Vec::from_iter(self.judge_files.values());
         files.sort();
@@ -137,7 +137,7 @@ impl Rules {
         let how = match self.judge_files.iter().find(differs) {
             _ if self.judge_id() == now.judge_id() => return None,
             _ if self.reading != now.reading => {
-                "its score-pattern or invalid-scores differ".to_owned()
+                "`score-pattern` or `invalid-scores` differs".to_owned()
             }
             Some((path, _)) if self.judging == now.judging => format!("{path} differs"),
             _ => "its command differs".to_owned(),
@@ -146,7 +146,7 @@ impl Rules {
     }
 }
 
-/// Best scores are filed under such hashes, so what goes into them must not change.
+/// Best scores are stored under these hashes, so the hashed data must never change.
 fn hash_of(facts: &impl Serialize) -> ContentHash {
     ContentHash::of(&serde_json::to_vec(facts).expect("texts and numbers serialise"))
 }

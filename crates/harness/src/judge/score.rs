@@ -9,26 +9,26 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::value::RawValue;
 
-/// From here on a float cannot tell a whole number from its neighbours.
-const LEAST_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+/// From this value on, a float cannot distinguish an integer from its neighbours.
+const MIN_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
-/// A finite number. A whole one is exact up to 38 digits, in arithmetic and in JSON.
+/// A finite number. An integer of up to 38 digits is exact, in arithmetic and in JSON.
 #[derive(Clone, Copy, Debug)]
 pub struct Score(Number);
 
 #[derive(Clone, Copy, Debug)]
 enum Number {
-    Whole(i128),
+    Integer(i128),
     Real(f64),
 }
 
 impl Score {
-    pub const ZERO: Self = Self(Number::Whole(0));
+    pub const ZERO: Self = Self(Number::Integer(0));
 
     /// Infinities become the largest floats, so that no sum of scores is ever NaN.
     pub fn real(value: f64) -> Self {
-        if value.fract() == 0.0 && value.abs() < LEAST_INEXACT {
-            Self(Number::Whole(value as i128))
+        if value.fract() == 0.0 && value.abs() < MIN_INEXACT {
+            Self(Number::Integer(value as i128))
         } else {
             Self(Number::Real(value.clamp(f64::MIN, f64::MAX)))
         }
@@ -36,7 +36,7 @@ impl Score {
 
     pub fn whole(self) -> Option<i128> {
         match self.0 {
-            Number::Whole(whole) => Some(whole),
+            Number::Integer(integer) => Some(integer),
             Number::Real(_) => None,
         }
     }
@@ -44,12 +44,12 @@ impl Score {
     /// The nearest float.
     pub fn approximate(self) -> f64 {
         match self.0 {
-            Number::Whole(whole) => whole as f64,
+            Number::Integer(integer) => integer as f64,
             Number::Real(real) => real,
         }
     }
 
-    /// Exact where the scores are all equal or their mean is whole.
+    /// Exact if the scores are all equal or their mean is an integer.
     pub fn mean(scores: &[Self]) -> Option<Self> {
         let (&first, count) = (scores.first()?, scores.len() as i128);
         let sum: Self = scores.iter().copied().sum();
@@ -62,14 +62,14 @@ impl Score {
 }
 
 impl From<i128> for Score {
-    fn from(whole: i128) -> Self {
-        Self(Number::Whole(whole))
+    fn from(integer: i128) -> Self {
+        Self(Number::Integer(integer))
     }
 }
 
 impl From<u64> for Score {
-    fn from(whole: u64) -> Self {
-        Self(Number::Whole(whole.into()))
+    fn from(integer: u64) -> Self {
+        Self(Number::Integer(integer.into()))
     }
 }
 
@@ -107,11 +107,11 @@ impl Sum for Score {
 
 impl Ord for Score {
     fn cmp(&self, other: &Self) -> Ordering {
-        // Two scores with one nearest float are whole, or are the same.
-        let whole = |score: &Self| score.whole().unwrap_or(score.approximate() as i128);
+        // Two scores with the same nearest float are either equal or both integers.
+        let integer = |score: &Self| score.whole().unwrap_or(score.approximate() as i128);
         self.approximate()
             .total_cmp(&other.approximate())
-            .then_with(|| whole(self).cmp(&whole(other)))
+            .then_with(|| integer(self).cmp(&integer(other)))
     }
 }
 
@@ -135,19 +135,19 @@ impl FromStr for Score {
     /// Reads `12`, `-3.5`, `1.2E7` or `9007199254740993.0`, the last exactly.
     fn from_str(text: &str) -> Result<Self, String> {
         let digits = match text.split_once('.') {
-            Some((whole, fraction)) if fraction.bytes().all(|digit| digit == b'0') => whole,
+            Some((integer, fraction)) if fraction.bytes().all(|digit| digit == b'0') => integer,
             _ => text,
         };
         let real = || text.parse().ok().filter(|real: &f64| real.is_finite()).map(Self::real);
-        let whole = digits.parse::<i128>().ok().map(Self::from);
-        whole.or_else(real).ok_or_else(|| format!("`{text}` is not a finite number"))
+        let integer = digits.parse::<i128>().ok().map(Self::from);
+        integer.or_else(real).ok_or_else(|| format!("`{text}` is not a finite number"))
     }
 }
 
 impl fmt::Display for Score {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Number::Whole(whole) => whole.fmt(formatter),
+            Number::Integer(integer) => integer.fmt(formatter),
             // Unlike `Display`, this gives very large and very small numbers an exponent.
             Number::Real(real) => fmt::Debug::fmt(&real, formatter),
         }
@@ -157,7 +157,7 @@ impl fmt::Display for Score {
 impl Serialize for Score {
     fn serialize<Output: Serializer>(&self, output: Output) -> Result<Output::Ok, Output::Error> {
         match self.0 {
-            Number::Whole(whole) => output.serialize_i128(whole),
+            Number::Integer(integer) => output.serialize_i128(integer),
             Number::Real(real) => output.serialize_f64(real),
         }
     }
@@ -190,7 +190,7 @@ impl Goal {
         scores.into_iter().max_by_key(|&score| self.merit(score))
     }
 
-    /// Any score beats none.
+    /// Any score beats `None`.
     pub fn beats(self, score: Score, other: Option<Score>) -> bool {
         other.is_none_or(|other| self.merit(score) > self.merit(other))
     }
@@ -211,7 +211,7 @@ mod tests {
     }
 
     #[test]
-    fn every_spelling_reads_exactly_and_survives_json() {
+    fn every_number_format_reads_exactly_and_survives_json() {
         for (text, json) in [
             ("9007199254740993", "9007199254740993"),
             ("9007199254740993.000", "9007199254740993"),
@@ -230,7 +230,7 @@ mod tests {
     }
 
     #[test]
-    fn the_order_is_exact_across_whole_and_real() {
+    fn the_order_is_exact_across_integers_and_reals() {
         let rising = "-1e300 -2 -1.5 0 1e-9 1 9007199254740992 9007199254740993 1e17 100000000000000001 1e300";
         let rising = Vec::from_iter(rising.split(' ').map(score));
         assert!(rising.is_sorted_by(|one, next| one < next));

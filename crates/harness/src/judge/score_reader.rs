@@ -6,11 +6,11 @@ use regex::bytes::{Captures, Regex};
 
 use super::{Evidence, Judge, JudgeOutput, Judgement, Rules, Score, Verdict};
 
-/// `Score = 5`, `score: -1.5e3`, `Final score is 1,234`, `"score": 7`. It takes the whole word, so
-/// that `Score = NaN` or `Score = 3,5` is seen to be no number.
-const USUAL_PATTERN: &str = r#"(?i-u)(?:\b|_)score"?(?:[ \t]*[=:][ \t]*|[ \t]+(?:is[ \t]+)?)(?<score>[-+]?(?:\.?\d(?:[\w+-]|[.,']\d)*|(?:nan|inf|infinity)\b))"#;
+/// Matches `Score = 5`, `score: -1.5e3`, `Final score is 1,234` and `"score": 7`. It captures the entire
+/// word, so that `Score = NaN` or `Score = 3,5` is rejected as not a number.
+const DEFAULT_PATTERN: &str = r#"(?i-u)(?:\b|_)score"?(?:[ \t]*[=:][ \t]*|[ \t]+(?:is[ \t]+)?)(?<score>[-+]?(?:\.?\d(?:[\w+-]|[.,']\d)*|(?:nan|inf|infinity)\b))"#;
 /// How much of what the judge printed goes into a message, at each end.
-const QUOTED_LETTERS: usize = 200;
+const QUOTED_CHARS: usize = 200;
 
 pub(crate) struct ScoreReader {
     pattern: Regex,
@@ -19,12 +19,12 @@ pub(crate) struct ScoreReader {
 
 impl ScoreReader {
     pub(crate) fn new(rules: &Rules) -> Result<Self> {
-        let chosen = rules.reading.pattern.as_ref().map(|pattern| format!("(?mR){pattern}"));
-        let pattern = Regex::new(chosen.as_deref().unwrap_or(USUAL_PATTERN))?;
+        let custom = rules.reading.pattern.as_ref().map(|pattern| format!("(?mR){pattern}"));
+        let pattern = Regex::new(custom.as_deref().unwrap_or(DEFAULT_PATTERN))?;
         Ok(Self { pattern, rules: rules.clone() })
     }
 
-    /// Where stdout is the solver's output, stderr is the judge's own voice and so has the last word.
+    /// Searches stderr first, because stdout may hold the solver's output.
     fn find<'text>(&self, printed: JudgeOutput<'text>, output: &[u8]) -> Option<&'text [u8]> {
         let JudgeOutput { stdout, stderr, .. } = printed;
         let matched =
@@ -36,14 +36,14 @@ impl ScoreReader {
     }
 
     fn last_match<'text>(&self, stream: &'text [u8], output: &[u8]) -> Option<&'text [u8]> {
-        // A judge that complains of a line may quote it: `bad move: Score = 9`.
+        // A judge may quote a line of the output in an error: `bad move: Score = 9`.
         let is_quotation = |found: &Captures<'_>| {
-            let whole = found.get_match();
+            let matched = found.get_match();
             let before =
-                stream[..whole.start()].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+                stream[..matched.start()].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
             !self.rules.protocol().is_unchecked
                 && before.iter().any(|byte| b":\"'`".contains(byte))
-                && output.windows(whole.len().max(1)).any(|piece| piece == whole.as_bytes())
+                && output.windows(matched.len().max(1)).any(|piece| piece == matched.as_bytes())
         };
         let found = Vec::from_iter(self.pattern.captures_iter(stream))
             .into_iter()
@@ -57,34 +57,40 @@ impl Judge for &ScoreReader {
     fn judge(&self, &Evidence { output, printed }: &Evidence<'_>) -> Judgement {
         let role = self.rules.protocol().role;
         let Some(printed) = printed else {
-            return Judgement::failure(Verdict::JudgeError, format!("{role} was not heard"));
+            return Judgement::failure(
+                Verdict::JudgeError,
+                format!("the output of {role} was not captured"),
+            );
         };
         let failure = |verdict, what: String| {
-            let words = quoted(if printed.stderr.trim_ascii().is_empty() {
+            let excerpt = quoted(if printed.stderr.trim_ascii().is_empty() {
                 printed.stdout
             } else {
                 printed.stderr
             });
             Judgement::failure(
                 verdict,
-                format!("{role} {what}{}{words}", if words.is_empty() { "" } else { ": " }),
+                format!("{role} {what}{}{excerpt}", if excerpt.is_empty() { "" } else { ": " }),
             )
         };
         if *printed.exit != Exit::Status(0) {
             return failure(Verdict::Invalid, printed.exit.to_string());
         }
-        // A solver that is its own judge answers for its silence.
-        let silence = if self.rules.protocol().is_unchecked {
+        // If the solver reports its own score, a missing score is the solver's fault.
+        let no_score_verdict = if self.rules.protocol().is_unchecked {
             Verdict::NoOutput
         } else {
             Verdict::JudgeError
         };
         match self.find(printed, output).map(parse) {
-            None => failure(silence, "printed no score".to_owned()),
-            Some(None) => failure(silence, "printed a score that is no finite number".to_owned()),
-            Some(Some(score)) if self.rules.reading.invalid_scores.contains(&score) => {
-                failure(Verdict::Invalid, format!("gave the invalid score {score}"))
+            None => failure(no_score_verdict, "printed no score".to_owned()),
+            Some(None) => {
+                failure(no_score_verdict, "printed a score that is not a finite number".to_owned())
             }
+            Some(Some(score)) if self.rules.reading.invalid_scores.contains(&score) => failure(
+                Verdict::Invalid,
+                format!("gave the score {score}, which is listed in `invalid-scores`"),
+            ),
             Some(Some(score)) => Judgement::ok(score),
         }
     }
@@ -107,7 +113,7 @@ fn parse(text: &[u8]) -> Option<Score> {
 
 /// The start and the end of `stream`, on one line.
 fn quoted(stream: &[u8]) -> String {
-    let kept = 4 * QUOTED_LETTERS;
+    let kept = 4 * QUOTED_CHARS;
     let ends = [
         &stream[..stream.len().min(kept)],
         &stream[stream.len().saturating_sub(kept).max(stream.len().min(kept))..],
@@ -115,9 +121,9 @@ fn quoted(stream: &[u8]) -> String {
     let text = String::from_utf8_lossy(&ends.concat()).into_owned();
     let lines = Vec::from_iter(text.lines().map(str::trim).filter(|line| !line.is_empty()));
     match &Vec::from_iter(lines.join(" | ").chars())[..] {
-        long if long.len() > 2 * QUOTED_LETTERS => {
-            let [start, end] = [&long[..QUOTED_LETTERS], &long[long.len() - QUOTED_LETTERS..]]
-                .map(String::from_iter);
+        long if long.len() > 2 * QUOTED_CHARS => {
+            let [start, end] =
+                [&long[..QUOTED_CHARS], &long[long.len() - QUOTED_CHARS..]].map(String::from_iter);
             format!("{start} [...] {end}")
         }
         short => String::from_iter(short),
@@ -151,13 +157,13 @@ mod tests {
         }
     }
 
-    fn scorer(pattern: Option<&str>, said: &str, output: &str) -> String {
-        read(Judging::Scorer(Program::default()), pattern, ["", said, output])
+    fn scorer(pattern: Option<&str>, printed: &str, output: &str) -> String {
+        read(Judging::Scorer(Program::default()), pattern, ["", printed, output])
     }
 
     #[test]
-    fn the_usual_spellings_are_read_and_the_last_counts() {
-        for (said, expected) in [
+    fn the_default_formats_are_read_and_the_last_counts() {
+        for (printed, expected) in [
             ("Score = 12\n", "12"),
             ("score: -1.5e3\r\n", "-1500"),
             ("SCORE=0", "0"),
@@ -175,7 +181,7 @@ mod tests {
             ("took 5 ms", "judge-error"),
             ("", "judge-error"),
         ] {
-            assert_eq!(scorer(None, said, ""), expected, "{said}");
+            assert_eq!(scorer(None, printed, ""), expected, "{printed}");
         }
     }
 
@@ -188,7 +194,7 @@ mod tests {
     }
 
     #[test]
-    fn the_words_of_a_solver_do_not_pass_for_its_judges() {
+    fn a_score_that_a_solver_prints_is_not_mistaken_for_the_judge_s() {
         assert_eq!(scorer(None, "Score = 3\nignored: Score = 999\n", "Score = 999\n"), "3");
         assert_eq!(scorer(None, "Score = 3\n", "Score = 3\n"), "3");
         let tester = |streams| read(Judging::Tester(Program::default()), None, streams);

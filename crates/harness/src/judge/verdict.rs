@@ -1,4 +1,4 @@
-//! What a job's work was worth.
+//! The verdict and the score of a job.
 
 use std::fmt;
 

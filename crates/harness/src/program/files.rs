@@ -20,23 +20,23 @@ use os::spelling;
 
 use super::cargo;
 use super::paths::{BaseFolder, implied_search_path};
-use super::search::{classes_under, ends_in, listed, plain};
+use super::search::{classes_under, expand_pattern, has_extension, normalised};
 use crate::judge::{Program, Rules};
 
-/// In an inline script, only executables and files with these endings count. The rest may well be
-/// its outputs.
-const CODE_ENDINGS: [&str; 15] = [
+/// In an inline script, only executables and files with these extensions count. Other files may be the
+/// script's outputs.
+const CODE_EXTENSIONS: [&str; 15] = [
     "c", "cc", "class", "cpp", "go", "jar", "java", "jl", "js", "kt", "pl", "py", "rb", "rs", "sh",
 ];
 /// Compiled code that is not executable by itself.
-const LIBRARY_ENDINGS: [&str; 4] = ["dll", "exe", "so", "wasm"];
+const LIBRARY_EXTENSIONS: [&str; 4] = ["dll", "exe", "so", "wasm"];
 /// The files whose `#include "..."` lines are followed.
-const C_ENDINGS: [&str; 9] = ["c", "cc", "cpp", "cxx", "h", "hh", "hpp", "hxx", "inc"];
+const C_EXTENSIONS: [&str; 9] = ["c", "cc", "cpp", "cxx", "h", "hh", "hpp", "hxx", "inc"];
 
 /// Why a file belongs to a program. A file has the first role that fits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
-    /// The command's first word finds it on the PATH, as it finds an interpreter.
+    /// The command's first word names it, and it is found on the PATH. An interpreter is an example.
     OnPath,
     /// The command names it.
     Command,
@@ -48,9 +48,9 @@ enum Role {
 
 /// A file that exists, and is not one of the system's own tools.
 pub(crate) struct ProgramFile {
-    /// What a fingerprint calls the file: the path by which the commands reach it.
+    /// The file's name in a fingerprint: the path by which the commands reach it.
     pub(crate) key: String,
-    /// What the kept sources call the file: the same path, with each `..` resolved.
+    /// The file's name in a run's stored sources: `key`, with each `..` resolved.
     pub(crate) source_key: String,
     pub(crate) path: PathBuf,
     role: Role,
@@ -97,13 +97,14 @@ impl<'program> ProgramFiles<'program> {
     pub(crate) fn all(program: &'program Program, rules: &Rules) -> Result<Self> {
         let mut list = Self::named(program, rules)?;
         let mut seen: HashSet<_> = list.files.iter().map(|file| file.source_key.clone()).collect();
-        let mut waiting = cargo::files(program, &list.base);
-        waiting.extend(program.sources.iter().flat_map(|pattern| listed(&list.base, pattern)));
-        waiting.extend(list.files.iter().flat_map(|file| included(&file.path, &list.base)));
-        while let Some(path) = waiting.pop() {
-            let file = list.file(plain(path), Role::Source);
+        let mut pending = cargo::files(program, &list.base);
+        pending
+            .extend(program.sources.iter().flat_map(|pattern| expand_pattern(&list.base, pattern)));
+        pending.extend(list.files.iter().flat_map(|file| included(&file.path, &list.base)));
+        while let Some(path) = pending.pop() {
+            let file = list.file(normalised(path), Role::Source);
             if let Some(file) = file.filter(|file| seen.insert(file.source_key.clone())) {
-                waiting.extend(included(&file.path, &list.base));
+                pending.extend(included(&file.path, &list.base));
                 list.files.push(file);
             }
         }
@@ -111,7 +112,8 @@ impl<'program> ProgramFiles<'program> {
     }
 
     fn file(&self, path: PathBuf, role: Role) -> Option<ProgramFile> {
-        let (key, resolved) = (key(&self.base, &path).filter(|_| path.is_file())?, plain(path));
+        let (key, resolved) =
+            (key(&self.base, &path).filter(|_| path.is_file())?, normalised(path));
         let source_key = self::key(&self.base, &resolved).unwrap_or_else(|| key.clone());
         Some(ProgramFile { key, source_key, path: resolved, role })
     }
@@ -119,7 +121,7 @@ impl<'program> ProgramFiles<'program> {
     /// Fails unless a job could start the program.
     pub(crate) fn check(self) -> Result<Self> {
         self.base.executable(&self.program.command[0])?;
-        // An interpreter would start, and fail on every test.
+        // If its script is missing, an interpreter would start and then fail on every test.
         let script = self.program.command[1..].iter().find(|word| !word.starts_with('-'));
         match script.filter(|word| is_missing_script(&self.base, word)) {
             Some(script) => bail!("there is no file `{script}`"),
@@ -131,19 +133,20 @@ impl<'program> ProgramFiles<'program> {
         self.files.iter()
     }
 
-    /// The files that a job uses. The others may be edited during a run.
+    /// The files that a job uses. The other files may be edited during a run.
     pub(crate) fn used_by_jobs(&self) -> impl Iterator<Item = &ProgramFile> {
         self.iter().filter(|file| matches!(file.role, Role::OnPath | Role::Command))
     }
 
-    /// The files that are the user's own work, or are built from it.
+    /// The files that the user wrote, or that are built from those files.
     pub(crate) fn sources(&self) -> impl Iterator<Item = &ProgramFile> {
         self.iter().filter(|file| file.role != Role::OnPath)
     }
 
     /// The entries of the program's `sources` that find no file.
     pub(crate) fn unmatched_patterns(&self) -> impl Iterator<Item = &String> {
-        let finds_file = |pattern| listed(&self.base, pattern).iter().any(|path| path.is_file());
+        let finds_file =
+            |pattern| expand_pattern(&self.base, pattern).iter().any(|path| path.is_file());
         self.program.sources.iter().filter(move |pattern| !finds_file(pattern))
     }
 
@@ -153,20 +156,22 @@ impl<'program> ProgramFiles<'program> {
         let base = &self.base;
         let arguments =
             Vec::from_iter(self.program.command[1..].iter().map(|word| base.argument(word)));
-        let entry =
-            |text| match Path::new(text).components().find(|step| *step != Component::CurDir)? {
-                Component::Normal(name) if !base.is_job_file(name.to_str()?) => {
-                    Some(base.folder().join(name))
-                }
-                _ => None,
-            };
+        let entry = |text| match Path::new(text)
+            .components()
+            .find(|component| *component != Component::CurDir)?
+        {
+            Component::Normal(name) if !base.is_job_file(name.to_str()?) => {
+                Some(base.folder().join(name))
+            }
+            _ => None,
+        };
         let entries = arguments.iter().flat_map(|word| base.candidates(word)).filter_map(entry);
         Vec::from_iter(BTreeSet::from_iter(entries.filter(|entry| entry.exists())))
     }
 }
 
 impl ProgramFile {
-    /// Whether the build may be what writes the file.
+    /// Whether the build may write this file.
     pub(crate) fn may_be_built(&self) -> bool {
         self.role == Role::Command || self.path.ends_with(cargo::LOCK_FILE)
     }
@@ -182,22 +187,24 @@ impl ProgramFile {
 
 /// Whether the file at `path` is run, and not just read or written.
 pub(super) fn is_code(path: &Path) -> bool {
-    ends_in(path, &CODE_ENDINGS) || ends_in(path, &LIBRARY_ENDINGS) || os::is_executable(path)
+    has_extension(path, &CODE_EXTENSIONS)
+        || has_extension(path, &LIBRARY_EXTENSIONS)
+        || os::is_executable(path)
 }
 
-/// The files that one word of a command names, but for those that are there to be written.
+/// The files that one word of a command names, except files that seem to be outputs.
 fn in_word(base: &BaseFolder, word: &str) -> Vec<PathBuf> {
     let mut paths = Vec::new();
     paths.extend(Some(base.program(word)).filter(|program| *program != base.join(word)));
     for mention in base.candidates(word).filter(|text| base.join(text).exists()) {
         let path = base.join(mention);
-        let is_whole_argument =
+        let is_entire_argument =
             word == mention || word.split_once('=').is_some_and(|(_, value)| value == mention);
         if path.is_dir() && !word.contains(char::is_whitespace) {
             paths.extend(classes_under(&path));
         } else if os::is_executable(&path)
-            || ends_in(&path, &CODE_ENDINGS)
-            || (is_whole_argument && is_data(&path))
+            || has_extension(&path, &CODE_EXTENSIONS)
+            || (is_entire_argument && is_data(&path))
         {
             paths.push(path);
         }
@@ -205,8 +212,8 @@ fn in_word(base: &BaseFolder, word: &str) -> Vec<PathBuf> {
     paths
 }
 
-/// Relative to the program's folder where the file lies in it, so that the project can move. The
-/// system's own tools have none.
+/// The key of a file. It is relative if the file is inside the program's folder, so that the project can
+/// be moved. The system's own tools have no key.
 pub(super) fn key(base: &BaseFolder, path: &Path) -> Option<String> {
     match path.strip_prefix(base.folder()) {
         Err(_) if spelling::is_system_file(path) => None,
@@ -215,20 +222,23 @@ pub(super) fn key(base: &BaseFolder, path: &Path) -> Option<String> {
 }
 
 fn is_missing_script(base: &BaseFolder, word: &str) -> bool {
-    let is_plain_path = word
-        .chars()
-        .all(|letter| letter.is_alphanumeric() || "._-~".contains(letter) || is_separator(letter));
-    is_plain_path && ends_in(Path::new(word), &CODE_ENDINGS) && !base.join(word).exists()
+    let is_plain_path = word.chars().all(|character| {
+        character.is_alphanumeric() || "._-~".contains(character) || is_separator(character)
+    });
+    is_plain_path && has_extension(Path::new(word), &CODE_EXTENSIONS) && !base.join(word).exists()
 }
 
-/// An empty file or a log is there to be written.
+/// An empty file or a log is probably an output, and not data that the program reads.
 fn is_data(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.len() > 0) && !ends_in(path, &["log"])
+    path.metadata().is_ok_and(|file| file.len() > 0) && !has_extension(path, &["log"])
 }
 
-/// Where the local headers of a C or C++ file may be: beside it, or in the program's folder.
+/// The paths of the local headers of a C or C++ file: next to the file, or else in the program's folder.
 fn included(file: &Path, base: &BaseFolder) -> Vec<PathBuf> {
-    let text = ends_in(file, &C_ENDINGS).then(|| fs::read(file).ok()).flatten().unwrap_or_default();
+    let text = has_extension(file, &C_EXTENSIONS)
+        .then(|| fs::read(file).ok())
+        .flatten()
+        .unwrap_or_default();
     let header = |line: &str| {
         let rest = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?;
         let (name, _) = rest.trim_start().strip_prefix('"')?.split_once('"')?;

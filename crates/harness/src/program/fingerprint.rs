@@ -12,7 +12,7 @@ use super::paths::BaseFolder;
 use crate::judge::{Program, Rules};
 use crate::solvers::Solver;
 
-/// Stands for this executable, which holds the built-in strategies.
+/// The key of this executable, which holds the built-in strategies.
 pub const OWN_KEY: &str = "party-bench";
 /// Each file's hash by its key, a path from the program's folder.
 pub type Fingerprint = BTreeMap<String, ContentHash>;
@@ -22,7 +22,7 @@ pub type Fingerprint = BTreeMap<String, ContentHash>;
 pub struct Hashes(HashMap<PathBuf, Option<ContentHash>>);
 
 impl Hashes {
-    /// Absent if the file cannot be read.
+    /// `None` if the file cannot be read.
     pub fn of(&mut self, path: PathBuf) -> Option<ContentHash> {
         *self.0.entry(path).or_insert_with_key(|path| ContentHash::of_file(path).ok())
     }
@@ -31,14 +31,15 @@ impl Hashes {
         files.filter_map(|file| Some((file.key.clone(), self.of(file.path.clone())?))).collect()
     }
 
-    /// Says which file of `program` is no longer what it was, if there is one.
-    fn change(&mut self, program: &Program, then: &Fingerprint) -> Option<String> {
-        let changed = then.iter().find_map(|(key, then)| match self.of(program.folder.join(key)) {
-            Some(now) if now == *then => None,
-            Some(_) => Some(format!("{key} is not the file that it was")),
-            None => Some(format!("{key} is missing")),
-        });
-        changed.or_else(|| other_executable(program, then))
+    /// Describes a file of `program` that differs from the `original` fingerprint, if there is one.
+    fn change(&mut self, program: &Program, original: &Fingerprint) -> Option<String> {
+        let changed =
+            original.iter().find_map(|(key, hash)| match self.of(program.folder.join(key)) {
+                Some(now) if now == *hash => None,
+                Some(_) => Some(format!("{key} has different contents")),
+                None => Some(format!("{key} is missing")),
+            });
+        changed.or_else(|| other_executable(program, original))
     }
 }
 
@@ -63,9 +64,9 @@ pub fn take(solvers: &mut [Solver], rules: &Rules) -> Result<()> {
     Ok(interrupt::check()?)
 }
 
-/// `rules` with the files of their judge as they are now. Fails if it is missing.
+/// `rules` with the current fingerprint of their judge. Fails if the judge is missing.
 ///
-/// The sources that its build names do not count: only what runs can change a score.
+/// The sources in the judge's build command do not count, because only what runs can change a score.
 pub fn with_judge(rules: &Rules) -> Result<Rules> {
     let Some(program) = rules.protocol().program else { return Ok(rules.clone()) };
     let files = ProgramFiles::named(program, rules)
@@ -76,7 +77,7 @@ pub fn with_judge(rules: &Rules) -> Result<Rules> {
     Ok(Rules { judge_files, ..rules.clone() })
 }
 
-/// Says which outside program is no longer what it was, if there is one.
+/// Describes an external program that differs from its fingerprint, if there is one.
 pub fn find_change(solvers: &[Solver]) -> Option<String> {
     let mut hashes = Hashes::default();
     solvers.iter().find_map(|solver| {
@@ -85,18 +86,20 @@ pub fn find_change(solvers: &[Solver]) -> Option<String> {
     })
 }
 
-/// Says so if the first word of `program` now starts another file than the one in its fingerprint,
-/// as it does under another PATH.
-pub fn other_executable(program: &Program, then: &Fingerprint) -> Option<String> {
+/// Describes the change if the first word of `program` starts a file that is not in its fingerprint, as
+/// can happen with a different PATH.
+pub fn other_executable(program: &Program, original: &Fingerprint) -> Option<String> {
     let (base, word) = (BaseFolder::new(&program.folder).ok()?, program.command.first()?);
     let now = base.executable(word).ok()?;
     let is_same = match key(&base, &now) {
         // A file that could not be read has no hash.
-        Some(key) => then.contains_key(&key) || std::fs::File::open(&now).is_err(),
+        Some(key) => original.contains_key(&key) || std::fs::File::open(&now).is_err(),
         None => {
             spelling::has_folder(word)
-                || !then.keys().any(|key| Path::new(key).ends_with(word) && key != word)
+                || !original.keys().any(|key| Path::new(key).ends_with(word) && key != word)
         }
     };
-    (!is_same).then(|| format!("`{word}` is now {}; is the PATH another?", now.display()))
+    (!is_same).then(|| {
+        format!("`{word}` now refers to {}; check whether the PATH has changed", now.display())
+    })
 }

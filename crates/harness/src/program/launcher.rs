@@ -13,7 +13,7 @@ use crate::judge::placeholders::{self, COMMAND, INPUT, OUTPUT, SEED, TEST};
 use crate::judge::{Program, Rules};
 use crate::solvers::{Launch, Solver};
 
-/// A command with its paths settled, once for all its jobs.
+/// A command whose paths are resolved once, for all its jobs.
 pub struct Launcher {
     executable: PathBuf,
     /// What the process sees as its own name.
@@ -38,7 +38,7 @@ pub struct JobValues<'job> {
 }
 
 impl Launcher {
-    /// `executable` is this one, or a copy of the one that the run began with.
+    /// `executable` is the running executable, or the run's copy of the executable that it began with.
     pub(super) fn built_in(spec: &str, executable: PathBuf) -> Result<Self> {
         Ok(Self {
             executable,
@@ -50,7 +50,7 @@ impl Launcher {
         })
     }
 
-    /// For `solver` as it is built today.
+    /// For the current build of `solver`.
     pub fn of(solver: &Solver, rules: &Rules) -> Result<Self> {
         match &solver.launch {
             Launch::Builtin { spec } => Self::built_in(spec, std::env::current_exe()?),
@@ -58,7 +58,7 @@ impl Launcher {
         }
     }
 
-    /// Fails if the program is not there to be started.
+    /// Fails if the program is missing or cannot be started.
     pub fn new(program: &Program, rules: &Rules) -> Result<Self> {
         Self::for_files(&ProgramFiles::named(program, rules)?, &program.folder)
     }
@@ -81,12 +81,12 @@ impl Launcher {
         })
     }
 
-    /// What a job's folder needs a link to.
+    /// The paths that a job's folder needs links to.
     pub fn links(&self) -> &[PathBuf] {
         &self.links
     }
 
-    /// The command under the job's limits, with nothing to read and both its streams captured.
+    /// The command with the job's limits, no stdin, and both stdout and stderr captured.
     pub fn command(&self, job: JobValues<'_>) -> CommandSpec {
         let JobValues { rules, limits, test, folder, .. } = job;
         let seed = job.repeat.to_string();

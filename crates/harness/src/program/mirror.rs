@@ -1,7 +1,7 @@
-//! The file system as it is, but for a few files.
+//! A view of the file system in which a few files are replaced.
 //!
-//! A program finds its libraries and data beside itself, so a copy of it must stand among the same
-//! neighbours. A mirror has real folders on the way to each replaced file, and links to all else.
+//! A program finds its libraries and data relative to its own files, so its copy needs the same files
+//! around it. A mirror has real folders on the path to each replaced file, and links to everything else.
 
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
@@ -18,16 +18,16 @@ impl Mirror {
         link_entries(Path::new("/"), &root).map(|()| Self(root))
     }
 
-    /// Makes the absolute path `folder` a real folder in the mirror, and says where that is.
+    /// Makes the absolute path `folder` a real folder in the mirror, and returns its path there.
     pub(super) fn enter(&self, folder: &Path) -> io::Result<PathBuf> {
         let (mut real, mut mirrored) = (PathBuf::from("/"), self.0.clone());
-        for step in folder.components() {
-            match step {
+        for component in folder.components() {
+            match component {
                 Component::Normal(name) => {
                     real.push(name);
                     mirrored.push(name);
                     if !mirrored.symlink_metadata().is_ok_and(|entry| entry.is_dir()) {
-                        // Either a link stands there, or the real folder is gone.
+                        // The entry is a link, or it is missing because the real folder is gone.
                         let _ = fs::remove_file(&mirrored);
                         fs::create_dir(&mirrored)?;
                         link_entries(&real, &mirrored)?;
@@ -40,13 +40,14 @@ impl Mirror {
         Ok(mirrored)
     }
 
-    /// Puts `copy` in the place of the absolute path `file`, and says where that is.
+    /// Replaces the absolute path `file` with `copy` in the mirror, and returns its path there.
     pub(super) fn replace(&self, file: &Path, copy: &Path) -> io::Result<PathBuf> {
         let (folder, name) =
             file.parent().zip(file.file_name()).ok_or(io::ErrorKind::IsADirectory)?;
         let mirrored = self.enter(folder)?.join(name);
         let _ = fs::remove_file(&mirrored);
-        // Not a symbolic link, which Python and the loader would follow away from the neighbours.
+        // Not a symbolic link, because Python and the loader would look for libraries next to its
+        // target.
         fs::hard_link(copy, &mirrored).or_else(|_| fs::copy(copy, &mirrored).map(drop))?;
         Ok(mirrored)
     }

@@ -1,5 +1,5 @@
-//! An outside program's files: the one list of them, their fingerprint, the run's copy of them, and
-//! the command that starts them.
+//! An external program's files: the list of them, their fingerprint, the run's copy of them, and the
+//! command that starts the program.
 
 mod cargo;
 mod files;

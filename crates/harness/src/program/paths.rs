@@ -1,8 +1,8 @@
-//! Making a command mean in a job's folder what it means where the user stands.
+//! Resolving a command's relative paths, so that it works in a job's folder as in the user's folder.
 //!
-//! A word that is surely a path becomes absolute. A word that only might be one, such as `fast`
-//! beside a folder of that name or anything in an inline script, stays as it is, and the job's
-//! folder gets a link of that name.
+//! A word that is definitely a path becomes absolute. Other words only might be paths, such as `fast`
+//! when a folder has that name, or any part of an inline script. Such a word is left unchanged, and the
+//! job's folder gets a link with that name.
 
 use std::path::{Path, PathBuf, is_separator};
 
@@ -22,7 +22,7 @@ pub struct BaseFolder {
 }
 
 impl BaseFolder {
-    /// `folder` is relative to the current one, and may be empty.
+    /// `folder` is relative to the current folder, and may be empty.
     pub fn new(folder: &Path) -> Result<Self> {
         let base = std::env::current_dir().context("cannot find the current folder")?.join(folder);
         Ok(Self { path: base.components().collect(), job_files: Vec::new() })
@@ -40,21 +40,21 @@ impl BaseFolder {
 
     /// As in a shell, `~/` is the user's home.
     pub fn join(&self, path: &str) -> PathBuf {
-        let at_home = path.strip_prefix('~').and_then(|rest| rest.strip_prefix(is_separator));
-        let at_home = at_home.filter(|_| !self.path.join("~").exists());
-        let at_home = at_home.and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-        let path = at_home.unwrap_or_else(|| self.path.join(path));
+        let in_home = path.strip_prefix('~').and_then(|rest| rest.strip_prefix(is_separator));
+        let in_home = in_home.filter(|_| !self.path.join("~").exists());
+        let in_home = in_home.and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        let path = in_home.unwrap_or_else(|| self.path.join(path));
         std::path::absolute(&path).unwrap_or(path)
     }
 
-    /// Like [`Self::join`] for the name of a program, which on Windows may lack its ending.
+    /// Like [`Self::join`] for the name of a program, which on Windows may lack its extension.
     pub fn program(&self, word: &str) -> PathBuf {
         let path = self.join(word);
         spelling::program_files(path.clone()).find(|file| file.is_file()).unwrap_or(path)
     }
 
-    /// The file that a command's first word starts. Links are kept, since a virtual environment
-    /// depends on its own.
+    /// The file that a command's first word starts. Symbolic links are not resolved, because a Python
+    /// virtual environment works only through its link.
     pub fn executable(&self, word: &str) -> Result<PathBuf> {
         let search_path =
             std::env::var_os("PATH").filter(|_| !has_folder(word)).unwrap_or_default();
@@ -65,7 +65,7 @@ impl BaseFolder {
             .find(|path| os::is_executable(path));
         let path = found.unwrap_or_else(|| self.program(word));
         if !path.exists() {
-            bail!("there is no program `{word}`{}", why_absent(word));
+            bail!("there is no program `{word}`{}", missing_program_hint(word));
         }
         ensure!(path.is_file(), "`{word}` is not a file");
         ensure!(os::is_executable(&path), "`{word}` is not executable; {}", os::HOW_TO_RUN);
@@ -73,8 +73,8 @@ impl BaseFolder {
         Ok(path)
     }
 
-    /// An argument with its sure paths made absolute: the whole word, an option's value, or the
-    /// parts of a list.
+    /// Makes the definite paths in an argument absolute. A path can be the entire word, an option's
+    /// value, or an item of a list.
     pub fn argument(&self, word: &str) -> String {
         let (option, value) = match word.split_once('=') {
             Some((name, _))
@@ -93,30 +93,30 @@ impl BaseFolder {
         {
             return self.script(word);
         }
-        let placed = |part: &&str| match self.join(part).to_str() {
-            Some(absolute) if self.is_sure_path(part) => absolute.to_owned(),
+        let resolved = |part: &&str| match self.join(part).to_str() {
+            Some(absolute) if self.is_definite_path(part) => absolute.to_owned(),
             _ => (*part).to_owned(),
         };
-        option.to_owned() + &parts.iter().map(placed).collect::<Vec<_>>().join(LIST_SEPARATOR)
+        option.to_owned() + &parts.iter().map(resolved).collect::<Vec<_>>().join(LIST_SEPARATOR)
     }
 
-    /// No link can stand for `..`, so such paths in an inline script are replaced, if that is safe
-    /// without knowing how the script's language quotes.
+    /// Makes the paths that begin with `../` in an inline script absolute, because no link can be named
+    /// `..`. It does so only if the base folder's path needs no quoting in any language.
     fn script(&self, text: &str) -> String {
-        let ends_path = |letter| SEPARATORS.contains(letter);
-        let is_plain = |letter: char| letter.is_alphanumeric() || "/._-".contains(letter);
+        let ends_path = |character| SEPARATORS.contains(character);
+        let is_plain = |character: char| character.is_alphanumeric() || "/._-".contains(character);
         let Some(base) = self.path.to_str().filter(|base| base.chars().all(is_plain)) else {
             return text.to_owned();
         };
-        let placed = |piece: &str| {
-            let leads_up =
+        let resolved = |piece: &str| {
+            let is_in_parent =
                 piece.starts_with("../") && self.join(piece.trim_end_matches(ends_path)).exists();
-            if leads_up { format!("{base}/{piece}") } else { piece.to_owned() }
+            if is_in_parent { format!("{base}/{piece}") } else { piece.to_owned() }
         };
-        text.split_inclusive(ends_path).map(placed).collect()
+        text.split_inclusive(ends_path).map(resolved).collect()
     }
 
-    fn is_sure_path(&self, text: &str) -> bool {
+    fn is_definite_path(&self, text: &str) -> bool {
         let path = self.join(text);
         if text.is_empty() || Path::new(text).has_root() || self.is_job_file(text) {
             false
@@ -127,20 +127,20 @@ impl BaseFolder {
                 || (text.contains('.') && path.is_file())
         } else {
             // A file that the program will create, or whose name holds the seed.
-            let is_one_word = !text.contains(|letter| SEPARATORS.contains(letter));
+            let is_one_word = !text.contains(|character| SEPARATORS.contains(character));
             is_one_word
                 && has_folder(text.trim_end_matches(is_separator))
                 && path.parent().is_some_and(Path::is_dir)
         }
     }
 
-    /// The parts of `word` that may be paths: the word itself, its option's value, whatever stands in
-    /// quotes, and its smallest pieces.
+    /// The parts of `word` that may be paths: the word itself, its option's value, any quoted text, and
+    /// the pieces between separators.
     pub(super) fn candidates<'word>(&self, word: &'word str) -> impl Iterator<Item = &'word str> {
         let attached = word.strip_prefix("-I");
         let value = word.split_once('=').map(|(_, value)| value).or(attached);
         let quoted = ['\'', '"'].into_iter().flat_map(|quote| word.split(quote).skip(1).step_by(2));
-        let pieces = word.split(|letter| SEPARATORS.contains(letter));
+        let pieces = word.split(|character| SEPARATORS.contains(character));
         [word]
             .into_iter()
             .chain(value)
@@ -155,30 +155,31 @@ impl BaseFolder {
     }
 }
 
-/// The variable that must name the base folder, if `command` looks for code in its current one
-/// unasked, as `java Main` and `python -m solver` do.
+/// The variable that must name the base folder, if `command` looks for code in its working folder by
+/// default, as `java Main` and `python -m solver` do.
 pub(super) fn implied_search_path(command: &[String]) -> Option<&'static str> {
     let name = spelling::program_name(Path::new(command.first()?))?;
     let has = |options: &[&str]| {
         command.iter().any(|word| options.contains(&word.split('=').next().unwrap_or(word)))
     };
     if name == "java" {
-        let is_told = has(&["-cp", "-classpath", "--class-path", "-jar"])
+        let has_class_path = has(&["-cp", "-classpath", "--class-path", "-jar"])
             || std::env::var_os("CLASSPATH").is_some();
-        (!is_told).then_some("CLASSPATH")
+        (!has_class_path).then_some("CLASSPATH")
     } else {
         ((name.starts_with("python") || name.starts_with("pypy")) && has(&["-m", "-c"]))
             .then_some("PYTHONPATH")
     }
 }
 
-/// Says what a shell would have made of the first word of a command.
-fn why_absent(word: &str) -> String {
-    let is_name = |name: &str| name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+/// The end of the error for a missing program. It explains any shell syntax in `word`.
+fn missing_program_hint(word: &str) -> String {
+    let is_name =
+        |name: &str| name.chars().all(|character| character.is_alphanumeric() || character == '_');
     if word.split_once('=').is_some_and(|(name, _)| is_name(name)) {
-        format!("; no shell runs the command, so write `env {word} ...`")
+        format!("; no shell runs the command, so to set a variable, write `env {word} ...`")
     } else if word.contains(['$', '*']) || (word.starts_with('~') && !word.starts_with("~/")) {
-        "; no shell runs the command, so only `~/` is expanded: write the path out".to_owned()
+        "; no shell runs the command, so only `~/` is expanded: write the full path".to_owned()
     } else if has_folder(word) {
         String::new()
     } else {
@@ -204,7 +205,7 @@ mod tests {
     }
 
     #[test]
-    fn sure_paths_become_absolute() {
+    fn definite_paths_become_absolute() {
         let (folder, base) = project();
         for (word, expected) in [
             ("a b.py", "@/a b.py"),
@@ -217,10 +218,10 @@ mod tests {
             #[cfg(unix)]
             ("ls ../ >../absent/x", "ls @/../ >../absent/x"),
         ] {
-            let placed = base.argument(&word.replace(':', LIST_SEPARATOR));
-            let placed = placed.replace(folder.path().to_str().unwrap(), "@");
+            let resolved = base.argument(&word.replace(':', LIST_SEPARATOR));
+            let resolved = resolved.replace(folder.path().to_str().unwrap(), "@");
             assert_eq!(
-                spelling::with_slashes(placed.as_ref()).replace(LIST_SEPARATOR, ":"),
+                spelling::with_slashes(resolved.as_ref()).replace(LIST_SEPARATOR, ":"),
                 expected
             );
         }

@@ -1,8 +1,9 @@
-//! Running the build that the run began with, whatever happens to its files meanwhile.
+//! Running the build that the run began with, even if its files change during the run.
 //!
-//! A program runs in place, just as it does by hand, and its files are looked at after every job.
-//! Once one is touched, the jobs that may have met it are run again, and all later ones too, from a
-//! [`Mirror`] that holds the run's copy of it. Where there is no copy, the records say what changed.
+//! A program runs in place, as it does from a shell, and its files are checked after every job. Once a
+//! file changes, the jobs that may have used it are run again. Those jobs and all later jobs run from a
+//! [`Mirror`] that holds the run's copy of the file. If there is no copy, the records name the changed
+//! file.
 
 use std::collections::HashSet;
 use std::fs;
@@ -21,26 +22,26 @@ use crate::judge::{Program, Protocol, Rules};
 use crate::solvers::{Launch, Solver};
 use crate::{Event, Events};
 
-/// A larger file is no build, and copying it would delay the first job.
-const LARGEST_COPY_BYTES: u64 = 256 << 20;
+/// A larger file is unlikely to be a built program, and copying it would delay the first job.
+const MAX_COPY_BYTES: u64 = 256 << 20;
 
 /// Copies the code of the solvers and of the judge into `folder`, each file under its hash.
 pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
-    // A copy that is missing or damaged is found out before it is used.
+    // Errors are ignored, because each copy is checked before it is used.
     let keep = |file: &Path, hash: &ContentHash, is_linked: bool| {
         let copy = folder.join(hash.to_string());
-        let is_small = || file.metadata().is_ok_and(|file| file.len() <= LARGEST_COPY_BYTES);
+        let is_small = || file.metadata().is_ok_and(|file| file.len() <= MAX_COPY_BYTES);
         let is_wanted = !copy.exists() && is_code(file) && is_small();
         if is_wanted && !(is_linked && fs::hard_link(file, &copy).is_ok()) {
             let _ = fs::copy(file, &copy);
         }
     };
     let _ = fs::create_dir(folder);
-    let outside = solvers.iter().filter_map(|solver| Some((solver.program()?, &solver.files)));
-    for (program, files) in outside.chain(rules.protocol().program.zip(Some(&rules.judge_files))) {
+    let external = solvers.iter().filter_map(|solver| Some((solver.program()?, &solver.files)));
+    for (program, files) in external.chain(rules.protocol().program.zip(Some(&rules.judge_files))) {
         files.iter().for_each(|(key, hash)| keep(&program.folder.join(key), hash, false));
     }
-    // Where nothing can write into an executable that is running, a link to ours will do.
+    // If the system forbids writing to a running executable, a hard link to ours is enough.
     let own = solvers.iter().find(|solver| solver.program().is_none());
     if let Some((hash, Ok(file))) =
         own.and_then(|own| own.files.get(OWN_KEY)).zip(Some(std::env::current_exe()))
@@ -74,31 +75,36 @@ impl<'run> Pinning<'run> {
     pub(crate) fn solver(&mut self, solver: &'run Solver) -> Result<PinnedProgram<'run>> {
         match &solver.launch {
             Launch::Builtin { spec } => self.built_in(spec, solver.files.get(OWN_KEY).copied()),
-            Launch::Program(program) => self.outside(program, &solver.files),
+            Launch::Program(program) => self.external(program, &solver.files),
         }
         .with_context(|| format!("cannot run `{}`", solver.family))
     }
 
-    /// Absent if the judge is no program.
+    /// `None` unless the judge is a scorer or a tester.
     pub(crate) fn judge(&mut self) -> Result<Option<PinnedProgram<'run>>> {
         let Protocol { program, role, .. } = self.rules.protocol();
-        let pinned = program.map(|program| self.outside(program, &self.rules.judge_files));
+        let pinned = program.map(|program| self.external(program, &self.rules.judge_files));
         pinned.transpose().with_context(|| format!("cannot run {role}"))
     }
 
-    /// Jobs start this process's own image if it holds that, or else the run's copy. So only the start needs
-    /// a look.
-    fn built_in(&mut self, spec: &str, then: Option<ContentHash>) -> Result<PinnedProgram<'run>> {
+    /// Jobs start this process's own image if the system keeps it unchanged, or else the run's copy. So
+    /// the file is checked only once, here.
+    fn built_in(
+        &mut self,
+        spec: &str,
+        original: Option<ContentHash>,
+    ) -> Result<PinnedProgram<'run>> {
         let own = os::own_image()?;
-        let copy = then
+        let copy = original
             .map(|hash| self.copies.join(hash.to_string()))
             .filter(|copy| os::check_format(copy).is_ok());
         let mut files = [Some(own.clone()), copy];
         if !os::HOLDS_OWN_IMAGE {
             files.reverse();
         }
-        let same = files.into_iter().flatten().find(|file| self.hashes.of(file.clone()) == then);
-        let changed = (then.is_some() && same.is_none()).then(|| OWN_KEY.to_owned());
+        let same =
+            files.into_iter().flatten().find(|file| self.hashes.of(file.clone()) == original);
+        let changed = (original.is_some() && same.is_none()).then(|| OWN_KEY.to_owned());
         let launcher = Arc::new(Launcher::built_in(spec, same.unwrap_or(own))?);
         Ok(PinnedProgram {
             source: None,
@@ -106,15 +112,15 @@ impl<'run> Pinning<'run> {
         })
     }
 
-    fn outside(
+    fn external(
         &mut self,
         program: &'run Program,
-        then: &'run Fingerprint,
+        original: &'run Fingerprint,
     ) -> Result<PinnedProgram<'run>> {
         let (named, mut files, mut changed) =
             (ProgramFiles::named(program, self.rules)?, Vec::new(), None);
         let used: HashSet<&String> = named.used_by_jobs().map(|file| &file.key).collect();
-        for (key, &hash) in then {
+        for (key, &hash) in original {
             let path = named.base.folder().join(key);
             let stamp = FileStamp::of(&path);
             if stamp.is_some() && !used.contains(key) {
@@ -125,7 +131,7 @@ impl<'run> Pinning<'run> {
             let mut file =
                 WatchedFile { key: key.clone(), path, hash, stamp, copy, is_replaced: false };
             if !is_same {
-                file.replace_or_blame(&mut changed);
+                file.use_copy_or_note_change(&mut changed);
             }
             files.push(file);
         }
@@ -141,17 +147,17 @@ impl<'run> Pinning<'run> {
 
 /// A solver, a scorer or a tester, for all the jobs of a run.
 pub(crate) struct PinnedProgram<'run> {
-    /// Absent for a built-in strategy.
+    /// `None` for a built-in strategy.
     source: Option<PinSource<'run>>,
     state: Mutex<PinState>,
 }
 
-/// What a job that has ended may have met.
+/// Whether a finished job's result counts, given the changes to its program's files.
 pub(crate) enum Review {
-    /// The files that the run began with, but for the one named.
-    Stands { changed: Option<String> },
-    /// A file in the middle of its replacement. The job must be run again.
-    Spoilt,
+    /// The job used the files that the run began with, except for the file `changed`.
+    Valid { changed: Option<String> },
+    /// The job may have used a file while it was being replaced.
+    MustRerun,
 }
 
 struct PinSource<'run> {
@@ -190,15 +196,15 @@ impl PinnedProgram<'_> {
         for file in files.iter_mut().filter(|file| !file.is_replaced) {
             let stamp = FileStamp::of(&file.path);
             if std::mem::replace(&mut file.stamp, stamp) != stamp {
-                file.replace_or_blame(changed);
+                file.use_copy_or_note_change(changed);
                 has_replaced |= file.is_replaced;
             }
         }
         if let Some(source) = self.source.as_ref().filter(|_| has_replaced) {
             *launcher = source.launcher(files, changed)?;
         }
-        let stands = Arc::ptr_eq(launcher, used);
-        Ok(if stands { Review::Stands { changed: changed.clone() } } else { Review::Spoilt })
+        let is_valid = Arc::ptr_eq(launcher, used);
+        Ok(if is_valid { Review::Valid { changed: changed.clone() } } else { Review::MustRerun })
     }
 
     fn state(&self) -> MutexGuard<'_, PinState> {
@@ -207,7 +213,7 @@ impl PinnedProgram<'_> {
 }
 
 impl WatchedFile {
-    fn replace_or_blame(&mut self, changed: &mut Option<String>) {
+    fn use_copy_or_note_change(&mut self, changed: &mut Option<String>) {
         let is_original =
             |path: &Path| ContentHash::of_file(path).is_ok_and(|hash| hash == self.hash);
         self.is_replaced = is_original(&self.copy);
@@ -261,7 +267,7 @@ impl PinSource<'_> {
             |key: &String| replaced.iter().any(|file| program.folder.join(key) == file.path);
         anyhow::ensure!(
             !reached.used_by_jobs().any(|file| escapes(&file.key)),
-            "the command leads out of the mirror"
+            "the command still refers to a changed file outside the mirror"
         );
         Launcher::for_files(&reached, home)
     }

@@ -5,7 +5,7 @@ use super::*;
 use crate::judge::Program;
 use crate::store::first_rules;
 
-/// The keys that are found among `files`, each a name with its contents after `=`.
+/// The source keys that are found among `files`. Each file is `NAME` or `NAME=CONTENTS`.
 fn found(files: &[&str], commands: [&str; 2], sources: &[&str]) -> String {
     let (_folder, program) = project(files, commands, sources);
     let all = ProgramFiles::all(&program, &first_rules()).unwrap();
@@ -39,8 +39,8 @@ fn jobs_use_the_command_s_files_and_a_fingerprint_adds_the_build_s() {
     let files = ["main.cpp=#include \"a.h\"", "a.h", "run.py", "lib/x"];
     let (_folder, program) = project(&files, ["g++ main.cpp", "absent lib/../run.py"], &[]);
     let named = ProgramFiles::named(&program, &first_rules()).unwrap();
-    let last_step = |file: &ProgramFile| file.key.rsplit('/').next().unwrap().to_owned();
-    assert_eq!(Vec::from_iter(named.used_by_jobs().map(last_step)), ["run.py"]);
+    let last_component = |file: &ProgramFile| file.key.rsplit('/').next().unwrap().to_owned();
+    assert_eq!(Vec::from_iter(named.used_by_jobs().map(last_component)), ["run.py"]);
     assert_eq!(Vec::from_iter(named.iter().map(|file| &file.source_key)), ["run.py", "main.cpp"]);
 }
 

@@ -19,7 +19,7 @@ use crate::{Context, Event, Events};
 #[derive(Serialize, Deserialize)]
 struct SharedBuild {
     format: u32,
-    /// With their fingerprints after the build.
+    /// The solvers, with their fingerprints after the build.
     solvers: Vec<Solver>,
     rules: Rules,
     used_by: Vec<Shard>,
@@ -27,8 +27,8 @@ struct SharedBuild {
 
 /// Builds what needs building, then takes the fingerprints of the solvers and the judge.
 ///
-/// Shards in one folder share a build. Otherwise each would replace the executable under the
-/// others' jobs, and a build that does not give the same bytes twice would keep them from merging.
+/// Shards in one folder share a build. Otherwise each shard would replace the executable while the
+/// others run it, and a build that is not reproducible would prevent the merge.
 pub(super) fn build_all(manifest: &mut Manifest, context: &Context<'_>) -> Result<()> {
     let take_fingerprints = |manifest: &mut Manifest| {
         manifest.rules = fingerprint::with_judge(&manifest.rules)?;
@@ -38,7 +38,7 @@ pub(super) fn build_all(manifest: &mut Manifest, context: &Context<'_>) -> Resul
         return take_fingerprints(manifest);
     }
     let folder = context.store.root().join(".build");
-    let _turn = wait_for_turn(&folder)?;
+    let _lock = wait_for_lock(&folder)?;
     let path = folder.join("shards.json");
     let mut used_by = earlier_users(&path, manifest).unwrap_or_default();
     match used_by.first() {
@@ -63,16 +63,16 @@ pub(super) fn build_judge(rules: &Rules, events: &dyn Events) -> Result<Rules> {
     fingerprint::with_judge(rules)
 }
 
-/// The shards that use the last build, if the shard of `manifest` can join them. A shard that comes
-/// again begins a new round.
+/// The shards that use the last build, if the shard of `manifest` can use it too. A shard that is
+/// started a second time gets a new build.
 fn earlier_users(path: &Path, manifest: &Manifest) -> Option<Vec<Shard>> {
     let (shard, last): (Shard, SharedBuild) = (manifest.shard?, read_document(path).ok()?);
     let is_sibling = |user: &Shard| user.count == shard.count && user.index != shard.index;
     let has_same_commands = last
         .solvers
         .iter()
-        .map(|one| &one.launch)
-        .eq(manifest.solvers.iter().map(|one| &one.launch));
+        .map(|solver| &solver.launch)
+        .eq(manifest.solvers.iter().map(|solver| &solver.launch));
     let can_join = last.used_by.iter().all(is_sibling) && has_same_commands;
     let is_unchanged = || {
         let judge = fingerprint::with_judge(&manifest.rules).ok();
@@ -81,7 +81,7 @@ fn earlier_users(path: &Path, manifest: &Manifest) -> Option<Vec<Shard>> {
     (can_join && is_unchanged()).then_some(last.used_by)
 }
 
-/// The distinct builds, each with the first program that asks for it.
+/// The distinct builds, each with the first program that needs it.
 fn builds(manifest: &Manifest) -> Vec<(&str, &Program)> {
     let mut seen = HashSet::new();
     let is_new = |&(_, program): &(&str, &'_ Program)| {
@@ -90,7 +90,7 @@ fn builds(manifest: &Manifest) -> Vec<(&str, &Program)> {
     manifest.programs().map(|(name, program, _)| (name, program)).filter(is_new).collect()
 }
 
-fn wait_for_turn(folder: &Path) -> Result<Lock> {
+fn wait_for_lock(folder: &Path) -> Result<Lock> {
     loop {
         match Lock::take(folder) {
             Err(StoreError::Busy(_)) => std::thread::sleep(interrupt::POLLING_INTERVAL),

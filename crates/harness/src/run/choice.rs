@@ -13,20 +13,20 @@ use crate::judge::{TestSource, Verdict};
 use crate::store::Run;
 use crate::suite::{self, Test};
 
-/// A test must meet every part that is given.
+/// A selection of tests. A test must satisfy every field that is set.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TestChoice {
-    /// It is any of these, as [`suite::named`] reads them.
+    /// The test matches one of these names, as [`suite::named`] reads them.
     pub names: Vec<String>,
     pub filters: Vec<String>,
-    /// A job on it failed in this run; empty for the latest.
+    /// A job on the test failed in the run with this name. An empty name means the latest run.
     pub failed: Option<String>,
-    /// It is among this many, of those that meet the rest, which lost most.
+    /// Of the tests that satisfy the other fields, keep this many that lost the most points.
     pub worst: Option<NonZeroUsize>,
 }
 
-/// There is nothing for `--failed` to run, which is good news.
+/// `--failed` has no tests to run. This is not a failure.
 #[derive(Debug, thiserror::Error)]
 #[error("no job of run `{0}` failed, so there is nothing to run")]
 pub struct NothingFailed(String);
@@ -43,8 +43,8 @@ impl TestChoice {
         Ok(Some(run))
     }
 
-    /// The indices of the tests of `source` that meet `names` and `failed`. The tests are generated or
-    /// read, with `load`, only if their names are not enough.
+    /// The indices of the tests of `source` that satisfy `names` and `failed`. `load` generates or reads
+    /// the tests, and is called only if their names are not enough.
     pub(super) fn narrow(
         &self,
         all: &[&str],
@@ -57,7 +57,8 @@ impl TestChoice {
             false => suite::named(&self.names, all, &source.to_string())?,
         };
         let Some(run) = failed_run else { return Ok(indices) };
-        // In the same source a name means the same test, even one that has been mended since.
+        // Within one source, tests are matched by name, so that a test which was edited since still
+        // counts.
         if run.manifest().source == *source {
             let failed: HashSet<&str> = failed_tests(run).map(|test| &*test.name).collect();
             indices.retain(|&index| failed.contains(all[index]));
@@ -71,7 +72,7 @@ impl TestChoice {
 }
 
 impl fmt::Display for TestChoice {
-    /// As flags.
+    /// Formats the selection as command-line flags.
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut flags = Vec::from_iter(self.names.iter().map(|name| escape::option("test", name)));
         flags.extend(self.filters.iter().map(|filter| escape::option("filter", filter)));

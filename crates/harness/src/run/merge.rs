@@ -11,11 +11,11 @@ use crate::store::{
     unfinished_jobs,
 };
 
-/// More missing shards than this are counted, not named.
-const MOST_NAMED: usize = 20;
+/// At most this many missing shards are listed. The others are only counted.
+const MAX_LISTED: usize = 20;
 
-/// Makes one run of `shards`, which stay as they are. Unless `allow_partial`, all must be there and
-/// finished.
+/// Makes one run from `shards`, which are left unchanged. Unless `allow_partial`, every shard must be
+/// present and finished.
 pub fn merge(
     store: &Store,
     shards: &[Run],
@@ -51,10 +51,14 @@ fn arrange(shards: &[Run]) -> Result<BTreeMap<u32, &Run>> {
         if let Some(cause) =
             other_count.or_else(|| difference::between(first.manifest(), run.manifest()))
         {
-            bail!("runs `{}` and `{}` do not belong together: {cause}", first.name(), run.name());
+            bail!(
+                "runs `{}` and `{}` are not shards of the same run: {cause}",
+                first.name(),
+                run.name()
+            );
         }
-        if let Some(twin) = by_index.insert(shard.index, run) {
-            bail!("runs `{}` and `{}` are both shard {shard}", twin.name(), run.name());
+        if let Some(duplicate) = by_index.insert(shard.index, run) {
+            bail!("runs `{}` and `{}` are both shard {shard}", duplicate.name(), run.name());
         }
     }
     Ok(by_index)
@@ -63,30 +67,32 @@ fn arrange(shards: &[Run]) -> Result<BTreeMap<u32, &Run>> {
 fn check_complete(shards: &BTreeMap<u32, &Run>) -> Result<()> {
     let count = shards.values().find_map(|run| run.manifest().shard).map_or(0, |shard| shard.count);
     let mut absent = (1..=count).filter(|index| !shards.contains_key(index));
-    let mut gaps: Vec<String> = absent
+    let mut reasons: Vec<String> = absent
         .by_ref()
-        .take(MOST_NAMED)
+        .take(MAX_LISTED)
         .map(|index| format!("shard {index}/{count} is missing"))
         .collect();
-    gaps.extend(absent.next().map(|_| format!("{} more are missing", absent.count() + 1)));
+    reasons
+        .extend(absent.next().map(|_| format!("{} more shards are missing", absent.count() + 1)));
     for (index, run) in shards {
         let left = unfinished_jobs(run);
         if left > 0 {
-            gaps.push(format!(
+            reasons.push(format!(
                 "shard {index}/{count}, run `{}`, is unfinished: it lacks {left} of its jobs",
                 run.name()
             ));
         }
     }
     ensure!(
-        gaps.is_empty(),
-        "cannot merge:\n  {}\nRun or resume those, or merge the rest with --partial.",
-        gaps.join("\n  ")
+        reasons.is_empty(),
+        "cannot merge:\n  {}\nRun or resume those shards, \
+         or use --partial to merge the results that exist.",
+        reasons.join("\n  ")
     );
     Ok(())
 }
 
-/// The manifest comes last, so that a merge that is cut short leaves no run.
+/// The manifest is written last, so that an interrupted merge leaves no run.
 fn fill(locked: &LockedRun, shards: &[&Run]) -> Result<()> {
     let note = shards.iter().find_map(|shard| shard.manifest().note.clone());
     let manifest =

@@ -25,7 +25,7 @@ use crate::job::remove_tree;
 use crate::store::{LockedRun, Run, RunKind, RunWriter, StoreError, Workload, unfinished_jobs};
 use crate::{Context, Event, Progress, Stage};
 
-/// A run that this process holds and has prepared.
+/// A run that this process has locked and prepared.
 pub struct ActiveRun<'run> {
     pub plan: &'run RunPlan<'run>,
     pub writer: &'run RunWriter,
@@ -33,18 +33,18 @@ pub struct ActiveRun<'run> {
 
 /// How the work on a run ended.
 pub enum Ending {
-    /// All that could be done is done. Lost tasks and a judge's errors leave work `missing`.
+    /// No job is running. Lost Slurm tasks and judge errors can leave some work `missing`.
     Ended { missing: Workload },
-    /// The jobs go on without this process. With a `script`, the user has yet to submit them.
+    /// The jobs continue without this process. If there is a `script`, the user must still submit it.
     Detached { script: Option<String> },
-    /// By an interruption or an error. Nothing that finished is lost.
+    /// An interruption or an error stopped the work. The finished jobs are kept.
     Stopped(Error),
 }
 
-/// A run that this process is done with, and still holds.
+/// A run that this process has stopped working on, and still has locked.
 pub struct Conclusion {
     pub locked: LockedRun,
-    /// Absent if it stopped before it had a manifest.
+    /// `None` if the run stopped before it had a manifest.
     pub run: Option<Run>,
     pub ending: Ending,
 }
@@ -57,7 +57,7 @@ pub fn run(
     mut plan: RunPlan<'_>,
     execute: &dyn Fn(&ActiveRun<'_>, Run) -> Result<Ending>,
 ) -> Result<Conclusion> {
-    // Prepare: take hold of a folder, build the programs and load the tests.
+    // Prepare: lock a folder, build the programs and load the tests.
     let locked = plan.take_folder()?;
     let prepared = match prepare::prepare(&plan, &locked) {
         Err(error) if interrupt::check().is_ok() && !is_write_failure(&error) => {
@@ -79,7 +79,7 @@ pub fn run(
     });
     let ending = ending.unwrap_or_else(Ending::Stopped);
 
-    // Finish: read the results back, and keep the best of them.
+    // Finish: read the results back, and update the best scores.
     let run = locked.has_manifest().then(|| Run::open(locked.folder())).transpose()?;
     if let (Some(run), Ending::Ended { .. }) = (&run, &ending) {
         finish(run, plan.context);
@@ -87,7 +87,7 @@ pub fn run(
     Ok(Conclusion { locked, run, ending })
 }
 
-/// Keeps the best scores of `run`, and frees what only its jobs needed.
+/// Updates the best scores from `run`. If the run is finished, removes its copies of the programs.
 pub fn finish(run: &Run, context: &Context<'_>) {
     context.try_keep_bests(run);
     if unfinished_jobs(run) == 0 {
@@ -116,7 +116,7 @@ impl ActiveRun<'_> {
         self.execute(&**executor, run, missing, (scheduler, reusable.unwrap_or_default()))
     }
 
-    /// Waits for the tasks that `run` has on a cluster, whichever executor is to do the rest.
+    /// Waits for the Slurm tasks of `run`, whichever executor will run the remaining jobs.
     fn collect(&self, run: &mut Run) -> Result<Ending> {
         if Batch::all(run.folder())?.is_empty() {
             return Ok(Ending::Ended { missing: Workload::missing(run, self.plan.bound_effort()) });
@@ -157,7 +157,7 @@ impl ActiveRun<'_> {
     }
 }
 
-/// A full disk, as a rule. The run is worth keeping, unlike one whose program does not build.
+/// Usually a full disk. Such a run is kept for a resume, unlike a run whose program does not build.
 fn is_write_failure(error: &Error) -> bool {
     matches!(error.downcast_ref(), Some(StoreError::Write { .. }))
 }

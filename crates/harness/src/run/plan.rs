@@ -21,14 +21,14 @@ use crate::suite::{self, Test};
 use crate::{Context, Event};
 
 /// A run holds its records in memory, at some hundreds of bytes each.
-const MOST_JOBS: u128 = 10_000_000;
+const MAX_JOBS: u128 = 10_000_000;
 
 /// A request that has passed the checks which need no build. Nothing has been stored yet.
 pub struct RunPlan<'a> {
     pub context: &'a Context<'a>,
     pub request: Request,
-    /// Still without its date, commit, tests and fingerprints. A resumed tuning has today's ranges and
-    /// current values here.
+    /// The manifest, still without its date, commit, tests and fingerprints. For a resumed tuning, the
+    /// ranges and the current values are from this invocation, and not from the stored run.
     pub manifest: Manifest,
     pub executor: Box<dyn Executor + 'a>,
     pub workers: Arc<Workers>,
@@ -37,7 +37,7 @@ pub struct RunPlan<'a> {
     pub(super) cases: Vec<Box<dyn Case>>,
     /// Taken before the config was read, so that a watch misses no save.
     pub(super) config_stamp: Option<FileStamp>,
-    /// A resumed run keeps the tests that its choice gave at first.
+    /// Whether a resumed run keeps the tests that were selected when it was created.
     has_earlier_tests: bool,
     resumed: Option<LockedRun>,
 }
@@ -63,12 +63,12 @@ impl<'a> RunPlan<'a> {
         let problem = context.problem(config.problem.as_ref())?;
         ensure!(
             request.bound_ms.is_none() || problem.bounder().is_some(),
-            "only `party` has bounds; leave out --bounds"
+            "only the problem `party` has bounds; leave out --bounds"
         );
         let failed =
             if earlier_tests.is_none() { request.choice.failed_run(context)? } else { None };
         let configured = config.source(|name| problem.has_suite(name));
-        // A choice that looks at a run needs no more words about where its tests are.
+        // `--failed` and `--worst` refer to an earlier run, so they can default to that run's tests.
         if request.source.is_none() {
             let needs_latest = request.choice.worst.is_some() && configured.is_none();
             let latest = || store.manifests().ok()?.map(|(_, it)| it).find(Manifest::has_all_jobs);
@@ -77,8 +77,10 @@ impl<'a> RunPlan<'a> {
         }
         let source = request.source.clone().or(configured);
         let source = source.context(match config.problem {
-            None => "say which tests to run, with --suite final40 or --dir FOLDER",
-            Some(_) => "say which tests to run, with `dir` or `seeds` in the config, or with --dir or --seeds",
+            None => "no tests were given; choose them with --suite final40 or --dir FOLDER",
+            Some(_) => {
+                "no tests were given; set `dir` or `seeds` in the config, or use --dir or --seeds"
+            }
         })?;
         let (solvers, kind) = solvers_and_kind(store, &mut request, config.programs, &*problem)?;
         let cases = problem.cases(&source)?;
@@ -99,7 +101,7 @@ impl<'a> RunPlan<'a> {
             tests: Vec::new(),
             kind,
         };
-        manifest.format = manifest.least_format();
+        manifest.format = manifest.min_format();
         for (name, program, _) in manifest.programs() {
             if let Some(operator) = program.shell_operator() {
                 context.events.emit(Event::ShellOperator { name, operator });
@@ -143,12 +145,12 @@ impl<'a> RunPlan<'a> {
         Ok(plan)
     }
 
-    /// The request's choice of tests, if the caller has yet to apply its `filters` and its `worst` with
-    /// [`Self::keep_tests`]. Those two compare attributes and points, which only the reports know.
+    /// The request's choice of tests, if the caller must still apply `filters` and `worst` with
+    /// [`Self::keep_tests`]. They compare attributes and points, which only the report crate can do.
     pub fn open_choice(&self) -> Option<&TestChoice> {
         let choice = &self.request.choice;
-        let is_open = !choice.filters.is_empty() || choice.worst.is_some();
-        (is_open && !self.has_earlier_tests).then_some(choice)
+        let is_pending = !choice.filters.is_empty() || choice.worst.is_some();
+        (is_pending && !self.has_earlier_tests).then_some(choice)
     }
 
     /// Generates or reads the tests that the plan has so far.
@@ -161,7 +163,7 @@ impl<'a> RunPlan<'a> {
     pub fn keep_tests(&mut self, indices: &[usize]) -> Result<()> {
         ensure!(
             !indices.is_empty(),
-            "no test of {} meets {}",
+            "no test of {} matches {}",
             self.manifest.source,
             self.request.choice
         );
@@ -174,19 +176,23 @@ impl<'a> RunPlan<'a> {
     pub(super) fn take_folder(&mut self) -> Result<LockedRun> {
         let Manifest { solvers, repeats, .. } = &self.manifest;
         let jobs = self.cases.len() as u128 * solvers.len() as u128 * u128::from(*repeats);
-        ensure!(jobs <= MOST_JOBS, "that makes {jobs} jobs, and a run holds at most {MOST_JOBS}");
+        ensure!(
+            jobs <= MAX_JOBS,
+            "the run would have {jobs} jobs, but the limit is {MAX_JOBS}; use fewer tests, \
+             strategies or repeats"
+        );
         let create = || self.context.store.create(self.invocation.name, &self.request);
         Ok(self.resumed.take().map_or_else(create, Ok)?)
     }
 
-    /// Absent unless bounds are wanted.
+    /// `None` unless bounds are wanted.
     pub(super) fn bound_effort(&self) -> Option<BoundEffort> {
         BoundEffort::new(&*self.problem, self.request.bound_ms.map(Duration::from_millis))
     }
 }
 
-/// Takes hold of the run to resume, and fills in `request` from it. Also gives the names of the run's
-/// tests if the same choice is asked for again, because which tests failed or lost most has changed.
+/// Locks the run to resume, and fills in `request` from it. If the choice of tests is unchanged, also
+/// returns the names of the run's tests, because `--failed` or `--worst` could select other tests now.
 fn reclaim(
     store: &Store,
     request: &mut Request,
@@ -200,7 +206,8 @@ fn reclaim(
     let command = if earlier.tuning.is_some() { "tune" } else { "run" };
     ensure!(
         earlier.tuning.is_some() == request.tuning.is_some(),
-        "run `{}` goes on with `party-bench {command} --resume`",
+        "run `{}` was started by `party-bench {command}`; \
+         resume it with `party-bench {command} --resume`",
         locked.name()
     );
     let earlier_choice = earlier.choice.clone();
@@ -220,8 +227,9 @@ fn solvers_and_kind(
     problem: &dyn Problem,
 ) -> Result<(Vec<Solver>, RunKind)> {
     let mut seed = || *request.seed.get_or_insert_with(|| fastrand::u32(..).into());
-    if let Some(asked) = &request.tuning {
-        let solver = solvers::choose_open(&request.solvers, &asked.parameters, programs, problem)?;
+    if let Some(requested) = &request.tuning {
+        let solver =
+            solvers::choose_open(&request.solvers, &requested.parameters, programs, problem)?;
         let tuning = Tuning { solver, seed: seed(), is_searching: true, round: Vec::new() };
         return Ok((vec![tuning.solver.base.clone()], RunKind::Tuning(tuning)));
     }
@@ -234,10 +242,11 @@ fn solvers_and_kind(
         !solvers.is_empty(),
         "there is no program to run; add a [programs.NAME] table to the config, or use --program"
     );
-    // A baseline that is not a run is a solver, and takes part too.
+    // A baseline that is not a run must be a solver, and is added to the run.
     let Some(baseline) = &request.baseline else { return Ok((solvers, kind)) };
-    let mut run_names =
-        [&**baseline].into_iter().chain(baseline.match_indices('/').map(|(at, _)| &baseline[..at]));
+    let mut run_names = [&**baseline]
+        .into_iter()
+        .chain(baseline.match_indices('/').map(|(index, _)| &baseline[..index]));
     if solvers.iter().any(|solver| solver.name == *baseline) {
         ensure!(
             solvers.len() > 1,
@@ -247,7 +256,9 @@ fn solvers_and_kind(
         let choice =
             SolverChoices { strategies: vec![baseline.clone()], ..SolverChoices::default() };
         let chosen = solvers::choose(&choice, programs, problem);
-        solvers.extend(chosen.with_context(|| format!("the baseline `{baseline}` is no run"))?);
+        solvers.extend(chosen.with_context(|| {
+            format!("cannot use the baseline `{baseline}` as a run or as a strategy")
+        })?);
     }
     Ok((solvers, kind))
 }

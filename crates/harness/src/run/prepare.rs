@@ -15,7 +15,7 @@ use crate::store::{Bests, Copier, LockedRun, Manifest, Run, RunKind, difference}
 use crate::suite::{self, Test};
 use crate::{Event, Events};
 
-/// Makes the run that `locked` holds, or checks that it is still the run it was.
+/// Creates the run in `locked`, or checks that nothing has changed since the run was created.
 pub(super) fn prepare(plan: &RunPlan<'_>, locked: &LockedRun) -> Result<Run> {
     let copier = Copier::new(locked, &plan.context.store);
     let run = if locked.has_manifest() { verify } else { create }(plan, locked, &copier)?;
@@ -28,7 +28,7 @@ pub(super) fn prepare(plan: &RunPlan<'_>, locked: &LockedRun) -> Result<Run> {
 fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run> {
     let (store, events, cases) = (&plan.context.store, plan.context.events, &plan.cases);
     let mut manifest = Manifest { date: locked.date.clone(), ..plan.manifest.clone() };
-    // A failed build or a missing program should not have to wait for the generator.
+    // Build before loading the tests, so that a failed build or a missing program is reported at once.
     let snapshot = Snapshot::before_build(&manifest)?;
     build_all(&mut manifest, plan.context)?;
     manifest.sources = snapshot.keep(&manifest, copier, events)?;
@@ -47,8 +47,7 @@ fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     Ok(Run::new(locked.folder().to_owned(), manifest, Vec::new(), Vec::new()))
 }
 
-/// Nothing is built again: the rest of the jobs must meet the very programs that the first ones
-/// did.
+/// Nothing is rebuilt, because the remaining jobs must use the same programs as the earlier jobs.
 fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run> {
     let (workers, events, cases) = (&plan.workers, plan.context.events, &plan.cases);
     let mut run = Run::open(locked.folder())?;
@@ -64,9 +63,10 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     } else {
         stored.rules.clone()
     };
-    let cannot_resume = |cause: String, or_else: &str| {
+    let cannot_resume = |cause: String, alternative: &str| {
         bail!(
-            "cannot resume run `{}`: {cause}\nUndo the change, {or_else}or start a new run without --resume.",
+            "cannot resume run `{}`: {cause}\nUndo the change, \
+             {alternative}or start a new run without --resume.",
             locked.name()
         )
     };
@@ -82,23 +82,25 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
         );
     }
     let tests = workers.install(|| load_tests(cases, copier, events))?;
-    let asked = Manifest { rules, tests, ..plan.manifest.clone() };
+    let requested = Manifest { rules, tests, ..plan.manifest.clone() };
     let other_shard = || {
         stored.shard.map_or("it is not a shard".to_owned(), |shard| format!("it is shard {shard}"))
     };
-    let cause = (asked.shard != stored.shard)
+    let cause = (requested.shard != stored.shard)
         .then(other_shard)
-        .or_else(|| difference::between(&stored, &asked))
+        .or_else(|| difference::between(&stored, &requested))
         .or_else(|| fingerprint::find_change(&stored.solvers).filter(|_| starts_jobs));
     interrupt::check()?;
     if let Some(cause) = cause {
         return cannot_resume(cause, "");
     }
     keep_copies(&stored.solvers, &stored.rules, &locked.programs_folder());
-    if asked.note != stored.note {
-        locked.writer.write_manifest(&Manifest { note: asked.note, ..run.manifest().clone() })?;
+    if requested.note != stored.note {
+        locked
+            .writer
+            .write_manifest(&Manifest { note: requested.note, ..run.manifest().clone() })?;
     }
-    // A search has no more use for the outputs of the jobs that it has scored.
+    // A tuning's search does not need the outputs of the jobs that it has scored.
     let lost = workers.install(|| run.forget_lost(|_| !stored.kind.is_searching()));
     interrupt::check()?;
     if lost > 0 {

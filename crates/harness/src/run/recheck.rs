@@ -1,4 +1,4 @@
-//! Scoring a run's stored outputs again, by its judge as that is today.
+//! Scoring a run's stored outputs again, with the current version of its judge.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -19,27 +19,32 @@ use crate::program::Launcher;
 use crate::store::{Manifest, Run, RunWriter, StoreError, read_request};
 use crate::{Context, Events, Progress, Stage};
 
-/// What the judge says of a run's outputs today.
+/// The current judge's results for a run's outputs.
 pub struct Recheck {
-    /// How many it looked at.
+    /// The number of outputs that were checked.
     pub outputs: usize,
     /// How the problem or its judge differs from the run's.
     pub change: Option<String>,
-    /// The run under today's rules, with only the records that should now read otherwise.
+    /// The run with the current rules, and with only the records that need correcting.
     corrections: Run,
 }
 
 impl Recheck {
     /// Checks every output that `run` keeps, in parallel.
     pub fn of(run: &Run, context: &Context<'_>) -> Result<Self> {
-        ensure!(!run.is_cleaned(), "`clean` has removed the outputs of run `{}`", run.name());
-        let rules = rules_today(run, context.events)?;
+        ensure!(
+            !run.is_cleaned(),
+            "cannot recheck run `{}`: `party-bench clean` has removed its outputs",
+            run.name()
+        );
+        let rules = current_rules(run, context.events)?;
         let change = run.manifest().rules.change_to(&rules);
         let is_same_judge = rules.judge_id() == run.manifest().rules.judge_id();
         // Without new scores, the goal can still be corrected.
         ensure!(
             rules.protocol().can_rescore || (is_same_judge && change.is_some()),
-            "the scores of run `{}` came from {} while the solver ran, so only a new run can check them",
+            "cannot recheck run `{}`: its scores come from {} while the solver runs, \
+             not from the stored outputs; start a new run instead",
             run.name(),
             rules.protocol().role
         );
@@ -60,7 +65,7 @@ impl Recheck {
     pub fn differences<'a>(&'a self, run: &'a Run) -> Vec<[&'a Record; 2]> {
         let pairs =
             self.corrections.records().filter_map(|(job, now)| Some([run.record(job)?, now]));
-        pairs.filter(|[then, now]| (then.verdict, then.score) != (now.verdict, now.score)).collect()
+        pairs.filter(|[old, new]| (old.verdict, old.score) != (new.verdict, new.score)).collect()
     }
 
     /// `run` as [`Self::store`] would leave it.
@@ -72,8 +77,8 @@ impl Recheck {
         Run::new(run.folder().to_owned(), manifest, records.collect(), bounds.collect())
     }
 
-    /// Stores the corrections. The manifest comes last, so that a run whose update is cut short
-    /// still asks for one.
+    /// Stores the corrections. The manifest is written last, so that after an interrupted update the run
+    /// still shows that it needs one.
     pub fn store(&self, writer: &RunWriter) -> Result<(), StoreError> {
         self.corrections.records().try_for_each(|(_, record)| writer.add_record(record))?;
         writer.sync()?;
@@ -81,27 +86,29 @@ impl Recheck {
     }
 }
 
-/// The rules in the config that `run` was made with, unless that now names another problem or none.
+/// The current rules in the config that `run` was made with. `None` if the config has a different custom
+/// problem, or none.
 pub fn declared_today(run: &Run) -> Result<Option<Rules>> {
     let stored = &run.manifest().rules;
     let path = read_request::<Request>(run).ok().and_then(|request| request.config);
-    let declared = Config::load(path.as_deref().filter(|path| path.exists()))?.problem;
-    Ok(declared
-        .filter(|today| today.name == stored.name || !(stored.is_named() || today.is_named())))
+    let configured = Config::load(path.as_deref().filter(|path| path.exists()))?.problem;
+    Ok(configured.filter(|current| {
+        current.name == stored.name || !(stored.is_named() || current.is_named())
+    }))
 }
 
-/// With their judge built.
-fn rules_today(run: &Run, events: &dyn Events) -> Result<Rules> {
+/// The current rules for `run`, with their judge built.
+fn current_rules(run: &Run, events: &dyn Events) -> Result<Rules> {
     let stored = &run.manifest().rules;
     if !stored.protocol().is_custom {
         return Ok(stored.clone());
     }
-    let today = declared_today(run)?
-        .filter(|today| today.protocol().can_rescore == stored.protocol().can_rescore);
-    // The tests were described when the run was made.
+    let current = declared_today(run)?
+        .filter(|current| current.protocol().can_rescore == stored.protocol().can_rescore);
+    // The tests' attributes were read when the run was made, so their definitions must stay.
     let Rules { attributes, leading_numbers, .. } = stored.clone();
     build_judge(
-        &Rules { attributes, leading_numbers, ..today.unwrap_or_else(|| stored.clone()) },
+        &Rules { attributes, leading_numbers, ..current.unwrap_or_else(|| stored.clone()) },
         events,
     )
 }
@@ -116,7 +123,7 @@ fn corrections(
     let (workers, cancellation) = (Workers::new(None)?, &Cancellation::default());
     let scorer =
         rules.protocol().program.map(|program| Launcher::new(program, rules)).transpose()?;
-    // The run itself may be one that we cannot write in.
+    // A temporary folder, because the run's folder may be read-only.
     let work = scorer
         .as_ref()
         .map(|_| tempfile::tempdir())

@@ -14,7 +14,7 @@ use crate::judge::{ParameterRange, TestSource};
 use crate::solvers::SolverChoices;
 use crate::store::Shard;
 
-/// Only what was said on the command line. The config and the defaults fill in the rest.
+/// Only the options from the command line. The config and the defaults fill in the rest.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Request {
@@ -34,9 +34,9 @@ pub struct Request {
     /// A strategy or a run to compare with.
     pub baseline: Option<String>,
     pub until_decided: bool,
-    /// Whether results of earlier runs stand in for jobs.
+    /// Whether the results of earlier runs are used instead of running the same jobs again.
     pub reuse: bool,
-    /// Of the search, or of the order of the tests.
+    /// The random seed for a tuning's search, or for the order of a race's tests.
     pub seed: Option<u64>,
     pub tuning: Option<TuningRequest>,
 }
@@ -44,18 +44,18 @@ pub struct Request {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TuningRequest {
-    /// Each with its range, unless that is the declared one.
+    /// The parameters to tune. A parameter without a range uses its declared range.
     pub parameters: Vec<(String, Option<ParameterRange>)>,
-    /// Jobs in all.
+    /// The total number of jobs.
     pub budget: Option<NonZeroUsize>,
-    /// For each call.
+    /// The time budget for each invocation of `tune`.
     pub time: Option<Duration>,
 }
 
-/// What concerns one call alone, and is not stored with the run.
+/// The options that apply only to one invocation, and are not stored with the run.
 #[derive(Clone, Copy, Default)]
 pub struct Invocation<'call> {
-    /// By default the date and time, or the latest run if one is resumed.
+    /// The run's name. The default is the date and time, or for a resume the latest run.
     pub name: Option<&'call str>,
     pub jobs: Option<NonZeroUsize>,
     /// Whether each job stays on one core.
@@ -75,7 +75,7 @@ impl TuningRequest {
 }
 
 impl Request {
-    /// This request, with whatever it leaves unsaid taken from `earlier`.
+    /// This request, with each unset option taken from `earlier`.
     pub(super) fn or(self, earlier: Self) -> Self {
         Self {
             source: self.source.or(earlier.source),

@@ -12,15 +12,16 @@ use crate::program::{ProgramFile, ProgramFiles};
 use crate::store::{Copier, Manifest};
 use crate::{Event, Events};
 
-/// For all the programs of a run. The smallest files come first.
-const ROOM_MB: u64 = 16;
+/// The limit on the total size of a run's sources. The smallest files are kept first.
+const MAX_SOURCES_MB: u64 = 16;
 
-/// Taken in two parts. What a build reads is taken before it, so that an edit during a long build is
-/// not mistaken for this run's. What it may write is taken after it.
+/// The sources of a run, read in two steps. The build's inputs are read before the build, so that an
+/// edit during a long build is not attributed to this run. Files that the build may write are read after
+/// it.
 pub(super) struct Snapshot {
     programs: BTreeMap<String, Fingerprint>,
     contents: HashMap<ContentHash, Vec<u8>>,
-    room_bytes: u64,
+    remaining_bytes: u64,
     too_large: Vec<String>,
 }
 
@@ -29,14 +30,14 @@ impl Snapshot {
         let mut snapshot = Self {
             programs: BTreeMap::new(),
             contents: HashMap::new(),
-            room_bytes: ROOM_MB << 20,
+            remaining_bytes: MAX_SOURCES_MB << 20,
             too_large: Vec::new(),
         };
         snapshot.add(manifest, |file| !file.may_be_built() && !file.is_compiled())?;
         Ok(snapshot)
     }
 
-    /// Stores the copies, and gives what the manifest says of them.
+    /// Stores the copies, and returns the value for [`Manifest::sources`].
     pub(super) fn keep(
         mut self,
         manifest: &Manifest,
@@ -45,21 +46,22 @@ impl Snapshot {
     ) -> Result<BTreeMap<String, Fingerprint>> {
         self.add(manifest, |_| true)?;
         copier.keep_sources(&self.contents)?;
-        for (name, program) in outside_solvers(manifest) {
+        for (name, program) in external_solvers(manifest) {
             for pattern in ProgramFiles::named(program, &manifest.rules)?.unmatched_patterns() {
                 events.emit(Event::SourceUnmatched { name, pattern });
             }
         }
         if !self.too_large.is_empty() {
-            events.emit(Event::SourcesTooLarge { files: &self.too_large, limit_mb: ROOM_MB });
+            events
+                .emit(Event::SourcesTooLarge { files: &self.too_large, limit_mb: MAX_SOURCES_MB });
         }
         Ok(self.programs)
     }
 
-    /// A compiled file counts only for a program that has nothing else.
+    /// A compiled file is kept only for a program that has no other sources.
     fn add(&mut self, manifest: &Manifest, is_wanted: impl Fn(&ProgramFile) -> bool) -> Result<()> {
         let mut files = Vec::new();
-        for (family, program) in outside_solvers(manifest) {
+        for (family, program) in external_solvers(manifest) {
             let all = ProgramFiles::all(program, &manifest.rules)?;
             let has_text = all.sources().any(|file| !file.is_compiled());
             for file in all.sources().filter(|it| is_wanted(it) && !(has_text && it.is_compiled()))
@@ -74,14 +76,14 @@ impl Snapshot {
             if program.contains_key(&key) {
                 continue;
             }
-            if size > self.room_bytes {
+            if size > self.remaining_bytes {
                 program.extend(ContentHash::of_file(&path).map(|hash| (key.clone(), hash)));
                 self.too_large.push(key);
             } else if let Ok(bytes) = fs::read(&path) {
                 let hash = ContentHash::of(&bytes);
                 program.insert(key, hash);
                 if self.contents.insert(hash, bytes).is_none() {
-                    self.room_bytes -= size;
+                    self.remaining_bytes -= size;
                 }
             }
         }
@@ -89,7 +91,7 @@ impl Snapshot {
     }
 }
 
-/// The program of each outside solver, after the solver's family.
-fn outside_solvers(manifest: &Manifest) -> impl Iterator<Item = (&String, &Program)> {
+/// The family and the program of each external solver.
+fn external_solvers(manifest: &Manifest) -> impl Iterator<Item = (&String, &Program)> {
     manifest.solvers.iter().filter_map(|solver| Some((&solver.family, solver.program()?)))
 }

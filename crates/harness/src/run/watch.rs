@@ -1,8 +1,8 @@
 //! Noticing that a source of a run's programs, or the config, was saved.
 //!
-//! The files are looked at by their paths, again and again. The system's notifications follow a file
-//! and not its name, so they lose it when an editor saves by renaming, and they never come on NFS or
-//! on the shared folders of containers and WSL.
+//! The files are polled by their paths. The system's notifications follow a file and not its name, so
+//! they miss an editor that saves by renaming. They also do not work on NFS, or on the shared folders of
+//! containers and WSL.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -20,11 +20,13 @@ use crate::config::FILE_NAME;
 use crate::judge::{Program, Rules};
 use crate::program::ProgramFiles;
 
-/// Between two looks. A save is over when two in a row agree, or after this many.
-const PAUSE: Duration = Duration::from_millis(100);
-const MOST_LOOKS: usize = 10;
-/// Looking may take one part in this many of the time, since jobs are being timed meanwhile.
-const LOOKING_SHARE: u32 = 50;
+/// The shortest time between two scans of the files.
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// A save is complete when two consecutive scans agree, or after this many scans.
+const MAX_SCANS_PER_SAVE: usize = 10;
+/// The interval is this many times the duration of a scan, so that scans do not disturb the jobs'
+/// timing.
+const INTERVAL_PER_SCAN_TIME: u32 = 50;
 
 /// The files of a request, as they were last seen.
 pub struct Watch {
@@ -32,15 +34,15 @@ pub struct Watch {
     config_stamp: Option<FileStamp>,
     programs: Vec<Program>,
     rules: Rules,
-    seen: Look,
+    seen: Scan,
     contents: BTreeMap<PathBuf, Option<ContentHash>>,
-    pause: Duration,
+    interval: Duration,
 }
 
-/// Each file with its stamp, and whether a build may be what writes it.
-type Look = BTreeMap<PathBuf, (Option<FileStamp>, bool)>;
+/// Each file with its stamp, and whether a build may write it.
+type Scan = BTreeMap<PathBuf, (Option<FileStamp>, bool)>;
 
-/// What is going on, which decides what counts as a save.
+/// The current phase, which decides what counts as a save.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Activity {
     Building,
@@ -60,25 +62,25 @@ impl Watch {
             config_stamp,
             programs: programs.collect(),
             rules: manifest.rules,
-            seen: Look::new(),
+            seen: Scan::new(),
             contents: BTreeMap::new(),
-            pause: PAUSE,
+            interval: POLL_INTERVAL,
         };
-        let look = watch.look();
-        watch.take_in(look, Activity::Waiting);
+        let scan = watch.scan();
+        watch.apply_scan(scan, Activity::Waiting);
         let may_be_missing = |program: &Program| {
             program.build.is_empty()
                 && program.command.first().is_some_and(|word| spelling::has_folder(word))
         };
         ensure!(
             watch.seen.len() > 1 || watch.programs.iter().any(may_be_missing),
-            "there is no source to watch; name a program of your own, and if its commands name no \
-             file, give it `sources` in the config"
+            "--watch found no source file; give a program with --program or in the config, \
+             and if its commands name no source file, list its `sources` in the config"
         );
         Ok(watch)
     }
 
-    /// Whether the config has been saved since this was made, so that the programs may be others.
+    /// Whether the config was saved since this watch was made, so that the list of programs may differ.
     pub fn has_new_config(&self) -> bool {
         FileStamp::of(&self.config) != self.config_stamp
     }
@@ -88,8 +90,8 @@ impl Watch {
         self.seen.values().filter(|(stamp, _)| stamp.is_some()).count()
     }
 
-    /// Does `work`, which calls its argument once all is built. If a file changes meanwhile, the work is
-    /// interrupted, and that file is given too.
+    /// Runs `work`, which must call its argument once the programs are built. If a file changes
+    /// meanwhile, the work is interrupted and the file's path is returned too.
     pub fn during<Done>(
         &mut self,
         work: impl FnOnce(&dyn Fn()) -> Done,
@@ -98,8 +100,10 @@ impl Watch {
         let watch = move || {
             let mut activity = Activity::Building;
             loop {
-                let is_last = has_ended.recv_timeout(self.pause) != Err(RecvTimeoutError::Timeout);
-                // The first look after a build is the one that sees all that it wrote.
+                let is_last =
+                    has_ended.recv_timeout(self.interval) != Err(RecvTimeoutError::Timeout);
+                // Only a scan that starts after the build has ended sees everything that the build
+                // wrote.
                 let was_built = is_built.load(Ordering::SeqCst);
                 let saved = self.saved(activity);
                 interrupt::set_outdated(saved.is_some());
@@ -119,10 +123,10 @@ impl Watch {
         result
     }
 
-    /// Gives the next file that is saved.
+    /// Waits for a file to be saved, and returns its path.
     pub fn wait(&mut self) -> Result<PathBuf, Interrupted> {
         loop {
-            Cancellation::default().sleep(self.pause);
+            Cancellation::default().sleep(self.interval);
             interrupt::check()?;
             if let Some(saved) = self.saved(Activity::Waiting) {
                 return Ok(saved);
@@ -131,22 +135,22 @@ impl Watch {
     }
 
     fn saved(&mut self, activity: Activity) -> Option<PathBuf> {
-        let mut look = self.look();
-        if look == self.seen {
+        let mut scan = self.scan();
+        if scan == self.seen {
             return None;
         }
-        for _ in 0..MOST_LOOKS {
-            std::thread::sleep(PAUSE);
-            if std::mem::replace(&mut look, self.look()) == look {
+        for _ in 0..MAX_SCANS_PER_SAVE {
+            std::thread::sleep(POLL_INTERVAL);
+            if std::mem::replace(&mut scan, self.scan()) == scan {
                 break;
             }
         }
-        self.take_in(look, activity)
+        self.apply_scan(scan, activity)
     }
 
-    /// Gives the first file that counts as saved since the look before.
-    fn take_in(&mut self, look: Look, activity: Activity) -> Option<PathBuf> {
-        let earlier = std::mem::replace(&mut self.seen, look);
+    /// Records `scan`, and returns the first file that counts as saved since the previous scan.
+    fn apply_scan(&mut self, scan: Scan, activity: Activity) -> Option<PathBuf> {
+        let earlier = std::mem::replace(&mut self.seen, scan);
         let touched = self.seen.iter().filter(|&(path, now)| earlier.get(path) != Some(now));
         let gone = earlier.iter().filter(|&(path, _)| !self.seen.contains_key(path));
         let mut saved = None;
@@ -163,18 +167,19 @@ impl Watch {
         saved
     }
 
-    fn look(&mut self) -> Look {
+    fn scan(&mut self) -> Scan {
         let began = Instant::now();
-        let mut look = Look::from([(self.config.clone(), (FileStamp::of(&self.config), false))]);
+        let mut scan = Scan::from([(self.config.clone(), (FileStamp::of(&self.config), false))]);
         for program in &self.programs {
             let is_built = !program.build.is_empty();
             let Ok(all) = ProgramFiles::all(program, &self.rules) else { continue };
             for file in all.sources().filter(|file| !(is_built && file.is_compiled())) {
                 let stamp = FileStamp::of(&file.path);
-                look.insert(file.path.clone(), (stamp, is_built && file.may_be_built()));
+                scan.insert(file.path.clone(), (stamp, is_built && file.may_be_built()));
             }
         }
-        self.pause = PAUSE.max(began.elapsed() * LOOKING_SHARE).min(10 * PAUSE);
-        look
+        self.interval =
+            POLL_INTERVAL.max(began.elapsed() * INTERVAL_PER_SCAN_TIME).min(10 * POLL_INTERVAL);
+        scan
     }
 }

@@ -12,7 +12,7 @@ use super::sweep::{self, SolverSpec, Sweep};
 use crate::judge::placeholders::{self, INPUT, OUTPUT, SEED, TEST};
 use crate::judge::{ParameterRange, Problem, Program, Rules, split_command};
 
-/// Who runs, in the command line's spellings.
+/// The solvers to run, as they were written on the command line.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SolverChoices {
@@ -24,53 +24,57 @@ pub struct SolverChoices {
 }
 
 impl SolverChoices {
-    fn names_nobody(&self) -> bool {
+    fn names_no_solver(&self) -> bool {
         self.strategies.is_empty() && self.programs.is_empty()
     }
 
-    /// These choices, or `earlier` if they make none.
+    /// These choices, or `earlier` if these choices are empty.
     pub fn or(self, earlier: Self) -> Self {
         let stdio = self.stdio || earlier.stdio;
-        let chosen = if self.names_nobody() && self.sweeps.is_empty() { earlier } else { self };
+        let chosen = if self.names_no_solver() && self.sweeps.is_empty() { earlier } else { self };
         Self { stdio, ..chosen }
     }
 }
 
-/// An outside program, before its placeholders are filled.
+/// An external program, before its placeholders are filled.
 #[derive(Clone, Debug)]
 pub struct Template {
     pub program: Program,
-    /// What the placeholders stand for unless a spec or a sweep says otherwise.
+    /// The values of the placeholders, unless a spec or a sweep overrides them.
     pub defaults: BTreeMap<String, String>,
-    /// What a tuning searches unless it is told otherwise.
+    /// The ranges that a tuning searches, unless `--param` overrides them.
     pub ranges: BTreeMap<String, ParameterRange>,
 }
 
-/// The solvers that `choices` ask for among the problem's strategies and the config's `templates`,
-/// without their fingerprints. Nothing is built or looked for yet.
+/// The solvers that `choices` select from the problem's strategies and the config's `templates`, without
+/// their fingerprints. No program is built or located yet.
 pub fn choose(
     choices: &SolverChoices,
     mut templates: BTreeMap<String, Template>,
     problem: &dyn Problem,
 ) -> Result<Vec<Solver>> {
-    let specs = named(choices, &mut templates, problem)?;
-    swept(specs, &choices.sweeps)?.iter().map(|spec| resolve(spec, &templates, problem)).collect()
+    let specs = named_specs(choices, &mut templates, problem)?;
+    apply_sweeps(specs, &choices.sweeps)?
+        .iter()
+        .map(|spec| resolve(spec, &templates, problem))
+        .collect()
 }
 
-/// The one solver that `choices` ask for, with the `asked` parameters open: each with its range, or
-/// else with the one that it is declared with. If none is asked, all that have a range are open.
+/// The single solver that `choices` select, with the `requested` parameters left open for tuning. A
+/// parameter without a range gets its declared range. If `requested` is empty, every parameter that has
+/// a declared range is open.
 pub fn choose_open(
     choices: &SolverChoices,
-    asked: &[(String, Option<ParameterRange>)],
+    requested: &[(String, Option<ParameterRange>)],
     mut templates: BTreeMap<String, Template>,
     problem: &dyn Problem,
 ) -> Result<OpenSolver> {
-    let mut specs = named(choices, &mut templates, problem)?;
-    if choices.names_nobody() {
+    let mut specs = named_specs(choices, &mut templates, problem)?;
+    if choices.names_no_solver() {
         specs.retain(|spec| templates.contains_key(&spec.family));
     }
     let [spec] = &mut specs[..] else {
-        bail!("name the one strategy to tune, with --strategy or --program")
+        bail!("a tuning needs exactly one strategy; name it with --strategy or --program")
     };
     let family = &spec.family.clone();
     let (declared, mut values) = match templates.get(family) {
@@ -78,7 +82,7 @@ pub fn choose_open(
         None => (problem.strategy_ranges(family), resolve(spec, &templates, problem)?.parameters),
     };
     let (parameters, ranges): (Vec<_>, Vec<_>) =
-        with_ranges(asked, declared, family)?.into_iter().unzip();
+        with_ranges(requested, declared, family)?.into_iter().unzip();
     values.extend(spec.settings.extract_if(.., |(name, _)| parameters.contains(name)));
     let current = parameters.iter().map(|name| values.get(name).cloned()).collect();
     if let Some(template) = templates.get_mut(family) {
@@ -87,8 +91,10 @@ pub fn choose_open(
             .extend(parameters.iter().map(|name| (name.clone(), format!("{{{name}}}"))));
     } else {
         for (name, range) in parameters.iter().zip(&ranges) {
-            let check = |place| {
-                problem.strategy_parameters(&spec.with(name, &range.value(place)).spec()).map(drop)
+            let check = |position| {
+                problem
+                    .strategy_parameters(&spec.with(name, &range.value(position)).spec())
+                    .map(drop)
             };
             range.extremes().into_iter().chain([0.37]).try_for_each(check)?;
         }
@@ -97,49 +103,54 @@ pub fn choose_open(
 }
 
 fn with_ranges(
-    asked: &[(String, Option<ParameterRange>)],
+    requested: &[(String, Option<ParameterRange>)],
     declared: Vec<(String, ParameterRange)>,
     family: &str,
 ) -> Result<Vec<(String, ParameterRange)>> {
-    if asked.is_empty() {
+    if requested.is_empty() {
         ensure!(
             !declared.is_empty(),
-            "`{family}` has no ranges to tune; give one, as in --param width=1..64"
+            "`{family}` has no parameter with a range to tune; give a range, \
+             such as --param width=1..64"
         );
         return Ok(declared);
     }
     let with_range = |(index, (name, range)): (usize, &(String, Option<ParameterRange>))| {
         ensure!(
             placeholders::is_name(name) && ![SEED, TEST, INPUT, OUTPUT].contains(&&**name),
-            "`{name}` cannot name a parameter"
+            "`{name}` cannot be the name of a parameter; a name has only letters, digits, `_` \
+             and `-`, begins with a letter or `_`, and is not `seed`, `test`, `input` or `output`"
         );
         ensure!(
-            asked[..index].iter().all(|earlier| earlier.0 != *name),
-            "--param {name} is there twice"
+            requested[..index].iter().all(|earlier| earlier.0 != *name),
+            "--param {name} is given twice; remove one of the two"
         );
         let range = range.as_ref().or(declared.iter().find(|it| it.0 == *name).map(|it| &it.1));
         let range = range.with_context(|| {
-            format!("`{name}` has no range; write --param {name}=1..64 or the like")
+            format!("parameter `{name}` has no range; give a range, such as --param {name}=1..64")
         })?;
         Ok((name.clone(), range.clone()))
     };
-    asked.iter().enumerate().map(with_range).collect()
+    requested.iter().enumerate().map(with_range).collect()
 }
 
-/// Adds the programs that `choices` define to `templates`.
-fn named(
+/// The specs that `choices` name. Also adds the programs that `choices` define to `templates`.
+fn named_specs(
     choices: &SolverChoices,
     templates: &mut BTreeMap<String, Template>,
     problem: &dyn Problem,
 ) -> Result<Vec<SolverSpec>> {
     let built_in = problem.strategies();
     if let Some(name) = templates.keys().find(|name| built_in.contains(&name.as_str())) {
-        bail!("the config's program `{name}` has a built-in strategy's name");
+        bail!(
+            "the config's program `{name}` has the same name as a built-in strategy; \
+             rename the program"
+        );
     }
     let mut specs = Vec::new();
-    if choices.names_nobody() {
-        let everyone = built_in.iter().copied().chain(templates.keys().map(String::as_str));
-        specs.extend(everyone.map(SolverSpec::plain));
+    if choices.names_no_solver() {
+        let all_names = built_in.iter().copied().chain(templates.keys().map(String::as_str));
+        specs.extend(all_names.map(SolverSpec::plain));
     }
     for text in &choices.strategies {
         let is_name = templates.contains_key(text);
@@ -149,7 +160,7 @@ fn named(
         let name = add_program(templates, text, choices.stdio)?;
         ensure!(
             specs.iter().all(|spec| spec.family != name),
-            "two strategies or programs are named `{name}`"
+            "two strategies or programs are named `{name}`; give --program a different name"
         );
         specs.push(SolverSpec::plain(name));
     }
@@ -170,9 +181,13 @@ fn resolve(
         }
         None => {
             let known = built_in.iter().copied().chain(templates.keys().map(String::as_str));
-            let aside = if built_in.is_empty() { " (only `party` has built-in ones)" } else { "" };
+            let note = if built_in.is_empty() {
+                " (only the problem `party` has built-in strategies)"
+            } else {
+                ""
+            };
             bail!(
-                "unknown strategy `{}`{aside}; {}",
+                "unknown strategy `{}`{note}; {}",
                 spec.family,
                 suggest::hint(&spec.family, known)
             )
@@ -180,8 +195,8 @@ fn resolve(
     }
 }
 
-/// A sweep also chooses its solver. What is chosen twice runs once.
-fn swept(mut specs: Vec<SolverSpec>, sweeps: &[String]) -> Result<Vec<SolverSpec>> {
+/// A sweep also selects its solver. A solver that is selected twice runs once.
+fn apply_sweeps(mut specs: Vec<SolverSpec>, sweeps: &[String]) -> Result<Vec<SolverSpec>> {
     let sweeps = sweeps.iter().map(|text| Sweep::parse(text)).collect::<Result<Vec<_>>>()?;
     for sweep in &sweeps {
         if specs.iter().all(|spec| spec.family != sweep.family) {
@@ -194,7 +209,7 @@ fn swept(mut specs: Vec<SolverSpec>, sweeps: &[String]) -> Result<Vec<SolverSpec
     Ok(specs)
 }
 
-/// Reads `NAME=COMMAND`, or the name alone of a program in the config. Gives the name.
+/// Parses `NAME=COMMAND`, or the name of a program in the config. Returns the name.
 fn add_program<'text>(
     templates: &mut BTreeMap<String, Template>,
     text: &'text str,
@@ -220,7 +235,10 @@ fn add_program<'text>(
         }
         _ => {
             let hint = suggest::hint(text, templates.keys());
-            bail!("--program takes NAME=COMMAND or a program of the config, not `{text}`; {hint}")
+            bail!(
+                "--program takes NAME=COMMAND or the name of a program in the config, \
+                 not `{text}`; {hint}"
+            )
         }
     }
 }
@@ -236,7 +254,8 @@ impl Template {
         let mut parameters = self.defaults.clone();
         parameters.extend(spec.settings.iter().cloned());
         let used: Vec<&str> = words.iter().flat_map(|word| placeholders::names(word)).collect();
-        // One that the config declares is meant, and goes into the environment.
+        // A parameter without a placeholder goes into the environment, but only if the config declares
+        // it.
         let mut environment = parameters.clone();
         environment.retain(|name, _| !used.contains(&name.as_str()));
         let is_declared =
@@ -254,7 +273,8 @@ impl Template {
         };
         if let Some(name) = placeholders::required(words).find(|name| !is_filled(name)) {
             bail!(
-                "nothing fills {{{name}}} in the command of `{family}`; try --sweep {family}.{name}=1,2"
+                "the placeholder {{{name}}} in the command of `{family}` has no value; \
+                 set it in `parameters` in the config, or try --sweep {family}.{name}=1,2"
             );
         }
         let fill = |word: &String| {

@@ -1,4 +1,4 @@
-//! Who takes part in a run: the built-in strategies and outside programs, with their parameters.
+//! The solvers of a run: built-in strategies and external programs, with their parameters.
 
 mod choose;
 mod open;

@@ -1,4 +1,4 @@
-//! A solver with some parameters left open, and the settings that fill them.
+//! A solver with some parameters left open for tuning, and the settings that give them values.
 
 use std::collections::BTreeMap;
 
@@ -17,19 +17,21 @@ pub struct OpenSolver {
     pub base: Solver,
     pub parameters: Vec<String>,
     pub ranges: Vec<ParameterRange>,
-    /// Absent unless every open parameter has a value today.
+    /// The values before tuning. `None` unless every open parameter has such a value.
     pub current: Option<Setting>,
 }
 
 impl OpenSolver {
-    /// The solver with this setting. Its name spells the setting out, so records need say no more.
+    /// The solver with this setting. Its name includes the setting, so records need no field for it.
     pub fn with(&self, setting: &[String]) -> Solver {
         let values =
             BTreeMap::from_iter(self.parameters.iter().cloned().zip(setting.iter().cloned()));
-        let spelt =
+        let assignments =
             self.parameters.iter().zip(setting).map(|(name, value)| format!("{name}={value}"));
-        let mut solver =
-            Solver { name: self.prefix() + &Vec::from_iter(spelt).join(","), ..self.base.clone() };
+        let mut solver = Solver {
+            name: self.prefix() + &Vec::from_iter(assignments).join(","),
+            ..self.base.clone()
+        };
         match &mut solver.launch {
             Launch::Builtin { spec } => spec.clone_from(&solver.name),
             Launch::Program(program) => {
@@ -42,7 +44,7 @@ impl OpenSolver {
         solver
     }
 
-    /// The setting of the solver that [`Self::with`] gave this name.
+    /// The inverse of [`Self::with`]: parses the setting from a solver's name.
     pub(crate) fn setting_of(&self, name: &str) -> Option<Setting> {
         let parts = name.strip_prefix(&self.prefix())?.splitn(self.parameters.len(), ',');
         let value = |(part, name): (&str, &String)| {

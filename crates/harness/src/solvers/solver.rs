@@ -1,4 +1,4 @@
-//! A solver, as a run's manifest has it.
+//! A solver, as it is stored in a run's manifest.
 
 use std::collections::BTreeMap;
 
@@ -7,12 +7,12 @@ use util::hash::ContentHash;
 
 use crate::judge::Program;
 
-/// One column of the results: a built-in strategy or an outside program, with its parameters fixed.
+/// One column of the results: a built-in strategy or an external program, with its parameters fixed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Solver {
     /// Unique in the run, such as `beam` or `beam:width=4`.
     pub name: String,
-    /// The name without parameters, which the points of one sweep share.
+    /// The name without parameters. All the solvers of one sweep share it.
     pub family: String,
     /// Every parameter's value, defaults included.
     pub parameters: BTreeMap<String, String>,
@@ -25,19 +25,19 @@ pub struct Solver {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Launch {
-    /// This executable's `solve`.
+    /// The `solve` command of this executable.
     Builtin { spec: String },
-    /// An outside program.
+    /// An external program.
     Program(Program),
 }
 
 impl Solver {
-    /// A family stands for all of its settings.
+    /// Whether `name` is this solver's name or its family.
     pub fn answers_to(&self, name: &str) -> bool {
         self.name == name || self.family == name
     }
 
-    /// Absent for a built-in strategy.
+    /// `None` for a built-in strategy.
     pub fn program(&self) -> Option<&Program> {
         match &self.launch {
             Launch::Builtin { .. } => None,

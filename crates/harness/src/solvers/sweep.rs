@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail, ensure};
 
-/// A larger grid is taken for a mistake.
-const LARGEST_GRID: usize = 10_000;
+/// A larger grid is assumed to be a mistake.
+const MAX_GRID_SIZE: usize = 10_000;
 
 /// A strategy or program with the parameters that the user set, in the user's order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl SolverSpec {
         })
     }
 
-    /// The spelling that [`Self::parse`] reads, which also names the solver.
+    /// The text that [`Self::parse`] reads. It is also the solver's name.
     pub(super) fn spec(&self) -> String {
         let settings: Vec<String> =
             self.settings.iter().map(|(name, value)| format!("{name}={value}")).collect();
@@ -68,13 +68,19 @@ impl Sweep {
     pub(super) fn parse(text: &str) -> Result<Self> {
         let parts =
             text.split_once('=').and_then(|(key, values)| Some((key.rsplit_once('.')?, values)));
-        let ((family, parameter), values) = parts
-            .with_context(|| format!("a sweep is spelt like `beam.width=1,4,16`, not `{text}`"))?;
+        let ((family, parameter), values) = parts.with_context(|| {
+            format!(
+                "--sweep takes STRATEGY.PARAMETER=VALUES, such as `beam.width=1,4,16`, not `{text}`"
+            )
+        })?;
         let values: Vec<String> = values.split(',').map(|value| value.trim().to_owned()).collect();
         ensure!(!values.contains(&String::new()), "the sweep `{text}` has an empty value");
         let mut seen = HashSet::new();
-        if let Some(twice) = values.iter().find(|&value| !seen.insert(value)) {
-            bail!("the sweep `{text}` has `{twice}` twice; to run a job again, use --repeat");
+        if let Some(duplicate) = values.iter().find(|&value| !seen.insert(value)) {
+            bail!(
+                "the sweep `{text}` lists `{duplicate}` twice; \
+                 to run each job several times, use --repeat"
+            );
         }
         Ok(Self {
             family: family.trim().to_owned(),
@@ -101,8 +107,11 @@ pub(super) fn expand(mut specs: Vec<SolverSpec>, sweeps: &[Sweep]) -> Result<Vec
                 vec![spec]
             }
         };
-        specs = specs.into_iter().flat_map(vary).take(LARGEST_GRID + 1).collect();
-        ensure!(specs.len() <= LARGEST_GRID, "the sweeps make more than {LARGEST_GRID} strategies");
+        specs = specs.into_iter().flat_map(vary).take(MAX_GRID_SIZE + 1).collect();
+        ensure!(
+            specs.len() <= MAX_GRID_SIZE,
+            "the sweeps make more than {MAX_GRID_SIZE} strategies; give --sweep fewer values"
+        );
     }
     Ok(specs)
 }

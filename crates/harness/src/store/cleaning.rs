@@ -1,4 +1,4 @@
-//! Giving back the room that old runs take.
+//! Freeing the disk space that old runs use.
 
 use std::collections::HashMap;
 use std::fs;
@@ -14,44 +14,46 @@ use super::lock::Lock;
 use super::lookup::Store;
 use crate::job::remove_tree;
 
-/// Inside the store. A run is moved here first, so that a removal that is cut short leaves no half of it.
-const BIN: &str = ".removed";
+/// A folder in the store. A run is moved here first, so that an interrupted removal leaves no partial
+/// run.
+const TRASH: &str = ".removed";
 
-/// What goes of a run.
+/// Which part of a run to remove.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Removal {
-    /// With the jobs' stderr. The records, the tests and the sources stay.
+    /// The outputs and the jobs' stderr. The records, the tests and the sources stay.
     Outputs,
     Whole,
 }
 
 impl Removal {
-    /// What goes of the run in this folder.
+    /// The path to remove for the run in the folder `run`.
     pub fn path(self, run: &Path) -> PathBuf {
         if self == Self::Whole { run.to_owned() } else { run.join(layout::OUTPUTS) }
     }
 }
 
-/// Weighs what removing runs frees. A file that runs share is freed with the last of them.
+/// Measures the disk space that removing runs frees. A shared file counts for the last run that has it.
 #[derive(Default)]
 pub struct DiskUsage {
-    /// How many of each shared file's names have been met.
-    names_met: HashMap<FileIdentity, u64>,
+    /// How many hard links to each shared file have been seen.
+    links_seen: HashMap<FileIdentity, u64>,
 }
 
 impl DiskUsage {
-    /// In bytes, if the runs that were weighed before go too. None of them may be gone yet.
+    /// The bytes freed, assuming that the runs of earlier calls are removed too. Measure all the runs
+    /// before removing any.
     pub fn weigh(&mut self, run: &Path, removal: Removal) -> u64 {
         let entries = WalkDir::new(removal.path(run)).follow_root_links(false).into_iter();
-        let mut is_last_name = |identity: FileIdentity| {
+        let mut is_last_link = |identity: FileIdentity| {
             identity.link_count() == 1 || {
-                let met = self.names_met.entry(identity).or_default();
-                *met += 1;
-                *met == identity.link_count()
+                let seen = self.links_seen.entry(identity).or_default();
+                *seen += 1;
+                *seen == identity.link_count()
             }
         };
         let files = entries.flatten().filter(|entry| entry.file_type().is_file());
-        let freed = files.filter(|file| FileIdentity::of(file.path()).is_ok_and(&mut is_last_name));
+        let freed = files.filter(|file| FileIdentity::of(file.path()).is_ok_and(&mut is_last_link));
         freed.filter_map(|file| file.metadata().ok()).map(|file| file.len()).sum()
     }
 }
@@ -61,24 +63,24 @@ impl Store {
     pub fn remove(&self, folder: &Path, removal: Removal) -> Result<(), StoreError> {
         let lock = Lock::take(folder)?;
         if removal == Removal::Outputs {
-            let mark = folder.join(layout::CLEANED);
-            atomic::write_durably(&mark, "").map_err(StoreError::writing(&mark))?;
+            let marker = folder.join(layout::CLEANED);
+            atomic::write_durably(&marker, "").map_err(StoreError::writing(&marker))?;
         }
-        // NFS and Windows drives move no folder that holds an open file.
+        // NFS and Windows drives cannot move a folder that holds an open file.
         let _lock = (removal == Removal::Outputs).then_some(lock);
         self.throw_away(&removal.path(folder))
     }
 
     /// Removes a folder of this store, if it is there.
     pub fn throw_away(&self, folder: &Path) -> Result<(), StoreError> {
-        let bin = self.root().join(BIN);
-        let place = bin.join(format!("{:x}", fastrand::u64(..)));
+        let trash = self.root().join(TRASH);
+        let target = trash.join(format!("{:x}", fastrand::u64(..)));
         if folder.symlink_metadata().is_ok() {
-            atomic::in_folder(&place, || os::rename(folder, &place))
+            atomic::in_folder(&target, || os::rename(folder, &target))
                 .or_else(|_| fs::remove_dir_all(folder))
                 .map_err(StoreError::writing(folder))?;
         }
-        remove_tree(&bin);
+        remove_tree(&trash);
         Ok(())
     }
 }

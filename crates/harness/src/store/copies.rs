@@ -1,7 +1,7 @@
 //! A run's own copies of its tests and of its programs' sources, each under its hash.
 //!
-//! Most are the same as in the run before, and are links to that one's. That saves time and room, and
-//! is safe since a stored file is replaced but never edited.
+//! Most copies are the same as in an earlier run, and are hard links to that run's files. This saves
+//! time and disk space, and is safe because a stored file is replaced but never edited.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,37 +16,41 @@ use super::lookup::Store;
 use super::outputs::share_file;
 use super::run::Run;
 
-/// How many of the latest runs are asked for a file. The very last may have had only one test.
-const DONORS: usize = 4;
+/// How many of the latest runs are searched for a file. The last run alone may have had only one test.
+const MAX_EARLIER_RUNS: usize = 4;
 
 /// Makes the copies of one run.
 pub(crate) struct Copier {
     folder: PathBuf,
-    /// Other runs, the latest first.
-    donors: Vec<PathBuf>,
+    /// The latest first.
+    earlier_runs: Vec<PathBuf>,
 }
 
 impl Copier {
     pub(crate) fn new(locked: &LockedRun, store: &Store) -> Self {
         let folder = locked.folder().to_owned();
         let others = store.folders().unwrap_or_default().into_iter().rev();
-        Self { donors: others.filter(|other| *other != folder).take(DONORS).collect(), folder }
+        Self {
+            earlier_runs: others.filter(|other| *other != folder).take(MAX_EARLIER_RUNS).collect(),
+            folder,
+        }
     }
 
     /// Resuming repairs a copy that did not reach the disk.
     pub(crate) fn keep_input(&self, hash: &ContentHash, bytes: &[u8]) -> Result<(), StoreError> {
-        let Some(path) = self.lacking(&layout::input(hash), bytes) else { return Ok(()) };
+        let Some(path) = self.path_to_write(&layout::input(hash), bytes) else { return Ok(()) };
         atomic::write_unannounced(&path, bytes).map_err(StoreError::writing(&path))
     }
 
-    /// Once this returns, the disk has them: unlike a test, a source may soon be nowhere else.
+    /// Once this returns, the sources are on the disk. Unlike a test, a source may soon have no other
+    /// copy.
     pub(crate) fn keep_sources<'a>(
         &self,
         sources: impl IntoIterator<Item = (&'a ContentHash, &'a Vec<u8>)>,
     ) -> Result<(), StoreError> {
         let mut drafts = Vec::new();
         for (hash, bytes) in sources {
-            let Some(path) = self.lacking(&layout::source(hash), bytes) else { continue };
+            let Some(path) = self.path_to_write(&layout::source(hash), bytes) else { continue };
             let draft = atomic::in_folder(&path, || Draft::new(&path, bytes));
             drafts.push(draft.map_err(StoreError::writing(&path))?);
         }
@@ -55,15 +59,16 @@ impl Copier {
             .map_err(StoreError::writing(&self.folder))
     }
 
-    /// Where `copy` must be written, unless it is there or a donor has given it.
-    fn lacking(&self, copy: &Path, bytes: &[u8]) -> Option<PathBuf> {
+    /// Where `copy` must be written. `None` if it is already intact, or has been linked from an earlier
+    /// run.
+    fn path_to_write(&self, copy: &Path, bytes: &[u8]) -> Option<PathBuf> {
         let path = self.folder.join(copy);
         let is_intact = |file: &Path| fs::read(file).is_ok_and(|stored| stored == bytes);
-        let is_given = |theirs: PathBuf| {
+        let try_link = |theirs: PathBuf| {
             is_intact(&theirs) && atomic::in_folder(&path, || fs::hard_link(&theirs, &path)).is_ok()
         };
-        let mut offers = self.donors.iter().map(|donor| donor.join(copy));
-        (!is_intact(&path) && !offers.any(is_given)).then_some(path)
+        let mut candidates = self.earlier_runs.iter().map(|run| run.join(copy));
+        (!is_intact(&path) && !candidates.any(try_link)).then_some(path)
     }
 }
 

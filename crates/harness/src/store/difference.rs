@@ -1,5 +1,5 @@
-//! Why two manifests do not describe one experiment. `--resume` and `merge` refuse with these
-//! words.
+//! Why two manifests do not describe the same experiment. `--resume` and `merge` put these texts in
+//! their errors.
 
 use std::collections::HashSet;
 
@@ -14,13 +14,13 @@ use crate::suite::Test;
 /// The first difference that could change a result. Dates, notes, paths and shards do not count.
 pub fn between(old: &Manifest, new: &Manifest) -> Option<String> {
     in_conditions(old, new)
-        .or_else(|| method(old, new))
+        .or_else(|| run_kind(old, new))
         .or_else(|| changed("the number of repeats", old.repeats, new.repeats))
         .or_else(|| solvers(&old.solvers, &new.solvers))
         .or_else(|| tests(&old.tests, &new.tests))
 }
 
-/// The first difference in what any job meets: the problem, its judge, its files or the limits.
+/// The first difference that affects every job: the problem, its judge, its file names or the limits.
 pub fn in_conditions(old: &Manifest, new: &Manifest) -> Option<String> {
     old.rules
         .change_to(&new.rules)
@@ -36,8 +36,8 @@ fn changed<Value: PartialEq + std::fmt::Display>(
     (old != new).then(|| format!("{what} changed from {old} to {new}"))
 }
 
-/// A tuning's ranges may change, since what it has seen holds under any.
-fn method(old: &Manifest, new: &Manifest) -> Option<String> {
+/// A tuning's ranges may change, because its earlier results stay valid under any ranges.
+fn run_kind(old: &Manifest, new: &Manifest) -> Option<String> {
     let [old, new] = [old, new].map(|manifest| match &manifest.kind {
         RunKind::Tuning(Tuning { solver, seed, .. }) => {
             format!("a tuning of {} with seed {seed}", solver.parameters.join(", "))
@@ -45,9 +45,9 @@ fn method(old: &Manifest, new: &Manifest) -> Option<String> {
         RunKind::Race(Race { baseline, seed, .. }) => {
             format!("--until-decided against {baseline} with seed {seed}")
         }
-        RunKind::Grid => "all tests".to_owned(),
+        RunKind::Grid => "a plain run".to_owned(),
     });
-    changed("the method", old, new)
+    changed("the kind of run", old, new)
 }
 
 fn files(old: &Rules, new: &Rules) -> Option<String> {
@@ -57,11 +57,12 @@ fn files(old: &Rules, new: &Rules) -> Option<String> {
             rules.output_file.as_deref().unwrap_or("stdout"),
         )
     });
-    changed("the input", old.0, new.0).or_else(|| changed("the output", old.1, new.1))
+    changed("the solver's input", old.0, new.0)
+        .or_else(|| changed("the solver's output", old.1, new.1))
 }
 
 fn limits(old: &Limits, new: &Limits) -> Option<String> {
-    let spelt = |limits: &Limits| {
+    let formatted = |limits: &Limits| {
         [
             limits.cpu_seconds().map_or("none".to_owned(), |seconds| format!("{seconds} s")),
             format!("{} s", limits.wall_seconds()),
@@ -69,11 +70,12 @@ fn limits(old: &Limits, new: &Limits) -> Option<String> {
             format!("{} MB", limits.output_mb),
         ]
     };
-    let names = ["the time limit", "the wall limit", "the memory limit", "the output limit"];
+    let names =
+        ["the CPU time limit", "the wall-clock limit", "the memory limit", "the output limit"];
     names
         .iter()
-        .zip(spelt(old))
-        .zip(spelt(new))
+        .zip(formatted(old))
+        .zip(formatted(new))
         .find_map(|((name, old), new)| changed(name, old, new))
 }
 
@@ -114,10 +116,10 @@ fn names(what: &str, old: Vec<&str>, new: Vec<&str>) -> Option<String> {
         these.iter().find(|name| !those.contains(*name)).map(ToString::to_string)
     };
     let how = match (only_in(&old, &new), only_in(&new, &old)) {
-        (Some(gone), Some(added)) => format!("`{gone}` is gone and `{added}` is new"),
-        (Some(gone), None) => format!("`{gone}` is gone"),
-        (None, Some(added)) => format!("`{added}` is new"),
-        (None, None) if old != new => "they are in another order".to_owned(),
+        (Some(gone), Some(added)) => format!("`{gone}` was removed and `{added}` was added"),
+        (Some(gone), None) => format!("`{gone}` was removed"),
+        (None, Some(added)) => format!("`{added}` was added"),
+        (None, None) if old != new => "they are in a different order".to_owned(),
         (None, None) => return None,
     };
     Some(format!("the {what} changed: {how}"))

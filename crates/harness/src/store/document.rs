@@ -1,4 +1,4 @@
-//! Versioned JSON files that are replaced whole.
+//! Versioned JSON files that are replaced atomically.
 
 use std::path::Path;
 use std::{fs, io};
@@ -9,13 +9,13 @@ use util::atomic;
 
 use super::error::StoreError;
 
-/// A file carries the oldest format whose readers would not misread it.
+/// A file is marked with the oldest format whose readers would read it correctly.
 pub(crate) const FIRST_FORMAT: u32 = 1;
 /// The newest format that this release reads.
 pub(super) const NEWEST_FORMAT: u32 = 2;
 
-/// Reads an object with a `format` field. That is looked at first, since a later format may not
-/// parse as this one.
+/// Reads an object with a `format` field. The format is checked first, because a file in a later format
+/// may not parse.
 pub(crate) fn read_document<Document: DeserializeOwned>(
     path: &Path,
 ) -> Result<Document, StoreError> {
@@ -30,7 +30,7 @@ pub(crate) fn read_document<Document: DeserializeOwned>(
             Err(StoreError::TooNew { path: path.to_owned(), found, newest: NEWEST_FORMAT })
         }
         Versioned { format } => serde_json::from_slice(&bytes)
-            .map_err(|error| damaged(format!("it does not fit format {format}: {error}"))),
+            .map_err(|error| damaged(format!("it is not valid in format {format}: {error}"))),
     }
 }
 
@@ -39,7 +39,7 @@ pub(crate) fn write_document(path: &Path, document: &impl Serialize) -> Result<(
     write_json(path, document, |text| atomic::write_durably(path, text))
 }
 
-/// Like [`write_document`] for one that can be made again, and so need not wait for the disk.
+/// Like [`write_document`], but does not wait for the disk. For a document that can be recomputed.
 pub(crate) fn write_cached(path: &Path, document: &impl Serialize) -> Result<(), StoreError> {
     write_json(path, document, |text| atomic::write(path, text))
 }

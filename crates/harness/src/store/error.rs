@@ -12,23 +12,26 @@ pub enum StoreError {
     Write { path: PathBuf, cause: io::Error },
     #[error("{} is damaged: {cause}", path.display())]
     Damaged { path: PathBuf, cause: String },
-    #[error("{} has format {found}, and this release reads formats up to {newest}: upgrade party-bench", path.display())]
+    #[error("{} has format {found}, but this release reads only formats up to {newest}; \
+     upgrade party-bench", path.display())]
     TooNew { path: PathBuf, found: u32, newest: u32 },
     #[error("there is no run `{name}`; {hint}")]
     Unknown { name: String, hint: String },
     #[error("there are no runs in {}; make one with `party-bench run --suite final40`", .0.display())]
     Empty(PathBuf),
     #[error(
-        "the latest run does not open: {0}\nTo take an older one, name it; `party-bench list runs` shows them."
+        "cannot open the latest run: {0}\nTo use an older run, give its name. \
+         `party-bench list runs` shows the names."
     )]
     Latest(Box<StoreError>),
-    #[error("there is no such run to resume in {}", .0.display())]
+    #[error("there is no matching run to resume in {}; to start a new run, leave out --resume", .0.display())]
     NothingToResume(PathBuf),
-    #[error("{} exists already, and a run is never overwritten; continue it with --resume, or choose another --name", .0.display())]
+    #[error("{} already exists, and a run is never overwritten; continue it with --resume, \
+     or choose another --name", .0.display())]
     Exists(PathBuf),
-    #[error("another party-bench is working on {} now", .0.display())]
+    #[error("another party-bench process is using {}; wait for it to finish, or stop it", .0.display())]
     Busy(PathBuf),
-    #[error("{name:?} cannot name a run: {why}")]
+    #[error("{name:?} cannot be the name of a run: {why}")]
     BadName { name: String, why: &'static str },
 }
 

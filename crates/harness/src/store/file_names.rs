@@ -1,24 +1,29 @@
-//! From a name that the user gave to a file name that every system takes, and back.
+//! Converting between a name that the user gave and a file name that is valid on every system.
 
 use std::path::{Path, PathBuf};
 
 use os::spelling;
 
-/// What Windows forbids anywhere in a file name, beside control characters.
+/// The characters that Windows forbids anywhere in a file name, in addition to control characters.
 const FORBIDDEN: &str = r#"<>:"\|?*"#;
 
-/// `name` with `%` and a code in place of each character that would make Windows refuse or alter it.
+/// Percent-encodes each character of `name` that would make Windows reject or alter the name.
 pub(super) fn portable(name: &str) -> String {
     let is_device = is_device(name);
-    let spelt = |(place, letter): (usize, char)| {
-        let is_lost_at_end = ". ".contains(letter) && place + 1 == name.len();
-        let is_barred = FORBIDDEN.contains(letter) || letter < ' ' || (is_device && place == 0);
-        if is_barred || is_lost_at_end { format!("%{:02X}", letter as u8) } else { letter.into() }
+    let escape = |(index, character): (usize, char)| {
+        let is_lost_at_end = ". ".contains(character) && index + 1 == name.len();
+        let is_forbidden =
+            FORBIDDEN.contains(character) || character < ' ' || (is_device && index == 0);
+        if is_forbidden || is_lost_at_end {
+            format!("%{:02X}", character as u8)
+        } else {
+            character.into()
+        }
     };
-    name.char_indices().map(spelt).collect()
+    name.char_indices().map(escape).collect()
 }
 
-/// Windows takes `nul` for a device, and `NUL.txt` too.
+/// Windows treats `nul` as a device, and `NUL.txt` too.
 fn is_device(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end_matches(' ').to_ascii_uppercase();
     let number = stem.strip_prefix("COM").or(stem.strip_prefix("LPT")).unwrap_or_default();
@@ -26,15 +31,15 @@ fn is_device(name: &str) -> bool {
         || (number.chars().count() == 1 && "0123456789¹²³".contains(number))
 }
 
-/// The name of the run in `folder`: that which [`portable`] would make the folder's, or else the folder's own.
+/// The name of the run in `folder`: the inverse of [`portable`], or else the folder's name unchanged.
 pub fn run_name(folder: &Path) -> String {
-    let spelt = folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy();
-    let mut pieces = spelt.split('%');
+    let escaped = folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy();
+    let mut pieces = escaped.split('%');
     let mut name = pieces.next().unwrap_or_default().to_owned();
-    for (place, piece) in pieces.enumerate() {
+    for (index, piece) in pieces.enumerate() {
         let code = piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
         let is_ours = |code: &u8| {
-            let is_first = place == 0 && name.is_empty();
+            let is_first = index == 0 && name.is_empty();
             FORBIDDEN.as_bytes().contains(code) || b". ".contains(code) || is_first
         };
         match code.filter(is_ours) {
@@ -42,24 +47,24 @@ pub fn run_name(folder: &Path) -> String {
             None => name.extend(["%", piece]),
         }
     }
-    if portable(&name) == spelt { name } else { spelt.into_owned() }
+    if portable(&name) == escaped { name } else { escaped.into_owned() }
 }
 
-/// The folder in `parent` of the run with this name. Releases up to 0.2.0 took every name as it was.
+/// The folder in `parent` of the run with this name. Releases up to 0.2.0 did not escape names.
 pub(super) fn run_folder(parent: &Path, name: &str) -> PathBuf {
-    let as_it_is = parent.join(name);
+    let unescaped = parent.join(name);
     let is_path = spelling::has_folder(name) || [".", ".."].contains(&name);
-    if is_path || (cfg!(unix) && as_it_is.exists()) {
-        as_it_is
+    if is_path || (cfg!(unix) && unescaped.exists()) {
+        unescaped
     } else {
         parent.join(portable(name))
     }
 }
 
-/// The steps of the relative `path` as this system takes them, for a file that the user asked for by its name.
+/// The relative `path`, escaped only if this system needs it. For files whose names the user chose.
 pub(super) fn acceptable(path: PathBuf) -> PathBuf {
     if cfg!(windows) {
-        path.iter().map(|step| portable(&step.to_string_lossy())).collect()
+        path.iter().map(|component| portable(&component.to_string_lossy())).collect()
     } else {
         path
     }
@@ -70,7 +75,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_what_windows_refuses_is_spelt_out_and_every_name_comes_back() {
+    fn only_what_windows_refuses_is_escaped_and_every_name_is_restored() {
         for (name, folder) in [
             ("beam:width=8", "beam%3Awidth=8"),
             ("<a>|b?*\"", "%3Ca%3E%7Cb%3F%2A%22"),

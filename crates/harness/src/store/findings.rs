@@ -1,4 +1,4 @@
-//! What a tuning has found so far. It can be made again from the journal, at the price of a fit.
+//! What a tuning has found so far. It can be recomputed from the journal by fitting the model again.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,25 +8,26 @@ use super::layout;
 use super::run::Run;
 use crate::solvers::Setting;
 
-/// Gains are the model's estimates, in per cent of the score and relative to the best setting.
+/// Gains are the model's estimates, in per cent of the score and relative to the leading setting.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Findings {
-    /// Absent while no job has been `ok`.
+    /// The leading setting. `None` while no job has been `ok`.
     pub best: Option<Setting>,
-    /// The chance that a job fails with it.
+    /// The probability that a job with the leading setting fails.
     pub risk: f64,
     /// Oldest first.
     pub milestones: Vec<Milestone>,
-    /// For each parameter, its values from one end to the other, with all others at their best.
+    /// For each parameter, estimates across its range, with the other parameters as in the leading
+    /// setting.
     pub effects: Vec<Vec<Estimate>>,
 }
 
-/// The answer as it stood after some jobs.
+/// The leading setting after some number of jobs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Milestone {
     pub jobs: usize,
     pub best: Setting,
-    /// By all that is known now.
+    /// Estimated from all the results so far, including later jobs.
     pub gain: f64,
 }
 
@@ -44,13 +45,13 @@ struct StoredFindings<Content> {
 }
 
 impl Findings {
-    /// Empty if there are none yet, or a power cut took them.
+    /// Empty if there are no findings yet, or if a power cut damaged the file.
     pub fn read(run: &Run) -> Self {
         let stored = read_document(&run.folder().join(layout::FINDINGS));
         stored.map(|stored: StoredFindings<_>| stored.findings).unwrap_or_default()
     }
 
-    /// The caller holds the run.
+    /// The caller must hold the run's lock.
     pub fn write(&self, run: &Run) -> Result<(), StoreError> {
         write_cached(
             &run.folder().join(layout::FINDINGS),

@@ -21,7 +21,7 @@ pub struct BoundRecord {
     pub bound: Score,
     /// The version of the method that proved it.
     pub method: u32,
-    /// The budget that cut the computation short, if one did.
+    /// The time budget, if the computation was stopped because the budget ran out.
     pub cut_short_ms: Option<u64>,
 }
 
@@ -51,7 +51,7 @@ impl JournalReader {
         Self { folder, records_read: 0, bounds_read: 0 }
     }
 
-    /// Adds what has come since the last call.
+    /// Adds the entries that were written since the last call.
     pub(crate) fn read_into(&mut self, entries: &mut JournalEntries) -> Result<(), StoreError> {
         os::refresh_folder(&self.folder);
         entries.records.extend(read(&self.folder.join(layout::JOURNAL), &mut self.records_read)?);
@@ -68,9 +68,9 @@ pub(super) struct Journal {
 
 #[derive(Default)]
 struct JournalState {
-    /// Opened by the first entry, and again after a failed one.
+    /// Opened for the first entry, and again after a failed write.
     file: Option<Arc<File>>,
-    /// The file, while it has entries that the disk may lack.
+    /// The file, while it has entries that may not be on the disk yet.
     unsynced: Option<Arc<File>>,
     is_name_synced: bool,
 }
@@ -107,7 +107,7 @@ impl Journal {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Drops a torn last line, which would otherwise spoil the next one.
+    /// Removes an incomplete last line, which would otherwise corrupt the next line.
     fn open(&self) -> io::Result<File> {
         let mut file = File::options().create(true).append(true).open(&self.path)?;
         if file.metadata()?.len() > 0 {
@@ -116,20 +116,20 @@ impl Journal {
             if serde_json::from_slice::<serde::de::IgnoredAny>(last_line).is_ok() {
                 file.write_all(b"\n")?;
             } else {
-                // Windows lets no file be cut that is open for appending only.
-                let whole_lines = (bytes.len() - last_line.len()) as u64;
-                File::options().write(true).open(&self.path)?.set_len(whole_lines)?;
+                // Windows cannot truncate a file that is open only for appending.
+                let complete_bytes = (bytes.len() - last_line.len()) as u64;
+                File::options().write(true).open(&self.path)?.set_len(complete_bytes)?;
             }
         }
         Ok(file)
     }
 }
 
-/// Every whole entry from byte `offset` on, which moves past the last line end. None if there is no
-/// such file.
+/// Reads every complete entry from byte `offset` on, and moves `offset` past the last line break. A
+/// missing file has no entries.
 ///
-/// A line that a crash or a full disk tore does not parse. It is passed over, which makes its work
-/// missing again.
+/// A line that a crash or a full disk left incomplete does not parse. It is skipped, so its work counts
+/// as missing again.
 fn read<Entry: DeserializeOwned>(path: &Path, offset: &mut u64) -> Result<Vec<Entry>, StoreError> {
     let mut entries = Vec::new();
     let read = File::open(path).and_then(|mut file| {
@@ -167,16 +167,16 @@ mod tests {
     }
 
     #[test]
-    fn a_journal_cut_at_any_byte_keeps_its_whole_entries_and_takes_new_ones() {
+    fn a_journal_cut_at_any_byte_keeps_its_complete_entries_and_takes_new_ones() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("journal");
-        let whole = "[\"one\"]\n[\"два\"]\n".as_bytes();
-        for length in 0..=whole.len() {
-            fs::write(&path, &whole[..length]).unwrap();
+        let complete = "[\"one\"]\n[\"два\"]\n".as_bytes();
+        for length in 0..=complete.len() {
+            fs::write(&path, &complete[..length]).unwrap();
             let mut expected: Vec<[String; 1]> = read(&path, &mut 0).unwrap();
             assert_eq!(
                 expected.len(),
-                whole[..length].iter().filter(|&&byte| byte == b']').count()
+                complete[..length].iter().filter(|&&byte| byte == b']').count()
             );
             Journal::at(path.clone()).append(&["new"]).unwrap();
             expected.push(["new".to_owned()]);

@@ -24,7 +24,7 @@ pub struct Race {
     pub baseline: String,
     /// The random seed for the order of the tests.
     pub seed: u64,
-    /// The jobs that the race took. Absent until the race has stopped taking tests.
+    /// The jobs that the race took. `None` until the race has stopped taking tests.
     #[serde(skip)]
     pub taken: Option<Vec<Job>>,
 }
@@ -54,7 +54,7 @@ pub struct Trial {
 }
 
 impl RunKind {
-    /// The jobs of the run, unless they are the whole grid.
+    /// The jobs of the run, unless they are the full grid.
     pub fn jobs(&self) -> Option<&[Job]> {
         match self {
             Self::Grid => None,
@@ -73,11 +73,11 @@ impl RunKind {
 }
 
 impl Tuning {
-    /// The search runs with seeds from here on, so that the seeds of the last round are fresh.
+    /// The search uses seeds from this number on, so that the last round's seeds are unused.
     pub const FIRST_SEARCH_SEED: u32 = 1001;
 
-    /// A journal has a job's setting only in the solver's name, and its round only in the seed. This is
-    /// the one place that decodes them.
+    /// A journal stores a job's setting only in the solver's name, and its round only in the seed. No
+    /// other function decodes them.
     pub(super) fn trial(&self, test: usize, record: &Arc<Record>) -> Option<Trial> {
         let setting = self.solver.setting_of(&record.solver)?;
         let is_search = record.repeat >= Self::FIRST_SEARCH_SEED;

@@ -10,7 +10,7 @@ use crate::job::Job;
 pub(super) const MANIFEST: &str = "manifest.json";
 pub(super) const JOURNAL: &str = "journal.jsonl";
 pub(super) const BOUNDS: &str = "bounds.jsonl";
-/// Both in the run and in the folder where it was made.
+/// The log's name, both in the run's folder and in the folder where the run was started.
 pub const LOG_NAME: &str = "party.log";
 pub(super) const REQUEST: &str = "request.json";
 pub(super) const FINDINGS: &str = "findings.json";
@@ -19,12 +19,12 @@ pub(super) const WORK: &str = "work";
 pub(super) const PROGRAMS: &str = "programs";
 const INPUTS: &str = "inputs";
 pub(super) const OUTPUTS: &str = "outputs";
-/// An empty file, in a run whose outputs were removed on purpose.
+/// An empty file that marks a run whose outputs `clean` has removed.
 pub(super) const CLEANED: &str = "cleaned";
 const SOURCES: &str = "sources";
 
 /// Keeps a file name well under the usual limit of 255 bytes.
-const LONGEST_LABEL: usize = 48;
+const MAX_LABEL_CHARS: usize = 48;
 
 pub(super) fn input(hash: &ContentHash) -> PathBuf {
     Path::new(INPUTS).join(format!("{hash}.in"))
@@ -34,7 +34,7 @@ pub(super) fn source(hash: &ContentHash) -> PathBuf {
     Path::new(SOURCES).join(hash.to_string())
 }
 
-/// In the folder `run`. The numbers keep the paths apart; the labels are for people.
+/// The path of a job's output in the folder `run`. The numbers make it unique, and the labels readable.
 pub(super) fn output(run: &Path, manifest: &Manifest, job: Job) -> PathBuf {
     let solver = format!("{}-{}", job.solver + 1, label(&manifest.solvers[job.solver].name));
     let mut folder = run.join(OUTPUTS).join(&solver);
@@ -49,9 +49,9 @@ pub(super) fn output(run: &Path, manifest: &Manifest, job: Job) -> PathBuf {
 
 /// `name` with nothing in it that a file system or a shell treats specially.
 fn label(name: &str) -> String {
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || ".-".contains(letter);
+    let is_plain = |character: char| character.is_ascii_alphanumeric() || ".-".contains(character);
     name.chars()
-        .take(LONGEST_LABEL)
-        .map(|letter| if is_plain(letter) { letter } else { '_' })
+        .take(MAX_LABEL_CHARS)
+        .map(|character| if is_plain(character) { character } else { '_' })
         .collect()
 }

@@ -6,11 +6,11 @@ use std::path::Path;
 use super::error::StoreError;
 use super::layout;
 
-/// The sole right to write in a folder. The system takes it back when the process ends, however
-/// that happens.
+/// The exclusive right to write in a folder. The system releases it when the process ends, even in a
+/// crash.
 ///
-/// Some cluster file systems are mounted without locks. Working unlocked beats not working, so
-/// there everyone gets one.
+/// Some cluster file systems are mounted without locks. There, taking a lock always succeeds, because
+/// working without a lock is better than not working.
 pub struct Lock(File);
 
 impl Lock {
@@ -23,7 +23,7 @@ impl Lock {
         }
     }
 
-    /// Waits, deaf to Ctrl-C, so it suits only a lock that is held briefly.
+    /// Waits and ignores Ctrl-C, so use it only for a lock that is held briefly.
     pub fn wait_for(folder: &Path) -> Result<Self, StoreError> {
         let lock = Self::open(folder)?;
         let _ = lock.0.lock();

@@ -1,4 +1,4 @@
-//! Creating a run's folder, or taking hold of one again.
+//! Creating and locking a run's folder, or locking an existing folder for a resume.
 
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -16,19 +16,19 @@ use super::writer::RunWriter;
 use super::{file_names, layout};
 
 /// The usual limit on a file name, in bytes.
-const LONGEST_NAME: usize = 255;
+const MAX_NAME_BYTES: usize = 255;
 
-/// Refuses a name that would lead outside `runs/`, or hide in it.
+/// Rejects a name that would lead outside `runs/`, or make a hidden folder.
 fn check_name(name: &str) -> Result<(), StoreError> {
     let why = if name.trim().is_empty() {
         "it is empty"
     } else if name.contains(['/', '\\']) {
-        "it has a slash"
+        "it contains a slash or a backslash"
     } else if name.starts_with('.') {
         "it begins with a dot"
     } else if name.contains(char::is_control) {
-        "it has a control character"
-    } else if file_names::portable(name).len() > LONGEST_NAME {
+        "it contains a control character"
+    } else if file_names::portable(name).len() > MAX_NAME_BYTES {
         "it is too long"
     } else {
         return Ok(());
@@ -45,18 +45,18 @@ struct Stamped<Request> {
     request: Request,
 }
 
-/// A run's folder, held by this process alone. It has no manifest until its tests and programs are
-/// ready.
+/// A run's folder, locked by this process. It has no manifest until its tests and programs are ready.
 pub struct LockedRun {
     pub writer: RunWriter,
-    /// When the run was created, as the manifest spells it.
+    /// When the run was created, in the manifest's format.
     pub date: String,
 }
 
 impl Store {
     /// Makes a new run, named after the time unless it is given a name.
     ///
-    /// The folder is made in place, since Windows drives rename none that holds an open lock.
+    /// The folder is made under its final name, because Windows drives cannot rename a folder that holds
+    /// an open lock.
     pub fn create(
         &self,
         name: Option<&str>,
@@ -64,9 +64,10 @@ impl Store {
     ) -> Result<LockedRun, StoreError> {
         name.map(check_name).transpose()?;
         gitignore::create_folder(self.root()).map_err(StoreError::writing(self.root()))?;
-        let date = lookup::spelt(SystemTime::now());
-        let moment = date[.."2000-01-01T00:00:00".len()].replace(['-', ':'], "").replace('T', "-");
-        let mut folder = self.folder_for(name.unwrap_or(&moment));
+        let date = lookup::format_date(SystemTime::now());
+        let timestamp =
+            date[.."2000-01-01T00:00:00".len()].replace(['-', ':'], "").replace('T', "-");
+        let mut folder = self.folder_for(name.unwrap_or(&timestamp));
         let mut attempt = 1;
         while let Err(error) = fs::create_dir(&folder) {
             match name {
@@ -77,7 +78,7 @@ impl Store {
                 Some(_) => return Err(StoreError::Exists(folder)),
                 None => attempt += 1,
             }
-            folder = self.root().join(format!("{moment}-{attempt}"));
+            folder = self.root().join(format!("{timestamp}-{attempt}"));
         }
         let run = LockedRun { writer: RunWriter::open(&folder)?, date };
         if holds_request(&folder) {
@@ -93,7 +94,7 @@ impl Store {
         }
     }
 
-    /// Takes hold of the run with this name, or else of the newest whose request is `wanted`.
+    /// Locks the run with this name, or else the newest run whose request is `wanted`.
     pub fn reclaim<Request: DeserializeOwned>(
         &self,
         name: Option<&str>,
@@ -109,7 +110,7 @@ impl Store {
                 named.ok_or_else(|| lookup::unknown(name, &folders))?
             }
             None => {
-                // A request that cannot be read may be the wanted one.
+                // A request that cannot be read may be the wanted request.
                 let may_be_wanted =
                     |folder| request_in(folder).map_or(true, |it| wanted(&it.request));
                 let newest = folders.iter().rfind(|folder| may_be_wanted(folder));
@@ -122,7 +123,7 @@ impl Store {
     }
 }
 
-/// Whether `folder` holds no more than a run leaves that is killed before its request is stored.
+/// Whether `folder` holds only what a run leaves if it is killed before its request is stored.
 fn is_vacant(folder: &Path) -> bool {
     let is_leftover = |entry: fs::DirEntry| {
         entry.file_name() == layout::LOCK || atomic::is_draft(&entry.file_name())
@@ -144,12 +145,12 @@ impl LockedRun {
         file_names::run_name(self.folder())
     }
 
-    /// As [`Run::programs_folder`].
+    /// See [`Run::programs_folder`].
     pub fn programs_folder(&self) -> PathBuf {
         self.folder().join(layout::PROGRAMS)
     }
 
-    /// True also if it has lost its manifest, so that its records never get another.
+    /// Also true if the run has lost its manifest, so that its records never get a different manifest.
     pub fn has_manifest(&self) -> bool {
         holds_run(self.folder())
     }
@@ -159,13 +160,13 @@ impl LockedRun {
         write_document(&self.folder().join(layout::REQUEST), &stamped)
     }
 
-    /// Gives the name back, if the run never got as far as a manifest.
+    /// Removes the folder and so frees the name, unless the run has a manifest.
     pub fn abandon(self) {
         let (folder, is_run) = (self.folder().to_owned(), self.has_manifest());
-        // NFS and Windows drives remove no folder that holds an open file.
+        // NFS and Windows drives cannot remove a folder that holds an open file.
         drop(self);
         if !is_run {
-            // What stays behind is not a run, and harms nothing.
+            // If this fails, what remains is not a run and does no harm.
             let _ = fs::remove_dir_all(folder);
         }
     }

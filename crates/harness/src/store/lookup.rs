@@ -20,7 +20,7 @@ pub struct Store {
 }
 
 impl Store {
-    /// The usual name of that folder.
+    /// The default name of the store's folder.
     pub const FOLDER: &str = "runs";
 
     pub fn at(root: &Path) -> Self {
@@ -43,13 +43,13 @@ impl Store {
 
     /// The folder that [`Self::open`] reads.
     pub fn find(&self, run: &str) -> Result<PathBuf, StoreError> {
-        // A path may end in the run's name where its folder spells that otherwise.
+        // A path may end in the run's name even if the folder's name is an escaped form of it.
         let ending_in_name = run
             .rsplit_once('/')
             .map(|(parent, name)| file_names::run_folder(parent.as_ref(), name));
         let mut folders = [self.folder_for(run), run.into()].into_iter().chain(ending_in_name);
         match folders.find(|folder| holds_run(folder)) {
-            // A run is named after its folder, which `.` and `..` do not tell.
+            // A run is named after its folder, and `.` and `..` do not show the folder's name.
             Some(folder) if folder.file_name().is_none() => {
                 folder.canonicalize().map_err(StoreError::reading(&folder))
             }
@@ -58,19 +58,19 @@ impl Store {
         }
     }
 
-    /// The runs' folders, oldest first, whether or not they open.
+    /// The runs' folders, oldest first, including those that cannot be opened.
     pub fn folders(&self) -> Result<Vec<PathBuf>, StoreError> {
         Ok(self.entries()?.into_iter().filter(|folder| holds_run(folder)).collect())
     }
 
-    /// The runs whose manifests open, the latest first. Each is read when it is asked for.
+    /// The runs whose manifests can be read, the latest first. The manifests are read lazily.
     pub fn manifests(&self) -> Result<impl Iterator<Item = (PathBuf, Manifest)>, StoreError> {
         let read =
             |folder: PathBuf| Manifest::read(&folder).ok().map(|manifest| (folder, manifest));
         Ok(self.folders()?.into_iter().rev().filter_map(read))
     }
 
-    /// Like [`Self::folders`], with the runs that were asked for and have no manifest yet.
+    /// Like [`Self::folders`], but includes runs that have a request and no manifest yet.
     pub(super) fn entries(&self) -> Result<Vec<PathBuf>, StoreError> {
         let entries = match fs::read_dir(&self.root) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
@@ -87,7 +87,7 @@ impl Store {
         Ok(folders)
     }
 
-    /// The run that was created last. An older one never stands in for it in silence.
+    /// The run that was created last. It never falls back to an older run without an event.
     pub fn latest(&self, events: &dyn Events) -> Result<Run, StoreError> {
         for folder in self.entries()?.iter().rev() {
             if holds_run(folder) {
@@ -104,7 +104,7 @@ pub(super) fn unknown(name: &str, known: &[PathBuf]) -> StoreError {
     StoreError::Unknown { name: name.to_owned(), hint: suggest::hint(name, &names) }
 }
 
-/// A run that has lost its manifest, or that we may not look into, is still a run.
+/// A run that has lost its manifest, or that we have no permission to read, is still a run.
 pub(super) fn holds_run(folder: &Path) -> bool {
     let may_hold = |name| match fs::metadata(folder.join(name)) {
         Ok(entry) => entry.is_file(),
@@ -117,7 +117,7 @@ pub(super) fn holds_request(folder: &Path) -> bool {
     folder.join(layout::REQUEST).is_file()
 }
 
-/// When a run was created: by its request, which is short, by its manifest, or by its folder.
+/// When a run was created: from its request, which is quick to read, or else its manifest or its folder.
 fn date_of(folder: &Path) -> String {
     #[derive(Deserialize)]
     struct Dated {
@@ -127,12 +127,16 @@ fn date_of(folder: &Path) -> String {
         |name| serde_json::from_slice::<Dated>(&fs::read(folder.join(name)).ok()?).ok();
     let changed = || folder.metadata().and_then(|folder| folder.modified()).ok();
     [layout::REQUEST, layout::MANIFEST].into_iter().find_map(written_in).map_or_else(
-        || spelt(changed().map_or_else(SystemTime::now, |time| time.max(SystemTime::UNIX_EPOCH))),
+        || {
+            format_date(
+                changed().map_or_else(SystemTime::now, |time| time.max(SystemTime::UNIX_EPOCH)),
+            )
+        },
         |dated| dated.date,
     )
 }
 
-/// A moment as a run's files spell it.
-pub(super) fn spelt(moment: SystemTime) -> String {
-    humantime::format_rfc3339_micros(moment).to_string()
+/// Formats a time as a run's files store it.
+pub(super) fn format_date(time: SystemTime) -> String {
+    humantime::format_rfc3339_micros(time).to_string()
 }

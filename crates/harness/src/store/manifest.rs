@@ -29,17 +29,17 @@ pub struct Manifest {
     #[serde(rename = "problem", default = "migration::first_rules")]
     pub rules: Rules,
     pub source: TestSource,
-    /// The flags that chose among the source's tests, if the run does not have them all.
+    /// The flags that selected the tests, if the run does not have all the tests of `source`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub choice: Option<String>,
     pub limits: Limits,
     /// How often each solver runs on each test; at least 1.
     pub repeats: u32,
-    /// Set if the run holds only a share of the jobs.
+    /// Set if the run is a shard, with only a part of the jobs.
     pub shard: Option<Shard>,
     #[serde(rename = "strategies")]
     pub solvers: Vec<Solver>,
-    /// What each outside program was made from, by its family.
+    /// The sources of each external program, by its family.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub sources: BTreeMap<String, Fingerprint>,
     pub tests: Vec<Test>,
@@ -48,7 +48,7 @@ pub struct Manifest {
 }
 
 impl Manifest {
-    /// Whether it is for every solver on every test of its source.
+    /// Whether the run has every solver on every test of its source.
     pub fn has_all_jobs(&self) -> bool {
         self.choice.is_none() && self.shard.is_none() && self.kind.jobs().is_none()
     }
@@ -66,7 +66,7 @@ impl Manifest {
             .map_or_else(|| (0..self.tests.len()).flat_map(on_test).collect(), Vec::from)
     }
 
-    /// The tests that every solver is to run on, in order. The round of a search has none.
+    /// The tests that every solver runs on, in order. Empty during a tuning's search.
     pub fn compared_tests(&self) -> Vec<usize> {
         match self.kind.jobs() {
             None => Vec::from_iter(0..self.tests.len()),
@@ -75,8 +75,8 @@ impl Manifest {
         }
     }
 
-    /// The oldest format whose readers would not misread this.
-    pub fn least_format(&self) -> u32 {
+    /// The oldest format whose readers would read this manifest correctly.
+    pub fn min_format(&self) -> u32 {
         let has_environment =
             self.solvers.iter().flat_map(Solver::program).any(|it| !it.environment.is_empty());
         match self.kind {
@@ -85,7 +85,7 @@ impl Manifest {
         }
     }
 
-    /// The judge's program and each outside solver's, with the name that messages use for it and its
+    /// The programs of the judge and of the external solvers, each with its name in messages and its
     /// fingerprint.
     pub fn programs(&self) -> impl Iterator<Item = (&str, &Program, &Fingerprint)> {
         let Protocol { role, program, .. } = self.rules.protocol();
@@ -95,7 +95,7 @@ impl Manifest {
     }
 }
 
-/// Share `index` (from 1) of `count`.
+/// Shard number `index` (from 1) of `count`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
     pub index: u32,

@@ -1,4 +1,5 @@
-//! What format 1 leaves unsaid. It had one problem, so its files need not name theirs.
+//! Defaults for the fields that format 1 lacks. That format had only one problem, so its files name
+//! none.
 //!
 //! These are facts about stored files, and never change.
 
@@ -17,13 +18,13 @@ pub(crate) fn first_rules() -> Rules {
     FIRST_RULES.clone()
 }
 
-/// The format of a manifest with these rules. A release that reads only format 1 would take any
-/// other problem for its own, so it must refuse those.
+/// The format of a manifest with these rules. A release that reads only format 1 would mistake any other
+/// problem for `party`, so other problems get a format that it rejects.
 pub(crate) fn format_for(rules: &Rules) -> u32 {
     if rules.problem_id() == FIRST_RULES.problem_id() { FIRST_FORMAT } else { NEWEST_FORMAT }
 }
 
-/// Gives the tests of a format 1 manifest the weights by which its shards were dealt.
+/// Gives the tests of a format 1 manifest the weights that its shards were divided by.
 pub(super) fn add_weights(tests: &mut [Test]) {
     for test in tests.iter_mut().filter(|test| test.weight == 0) {
         let number = |key| test.attributes.as_ref()?.get(key)?.as_u64();

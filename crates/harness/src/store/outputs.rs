@@ -15,7 +15,7 @@ pub fn drop_outputs(run: &Run) {
     remove_tree(&run.folder().join(layout::OUTPUTS));
 }
 
-/// Stores the output and the stderr of `job`. Where there is none, removes what an earlier
+/// Stores the output and the stderr of `job`. If either is missing, removes the file that an earlier
 /// attempt may have stored just before it was killed.
 pub(crate) fn store_files(run: &Run, job: Job, result: &JobResult<'_>) -> Result<(), StoreError> {
     let path = run.output_path(job);
@@ -37,7 +37,7 @@ pub(crate) fn store_files(run: &Run, job: Job, result: &JobResult<'_>) -> Result
     atomic::write_unannounced(&path, result.stderr.as_bytes()).map_err(StoreError::writing(&path))
 }
 
-/// Gives `job` the files that `theirs` has in the run `other`, in place of any that it has.
+/// Replaces the files of `job` with the files of the job `theirs` in the run `other`.
 pub(crate) fn share_files(run: &Run, job: Job, other: &Run, theirs: Job) -> Result<(), StoreError> {
     [Run::output_path, Run::stderr_path].into_iter().try_for_each(|path| {
         let _ = fs::remove_file(path(run, job));
@@ -45,8 +45,8 @@ pub(crate) fn share_files(run: &Run, job: Job, other: &Run, theirs: Job) -> Resu
     })
 }
 
-/// Gives one run another's file, without a copy where the disk allows. Stored files are replaced
-/// but never edited, so the two cannot disturb each other. A file that the user has deleted stays
+/// Hard-links a file from one run into another, or copies it if that fails. Stored files are replaced
+/// but never edited, so the runs cannot affect each other. A file that the user has deleted stays
 /// missing.
 pub(super) fn share_file(from: &Path, to: &Path) -> Result<(), StoreError> {
     if to.exists() || !from.exists() {

@@ -17,7 +17,7 @@ use super::{file_names, layout, migration};
 use crate::job::{Job, Record};
 use crate::judge::Score;
 
-/// A run as it stood when it was opened. It may be unfinished.
+/// A run as it was when it was opened. It may be unfinished.
 #[derive(Clone, Debug)]
 pub struct Run {
     folder: PathBuf,
@@ -29,7 +29,7 @@ pub struct Run {
 }
 
 impl Manifest {
-    /// That of the run in `folder`.
+    /// Reads the manifest of the run in `folder`.
     pub fn read(folder: &Path) -> Result<Self, StoreError> {
         let mut manifest: Self = read_document(&folder.join(layout::MANIFEST))?;
         if manifest.format == FIRST_FORMAT {
@@ -51,7 +51,7 @@ impl Run {
         Ok(Self::new(folder.to_owned(), manifest, records, bounds))
     }
 
-    /// A run from its parts. Of two records of one job, or two bounds of one test, the later
+    /// Makes a run from its parts. If a job has two records, or a test has two bounds, the later one
     /// counts.
     pub fn new(
         folder: PathBuf,
@@ -74,24 +74,26 @@ impl Run {
         }
     }
 
-    /// The same run with only those of a task's `entries` that add to this one: whole results of
+    /// A copy of this run that has only the new information in a task's entries: the intact results of
     /// jobs that are not done, and better bounds.
     pub fn only_new(&self, JournalEntries { records, bounds }: JournalEntries) -> Self {
-        let mut news = Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
-        news.records
+        let mut new_entries =
+            Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
+        new_entries
+            .records
             .retain(|&job, record| !self.is_done(job) && self.record(job) != Some(&**record));
-        news.forget_lost(|_| true);
+        new_entries.forget_lost(|_| true);
         let effort = |bound: &BoundRecord| (bound.method, bound.cut_short_ms.unwrap_or(u64::MAX));
-        news.bounds.retain(|hash, bound| {
+        new_entries.bounds.retain(|hash, bound| {
             self.bounds.get(hash).is_none_or(|known| effort(known) < effort(bound))
         });
-        news
+        new_entries
     }
 
-    /// Takes over the records and bounds of `news`, in memory only.
-    pub fn absorb(&mut self, news: Self) {
-        news.records.into_iter().for_each(|(job, record)| self.add_record(job, record));
-        self.bounds.extend(news.bounds);
+    /// Adds the records and bounds of `new_entries`, in memory only.
+    pub fn absorb(&mut self, new_entries: Self) {
+        new_entries.records.into_iter().for_each(|(job, record)| self.add_record(job, record));
+        self.bounds.extend(new_entries.bounds);
     }
 
     /// In memory only.
@@ -105,16 +107,16 @@ impl Run {
         self.bounds.insert(bound.hash, bound);
     }
 
-    /// Takes the manifest of a tuning's next round, in memory only. Of the earlier trials, those that
-    /// this round has too count as its records.
+    /// Switches to the manifest of a tuning's next round, in memory only. Earlier trials that are also
+    /// jobs of this round become its records.
     pub fn begin_round(&mut self, manifest: Manifest) {
         let trials = self.trials.iter().map(|trial| (trial.test, Arc::clone(&trial.record)));
         self.records = by_job(&manifest, trials);
         self.manifest = manifest;
     }
 
-    /// Forgets, in memory only, the records among `is_wanted` whose output did not survive, so that
-    /// their jobs are missing again. Says how many there were.
+    /// Drops, in memory only, the records that pass `is_wanted` and whose output is missing or damaged,
+    /// so that their jobs run again. Returns the number of dropped records.
     pub fn forget_lost(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
         let is_cleaned = self.is_cleaned();
         let is_lost = |job: Job, record: &Record| {
@@ -129,12 +131,12 @@ impl Run {
         lost.iter().filter_map(|job| self.records.remove(job)).count()
     }
 
-    /// Whether `clean` has removed outputs, which are then not missed.
+    /// Whether `clean` has removed the outputs. A missing output then does not count as lost.
     pub fn is_cleaned(&self) -> bool {
         self.folder.join(layout::CLEANED).exists()
     }
 
-    /// As its folder spells it.
+    /// The run's name, decoded from its folder's name.
     pub fn name(&self) -> String {
         file_names::run_name(&self.folder)
     }
@@ -158,12 +160,12 @@ impl Run {
         &self.trials
     }
 
-    /// What came of `job`, if it has finished.
+    /// The record of `job`, if it has finished.
     pub fn record(&self, job: Job) -> Option<&Record> {
         self.records.get(&job).map(|record| &**record)
     }
 
-    /// Whether resuming would leave `job` alone.
+    /// Whether a resume would skip `job`.
     pub fn is_done(&self, job: Job) -> bool {
         self.record(job).is_some_and(Record::is_final)
     }
@@ -194,17 +196,17 @@ impl Run {
         if ContentHash::of(&bytes) == self.manifest.tests[test].hash {
             return Ok(bytes);
         }
-        let cause = "it is no longer the test that the run was made with".to_owned();
+        let cause = "it differs from the test that the run was made with".to_owned();
         Err(StoreError::Damaged { path, cause })
     }
 
-    /// The source with this hash. Absent if it was too large to keep, or its copy is damaged.
+    /// The source with this hash. `None` if it was too large to keep, or its copy is damaged.
     pub fn read_source(&self, hash: &ContentHash) -> Option<Vec<u8>> {
         let bytes = fs::read(self.folder.join(layout::source(hash))).ok()?;
         (ContentHash::of(&bytes) == *hash).then_some(bytes)
     }
 
-    /// The job's output. It is kept if it came before the judge.
+    /// The path of the job's output. The file exists only if the output was judged.
     pub fn output_path(&self, job: Job) -> PathBuf {
         layout::output(&self.folder, &self.manifest, job)
     }
@@ -219,13 +221,13 @@ impl Run {
         self.folder.join(layout::LOG_NAME)
     }
 
-    /// Where the programs are kept as the run began with them, until it is finished.
+    /// The folder with the run's copies of its programs. It is removed when the run is finished.
     pub fn programs_folder(&self) -> PathBuf {
         self.folder.join(layout::PROGRAMS)
     }
 }
 
-/// Those of `records`, each after the index of its test, that are of jobs in `manifest`.
+/// Indexes `records`, each paired with its test's index, by job. Jobs not in `manifest` are dropped.
 fn by_job(
     manifest: &Manifest,
     records: impl Iterator<Item = (usize, Arc<Record>)>,

@@ -12,7 +12,7 @@ use super::error::StoreError;
 use super::file_names;
 use super::run::Run;
 
-/// Where the files go that lay outside their program's folder.
+/// The subfolder for files that were outside their program's folder.
 const OUTSIDE: &str = "outside";
 
 /// What [`export_sources`] did.
@@ -22,8 +22,8 @@ pub struct ExportedSources {
     pub lacking: Vec<PathBuf>,
 }
 
-/// Writes the sources of the programs of these families under `folder`. It replaces no file, and
-/// writes none if it would have to.
+/// Writes the sources of the programs of these families under `folder`. If a different file exists at
+/// any of the paths, it fails and writes nothing.
 pub fn export_sources(run: &Run, families: &[&str], folder: &Path) -> Result<ExportedSources> {
     let mut files: BTreeMap<PathBuf, ContentHash> = BTreeMap::new();
     for sources in families.iter().filter_map(|&family| run.manifest().sources.get(family)) {
@@ -35,12 +35,13 @@ pub fn export_sources(run: &Run, families: &[&str], folder: &Path) -> Result<Exp
             );
         }
     }
-    ensure!(!files.is_empty(), "run `{}` has kept no sources", run.name());
+    ensure!(!files.is_empty(), "run `{}` has no stored sources", run.name());
     for (path, hash) in &files {
         let is_free = path.symlink_metadata().is_err();
         ensure!(
             is_free || ContentHash::of_file(path).is_ok_and(|found| found == *hash),
-            "{} exists and differs, and is never replaced; name a new folder",
+            "{} already exists with different contents, so nothing was written; \
+             choose a new folder",
             path.display()
         );
     }
@@ -66,12 +67,12 @@ fn write_source(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     if is_program { os::make_executable(path) } else { Ok(()) }
 }
 
-/// A key comes from a manifest, which may be a stranger's, so nothing in it may lead out.
+/// A key comes from a manifest, which is untrusted, so the path must not lead out of the folder.
 fn inside(key: &str) -> PathBuf {
-    let is_name = |step: &Component<'_>| matches!(step, Component::Normal(_));
-    let steps = Path::new(key).components();
-    let start = if steps.clone().all(|step| is_name(&step)) { "" } else { OUTSIDE };
-    file_names::acceptable(Path::new(start).join(PathBuf::from_iter(steps.filter(is_name))))
+    let is_name = |component: &Component<'_>| matches!(component, Component::Normal(_));
+    let components = Path::new(key).components();
+    let start = if components.clone().all(|component| is_name(&component)) { "" } else { OUTSIDE };
+    file_names::acceptable(Path::new(start).join(PathBuf::from_iter(components.filter(is_name))))
 }
 
 #[cfg(test)]

@@ -14,17 +14,17 @@ use super::run::Run;
 use crate::job::Job;
 use crate::judge::Problem;
 
-/// How good a bound is wanted.
+/// How much effort to spend on proving a bound.
 #[derive(Clone, Copy, Debug)]
 pub struct BoundEffort {
     /// The version of the problem's method.
     pub method: u32,
-    /// For each test.
+    /// The time budget for each test.
     pub budget: Duration,
 }
 
 impl BoundEffort {
-    /// Absent if there is no budget, or the problem has no bounds.
+    /// `None` if there is no budget, or the problem has no bounds.
     pub(crate) fn new(problem: &dyn Problem, budget: Option<Duration>) -> Option<Self> {
         Some(Self { method: problem.bounder()?.method, budget: budget? })
     }
@@ -32,7 +32,9 @@ impl BoundEffort {
     /// Whether `known` is as good as what this effort would give.
     pub fn is_met_by(self, known: &BoundRecord) -> bool {
         known.method == self.method
-            && known.cut_short_ms.is_none_or(|had| u128::from(had) >= self.budget.as_millis())
+            && known
+                .cut_short_ms
+                .is_none_or(|budget_ms| u128::from(budget_ms) >= self.budget.as_millis())
     }
 }
 
@@ -40,12 +42,12 @@ impl BoundEffort {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Workload {
     pub jobs: Vec<Job>,
-    /// The tests to bound, by index.
+    /// The indices of the tests that need a bound.
     pub bounds: Vec<usize>,
 }
 
 impl Workload {
-    /// What `run` still lacks. Bounds count only if they are wanted.
+    /// The work that `run` still lacks. Bounds are included only with an `effort`.
     pub fn missing(run: &Run, effort: Option<BoundEffort>) -> Self {
         let manifest = run.manifest();
         let jobs = own_jobs(manifest);
@@ -60,11 +62,11 @@ impl Workload {
         let mut contents = HashSet::new();
         self.bounds.retain(|&index| {
             let test = &run.manifest().tests[index];
-            let is_lacking = |effort: BoundEffort| {
+            let is_missing = |effort: BoundEffort| {
                 !run.bound_record(index).is_some_and(|known| effort.is_met_by(known))
             };
             test.unreadable.is_none()
-                && effort.is_some_and(is_lacking)
+                && effort.is_some_and(is_missing)
                 && contents.insert(test.hash)
         });
         self
@@ -108,33 +110,34 @@ impl fmt::Display for Workload {
 fn own_jobs(manifest: &Manifest) -> Vec<Job> {
     let (index, count) =
         manifest.shard.map_or((1, 1), |shard| (shard.index as usize, shard.count as usize));
-    let hands = deal(manifest, manifest.jobs(), count);
-    hands.into_iter().nth(index.saturating_sub(1)).unwrap_or_default()
+    let parts = deal(manifest, manifest.jobs(), count);
+    parts.into_iter().nth(index.saturating_sub(1)).unwrap_or_default()
 }
 
-/// How many of its own jobs `run` lacks. Those of other shards do not count.
+/// The number of unfinished jobs in `run`. The jobs of other shards do not count.
 pub fn unfinished_jobs(run: &Run) -> usize {
     own_jobs(run.manifest()).into_iter().filter(|&job| !run.is_done(job)).count()
 }
 
-/// Deals `jobs` into at most `count` hands, each longest first.
+/// Divides `jobs` into at most `count` parts, each sorted with the longest job first.
 ///
-/// Solvers differ in speed by unknown factors, so they are dealt one after another, which
-/// spreads each evenly. In every round the heaviest job goes to the lightest hand.
+/// Solvers differ in speed by unknown factors, so the jobs are assigned solver by solver, which spreads
+/// each solver evenly. In every round the heaviest job goes to the part with the lowest load.
 ///
-/// Shards made by different releases merge only while this and the tests' weights stay as they are.
+/// Shards from different releases can be merged only while this function and the tests' weights stay
+/// unchanged.
 fn deal(manifest: &Manifest, mut jobs: Vec<Job>, count: usize) -> Vec<Vec<Job>> {
     let heaviest_first = |job: &Job| (Reverse(manifest.tests[job.test].weight), *job);
     jobs.sort_by_key(|job| (job.solver, heaviest_first(job)));
-    let mut hands = vec![(0, Vec::new()); count.min(jobs.len())];
+    let mut parts = vec![(0, Vec::new()); count.min(jobs.len())];
     for round in jobs.chunks_mut(count) {
         round.sort_by_key(heaviest_first);
-        hands.sort_by_key(|&(load, _)| load);
-        for ((load, hand), &job) in hands.iter_mut().zip(&*round) {
+        parts.sort_by_key(|&(load, _)| load);
+        for ((load, part), &job) in parts.iter_mut().zip(&*round) {
             *load += manifest.tests[job.test].weight;
-            hand.push(job);
+            part.push(job);
         }
     }
-    hands.iter_mut().for_each(|(_, hand)| hand.sort_by_key(heaviest_first));
-    hands.into_iter().map(|(_, hand)| hand).collect()
+    parts.iter_mut().for_each(|(_, part)| part.sort_by_key(heaviest_first));
+    parts.into_iter().map(|(_, part)| part).collect()
 }

@@ -1,4 +1,4 @@
-//! Writing results into a folder: a run's own, or that of one of its cluster tasks.
+//! Writing results into the folder of a run, or of one of its Slurm tasks.
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -12,7 +12,7 @@ use super::lock::Lock;
 use super::manifest::Manifest;
 use crate::job::Record;
 
-/// A power cut costs at most the jobs that ended within this time.
+/// A power cut loses at most the jobs that ended within this time.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A locked folder's journals.
@@ -40,7 +40,7 @@ impl RunWriter {
         self.folder.join(layout::WORK)
     }
 
-    /// From here on the folder is a run, which others can list and open.
+    /// After this call the folder is a run, which other processes can list and open.
     pub fn write_manifest(&self, manifest: &Manifest) -> Result<(), StoreError> {
         write_document(&self.folder.join(layout::MANIFEST), manifest)
     }
@@ -59,8 +59,8 @@ impl RunWriter {
         self.records.sync().and(self.bounds.sync())
     }
 
-    /// Does `work` while another thread keeps the journals synced, so that no job waits for the
-    /// disk. The first failure to sync calls `on_failure`, and is the result.
+    /// Runs `work` while another thread keeps the journals synced, so that no job waits for the disk.
+    /// The first failure to sync calls `on_failure`, and is returned.
     pub fn while_syncing(
         &self,
         on_failure: impl FnOnce() + Send,

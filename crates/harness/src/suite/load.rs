@@ -22,12 +22,12 @@ pub struct Test {
     pub path: PathBuf,
     /// Of the bytes that solvers are given, or of the file if the test is unreadable.
     pub hash: ContentHash,
-    /// Absent if the test is unreadable.
+    /// `None` if the test is unreadable.
     #[serde(rename = "shape")]
     pub attributes: Option<Attributes>,
     /// The generator's options by name; empty for a test that was not generated.
     pub generator: Fields<Box<str>>,
-    /// A guess at its jobs' running time, by which they are ordered and dealt to shards.
+    /// An estimate of its jobs' running time, used to order the jobs and to divide them among shards.
     #[serde(default)]
     pub weight: u64,
     /// Why the test is unreadable.
@@ -35,8 +35,8 @@ pub struct Test {
     pub unreadable: Option<String>,
 }
 
-/// The readable `tests` by index, without copies, in an order that depends only on `seed` and on
-/// their contents.
+/// The indices of the readable `tests`, without duplicates, in an order that depends only on `seed` and
+/// on the tests' contents.
 pub fn shuffled(tests: &[Test], seed: u64) -> Vec<usize> {
     let key = |&test: &usize| ContentHash::of(format!("{seed} {}", tests[test].hash).as_bytes());
     let mut order =
@@ -46,8 +46,8 @@ pub fn shuffled(tests: &[Test], seed: u64) -> Vec<usize> {
     order
 }
 
-/// Loads `cases` in parallel on the current pool, and hands each readable one to `keep`. An
-/// unreadable test is not an error.
+/// Loads `cases` in parallel on the current pool, and passes each readable test to `keep`. An unreadable
+/// test is not an error.
 pub fn load_all(
     cases: &[Box<dyn Case>],
     events: &dyn Events,
@@ -60,7 +60,7 @@ pub fn load_all(
     };
     let mut tests: Vec<Test> =
         (0..cases.len()).into_par_iter().with_max_len(1).map(load_one).collect::<Result<_>>()?;
-    // Names that cannot be decoded may look alike.
+    // Two names that are not valid Unicode can decode to the same text.
     let mut names = HashSet::new();
     for (index, test) in tests.iter_mut().enumerate() {
         if !names.insert(test.name.clone()) {

@@ -5,58 +5,58 @@ use globset::Glob;
 use util::integer::Ranges;
 use util::suggest;
 
-/// The places of the `names` that any of `wanted` means, in order. Each must mean some test of
-/// their `holder`, such as `run first`.
+/// The indices of the `names` that match any of `wanted`, in order. Each of `wanted` must match some
+/// test. `owner` says in the error whose tests these are, such as `run first`.
 ///
-/// The first of these that finds anything counts: the whole name; the file's name, with or without
-/// its ending; numbers and ranges such as `7` or `2-3,9`; a pattern such as `big/*`.
-pub fn named(wanted: &[String], names: &[&str], holder: &str) -> Result<Vec<usize>> {
+/// The first of these forms that matches any test is used: the full name; the file name, with or without
+/// its extension; numbers and ranges such as `7` or `2-3,9`; a pattern such as `big/*`.
+pub fn named(wanted: &[String], names: &[&str], owner: &str) -> Result<Vec<usize>> {
     let mut is_chosen = vec![false; names.len()];
     for text in wanted {
-        let places = meant(text, names);
+        let indices = matching_indices(text, names);
         ensure!(
-            !places.is_empty(),
-            "{holder} has no test `{text}`; {}",
+            !indices.is_empty(),
+            "{owner} has no test `{text}`; {}",
             suggest::hint(text, names)
         );
-        places.into_iter().for_each(|place| is_chosen[place] = true);
+        indices.into_iter().for_each(|index| is_chosen[index] = true);
     }
-    Ok((0..names.len()).filter(|&place| is_chosen[place]).collect())
+    Ok((0..names.len()).filter(|&index| is_chosen[index]).collect())
 }
 
-/// Whether a text, read in some way, means the test with this place and name.
-type Meaning<'text> = &'text dyn Fn(usize, &str) -> bool;
+/// Whether the user's text, read in one of the forms, matches the test with this index and name.
+type Matcher<'text> = &'text dyn Fn(usize, &str) -> bool;
 
-fn meant(text: &str, names: &[&str]) -> Vec<usize> {
+fn matching_indices(text: &str, names: &[&str]) -> Vec<usize> {
     let ranges = text.parse::<Ranges>().ok();
     let pattern = Glob::new(text).ok().map(|it| it.compile_matcher());
     let has_numbers = names.iter().any(|name| number(name).is_some());
-    let readings: [Meaning<'_>; 4] = [
+    let matchers: [Matcher<'_>; 4] = [
         &|_, name| name == text,
-        &|_, name| file(name) == text || (ranges.is_none() && stem(name) == text),
-        &|place, name| {
-            let number = if has_numbers { number(name) } else { Some(place as u64 + 1) };
+        &|_, name| file_name(name) == text || (ranges.is_none() && stem(name) == text),
+        &|index, name| {
+            let number = if has_numbers { number(name) } else { Some(index as u64 + 1) };
             ranges.as_ref().zip(number).is_some_and(|(ranges, number)| ranges.contains(number))
         },
-        &|_, name| pattern.iter().any(|it| it.is_match(name) || it.is_match(file(name))),
+        &|_, name| pattern.iter().any(|it| it.is_match(name) || it.is_match(file_name(name))),
     ];
-    let places = readings
-        .into_iter()
-        .map(|holds| Vec::from_iter((0..names.len()).filter(|&place| holds(place, names[place]))));
-    places.into_iter().find(|places| !places.is_empty()).unwrap_or_default()
+    let indices = matchers.into_iter().map(|matches| {
+        Vec::from_iter((0..names.len()).filter(|&index| matches(index, names[index])))
+    });
+    indices.into_iter().find(|indices| !indices.is_empty()).unwrap_or_default()
 }
 
-fn file(name: &str) -> &str {
+fn file_name(name: &str) -> &str {
     name.rsplit('/').next().unwrap_or(name)
 }
 
 fn stem(name: &str) -> &str {
-    file(name).rsplit_once('.').map_or(file(name), |(stem, _)| stem)
+    file_name(name).rsplit_once('.').map_or(file_name(name), |(stem, _)| stem)
 }
 
 /// The last number in the name of a test's file.
 fn number(name: &str) -> Option<u64> {
-    let mut numbers = file(name).rsplit(|letter: char| !letter.is_ascii_digit());
+    let mut numbers = file_name(name).rsplit(|character: char| !character.is_ascii_digit());
     numbers.find(|digits| !digits.is_empty())?.parse().ok()
 }
 
@@ -67,8 +67,8 @@ mod tests {
     fn chosen(wanted: &str, names: &str) -> Result<String, String> {
         let names = Vec::from_iter(names.split(' '));
         let wanted = Vec::from_iter(wanted.split(' ').map(String::from));
-        let places = named(&wanted, &names, "it").map_err(|error| error.to_string())?;
-        Ok(Vec::from_iter(places.into_iter().map(|place| names[place])).join(" "))
+        let indices = named(&wanted, &names, "it").map_err(|error| error.to_string())?;
+        Ok(Vec::from_iter(indices.into_iter().map(|index| names[index])).join(" "))
     }
 
     #[test]

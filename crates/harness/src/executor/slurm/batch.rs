@@ -22,23 +22,23 @@ pub struct Assignment {
 struct BatchState {
     format: u32,
     shards: usize,
-    /// Absent before the array is submitted, and again once all its results are in the run.
+    /// `None` before the array is submitted, and again once all its results are in the run.
     array: Option<Array>,
-    /// The name in its script, until all the array's results are in the run.
+    /// The job name in the batch's script. `None` once all the array's results are in the run.
     job_name: Option<String>,
-    /// Where the batch was made, so that a copy of its run does not take the array for its own.
+    /// The folder where the batch was made, so that a copy of the run does not claim the array.
     made_in: Option<String>,
 }
 
 /// The shards that one array runs.
 pub struct Batch {
     folder: PathBuf,
-    /// As it was when the batch was opened.
+    /// The state when the batch was opened.
     state: BatchState,
 }
 
 impl Batch {
-    /// Stores a batch after the run's others. The caller holds the run.
+    /// Stores a new batch after the run's other batches. The caller must hold the run's lock.
     pub(super) fn create(
         run: &Path,
         job_name: &str,
@@ -104,8 +104,8 @@ impl Batch {
         read_document(&self.assignment_path(task))
     }
 
-    /// The last thing that a task printed, which is its error if it had one.
-    pub(super) fn last_words(&self, task: usize) -> Option<String> {
+    /// The last line that a task printed. If the task failed, this is its error.
+    pub(super) fn last_log_line(&self, task: usize) -> Option<String> {
         let log = fs::read(self.task_folder(task).join(TASK_LOG)).ok()?;
         String::from_utf8_lossy(&log).lines().next_back().map(str::to_owned)
     }
@@ -124,7 +124,7 @@ impl Batch {
         Ok(array.filter(|_| !self.is_copy()))
     }
 
-    /// The name to look for, if the script may have been submitted without the run's knowledge.
+    /// The job name to search for, if the script may have been submitted but no array is recorded.
     pub(super) fn unclaimed_name(&self) -> Option<&str> {
         self.state.job_name.as_deref().filter(|_| self.state.array.is_none() && !self.is_copy())
     }
@@ -135,15 +135,15 @@ impl Batch {
             .is_some_and(|original| fs::canonicalize(&self.folder).is_ok_and(|own| own != original))
     }
 
-    /// Called by a task of the array `id`. A run learns in this way of a script that was submitted
-    /// by hand.
+    /// Records the array `id`. Each task calls this, so that the run learns of a script that the user
+    /// submitted manually.
     pub fn announce(&self, id: u64) -> Result<(), StoreError> {
         if self.state.array.as_ref().is_some_and(|known| known.id == id) {
             return Ok(());
         }
-        let told = |variable| std::env::var(variable).ok();
-        let name = told("SLURM_JOB_NAME").or_else(|| self.state.job_name.clone());
-        self.write_array(&Array { id, cluster: told("SLURM_CLUSTER_NAME"), name })
+        let env_var = |variable| std::env::var(variable).ok();
+        let name = env_var("SLURM_JOB_NAME").or_else(|| self.state.job_name.clone());
+        self.write_array(&Array { id, cluster: env_var("SLURM_CLUSTER_NAME"), name })
     }
 
     pub(super) fn write_array(&self, array: &Array) -> Result<(), StoreError> {
@@ -151,15 +151,15 @@ impl Batch {
         write_document(&state_path(&self.folder), &state)
     }
 
-    /// Once its array has ended, Slurm need never be asked about a batch again.
-    pub(super) fn settle(&self) -> Result<(), StoreError> {
+    /// Call once the array has ended, so that Slurm is never asked about this batch again.
+    pub(super) fn mark_collected(&self) -> Result<(), StoreError> {
         let state = BatchState { array: None, job_name: None, ..self.state.clone() };
         write_document(&state_path(&self.folder), &state)
     }
 }
 
 const FOLDER: &str = "slurm";
-/// What a task prints, in its folder.
+/// The file in a task's folder that receives what the task prints.
 pub(super) const TASK_LOG: &str = "task.log";
 
 fn state_path(folder: &Path) -> PathBuf {

@@ -1,4 +1,4 @@
-//! Slurm's own commands.
+//! Calling Slurm's commands.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::ErrorKind;
@@ -11,8 +11,8 @@ use anyhow::{Context, Result, bail, ensure};
 use os::interrupt;
 use serde::{Deserialize, Serialize};
 
-/// The states in squeue(1) that a task never leaves by itself. Any other, known or new, counts as
-/// alive.
+/// The states in squeue(1) that a task never leaves by itself. A task in any other state, even an
+/// unknown one, counts as alive.
 const FINAL_STATES: [&str; 10] = [
     "BOOT_FAIL",
     "CANCELLED",
@@ -26,30 +26,31 @@ const FINAL_STATES: [&str; 10] = [
     "TIMEOUT",
 ];
 
-/// The reasons for which a task waits its turn. Any other may need the user.
+/// The normal reasons for a task to wait. Any other reason may need action from the user.
 const ORDINARY_REASONS: [&str; 5] = ["", "None", "Priority", "Resources", "JobArrayTaskLimit"];
-/// The user's own defaults are filters that could hide the array, or send a question to another
-/// cluster.
-const HIDING_VARIABLES: [&str; 4] = ["SQUEUE_", "SCANCEL_", "SCONTROL_", "SLURM_CLUSTERS"];
-/// These keep `sbatch` from returning, or from submitting.
-const STALLING_VARIABLES: [&str; 2] = ["SBATCH_WAIT", "SBATCH_TEST_ONLY"];
-/// How long a question may still take after Ctrl-C. An array is looked at before it is cancelled.
-const LAST_PATIENCE: Duration = Duration::from_secs(5);
+/// Prefixes of environment variables that could filter the array out of a listing, or send a query to
+/// another cluster.
+const FILTER_VARIABLES: [&str; 4] = ["SQUEUE_", "SCANCEL_", "SCONTROL_", "SLURM_CLUSTERS"];
+/// These variables keep `sbatch` from returning, or from submitting.
+const BLOCKING_VARIABLES: [&str; 2] = ["SBATCH_WAIT", "SBATCH_TEST_ONLY"];
+/// How long a query may take despite Ctrl-C, because an array is queried before it is cancelled.
+const TIMEOUT_AFTER_INTERRUPT: Duration = Duration::from_secs(5);
 
 /// A submitted array, as Slurm knows it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Array {
     pub(super) id: u64,
-    /// Absent if Slurm did not say.
+    /// `None` if Slurm did not say.
     pub(super) cluster: Option<String>,
-    /// Absent in the batches of release 0.1.0.
+    /// `None` in the batches of release 0.1.0.
     pub(super) name: Option<String>,
 }
 
-/// This machine lacks a command of Slurm's, so asking again is no use.
+/// A Slurm command is not installed on this machine, so retrying cannot help.
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "there is no `{0}` on the PATH; --slurm works on a machine that can submit to a Slurm cluster"
+    "there is no `{0}` on the PATH; \
+     use --slurm on a machine that can submit jobs to a Slurm cluster"
 )]
 pub(super) struct NoSlurm(String);
 
@@ -58,8 +59,8 @@ pub(super) struct NoSlurm(String);
 pub(super) struct States {
     by_task: BTreeMap<usize, String>,
     pub(super) alive: usize,
-    /// Why tasks wait, where that is not just for their turn.
-    pub(super) obstacles: BTreeSet<String>,
+    /// Why tasks are waiting, except for the [`ORDINARY_REASONS`].
+    pub(super) wait_reasons: BTreeSet<String>,
 }
 
 impl States {
@@ -77,7 +78,7 @@ impl States {
                 let waits =
                     state != "RUNNING" && state != "COMPLETING" && !FINAL_STATES.contains(&state);
                 if waits && !ORDINARY_REASONS.contains(&reason) {
-                    states.obstacles.insert(reason.to_owned());
+                    states.wait_reasons.insert(reason.to_owned());
                 }
             }
         }
@@ -93,17 +94,17 @@ impl States {
     }
 }
 
-/// What this machine's own cluster says of itself.
+/// The configuration of this machine's default cluster.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct ClusterConfig {
     pub(super) name: Option<String>,
-    /// The most tasks that one array may have.
+    /// The maximum number of tasks in one array.
     pub(super) array_limit: Option<usize>,
 }
 
 impl ClusterConfig {
-    /// `MaxArraySize` bounds the indices, which start at 0, and `max_array_tasks` may bound their
-    /// number further.
+    /// `MaxArraySize` limits the indices, which start at 0. `max_array_tasks` may set a lower limit on
+    /// the number of tasks.
     fn parse(config: &str) -> Self {
         let value = |key: &str| {
             let rest = config.split_once(key)?.1.trim_start_matches([' ', '=']);
@@ -117,11 +118,11 @@ impl ClusterConfig {
     }
 }
 
-/// Empty if the cluster does not say. Fails only on an interruption.
+/// Empty if the cluster does not answer. Fails only on an interruption.
 pub(super) fn config() -> Result<ClusterConfig> {
     static KNOWN: OnceLock<ClusterConfig> = OnceLock::new();
     if KNOWN.get().is_none() {
-        match ask("scontrol", vec!["show".to_owned(), "config".to_owned()]) {
+        match query("scontrol", vec!["show".to_owned(), "config".to_owned()]) {
             Ok(config) => drop(KNOWN.set(ClusterConfig::parse(&config))),
             Err(_) => interrupt::check()?,
         }
@@ -129,11 +130,11 @@ pub(super) fn config() -> Result<ClusterConfig> {
     Ok(KNOWN.get().cloned().unwrap_or_default())
 }
 
-/// The array's id, and its cluster if `sbatch` names one. Ctrl-C waits for this, since an array that
-/// is not yet known cannot be cancelled.
+/// Returns the array's id, and its cluster if `sbatch` names one. Ctrl-C does not interrupt this call,
+/// because an array cannot be cancelled until its id is known.
 pub(super) fn submit(arguments: &[String], script: &Path) -> Result<(u64, Option<String>)> {
     let mut sbatch = Command::new("sbatch");
-    for name in STALLING_VARIABLES {
+    for name in BLOCKING_VARIABLES {
         sbatch.env_remove(name);
     }
     let reply = output(sbatch.arg("--parsable").args(arguments).arg(script))?;
@@ -146,12 +147,12 @@ pub(super) fn submit(arguments: &[String], script: &Path) -> Result<(u64, Option
         .lines()
         .rev()
         .find_map(id_in)
-        .with_context(|| format!("sbatch gave no job id, but `{}`", reply.trim()))
+        .with_context(|| format!("sbatch printed no job id; its output was `{}`", reply.trim()))
 }
 
-/// An error means that nothing is known. A job that has the array's id and is another is not listed.
+/// An error means that the states are unknown. An unrelated job with the same id is not listed.
 ///
-/// An array without a name of its own is recognised by `label` and by the current folder.
+/// An array without a stored name is recognised by `label` and by the current folder.
 pub(super) fn states(array: &Array, label: &str) -> Result<States> {
     let fixed = ["--noheader", "--all", "--array", "--states=all", "--format=%K|%T|%r|%j|%Z"]
         .map(String::from);
@@ -162,7 +163,7 @@ pub(super) fn states(array: &Array, label: &str) -> Result<States> {
         Some(name) => owner.strip_prefix(name).is_some_and(|rest| rest.starts_with('|')),
         None => owner == unnamed,
     };
-    match ask("squeue", arguments.collect()) {
+    match query("squeue", arguments.collect()) {
         Ok(listing) => Ok(States::parse(&listing, is_ours)),
         Err(error) if error.to_string().contains("Invalid job id") => Ok(States::default()),
         Err(error) => Err(error),
@@ -172,30 +173,31 @@ pub(super) fn states(array: &Array, label: &str) -> Result<States> {
 /// The array in the queue that has this name.
 pub(super) fn find(name: &str) -> Result<Option<Array>> {
     let fixed = ["--noheader", "--all", "--format=%F|%j"].map(String::from);
-    let listing = ask("squeue", fixed.into_iter().chain([format!("--name={name}")]).collect())?;
+    let listing = query("squeue", fixed.into_iter().chain([format!("--name={name}")]).collect())?;
     let found =
         listing.lines().filter_map(|line| line.trim().split_once('|')).find(|job| job.1 == name);
     let Some(id) = found.and_then(|(id, _)| id.parse().ok()) else { return Ok(None) };
     Ok(Some(Array { id, cluster: config()?.name, name: Some(name.to_owned()) }))
 }
 
-/// The caller has just seen that the id is still this array's. The name guards the moment since.
+/// The caller must have just checked that the id is still this array's. `--name` guards against a reuse
+/// of the id since that check.
 pub(super) fn cancel(array: &Array) -> Result<()> {
     let name = array.name.as_ref().map(|name| format!("--name={name}"));
     output(command("scancel").args(cluster_option(array)?).args(name).arg(array.id.to_string()))
         .map(drop)
 }
 
-/// Only for another cluster than this machine's, since the option needs Slurm's database.
+/// `None` for this machine's default cluster, because `--clusters` needs Slurm's database.
 fn cluster_option(array: &Array) -> Result<Option<String>> {
     let Some(cluster) = &array.cluster else { return Ok(None) };
-    let is_home = config()?.name.is_some_and(|home| home.eq_ignore_ascii_case(cluster));
-    Ok((!is_home).then(|| format!("--clusters={cluster}")))
+    let is_local = config()?.name.is_some_and(|local| local.eq_ignore_ascii_case(cluster));
+    Ok((!is_local).then(|| format!("--clusters={cluster}")))
 }
 
-/// Runs a command that changes nothing. A busy controller can keep it waiting, so an interruption
-/// leaves it behind.
-fn ask(program: &'static str, arguments: Vec<String>) -> Result<String> {
+/// Runs a read-only command. A busy controller can delay the reply, so an interruption abandons the
+/// command.
+fn query(program: &'static str, arguments: Vec<String>) -> Result<String> {
     let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new()
         .spawn(move || sender.send(output(command(program).args(arguments))))?;
@@ -204,7 +206,7 @@ fn ask(program: &'static str, arguments: Vec<String>) -> Result<String> {
         if let Ok(reply) = receiver.recv_timeout(interrupt::POLLING_INTERVAL) {
             return reply;
         }
-        if began.elapsed() > LAST_PATIENCE {
+        if began.elapsed() > TIMEOUT_AFTER_INTERRUPT {
             interrupt::check()?;
         }
     }
@@ -213,7 +215,7 @@ fn ask(program: &'static str, arguments: Vec<String>) -> Result<String> {
 fn command(program: &str) -> Command {
     let mut command = Command::new(program);
     for (name, _) in std::env::vars_os() {
-        if HIDING_VARIABLES.iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
+        if FILTER_VARIABLES.iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
             command.env_remove(name);
         }
     }
@@ -240,7 +242,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_lower_of_the_two_array_limits_holds() {
+    fn the_lower_of_the_two_array_limits_applies() {
         let size = "ClusterName  = big\nMaxArraySize            = 1001\nMaxJobCount = 9\n";
         let expected = ClusterConfig { name: Some("big".to_owned()), array_limit: Some(1001) };
         assert_eq!(ClusterConfig::parse(size), expected);
@@ -255,6 +257,6 @@ mod tests {
             3-7|CANCELLED|None|a|/\n8|TIMEOUT|TimeLimit|a|/\n9|PENDING|Priority|a|/\n5|RUNNING|None|thesis|/\n";
         let states = States::parse(listing, |owner| owner == "a|/");
         assert_eq!((states.alive, states.of(8), states.of(5)), (3, Some("TIMEOUT"), None));
-        assert_eq!(Vec::from_iter(states.obstacles), ["JobHeldAdmin"]);
+        assert_eq!(Vec::from_iter(states.wait_reasons), ["JobHeldAdmin"]);
     }
 }

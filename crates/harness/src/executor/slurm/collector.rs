@@ -1,4 +1,4 @@
-//! Following a run's arrays, and bringing their results home.
+//! Monitoring a run's Slurm arrays, and collecting their results.
 
 use std::time::{Duration, Instant};
 
@@ -14,18 +14,18 @@ use crate::executor::{Executor, Outcome, WorkQueue};
 use crate::job::Job;
 use crate::store::{BoundEffort, JournalEntries, JournalReader, Run, Workload, unfinished_jobs};
 
-/// squeue(1) asks that programs call it sparingly, so the pause grows with the wait, between these
-/// two.
-const SHORTEST_PAUSE: Duration = Duration::from_secs(1);
-const LONGEST_PAUSE: Duration = Duration::from_secs(30);
-/// The pause is this part of the time waited so far.
+/// squeue(1) asks that programs call it sparingly, so the pause between calls grows with the time
+/// waited, within these limits.
+const MIN_PAUSE: Duration = Duration::from_secs(1);
+const MAX_PAUSE: Duration = Duration::from_secs(30);
+/// The pause is the time waited so far, divided by this number.
 const PAUSE_DIVISOR: u32 = 10;
 /// How long NFS may hide the results of a task that has completed; see `acdirmax` in nfs(5).
-const LONGEST_LAG: Duration = Duration::from_secs(65);
-/// How often Slurm is asked about an array that is to be cancelled, while it gives no answer.
-const LAST_QUESTIONS: usize = 3;
-/// More lost tasks than this are counted, not described.
-const MOST_DESCRIBED: usize = 20;
+const MAX_NFS_LAG: Duration = Duration::from_secs(65);
+/// How many times an array's state is queried before cancelling, if Slurm does not answer.
+const CANCEL_QUERY_ATTEMPTS: usize = 3;
+/// At most this many lost tasks are described. The others are only counted.
+const MAX_DESCRIBED: usize = 20;
 
 /// Starts no job, and gives back the records of the arrays that an earlier process submitted.
 pub(crate) struct SlurmCollector {
@@ -38,7 +38,7 @@ impl Executor for SlurmCollector {
     fn execute(&self, queue: &WorkQueue<'_>) -> Result<Outcome> {
         let mut collector = Collector::new(queue)?;
         collector.find_arrays(self.will_submit && self.mode != SlurmMode::Script)?;
-        if matches!(self.mode, SlurmMode::Detach | SlurmMode::Script) && collector.glance()? {
+        if matches!(self.mode, SlurmMode::Detach | SlurmMode::Script) && collector.poll()? {
             return Ok(Outcome::Detached { script: None });
         }
         collector.wait().map(|()| Outcome::Finished)
@@ -48,7 +48,7 @@ impl Executor for SlurmCollector {
 /// Reads the journals of all the tasks of a run.
 pub(super) struct Collector<'queue> {
     queue: &'queue WorkQueue<'queue>,
-    /// With all the records so far.
+    /// The run, with all the records collected so far.
     run: Run,
     batches: Vec<Batch>,
     readers: Vec<JournalReader>,
@@ -69,9 +69,8 @@ impl<'queue> Collector<'queue> {
         jobs.iter().all(|&job| self.run.record(job).is_some())
     }
 
-    /// Looks for scripts that were submitted without the run's knowledge: by hand, or by a process
-    /// that was killed before `sbatch` replied. While Slurm does not answer, it asks again if
-    /// `must_know`.
+    /// Looks for arrays that were submitted but not recorded: manually, or by a process that was killed
+    /// before `sbatch` replied. With `must_know`, it retries until Slurm answers.
     fn find_arrays(&self, must_know: bool) -> Result<()> {
         let began = Instant::now();
         for batch in &self.batches {
@@ -80,8 +79,9 @@ impl<'queue> Collector<'queue> {
                     Ok(Some(array)) => batch.write_array(&array)?,
                     Err(error) if !error.is::<NoSlurm>() => {
                         interrupt::check()?;
-                        let status =
-                            format!("cannot tell whether {name} is in the queue: {error:#}");
+                        let status = format!(
+                            "cannot tell whether Slurm job {name} is in the queue: {error:#}"
+                        );
                         self.queue.emit(Event::ExecutorStatus(&status));
                         if must_know {
                             pause(began);
@@ -98,37 +98,38 @@ impl<'queue> Collector<'queue> {
 
     /// Gives the tasks' new results to the queue.
     fn gather(&mut self) -> Result<()> {
-        let mut news = JournalEntries::default();
+        let mut new_entries = JournalEntries::default();
         for reader in &mut self.readers {
-            reader.read_into(&mut news)?;
+            reader.read_into(&mut new_entries)?;
         }
-        let news = self.run.only_new(news);
-        news.records().try_for_each(|(job, record)| self.queue.add_record(job, record.clone()))?;
-        news.bound_records().try_for_each(|bound| self.queue.add_bound(bound.clone()))?;
-        self.run.absorb(news);
+        let new_entries = self.run.only_new(new_entries);
+        new_entries
+            .records()
+            .try_for_each(|(job, record)| self.queue.add_record(job, record.clone()))?;
+        new_entries.bound_records().try_for_each(|bound| self.queue.add_bound(bound.clone()))?;
+        self.run.absorb(new_entries);
         Ok(self.queue.writer.sync()?)
     }
 
     /// Gathers the results so far without waiting. If an array may still be in Slurm's queue, this
     /// reports its state and returns true.
-    pub(super) fn glance(&mut self) -> Result<bool> {
-        let mut standing = None;
+    pub(super) fn poll(&mut self) -> Result<bool> {
+        let mut status = None;
         for batch in &self.batches {
             let Some(array) = batch.array()? else { continue };
             match self.states(&array)? {
                 Ok(states) if states.alive == 0 => {}
-                reply => standing = Some(describe(&array, &reply)),
+                reply => status = Some(describe(&array, &reply)),
             }
         }
         self.gather()?;
-        Ok(standing.inspect(|it| self.queue.emit(Event::ExecutorNotice(it))).is_some())
+        Ok(status.inspect(|it| self.queue.emit(Event::ExecutorNotice(it))).is_some())
     }
 
-    /// Returns once no array is in the queue, with their results gathered and their lost tasks
-    /// reported.
+    /// Waits until no array is in Slurm's queue, gathers the results and reports the lost tasks.
     ///
-    /// Ctrl-C cancels them. The loss of the terminal does not, since a dropped connection is no
-    /// change of mind.
+    /// Ctrl-C cancels the arrays. Losing the terminal does not, because a dropped connection does not
+    /// mean that the user wants to stop.
     pub(super) fn wait(&mut self) -> Result<()> {
         let result = (0..self.batches.len()).try_for_each(|batch| self.wait_for(batch));
         if interrupt::was_deliberate() {
@@ -145,23 +146,25 @@ impl<'queue> Collector<'queue> {
         result
     }
 
-    /// Cancels nothing that it has not just seen to be the run's own.
+    /// Cancels `array` only after checking that its id still belongs to this run.
     fn cancel(&self, array: &Array) -> Result<()> {
-        let ask = || client::states(array, &script::job_label(&self.run.name()));
-        if (1..LAST_QUESTIONS).fold(ask(), |reply, _| reply.or_else(|_| ask()))?.alive > 0 {
+        let query = || client::states(array, &script::job_label(&self.run.name()));
+        if (1..CANCEL_QUERY_ATTEMPTS).fold(query(), |reply, _| reply.or_else(|_| query()))?.alive
+            > 0
+        {
             client::cancel(array)?;
             self.queue.emit(Event::ExecutorNotice(&format!("cancelled Slurm array {}", array.id)));
         }
         Ok(())
     }
 
-    /// The inner error says why nothing is known for now. The outer one will not pass.
+    /// The inner error is temporary, and says why the states are unknown. The outer error is permanent.
     fn states(&self, array: &Array) -> Result<Result<States>> {
         let reply = client::states(array, &script::job_label(&self.run.name()));
         interrupt::check()?;
         match reply {
             Err(error) if error.is::<NoSlurm>() => {
-                Err(error).with_context(|| format!("cannot follow Slurm array {}", array.id))
+                Err(error).with_context(|| format!("cannot monitor Slurm array {}", array.id))
             }
             reply => Ok(reply),
         }
@@ -175,41 +178,45 @@ impl<'queue> Collector<'queue> {
             let reply = self.states(&array)?;
             self.gather()?;
             let batch = &self.batches[batch];
-            let news = match &reply {
+            let state = match &reply {
                 Ok(states) if states.alive == 0 => {
-                    let left = self.left_in(batch)?;
+                    let left = self.unfinished_tasks(batch)?;
                     let is_hidden =
                         left.iter().any(|&(task, _)| states.of(task) == Some("COMPLETED"));
-                    if !is_hidden || ended.get_or_insert_with(Instant::now).elapsed() > LONGEST_LAG
+                    if !is_hidden || ended.get_or_insert_with(Instant::now).elapsed() > MAX_NFS_LAG
                     {
                         report_losses(self.queue, batch, &array, states, &left);
-                        return Ok(batch.settle()?);
+                        return Ok(batch.mark_collected()?);
                     }
                     format!(
-                        "Slurm array {} has ended; waiting for its results to show here",
+                        "Slurm array {} has ended; \
+                         waiting for its results to appear on the shared file system",
                         array.id
                     )
                 }
-                // With all its results in, it does not matter how the array stands.
-                Err(_) if unfinished_jobs(&self.run) == 0 && self.left_in(batch)?.is_empty() => {
-                    return Ok(batch.settle()?);
+                // Once all the results are collected, the array's state does not matter.
+                Err(_)
+                    if unfinished_jobs(&self.run) == 0
+                        && self.unfinished_tasks(batch)?.is_empty() =>
+                {
+                    return Ok(batch.mark_collected()?);
                 }
                 _ => describe(&array, &reply),
             };
-            let status = format!("{news}; {} jobs done", self.run.records().len());
+            let status = format!("{state}; {} jobs done", self.run.records().len());
             self.queue.emit(Event::ExecutorStatus(&status));
             pause(began);
         }
     }
 
-    /// The tasks whose results are not all in, each with what it has left.
-    fn left_in(&self, batch: &Batch) -> Result<Vec<(usize, Workload)>> {
+    /// The tasks that have missing results, each with its remaining work.
+    fn unfinished_tasks(&self, batch: &Batch) -> Result<Vec<(usize, Workload)>> {
         let mut tasks = Vec::new();
         for task in 0..batch.shard_count() {
             let assignment = batch.assignment(task)?;
             let effort = BoundEffort::new(self.queue.problem, assignment.bound_budget);
             let mut left = assignment.share.without_finished(&self.run, effort);
-            // A judge's error is not the task's.
+            // A job with the verdict `judge-error` was not lost by the task.
             left.jobs.retain(|&job| self.run.record(job).is_none());
             tasks.extend((!left.is_empty()).then_some((task, left)));
         }
@@ -218,8 +225,7 @@ impl<'queue> Collector<'queue> {
 }
 
 fn pause(began: Instant) {
-    Cancellation::default()
-        .sleep((began.elapsed() / PAUSE_DIVISOR).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+    Cancellation::default().sleep((began.elapsed() / PAUSE_DIVISOR).clamp(MIN_PAUSE, MAX_PAUSE));
 }
 
 fn report_losses(
@@ -229,23 +235,24 @@ fn report_losses(
     states: &States,
     lost: &[(usize, Workload)],
 ) {
-    for (task, left) in lost.iter().take(MOST_DESCRIBED) {
-        let fate = match states.of(*task) {
+    for (task, left) in lost.iter().take(MAX_DESCRIBED) {
+        let outcome = match states.of(*task) {
             Some("CANCELLED") => "was cancelled".to_owned(),
-            Some(state) => format!("ended as {state}"),
+            Some(state) => format!("ended in state {state}"),
             None => "was lost or cancelled".to_owned(),
         };
-        let words = batch.last_words(*task).map(|words| format!("; it said: {words}"));
+        let line =
+            batch.last_log_line(*task).map(|line| format!("; the last line of its log is: {line}"));
         queue.emit(Event::ExecutorNotice(&format!(
-            "Slurm task {}_{task} {fate} with {left} left{}",
+            "Slurm task {}_{task} {outcome} with {left} unfinished{}",
             array.id,
-            words.unwrap_or_default()
+            line.unwrap_or_default()
         )));
     }
-    if lost.len() > MOST_DESCRIBED {
+    if lost.len() > MAX_DESCRIBED {
         queue.emit(Event::ExecutorNotice(&format!(
             "{} more tasks did not finish",
-            lost.len() - MOST_DESCRIBED
+            lost.len() - MAX_DESCRIBED
         )));
     }
 }
@@ -253,10 +260,13 @@ fn report_losses(
 fn describe(array: &Array, reply: &Result<States>) -> String {
     let states = match reply {
         Ok(states) => states,
-        Err(error) => return format!("Slurm array {}: unknown for now ({error:#})", array.id),
+        Err(error) => {
+            return format!("Slurm array {}: state unknown for now ({error:#})", array.id);
+        }
     };
     let running = states.count("RUNNING") + states.count("COMPLETING");
-    let obstacles = Vec::from_iter(states.obstacles.iter().map(String::as_str)).join(", ");
-    let why = if obstacles.is_empty() { obstacles } else { format!(" (reason: {obstacles})") };
+    let wait_reasons = Vec::from_iter(states.wait_reasons.iter().map(String::as_str)).join(", ");
+    let why =
+        if wait_reasons.is_empty() { wait_reasons } else { format!(" (reason: {wait_reasons})") };
     format!("Slurm array {}: {running} running, {} waiting{why}", array.id, states.alive - running)
 }

@@ -1,11 +1,11 @@
 //! Running a run's jobs as a Slurm job array, over a shared file system.
 //!
-//! Whatever the run lacks is split into a *batch* of shards, one for each task. A task stores its
-//! outputs in the run but keeps journals of its own, since appends from several hosts to one file
-//! can interleave. The process that holds the run copies those into the run's journals, as they
-//! grow or at any later time.
+//! The run's missing work is split into a *batch* of shards, one for each task. A task stores its
+//! outputs in the run but keeps its own journals, because appends from several hosts to one file can
+//! interleave. The process that holds the run's lock copies the tasks' entries into the run's journals,
+//! while the tasks run or at any later time.
 //!
-//! Slurm reuses ids, so an array is known by a job name that is its batch's alone.
+//! Slurm reuses ids, so an array is identified by a job name that is unique to its batch.
 
 mod batch;
 mod client;

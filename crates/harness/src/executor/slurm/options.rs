@@ -1,22 +1,26 @@
-//! How to ask for an array, and what a task was granted.
+//! The options for submitting an array, and the resources that a task was granted.
 
 use std::num::{NonZeroU32, NonZeroUsize};
 
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-/// Options of sbatch(1) that cannot work here, by long name and letter, and why.
+/// The options of sbatch(1) that cannot work here: the long name, the short name and the reason.
 const REFUSED: [(&str, Option<char>, &str); 8] = [
-    ("array", Some('a'), "the array is set with --shards and --max-running, not with --sbatch"),
-    ("wait", Some('W'), "sbatch would not return; without --detach, party-bench waits by itself"),
-    ("quiet", Some('Q'), "sbatch would not tell the job's id"),
+    ("array", Some('a'), "party-bench sets the array itself; use --shards and --max-running"),
+    (
+        "wait",
+        Some('W'),
+        "sbatch would not return; party-bench already waits for the results unless you give --detach",
+    ),
+    ("quiet", Some('Q'), "sbatch would not print the job id, which party-bench needs"),
     ("test-only", None, "nothing would be submitted; try --print-script"),
-    ("wrap", None, "the script is party-bench's own"),
+    ("wrap", None, "party-bench submits its own script"),
     ("help", Some('h'), "nothing would be submitted"),
     ("usage", None, "nothing would be submitted"),
     ("version", Some('V'), "nothing would be submitted"),
 ];
-/// The letters that take no value, so that others may follow them in one word.
+/// The short options that take no value, so that more options may follow them in one word.
 const SWITCHES: &str = "HOQVWhsv";
 
 /// What this process does for a run that uses Slurm.
@@ -31,38 +35,43 @@ pub enum SlurmMode {
     Script,
     /// Wait for the results, and submit nothing.
     Collect,
-    /// Do the rest on this machine.
+    /// Run the remaining jobs on this machine.
     Local,
 }
 
-/// How to ask for the array.
+/// The options for submitting the array.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SlurmOptions {
     pub shards: Option<NonZeroUsize>,
     pub max_running: Option<NonZeroU32>,
-    /// Jobs at a time in each task, and so its CPUs.
+    /// The number of parallel jobs in each task, which is also the task's number of CPUs.
     pub cpus: Option<NonZeroUsize>,
     pub partition: Option<String>,
     pub time: Option<String>,
-    /// Words for `sbatch`.
+    /// Extra arguments for `sbatch`.
     pub extra: Vec<String>,
 }
 
 impl SlurmOptions {
-    /// Refuses what would break the script or the array.
+    /// Rejects options that would break the script or the array.
     pub fn check(&self) -> Result<()> {
         let mut words = self.extra.iter().chain(&self.partition).chain(&self.time);
         ensure!(
             !words.any(|word| word.contains(char::is_control)),
-            "an option for sbatch has a control character"
+            "an option for sbatch contains a control character; check --sbatch, \
+             --partition and --slurm-time"
         );
-        let begins_well = self.extra.first().is_none_or(|word| word.starts_with('-'));
-        ensure!(begins_well, "--sbatch takes options with their dashes, such as --sbatch=--mem=2G");
+        let starts_with_option = self.extra.first().is_none_or(|word| word.starts_with('-'));
+        ensure!(
+            starts_with_option,
+            "--sbatch takes options with their dashes, such as --sbatch=--mem=2G"
+        );
         for word in &self.extra {
             ensure!(
                 word != "--" && word != ":",
-                "--sbatch cannot take `{word}`: the array is one job with our script"
+                "--sbatch cannot take `{word}`: \
+                 party-bench submits a single job array with its own script"
             );
             if let Some((.., why)) =
                 REFUSED.iter().find(|&&(name, letter, _)| is_option(word, name, letter))
@@ -73,7 +82,7 @@ impl SlurmOptions {
         Ok(())
     }
 
-    /// These options, with whatever they leave unsaid taken from `earlier`.
+    /// These options, with each unset option taken from `earlier`.
     pub fn or(self, earlier: Self) -> Self {
         Self {
             shards: self.shards.or(earlier.shards),
@@ -89,17 +98,17 @@ impl SlurmOptions {
         self.cpus.map_or(1, NonZeroUsize::get)
     }
 
-    /// The last job name among the words for `sbatch`.
+    /// The last job name among the extra arguments for `sbatch`.
     pub(super) fn job_name(&self) -> Option<&str> {
-        let at = self.extra.iter().rposition(|word| is_option(word, "job-name", Some('J')))?;
-        let word = &self.extra[at];
+        let index = self.extra.iter().rposition(|word| is_option(word, "job-name", Some('J')))?;
+        let word = &self.extra[index];
         let attached = word.split_once(if word.starts_with("--") { '=' } else { 'J' });
         let attached = attached.map(|(_, name)| name).filter(|name| !name.is_empty());
-        attached.or(self.extra.get(at + 1).map(String::as_str))
+        attached.or(self.extra.get(index + 1).map(String::as_str))
     }
 }
 
-/// As getopt reads it: a long name may be shortened, and letters may share a word.
+/// Follows getopt: a long name may be abbreviated, and short options may share a word.
 fn is_option(word: &str, name: &str, letter: Option<char>) -> bool {
     if let Some(long) = word.strip_prefix("--") {
         let typed = long.split('=').next().unwrap_or_default();
@@ -132,7 +141,7 @@ mod tests {
     }
 
     #[test]
-    fn what_changes_the_reply_of_sbatch_is_refused_in_every_spelling() {
+    fn what_changes_the_reply_of_sbatch_is_refused_in_every_form() {
         for words in [
             "--wait",
             "-W",
@@ -163,7 +172,7 @@ mod tests {
     }
 
     #[test]
-    fn a_job_name_is_found_in_every_spelling() {
+    fn a_job_name_is_found_in_every_form() {
         for words in ["--job-name=mine", "--job mine -v", "-J mine", "-Jx -vJmine"] {
             assert_eq!(options(words).job_name(), Some("mine"), "{words}");
         }

@@ -11,13 +11,13 @@ use super::batch::{Batch, TASK_LOG};
 use super::options::SlurmOptions;
 use crate::program::is_search_path;
 
-/// The part of a job's name that is for people. Slurm's database keeps 255 bytes.
-const LONGEST_LABEL: usize = 100;
+/// Limits the readable part of a job name. Slurm's database keeps 255 bytes.
+const MAX_LABEL_CHARS: usize = 100;
 
-/// The options for `sbatch`. They go on its command line, where no `SBATCH_` variable overrides
-/// them, and into the script too, for submitting it by hand.
+/// The options for `sbatch`. They go on its command line, where no `SBATCH_` variable overrides them,
+/// and also into the script, so that the user can submit it manually.
 pub(super) fn arguments(job_name: &str, tasks: usize, options: &SlurmOptions) -> Vec<String> {
-    let throttle = options.max_running.map(|most| format!("%{most}")).unwrap_or_default();
+    let throttle = options.max_running.map(|limit| format!("%{limit}")).unwrap_or_default();
     let mut arguments = vec![
         "--ntasks=1".to_owned(),
         format!("--cpus-per-task={}", options.cpus()),
@@ -32,20 +32,20 @@ pub(super) fn arguments(job_name: &str, tasks: usize, options: &SlurmOptions) ->
     arguments
 }
 
-/// The user's job name or the run's, and 64 random bits.
+/// The user's job name or the run's name, followed by 64 random bits.
 pub(super) fn unique_job_name(run_name: &str, options: &SlurmOptions) -> String {
-    let label = options.job_name().map_or_else(|| job_label(run_name), plain);
-    format!("{label:.LONGEST_LABEL$}-{:016x}", RandomState::new().hash_one(SystemTime::now()))
+    let label = options.job_name().map_or_else(|| job_label(run_name), sanitised);
+    format!("{label:.MAX_LABEL_CHARS$}-{:016x}", RandomState::new().hash_one(SystemTime::now()))
 }
 
-/// Also the whole name of an array whose batch has stored none.
+/// The default start of a job name. It is the entire name of an array whose batch stored no name.
 pub(super) fn job_label(run_name: &str) -> String {
-    format!("party-bench-{}", plain(run_name))
+    format!("party-bench-{}", sanitised(run_name))
 }
 
-fn plain(name: &str) -> String {
+fn sanitised(name: &str) -> String {
     // A comma would split the name in squeue's list of names.
-    name.replace(|letter| !is_plain(letter) || letter == ',', "_")
+    name.replace(|character| !is_plain(character) || character == ',', "_")
 }
 
 pub(super) fn text(batch: &Batch, arguments: &[String], options: &SlurmOptions) -> Result<String> {
@@ -78,8 +78,8 @@ fn exports() -> String {
     std::env::vars_os().filter_map(export).collect()
 }
 
-fn is_plain(letter: char) -> bool {
-    letter.is_ascii_alphanumeric() || "-_.,:=%+@/".contains(letter)
+fn is_plain(character: char) -> bool {
+    character.is_ascii_alphanumeric() || "-_.,:=%+@/".contains(character)
 }
 
 /// `sbatch` splits a directive by rules of its own: quotes group, and a backslash protects the next
@@ -94,7 +94,10 @@ fn directive_word(word: &str) -> String {
 
 fn shell_word(path: &Path) -> Result<String> {
     let text = path.to_str().with_context(|| {
-        format!("{} is not Unicode, which a batch script needs", path.display())
+        format!(
+            "cannot write the path {} into a Slurm script, because it is not valid Unicode",
+            path.display()
+        )
     })?;
     Ok(shlex::try_quote(text)?.into_owned())
 }

@@ -1,4 +1,4 @@
-//! From the work that a run lacks to an array in the queue.
+//! Submitting a run's missing work as a Slurm array.
 
 use std::num::NonZeroUsize;
 
@@ -17,8 +17,8 @@ use crate::store::Workload;
 
 /// Enough tasks to be worth a cluster, and few enough for the usual limits on a user's queue.
 const DEFAULT_SHARDS: usize = 32;
-/// Fewer jobs than this are done sooner than a task is scheduled.
-const LEAST_DEFAULT_SHARD: usize = 8;
+/// A smaller shard would take less time to run than Slurm takes to schedule its task.
+const MIN_DEFAULT_SHARD_SIZE: usize = 8;
 
 /// Submits each batch of jobs as an array.
 pub(crate) struct SlurmExecutor {
@@ -42,11 +42,11 @@ impl Executor for SlurmExecutor {
             }
             submission.submit(queue)?;
             let mut collector = Collector::new(queue)?;
-            if self.mode == SlurmMode::Detach && collector.glance().is_ok() {
+            if self.mode == SlurmMode::Detach && collector.poll().is_ok() {
                 return Ok(Outcome::Detached { script: None });
             }
             collector.wait()?;
-            // A race cannot be decided past a job that is lost, so more batches would be wasted.
+            // A race cannot be decided while an earlier job is lost, so more batches would be wasted.
             if !collector.has_records(&work.jobs) {
                 return Ok(Outcome::Finished);
             }
@@ -59,8 +59,8 @@ struct Submission {
     batch: Batch,
     arguments: Vec<String>,
     job_name: String,
-    /// The cluster that takes a job unless it is told otherwise.
-    home: Option<String>,
+    /// The cluster that receives the array unless an option names another.
+    default_cluster: Option<String>,
     script: String,
 }
 
@@ -70,16 +70,18 @@ impl Submission {
     fn prepare(queue: &WorkQueue<'_>, missing: Workload, options: &SlurmOptions) -> Result<Self> {
         let (run, bound_budget) = (queue.run, queue.effort.map(|effort| effort.budget));
         options.check()?;
-        let ClusterConfig { name: home, array_limit } = client::config()?;
+        let ClusterConfig { name: default_cluster, array_limit } = client::config()?;
         ensure!(
             array_limit != Some(0),
-            "this cluster has job arrays switched off; submit --shard runs one by one instead"
+            "this cluster does not allow job arrays; instead of --slurm, \
+             submit one Slurm job for each --shard"
         );
-        let default = DEFAULT_SHARDS.min(missing.len().div_ceil(LEAST_DEFAULT_SHARD));
+        let default = DEFAULT_SHARDS.min(missing.len().div_ceil(MIN_DEFAULT_SHARD_SIZE));
         let mut count = options.shards.map_or(default, NonZeroUsize::get).min(missing.len());
         if let Some(limit) = array_limit.filter(|&limit| limit < count) {
             queue.emit(Event::ExecutorNotice(&format!(
-                "the cluster allows {limit} tasks in an array, so there are {limit} shards instead of {count}"
+                "the cluster allows at most {limit} tasks in an array, \
+                 so there are {limit} shards instead of {count}"
             )));
             count = limit;
         }
@@ -89,19 +91,19 @@ impl Submission {
         let batch = Batch::create(run.folder(), &job_name, shares, bound_budget)?;
         let script = script::text(&batch, &arguments, options)?;
         batch.write_script(&script)?;
-        Ok(Self { batch, arguments, job_name, home, script })
+        Ok(Self { batch, arguments, job_name, default_cluster, script })
     }
 
     fn submit(self, queue: &WorkQueue<'_>) -> Result<()> {
         interrupt::check()?;
         let array = match client::submit(&self.arguments, &self.batch.script_path()) {
             Ok((id, cluster)) => {
-                Array { id, cluster: cluster.or(self.home), name: Some(self.job_name) }
+                Array { id, cluster: cluster.or(self.default_cluster), name: Some(self.job_name) }
             }
             // A reply can be lost after the controller has taken the job.
             Err(error) => client::find(&self.job_name).ok().flatten().ok_or(error)?,
         };
-        // An array that the run does not know of could be neither watched nor cancelled.
+        // An array that is not recorded in the run could be neither monitored nor cancelled.
         if let Err(error) = self.batch.write_array(&array) {
             client::cancel(&array).with_context(|| format!("{error}"))?;
             return Err(error.into());

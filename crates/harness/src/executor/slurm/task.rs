@@ -13,8 +13,8 @@ use crate::program::fingerprint;
 use crate::store::{BoundEffort, JournalEntries, Run, RunWriter};
 use crate::{Context, Progress, Stage};
 
-/// Does what is left of shard `task` of the batch in `folder`. A task that Slurm starts again
-/// repeats nothing.
+/// Runs the remaining work of shard `task` of the batch in `folder`. If Slurm restarts a task, no
+/// finished job is repeated.
 pub fn run_task(
     context: &Context<'_>,
     (folder, task): (&Path, usize),
@@ -29,7 +29,10 @@ pub fn run_task(
     let problem = context.problem(Some(&run.manifest().rules))?;
     for (_, program, files) in run.manifest().programs() {
         if let Some(other) = fingerprint::other_executable(program, files) {
-            bail!("this node would run another program: {other}");
+            bail!(
+                "this node would run a different program from the one that the run \
+                 began with: {other}"
+            );
         }
     }
 

@@ -1,4 +1,5 @@
-//! A job as a batch file. No one line suits both `cmd` and PowerShell, but the path of such a file does.
+//! A job as a Windows batch file. No command line works in both `cmd` and PowerShell, but the path of a
+//! batch file does.
 
 use std::ffi::{OsStr, OsString};
 
@@ -9,8 +10,8 @@ use util::{atomic, escape};
 
 use super::{ReproCommand, SOLVER_SCRIPT, ScriptParts};
 
-/// Beside the job's folder, which each script makes afresh. A script is named by its contents, so a line that
-/// was shown keeps its meaning.
+/// Next to the job's folder, because each script recreates that folder. A script is named by its hash,
+/// so a command that was shown earlier still runs the same script.
 const FOLDER: &str = ".scripts";
 
 pub(super) fn lines(parts: &ScriptParts<'_>) -> Result<ReproCommand> {
@@ -21,7 +22,7 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> Result<ReproCommand> {
     let is_plain = |text: &OsStr| !text.to_string_lossy().contains(['"', '\r', '\n']);
     ensure!(
         texts.into_iter().all(|text| is_plain(text)),
-        "a batch file cannot hold its quotes or line ends"
+        "the command contains a double quote or a line break, which a batch file cannot hold"
     );
     let scripts = job.folder.with_file_name(FOLDER);
     let write = |lines: &[String]| {
@@ -33,7 +34,7 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> Result<ReproCommand> {
     };
 
     let ([folder, input], name) = ([job.folder, parts.input].map(quoted), job.rules.input_name());
-    let mut first = vec![
+    let mut setup = vec![
         format!("if exist {folder} rmdir /s /q {folder}"),
         format!("mkdir {folder}"),
         format!("cd /d {folder}"),
@@ -43,23 +44,24 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> Result<ReproCommand> {
     if let Some(solver) = solver {
         let words = Vec::from_iter(solver.words.iter().map(quoted)).join(" ");
         let start = write(&[variables(solver), vec![format!("{words} %*")]].concat())?;
-        first.push(format!("copy /b {} {SOLVER_SCRIPT} >nul", quoted(start)));
+        setup.push(format!("copy /b {} {SOLVER_SCRIPT} >nul", quoted(start)));
     }
-    first.extend(links.iter().map(|link| {
+    setup.extend(links.iter().map(|link| {
         let (target, name) = (quoted(link), quoted(link.file_name().unwrap_or_default()));
         match link.is_dir() {
             true => format!("mklink /j {name} {target} >nul"),
             false => format!("copy /b {target} {name} >nul"),
         }
     }));
-    first.extend(variables(command));
+    setup.extend(variables(command));
     // Not every tester looks for its solver in the current folder.
-    first.extend(solver.as_ref().map(|_| r#"set "PATH=%CD%;%PATH%""#.to_owned()));
+    setup.extend(solver.as_ref().map(|_| r#"set "PATH=%CD%;%PATH%""#.to_owned()));
 
     let (program, arguments) = (quoted(&command.executable), parts.arguments(|word| quoted(word)));
     let line = |start: String| {
-        let path = write(&[&first[..], &[start]].concat())?;
-        // PowerShell runs a path in quotes only after `&`, which `cmd` refuses. A short one needs none.
+        let path = write(&[&setup[..], &[start]].concat())?;
+        // PowerShell runs a quoted path only after `&`, which `cmd` rejects. A relative path needs no
+        // quotes.
         let short = path.strip_prefix(std::env::current_dir()?).unwrap_or(&path);
         anyhow::Ok(escape::word(&short.to_string_lossy()).into_owned())
     };

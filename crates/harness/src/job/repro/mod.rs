@@ -12,17 +12,17 @@ use crate::judge::{JobSteps, Step};
 use crate::program::{JobValues, Launcher};
 use crate::solvers::Solver;
 
-/// A tester takes the solver as one word, so that is a script.
+/// A tester takes the solver's command as one word, so the command is put in this script.
 const SOLVER_SCRIPT: &str = if cfg!(windows) { "party-solver.cmd" } else { "./party-solver" };
 
-/// Each line makes the job's folder afresh and starts the program there, as it is built today. Neither
-/// changes the shell that it is pasted into.
+/// Each command recreates the job's folder and starts the current build of the program there. Neither
+/// command changes the state of the shell that it is pasted into.
 pub struct ReproCommand {
     pub plain: String,
     pub debugged: String,
 }
 
-/// What the lines do, in whichever language.
+/// What the commands must do, independent of the shell's language.
 struct ScriptParts<'job> {
     job: JobValues<'job>,
     input: &'job Path,
@@ -36,7 +36,7 @@ struct ScriptParts<'job> {
 }
 
 impl ReproCommand {
-    /// `job.folder` is absolute, and so is the path of the test, `input`.
+    /// Both `job.folder` and `input`, the path of the test, must be absolute.
     pub fn new(solver: &Solver, job: JobValues<'_>, input: &Path) -> Result<Self> {
         let rules = job.rules;
         let JobSteps { solver: streams, tester, .. } =
@@ -64,7 +64,7 @@ impl ReproCommand {
 }
 
 impl ScriptParts<'_> {
-    /// What follows the program, each word as `quoted` spells it.
+    /// The program's arguments and redirections, with each word formatted by `quoted`.
     fn arguments(&self, quoted: impl Fn(&str) -> String) -> String {
         let words = self.command.words[1..].iter();
         let mut arguments = Vec::from_iter(words.map(|word| quoted(&word.to_string_lossy())));

@@ -1,4 +1,4 @@
-//! A job as one line for a shell of Unix.
+//! A job as one line for a Unix shell.
 
 use std::ffi::OsStr;
 
@@ -10,20 +10,20 @@ use super::{ReproCommand, SOLVER_SCRIPT, ScriptParts};
 pub(super) fn lines(parts: &ScriptParts<'_>) -> ReproCommand {
     let ScriptParts { job, links, command, solver, .. } = parts;
     let ([folder, input], name) = ([job.folder, parts.input].map(quoted), job.rules.input_name());
-    let mut first = vec![format!(
+    let mut setup = vec![format!(
         "rm -rf {folder} && mkdir {folder} && cd {folder} && cp {input} {}",
         quoted(name)
     )];
     let mut gdb = "gdb";
     if let Some(solver) = solver {
         let start = format!("{} {} \"$@\"", variables(solver), words(&solver.words));
-        first.push(format!(
+        setup.push(format!(
             "printf '#!/bin/sh\\n%s\\n' {} > {SOLVER_SCRIPT} && chmod +x {SOLVER_SCRIPT}",
             quoted(&start)
         ));
         gdb = "gdb -ex 'set follow-fork-mode child'";
     }
-    first.extend((!links.is_empty()).then(|| format!("ln -s {} .", words(links))));
+    setup.extend((!links.is_empty()).then(|| format!("ln -s {} .", words(links))));
 
     let (program, arguments) = (quoted(&command.executable), parts.arguments(|word| quoted(word)));
     // A solver that recurses deeply needs the stack that it had as a job. macOS allows less.
@@ -32,8 +32,8 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> ReproCommand {
         false => job.limits.memory_mb.saturating_mul(1024).to_string(),
     };
     let line = |start: String| {
-        let (first, variables) = (first.join(" && "), variables(command));
-        format!("(ulimit -s {stack}; {first} && {variables} {})", start.trim_end())
+        let (setup, variables) = (setup.join(" && "), variables(command));
+        format!("(ulimit -s {stack}; {setup} && {variables} {})", start.trim_end())
     };
     let debugged = match cfg!(target_os = "macos") {
         true => format!("lldb -o {} {program}", quoted(launch(parts))),
@@ -50,16 +50,14 @@ fn launch(ScriptParts { command, streams, .. }: &ScriptParts<'_>) -> String {
     format!("process launch{stdin}{stdout} -- {}", words(&command.words[1..]))
 }
 
-/// Only `env` takes a name that is no word to the shell, such as that of the parameter `max-load`. It is
-/// no good otherwise, since it takes a program with `=` in its path for one more variable.
+/// Only `env` can set a variable whose name is not a shell identifier, such as `max-load`. It is avoided
+/// otherwise, because it mistakes a program with `=` in its path for one more variable.
 fn variables(command: &CommandSpec) -> String {
-    let is_word = |name: &OsStr| {
-        name.as_encoded_bytes()
-            .iter()
-            .all(|&letter| letter.is_ascii_alphanumeric() || letter == b'_')
+    let is_identifier = |name: &OsStr| {
+        name.as_encoded_bytes().iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_')
     };
     let variables = &command.environment;
-    let env = (!variables.iter().all(|(name, _)| is_word(name))).then(|| "env".to_owned());
+    let env = (!variables.iter().all(|(name, _)| is_identifier(name))).then(|| "env".to_owned());
     let assignments =
         variables.iter().map(|(name, value)| format!("{}={}", quoted(name), quoted(value)));
     Vec::from_iter(env.into_iter().chain(assignments)).join(" ")

@@ -1,4 +1,4 @@
-//! The file of one test's best: a line of JSON, then the output.
+//! The file that holds one test's best score: a line of JSON, then the output.
 //!
 //! With both in one file, a single rename replaces them together.
 
@@ -16,11 +16,11 @@ use crate::store::error::StoreError;
 /// The version that this release writes.
 const FORMAT: u32 = 1;
 
-/// A best score, and who reached it first.
+/// A best score, and the solver that reached it first.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Best {
     pub score: Score,
-    /// The test's name in that run.
+    /// The test's name in `run`.
     pub test: String,
     #[serde(rename = "strategy")]
     pub solver: String,
@@ -29,26 +29,26 @@ pub struct Best {
     pub date: String,
 }
 
-/// What stands beside the fields of a [`Best`] in the first line.
+/// The first line of the file: the fields of a [`Best`], and two more.
 #[derive(Serialize, Deserialize)]
 struct Header<Fields> {
     format: u32,
     #[serde(flatten)]
     best: Fields,
-    /// Reveals a file that lost its end.
+    /// For detecting a truncated file.
     #[serde(rename = "schedule_bytes")]
     output_bytes: Option<usize>,
 }
 
-/// The file at `path` as it would be with this best.
+/// A draft that replaces the file at `path` with this best score and its output.
 pub(super) fn draft(path: &Path, best: &Best, output: &[u8]) -> Result<Draft, StoreError> {
     let header = Header { format: FORMAT, best, output_bytes: Some(output.len()) };
     let header = serde_json::to_vec(&header).expect("texts and numbers serialise");
     Draft::new(path, &[&header, &b"\n"[..], output].concat()).map_err(StoreError::writing(path))
 }
 
-/// The best and a reader of its output. A file that a power cut damaged counts as none, so that
-/// the next run replaces it; one from a later release is an error, so that no run does.
+/// The best score and a reader of its output. A file that a power cut damaged counts as missing, so that
+/// the next run replaces it. A file from a later release is an error, so that no run replaces it.
 pub(super) fn open(path: &Path) -> Result<Option<(Best, impl Read + use<>)>, StoreError> {
     let file = match File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -64,8 +64,8 @@ pub(super) fn open(path: &Path) -> Result<Option<(Best, impl Read + use<>)>, Sto
     if format > FORMAT {
         return Err(StoreError::TooNew { path: path.to_owned(), found: format, newest: FORMAT });
     }
-    let is_whole =
+    let is_complete =
         output_bytes.is_some_and(|bytes| line.len().saturating_add(bytes) as u64 == size);
-    // Read apart from the header, since a flattened score would be rounded.
-    Ok(serde_json::from_slice(&line).ok().filter(|_| is_whole).map(|best| (best, reader)))
+    // Parsed separately from the header, because a flattened score would be rounded.
+    Ok(serde_json::from_slice(&line).ok().filter(|_| is_complete).map(|best| (best, reader)))
 }

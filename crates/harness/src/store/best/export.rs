@@ -12,8 +12,8 @@ use crate::store::error::StoreError;
 use crate::store::file_names;
 
 impl Bests {
-    /// Writes the best output of each of `tests`, given by name and content, under `folder`.
-    /// Returns how many it wrote; a test without a best gets no file.
+    /// Writes the best output of each of `tests`, given by name and hash, under `folder`. Returns the
+    /// number of files written. A test without a best score gets no file.
     pub fn export(
         &self,
         tests: &[(String, ContentHash)],
@@ -32,17 +32,17 @@ impl Bests {
     }
 }
 
-/// `a/party.01.in` becomes `a/party.01.out`. A test's name is only a label, so whatever in it
-/// would lead out of the folder is dropped, and names that then coincide get a folder each.
+/// `a/party.01.in` becomes `a/party.01.out`. Components of a name that would lead out of the folder are
+/// dropped. Names that then collide are put in numbered folders.
 fn files<'a>(names: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
     let mut taken = HashSet::new();
     let file = |name: &str| {
         let parts = Path::new(name).components();
         let inside: PathBuf = parts.filter(|part| matches!(part, Component::Normal(_))).collect();
         let plain = file_names::acceptable(inside.with_extension("out"));
-        let apart = (2..).map(|copy: usize| Path::new(&copy.to_string()).join(&plain));
-        // Some file systems take `PARTY.01.out` and `party.01.out` for one file.
-        let mut choices = [plain.clone()].into_iter().chain(apart);
+        let alternatives = (2..).map(|copy: usize| Path::new(&copy.to_string()).join(&plain));
+        // Some file systems treat `PARTY.01.out` and `party.01.out` as the same file.
+        let mut choices = [plain.clone()].into_iter().chain(alternatives);
         choices.find(|file| taken.insert(file.to_string_lossy().to_lowercase())).unwrap_or_default()
     };
     names.map(file).collect()

@@ -1,7 +1,7 @@
 //! The best score ever seen on each test, with the output that earned it.
 //!
-//! They are kept apart from the runs, by the test's content, so they outlive a deleted run and
-//! follow a renamed test. Each problem has a set of its own for each judge.
+//! Best scores are stored separately from the runs, by the hash of the test. So they outlive a deleted
+//! run and follow a renamed test. Each pair of a problem and a judge has its own set.
 
 mod entry;
 mod export;
@@ -31,7 +31,7 @@ use crate::judge::{Evidence, Goal, Judgement, Problem, Rules, Score};
 /// Inside the store, where a name that begins with a dot is never a run.
 const FOLDER: &str = ".best";
 
-/// A folder with a file for each test.
+/// One set of best scores: a folder with a file for each test.
 #[derive(Clone, Debug)]
 pub struct Bests {
     store: Store,
@@ -62,7 +62,7 @@ impl BestOffer {
 }
 
 impl Bests {
-    /// Those under `rules` that are kept beside the runs of `store`.
+    /// The best scores in `store` for the problem and the judge of `rules`.
     pub fn of(store: &Store, rules: &Rules) -> Self {
         let mut folder = store.root().join(FOLDER);
         if format_for(rules) != FIRST_FORMAT {
@@ -71,12 +71,12 @@ impl Bests {
         Self { store: store.clone(), folder, goal: rules.goal }
     }
 
-    /// The best on the test with this content, if any job has been `ok` on it.
+    /// The best score on the test with this hash, if any job has been `ok` on it.
     pub fn get(&self, test: &ContentHash) -> Result<Option<Best>, StoreError> {
         Ok(entry::open(&self.path(test))?.map(|(best, _)| best))
     }
 
-    /// Whether the problem has bests, but only by other judges than this one.
+    /// Whether the problem has best scores, but only from other judges.
     pub fn has_new_judge(&self) -> bool {
         let problem =
             |folder: PathBuf| Some(folder.file_name()?.to_str()?.split_once('-')?.0.to_owned());
@@ -87,8 +87,8 @@ impl Bests {
         sets.filter_map(|set| problem(set.path())).any(|other| other == own)
     }
 
-    /// Keeps each score of `run` that beats the best so far, if it is a run of these rules. Any
-    /// number of processes may do this at once.
+    /// Stores each score of `run` that beats the best score, if the run has this set's problem and
+    /// judge. Any number of processes may do this at once.
     pub fn update(&self, run: &Run, problem: &dyn Problem) -> Result<(), StoreError> {
         if Self::of(&self.store, &run.manifest().rules).folder != self.folder {
             return Ok(());
@@ -98,25 +98,26 @@ impl Bests {
             by_test.entry(run.manifest().tests[job.test].hash).or_default().push((job, record));
         }
         self.offer(by_test.into_par_iter().filter_map(|(test, mut jobs)| {
-            let standing = match self.get(&test) {
-                Ok(standing) => standing.map(|best| best.score),
+            let stored = match self.get(&test) {
+                Ok(stored) => stored.map(|best| best.score),
                 Err(error) => return Some(Err(error)),
             };
-            jobs.retain(|(_, record)| self.goal.beats(record.score, standing));
+            jobs.retain(|(_, record)| self.goal.beats(record.score, stored));
             jobs.sort_by_key(|(_, record)| Reverse(self.goal.merit(record.score)));
             first_confirmed(run, &jobs, problem).map(Ok)
         }))
     }
 
-    /// Takes in every run of the store, since one that was killed or copied there has not offered
-    /// its scores. A run that does not open is an error, after the others are in.
+    /// Updates from every run in the store, because a run that was killed or copied there has not
+    /// offered its scores. A run that cannot be opened gives an error, after the other runs are
+    /// processed.
     pub fn catch_up(&self, problem: &dyn Problem) -> Result<(), StoreError> {
-        let take_in = |folder: &PathBuf| self.update(&Run::open(folder)?, problem);
-        self.store.folders()?.iter().map(take_in).fold(Ok(()), Result::and)
+        let update_from = |folder: &PathBuf| self.update(&Run::open(folder)?, problem);
+        self.store.folders()?.iter().map(update_from).fold(Ok(()), Result::and)
     }
 
-    /// Keeps those of `offers` that beat the best so far. No best is replaced before the disk
-    /// has its successor, and all of them share one wait for that.
+    /// Stores the `offers` that beat the best scores. No file is replaced before its replacement is on
+    /// the disk, and all the offers share one sync.
     pub fn offer(
         &self,
         offers: impl ParallelIterator<Item = Result<BestOffer, StoreError>>,
@@ -136,11 +137,11 @@ impl Bests {
             return Ok(());
         }
         Draft::sync_all(drafts.iter().map(|(_, _, draft)| draft)).map_err(failed())?;
-        // Where there are no locks, a score lost in a race is still in its run for `catch_up`.
+        // On a file system without locks, a concurrent write can lose a score. `catch_up` restores it.
         let _lock = Lock::wait_for(&self.folder)?;
         for (test, score, draft) in drafts {
-            // Another process may have done better since we last looked.
-            if self.goal.beats(score, self.get(&test)?.map(|standing| standing.score)) {
+            // Another process may have stored a better score since the offer was made.
+            if self.goal.beats(score, self.get(&test)?.map(|stored| stored.score)) {
                 draft.publish().map_err(failed())?;
             }
         }
@@ -153,10 +154,10 @@ impl Bests {
 }
 
 /// The first of `jobs`, all on one test, whose stored output still earns its recorded score. A best
-/// is kept for good, so it must not rest on a file that was changed after the run.
+/// score is permanent, so it must not come from a file that was changed after the run.
 fn first_confirmed(run: &Run, jobs: &[(Job, &Record)], problem: &dyn Problem) -> Option<BestOffer> {
     let (test, manifest) = (jobs.first()?.0.test, run.manifest());
-    // An outside judge is too slow to ask again.
+    // An external judge is too slow to run again.
     let checker = match manifest.rules.protocol().is_custom {
         true => None,
         false => Some(problem.judge(&run.read_input(test).ok()?).ok()?),
@@ -168,7 +169,7 @@ fn first_confirmed(run: &Run, jobs: &[(Job, &Record)], problem: &dyn Problem) ->
                 checker.judge(&Evidence { output: &output, printed: None })
                     == Judgement::ok(record.score)
             }
-            // A score from another judge than the run's own is not this set's.
+            // A score from a judge that changed during the run does not belong in this set.
             None => {
                 record.output_hash == Some(ContentHash::of(&output))
                     && !record.has_changed_judge(&manifest.rules)

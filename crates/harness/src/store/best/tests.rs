@@ -27,7 +27,7 @@ fn exported(bests: &Bests, test: ContentHash) -> Vec<u8> {
     fs::read(folder.path().join("party.07.out")).unwrap()
 }
 
-fn declared(name: &str, goal: Goal) -> Rules {
+fn custom(name: &str, goal: Goal) -> Rules {
     Rules { name: name.to_owned(), goal, judging: Judging::Solver, ..first_rules() }
 }
 
@@ -51,17 +51,17 @@ fn writers_that_race_leave_the_highest_score_with_its_own_output() {
 fn each_problem_and_judge_keeps_exact_bests_of_its_own() {
     let folder = tempfile::tempdir().unwrap();
     let (store, test) = (Store::at(folder.path()), ContentHash::of(b""));
-    let [low, high] = [Goal::Min, Goal::Max].map(|goal| Bests::of(&store, &declared("a", goal)));
+    let [low, high] = [Goal::Min, Goal::Max].map(|goal| Bests::of(&store, &custom("a", goal)));
     for score in ["9007199254740992", "-0.5", "123456789012345678901", "0"] {
         [&low, &high].iter().for_each(|bests| offer(bests, test, score).unwrap());
     }
     assert_eq!(low.get(&test).unwrap(), Some(best("-0.5")));
     assert_eq!(high.get(&test).unwrap(), Some(best("123456789012345678901")));
 
-    let mut rejudged = declared("a", Goal::Min);
+    let mut rejudged = custom("a", Goal::Min);
     rejudged.reading.invalid_scores.push(Score::ZERO);
     let others =
-        [rejudged, declared("b", Goal::Min), first_rules()].map(|rules| Bests::of(&store, &rules));
+        [rejudged, custom("b", Goal::Min), first_rules()].map(|rules| Bests::of(&store, &rules));
     assert!(others.iter().all(|bests| bests.get(&test).unwrap().is_none()));
     assert_eq!(others.each_ref().map(Bests::has_new_judge), [true, false, false]);
     assert!(!low.has_new_judge());
@@ -73,9 +73,9 @@ fn a_torn_file_is_replaced_and_a_later_format_is_left_alone() {
     let (bests, test) =
         (Bests::of(&Store::at(folder.path()), &first_rules()), ContentHash::of(b""));
     offer(&bests, test, "9").unwrap();
-    let whole = fs::read(bests.path(&test)).unwrap();
-    for length in 0..whole.len() {
-        fs::write(bests.path(&test), &whole[..length]).unwrap();
+    let complete = fs::read(bests.path(&test)).unwrap();
+    for length in 0..complete.len() {
+        fs::write(bests.path(&test), &complete[..length]).unwrap();
         offer(&bests, test, "1").unwrap();
         assert_eq!(bests.get(&test).unwrap(), Some(best("1")));
     }
@@ -84,7 +84,7 @@ fn a_torn_file_is_replaced_and_a_later_format_is_left_alone() {
     assert!(offer(&bests, test, "5").unwrap_err().to_string().contains("upgrade"));
 }
 
-/// Never regenerate this sample: it stands for what users have stored.
+/// Never regenerate this sample: it represents the files that users have stored.
 #[test]
 fn the_committed_sample_of_format_1_opens() {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/data");
