@@ -1,4 +1,4 @@
-//! Made-up runs for the tests of this module.
+//! Made-up runs for the tests of this crate.
 
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use harness::suite::Test;
 use serde_json::{from_str, from_value, json};
 use util::hash::ContentHash;
 
-/// The test with this index from 0. Its figures grow with the index.
+/// The test with this index, counted from 0. Its attributes grow with the index.
 pub(super) fn test(index: usize) -> Test {
     let number = index + 1;
     let test = json!({
@@ -43,13 +43,8 @@ pub(super) fn run(name: &str, results: &[(&str, &str)]) -> Run {
     Run::new(Path::new("runs").join(name), manifest(results), records, Vec::new())
 }
 
-/// Like [`run`], of a problem with a scorer and the one attribute `N`.
-pub(super) fn declared(
-    name: &str,
-    goal: Goal,
-    points: PointsRule,
-    results: &[(&str, &str)],
-) -> Run {
+/// Like [`run`], but for a custom problem with a scorer and the single attribute `N`.
+pub(super) fn custom(name: &str, goal: Goal, points: PointsRule, results: &[(&str, &str)]) -> Run {
     with_manifest(&run(name, results), |manifest| {
         let rules = &mut manifest.rules;
         (rules.name, rules.goal, rules.points) = ("tour".to_owned(), goal, points);
@@ -83,8 +78,8 @@ pub(super) fn with_bounds(run: &Run, bounds: &[u64]) -> Run {
     Run::new(run.folder().to_owned(), run.manifest().clone(), records(run), bounds)
 }
 
-/// The test that `tests/data/filters.json` is about with its rules, and another that has one more
-/// option.
+/// The rules and the test that `tests/data/filters.json` describes, and a second test that has one more
+/// generator option.
 pub(super) fn filtered_tests() -> (Rules, Test, Test) {
     let spec = |name: &str| AttributeSpec {
         name: name.into(),
@@ -101,7 +96,7 @@ pub(super) fn filtered_tests() -> (Rules, Test, Test) {
     (rules, filtered, other)
 }
 
-/// Whether `text` has `line`, whatever the spaces that align it.
+/// Whether `text` contains `line`, ignoring the spaces that align columns.
 pub(super) fn has_line(text: &str, line: &str) -> bool {
     text.lines().any(|each| each.split_whitespace().eq(line.split_whitespace()))
 }

@@ -1,6 +1,6 @@
-//! What the records of runs add up to. Reads them and runs nothing.
+//! Points, statistics, tables and pages for stored runs. This crate reads records and runs no jobs.
 //!
-//! `model` works out the figures. `text`, `export` and `html` are three views of them, and `html`
+//! `model` computes the figures. `text`, `export` and `html` are three views of the model, and `html`
 //! takes its tables from `text`.
 //!
 //! This crate is internal to party-bench, and its API can change in any release.
@@ -28,7 +28,7 @@ pub use text::{
 };
 use util::hash::ContentHash;
 
-/// All that `best` prints about `tests`, which are given by name and content.
+/// The output of `best` for `tests`, each given by its name and content hash.
 pub fn best_scores(
     bests: &Bests,
     rules: &Rules,

@@ -1,28 +1,30 @@
-//! How many jobs a tuning has left, and what they are for.
+//! How many jobs a tuning has left, and how they are divided into rounds.
 
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use harness::run::TuningRequest;
 
-/// The jobs of a tuning that is given neither a budget nor a time.
+/// The number of jobs if a tuning has neither a job budget nor a time budget.
 const DEFAULT_JOBS: usize = 1000;
-/// More rounds learn more often, but each ends with cores waiting and is an array of its own.
+/// More rounds refit the model more often, but each round ends with idle cores and is a separate Slurm
+/// array.
 const ROUNDS: usize = 20;
-/// With this many jobs for each core, the wait at the end of a round is a small part of it.
-const LEAST_JOBS_PER_CORE: usize = 8;
+/// With this many jobs for each core, the idle time at the end of a round is small.
+const MIN_JOBS_PER_CORE: usize = 8;
 /// A budget is never spent in fewer rounds, however many cores there are.
-const FEWEST_ROUNDS: usize = 8;
-/// The jobs by whose speed a time is turned into a number of jobs, unless the cores need more.
+const MIN_ROUNDS: usize = 8;
+/// Under a time budget, the first round has about this many jobs, or one per core. It measures the
+/// speed.
 const FIRST_JOBS: usize = 20;
-/// The part of the time that the search gets.
+/// The fraction of the time budget that the search gets.
 const SEARCH_TIME: f64 = 0.9;
 
 pub(super) struct TuningBudget {
     jobs: Option<usize>,
     time: Option<Duration>,
     began: Instant,
-    /// The jobs that earlier calls had done.
+    /// The number of jobs that were done before the tuning was resumed.
     done_before: usize,
     cores: usize,
 }
@@ -36,7 +38,7 @@ impl TuningBudget {
         Self { jobs, time: request.time, began: Instant::now(), done_before, cores }
     }
 
-    /// The jobs in all, when `done` are done. Under a time it is an estimate.
+    /// The total number of jobs, given that `done` are done. Under a time budget it is an estimate.
     pub(super) fn total(&self, done: usize) -> usize {
         let by_time = self.time.map(|time| match done - self.done_before {
             0 => done + ROUNDS * FIRST_JOBS.max(self.cores),
@@ -56,12 +58,12 @@ impl TuningBudget {
         self.time.is_some_and(|time| self.began.elapsed() >= time.mul_f64(SEARCH_TIME))
     }
 
-    /// The size of the next round, if `reserve` jobs are to be left. 0 ends the search.
+    /// The size of the next round, keeping `reserve` jobs for the last round. 0 ends the search.
     pub(super) fn round_size(&self, done: usize, reserve: usize) -> usize {
         let total = self.total(done);
-        let busy = (LEAST_JOBS_PER_CORE * self.cores).min(total / FEWEST_ROUNDS);
+        let busy = (MIN_JOBS_PER_CORE * self.cores).min(total / MIN_ROUNDS);
         let size = total.div_ceil(ROUNDS).max(busy).max(2);
-        // Under a time alone, the clock leaves the reserve.
+        // With only a time budget, `SEARCH_TIME` leaves the time for the last round.
         let left = self.jobs.map_or(usize::MAX, |jobs| jobs.saturating_sub(done + reserve));
         if self.is_search_time_over() { 0 } else { size.min(left) }
     }

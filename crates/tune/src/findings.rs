@@ -1,4 +1,4 @@
-//! What the optimizer's model says, in the user's terms.
+//! Converts the optimizer's model to parameter values and percentages for the user.
 
 use fastrand::Rng;
 use harness::judge::ParameterRange;
@@ -8,14 +8,14 @@ use harness::store::{Estimate, Findings, Milestone};
 use super::history::point_of;
 use super::optimizer::Optimizer;
 
-/// Steps from one end of a range to the other.
+/// The number of steps at which a parameter's effect is estimated across its range.
 const EFFECT_STEPS: u32 = 24;
 
 pub(super) fn setting_at(solver: &OpenSolver, point: &[f64]) -> Setting {
-    solver.ranges.iter().zip(point).map(|(range, &place)| range.value(place)).collect()
+    solver.ranges.iter().zip(point).map(|(range, &position)| range.value(position)).collect()
 }
 
-/// What is known after `jobs` jobs, following on from `earlier`.
+/// The findings after `jobs` jobs. The milestones of `earlier` are kept and estimated again.
 pub(super) fn findings(
     optimizer: &Optimizer<'_>,
     solver: &OpenSolver,
@@ -31,15 +31,19 @@ pub(super) fn findings(
     let effect = |(index, range): (usize, &ParameterRange)| {
         let steps =
             (0..=EFFECT_STEPS).map(|step| range.snap(f64::from(step) / f64::from(EFFECT_STEPS)));
-        let mut places =
+        let mut positions =
             if range.choice_count().is_some() { range.extremes() } else { steps.collect() };
-        places.dedup();
-        let estimate = |place: f64| {
+        positions.dedup();
+        let estimate = |position: f64| {
             let mut point = best.clone();
-            point[index] = place;
-            Estimate { value: range.value(place), gain: gain(&point), risk: optimizer.risk(&point) }
+            point[index] = position;
+            Estimate {
+                value: range.value(position),
+                gain: gain(&point),
+                risk: optimizer.risk(&point),
+            }
         };
-        places.into_iter().map(estimate).collect()
+        positions.into_iter().map(estimate).collect()
     };
     let setting = setting_at(solver, &best);
     let revalued =

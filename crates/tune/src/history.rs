@@ -11,9 +11,9 @@ use super::rounds::turns;
 
 /// All the jobs of all the rounds.
 pub(super) struct SearchHistory {
-    /// Also those of last rounds, and those that the judge failed on.
+    /// The number of jobs, including those of last rounds and those with a judge error.
     pub(super) jobs: usize,
-    /// The search's results within today's ranges, oldest first.
+    /// The search's results that lie within the current ranges, oldest first.
     pub(super) blocks: Vec<TrialBlock>,
     /// The test and the seed of each block that has a record.
     pub(super) used: Vec<(usize, u32)>,
@@ -26,7 +26,7 @@ struct Scores {
 }
 
 impl SearchHistory {
-    /// `tuning` has today's ranges.
+    /// `tuning` has the current ranges, which a resume may have changed.
     pub(super) fn of(run: &Run, tuning: &Tuning) -> Self {
         let (manifest, solver) = (run.manifest(), &tuning.solver);
         let mut searched = Vec::from_iter(run.trials().iter().filter(|trial| trial.is_search));
@@ -56,8 +56,8 @@ pub(super) fn point_of(solver: &OpenSolver, setting: &[String]) -> Option<Point>
     solver.ranges.iter().zip(setting).map(|(range, value)| range.place(value)).collect()
 }
 
-/// A gain of 0.01 is 1 % of a test's score: exactly, as a logarithm, while all scores are positive,
-/// and else as a part of the test's usual size.
+/// Converts scores to gains, where 0.01 is about 1 % of a test's score. If all scores are positive, a
+/// gain is a logarithm. Otherwise it is the score divided by the test's typical score.
 fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<TrialBlock> {
     let mut by_test: HashMap<usize, Vec<f64>> = HashMap::new();
     for Scores { test, trials } in &all {
@@ -68,7 +68,7 @@ fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<TrialBlock> {
     }
     let is_positive = by_test.values().flatten().all(|&score| score > 0.0);
     let sizes: HashMap<usize, f64> =
-        by_test.into_iter().map(|(test, scores)| (test, usual_size(scores))).collect();
+        by_test.into_iter().map(|(test, scores)| (test, typical_size(scores))).collect();
     let mean_size = all.iter().map(|scores| sizes[&scores.test] / all.len() as f64).sum::<f64>();
     let sign = rules.goal.merit(Score::from(1_u64)).approximate();
     let block = |Scores { test, trials }| {
@@ -92,8 +92,8 @@ fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<TrialBlock> {
     all.into_iter().map(block).collect()
 }
 
-/// The median of the scores that are not 0, without their signs.
-fn usual_size(scores: Vec<f64>) -> f64 {
+/// The median absolute value of the non-zero scores.
+fn typical_size(scores: Vec<f64>) -> f64 {
     let mut sizes = Vec::from_iter(scores.into_iter().map(f64::abs).filter(|&size| size > 0.0));
     sizes.sort_by(f64::total_cmp);
     sizes.get(sizes.len() / 2).copied().unwrap_or(1.0)

@@ -10,12 +10,12 @@ use harness::run::{ActiveRun, Ending};
 use harness::store::{Manifest, Race, Run, RunKind, Workload};
 use report::Scoreboard;
 
-/// An executor that works in batches gets this many tests first. Each later batch doubles the total,
-/// so a race waits in few queues and takes at most about twice the tests that it needs.
+/// An executor that works in batches gets this many tests first. Each later batch doubles the total, so
+/// a race waits in a queue only a few times and runs at most about twice the tests that it needs.
 const FIRST_BATCH_TESTS: usize = 32;
 
 struct RaceScheduler {
-    /// The turn of each test that takes part.
+    /// For each test that takes part, its turn: its position in the order of the race.
     turns: HashMap<usize, usize>,
     jobs_per_turn: usize,
     state: Mutex<RaceState>,
@@ -23,11 +23,11 @@ struct RaceScheduler {
 
 struct RaceState {
     scoreboard: Scoreboard,
-    /// How many turns have begun. Those are finished even after the decision.
+    /// How many turns have begun. A turn that has begun is finished even after the decision.
     begun: usize,
 }
 
-/// Does the jobs of `run` until its scoreboard is decided, and then makes those jobs the whole run.
+/// Runs jobs until the scoreboard is decided. Then it records that `run` consists of only those jobs.
 pub(crate) fn race(active: &ActiveRun<'_>, mut run: Run, race: Race) -> Result<Ending> {
     if race.taken.is_some() {
         return active.run_missing(&mut run, &());

@@ -8,41 +8,41 @@ use harness::solvers::Setting;
 use harness::store::{Manifest, RunKind, Tuning};
 use harness::suite::shuffled;
 
-/// With fewer tests, the search needs them all, and the last round takes fresh seeds instead.
-const FEWEST_TO_HOLD_BACK: usize = 24;
+/// With fewer tests, the search needs all of them, and the last round uses new seeds instead.
+const MIN_TESTS_TO_HOLD_BACK: usize = 24;
 /// One test in this many is held back.
 const HELD_BACK_RATE: usize = 3;
-/// The part of the budget for comparing the winner with the current values, unless that is too few
-/// pairs of jobs to tell anything.
+/// To compare the winner with the current values, the last round gets one pair of jobs for every this
+/// many jobs of the budget, but at least `MIN_PAIRS`.
 const PAIR_RATE: usize = 20;
-const FEWEST_PAIRS: usize = 6;
-/// A program may not use its seed, so tests that are new are not repeated more often than this.
-const MOST_HELD_BACK_REPEATS: usize = 3;
-/// Without current values, the last round only shows that the winner runs.
+const MIN_PAIRS: usize = 6;
+/// A program may ignore its seed, so a held-back test is repeated at most this many times.
+const MAX_HELD_BACK_REPEATS: usize = 3;
+/// Without current values, the last round only checks that the winner runs: one job in this many.
 const CHECK_RATE: usize = 50;
-const MOST_CHECKS: usize = 20;
+const MAX_CHECKS: usize = 20;
 
 /// The tests of a tuning, by index, in the order in which they are used.
 pub(super) struct RoundPlanner {
     searched: Vec<usize>,
-    /// The search never sees these. Empty where tests are few.
+    /// The search never uses these tests. Empty if there are few tests.
     held_back: Vec<usize>,
     is_compared: bool,
 }
 
-/// The turn of each test in the search.
+/// Each test's position in the order of the search.
 pub(super) fn turns(manifest: &Manifest, tuning: &Tuning) -> HashMap<usize, usize> {
     shuffled(&manifest.tests, tuning.seed).into_iter().zip(0..).collect()
 }
 
 impl RoundPlanner {
-    /// A test that the search has `used` is never held back, even if the program had no current
-    /// values then.
+    /// A test that the search has `used` is never held back. This matters if the program had no current
+    /// values before the tuning was resumed.
     pub(super) fn new(manifest: &Manifest, tuning: &Tuning, used: &[(usize, u32)]) -> Result<Self> {
         let mut searched = shuffled(&manifest.tests, tuning.seed);
         ensure!(!searched.is_empty(), "none of the tests is readable");
         let is_compared = tuning.solver.current.is_some();
-        let wanted = if is_compared && searched.len() >= FEWEST_TO_HOLD_BACK {
+        let wanted = if is_compared && searched.len() >= MIN_TESTS_TO_HOLD_BACK {
             searched.len() / HELD_BACK_RATE
         } else {
             0
@@ -54,8 +54,8 @@ impl RoundPlanner {
         Ok(Self { searched, held_back, is_compared })
     }
 
-    /// The manifest of a round in which each of `blocks` has a test and a seed to itself, the next
-    /// after those `used`.
+    /// The manifest of a search round. Each of `blocks` gets its own pair of a test and a seed,
+    /// continuing after the pairs in `used`.
     pub(super) fn search(
         &self,
         manifest: &Manifest,
@@ -72,10 +72,10 @@ impl RoundPlanner {
             )
         };
         let first = used.last().and_then(number).unwrap_or(0);
-        let (mut solvers, mut places, mut jobs) = (Vec::new(), HashMap::new(), Vec::new());
+        let (mut solvers, mut indices, mut jobs) = (Vec::new(), HashMap::new(), Vec::new());
         for (block, number) in blocks.iter().zip(first..) {
             for setting in block {
-                let solver = *places.entry(setting).or_insert_with(|| {
+                let solver = *indices.entry(setting).or_insert_with(|| {
                     solvers.push(tuning.solver.with(setting));
                     solvers.len() - 1
                 });
@@ -88,7 +88,7 @@ impl RoundPlanner {
         Manifest { solvers, repeats, kind, ..manifest.clone() }
     }
 
-    /// The jobs to keep for the last round, of `total`.
+    /// How many of the `total` jobs to keep for the last round.
     pub(super) fn reserve(&self, total: usize) -> usize {
         let (tests, repeats) = self.last_grid(total);
         tests.len() * repeats * if self.is_compared { 2 } else { 1 }
@@ -118,21 +118,21 @@ impl RoundPlanner {
     }
 
     fn last_grid(&self, total: usize) -> (&[usize], usize) {
-        let (count, most_repeats) = match (self.is_compared, self.held_back.is_empty()) {
-            (false, _) => ((total / CHECK_RATE).clamp(1, MOST_CHECKS).min(total / 2), 1),
+        let (count, max_repeats) = match (self.is_compared, self.held_back.is_empty()) {
+            (false, _) => ((total / CHECK_RATE).clamp(1, MAX_CHECKS).min(total / 2), 1),
             (true, is_seen) => {
-                let pairs = (total / PAIR_RATE).max(FEWEST_PAIRS).min(total / 4);
+                let pairs = (total / PAIR_RATE).max(MIN_PAIRS).min(total / 4);
                 (
                     pairs,
                     if is_seen {
                         Tuning::FIRST_SEARCH_SEED as usize - 1
                     } else {
-                        MOST_HELD_BACK_REPEATS
+                        MAX_HELD_BACK_REPEATS
                     },
                 )
             }
         };
         let tests = if self.held_back.is_empty() { &self.searched } else { &self.held_back };
-        (&tests[..count.min(tests.len())], (count / tests.len()).clamp(1, most_repeats))
+        (&tests[..count.min(tests.len())], (count / tests.len()).clamp(1, max_repeats))
     }
 }

@@ -15,29 +15,30 @@ use super::history::SearchHistory;
 use super::optimizer::Optimizer;
 use super::rounds::RoundPlanner;
 
-/// Settings that share a test. More would waste less on the test's own level, but see fewer tests.
+/// The minimum and maximum number of settings that share a test. Larger blocks spend fewer jobs on
+/// estimating each test's offset, but cover fewer tests.
 const BLOCK_SIZES: [usize; 2] = [4, 10];
-/// While no job has been `ok`, rounds are this small, and the search gives up after a fifth of the
-/// budget, within these bounds.
-const DOUBTFUL_ROUND: usize = 20;
-const PATIENCE: [usize; 2] = [20, 100];
+/// While no job has been `ok`, rounds have only this many jobs. The search then gives up after a fifth
+/// of the budget, clamped to `GIVE_UP_JOBS`.
+const PROBE_ROUND_SIZE: usize = 20;
+const GIVE_UP_JOBS: [usize; 2] = [20, 100];
 
 struct Tuner<'run> {
     active: &'run ActiveRun<'run>,
     tuning: &'run Tuning,
-    /// With the manifest of the latest round.
+    /// The run, with the manifest of the latest round.
     run: Run,
     history: SearchHistory,
     optimizer: Optimizer<'run>,
     budget: TuningBudget,
 }
 
-/// Searches until the budget is spent, and then tries the winner. Whatever ends it, the findings are
-/// up to date.
+/// Searches until the budget is spent, and then tries the winner. The stored findings are updated even
+/// if an error ends the search.
 pub(crate) fn tune(active: &ActiveRun<'_>, run: Run, stored: Tuning) -> Result<Ending> {
     let RunPlan { context, request, manifest, workers, .. } = active.plan;
     let (RunKind::Tuning(asked), Some(request)) = (&manifest.kind, &request.tuning) else {
-        bail!("run `{}` is a tuning, but was not asked for as one", run.name())
+        bail!("run `{}` is a tuning, so continue it with `tune --resume`", run.name())
     };
     let mut tuning = asked.clone();
     tuning.solver.base = stored.solver.base;
@@ -54,7 +55,7 @@ pub(crate) fn tune(active: &ActiveRun<'_>, run: Run, stored: Tuning) -> Result<E
     let (done, total) = (tuner.history.jobs, tuner.budget.total(tuner.history.jobs));
     let progress = Progress::start(context.events, Stage::Search { done, total });
     if let Err(error) = tuner.search(&planner) {
-        // The error that ended the search is the one to tell.
+        // Report the error that ended the search, not an error from `learn`.
         let _ = tuner.learn();
         return Err(error);
     }
@@ -80,13 +81,14 @@ impl Tuner<'_> {
             self.do_round()?;
             ensure!(
                 self.history.jobs > done || self.budget.is_search_time_over(),
-                "no job of the round came to an end"
+                "the tuning stopped, because no job of its latest round finished"
             );
         }
         Ok(())
     }
 
-    /// Unless all the settings failed. A finished tuning keeps the winner that it tried.
+    /// Runs the last round, unless every setting failed. A finished tuning keeps the winner that it
+    /// tried.
     fn try_winner(mut self, planner: &RoundPlanner) -> Result<Ending> {
         if self.run.manifest().kind.is_searching() {
             let Some(winner) = Findings::read(&self.run).best else {
@@ -104,13 +106,13 @@ impl Tuner<'_> {
         if self.history.trials().any(|trial| trial.1.is_some()) {
             return size;
         }
-        // A judge's errors are no trials, but just as hopeless.
+        // Jobs with a judge error are not trials, but they also count towards giving up.
         let tried = self.history.trials().count().max(done - self.budget.done_before());
-        let is_hopeless = tried >= (total / 5).clamp(PATIENCE[0], PATIENCE[1]);
-        if is_hopeless { 0 } else { size.min(DOUBTFUL_ROUND.max(self.active.plan.workers.count())) }
+        let gives_up = tried >= (total / 5).clamp(GIVE_UP_JOBS[0], GIVE_UP_JOBS[1]);
+        if gives_up { 0 } else { size.min(PROBE_ROUND_SIZE.max(self.active.plan.workers.count())) }
     }
 
-    /// `size` settings in blocks, none twice in a block.
+    /// `size` settings, divided into blocks. No setting occurs twice in a block.
     fn propose(&self, size: usize, planner: &RoundPlanner) -> Vec<Vec<Setting>> {
         let (done, solver) = (self.history.jobs, &self.tuning.solver);
         let total = self.budget.total(done);
@@ -131,7 +133,8 @@ impl Tuner<'_> {
             let mut block = Vec::from_iter(likely.by_ref().take(block_size.min(left)).cloned());
             block.sort();
             block.dedup();
-            // Among few settings all draws may agree, and one alone on its test shows nothing.
+            // If there are few settings, all samples may be equal. A block of one setting gives no
+            // information.
             if block.len() == 1 && left > 1 {
                 block.extend(
                     any.by_ref().take(BLOCK_SIZES[1]).find(|&other| *other != block[0]).cloned(),
@@ -143,7 +146,7 @@ impl Tuner<'_> {
         blocks
     }
 
-    /// Makes `manifest` the run's. The outputs so far go, since only the best scores need any.
+    /// Starts a round with `manifest`. Earlier outputs are deleted, since only best scores need theirs.
     fn begin(&mut self, manifest: Manifest) -> Result<()> {
         self.active.writer.write_manifest(&manifest)?;
         outputs::drop_outputs(&self.run);
@@ -175,7 +178,8 @@ impl Tuner<'_> {
         Ok(findings.write(&self.run)?)
     }
 
-    /// The same for the same seed and the same jobs.
+    /// A generator that depends only on the tuning's seed and the number of jobs, so tunings are
+    /// reproducible.
     fn random(&self) -> Rng {
         Rng::with_seed(Rng::with_seed(self.tuning.seed).u64(..) ^ self.history.jobs as u64)
     }

@@ -1,6 +1,6 @@
-//! An analysis for programs: JSON and CSV. Every field name here is promised for good.
+//! An analysis as JSON and CSV. Users' scripts depend on the field names here, so never change them.
 //!
-//! Nothing passes through `serde_json::Value`, which cannot hold a whole score of over 64 bits.
+//! Nothing passes through `serde_json::Value`, which cannot hold an integer score of over 64 bits.
 
 mod spreadsheet;
 
@@ -48,11 +48,11 @@ struct TestFields<'a> {
     proved: bool,
 }
 
-/// What only JSON has room for.
+/// The fields of a test that JSON has and CSV does not.
 #[derive(Serialize)]
 struct TestDetails<'a> {
     results: Vec<ResultFields<'a>>,
-    /// The first test with the same content, if this is not it.
+    /// The first test with the same content, unless this test is the first.
     #[serde(skip_serializing_if = "Option::is_none")]
     copy_of: Option<&'a str>,
 }
@@ -66,13 +66,13 @@ struct ResultFields<'a> {
     best: bool,
     optimal: bool,
     gap_percent: Option<f64>,
-    /// A mean, which this type writes as an integer when it is one.
+    /// A mean. `Score` writes it as an integer if it has no fraction.
     cpu_ms: Option<Score>,
     peak_kb: Option<u64>,
     metrics: MetricReadings,
 }
 
-/// A list that is made as it is written, since it is nearly all of a large comparison.
+/// The list of tests. It is built while it is written, since it is most of a large comparison.
 struct EachTest<'a>(&'a Comparison<'a>);
 
 impl Serialize for EachTest<'_> {
@@ -87,7 +87,7 @@ impl Serialize for EachTest<'_> {
     }
 }
 
-/// The fields of both in one object.
+/// The fields of `left` and `right` in one object.
 #[derive(Serialize)]
 struct Joined<Left, Right> {
     #[serde(flatten)]
@@ -96,7 +96,7 @@ struct Joined<Left, Right> {
     right: Right,
 }
 
-/// Everything, as one object.
+/// Writes the entire analysis as one object.
 pub fn json(analysis: &Analysis, output: &mut dyn Write) -> io::Result<()> {
     let comparison = &analysis.comparison;
     let fields = AnalysisFields {
@@ -131,7 +131,7 @@ pub fn csv(analysis: &Analysis, with_tests: bool) -> anyhow::Result<String> {
     spreadsheet::csv(comparison.leaderboard().into_iter().map(with_pair))
 }
 
-/// Indented, with a line end.
+/// Indented JSON that ends with a newline.
 pub fn pretty(fields: &impl Serialize) -> serde_json::Result<String> {
     Ok(serde_json::to_string_pretty(fields)? + "\n")
 }

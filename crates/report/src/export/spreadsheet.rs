@@ -33,7 +33,7 @@ struct Sheet {
 }
 
 impl Sheet {
-    /// Takes the text of `json`, in which every number still has all its digits.
+    /// Works on the text of `json`, because there every number still has all its digits.
     fn fill(&mut self, row: &mut Vec<String>, path: String, json: &str) -> serde_json::Result<()> {
         let cell = match json.as_bytes() {
             [b'{', ..] => {
@@ -64,7 +64,7 @@ mod tests {
     use serde_json::json;
 
     #[test]
-    fn texts_are_disarmed_and_numbers_are_not() {
+    fn texts_are_escaped_and_numbers_are_not() {
         let records = [
             json!({ "name": "=A1,\"x\"", "loss": -1.5, "list": [1] }),
             json!({ "name": "b", "loss": null, "parameters": { "width": "4" } }),

@@ -1,4 +1,4 @@
-//! All that `compare` and `report` find out about some runs.
+//! Everything that `compare` and `report` compute for some runs.
 
 use harness::judge::PointsRule;
 use harness::store::{Run, Store};
@@ -17,12 +17,12 @@ pub struct Analysis<'a> {
     pub comparison: Comparison<'a>,
     pub pairs: Vec<PairedComparison>,
     pub partitions: Vec<Partition>,
-    /// A sentence for each pair that failed the gate.
+    /// A sentence for each pair that failed [`Self::gate`].
     pub regressions: Vec<String>,
 }
 
 impl<'a> Analysis<'a> {
-    /// There must be a run.
+    /// `runs` must not be empty.
     pub fn new(
         runs: &'a [Run],
         scope: &Scope,
@@ -39,7 +39,7 @@ impl<'a> Analysis<'a> {
         Ok(Self { comparison, pairs, partitions, regressions: Vec::new() })
     }
 
-    /// Fails each solver that is more than `threshold` points behind its baseline.
+    /// Records a regression for each solver that is more than `threshold` points behind its baseline.
     pub fn gate(&mut self, threshold: f64) -> Result<(), CompareError> {
         let rule = self.comparison.scoring.rule;
         if threshold > FULL && rule != PointsRule::Sum {
@@ -50,19 +50,19 @@ impl<'a> Analysis<'a> {
         Ok(())
     }
 
-    /// Why the command should fail: exceeded bounds and regressions. Not yet escaped.
+    /// Why the command should fail: exceeded bounds and regressions. The sentences are not escaped.
     pub fn alarms(&self) -> Vec<String> {
         [&self.comparison.exceeded_bounds[..], &self.regressions].concat()
     }
 
-    /// What qualifies the figures. Not yet escaped.
+    /// The warnings and remarks about the figures. The sentences are not escaped.
     pub fn notes(&self) -> Vec<String> {
         notes::notes(&self.comparison).into_iter().map(Note::into_sentence).collect()
     }
 }
 
 impl Scoreboard {
-    /// For the race that `run` is, against `baseline`.
+    /// The scoreboard of `run`, which is a race against `baseline`.
     pub fn new(run: &Run, baseline: &str, store: &Store) -> Result<Self, CompareError> {
         let mut runs = vec![run.clone()];
         let baseline = Baseline::find(baseline, &mut runs, store)?;

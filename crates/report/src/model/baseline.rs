@@ -1,4 +1,4 @@
-//! What `--baseline` names, and who is measured against whom.
+//! What `--baseline` names, and which solver is compared with which.
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,7 +9,7 @@ use super::error::CompareError;
 use super::grid::{ComparedSolver, Comparison};
 use super::runs::{position_or_add, run_labels};
 
-/// One solver of one run, or a whole run.
+/// One solver of one run, or an entire run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Baseline {
     /// An index into the compared runs.
@@ -18,11 +18,11 @@ pub struct Baseline {
 }
 
 impl Baseline {
-    /// All of the first of the compared runs.
+    /// All the solvers of the first compared run.
     pub const FIRST_RUN: Self = Self { run: 0, solver: None };
 
-    /// Reads `name` as `STRATEGY` (of the first run that has it), `RUN` or `RUN/STRATEGY`. A run
-    /// that is not among `runs` joins them.
+    /// Reads `name` as `STRATEGY` (of the first run that has it), `RUN` or `RUN/STRATEGY`. If the named
+    /// run is not in `runs`, it is added.
     pub fn find(name: &str, runs: &mut Vec<Run>, store: &Store) -> Result<Self, CompareError> {
         let labels = run_labels(runs);
         let names_one_of_several = runs.len() > 1 && labels.iter().any(|label| label == name);
@@ -51,8 +51,8 @@ impl Baseline {
         compared.run == self.run && self.solver.iter().all(|name| *name == compared.solver.name)
     }
 
-    /// Each other solver with the one that it is measured against. In a baseline run that is its
-    /// namesake, or else the run's leader.
+    /// Pairs each other solver with its baseline solver. If the baseline is a run, that is the run's
+    /// solver of the same name, or else the run's leader.
     pub(super) fn pairs(&self, comparison: &Comparison) -> Vec<[usize; 2]> {
         let solvers = &comparison.solvers;
         let ranked = comparison.leaderboard().into_iter().map(|line| line.solver);
@@ -69,7 +69,7 @@ fn has(run: &Run, name: &str) -> bool {
     run.manifest().solvers.iter().any(|solver| solver.name == name)
 }
 
-/// What a misspelt baseline may have meant.
+/// The names to suggest for a misspelt baseline.
 fn choices(runs: &[Run], store: &Store) -> Result<Vec<String>, StoreError> {
     let (mut choices, mut names) = (Vec::new(), HashSet::new());
     for (run, label) in runs.iter().zip(run_labels(runs)) {

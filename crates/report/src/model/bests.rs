@@ -1,4 +1,4 @@
-//! The best scores ever seen on some tests, and who holds them.
+//! The best scores ever stored for some tests, and the strategies that reached them.
 
 use harness::judge::Rules;
 use harness::store::{Best, Bests, StoreError};
@@ -15,7 +15,7 @@ pub(crate) struct TestBest<'a> {
 }
 
 impl<'a> TestBest<'a> {
-    /// Looks up `tests`, given by name and content.
+    /// Looks up `tests`, each given by its name and content hash.
     pub(crate) fn of_all(
         bests: &Bests,
         rules: &Rules,

@@ -2,7 +2,7 @@
 
 use harness::store::StoreError;
 
-/// The runs do not have what was asked of them.
+/// The runs cannot be compared in the way that the user asked.
 #[derive(Debug, thiserror::Error)]
 pub enum CompareError {
     #[error("runs of different problems cannot be compared: {0}, but {1}")]
@@ -10,12 +10,13 @@ pub enum CompareError {
     #[error("the runs have no test in common (tests are matched by their content)")]
     NothingShared,
     #[error(
-        "run `{0}` is a tuning that has tried no winner yet; `report {0}` shows it, and `tune --resume` goes on"
+        "run `{0}` is a tuning that has no winner yet; see its progress with `report {0}`, or \
+         continue it with `tune --resume`"
     )]
     StillSearching(String),
     #[error("the tests have no attribute `{name}`; {hint}")]
     UnknownAttribute { name: String, hint: String },
-    #[error("`{value}` is not a number, as {attribute} is")]
+    #[error("the attribute {attribute} is numeric, but `{value}` is not a number")]
     NotANumber { attribute: String, value: String },
     #[error("no test passes the filter {0}")]
     NothingPasses(String),
@@ -26,12 +27,13 @@ pub enum CompareError {
     #[error("there is nothing to compare with the baseline; name another run or strategy")]
     OnlyBaseline,
     #[error(
-        "none of the tests has a bound; use `run --bounds`, or add them with \
-         `run --resume --name RUN --bounds`"
+        "none of the tests has a bound; make a run with `run --bounds`, or add bounds to a run \
+         with `run --resume --name RUN --bounds`"
     )]
     NoBounds,
     #[error(
-        "a sum of scores is relative to nothing; with --against, add `--points ratio` or `rank`"
+        "--against does not work when points are the sum of the scores; add \
+         `--points ratio` or `--points rank`"
     )]
     SumWithReference,
     #[error("points are out of 100, so --threshold takes a number from 0 to 100")]

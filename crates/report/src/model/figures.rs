@@ -1,21 +1,21 @@
-//! Numbers as people read them. Rounding never turns a loss into a perfect score, nor a
-//! difference into none.
+//! Formats numbers for people. Rounding never makes a loss look like a perfect score, and never makes a
+//! difference look like 0.
 
 use harness::judge::Score;
 
 use super::points::{FULL, Points};
 
-/// Stands where there is no figure.
+/// Shown in place of a missing value.
 pub const ABSENT: &str = "-";
 
-/// Shows a difference in the eighth digit of a score.
+/// Enough decimals to show a difference in the eighth digit of a score.
 pub const DECIMALS: usize = 6;
-/// Beyond this, the digits of a mean are noise.
-const MOST_DECIMALS: usize = 12;
+/// Further digits of a mean are rounding noise.
+const MAX_DECIMALS: usize = 12;
 /// The significant digits that survive adding up 100 000 floats.
 const SUM_DIGITS: usize = 13;
 
-/// The fewest decimals, from [`DECIMALS`] up, that tell these points apart.
+/// The fewest decimals, at least [`DECIMALS`], at which unequal `points` look different.
 pub fn decimals_for(points: impl Iterator<Item = Points>) -> usize {
     let mut values: Vec<f64> = points.filter_map(Points::share).collect();
     values.sort_by(f64::total_cmp);
@@ -23,10 +23,10 @@ pub fn decimals_for(points: impl Iterator<Item = Points>) -> usize {
     let blurs = |decimals| {
         values.windows(2).any(|pair| share(pair[0], decimals) == share(pair[1], decimals))
     };
-    (DECIMALS..=MOST_DECIMALS).find(|&decimals| !blurs(decimals)).unwrap_or(DECIMALS)
+    (DECIMALS..=MAX_DECIMALS).find(|&decimals| !blurs(decimals)).unwrap_or(DECIMALS)
 }
 
-/// Only points out of 100 take the `decimals`.
+/// `decimals` applies only to points out of 100, not to sums.
 pub fn points(points: Points, decimals: usize) -> String {
     match points {
         Points::Share(value) => share(value, decimals),
@@ -40,7 +40,7 @@ pub fn share(value: f64, decimals: usize) -> String {
     format!("{shown:.decimals$}")
 }
 
-/// A gap or a difference, which reads 0 only if it is.
+/// A gap or a difference. It is shown as 0 only if it is exactly 0.
 pub fn small(value: f64) -> String {
     if value == 0.0 {
         "0".to_owned()
@@ -56,8 +56,8 @@ pub fn signed(value: f64) -> String {
     format!("{}{}", if value > 0.0 { "+" } else { "" }, small(value))
 }
 
-/// A mean of whole scores, which has decimals only if it is not whole itself.
-pub fn mean_of_wholes(mean: Score) -> String {
+/// A mean of integer scores. It is shown with decimals only if it is not an integer.
+pub fn mean_of_integers(mean: Score) -> String {
     let value = mean.approximate();
     if value.fract() == 0.0 {
         mean.to_string()
@@ -66,8 +66,8 @@ pub fn mean_of_wholes(mean: Score) -> String {
     }
 }
 
-/// A sum or a mean of scores. A whole one is exact; a real one loses the digits that adding
-/// floats leaves, as in 0.30000000000000004.
+/// A sum or a mean of scores. An integer is shown exactly. A real number is rounded to remove
+/// floating-point noise, as in 0.30000000000000004.
 pub fn sum(sum: Score) -> String {
     let rounded = format!("{:.*e}", SUM_DIGITS - 1, sum.approximate()).parse().ok();
     let is_real = |rounded: &f64| rounded.is_finite() && Score::real(*rounded).whole().is_none();
@@ -77,7 +77,7 @@ pub fn sum(sum: Score) -> String {
     }
 }
 
-/// A mean of anything, to six digits or to the unit.
+/// A mean, rounded to six significant digits, or to an integer if it has more digits than that.
 pub fn rounded(mean: f64) -> String {
     let digits = format!("{mean:.5e}").parse().ok().filter(|_| mean.abs() < 1e6);
     Score::real(digits.unwrap_or(mean.round())).to_string()
@@ -104,7 +104,7 @@ pub fn megabytes(kilobytes: u64) -> String {
     format!("{:.1}", kilobytes as f64 / 1024.0)
 }
 
-/// `value` as `show` gives it, or [`ABSENT`].
+/// `value` formatted by the function `show`, or [`ABSENT`].
 pub fn or_absent<Value>(value: Option<Value>, show: impl Fn(Value) -> String) -> String {
     value.map_or_else(|| ABSENT.to_owned(), show)
 }
@@ -120,12 +120,12 @@ mod tests {
         assert_eq!(share(100.0, 6), "100.000000");
         assert_eq!(share(80.999_999_999_999, 6), "81.000000");
         assert_eq!([small(0.0), small(3.21e-9), signed(0.25)], ["0", "3.2e-9", "+0.250000"]);
-        let means = [366.999, 367.0, -0.001].map(|mean| mean_of_wholes(Score::real(mean)));
+        let means = [366.999, 367.0, -0.001].map(|mean| mean_of_integers(Score::real(mean)));
         assert_eq!(means, ["366.99", "367", "-0.01"]);
     }
 
     #[test]
-    fn a_sum_is_exact_if_it_is_whole_and_never_only_looks_whole() {
+    fn an_integer_sum_is_exact_and_a_real_sum_never_looks_like_an_integer() {
         let sums = ["0.30000000000000004", "-18014398509481985", "12345678901234.5", "1e300"];
         let expected = ["0.3", "-18014398509481985", "12345678901234.5", "1e300"];
         assert_eq!(sums.map(|text| sum(text.parse().unwrap())), expected);

@@ -1,4 +1,4 @@
-//! The stored runs, with points that can be read from one run to the next.
+//! The stored runs, with points that are comparable between runs.
 
 use std::collections::HashMap;
 use std::slice;
@@ -19,7 +19,7 @@ use super::runs::RunFacts;
 pub struct History {
     /// Oldest first.
     pub runs: Vec<PastRun>,
-    /// Why each of the other runs did not open.
+    /// The error for each run that could not be opened.
     #[serde(skip)]
     pub unreadable: Vec<StoreError>,
 }
@@ -31,29 +31,29 @@ pub struct PastRun {
     pub facts: RunFacts,
     /// Jobs that `--resume` would run.
     pub unfinished: usize,
-    /// It is a tuning that has tried no winner yet.
+    /// The run is a tuning that has not tried a winner yet.
     #[serde(skip)]
     pub is_searching: bool,
     pub leaderboard: Vec<LeaderboardRow>,
     pub points_rule: PointsRule,
-    /// From 1. Runs with the same problem and judge have the same, and only their points compare.
+    /// From 1. Runs with the same problem and judge form a series. Points are comparable only within it.
     pub series: usize,
     #[serde(rename = "notes")]
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 /// What the runs of one problem and one judge are measured against.
 struct Series {
     number: usize,
-    /// The latest run's.
+    /// The rules of the latest run.
     rules: Rules,
     lowest_score: Option<Score>,
     rivals: HashMap<ContentHash, Vec<Rival>>,
 }
 
 impl History {
-    /// A solver's rivals are those of all the runs in its series, since within its own run a lone
-    /// solver always has 100. `chosen_rule` may replace a problem's rule for points.
+    /// A solver is measured against all the runs in its series, because the only solver of a run would
+    /// always get 100 points. `chosen_rule` may replace a problem's rule for points.
     pub fn of(
         store: &Store,
         chosen_rule: impl Fn(&Rules) -> Option<PointsRule>,
@@ -73,8 +73,8 @@ impl History {
                 Err(error) => unreadable.push(error),
             }
         }
-        let settle = |(id, series): (_, Series)| (id, series.settle(&chosen_rule));
-        let all_series: HashMap<_, _> = all_series.into_iter().map(settle).collect();
+        let finish = |(id, series): (_, Series)| (id, series.finish(&chosen_rule));
+        let all_series: HashMap<_, _> = all_series.into_iter().map(finish).collect();
         let mut runs = Vec::new();
         for (folder, id) in readable {
             match Run::open(&folder) {
@@ -104,27 +104,27 @@ impl Series {
         }
     }
 
-    fn settle(self, chosen_rule: impl Fn(&Rules) -> Option<PointsRule>) -> Yardstick {
+    fn finish(self, chosen_rule: impl Fn(&Rules) -> Option<PointsRule>) -> SeriesScoring {
         let (goal, rule) = (self.rules.goal, chosen_rule(&self.rules).unwrap_or(self.rules.points));
         let rivals = self.rivals.into_iter().map(|(test, all)| (test, Rivals::new(goal, &all)));
         let scoring = Scoring::new(goal, rule, self.lowest_score);
-        Yardstick { series: self.number, scoring, rivals: rivals.collect() }
+        SeriesScoring { series: self.number, scoring, rivals: rivals.collect() }
     }
 }
 
-/// A [`Series`] that has all its runs.
-struct Yardstick {
+/// A [`Series`] after all its runs have been added, ready to compute points.
+struct SeriesScoring {
     series: usize,
     scoring: Scoring,
     rivals: HashMap<ContentHash, Rivals>,
 }
 
-impl Yardstick {
+impl SeriesScoring {
     fn measure(&self, run: &Run) -> PastRun {
         let mut comparison = Comparison::without_points(slice::from_ref(run), None);
         comparison.scoring = self.scoring;
         for row in &mut comparison.rows {
-            // A run that is under way may have got further since the first pass.
+            // A run that is still running may have gained results since the first pass.
             let covers =
                 |rivals: &&Rivals| row.rivals(self.scoring.goal).all(|own| rivals.span(own));
             match self.rivals.get(&row.test.hash).filter(covers) {
@@ -132,9 +132,9 @@ impl Yardstick {
                 None => row.award(&self.scoring, None),
             }
         }
-        let mut doubts = notes::doubts_of_scores(&comparison);
-        doubts.extend(notes::ratio_faults(&comparison));
-        doubts.extend(comparison.exceeded_bounds.first().cloned());
+        let mut warnings = notes::score_warnings(&comparison);
+        warnings.extend(notes::ratio_faults(&comparison));
+        warnings.extend(comparison.exceeded_bounds.first().cloned());
         PastRun {
             facts: RunFacts::new(&run.name(), run),
             unfinished: unfinished_jobs(run),
@@ -142,7 +142,7 @@ impl Yardstick {
             leaderboard: comparison.leaderboard(),
             points_rule: self.scoring.rule,
             series: self.series,
-            doubts,
+            warnings,
         }
     }
 }

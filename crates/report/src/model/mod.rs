@@ -1,10 +1,11 @@
-//! The figures behind every view, for any problem. Each part imports only those before it here:
+//! The figures behind every view, for any problem. Each module imports only modules listed before it:
 //!
-//! - `statistics`, `points`, `figures`, `error`: arithmetic, and how it reads.
-//! - `selection`, `runs`: which tests and which runs.
-//! - `grid`: their records as tests by solvers, with points and a leaderboard.
-//! - `notes`, `baseline`, `scope`, `paired`: what qualifies the grid, narrows it and tests it.
-//! - `standing`: single scores against the best ever seen.
+//! - `statistics`, `points`, `figures`, `error`: arithmetic, number formats and errors.
+//! - `selection`, `runs`: choosing tests and runs.
+//! - `grid`: the records as a grid of tests by solvers, with points and a leaderboard.
+//! - `notes`, `baseline`, `scope`, `paired`: warnings about the grid, narrowing it, and significance
+//! tests.
+//! - `standing`: single scores compared with the best scores ever stored.
 //! - `analysis`, `history`, `bests`, `tuning`: all that `compare`, `list runs`, `best` and `tune` show.
 
 mod analysis;

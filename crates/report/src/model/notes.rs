@@ -1,5 +1,5 @@
-//! What a reader must know to trust the figures. Every view takes its sentences from here, and
-//! escapes them itself.
+//! Warnings and remarks that a reader needs in order to trust the figures. Every view takes its
+//! sentences from here, and escapes them itself.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::slice;
@@ -11,21 +11,21 @@ use util::plural::counted;
 use super::grid::{Comparison, TestResult};
 use super::points::RatioFault;
 
-/// Starved jobs are worth a word once they are one in this many.
+/// Starved jobs get a warning if at least one job in this many was starved.
 const STARVED_SHARE: usize = 10;
 
-/// A sentence that qualifies the figures.
+/// A sentence about the figures.
 #[derive(Clone, Debug)]
 pub(crate) enum Note {
-    /// They may mislead.
-    Doubt(String),
-    /// They are sound, and this is how to read them.
+    /// The figures may mislead.
+    Warning(String),
+    /// The figures are sound, and the sentence says how to read them.
     Remark(String),
 }
 
 impl Note {
     pub(crate) fn into_sentence(self) -> String {
-        let (Self::Doubt(sentence) | Self::Remark(sentence)) = self;
+        let (Self::Warning(sentence) | Self::Remark(sentence)) = self;
         sentence
     }
 }
@@ -36,11 +36,11 @@ pub(crate) fn notes(comparison: &Comparison) -> Vec<Note> {
     notes.extend(comparison.runs.iter().filter_map(part_of_tests).map(Note::Remark));
     notes.extend(comparison.runs.iter().filter_map(reused).map(Note::Remark));
     notes.extend(different_tests(comparison).map(Note::Remark));
-    notes.extend(different_conditions(comparison).into_iter().map(Note::Doubt));
-    notes.extend(doubts_of_scores(comparison).into_iter().map(Note::Doubt));
-    notes.extend(ratio_faults(comparison).map(Note::Doubt));
+    notes.extend(different_conditions(comparison).into_iter().map(Note::Warning));
+    notes.extend(score_warnings(comparison).into_iter().map(Note::Warning));
+    notes.extend(ratio_faults(comparison).map(Note::Warning));
     notes.extend(comparison.omissions.iter().cloned().map(Note::Remark));
-    notes.extend(unfinished(comparison).into_iter().map(Note::Doubt));
+    notes.extend(unfinished(comparison).into_iter().map(Note::Warning));
     notes.extend(no_totals(comparison).map(Note::Remark));
     if comparison.runs.iter().any(|run| run.manifest().repeats > 1) {
         notes.push(Note::Remark("A test's score and points are means over its repeats.".into()));
@@ -48,9 +48,9 @@ pub(crate) fn notes(comparison: &Comparison) -> Vec<Note> {
     notes
 }
 
-/// The sentences that qualify the scores of `run`, whatever is made of them.
+/// The warnings about the scores of `run`. They apply to every view of the run.
 pub fn doubts(run: &Run) -> Vec<String> {
-    doubts_of_scores(&Comparison::without_points(slice::from_ref(run), None))
+    score_warnings(&Comparison::without_points(slice::from_ref(run), None))
 }
 
 /// A sentence for each score of `run` that is over its test's upper bound.
@@ -58,22 +58,23 @@ pub fn exceeded_bounds(run: &Run) -> Vec<String> {
     Comparison::without_points(slice::from_ref(run), None).exceeded_bounds
 }
 
-/// The sentence for scores that no judge has seen, if these are such.
+/// A warning if the scores come from the programs themselves and not from a judge.
 pub(crate) fn unchecked(rules: &Rules) -> Option<String> {
-    let sentence = "The scores are unchecked: they are what the programs printed themselves.";
+    let sentence =
+        "The scores are unchecked: the programs printed them, and no judge checked them.";
     rules.protocol().is_unchecked.then(|| sentence.to_owned())
 }
 
-pub(super) fn doubts_of_scores(comparison: &Comparison) -> Vec<String> {
-    let mut doubts = Vec::new();
+pub(super) fn score_warnings(comparison: &Comparison) -> Vec<String> {
+    let mut warnings = Vec::new();
     for (run, label) in comparison.runs.iter().zip(&comparison.run_labels) {
         let prefix = if comparison.runs.len() > 1 { format!("{label}: ") } else { String::new() };
         let own = unchecked(&run.manifest().rules).into_iter().chain(changed_files(run));
         let own = own.chain(starved(run));
-        doubts.extend(own.map(|doubt| format!("{prefix}{doubt}")));
+        warnings.extend(own.map(|warning| format!("{prefix}{warning}")));
     }
-    doubts.extend(copies(comparison));
-    doubts
+    warnings.extend(copies(comparison));
+    warnings
 }
 
 fn changed_files(run: &Run) -> impl Iterator<Item = String> {
@@ -83,8 +84,8 @@ fn changed_files(run: &Run) -> impl Iterator<Item = String> {
     }
     jobs.into_iter().map(|(file, jobs)| {
         format!(
-            "{file} changed during the run, so {} may have used another version than the run \
-             began with. Make a new run.",
+            "{file} changed during the run, so {} may have used a different version of it. Make a \
+             new run.",
             counted(jobs, "job")
         )
     })
@@ -97,8 +98,9 @@ fn starved(run: &Run) -> Option<String> {
         .fold((0, 0, 0), |(jobs, waited, wall), job| (jobs + 1, waited + job.0, wall + job.1));
     (jobs > 0 && jobs * STARVED_SHARE >= run.records().len()).then(|| {
         format!(
-            "{jobs} of {} starved, waiting for a core for {} % of their wall time. A solver that \
-             goes by the clock scores less then; lower --jobs, or close what else is running.",
+            "{jobs} of {} starved: they waited for a free processor core for {} % of their \
+             wall-clock time. A solver that stops by wall-clock time then scores worse. Lower \
+             --jobs, or close other programs.",
             counted(run.records().len(), "job"),
             waited * 100 / wall.max(1)
         )
@@ -108,7 +110,11 @@ fn starved(run: &Run) -> Option<String> {
 fn reused(run: &Run) -> Option<String> {
     let jobs = run.records().filter(|(_, record)| record.reused.is_some()).count();
     (jobs > 0).then(|| {
-        format!("{} reused the results of {} from earlier runs.", run.name(), counted(jobs, "job"))
+        format!(
+            "Run {} reused the results of {} from earlier runs.",
+            run.name(),
+            counted(jobs, "job")
+        )
     })
 }
 
@@ -123,7 +129,7 @@ fn copies(comparison: &Comparison) -> Option<String> {
     };
     Some(format!(
         "{copy} is a copy of {original}{more}. The statistics against a baseline count identical \
-         tests once; points and totals count each."
+         tests once. Points and totals count every copy."
     ))
 }
 
@@ -134,11 +140,13 @@ fn part_of_tests(run: &Run) -> Option<String> {
     match manifest.kind {
         RunKind::Grid => None,
         RunKind::Race(_) => Some(format!(
-            "{name} takes tests until it is decided, here {tests}. Its p-values allow for that; its means and intervals do not, and lean towards the decision."
+            "Run {name} stops when its comparison is decided, and took {tests}. Its p-values allow \
+             for stopping early. Its means and intervals do not, so they tend to overstate the \
+             difference."
         )),
-        RunKind::Tuning(_) => {
-            Some(format!("{name} is a tuning. This is its last round, on {tests}."))
-        }
+        RunKind::Tuning(_) => Some(format!(
+            "Run {name} is a tuning. These results are from its last round, on {tests}."
+        )),
     }
 }
 
@@ -159,26 +167,29 @@ fn different_tests(comparison: &Comparison) -> Option<String> {
 /// What differs between the runs, other than their solvers.
 fn different_conditions(comparison: &Comparison) -> Vec<String> {
     let Comparison { runs, run_labels, .. } = comparison;
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     if runs.windows(2).any(|pair| pair[0].manifest().limits != pair[1].manifest().limits) {
-        doubts.push("The runs had different time or memory limits.".to_owned());
+        warnings.push("The runs had different time or memory limits.".to_owned());
     }
     let hosts = |run| BTreeSet::from_iter(Run::records(run).map(|(_, record)| &record.host));
     let hosts = Vec::from_iter(runs.iter().map(hosts).filter(|hosts| !hosts.is_empty()));
     if hosts.windows(2).any(|pair| pair[0].is_disjoint(&pair[1])) {
         let sentence = "The runs were made on different machines, which affects times and any \
                         score that depends on them.";
-        doubts.push(sentence.to_owned());
+        warnings.push(sentence.to_owned());
     }
     for (index, (run, label)) in runs.iter().zip(run_labels).enumerate().skip(1) {
-        doubts.extend(different_judge([&runs[0], run], [&run_labels[0], label]));
+        warnings.extend(different_judge([&runs[0], run], [&run_labels[0], label]));
         // The date has microseconds, so only a copied folder has the same manifest.
         let original = runs[..index].iter().position(|other| other.manifest() == run.manifest());
-        doubts.extend(original.map(|original| {
-            format!("{label} is a copy of the run {}, not a second trial.", run_labels[original])
+        warnings.extend(original.map(|original| {
+            format!(
+                "Run {label} is a copy of the run {}, so its results are not independent.",
+                run_labels[original]
+            )
         }));
     }
-    doubts
+    warnings
 }
 
 fn different_judge(mut runs: [&Run; 2], mut labels: [&String; 2]) -> Option<String> {
@@ -189,26 +200,26 @@ fn different_judge(mut runs: [&Run; 2], mut labels: [&String; 2]) -> Option<Stri
     let ([old, new], [old_label, new_label]) = (runs.map(|run| &run.manifest().rules), labels);
     let change = old.change_to(new)?;
     let remedy = if old.protocol().can_rescore && new.protocol().can_rescore {
-        format!("`party-bench recheck {old_label} --update` scores the older outputs again.")
+        format!("To score the older outputs again, run `party-bench recheck {old_label} --update`.")
     } else {
-        format!("Run {old_label} again: `recheck --update` needs a scorer for both.")
+        format!("Run {old_label} again: `recheck --update` works only if both judges are scorers.")
     };
     Some(format!(
-        "Between {old_label} and {new_label} {change}. Their scores may not compare. {remedy}"
+        "The scores of {old_label} and {new_label} may not be comparable, because {change}. {remedy}"
     ))
 }
 
 pub(super) fn ratio_faults(comparison: &Comparison) -> impl Iterator<Item = String> {
     let consequences = [
-        (RatioFault::Negative, "with a negative score, so the points there go by rank"),
-        (RatioFault::ZeroBest, "whose best score is 0, so every other score there earns nothing"),
+        (RatioFault::Negative, "with a negative score, so the points there are based on rank"),
+        (RatioFault::ZeroBest, "whose top score is 0, so every other score there gets 0 points"),
     ];
     consequences.into_iter().filter_map(|(fault, consequence)| {
         let tests = comparison.rows.iter().filter(|row| row.ratio_fault == Some(fault)).count();
         (tests > 0).then(|| {
             format!(
-                "A ratio means nothing on {} {consequence}. To rank on every test, use \
-                 `compare --points rank`, or points = \"rank\" in the config.",
+                "Score ratios are meaningless on {} {consequence}. To use ranks on every test, use \
+                 `compare --points rank`, or set points = \"rank\" in the config.",
                 counted(tests, "test")
             )
         })
@@ -218,28 +229,28 @@ pub(super) fn ratio_faults(comparison: &Comparison) -> impl Iterator<Item = Stri
 fn unfinished(comparison: &Comparison) -> Vec<String> {
     let missing: usize = comparison.results().map(|result| result.missing).sum();
     let judge_errors: usize = comparison.results().map(TestResult::judge_errors).sum();
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     if judge_errors > 0 {
-        doubts.push(format!(
-            "The judge failed on {}. A judge-error counts as not finished, and `party-bench run \
-             --resume` tries it again.",
+        warnings.push(format!(
+            "The judge failed on {}. A job with the verdict judge-error counts as unfinished, and \
+             `party-bench run --resume` tries it again.",
             counted(judge_errors, "job")
         ));
     }
     if missing > judge_errors {
         let unjudged = |run: &Run| run.records().filter(|(_, record)| !record.is_final()).count();
-        let are_whole_shards =
+        let are_finished_shards =
             comparison.runs.iter().all(|run| unfinished_jobs(run) <= unjudged(run));
-        doubts.push(String::from(if are_whole_shards {
-            "The missing jobs belong to other shards, which `party-bench merge` joins."
+        warnings.push(String::from(if are_finished_shards {
+            "The missing jobs belong to other shards. Join the shards with `party-bench merge`."
         } else {
             "Incomplete: `party-bench run --resume` runs the missing jobs."
         }));
     }
     if missing > 0 {
-        doubts.push("Until then, points and wins rest only on the jobs that have finished.".into());
+        warnings.push("Points and wins are based only on the jobs that have finished.".into());
     }
-    doubts
+    warnings
 }
 
 fn no_totals(comparison: &Comparison) -> Option<String> {
@@ -247,11 +258,11 @@ fn no_totals(comparison: &Comparison) -> Option<String> {
     let lacks_total = comparison.scoring.failure_score.is_none()
         && readable.any(|row| row.results.iter().any(|result| result.score.is_none()));
     let is_sum = comparison.scoring.rule == PointsRule::Sum;
-    let ranking = if is_sum { " It ranks behind those that lack fewer." } else { "" };
+    let ranking = if is_sum { " Strategies with fewer missing scores rank higher." } else { "" };
     lacks_total.then(|| {
         format!(
-            "A strategy that lacks a score on some test has no total, as a 0 would flatter \
-             it.{ranking}"
+            "A strategy with no score on some test has no total, because counting 0 there could \
+             make it look better.{ranking}"
         )
     })
 }

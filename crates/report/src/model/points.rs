@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::statistics::mean;
 
-/// What the best score of a test earns, unless points are a sum.
+/// The points for the top score of a test, unless points are a sum.
 pub(crate) const FULL: f64 = 100.0;
 
 /// What a solver earned on one test or on many.
@@ -27,22 +27,22 @@ impl Points {
     }
 }
 
-/// How the scores of one comparison are valued.
+/// How the scores of one comparison are converted to points.
 #[derive(Clone, Copy, Debug)]
 pub struct Scoring {
     pub goal: Goal,
     pub rule: PointsRule,
-    /// What a failure adds to a mean or a total: 0, where no score is worse than that. Elsewhere
-    /// any number could flatter it, so the mean or the total does not exist.
+    /// The score that a failure counts as in a mean or a total: 0, if no valid score is worse than 0.
+    /// Otherwise any number could favour the failure, so such a mean or total does not exist.
     pub failure_score: Option<Score>,
 }
 
-/// Why the ratios on a test say less than they seem to.
+/// Why ratios of scores are not meaningful on a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RatioFault {
-    /// A score is under 0, so the test's points go by rank.
+    /// A score is negative, so the test's points are based on rank.
     Negative,
-    /// Lower is better and the best is 0, so every other score earns nothing.
+    /// Lower is better and the top score is 0, so every other score gets 0 points.
     ZeroBest,
 }
 
@@ -63,16 +63,16 @@ impl Scoring {
         scores.into_iter().map(|score| score.or(self.failure_score)).sum()
     }
 
-    /// What a solver earns with the finished `repeats` of a test. It must be among the `rivals`.
+    /// The points for a solver's finished `repeats` of a test. The solver must be among the `rivals`.
     pub fn points(&self, repeats: &[Option<Score>], rivals: &Rivals) -> Option<Points> {
         if repeats.is_empty() {
             return None;
         }
-        let goes_by_rank = self.ratio_fault(rivals) == Some(RatioFault::Negative);
+        let uses_rank = self.ratio_fault(rivals) == Some(RatioFault::Negative);
         Some(Points::Share(match (self.rule, rivals.best) {
             (PointsRule::Sum, _) => return self.mean_score(repeats).map(Points::Sum),
             (_, None) => 0.0,
-            (rule, _) if rule == PointsRule::Rank || goes_by_rank => self.by_rank(repeats, rivals),
+            (rule, _) if rule == PointsRule::Rank || uses_rank => self.by_rank(repeats, rivals),
             (_, Some(best)) => self.by_ratio(repeats, best),
         }))
     }
@@ -89,8 +89,8 @@ impl Scoring {
         }
     }
 
-    /// How many more points `ours` earns than `theirs`, where both round to the same `share`.
-    /// Scores of more than 15 digits do that.
+    /// How many more points `ours` earns than `theirs`, when both round to the same `share`. This
+    /// happens with scores of more than 15 digits.
     pub fn lead_under_rounding(&self, share: f64, [ours, theirs]: [Score; 2]) -> f64 {
         let size = ours.approximate().abs().max(theirs.approximate().abs());
         let lead = self.goal.merit(ours - theirs).approximate();
@@ -101,7 +101,7 @@ impl Scoring {
         if self.rule == PointsRule::Squared { 2 } else { 1 }
     }
 
-    /// The share of the rivals that did no better, earned only by the valid repeats.
+    /// The percentage of the rivals that did no better. A failed repeat earns 0.
     fn by_rank(&self, repeats: &[Option<Score>], rivals: &Rivals) -> f64 {
         let merit = Rival::new(self.goal, repeats).merit;
         let no_better = rivals.merits.partition_point(|&other| other <= merit);
@@ -109,7 +109,8 @@ impl Scoring {
         (no_better * valid) as f64 / (rivals.merits.len() * repeats.len()) as f64 * FULL
     }
 
-    /// Neither the order nor the number of equal repeats can break a tie.
+    /// Computed so that neither the order of the repeats nor the number of equal repeats can break a
+    /// tie.
     fn by_ratio(&self, repeats: &[Option<Score>], best: Score) -> f64 {
         if repeats.iter().all(|&score| score == Some(best)) {
             return FULL;
@@ -141,12 +142,12 @@ fn mean_square_ratio(repeats: &[Option<Score>], best: Score) -> Option<f64> {
     Some(((sum / count) as f64 + (sum % count) as f64 / count as f64) / square(best)? as f64)
 }
 
-/// What one solver's finished repeats of a test mean to the others.
+/// A summary of one solver's finished repeats of a test, for computing every solver's points.
 #[derive(Clone, Copy, Debug)]
 pub struct Rival {
-    /// Its lowest and its highest valid score.
+    /// The lowest and the highest valid score.
     extremes: Option<[Score; 2]>,
-    /// Its mean where more is better; absent, and so behind all others, if a repeat failed.
+    /// The mean score, signed so that higher is better. Absent, and so ranked last, if a repeat failed.
     merit: Option<Score>,
 }
 
@@ -161,10 +162,10 @@ impl Rival {
 /// All that a solver is measured against on one test.
 #[derive(Clone, Debug)]
 pub struct Rivals {
-    /// The best score of any one job.
+    /// The top score of any single job.
     pub best: Option<Score>,
     extremes: Option<[Score; 2]>,
-    /// In rising order.
+    /// In ascending order.
     merits: Vec<Option<Score>>,
 }
 
@@ -176,7 +177,7 @@ impl Rivals {
         Self { best: goal.best(extremes.into_iter().flatten()), extremes, merits }
     }
 
-    /// Whether all the scores of `rival` lie within theirs.
+    /// Whether all the scores of `rival` lie between the lowest and the highest score of these rivals.
     pub fn span(&self, rival: Rival) -> bool {
         let is_within =
             |score| self.extremes.is_some_and(|[low, high]| (low..=high).contains(&score));

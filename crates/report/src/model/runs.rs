@@ -7,7 +7,7 @@ use harness::judge::Goal;
 use harness::store::{Run, StoreError};
 use serde::Serialize;
 
-/// The runs with these names or paths, each once; the latest if none is named.
+/// Opens the runs with these names or paths, each once. With no names, opens the latest run.
 pub fn open_runs(context: &Context<'_>, names: &[String]) -> Result<Vec<Run>, StoreError> {
     let mut runs = Vec::from_iter(names.is_empty().then(|| context.open_run(None)).transpose()?);
     for name in names {
@@ -16,10 +16,10 @@ pub fn open_runs(context: &Context<'_>, names: &[String]) -> Result<Vec<Run>, St
     Ok(runs)
 }
 
-/// Where `run` is in `runs`, by whichever path it was reached. A new one goes last.
+/// The index of `run` in `runs`, even if it was opened by another path. A new run is appended.
 pub(super) fn position_or_add(runs: &mut Vec<Run>, run: Run) -> usize {
-    let place = |run: &Run| run.folder().canonicalize().unwrap_or_else(|_| run.folder().to_owned());
-    runs.iter().position(|known| place(known) == place(&run)).unwrap_or_else(|| {
+    let path = |run: &Run| run.folder().canonicalize().unwrap_or_else(|_| run.folder().to_owned());
+    runs.iter().position(|known| path(known) == path(&run)).unwrap_or_else(|| {
         runs.push(run);
         runs.len() - 1
     })
@@ -35,14 +35,14 @@ pub(super) fn run_labels(runs: &[Run]) -> Vec<String> {
     }
 }
 
-/// What tells one run from another. The field names are those of `--json`.
+/// The facts that identify a run. The field names are those of `--json`.
 #[derive(Debug, Serialize)]
 pub struct RunFacts {
     pub name: String,
     pub date: String,
     pub note: Option<String>,
     pub commit: Option<String>,
-    /// Where the tests came from, how they were chosen, and which share of the jobs the run holds.
+    /// Where the tests came from, how they were chosen, and which shard the run holds.
     pub source: String,
     pub tests: usize,
     pub problem: String,

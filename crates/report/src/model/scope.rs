@@ -14,10 +14,10 @@ use super::selection::Filter;
 /// Which score earns full points.
 #[derive(Default)]
 pub enum Against {
-    /// The best in the comparison.
+    /// The top score in the comparison.
     #[default]
     Comparison,
-    /// The best ever seen.
+    /// The best score ever stored.
     Best(Bests),
     /// The upper bound.
     Bound,
@@ -26,18 +26,18 @@ pub enum Against {
 /// Which tests and solvers to compare, and how.
 #[derive(Default)]
 pub struct Scope {
-    /// A test must pass them all.
+    /// A test must pass every filter.
     pub filters: Vec<Filter>,
-    /// Labels, names or families; none means all.
+    /// Labels, names or families. An empty list means all solvers.
     pub solvers: Vec<String>,
     pub baseline: Option<Baseline>,
     pub against: Against,
-    /// In place of the first run's rule.
+    /// Overrides the first run's rule for points.
     pub points: Option<PointsRule>,
 }
 
 impl Scope {
-    /// Compares `runs`, of which there must be one, on the tests that they share.
+    /// Compares `runs` on the tests that they share. `runs` must not be empty.
     pub(super) fn compare<'a>(&self, runs: &'a [Run]) -> Result<Comparison<'a>, CompareError> {
         ensure_one_problem(runs)?;
         if let Some(run) = runs.iter().find(|run| run.manifest().kind.is_searching()) {
@@ -63,7 +63,8 @@ impl Scope {
         let is_chosen = |one: &ComparedSolver| {
             self.solvers.is_empty() || self.solvers.iter().any(|name| answers_to(one, name))
         };
-        // A baseline stays even if none of it was chosen, or nothing could be measured against it.
+        // The baseline is kept even if it was not chosen, because the other solvers are compared with
+        // it.
         let is_baseline = |one: &ComparedSolver| self.baseline.iter().any(|it| it.covers(one));
         let has_baseline = all.iter().any(|one| is_baseline(one) && is_chosen(one));
         let is_kept = |one: &ComparedSolver| is_chosen(one) || (!has_baseline && is_baseline(one));
@@ -96,7 +97,7 @@ impl Scope {
             }
             _ if scoring.rule == PointsRule::Sum => return Err(CompareError::SumWithReference),
             Against::Best(bests) => {
-                comparison.reference = "the best score ever seen";
+                comparison.reference = "the best score ever stored";
                 for row in &mut comparison.rows {
                     row.award(&scoring, bests.get(&row.test.hash)?.map(|best| best.score));
                 }
@@ -115,7 +116,7 @@ fn ensure_one_problem(runs: &[Run]) -> Result<(), CompareError> {
     let problem = |run: &Run| run.manifest().rules.problem_id();
     let describe = |index: usize| {
         let rules = &runs[index].manifest().rules;
-        format!("{} is of `{}` with goal {}", run_labels(runs)[index], rules.name, rules.goal)
+        format!("{} is a run of `{}` with goal {}", run_labels(runs)[index], rules.name, rules.goal)
     };
     match runs.iter().position(|run| problem(run) != problem(&runs[0])) {
         Some(other) => Err(CompareError::DifferentProblems(describe(0), describe(other))),
@@ -127,7 +128,7 @@ fn keep_bounded(comparison: &mut Comparison) -> Result<(), CompareError> {
     let unbounded = comparison.rows.extract_if(.., |row| row.bound.is_none()).count();
     if unbounded > 0 {
         let tests = counted(unbounded, "test");
-        comparison.omissions.push(format!("Left out for want of a bound: {tests}."));
+        comparison.omissions.push(format!("The comparison leaves out {tests} without a bound."));
     }
     if comparison.rows.is_empty() { Err(CompareError::NoBounds) } else { Ok(()) }
 }

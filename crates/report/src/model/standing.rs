@@ -1,5 +1,5 @@
-//! How single scores stand to the best ever seen: for the rows of a run under way, and for finding the
-//! tests that lost most.
+//! Compares single scores with the best scores ever stored. This serves the live rows of a run, and the
+//! choice of the tests with the largest losses.
 
 use std::collections::HashMap;
 use std::slice;
@@ -13,8 +13,8 @@ use super::grid::Comparison;
 use super::points::{FULL, Rival, Rivals, Scoring};
 use super::statistics::mean;
 
-/// What `score` earns out of 100 where the best is `best`; a failure has no score. A rank or a sum says
-/// nothing of how far one score is from another, so those problems go by the ratio.
+/// The points out of 100 for `score` when the best score is `best`. A failure has no score. The rules
+/// `rank` and `sum` do not measure the distance between two scores, so `ratio` replaces them here.
 pub(crate) fn points_against(rules: &Rules, score: Option<Score>, best: Option<Score>) -> f64 {
     let is_squared = rules.points == PointsRule::Squared;
     let rule = if is_squared { PointsRule::Squared } else { PointsRule::Ratio };
@@ -24,8 +24,8 @@ pub(crate) fn points_against(rules: &Rules, score: Option<Score>, best: Option<S
     points.and_then(|points| points.share()).unwrap_or(0.0)
 }
 
-/// The points that the jobs of `run` lost on each test that has a finished one, as a mean. If it has
-/// some of the families of `solvers`, only those count.
+/// The mean points that the jobs of `run` lost, for each test that has a finished job. If `run` has
+/// solvers of the same families as `solvers`, only their jobs count.
 pub fn losses(
     run: &Run,
     solvers: &[Solver],
@@ -59,7 +59,7 @@ pub struct Standings {
 
 struct TestStanding {
     best: Option<Score>,
-    /// Whether an earlier run had a score, without which a best is no news.
+    /// Whether an earlier run had a score. If not, a new best score is not worth reporting.
     had_best: bool,
     /// The valid scores so far, each with its solver.
     scores: Vec<(usize, Score)>,
@@ -73,10 +73,10 @@ pub struct RunningTotal {
     score: f64,
 }
 
-/// How a job stood when it ended.
+/// A job's points at the time when it ended.
 pub struct Placing {
     pub points: f64,
-    /// The best score until then, if the job beat it.
+    /// The previous best score, if the job beat it.
     pub beaten: Option<Score>,
 }
 
@@ -116,7 +116,7 @@ impl RunningTotal {
         (self.jobs > 0).then(|| self.points / self.jobs as f64)
     }
 
-    /// Of the valid scores.
+    /// The mean of the valid scores.
     pub fn mean_score(&self) -> Option<f64> {
         (self.valid > 0).then(|| self.score / self.valid as f64)
     }
@@ -136,7 +136,7 @@ mod tests {
 
     #[test]
     fn a_better_score_lowers_the_running_mean_of_those_before_it() {
-        let run = fixtures::declared("a", Goal::Min, PointsRule::Sum, &[("p", "1"), ("q", "1")]);
+        let run = fixtures::custom("a", Goal::Min, PointsRule::Sum, &[("p", "1"), ("q", "1")]);
         let (mut standings, test) =
             (Standings::new(&run, without_bests(&run)), ContentHash::of(b""));
         let jobs = [(0, Some(40_u64)), (1, Some(10)), (1, None), (1, Some(20))];
@@ -150,7 +150,7 @@ mod tests {
     #[test]
     fn only_the_solvers_that_are_to_run_count_towards_a_loss() {
         let results = [("p", "50 10 crash -"), ("q", "100 5 1 -")];
-        let run = fixtures::declared("a", Goal::Max, PointsRule::Rank, &results);
+        let run = fixtures::custom("a", Goal::Max, PointsRule::Rank, &results);
         let lost = |solvers| {
             let losses = losses(&run, solvers, &without_bests(&run)).unwrap();
             Vec::from_iter((0..4).map(|test| losses.get(&fixtures::test(test).hash).copied()))

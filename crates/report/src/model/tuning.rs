@@ -1,4 +1,4 @@
-//! What came of a tuning: its winner, and whether that beats the current values.
+//! The result of a tuning: its winner, and whether the winner beats the current values.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,27 +15,27 @@ use super::paired::lead;
 use super::points::Scoring;
 use super::statistics::{Decision, confidence_interval, mean};
 
-/// A real value this near to an end of its range may have wanted to go further.
+/// A value within this fraction of an end of its range gets a warning: the optimum may lie outside.
 const EDGE: f64 = 0.03;
-/// A chance of failing that is worth a warning.
+/// The lowest probability of failure that gets a warning.
 const NOTABLE_RISK: f64 = 0.05;
 /// How many kinds of failure are described.
-const MOST_FAILURE_KINDS: usize = 3;
+const MAX_FAILURE_KINDS: usize = 3;
 
 /// The field names are those of `tune --json`.
 #[derive(Serialize)]
 pub struct TuningResult<'run> {
     pub run: String,
     pub strategy: &'run str,
-    /// The winner, or the best so far. Absent if no job was `ok`.
+    /// The winner, or the leading setting before the end. Absent if no job was `ok`.
     pub parameters: Option<Map<String, Value>>,
     pub current: Option<Map<String, Value>>,
     pub jobs: usize,
     pub failures: usize,
     pub finished: bool,
-    /// Absent unless the winner has been compared with other current values.
+    /// Absent unless the winner differs from the current values and has been compared with them.
     pub gain: Option<Gain>,
-    /// Each parameter's part, in per cent, of what would be lost by choosing one at random.
+    /// Each parameter's [`loss_at_random`], as a percentage of the sum over all parameters.
     pub importance: BTreeMap<&'run str, f64>,
     pub warnings: Vec<String>,
     /// The line for the config, or the flag for a built-in strategy.
@@ -45,25 +45,25 @@ pub struct TuningResult<'run> {
     pub solver: &'run OpenSolver,
     #[serde(skip)]
     pub findings: Findings,
-    /// The commonest kinds of failure, each with its count and an example.
+    /// The most common kinds of failure, each with its count and an example.
     #[serde(skip)]
     pub failure_kinds: Vec<(usize, Record)>,
 }
 
-/// The winner against the current values, in per cent of the better score. A failure loses 100.
+/// The winner's gain over the current values, in per cent of the better score. A failure loses 100.
 #[derive(Serialize)]
 pub struct Gain {
     pub percent: f64,
     pub interval_low: Option<f64>,
     pub interval_high: Option<f64>,
     pub tests: usize,
-    /// Whether the search never saw those tests. Otherwise only their seeds were fresh.
+    /// Whether the search never used these tests. Otherwise only the seeds were new.
     pub held_back: bool,
     pub decision: Decision,
 }
 
 impl<'run> TuningResult<'run> {
-    /// `None` if `run` is no tuning.
+    /// `None` if `run` is not a tuning.
     pub fn of(run: &'run Run) -> Option<Self> {
         let manifest = run.manifest();
         let RunKind::Tuning(Tuning { solver, seed, is_searching, .. }) = &manifest.kind else {
@@ -104,12 +104,12 @@ impl<'run> TuningResult<'run> {
     }
 }
 
-/// The mean loss over a parameter's values, where a failure loses all.
+/// The mean loss over a parameter's values relative to its best value, in per cent. A failure loses 100.
 pub(crate) fn loss_at_random(effect: &[Estimate]) -> f64 {
     let loss =
         |&Estimate { gain, risk, .. }: &Estimate| risk * 100.0 + (1.0 - risk) * (-gain).max(0.0);
-    let least = effect.iter().map(loss).fold(f64::MAX, f64::min);
-    mean(effect.iter().map(|estimate| loss(estimate) - least)).unwrap_or(0.0)
+    let min_loss = effect.iter().map(loss).fold(f64::MAX, f64::min);
+    mean(effect.iter().map(|estimate| loss(estimate) - min_loss)).unwrap_or(0.0)
 }
 
 fn importance<'run>(solver: &'run OpenSolver, findings: &Findings) -> BTreeMap<&'run str, f64> {
@@ -123,12 +123,12 @@ fn importance<'run>(solver: &'run OpenSolver, findings: &Findings) -> BTreeMap<&
         .collect()
 }
 
-/// A number, unless that would be spelt otherwise than a choice such as `01` or `1.10` is.
+/// `value` as a JSON number, unless that would change its text, as for the choices `01` and `1.10`.
 fn typed(value: &str) -> Value {
-    let is_spelt_so = |number: &Number| {
+    let keeps_text = |number: &Number| {
         number.to_string() == value || number.as_f64().is_some_and(|real| real.to_string() == value)
     };
-    value.parse().ok().filter(is_spelt_so).map_or_else(|| value.into(), Value::Number)
+    value.parse().ok().filter(keeps_text).map_or_else(|| value.into(), Value::Number)
 }
 
 fn by_name(solver: &OpenSolver, setting: &Setting) -> Map<String, Value> {
@@ -154,18 +154,20 @@ fn paste(solver: &OpenSolver, best: &Setting) -> String {
 fn at_edges(solver: &OpenSolver, best: &Setting) -> Vec<String> {
     let parameters = solver.parameters.iter().zip(&solver.ranges).zip(best);
     let at_edge = parameters.filter(|((_, range), value)| {
-        let (Some(place), &[low, high], None) =
+        let (Some(position), &[low, high], None) =
             (range.place(value), &range.extremes()[..], range.choice_count())
         else {
             return false;
         };
-        // A range of two whole numbers is all edge.
+        // In a range of only two integers, every value is at an edge, so a warning would be useless.
         range.snap(0.5) < high
             && range.snap(0.5) > low
-            && (place <= EDGE.max(low) || place >= (1.0 - EDGE).min(high))
+            && (position <= EDGE.max(low) || position >= (1.0 - EDGE).min(high))
     });
     let warning = |((name, range), value)| {
-        format!("{name} = {value} is at the edge of {range}; a wider range may do better.")
+        format!(
+            "{name} = {value} is at the edge of its range {range}. A wider range may give a better result."
+        )
     };
     at_edge.map(warning).collect()
 }
@@ -181,7 +183,10 @@ fn failing(run: &Run, findings: &Findings) -> Option<String> {
         ));
     }
     (findings.risk >= NOTABLE_RISK).then(|| {
-        format!("About {:.0} % of the jobs near the best setting fail.", 100.0 * findings.risk)
+        format!(
+            "About {:.0} % of the jobs are expected to fail with the recommended setting.",
+            100.0 * findings.risk
+        )
     })
 }
 
@@ -198,14 +203,18 @@ fn gain(run: &Run) -> Option<Gain> {
                 .filter(|it| it.is_final())
                 .map(Record::valid_score)
         };
-        // A program that ignores its seed gives the same pair again, which is no more evidence.
+        // A program that ignores its seed repeats the same pair of scores, which adds no evidence.
         let pairs = Vec::from_iter(
             (1..=manifest.repeats)
                 .filter_map(|repeat| Some([score(0, repeat)?, score(1, repeat)?])),
         );
-        let is_steady = pairs.iter().all(|pair| *pair == pairs[0]);
+        let is_constant = pairs.iter().all(|pair| *pair == pairs[0]);
         let own = pairs.iter().filter_map(|&pair| percent_ahead(&scoring, pair));
-        if held_back || is_steady { differences.extend(mean(own)) } else { differences.extend(own) }
+        if held_back || is_constant {
+            differences.extend(mean(own))
+        } else {
+            differences.extend(own)
+        }
     }
     let interval = confidence_interval(&differences);
     let decision = match interval {
@@ -224,8 +233,8 @@ fn gain(run: &Run) -> Option<Gain> {
     })
 }
 
-/// The difference in points by ratio. Negative scores have no ratio, so there it is a part of the
-/// larger size.
+/// The difference in points under the rule `ratio`. Negative scores have no meaningful ratio, so their
+/// difference is taken as a percentage of the larger absolute value.
 fn percent_ahead(scoring: &Scoring, pair: [Option<Score>; 2]) -> Option<f64> {
     match pair {
         [Some(ours), Some(theirs)] if ours.min(theirs) < Score::ZERO => {
@@ -242,6 +251,6 @@ fn failure_kinds(failed: &[&Record]) -> Vec<(usize, Record)> {
     let mut kinds =
         Vec::from_iter(kinds.into_values().map(|(count, record)| (count, record.clone())));
     kinds.sort_by_key(|kind| std::cmp::Reverse(kind.0));
-    kinds.truncate(MOST_FAILURE_KINDS);
+    kinds.truncate(MAX_FAILURE_KINDS);
     kinds
 }

@@ -14,12 +14,12 @@ fn the_verdict_says_no_more_than_the_tests_show() {
         (
             "9 9 9 9 9 9",
             "4 4 4 4 4 4",
-            "new is better than old by 75.000000 points, and that is unlikely",
+            "new is better than old by 75.000000 points. This is unlikely",
         ),
         ("4 4 4 4 4 4", "9 9 9 9 9 9", "new is worse than old by 75.000000 points"),
-        ("9 9 9 9 9 4", "4 4 4 4 4 9", "50.000000 points ahead of old, but that could be luck"),
+        ("9 9 9 9 9 4", "4 4 4 4 4 9", "50.000000 points ahead of old, but this could be chance"),
         ("9 9", "4 9", "they differ on only 1 test, too few"),
-        ("9 4", "4 9", "level with old"),
+        ("9 4", "4 9", "of new against old cancel out"),
         ("0 crash", "0 timeout", "ties with old on every test"),
         ("1 -", "- 1", "no finished test in common"),
         ("10 10 10 10 10 10 10 10 10 10 10 crash", &nines, "new is better"),
@@ -60,7 +60,7 @@ fn runs_are_compared_on_the_tests_that_they_share_by_content() {
 }
 
 #[test]
-fn a_baseline_run_pairs_namesakes_and_gives_newcomers_its_leader() {
+fn a_baseline_run_pairs_solvers_by_name_and_new_solvers_with_its_leader() {
     let mut runs = vec![
         run("old", &[("greedy", "1"), ("dp", "5")]),
         run("new", &[("greedy", "2"), ("dp", "4"), ("beam", "9")]),
@@ -94,7 +94,7 @@ fn points_against_the_bound_leave_out_tests_without_one() {
     assert!(refusal(&plain, &scope).starts_with("none of the tests has a bound"));
     let text = text(&[fixtures::with_bounds(&plain[0], &[99])], &scope);
     assert!(
-        text.contains("dp        25.000000") && text.contains("want of a bound: 1 test"),
+        text.contains("dp        25.000000") && text.contains("leaves out 1 test without a bound"),
         "{text}"
     );
 }

@@ -1,14 +1,14 @@
 //! The model and its views together, on made-up runs.
 
 mod baseline;
-mod doubts;
 mod problems;
+mod warnings;
 
 use harness::judge::{Goal, PointsRule};
 use harness::store::{Run, Store};
 use serde_json::Value;
 
-use super::fixtures::{self, declared, has_line, run};
+use super::fixtures::{self, custom, has_line, run};
 use super::*;
 
 fn scope(runs: &mut Vec<Run>, baseline: &str) -> Scope {

@@ -10,14 +10,14 @@ const RULES: [PointsRule; 4] = [Ratio, Squared, Rank, Sum];
 #[test]
 fn where_lower_is_better_the_lowest_valid_score_is_the_best() {
     let results = [("high", "40 10"), ("low", "10 0.5"), ("broken", "crash 0.5")];
-    let log = log(&declared("a", Goal::Min, Ratio, &results));
+    let log = log(&custom("a", Goal::Min, Ratio, &results));
     let lines = [
         "Problem: tour",
         "Lower scores are better.",
         "test N high low broken",
         "party.01 10 40 10* crash",
         "party.02 20 10 0.5* 0.5*",
-        "Points are the mean of best / score * 100 over the tests.",
+        "Points are the mean of top score / score * 100 over the tests.",
         "1 low 100.000000 10.5 2 1 0",
         "2 broken 50.000000 - 1 0 1",
         "3 high 15.000000 50 0 0 0",
@@ -33,8 +33,7 @@ fn a_failure_never_leads_under_any_rule() {
     for (goal, good, poor) in [(Goal::Min, "1", "900"), (Goal::Max, "-1", "-900")] {
         for rule in RULES {
             let [failing, old] = [format!("{good} timeout"), format!("{good} {poor}")];
-            let fields =
-                against_old(declared("a", goal, rule, &[("new", &failing), ("old", &old)]));
+            let fields = against_old(custom("a", goal, rule, &[("new", &failing), ("old", &old)]));
             assert_eq!(
                 column(&fields["leaderboard"], "strategy"),
                 json!(["old", "new"]),
@@ -55,7 +54,7 @@ fn a_score_that_earns_nothing_still_ranks_ahead_of_a_failure() {
         (Goal::Min, [("new", "crash"), ("old", "5"), ("top", "0")]),
         (Goal::Max, [("new", "crash"), ("old", "0"), ("top", "5")]),
     ] {
-        let leaderboard = &against_old(declared("a", goal, Ratio, &results))["leaderboard"];
+        let leaderboard = &against_old(custom("a", goal, Ratio, &results))["leaderboard"];
         assert_eq!(column(leaderboard, "strategy"), json!(["top", "old", "new"]));
         assert_eq!(column(leaderboard, "points"), json!([100.0, 0.0, 0.0]));
         assert_eq!(column(leaderboard, "rank"), json!([1, 2, 3]));
@@ -64,7 +63,7 @@ fn a_score_that_earns_nothing_still_ranks_ahead_of_a_failure() {
 
 #[test]
 fn a_failed_repeat_does_not_lower_a_mean_that_should_be_low() {
-    let run = declared("a", Goal::Min, Ratio, &[("new", "10/crash"), ("old", "20/21")]);
+    let run = custom("a", Goal::Min, Ratio, &[("new", "10/crash"), ("old", "20/21")]);
     assert_lines(&log(&run), &["party.01 10 (1 of 2) crash 20.50*"]);
     assert_eq!(column(&against_old(run)["tests"][0]["results"], "score"), json!([null, 20.5]));
 }
@@ -77,15 +76,15 @@ fn a_sum_that_lacks_a_score_ranks_by_what_it_lacks_and_then_by_the_rest() {
         ("new", "900 - 8"),
         ("old", "900 900 900"),
     ];
-    let leaderboard = &against_old(declared("a", Goal::Min, Sum, &results))["leaderboard"];
+    let leaderboard = &against_old(custom("a", Goal::Min, Sum, &results))["leaderboard"];
     assert_eq!(column(leaderboard, "strategy"), json!(["old", "new", "poor", "worst"]));
     assert_eq!(column(leaderboard, "rank"), json!([1, 2, 3, 4]));
     assert_eq!(column(leaderboard, "points"), json!([2700, null, null, null]));
 }
 
 #[test]
-fn an_unreadable_test_costs_nobody_their_total() {
-    let run = declared("a", Goal::Min, Sum, &[("new", "3 bad-input"), ("old", "4 bad-input")]);
+fn an_unreadable_test_does_not_remove_any_total() {
+    let run = custom("a", Goal::Min, Sum, &[("new", "3 bad-input"), ("old", "4 bad-input")]);
     let run =
         fixtures::with_manifest(&run, |manifest| manifest.tests[1].unreadable = Some("no".into()));
     assert_eq!(column(&against_old(run)["leaderboard"], "points"), json!([3, 4]));
@@ -93,11 +92,13 @@ fn an_unreadable_test_costs_nobody_their_total() {
 
 #[test]
 fn sums_are_compared_test_by_test_and_a_failure_is_a_loss_of_any_size() {
-    let with = |new, old| declared("a", Goal::Min, Sum, &[("new", new), ("old", old)]);
+    let with = |new, old| custom("a", Goal::Min, Sum, &[("new", new), ("old", old)]);
     let pair = &against_old(with("100 500", "400 400"))["baseline"][0];
     assert_eq!(pair["mean_difference"], 100.0);
-    assert!(pair["verdict"].as_str().unwrap().contains("100.000000 points a test ahead of old"));
-    assert!(alarms(with("900 900", "400 400"), 499.0).contains("500.000000 points a test behind"));
+    assert!(pair["verdict"].as_str().unwrap().contains("100.000000 points per test ahead of old"));
+    assert!(
+        alarms(with("900 900", "400 400"), 499.0).contains("500.000000 points per test behind")
+    );
     assert_eq!(alarms(with("900 900", "400 400"), 500.0), "");
 
     let pair = &against_old(with("1 crash", "400 400"))["baseline"][0];
@@ -113,14 +114,14 @@ fn sums_are_compared_test_by_test_and_a_failure_is_a_loss_of_any_size() {
 }
 
 #[test]
-fn whole_scores_keep_every_digit_in_every_view() {
+fn integer_scores_keep_every_digit_in_every_view() {
     for stem in ["900719925474099", "12345678901234567890123456"] {
         let scores = [2, 3, 4].map(|last| format!("{stem}{last} {stem}{last}"));
         let results = [("old", &*scores[0]), ("new", &scores[1]), ("top", &scores[2])];
         let score = format!("{stem}3");
         let total = (2 * score.parse::<u128>().unwrap()).to_string();
         for rule in RULES {
-            let mut runs = vec![declared("a", Goal::Max, rule, &results)];
+            let mut runs = vec![custom("a", Goal::Max, rule, &results)];
             let scope = scope(&mut runs, "old");
             let analysis = analyse(&runs, &scope);
             assert!(analysis.pairs.iter().all(|pair| pair.wins == 2), "{stem} {rule:?}");
@@ -138,7 +139,7 @@ fn whole_scores_keep_every_digit_in_every_view() {
 
 #[test]
 fn real_scores_are_shown_as_the_judge_gave_them() {
-    let log = log(&declared("a", Goal::Max, Sum, &[("new", "0.1 0.2 1234.56789012345678")]));
+    let log = log(&custom("a", Goal::Max, Sum, &[("new", "0.1 0.2 1234.56789012345678")]));
     assert_lines(
         &log,
         &["party.03 30 1234.567890123457*", "1 new 1234.867890123 1234.867890123 3 3 0"],
@@ -146,19 +147,19 @@ fn real_scores_are_shown_as_the_judge_gave_them() {
 }
 
 #[test]
-fn a_ratio_that_means_nothing_points_to_rank() {
-    let says = |goal, rule, old| log(&declared("a", goal, rule, &[("new", "0 7"), ("old", old)]));
-    let negative = "A ratio means nothing on 1 test with a negative score";
+fn a_meaningless_ratio_suggests_points_by_rank() {
+    let says = |goal, rule, old| log(&custom("a", goal, rule, &[("new", "0 7"), ("old", old)]));
+    let negative = "Score ratios are meaningless on 1 test with a negative score";
     assert!(says(Goal::Max, Ratio, "-1 5").contains(negative));
     assert!(says(Goal::Min, Squared, "-1 5").contains("--points rank"));
-    assert!(says(Goal::Min, Ratio, "1 5").contains("nothing on 1 test whose best score is 0"));
+    assert!(says(Goal::Min, Ratio, "1 5").contains("meaningless on 1 test whose top score is 0"));
     for (goal, rule, old) in [
         (Goal::Max, Rank, "-1 5"),
         (Goal::Max, Ratio, "1 5"),
         (Goal::Min, Ratio, "0 5"),
         (Goal::Min, Squared, "1 5"),
     ] {
-        assert!(!says(goal, rule, old).contains("means nothing"), "{goal} {rule:?} {old}");
+        assert!(!says(goal, rule, old).contains("meaningless"), "{goal} {rule:?} {old}");
     }
 }
 
@@ -169,7 +170,7 @@ fn no_view_of_any_results_has_a_nan_or_an_infinity() {
     for ((new, old), rule) in pairs.flat_map(|pair| RULES.map(|rule| (pair, rule))) {
         for goal in [Goal::Max, Goal::Min] {
             let [new, old] = [format!("{new} {new} 0"), format!("{old} {old} 0")];
-            let mut runs = vec![declared("a", goal, rule, &[("new", &new), ("old", &old)])];
+            let mut runs = vec![custom("a", goal, rule, &[("new", &new), ("old", &old)])];
             let scope = scope(&mut runs, "old");
             let mut analysis = Analysis::new(&runs, &scope, &["N".parse().unwrap()]).unwrap();
             analysis.gate(0.0).unwrap();
@@ -187,7 +188,7 @@ fn no_view_of_any_results_has_a_nan_or_an_infinity() {
 
 #[test]
 fn a_problem_without_attributes_has_no_columns_or_groups_for_them() {
-    let run = declared("a", Goal::Max, Ratio, &[("new", "1 2")]);
+    let run = custom("a", Goal::Max, Ratio, &[("new", "1 2")]);
     let runs = [fixtures::with_manifest(&run, |manifest| manifest.rules.attributes.clear())];
     let log = log(&runs[0]);
     assert!(has_line(&log, "test new") && !log.contains("Points by"), "{log}");
@@ -197,12 +198,16 @@ fn a_problem_without_attributes_has_no_columns_or_groups_for_them() {
 
 #[test]
 fn what_makes_no_sense_for_a_problem_is_refused() {
-    let tour = |name, goal| declared(name, goal, Sum, &[("new", "1")]);
+    let tour = |name, goal| custom(name, goal, Sum, &[("new", "1")]);
     let plain = Scope::default();
     let mixed = refusal(&[run("a", &[("dp", "1")]), tour("b", Goal::Max)], &plain);
-    assert!(mixed.ends_with("a is of `party` with goal max, but b is of `tour` with goal max"));
+    assert!(
+        mixed.ends_with(
+            "a is a run of `party` with goal max, but b is a run of `tour` with goal max"
+        )
+    );
     assert!(refusal(&[tour("a", Goal::Max), tour("b", Goal::Min)], &plain).contains("goal min"));
     let bound = Scope { against: Against::Bound, ..Scope::default() };
     let sum = Scope { points: Some(Sum), ..bound };
-    assert!(refusal(&[run("a", &[("dp", "1")])], &sum).contains("relative to nothing"));
+    assert!(refusal(&[run("a", &[("dp", "1")])], &sum).contains("--against does not work"));
 }

@@ -23,7 +23,7 @@ pub(crate) fn bests(rules: &Rules, tests: &[TestBest]) -> Document {
     let total = Scoring::new(rules.goal, rules.points, scores().flatten()).total(scores());
     let (known, tests) = (scores().flatten().count(), counted(tests.len(), "test"));
     let total = or_absent(total, figures::sum);
-    document.line(format!("A best is known for {known} of {tests}. Total score: {total}"));
+    document.line(format!("A best score is stored for {known} of {tests}. Total score: {total}"));
     document.doubts(Vec::from_iter(unchecked(rules)));
     document
 }

@@ -14,11 +14,11 @@ use super::sections::paired;
 use crate::model::figures::ABSENT;
 use crate::model::{Analysis, Baseline, Scope};
 
-/// After this long on one file, a longer diff than need be will do.
-const PATIENCE: Duration = Duration::from_secs(2);
+/// After this time on one file, the diff algorithm stops looking for the shortest diff.
+const DIFF_TIMEOUT: Duration = Duration::from_secs(2);
 
-/// From the first of `runs` to the second: the settings, then the sources as a patch, and last the points,
-/// so that those stay on the screen.
+/// The changes from the first of `runs` to the second: commands and parameters, then the sources as a
+/// patch, then the points. The points come last so that they stay on the screen.
 pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     let [old, new] = runs;
     let pairs = counterparts([old, new].map(|run| &run.manifest().solvers[..]));
@@ -31,7 +31,7 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
 
     let families = pairs.iter().map(|pair| pair.map(|solver| solver.map(|it| &it.family)));
     let mut patches = Vec::new();
-    // A program that only one run has would fill the page, and be no change.
+    // Skip a program that only one run has: all its sources would be printed as a change.
     for families in BTreeSet::from_iter(families).into_iter().filter(|it| !it.contains(&None)) {
         let sources = [0, 1].map(|side| runs[side].manifest().sources.get(families[side]?));
         match sources {
@@ -40,7 +40,7 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
             [old, _] => {
                 let side = usize::from(old.is_some());
                 let (run, family) = (runs[side].name(), families[side].map_or("", |it| it));
-                patches.push(format!("Run {run} has kept no sources of {family}.\n"));
+                patches.push(format!("Run {run} has no copy of the sources of {family}.\n"));
             }
         }
     }
@@ -48,7 +48,11 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     let mut seen = BTreeSet::new();
     patches.retain(|patch| seen.insert(patch.clone()));
     let has_sources = runs.iter().any(|run| !run.manifest().sources.is_empty());
-    let none = if has_sources { "No source differs.\n" } else { "Neither run keeps sources.\n" };
+    let none = if has_sources {
+        "No source differs.\n"
+    } else {
+        "Neither run has a copy of any source.\n"
+    };
     let patch = if patches.is_empty() { none.to_owned() } else { patches.concat() };
     let patch: String = patch.split_inclusive('\n').map(|line| shown(line, is_colourful)).collect();
     [settings.text(), patch, points(runs).text()].join("\n")
@@ -62,19 +66,20 @@ fn points(runs: &[Run; 2]) -> Document {
             document.lines(analysis.notes());
             paired::verdicts(&mut document, &analysis);
         }
-        Err(why) => document.line(format!("There is no change in points to give: {why}.")),
+        Err(why) => document.line(format!("The points cannot be compared: {why}.")),
     }
     document
 }
 
-/// Each solver with the one that it became: of its name, else of its family, else each run's only one.
+/// Pairs the old and the new solvers by name, then by family. If each run has one solver, they are
+/// paired.
 fn counterparts([old, new]: [&[Solver]; 2]) -> Vec<[Option<&Solver>; 2]> {
     let (mut old, mut new, mut pairs) = (Vec::from_iter(old), Vec::from_iter(new), Vec::new());
-    for trait_of in [|it: &Solver| it.name.clone(), |it: &Solver| it.family.clone()] {
+    for key_of in [|it: &Solver| it.name.clone(), |it: &Solver| it.family.clone()] {
         new.retain(|&now| {
-            let place = old.iter().position(|then| trait_of(then) == trait_of(now));
-            pairs.extend(place.map(|place| [Some(old.remove(place)), Some(now)]));
-            place.is_none()
+            let index = old.iter().position(|then| key_of(then) == key_of(now));
+            pairs.extend(index.map(|index| [Some(old.remove(index)), Some(now)]));
+            index.is_none()
         });
     }
     if let ([then], [now], true) = (&old[..], &new[..], pairs.is_empty()) {
@@ -88,19 +93,19 @@ fn counterparts([old, new]: [&[Solver]; 2]) -> Vec<[Option<&Solver>; 2]> {
 
 fn setting_changes(pair: [Option<&Solver>; 2]) -> Vec<String> {
     let [Some(old), Some(new)] = pair else {
-        let fate = if pair[0].is_some() { "is gone" } else { "is new" };
-        return pair.iter().flatten().map(|solver| format!("{} {fate}", solver.name)).collect();
+        let change = if pair[0].is_some() { "was removed" } else { "was added" };
+        return pair.iter().flatten().map(|solver| format!("{} {change}", solver.name)).collect();
     };
     let mut facts = vec![("name".to_owned(), [old, new].map(|it| Some(it.family.clone())))];
     for name in BTreeSet::from_iter(old.parameters.keys().chain(new.parameters.keys())) {
         facts.push((name.clone(), [old, new].map(|it| it.parameters.get(name).cloned())));
     }
-    let spelt = |words: &[String]| shlex::try_join(words.iter().map(String::as_str)).ok();
+    let quoted = |words: &[String]| shlex::try_join(words.iter().map(String::as_str)).ok();
     let programs = [old, new].map(Solver::program);
-    facts.push(("command".to_owned(), programs.map(|it| spelt(&it?.command))));
+    facts.push(("command".to_owned(), programs.map(|it| quoted(&it?.command))));
     facts.push((
         "build".to_owned(),
-        programs.map(|it| spelt(&it?.build).filter(|it| !it.is_empty())),
+        programs.map(|it| quoted(&it?.build).filter(|it| !it.is_empty())),
     ));
     facts.push(("stdio".to_owned(), programs.map(|it| Some(it?.stdio.to_string()))));
     let line = |(what, values): (String, [Option<String>; 2])| {
@@ -109,7 +114,7 @@ fn setting_changes(pair: [Option<&Solver>; 2]) -> Vec<String> {
     };
     let mut lines = Vec::from_iter(facts.into_iter().filter_map(line));
     if programs == [None, None] && old.files != new.files {
-        lines.push(format!("{}: another build of party-bench ran it", new.family));
+        lines.push(format!("{}: the two runs used different builds of party-bench", new.family));
     }
     lines
 }
@@ -121,24 +126,26 @@ fn file_patches(runs: &[Run; 2], sources: [&Fingerprint; 2]) -> Vec<String> {
         let read =
             |side: usize| hashes[side].map_or(Some(Vec::new()), |it| runs[side].read_source(it));
         let [Some(old), Some(new)] = [read(0), read(1)] else {
-            return format!("{key} differs, and a copy of it was not kept\n");
+            return format!(
+                "{key} differs, but no diff can be shown, because a run has no copy of it\n"
+            );
         };
         let [old, new] = [&old, &new].map(|bytes| text::decode(bytes));
         if old.contains('\0') || new.contains('\0') || old == new {
-            return format!("{key} differs, but not as text\n");
+            return format!("{key} differs, but it is binary or only its encoding changed\n");
         }
         let name = |side: usize| match hashes[side] {
             Some(_) => format!("{}/{key}", runs[side].name()),
             None => "/dev/null".to_owned(),
         };
-        let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(&*old, &*new);
+        let diff = TextDiff::configure().timeout(DIFF_TIMEOUT).diff_lines(&*old, &*new);
         diff.unified_diff().header(&name(0), &name(1)).to_string()
     };
     let keys = BTreeSet::from_iter(sources.iter().flat_map(|files| files.keys()));
     keys.into_iter().filter(|&key| sources[0].get(key) != sources[1].get(key)).map(patch).collect()
 }
 
-/// Tabs and line ends stay, so that the patch still applies.
+/// Escapes and colours a line. Tabs and line endings are kept, so that the patch still applies.
 fn shown(line: &str, is_colourful: bool) -> String {
     let (text, end) = line.split_at(line.trim_end_matches(['\r', '\n']).len());
     let text = Vec::from_iter(text.split('\t').map(escape::line)).join("\t");

@@ -1,4 +1,4 @@
-//! The log of outputs that were only checked: one score a test, and no times.
+//! The log of outputs that were only checked: one score for each test, and no times.
 
 use harness::judge::{Attributes, Rules, Score, Verdict};
 use util::plural::counted;
@@ -8,7 +8,7 @@ use super::sections::{failures, scores};
 use crate::model::figures::{self, or_absent};
 use crate::model::{Scoring, unchecked};
 
-/// What the judge made of one test's output.
+/// The judge's result for one test's output.
 #[derive(Clone, Debug)]
 pub struct Checked {
     pub name: String,
@@ -17,7 +17,7 @@ pub struct Checked {
     pub verdict: Verdict,
     /// 0 unless the verdict is `ok`.
     pub score: Score,
-    /// Why it is not.
+    /// Why the verdict is not `ok`.
     pub message: String,
 }
 
@@ -80,7 +80,7 @@ mod tests {
 
     #[test]
     fn where_lower_is_better_a_missing_output_has_no_score() {
-        let log = log_of(&fixtures::declared("a", Goal::Min, PointsRule::Ratio, &[("dp", "1")]));
+        let log = log_of(&fixtures::custom("a", Goal::Min, PointsRule::Ratio, &[("dp", "1")]));
         assert!(has_line(&log, "party.02 20 - no-output"), "{log}");
         assert!(has_line(&log, "2 tests: 1 ok, 1 failed. Total score: -"), "{log}");
     }

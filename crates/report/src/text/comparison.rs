@@ -4,8 +4,8 @@ use super::layout::Document;
 use super::sections::{failures, groups, leaderboard, metrics, paired, preamble, scores, sweeps};
 use crate::model::Analysis;
 
-/// Up to this many tests with bounds are listed unasked, since a bound belongs to one test.
-const MOST_TESTS_UNASKED: usize = 100;
+/// If tests have bounds, up to this many are listed by default, because each test has its own bound.
+const MAX_TESTS_BY_DEFAULT: usize = 100;
 
 /// `with_tests` adds a row for each test.
 pub fn comparison(analysis: &Analysis, with_tests: bool) -> Document {
@@ -13,10 +13,12 @@ pub fn comparison(analysis: &Analysis, with_tests: bool) -> Document {
     let mut document = Document::default();
     preamble::runs(&mut document, comparison);
     preamble::tally(&mut document, comparison);
-    if with_tests || (comparison.has_bounds() && comparison.rows.len() <= MOST_TESTS_UNASKED) {
+    if with_tests || (comparison.has_bounds() && comparison.rows.len() <= MAX_TESTS_BY_DEFAULT) {
         scores::write(&mut document, comparison);
     } else if comparison.has_bounds() {
-        document.line("Add --tests for each test's bound and gaps.");
+        document.line(
+            "Add --tests to see each test's upper bound, and how far each score is below it.",
+        );
     }
     leaderboard::in_full(&mut document, comparison);
     metrics::write(&mut document, comparison, &comparison.leaderboard());
@@ -28,7 +30,7 @@ pub fn comparison(analysis: &Analysis, with_tests: bool) -> Document {
     document
 }
 
-/// What `run --baseline` adds to its summary, with what qualifies a comparison of several runs.
+/// What `run --baseline` adds to its summary. If several runs are compared, the notes are included.
 pub fn against_baseline(analysis: &Analysis) -> Document {
     let mut document = Document::default();
     paired::write(&mut document, analysis);

@@ -1,4 +1,4 @@
-//! What `run --watch` says of each run, in one line.
+//! The one line that `run --watch` prints for each run.
 
 use harness::judge::Verdict;
 use harness::store::Run;
@@ -10,8 +10,8 @@ use crate::model::{
     Analysis, Baseline, Comparison, Decision, LeaderboardRow, PairedComparison, Scope,
 };
 
-/// How the outside programs of the last of `runs` stand to their namesakes in the first. Where there
-/// are none, it gives their scores. Escaped.
+/// Compares each program in the last of `runs` with the program of the same name in the first. If there
+/// is nothing to compare, gives the programs' total scores. The line is escaped.
 pub fn headline(runs: &[Run]) -> String {
     let [.., run] = runs else { return String::new() };
     let programs = run.manifest().solvers.iter().filter(|solver| solver.program().is_some());
@@ -52,16 +52,14 @@ fn change(pair: &PairedComparison, prefix: &str) -> String {
     if wins + losses == 0 {
         return format!("{solver} scores the same on {}", counted(*ties, "test"));
     }
-    let lead = mean_difference.unwrap_or(*wins as f64 - *losses as f64);
-    let word = match lead {
-        0.0 => "level",
-        0.0.. => "better",
-        _ => "worse",
+    let conclusion = match decision {
+        Decision::Better => "is better",
+        Decision::Worse => "is worse",
+        Decision::Undecided => "shows no clear change",
     };
     let amount = mean_difference.map(|mean| format!(", {} points", figures::signed(mean)));
-    let luck = if *decision == Decision::Undecided { ", may be luck" } else { "" };
     format!(
-        "{solver} is {word}{} ({wins} up, {losses} down, {ties} equal{luck})",
+        "{solver} {conclusion}{} (wins {wins}, ties {ties}, losses {losses})",
         amount.unwrap_or_default()
     )
 }
@@ -86,16 +84,16 @@ mod tests {
     }
 
     #[test]
-    fn the_line_says_which_way_by_how_much_and_whether_that_may_be_luck() {
+    fn the_line_gives_the_conclusion_and_then_the_size_of_the_change() {
         assert_eq!(line(&["4 5"]), "a: p has a total score of 9");
         assert_eq!(line(&["4 5", "4 5"]), "b against a: p scores the same on 2 tests");
         assert_eq!(
             line(&["4 4 4 4 4 4", "9 9 9 9 9 9"]),
-            "b against a: p is better, +75.000000 points (6 up, 0 down, 0 equal)"
+            "b against a: p is better, +75.000000 points (wins 6, ties 0, losses 0)"
         );
         assert_eq!(
             line(&["4 5", "4 crash"]),
-            "b against a: p is worse, -50.000000 points (0 up, 1 down, 1 equal, may be luck); 2 jobs failed"
+            "b against a: p shows no clear change, -50.000000 points (wins 0, ties 1, losses 1); 2 jobs failed"
         );
     }
 }

@@ -1,4 +1,4 @@
-//! What `list runs` prints: the stored runs, a line each.
+//! What `list runs` prints: one line for each stored run.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use crate::model::{History, LeaderboardRow, PastRun};
 /// How many solvers a run's headline names.
 const HEADLINE_SOLVERS: usize = 3;
 
-/// A table for each series, so that all the points in a column compare.
+/// A table for each series, so that all the points in a column are comparable.
 pub fn history(document: &mut Document, history: &History) {
     let mut all_series: BTreeMap<usize, Vec<&PastRun>> = BTreeMap::new();
     history.runs.iter().for_each(|run| all_series.entry(run.series).or_default().push(run));
@@ -26,11 +26,11 @@ pub fn history(document: &mut Document, history: &History) {
         }
         document.table(table(runs));
         document.line(meaning(runs[0]));
-        document.doubts(doubts(runs));
+        document.doubts(warnings(runs));
     }
     if judges.len() < all_series.len() {
-        let sentence = "Scores from different judges do not compare; `party-bench recheck RUN \
-                        --update` scores a run's outputs again.";
+        let sentence = "Scores from different judges are not comparable. To score a run's outputs \
+                        again, run `party-bench recheck RUN --update`.";
         document.doubts(vec![sentence.to_owned()]);
     }
 }
@@ -42,7 +42,7 @@ fn table(runs: &[&PastRun]) -> Table {
         Column::words("run", facts().map(|facts| &facts.name)),
         Column::words("date (UTC)", facts().map(|facts| figures::date(&facts.date))),
         Column::words("commit", facts().map(|facts| optional(&facts.commit))),
-        Column::words("source", facts().map(|facts| &facts.source)),
+        Column::words("tests from", facts().map(|facts| &facts.source)),
         Column::numbers("tests", facts().map(|facts| facts.tests)),
         Column::words("jobs", runs.iter().map(|run| state(run))),
         Column::words("points", runs.iter().map(|run| headline(run))),
@@ -53,23 +53,25 @@ fn table(runs: &[&PastRun]) -> Table {
 fn meaning(run: &PastRun) -> &'static str {
     match (run.points_rule, run.facts.goal) {
         (PointsRule::Ratio | PointsRule::Squared, _) => {
-            "Points are relative to the best score of each test in any of these runs."
+            "Points are relative to the top score on each test among all these runs."
         }
-        (PointsRule::Rank, _) => "Points go by rank among the strategies of all these runs.",
+        (PointsRule::Rank, _) => "Points are based on rank among the strategies of all these runs.",
         (PointsRule::Sum, Goal::Max) => "Points are the sum of each run's scores.",
         (PointsRule::Sum, Goal::Min) => "Points are the sum of each run's scores: lower is better.",
     }
 }
 
-/// Each sentence once, after the runs that it is about.
-fn doubts(runs: &[&PastRun]) -> Vec<String> {
+/// Each warning once, prefixed with the runs that it applies to.
+fn warnings(runs: &[&PastRun]) -> Vec<String> {
     let mut names: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for run in runs {
-        run.doubts.iter().for_each(|doubt| names.entry(doubt).or_default().push(&run.facts.name));
+        run.warnings
+            .iter()
+            .for_each(|warning| names.entry(warning).or_default().push(&run.facts.name));
     }
-    let line = |(doubt, names): (&str, Vec<&str>)| match names.len() {
-        count if count > 1 && count == runs.len() => format!("all these runs: {doubt}"),
-        _ => format!("{}: {doubt}", names.join(", ")),
+    let line = |(warning, names): (&str, Vec<&str>)| match names.len() {
+        count if count > 1 && count == runs.len() => format!("all these runs: {warning}"),
+        _ => format!("{}: {warning}", names.join(", ")),
     };
     names.into_iter().map(line).collect()
 }

@@ -12,7 +12,7 @@ use super::sections::preamble;
 use crate::model::figures::{self, DECIMALS};
 use crate::model::points_against;
 
-/// All but the command that repeats it. `best` is the best ever seen on its test.
+/// Describes a job, without the command that repeats it. `best` is the best score stored for its test.
 pub fn job(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
     let manifest = run.manifest();
     let (test, solver) = (&manifest.tests[job.test], &manifest.solvers[job.solver]);
@@ -43,10 +43,10 @@ pub fn job(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
     document.lines(facts.map(|(name, value)| format!("{name:<10} {value}")).collect());
 
     let Some(record) = record else { return };
-    // A failure's record has the end of its stderr even where the file is gone.
+    // The record of a failed job keeps the end of its stderr, even if the file has been removed.
     let stderr = fs::read(run.stderr_path(job)).map(|bytes| String::from_utf8_lossy(&bytes).into());
     let stderr: String = stderr.unwrap_or_else(|_| record.stderr.clone());
-    for (title, text) in [("The end of its stdout", &record.stdout), ("Its stderr", &stderr)] {
+    for (title, text) in [("End of stdout", &record.stdout), ("Stderr", &stderr)] {
         if !text.trim().is_empty() {
             document.heading(title);
             document.lines(escape::lines(text).lines().map(str::to_owned).collect());
@@ -63,13 +63,15 @@ fn results(run: &Run, record: &Record, best: Option<Best>) -> Vec<(&'static str,
         let points = figures::share(points_against(rules, score, Some(best)), DECIMALS);
         facts.push((
             "points",
-            format!("{points} against the best, {best}, of {solver} in run {run}"),
+            format!("{points}, relative to the best score {best} ({solver} in run {run})"),
         ));
     }
     let [cpu, wall] = [record.cpu_ms, record.wall_ms].map(|time| figures::seconds(time as f64));
-    let mut time = format!("{cpu} s of CPU, {wall} s of wall time, on {}", record.host);
+    let mut time = format!("{cpu} s of CPU time, {wall} s of wall-clock time, on {}", record.host);
     let waited = record.starved_ms.map(|waited| figures::seconds(waited as f64));
-    time.extend(waited.map(|waited| format!("; starved of a core for {waited} s")));
+    time.extend(
+        waited.map(|waited| format!("; starved: it waited {waited} s for a free processor core")),
+    );
     facts.push(("time", time));
     facts.push(("memory", format!("{} MB", figures::megabytes(record.peak_kb))));
     facts
@@ -80,14 +82,14 @@ fn results(run: &Run, record: &Record, best: Option<Best>) -> Vec<(&'static str,
     facts
 }
 
-/// What `run` is, and the sources that it keeps.
+/// The conditions of `run`, and the sources of which it has a copy.
 pub fn kept_sources(run: &Run) -> Document {
     let mut document = Document::default();
     preamble::conditions(&mut document, run);
     let programs = run.manifest().sources.iter();
     let files = programs.flat_map(|(family, files)| files.iter().map(move |file| (family, file)));
     if files.clone().next().is_none() {
-        document.line("It keeps no sources.");
+        document.line("This run has no copy of any source.");
         return document;
     }
     let size =

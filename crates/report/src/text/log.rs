@@ -7,15 +7,15 @@ use super::layout::Document;
 use super::sections::{failures, groups, leaderboard, metrics, preamble, scores, sweeps};
 use crate::model::{Comparison, Partition};
 
-/// The text of a run's log. Times and memory stand apart from the scores, so that the logs of
-/// two runs with the same results differ in few lines.
+/// The text of a run's log. Times and memory have their own table, so that the logs of two runs with the
+/// same scores differ in few lines.
 pub fn log(run: &Run) -> String {
     let comparison = Comparison::of_run(run);
     let mut document = Document::default();
     preamble::conditions(&mut document, run);
     preamble::tally(&mut document, &comparison);
     scores::write(&mut document, &comparison);
-    solvers(&mut document, &comparison, &comparison.usual_partitions());
+    solvers(&mut document, &comparison, &comparison.default_partitions());
     failures::in_full(&mut document, &comparison);
     document.text()
 }
@@ -83,14 +83,14 @@ mod tests {
 
     #[test]
     fn a_finished_shard_is_not_called_incomplete() {
-        let whole = fixtures::run("a", &[("dp", "1 2 3 4")]);
+        let entire = fixtures::run("a", &[("dp", "1 2 3 4")]);
         let shard = Some(Shard { index: 2, count: 2 });
-        let manifest = Manifest { shard, ..whole.manifest().clone() };
+        let manifest = Manifest { shard, ..entire.manifest().clone() };
         let empty = Run::new("a".into(), manifest.clone(), Vec::new(), Vec::new());
         let own = Workload::missing(&empty, None)
             .jobs
             .into_iter()
-            .flat_map(|job| whole.record(job).cloned());
+            .flat_map(|job| entire.record(job).cloned());
         let log = log(&Run::new("a".into(), manifest, own.collect(), Vec::new()));
         assert!(log.contains("shard 2/2") && log.contains("belong to other shards"), "{log}");
     }
@@ -105,7 +105,7 @@ mod tests {
     }
 
     #[test]
-    fn bounds_give_gaps_and_proofs_and_an_excess_is_loud() {
+    fn bounds_give_gaps_and_proofs_and_an_exceeded_bound_is_an_alarm() {
         let run = fixtures::run("a", &[("dp", "75 10 7"), ("beam", "100 10 8")]);
         let sound = fixtures::with_bounds(&run, &[100, 20]);
         let text = log(&sound);
@@ -120,7 +120,7 @@ mod tests {
     }
 
     #[test]
-    fn a_wide_sweep_is_spread_over_tables_and_set_against_time() {
+    fn a_wide_sweep_is_spread_over_tables_and_compared_by_time() {
         let names: Vec<String> = (0..20).map(|width| format!("beam:width={width}")).collect();
         let results: Vec<(&str, &str)> = names.iter().map(|name| (&**name, "5")).collect();
         let log = log(&fixtures::run("a", &results));

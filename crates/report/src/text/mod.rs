@@ -1,4 +1,4 @@
-//! The model for people, as plain text or Markdown.
+//! The view of the model for people, as plain text or Markdown.
 
 mod bests;
 mod changes;

@@ -10,14 +10,14 @@ use crate::model::{Decision, Gain, TuningResult, loss_at_random};
 pub fn tuning_summary(result: &TuningResult) -> Document {
     let TuningResult { strategy, solver, findings, .. } = result;
     let mut document = Document::default();
-    let state = if result.finished { "Tuned" } else { "So far, tuning" };
+    let state = if result.finished { "Tuned" } else { "Not finished: tuned" };
     let failed = if result.failures > 0 {
         format!(", of which {} failed", result.failures)
     } else {
         String::new()
     };
     document.line(format!(
-        "{state} {strategy} with {}{failed}; seed {}.",
+        "{state} {strategy} with {}{failed}. Random seed: {}.",
         counted(result.jobs, "job"),
         result.seed
     ));
@@ -28,23 +28,29 @@ pub fn tuning_summary(result: &TuningResult) -> Document {
             Column::words("range", &solver.ranges),
         ];
         columns.extend(solver.current.iter().map(|current| Column::numbers("current", current)));
-        columns.push(Column::numbers("best", best));
+        columns.push(Column::numbers(if result.finished { "winner" } else { "leading" }, best));
         columns.extend(
-            (!findings.effects.is_empty()).then(|| Column::numbers("% lost at random", losses)),
+            (!findings.effects.is_empty()).then(|| Column::numbers("loss if random %", losses)),
         );
         document.table(Table(columns));
+        if !findings.effects.is_empty() {
+            document.line(
+                "Loss if random: the estimated % of score that you lose if only this parameter is \
+                 chosen at random from its range.",
+            );
+        }
         document.line(verdict(result));
     } else {
-        document.line("No job was ok, so there is no best setting.");
+        document.line("No setting can be recommended, because no job was ok.");
     }
     document.doubts(result.warnings.clone());
     if let Some(paste) = &result.paste {
-        let place = if solver.base.program().is_some() {
+        let instruction = if solver.base.program().is_some() {
             format!("For [programs.{strategy}] in the config:")
         } else {
-            "To use it:".to_owned()
+            "To use this setting:".to_owned()
         };
-        document.lines(vec![place, paste.clone()]);
+        document.lines(vec![instruction, paste.clone()]);
     }
     let kinds = result.failure_kinds.iter().flat_map(|(count, record)| {
         let job =
@@ -64,18 +70,20 @@ fn verdict(result: &TuningResult) -> String {
         &result.gain
     else {
         return String::from(match &result.current {
-            None => "There are no current values to compare with.",
+            None => "The gain is unknown, because there are no current values to compare with.",
             current if *current == result.parameters => {
-                "No gain: the best values are the current ones."
+                "No gain: the search found nothing better than the current values."
             }
-            Some(_) => "The best values have not been compared with the current ones yet.",
+            Some(_) => {
+                "The gain is not known yet: this setting has not been compared with the current values."
+            }
         });
     };
     let tests = counted(*tests, "test");
     let on = if *held_back {
-        format!("{tests} that the search never saw")
+        format!("{tests} that the search did not use")
     } else {
-        format!("fresh seeds of the search's {tests}")
+        format!("{tests} that the search also used, with new seeds")
     };
     let interval = or_absent(interval_low.zip(*interval_high), |(low, high)| {
         format!("{low:+.3} to {high:+.3} %")
@@ -83,8 +91,8 @@ fn verdict(result: &TuningResult) -> String {
     let figure =
         format!("{percent:+.3} % against the current values (95 % interval {interval}), on {on}");
     match decision {
-        Decision::Better => format!("A gain: {figure}."),
+        Decision::Better => format!("Clear gain: {figure}."),
         Decision::Worse => format!("No gain, so keep the current values: {figure}."),
-        Decision::Undecided => format!("No gain that can be told from luck: {figure}."),
+        Decision::Undecided => format!("No clear gain: {figure}."),
     }
 }

@@ -41,7 +41,7 @@ impl Matrix {
         self.times(&other.values, other.columns().len(), [1, other.rows])
     }
 
-    /// `self` times the matrix of `width` columns in `right`, whose rows and columns are `strides` apart.
+    /// `self` times `right`, a matrix of `width` columns whose row and column strides are `strides`.
     fn times(&self, right: &[f64], width: usize, strides: [usize; 2]) -> Self {
         let (rows, inner) = (self.rows, self.columns().len());
         let (mut values, [down, across]) = (vec![0.0; rows * width], strides.map(|it| it as isize));
@@ -72,11 +72,11 @@ impl Matrix {
     }
 }
 
-/// A symmetric matrix in a form that solves equations.
+/// The Cholesky factor of a symmetric matrix, for solving linear systems.
 pub(super) struct Cholesky(Matrix);
 
 impl Cholesky {
-    /// The vector that the matrix maps to `vector`.
+    /// Solves `A x = vector` for `x`, where `A` is the factorised matrix.
     pub(super) fn solve(&self, mut vector: Vec<f64>) -> Vec<f64> {
         for (index, column) in self.0.columns().enumerate() {
             vector[index] /= column[index];

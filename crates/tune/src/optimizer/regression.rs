@@ -1,12 +1,12 @@
-//! Bayesian linear regression, with a prior for each kind of shape that the evidence chooses.
+//! Bayesian linear regression. The prior for each kind of basis function maximises the evidence.
 
 use super::basis::KINDS;
 use super::matrix::{Matrix, add_scaled};
 
-/// Keeps the equations solvable, and a kind that seems useless able to come back.
+/// The lower limit keeps the equations solvable. The upper limit lets a suppressed kind recover.
 const PRECISION_RANGE: [f64; 2] = [1e-4, 1e9];
 
-/// How strongly the weights of each kind of shape are drawn to 0.
+/// The prior precision for each kind of basis function: how strongly its weights are shrunk to 0.
 pub(super) type Precisions = [f64; KINDS];
 
 /// The normal equations of some results, each already divided by its noise.
@@ -15,18 +15,18 @@ pub(super) struct Equations {
     moments: Vec<f64>,
 }
 
-/// What the results say of the weights.
+/// The posterior distribution of the weights.
 pub(super) struct Posterior {
     pub(super) weights: Vec<f64>,
     pub(super) covariance: Matrix,
 }
 
 impl Equations {
-    /// `shapes` has a column for each of `targets`.
-    pub(super) fn new(shapes: &Matrix, targets: &[f64]) -> Self {
-        let gram = shapes.times_transpose(shapes);
+    /// `features` has a column of basis function values for each of `targets`.
+    pub(super) fn new(features: &Matrix, targets: &[f64]) -> Self {
+        let gram = features.times_transpose(features);
         let mut moments = vec![0.0; gram.columns().len()];
-        shapes
+        features
             .columns()
             .zip(targets)
             .for_each(|(column, &target)| add_scaled(&mut moments, target, column));
@@ -42,12 +42,12 @@ impl Equations {
         self
     }
 
-    /// A shape without a kind has next to no prior.
+    /// A feature beyond the end of `kinds`, such as a constant, gets an almost flat prior.
     pub(super) fn solve(mut self, kinds: &[usize], precisions: &Precisions) -> Option<Posterior> {
-        for (shape, column) in self.gram.columns_mut().enumerate() {
-            let precision = kinds.get(shape).map_or(PRECISION_RANGE[0], |&kind| precisions[kind]);
-            // Rounding must not make an exact fit look impossible.
-            column[shape] = column[shape] * (1.0 + 1e-11) + precision;
+        for (feature, column) in self.gram.columns_mut().enumerate() {
+            let precision = kinds.get(feature).map_or(PRECISION_RANGE[0], |&kind| precisions[kind]);
+            // The small factor keeps the matrix positive definite despite rounding.
+            column[feature] = column[feature] * (1.0 + 1e-11) + precision;
         }
         let factor = self.gram.cholesky()?;
         Some(Posterior { weights: factor.solve(self.moments), covariance: factor.inverse() })
@@ -55,13 +55,13 @@ impl Equations {
 }
 
 impl Posterior {
-    /// Moves `precisions` towards those that make the results likeliest, by MacKay's rule. Gives the
-    /// number of weights that the results determine.
+    /// Moves `precisions` towards the maximum of the marginal likelihood, by MacKay's update. Returns
+    /// the effective number of parameters.
     pub(super) fn refine(&self, kinds: &[usize], precisions: &mut Precisions) -> f64 {
         let (mut determined, mut squares) = ([0.0; KINDS], [0.0; KINDS]);
-        for (shape, (&kind, column)) in kinds.iter().zip(self.covariance.columns()).enumerate() {
-            determined[kind] += (1.0 - precisions[kind] * column[shape]).max(0.0);
-            squares[kind] += self.weights[shape].powi(2);
+        for (feature, (&kind, column)) in kinds.iter().zip(self.covariance.columns()).enumerate() {
+            determined[kind] += (1.0 - precisions[kind] * column[feature]).max(0.0);
+            squares[kind] += self.weights[feature].powi(2);
         }
         for kind in (0..KINDS).filter(|&kind| squares[kind] > 0.0) {
             precisions[kind] =

@@ -1,25 +1,25 @@
-//! Finding points where a function is high, among numbers and choices alike.
+//! Finds points where a function is high. It handles both numeric and choice parameters.
 
 use fastrand::Rng;
 use harness::judge::ParameterRange;
 
 use super::Point;
 
-/// Enough walkers that a valley with a hundredth of the weight keeps some.
-const LEAST_WALKERS: usize = 300;
-/// The walkers come to the density in this many stages, each four times colder than the last.
+/// Enough particles that a region with 1 % of the probability keeps some.
+const MIN_PARTICLES: usize = 300;
+/// The particles approach the target density in this many stages. Each divides the temperature by 4.
 const STAGES: i32 = 7;
 const MOVES_PER_STAGE: usize = 4;
 const LAST_MOVES: usize = 16;
-/// How many of the best known points a climb starts from, and how far it goes.
+/// How many of the best known points hill climbing starts from, and how many moves it tries.
 const CLIMBERS: usize = 24;
 const CLIMBING_MOVES: usize = 150;
-/// Of the known points, only this many of the latest are looked at.
-const MOST_KNOWN: usize = 2000;
+/// Only this many of the latest known points are considered.
+const MAX_KNOWN: usize = 2000;
 
 pub(super) struct Sampler<'a> {
     pub(super) ranges: &'a [ParameterRange],
-    /// Points that may be good, the latest last.
+    /// Points that may be good, oldest first.
     pub(super) known: &'a [Point],
 }
 
@@ -40,73 +40,73 @@ impl Sampler<'_> {
         points
     }
 
-    /// Points whose density has this logarithm, by sequential Monte Carlo.
+    /// Samples points by sequential Monte Carlo. `density` gives the logarithm of the target density.
     pub(super) fn draw(
         &self,
         count: usize,
         density: impl Fn(&[f64]) -> f64,
         random: &mut Rng,
     ) -> Vec<Point> {
-        let size = count.max(LEAST_WALKERS);
-        let mut walkers = Vec::from_iter(
+        let size = count.max(MIN_PARTICLES);
+        let mut particles = Vec::from_iter(
             self.spread(size, random).into_iter().map(|point| valued(point, &density)),
         );
         let mut last = 0.0;
         for stage in (0..STAGES).rev() {
-            let coldness = 0.25_f64.powi(stage);
+            let inverse_temperature = 0.25_f64.powi(stage);
             if stage == 0 {
-                // Walkers can miss a narrow peak that earlier rounds have found.
-                walkers.extend(self.best_known(size / 50, &density));
+                // The particles can miss a narrow peak that earlier rounds have found.
+                particles.extend(self.best_known(size / 50, &density));
             }
-            walkers = resampled(&walkers, size, coldness - last, random);
+            particles = resampled(&particles, size, inverse_temperature - last, random);
             for _ in 0..if stage == 0 { LAST_MOVES } else { MOVES_PER_STAGE } {
-                self.step(&mut walkers, &density, coldness, random);
+                self.step(&mut particles, &density, inverse_temperature, random);
             }
-            last = coldness;
+            last = inverse_temperature;
         }
-        random.shuffle(&mut walkers);
-        walkers.into_iter().take(count).map(|(point, _)| point).collect()
+        random.shuffle(&mut particles);
+        particles.into_iter().take(count).map(|(point, _)| point).collect()
     }
 
-    /// The highest point that can be reached from the best known ones without going down.
+    /// The highest point that hill climbing reaches from the best known points.
     pub(super) fn climb(&self, merit: impl Fn(&[f64]) -> f64, random: &mut Rng) -> Option<Point> {
-        let mut walkers = self.best_known(CLIMBERS, &merit);
-        (0..CLIMBING_MOVES).for_each(|_| self.step(&mut walkers, &merit, f64::INFINITY, random));
-        walkers.into_iter().max_by(|one, other| one.1.total_cmp(&other.1)).map(|(point, _)| point)
+        let mut particles = self.best_known(CLIMBERS, &merit);
+        (0..CLIMBING_MOVES).for_each(|_| self.step(&mut particles, &merit, f64::INFINITY, random));
+        particles.into_iter().max_by(|one, other| one.1.total_cmp(&other.1)).map(|(point, _)| point)
     }
 
     fn best_known(&self, count: usize, function: &impl Fn(&[f64]) -> f64) -> Vec<ValuedPoint> {
-        let latest = self.known.iter().rev().take(MOST_KNOWN);
-        let mut walkers = Vec::from_iter(latest.map(|point| valued(point.clone(), function)));
-        walkers.sort_by(|one, other| other.1.total_cmp(&one.1));
-        walkers.truncate(count);
-        walkers
+        let latest = self.known.iter().rev().take(MAX_KNOWN);
+        let mut particles = Vec::from_iter(latest.map(|point| valued(point.clone(), function)));
+        particles.sort_by(|one, other| other.1.total_cmp(&one.1));
+        particles.truncate(count);
+        particles
     }
 
-    /// One step of Metropolis for each walker.
+    /// One Metropolis step for each particle.
     fn step(
         &self,
-        walkers: &mut [ValuedPoint],
+        particles: &mut [ValuedPoint],
         function: &impl Fn(&[f64]) -> f64,
-        coldness: f64,
+        inverse_temperature: f64,
         random: &mut Rng,
     ) {
-        for index in 0..walkers.len() {
-            let others = [(); 2].map(|()| &walkers[random.usize(..walkers.len())].0[..]);
-            let moved = valued(self.moved(&walkers[index].0, others, random), function);
-            if (moved.1 - walkers[index].1) * coldness > random.f64().ln() {
-                walkers[index] = moved;
+        for index in 0..particles.len() {
+            let others = [(); 2].map(|()| &particles[random.usize(..particles.len())].0[..]);
+            let moved = valued(self.moved(&particles[index].0, others, random), function);
+            if (moved.1 - particles[index].1) * inverse_temperature > random.f64().ln() {
+                particles[index] = moved;
             }
         }
     }
 
-    /// The difference of two `others` has the size and the direction of the ridge that the walkers
-    /// are on. A move along one parameter can leave it.
+    /// Proposes a move. Half the moves follow the difference of two other particles, as in differential
+    /// evolution, and so suit the particles' region. The rest change one parameter, and can leave it.
     fn moved(&self, point: &[f64], [from, to]: [&[f64]; 2], random: &mut Rng) -> Point {
         let mut moved = point.to_vec();
-        let shifted = |range: &ParameterRange, place: f64, by: f64| match range.choice_count() {
-            Some(_) => place,
-            None => range.snap(reflected(place + by)),
+        let shifted = |range: &ParameterRange, position: f64, by: f64| match range.choice_count() {
+            Some(_) => position,
+            None => range.snap(reflected(position + by)),
         };
         if random.bool() {
             let stride = random.f64() * 2.0 / (point.len() as f64).sqrt();
@@ -131,7 +131,7 @@ fn valued(point: Point, function: &impl Fn(&[f64]) -> f64) -> ValuedPoint {
     (point, value)
 }
 
-/// The place that lies this `share` of the way through `range`.
+/// The position that lies this `share` of the way through `range`.
 fn at_share(range: &ParameterRange, share: f64) -> f64 {
     range.choice_count().map_or_else(
         || range.snap(share),
@@ -139,19 +139,19 @@ fn at_share(range: &ParameterRange, share: f64) -> f64 {
     )
 }
 
-fn reflected(place: f64) -> f64 {
-    1.0 - (1.0 - place.abs()).abs().min(1.0)
+fn reflected(position: f64) -> f64 {
+    1.0 - (1.0 - position.abs()).abs().min(1.0)
 }
 
-/// `size` of `walkers`, each as often as its weight at this `coldness` says.
+/// Systematic resampling: draws `size` particles in proportion to their weights at this temperature.
 fn resampled(
-    walkers: &[ValuedPoint],
+    particles: &[ValuedPoint],
     size: usize,
-    coldness: f64,
+    inverse_temperature: f64,
     random: &mut Rng,
 ) -> Vec<ValuedPoint> {
-    let top = walkers.iter().map(|walker| walker.1).fold(f64::MIN, f64::max);
-    let weights = walkers.iter().map(|walker| ((walker.1 - top) * coldness).exp());
+    let top = particles.iter().map(|particle| particle.1).fold(f64::MIN, f64::max);
+    let weights = particles.iter().map(|particle| ((particle.1 - top) * inverse_temperature).exp());
     let ends = Vec::from_iter(weights.scan(0.0, |sum, weight| {
         *sum += weight;
         Some(*sum)
@@ -160,5 +160,5 @@ fn resampled(
     let pick = |index: usize| {
         ends.partition_point(|&end| end < (index as f64 + offset) * stride).min(ends.len() - 1)
     };
-    (0..size).map(|index| walkers[pick(index)].clone()).collect()
+    (0..size).map(|index| particles[pick(index)].clone()).collect()
 }

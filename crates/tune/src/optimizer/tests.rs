@@ -1,6 +1,7 @@
 use super::*;
 
-/// The answer after 600 jobs, of which each has noise of `noise` on top of its test's own level.
+/// The best point after 600 jobs. Each result is its test's offset, minus `loss`, plus noise of size
+/// `noise`.
 fn tuned(ranges: &str, noise: f64, loss: impl Fn(&[f64], &mut Rng) -> Option<f64>) -> Point {
     let ranges = Vec::from_iter(ranges.split(' ').map(|range| range.parse().unwrap()));
     let (mut optimizer, mut random, mut blocks) =
@@ -20,7 +21,7 @@ fn tuned(ranges: &str, noise: f64, loss: impl Fn(&[f64], &mut Rng) -> Option<f64
 }
 
 #[test]
-fn a_choice_that_moves_the_optimum_is_found_and_an_idle_number_stays_in_the_middle() {
+fn a_choice_that_moves_the_optimum_is_found_and_a_number_without_effect_stays_in_the_middle() {
     let loss = |at: &[f64], _: &mut Rng| {
         Some(if at[0] == 2.0 { 4.0 * (at[1] - 0.8).powi(2) } else { 0.1 + (at[1] - 0.3).powi(2) })
     };
@@ -41,11 +42,11 @@ fn a_narrow_deep_valley_beats_a_wide_shallow_one() {
 }
 
 #[test]
-fn the_answer_keeps_back_from_a_brink_but_not_from_failures_that_strike_anywhere() {
-    let [brink] = tuned("0.0..1.0", 0.02, |at, _| (at[0] < 0.7).then(|| -at[0]))[..] else {
+fn the_winner_avoids_a_failing_region_but_ignores_random_failures() {
+    let [boundary] = tuned("0.0..1.0", 0.02, |at, _| (at[0] < 0.7).then(|| -at[0]))[..] else {
         panic!()
     };
-    assert!((0.6..0.699).contains(&brink), "{brink}");
+    assert!((0.6..0.699).contains(&boundary), "{boundary}");
     let flaky = |at: &[f64], random: &mut Rng| (random.u8(..5) > 0).then(|| (at[0] - 0.2).powi(2));
     assert!((tuned("0.0..1.0", 0.02, flaky)[0] - 0.2).abs() < 0.03);
 }

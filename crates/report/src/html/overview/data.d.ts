@@ -1,4 +1,4 @@
-// What data.rs gives the page.
+// The types of the data that data.rs gives to the page.
 
 /** A value to sort and plot by, and its text. */
 type Figure = [number, string];
@@ -12,7 +12,7 @@ interface Solver {
   show: string;
 }
 
-/** What an attribute is for one test: its number if it is one, and its text. */
+/** An attribute's value for one test: as a number (null if it is not numeric), and as text. */
 type Reading = [number | null, string];
 
 interface Attribute {
@@ -22,7 +22,7 @@ interface Attribute {
 }
 
 interface Result {
-  /** Without a value, the text is a verdict. */
+  /** If the number is null, the text is a verdict. */
   score: Reading;
   points: Figure | null;
   gap: Figure | null;
@@ -67,7 +67,7 @@ interface Data {
   failures: Failure[];
 }
 
-/** Maps values to a share of an axis, from 0 to 1. */
+/** Maps a value to a position on an axis, from 0 to 1. */
 interface Scale {
   place: (value: number) => number;
   ticks: Figure[];
@@ -82,7 +82,7 @@ interface Dot {
   describe: () => string;
 }
 
-/** A dot at its place in the plot. */
+/** A dot with its coordinates in the plot. */
 interface Spot {
   dot: Dot;
   x: number;

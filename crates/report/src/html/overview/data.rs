@@ -1,7 +1,7 @@
-//! What the page's scripts are given; `data.d.ts` describes it for them.
+//! The data for the page's scripts. `data.d.ts` declares the same types for them.
 //!
-//! Figures come with their texts, so that the page rounds exactly as the log does and a score that
-//! is too long for JavaScript keeps its digits.
+//! Each number comes with its text, so that the page rounds exactly as the log does, and a score that is
+//! too long for JavaScript keeps its digits.
 
 use std::borrow::Cow;
 
@@ -31,7 +31,7 @@ pub(super) struct OverviewData<'a> {
 /// A value to sort and plot by, and its text.
 type Figure = (f64, String);
 
-/// What `view` shows a job with.
+/// What `view` uses to show a job.
 #[derive(Serialize)]
 #[serde(rename_all = "kebab-case")]
 enum Viewer {
@@ -53,12 +53,12 @@ struct SolverData {
     name: String,
     /// Shared by the solvers of one sweep.
     family: String,
-    /// Absent if no job has finished, or they are a sum that lacks a score.
+    /// Absent if no job has finished, or if the points are a sum and a score is missing.
     points: Option<Figure>,
     cpu: Figure,
-    /// The `view` command, up to its test.
+    /// The `view` command, without the option that names the test.
     view: String,
-    /// The same for `show`.
+    /// The `show` command, likewise.
     show: String,
 }
 
@@ -78,7 +78,7 @@ struct TestData<'a> {
 
 #[derive(Serialize)]
 struct ResultData {
-    /// Without a value, the text is a verdict.
+    /// If the number is absent, the text is a verdict.
     score: (Option<f64>, String),
     points: Option<Figure>,
     gap: Option<Figure>,
@@ -92,7 +92,7 @@ struct ResultData {
     message: Option<String>,
     /// The repeats whose output is kept.
     repeats: Vec<u32>,
-    /// Replaces the test's, if this solver's run knows the test by another name.
+    /// Replaces the test's `view`, if the test has another name in this solver's run.
     #[serde(skip_serializing_if = "Option::is_none")]
     view: Option<String>,
 }
@@ -158,7 +158,7 @@ fn test<'a>(comparison: &Comparison, row: &Row<'a>, attributes: &[Attribute]) ->
 
 fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultData {
     let failure = result.records.iter().find(|record| record.verdict != Verdict::Ok);
-    // The records of release 0.1.0 have no hash, and kept an output for these verdicts.
+    // Records from release 0.1.0 have no hash. That release kept an output for these verdicts.
     let kept = result.records.iter().filter(|record| {
         record.output_hash.is_some() || matches!(record.verdict, Verdict::Ok | Verdict::Invalid)
     });
@@ -178,7 +178,7 @@ fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultDat
     }
 }
 
-/// A metric's text is a program's own.
+/// Escapes the text, because a metric's text comes from the user's program.
 fn plain(Reading(number, text): Reading) -> Reading {
     Reading(number, escape::line(&text).into_owned())
 }

@@ -1,14 +1,14 @@
-// The panel about one result, with the commands that show more of it.
+// The panel that shows the details of one result, and the commands that show more.
 
 /** @type {Record<Data["viewer"], {advice: string, options: string}>} */
 const VIEWERS = {
   replay: {
-    advice: "To replay it, run this where the report was made and open replay.html.",
+    advice: "To replay the output, run this where the report was made, then open replay.html.",
     options: " -o replay.html",
   },
-  visualizer: { advice: "To see it, run this where the report was made.", options: "" },
+  visualizer: { advice: "To see the output, run this where the report was made.", options: "" },
   nothing: {
-    advice: "To see it, add a visualizer to the config's [problem] table and run this.",
+    advice: "To see the output, add a visualizer to the config's [problem] table and run this.",
     options: "",
   },
 };
@@ -26,8 +26,8 @@ function showDetail(test, solver) {
   const facts = [
     result.score[0] !== null ? `score ${result.score[1]}` : result.score[1],
     !arePointsScores && result.points && `${result.points[1]} points`,
-    result.optimal ? "proved optimal" : result.gap && `${result.gap[1]} % under the bound`,
-    result.cpu && `${result.cpu[1]} s of CPU`,
+    result.optimal ? "proved optimal" : result.gap && `${result.gap[1]} % below the bound`,
+    result.cpu && `${result.cpu[1]} s of CPU time`,
   ];
   const metrics = data.metrics.flatMap(({ name }, index) => {
     const reading = result.metrics[index];
@@ -39,7 +39,7 @@ function showDetail(test, solver) {
     metrics.length ? make("div", "metrics", metrics.join(" · ")) : "",
     result.message ? make("pre", "", result.message) : "",
     ...viewAdvice(test, solver),
-    make("p", "", "For its stderr, and a command that repeats it:"),
+    make("p", "", "To see the job's stderr and a command that repeats the job, run:"),
     make("pre", "command", `${data.solvers[solver].show} ${result.view ?? test.view}`),
   );
   panel.hidden = false;

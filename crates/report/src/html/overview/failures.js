@@ -1,4 +1,4 @@
-// The jobs that were not ok, with their messages and their programs' last words.
+// The jobs that were not ok, with their messages and the end of their stdout and stderr.
 
 /**
  * @param {Failure} failure

@@ -1,5 +1,5 @@
-// A condition on tests, such as `N>=100`, as `--filter` reads it. tests/data/filters.json holds
-// this and filter.rs to one meaning.
+// A condition on tests, such as `N>=100`, as `--filter` reads it. This script and filter.rs are
+// both tested against tests/data/filters.json, so that they agree.
 
 /** @type {Record<string, (actual: number, wanted: number) => boolean>} */
 const ORDERS = {
@@ -9,11 +9,11 @@ const ORDERS = {
   "<": (actual, wanted) => actual < wanted,
 };
 
-/** The letters that make a word a condition. */
+/** A word that contains one of these characters is a condition. */
 const SIGN_LETTERS = /[<>=!~]/;
 
 /**
- * A finite number, also as `1e9` or `100_000`.
+ * Parses a finite number. Forms such as `1e9` and `100_000` are allowed.
  * @param {string} text
  * @returns {number | null}
  */
@@ -24,7 +24,7 @@ function numberIn(text) {
 }
 
 /**
- * Takes a name in either case, and with `_` or `-`; the exact spelling comes first.
+ * Ignores case, and treats `_` and `-` as equal. An exact match has priority.
  * @param {string} name
  * @param {Pick<Attribute, "name">[]} attributes
  * @returns {number}
@@ -34,7 +34,7 @@ function attributeIndex(name, attributes) {
   const names = attributes.map((attribute) => attribute.name);
   const index = names.includes(name) ? names.indexOf(name) : names.map(loose).indexOf(loose(name));
   if (index >= 0) return index;
-  throw new SyntaxError(`The tests have no attribute "${name}", only ${names.join(", ")}.`);
+  throw new SyntaxError(`The tests have no attribute "${name}". They have: ${names.join(", ")}.`);
 }
 
 /**
@@ -53,16 +53,16 @@ function meets([actual, text], sign, value) {
 
 /**
  * A test that lacks the attribute passes only `!=`.
- * @param {string} text `ATTRIBUTE SIGN VALUE`, where all but `<` and `>` take a list of values.
+ * @param {string} text `ATTRIBUTE SIGN VALUE`. After `=`, `!=` and `~`, VALUE can be a list.
  * @param {Pick<Attribute, "name" | "isNumeric">[]} attributes
  * @returns {(readings: (Reading | null)[]) => boolean}
- * @throws {SyntaxError} With what is wrong, as a sentence.
+ * @throws {SyntaxError} Its message is a sentence for the user.
  */
 function parseCondition(text, attributes) {
   const [, name = "", sign = "", list = ""] = /^([^<>=!~]*)([<>!=]=|[=<>~])(.*)$/s.exec(text) ?? [];
   const values = list.split(",").map((value) => value.trim());
   if (!name.trim() || values.includes("")) {
-    throw new SyntaxError("Expected an attribute, one of >= <= != = < > ~ and a value.");
+    throw new SyntaxError("Write an attribute, an operator (>= <= != = < > ~) and a value.");
   }
   if (sign in ORDERS && values.length > 1) throw new SyntaxError(`${sign} takes one number.`);
   const index = attributeIndex(name.trim(), attributes);

@@ -26,8 +26,8 @@ const PAGE: Page = Page {
     ],
 };
 
-/// The whole page. Its tables of solvers are those of `compare`; its scripts draw whatever
-/// grows with the number of tests. `has_replay` says whether the problem can replay an output.
+/// The entire page. Its tables of solvers are the same as in `compare`. Its scripts draw the parts that
+/// grow with the number of tests. `has_replay` says whether the problem can replay an output.
 pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String> {
     let comparison = &analysis.comparison;
     let card = |write: &dyn Fn(&mut Document)| {
@@ -35,7 +35,7 @@ pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String>
         write(&mut document);
         document
     };
-    let usual = analysis.partitions.is_empty().then(|| comparison.usual_partitions());
+    let usual = analysis.partitions.is_empty().then(|| comparison.default_partitions());
     let partitions = usual.as_ref().unwrap_or(&analysis.partitions);
     let size = comparison.rules.attributes.iter().find(|spec| spec.prominence == Prominence::Size);
     let title = comparison.run_labels.join(" and ");

@@ -1,7 +1,7 @@
 // One scatter plot of points, as SVG.
 
 const PLOT = { width: 300, height: 210, left: 70, right: 16, top: 14, bottom: 24 };
-/** The band that stands for full points. */
+/** The width of the band that stands for 100 points. */
 const LANES_WIDTH = 20;
 
 /**
@@ -51,7 +51,7 @@ function axes(xScale, yScale) {
 }
 
 /**
- * `items` by their key, in order of appearance.
+ * Groups `items` by their key, in order of first appearance.
  * @template Item, Key
  * @param {Item[]} items
  * @param {(item: Item) => Key} keyOf
@@ -71,7 +71,7 @@ function grouped(items, keyOf) {
 const at = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
 
 /**
- * Solvers often tie at full points, so there each gets a lane of its own.
+ * A vertical offset. Solvers often tie at 100 points, so each solver gets its own lane there.
  * @param {Dot} dot
  * @returns {number}
  */
@@ -82,7 +82,7 @@ function lane({ points, solver }) {
 }
 
 /**
- * A line through the settings of each sweep, and the solvers' names if there is room.
+ * A line through the settings of each sweep, and each solver's name where it fits.
  * @param {Spot[]} spots One for each solver.
  * @returns {SVGElement[]}
  */
@@ -105,7 +105,7 @@ function annotations(spots) {
 }
 
 /**
- * Replaces the plot in a figure. A solver's dots are one path, so tens of thousands are fine.
+ * Replaces the plot in a figure. Each solver's dots are one path, so that many dots draw fast.
  * @param {HTMLElement} figure
  * @param {Dot[]} dots
  * @param {{x: Scale, y: Scale, size: number, isOverall?: boolean}} look

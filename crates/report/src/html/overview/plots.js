@@ -1,5 +1,5 @@
-// A plot against each size of the tests, one against a metric and one against time, and the legend
-// that chooses their solvers.
+// The plots of points against each size attribute, against a metric and against time, and the
+// legend that chooses which solvers they show.
 
 /** @type {Set<number>} */
 const hiddenSolvers = new Set();
@@ -11,7 +11,7 @@ const hiddenSolvers = new Set();
  */
 
 /**
- * The problem's sizes; without any, the order of the tests.
+ * The problem's size attributes. If it has none, the order of the tests.
  * @returns {TestAxis[]}
  */
 function testAxes() {
@@ -34,7 +34,7 @@ function addFigure(against) {
 }
 
 /**
- * One plot with a choice among the metrics that have numbers, if any has. Each job stands at its own value.
+ * One plot with a menu of the numeric metrics, or no plot if no metric is numeric.
  * @returns {{axis: TestAxis, figure: HTMLElement}[]}
  */
 function metricPlots() {
@@ -61,7 +61,7 @@ function metricPlots() {
 const testPlots = testAxes()
   .map((axis) => ({ axis, figure: addFigure(axis.name) }))
   .concat(metricPlots());
-const timePlot = addFigure("mean CPU seconds");
+const timePlot = addFigure("mean CPU time in seconds");
 
 /**
  * A dot for each test and solver.

@@ -1,10 +1,10 @@
-// Axes, and the colours of points. Solvers may differ in the eighth digit or in the first,
-// so both go by the logarithm of the points lost.
+// Axes, and the colours of points. Solvers may differ in the eighth digit or in the first, so both
+// axes and colours use the logarithm of the points lost.
 
 const FULL_POINTS = 100;
 
 /**
- * The least and the greatest of `values`.
+ * The minimum and the maximum of `values`.
  * @param {number[]} values
  * @returns {[number, number]}
  */
@@ -26,7 +26,7 @@ function tickLabel(value) {
 }
 
 /**
- * Between round numbers that cover `values`, and zero too unless they lie close together.
+ * A scale with round ends that covers `values`. It includes zero unless they lie close together.
  * @param {number[]} values
  * @returns {Scale}
  */
@@ -51,7 +51,7 @@ function linearScale(values) {
 }
 
 /**
- * Logarithmic if `values` are positive and of very different sizes, else linear.
+ * Logarithmic if `values` are positive and span over two orders of magnitude, else linear.
  * @param {number[]} values
  * @returns {Scale}
  */
@@ -62,7 +62,7 @@ function fittingScale(values) {
 }
 
 /**
- * Whole powers of ten around `values`, which must be positive.
+ * A scale between the powers of ten that enclose `values`, which must be positive.
  * @param {number[]} values
  * @returns {Scale}
  */
@@ -84,7 +84,7 @@ function logScale(values) {
 }
 
 /**
- * Each step up is one more nine. Exactly 100 has the top line to itself.
+ * Each step up adds a nine: 90, 99, 99.9 and so on. Only exactly 100 is on the top line.
  * @param {number[]} points
  * @returns {Scale}
  */
@@ -109,8 +109,8 @@ function magnifiedScale(points) {
 }
 
 /**
- * Green for full points; from faint yellow to strong red as the loss grows. Translucent, so that
- * it suits light and dark.
+ * Green for 100 points, then from faint yellow to strong red as the loss grows. The colour is
+ * translucent, so that it suits both the light and the dark theme.
  * @param {number} points
  * @returns {string}
  */
@@ -122,7 +122,7 @@ function heat(points) {
 }
 
 /**
- * Scores are on no common scale, so where they are the points only bests and failures stand out.
+ * Scores have no common scale, so under the rule `sum` only top scores and failures get a colour.
  * @param {Result} result
  * @returns {string}
  */

@@ -25,7 +25,7 @@ const measureField = find(document, "#measure", HTMLSelectElement);
 const order = { column: 0, direction: 1 };
 
 /**
- * What the cells show: a measure, or the metric with some number.
+ * The value that a cell shows. The menu holds either a measure's name or a metric's index.
  * @param {Result} result
  * @returns {Reading | null}
  */
@@ -37,7 +37,7 @@ function measured(result) {
 }
 
 /**
- * A word such as `n>=100` is a condition; any other is looked for in names, options and verdicts.
+ * A word such as `n>=100` is a condition. Other words are sought in names, options and verdicts.
  * @param {string} word
  * @returns {(test: Test) => boolean}
  * @throws {SyntaxError}
@@ -47,7 +47,7 @@ function condition(word) {
     const admits = parseCondition(word, data.attributes);
     return ({ readings }) => admits(readings);
   }
-  // Digits alone would match most of a generator's options, when a test's number is what is meant.
+  // Digits alone mean a test's number. They would also match most generator options.
   const isNumber = /^\d+$/.test(word);
   return ({ name, options, results }) => {
     const verdicts = results.filter(({ score }) => score[0] === null).map(({ score }) => score[1]);
@@ -57,7 +57,7 @@ function condition(word) {
 }
 
 /**
- * What the filter's field asks for. A mistake in it is shown, and lets no test pass.
+ * The conditions in the filter field. If the field has a mistake, it is shown and no test passes.
  * @returns {((test: Test) => boolean)[]}
  */
 function typedConditions() {
@@ -74,7 +74,7 @@ function typedConditions() {
 }
 
 /**
- * What a result sorts by. One without a figure goes with the worst scores.
+ * The sort key of a result. A result without a value sorts with the worst scores.
  * @param {Result} result
  * @returns {SortKey}
  */

@@ -21,7 +21,7 @@ function make(tag, className, ...children) {
   return element;
 }
 
-/** Apart for most colour-blind readers too, on light and dark. */
+/** Most colour-blind readers can tell these colours apart, in the light and the dark theme. */
 const PALETTE = ["#e69f00", "#2f7fe0", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8d6bd6"];
 
 /**
@@ -45,12 +45,12 @@ function swatch(solver) {
 }
 
 /**
- * Shows a long list a page at a time, so that its length costs nothing.
+ * Shows a list one page at a time, so that a long list does not slow the browser down.
  * @template Item
  * @param {string} selector The pager's element.
  * @param {number} size
  * @param {(page: Item[]) => void} draw
- * @returns {(items: Item[]) => void} Starts over with a new list.
+ * @returns {(items: Item[]) => void} Shows the first page of a new list.
  */
 function pager(selector, size, draw) {
   const previous = find(document, `${selector} .previous`, HTMLButtonElement);

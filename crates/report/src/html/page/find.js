@@ -1,5 +1,5 @@
 /**
- * The element under `parent` that matches `selector`, which must be a `kind`.
+ * The element under `parent` that matches `selector`. Throws unless it is an instance of `kind`.
  * @template {Element} Kind
  * @param {ParentNode} parent
  * @param {string} selector

@@ -7,7 +7,7 @@ use serde::Serialize;
 /// The script that finds the elements of a page. It must come before the scripts that use it.
 pub const FIND_SCRIPT: &str = include_str!("find.js");
 
-/// The fixed parts of a page, each the content of a file of its own.
+/// The fixed parts of a page. Each part is the content of a separate file.
 pub struct Page {
     /// A MiniJinja template for the inside of `<body>`. It escapes every value.
     pub body: &'static str,
@@ -18,8 +18,8 @@ pub struct Page {
 }
 
 impl Page {
-    /// The whole page. The body template sees the fields of `fields`; the scripts find `data` as
-    /// JSON in the text of the element with the id `data`.
+    /// The entire page. The body template sees the fields of `fields`. The scripts find `data` as JSON
+    /// in the text of the element with the id `data`.
     pub fn render(
         &self,
         title: &str,
@@ -30,8 +30,8 @@ impl Page {
         templates.set_undefined_behavior(UndefinedBehavior::Strict);
         // The names end in `.html`, which turns escaping on.
         let body = templates.render_named_str("body.html", self.body, Serde(fields))?;
-        // Only `<` can end a script element or open a comment in it, and JSON has it only in
-        // strings.
+        // Only `<` can end a script element or open a comment in it. In JSON, `<` occurs only inside
+        // strings, where it can be escaped.
         let data = serde_json::to_string(data)?.replace('<', "\\u003c");
         let parts = context! {
             title => title,

@@ -14,24 +14,24 @@ const PAGE: Page = Page {
     style: concat!(include_str!("../overview/style.css"), include_str!("style.css")),
     scripts: &[],
 };
-/// The area of a plot, in the units of its picture.
+/// The area of a plot, in SVG units.
 const LEFT: f64 = 56.0;
 const RIGHT: f64 = 320.0;
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = 168.0;
-/// From this chance of failing on, a value is marked.
+/// A value is marked if its probability of failure is at least this high.
 const MARKED_RISK: f64 = 0.2;
-const MOST_LABELS: usize = 5;
+const MAX_LABELS: usize = 5;
 
 #[derive(Serialize)]
 struct Plot {
     caption: String,
-    /// Choices have no order, and so no line.
+    /// Whether a line joins the marks. Choices have no order, so they get no line.
     is_joined: bool,
     marks: Vec<Mark>,
-    /// The best value's place across.
+    /// The x coordinate of the recommended value.
     best: Option<f64>,
-    /// Each with its place.
+    /// The labels of the x axis, each with its coordinate. `up` has those of the y axis.
     across: Vec<(f64, String)>,
     up: Vec<(f64, String)>,
 }
@@ -55,15 +55,15 @@ pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
     });
     let steps = Vec::from_iter(steps);
     let progress = plot(
-        "after this many jobs".to_owned(),
+        "number of jobs".to_owned(),
         &steps,
-        heights(steps.iter().map(|step| &step.1)),
+        y_range(steps.iter().map(|step| &step.1)),
         None,
         true,
     );
 
-    // One scale for all, so that a parameter which matters little looks flat.
-    let heights = heights(findings.effects.iter().flatten());
+    // All effect plots share one scale, so that a parameter which matters little looks flat.
+    let y_range = y_range(findings.effects.iter().flatten());
     let effect = |(index, estimates): (usize, &Vec<Estimate>)| {
         let range = &solver.ranges[index];
         let placed =
@@ -72,7 +72,7 @@ pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
         plot(
             solver.parameters[index].clone(),
             &Vec::from_iter(placed),
-            heights,
+            y_range,
             best,
             range.choice_count().is_none(),
         )
@@ -91,14 +91,14 @@ pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
     PAGE.render(&format!("{}: party-bench tuning", result.run), &fields, result)
 }
 
-/// Where `value` stands, from 0 to 1.
+/// The position of `value` on the x axis, from 0 to 1.
 fn across(range: &ParameterRange, value: &str) -> Option<f64> {
-    let place = range.place(value)?;
-    Some(range.choice_count().map_or(place, |count| (place + 0.5) / count as f64))
+    let position = range.place(value)?;
+    Some(range.choice_count().map_or(position, |count| (position + 0.5) / count as f64))
 }
 
-/// The lowest and the highest gain, with 0 between them and some room.
-fn heights<'a>(estimates: impl Iterator<Item = &'a Estimate>) -> [f64; 2] {
+/// The range of the y axis. It covers all the gains and 0, and is never empty.
+fn y_range<'a>(estimates: impl Iterator<Item = &'a Estimate>) -> [f64; 2] {
     estimates.fold([-1e-3, 0.0], |[low, high], one| [one.gain.min(low), one.gain.max(high)])
 }
 
@@ -109,13 +109,13 @@ fn plot(
     best: Option<f64>,
     is_joined: bool,
 ) -> Plot {
-    let rounded = |place: f64| (place * 10.0).round() / 10.0;
+    let rounded = |position: f64| (position * 10.0).round() / 10.0;
     let x = |share: f64| rounded(LEFT + share * (RIGHT - LEFT));
     let y = |gain: f64| rounded(TOP + (high - gain) / (high - low) * (BOTTOM - TOP));
     let mark = |(share, Estimate { value, gain, risk }): &(f64, Estimate)| {
         let is_risky = *risk >= MARKED_RISK;
         let failing = if is_risky {
-            format!(", and {:.0} % of the jobs fail", 100.0 * risk)
+            format!(", and about {:.0} % of the jobs fail", 100.0 * risk)
         } else {
             String::new()
         };
@@ -126,7 +126,7 @@ fn plot(
             title: format!("{value}: {gain:+.3} %{failing}"),
         }
     };
-    let every = estimates.len().saturating_sub(1).div_ceil(MOST_LABELS - 1).max(1);
+    let every = estimates.len().saturating_sub(1).div_ceil(MAX_LABELS - 1).max(1);
     let decimals = (1.0 - (-low).log10()).clamp(0.0, 4.0).ceil() as usize;
     Plot {
         caption,

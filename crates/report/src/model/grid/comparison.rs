@@ -1,4 +1,4 @@
-//! Lining up the records of several runs by the content of their tests.
+//! Aligns the records of several runs by the content of their tests.
 
 use std::collections::HashMap;
 use std::slice;
@@ -25,18 +25,18 @@ pub struct ComparedSolver<'a> {
     pub run: usize,
 }
 
-/// Tests by solvers, over one or more runs of one problem.
+/// A grid of tests by solvers, over one or more runs of one problem.
 #[derive(Clone, Debug)]
 pub struct Comparison<'a> {
     pub runs: &'a [Run],
     pub run_labels: Vec<String>,
-    /// The first run's, whose tests the rows are.
+    /// The rules of the first run. The rows describe that run's tests.
     pub rules: &'a Rules,
     pub scoring: Scoring,
     pub solvers: Vec<ComparedSolver<'a>>,
     pub rows: Vec<Row<'a>>,
     pub metrics: Vec<MetricSpec<'a>>,
-    /// How many tests all the runs have, before any is left out.
+    /// How many tests the runs share, before any test is left out.
     pub shared_tests: usize,
     /// What points are relative to, in words.
     pub reference: &'static str,
@@ -47,18 +47,18 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    /// All of one run, by its own rule for points and relative to its own best scores.
+    /// An entire run, with its own rule for points, relative to its own top scores.
     pub fn of_run(run: &'a Run) -> Self {
         let mut comparison = Self::without_points(slice::from_ref(run), None);
         comparison.rows.iter_mut().for_each(|row| row.award(&comparison.scoring, None));
         comparison
     }
 
-    /// The tests that all of `runs` have, in the first one's order. There must be a run.
+    /// The tests that all of `runs` have, in the order of the first run. `runs` must not be empty.
     pub fn without_points(runs: &'a [Run], rule: Option<PointsRule>) -> Self {
         let (rules, run_labels) = (&runs[0].manifest().rules, run_labels(runs));
         let scores = runs.iter().flat_map(Run::records).filter_map(|(_, one)| one.valid_score());
-        let rows: Vec<Row> = matches(runs).iter().map(|places| row(runs, places)).collect();
+        let rows: Vec<Row> = matches(runs).iter().map(|indices| row(runs, indices)).collect();
         let mut comparison = Self {
             runs,
             rules,
@@ -68,7 +68,7 @@ impl<'a> Comparison<'a> {
             shared_tests: rows.len(),
             rows,
             metrics: metrics::of_runs(runs),
-            reference: "the best score in this comparison",
+            reference: "the top score in this comparison",
             omissions: Vec::new(),
             exceeded_bounds: Vec::new(),
         };
@@ -76,7 +76,7 @@ impl<'a> Comparison<'a> {
         comparison
     }
 
-    /// The first of the runs that took tests only until it was decided, after its index.
+    /// The first run that is a race, with its index.
     pub fn race(&self) -> Option<(usize, &Race)> {
         self.runs.iter().enumerate().find_map(|(index, run)| match &run.manifest().kind {
             RunKind::Race(race) => Some((index, race)),
@@ -92,7 +92,7 @@ impl<'a> Comparison<'a> {
         self.rows.iter().flat_map(|row| &row.results)
     }
 
-    /// The metrics come last, so that a test's own attribute hides one of the same name.
+    /// The metrics come last, so that a test's attribute hides a metric of the same name.
     pub fn attributes(&self) -> Vec<Attribute<'a>> {
         let mut attributes = Attribute::all(self.rules, self.rows.iter().map(|row| row.test));
         attributes.extend(self.metrics.iter().copied().map(Attribute::Metric));
@@ -107,12 +107,12 @@ impl<'a> Comparison<'a> {
             .collect()
     }
 
-    /// The rows in sets of one content, in order. Most sets have one row; the rest are copies.
+    /// The rows grouped by test content, in order. A group has several rows only if a test has copies.
     pub fn distinct_tests(&self) -> Vec<Vec<&Row<'a>>> {
-        let (mut sets, mut places) = (Vec::<Vec<&Row>>::new(), HashMap::new());
+        let (mut sets, mut indices) = (Vec::<Vec<&Row>>::new(), HashMap::new());
         for row in &self.rows {
-            let place = *places.entry(row.test.hash).or_insert(sets.len());
-            match sets.get_mut(place) {
+            let index = *indices.entry(row.test.hash).or_insert(sets.len());
+            match sets.get_mut(index) {
                 Some(set) => set.push(row),
                 None => sets.push(vec![row]),
             }
@@ -120,15 +120,15 @@ impl<'a> Comparison<'a> {
         sets
     }
 
-    /// The rows sorted by each attribute that has this `prominence`.
+    /// The rows grouped by each attribute that has this `prominence`.
     pub fn partitions(&self, prominence: Prominence) -> Vec<Partition> {
         let specs = self.rules.attributes.iter().filter(|spec| spec.prominence == prominence);
         specs.map(|spec| Partition::usual(Attribute::Declared(spec), &self.rows)).collect()
     }
 
-    /// By the problem's categories, or else by the sizes in which the tests differ. A seed is no
-    /// size: its ranges have nothing in common.
-    pub fn usual_partitions(&self) -> Vec<Partition> {
+    /// Groups the rows by the problem's categories, or else by the sizes in which the tests differ.
+    /// Seeds are not grouped, because tests with nearby seeds have nothing in common.
+    pub fn default_partitions(&self) -> Vec<Partition> {
         let mut partitions = self.partitions(Prominence::Category);
         if partitions.is_empty() && !matches!(self.runs[0].manifest().source, TestSource::Seeds(_))
         {
@@ -143,8 +143,8 @@ impl<'a> Comparison<'a> {
             let (bound, score) = (row.bound?, result.best(self.scoring.goal)?);
             (score > bound).then(|| {
                 format!(
-                    "BOUND EXCEEDED on {}: {} scored {score}, over the upper bound of {bound}. \
-                     The bound or the checker is wrong.",
+                    "BOUND EXCEEDED on {}: {} scored {score}, which is above the upper bound of \
+                     {bound}. The bound or the checker is wrong.",
                     row.test.name, solver.label
                 )
             })
@@ -169,7 +169,7 @@ fn solvers<'a>(runs: &'a [Run], run_labels: &[String]) -> Vec<ComparedSolver<'a>
     solvers
 }
 
-/// For each shared test, its index in each run. Copies of one test pair off in order.
+/// For each shared test, its index in each run. Copies of one test are matched in order.
 fn matches(runs: &[Run]) -> Vec<Vec<usize>> {
     let (first, others) = (&runs[0], &runs[1..]);
     let mut unmatched: Vec<HashMap<&ContentHash, Vec<usize>>> = vec![HashMap::new(); others.len()];
@@ -191,12 +191,12 @@ fn matches(runs: &[Run]) -> Vec<Vec<usize>> {
         .collect()
 }
 
-fn row<'a>(runs: &'a [Run], places: &[usize]) -> Row<'a> {
-    let places_in_runs = || runs.iter().zip(places);
+fn row<'a>(runs: &'a [Run], indices: &[usize]) -> Row<'a> {
+    let indices_in_runs = || runs.iter().zip(indices);
     let mut results = Vec::with_capacity(runs.iter().map(|run| run.manifest().solvers.len()).sum());
-    results.extend(places_in_runs().flat_map(|(run, &test)| {
+    results.extend(indices_in_runs().flat_map(|(run, &test)| {
         (0..run.manifest().solvers.len()).map(move |solver| TestResult::new(run, test, solver))
     }));
-    let bound = places_in_runs().filter_map(|(run, &test)| run.bound(test)).min();
-    Row::new(&runs[0].manifest().tests[places[0]], bound, results)
+    let bound = indices_in_runs().filter_map(|(run, &test)| run.bound(test)).min();
+    Row::new(&runs[0].manifest().tests[indices[0]], bound, results)
 }

@@ -5,7 +5,7 @@ use harness::judge::Verdict;
 
 use super::comparison::Comparison;
 
-/// A job that failed, or that its judge failed on.
+/// A job in which the solver or the judge failed.
 pub struct Failure<'a> {
     /// The test, the solver and the repeat.
     pub job: String,
@@ -13,7 +13,7 @@ pub struct Failure<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    /// In the order of the tests. An unreadable test fails every solver alike, and is listed once.
+    /// In the order of the tests. An unreadable test fails for every solver, and is listed once.
     pub fn failures(&self) -> Vec<Failure<'a>> {
         let mut failures = Vec::new();
         for row in &self.rows {

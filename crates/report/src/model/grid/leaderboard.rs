@@ -26,9 +26,9 @@ pub struct LeaderboardRow {
     #[serde(rename = "strategy")]
     pub label: String,
     pub run: String,
-    /// Absent if they are a sum, and there is no total.
+    /// Absent if the points are a sum and `total_score` is absent.
     pub points: Option<Points>,
-    /// Absent if a test lacks a score where a failure has none.
+    /// Absent if a test has no score and a failure cannot count as 0.
     pub total_score: Option<Score>,
     pub tests: usize,
     pub bests: usize,
@@ -40,17 +40,18 @@ pub struct LeaderboardRow {
     pub mean_wall_ms: f64,
     pub max_wall_ms: u64,
     pub peak_kb: u64,
-    /// Like the next two, over the tests that have a bound, and absent if none has.
+    /// This field and the next two cover the tests that have a bound. They are absent if no test has
+    /// one.
     pub optimal: Option<usize>,
     pub mean_gap_percent: Option<f64>,
     pub max_gap_percent: Option<f64>,
     pub parameters: BTreeMap<String, String>,
-    /// The mean over the jobs that gave a number; for texts, the one that all gave.
+    /// The mean over the jobs that reported a number. A text is kept only if all jobs agree on it.
     pub metrics: MetricReadings,
 }
 
-/// What solvers are ranked by, where more is better: the scores that their sum lacks, their points,
-/// and whether they have any valid score, since one of those may earn as little as a failure.
+/// The key that ranks solvers; higher is better. Its parts are the number of scores missing from a sum,
+/// the points, and whether any score is valid (a valid score can earn 0 points, like a failure).
 type RankKey = (Reverse<usize>, Score, bool);
 
 impl Comparison<'_> {
@@ -61,16 +62,16 @@ impl Comparison<'_> {
         leaderboard
     }
 
-    /// The figures over the rows at `places`, in the order of the solvers.
-    pub fn figures_over(&self, places: impl IntoIterator<Item = usize>) -> Vec<LeaderboardRow> {
-        let rows = Vec::from_iter(places.into_iter().map(|place| &self.rows[place]));
+    /// The figures over the rows at `indices`, in the order of the solvers.
+    pub fn figures_over(&self, indices: impl IntoIterator<Item = usize>) -> Vec<LeaderboardRow> {
+        let rows = Vec::from_iter(indices.into_iter().map(|index| &self.rows[index]));
         let mut lines =
             Vec::from_iter((0..self.solvers.len()).map(|one| self.unranked(&rows, one)));
         let keys = self.rank_keys(&rows, &lines);
-        let mut falling = keys.clone();
-        falling.sort_by_key(|&key| Reverse(key));
+        let mut descending = keys.clone();
+        descending.sort_by_key(|&key| Reverse(key));
         for (line, key) in lines.iter_mut().zip(keys) {
-            line.rank = 1 + falling.partition_point(|&other| other > key);
+            line.rank = 1 + descending.partition_point(|&other| other > key);
         }
         lines
     }
@@ -91,7 +92,7 @@ impl Comparison<'_> {
                 }
             }
         }
-        // Those that lack equally many scores are told apart on the tests that all of them have.
+        // Solvers that lack equally many scores are ranked on the tests where all of them have a score.
         for peers in without_points.values() {
             let has_all = |row: &&Row| peers.iter().all(|&one| row.results[one].score.is_some());
             let shared = Vec::from_iter(rows.iter().copied().filter(has_all));
@@ -107,7 +108,7 @@ impl Comparison<'_> {
         let who = &self.solvers[solver];
         let results = rows.iter().map(|row| &row.results[solver]);
         let how_many = |is: fn(&TestResult) -> bool| results.clone().filter(|one| is(one)).count();
-        // Nothing runs on an unreadable test, so its zeros would flatter the mean time.
+        // No job runs on an unreadable test, so its times of 0 would make the mean too low.
         let timed = results.clone().flat_map(TestResult::finished);
         let timed = timed.filter(|record| record.verdict != Verdict::BadInput);
         let cpu = timed.clone().map(|record| record.cpu_ms);
@@ -115,7 +116,7 @@ impl Comparison<'_> {
         let gaps = results.clone().filter_map(|result| result.gap);
         let shares = results.clone().filter_map(|result| result.points?.share());
         let total = self.scoring.total(scores(rows, solver));
-        let is_whole = results.clone().all(TestResult::has_whole_scores);
+        let is_integer = results.clone().all(TestResult::has_integer_scores);
         LeaderboardRow {
             solver,
             rank: 0,
@@ -126,7 +127,7 @@ impl Comparison<'_> {
                 _ => Some(Points::Share(mean_share(shares).unwrap_or(0.0))),
             },
             total_score: total.map(|total| {
-                if is_whole { whole_total(scores(rows, solver).flatten()) } else { total }
+                if is_integer { integer_total(scores(rows, solver).flatten()) } else { total }
             }),
             tests: how_many(|result| result.has_finished()),
             bests: how_many(|result| result.is_best),
@@ -152,17 +153,17 @@ impl Comparison<'_> {
     }
 }
 
-/// What goes into a solver's total. Nobody can score on an unreadable test, so it is left out.
+/// The scores in a solver's total. No solver can score on an unreadable test, so it is left out.
 fn scores(rows: &[&Row], solver: usize) -> impl Iterator<Item = Option<Score>> + Clone {
     let readable = rows.iter().filter(|row| row.test.unreadable.is_none());
     readable.map(move |row| row.results[solver].score)
 }
 
-/// The total of means of whole scores, rounded to be whole itself. It adds the whole parts as
-/// integers, since thousands of large scores outgrow a float's digits.
-fn whole_total(means: impl Iterator<Item = Score> + Clone) -> Score {
+/// The total of means of integer scores, rounded to an integer. The integer parts are added exactly,
+/// since the sum of thousands of large scores has more digits than a float holds.
+fn integer_total(means: impl Iterator<Item = Score> + Clone) -> Score {
     let fraction = |mean: Score| mean.approximate().fract();
     let fractions: f64 = means.clone().map(fraction).sum();
-    let wholes: Score = means.map(|mean| mean - Score::real(fraction(mean))).sum();
-    wholes + Score::real(fractions.round())
+    let integers: Score = means.map(|mean| mean - Score::real(fraction(mean))).sum();
+    integers + Score::real(fractions.round())
 }

@@ -10,8 +10,8 @@ use serde::{Serialize, Serializer};
 
 use crate::model::selection::{MetricSpec, Reading};
 
-/// The metrics of `runs`, in the order in which they first come. If jobs make up names of their own,
-/// only the most common count, so that no view grows with the number of jobs.
+/// The metrics of `runs`, in order of first appearance. Only the most common are kept, so that no view
+/// grows with the number of jobs if each job reports different names.
 pub(super) fn of_runs(runs: &[Run]) -> Vec<MetricSpec<'_>> {
     let mut found: HashMap<&str, (usize, usize, bool)> = HashMap::new();
     for (name, value) in runs.iter().flat_map(Run::records).flat_map(|(_, one)| one.metrics.iter())
@@ -22,9 +22,9 @@ pub(super) fn of_runs(runs: &[Run]) -> Vec<MetricSpec<'_>> {
         *is_numeric &= value.number().is_some();
     }
     let mut found = Vec::from_iter(found);
-    found.sort_by_key(|&(_, (place, jobs, _))| (Reverse(jobs), place));
+    found.sort_by_key(|&(_, (index, jobs, _))| (Reverse(jobs), index));
     found.truncate(2 * MOST_METRICS);
-    found.sort_by_key(|&(_, (place, ..))| place);
+    found.sort_by_key(|&(_, (index, ..))| index);
     found.into_iter().map(|(name, (.., is_numeric))| MetricSpec { name, is_numeric }).collect()
 }
 
@@ -51,7 +51,7 @@ impl Serialize for MetricReadings {
             Text(&'a str),
         }
         output.collect_map(self.0.iter().map(|(name, Reading(number, text))| {
-            // Only the text has all the digits of a large whole number.
+            // Only the text has all the digits of a large integer.
             let exact = |number| text.parse().ok().filter(|it: &Score| it.approximate() == number);
             let number = number.map(|number| exact(number).unwrap_or(Score::real(number)));
             (name, number.map_or(Plain::Text(text), Plain::Number))

@@ -1,4 +1,4 @@
-//! What one solver made of one test, over its repeats.
+//! The result of one solver on one test, over all its repeats.
 
 use harness::job::{Job, MetricValue, Record};
 use harness::judge::{Goal, Score, Verdict};
@@ -9,18 +9,18 @@ use crate::model::points::Points;
 use crate::model::selection::Reading;
 use crate::model::statistics::mean;
 
-/// A cell of the grid. Its figures are means over the finished repeats, and absent if there are
-/// none. Its row fills in those that depend on the other solvers.
+/// A cell of the grid. Its figures are means over the finished repeats, and absent if no repeat has
+/// finished. The [`Row`](super::Row) fills in the figures that depend on the other solvers.
 #[derive(Clone, Debug, Default)]
 pub struct TestResult<'a> {
-    /// One for each repeat that has run, even if the judge then failed.
+    /// A record for each repeat that has run, even if the judge then failed.
     pub records: Vec<&'a Record>,
-    /// Repeats that have not finished: the run was cut short, is a shard, or its judge failed.
+    /// The number of unfinished repeats: the run was interrupted or is a shard, or the judge failed.
     pub missing: usize,
-    /// Also absent if a repeat failed where a failure has no score.
+    /// Also absent if a repeat failed and a failure cannot count as 0.
     pub score: Option<Score>,
     pub points: Option<Points>,
-    /// Under the bound, in per cent.
+    /// How far the score is below the bound, in per cent.
     pub gap: Option<f64>,
     /// No other result of the test has a better score.
     pub is_best: bool,
@@ -48,7 +48,7 @@ impl<'a> TestResult<'a> {
         self.finished().next().is_some()
     }
 
-    /// The solver's own failures, and so none of the judge's.
+    /// The solver's failures. Judge errors are not included.
     pub fn failures(&self) -> impl Iterator<Item = &'a Record> {
         self.finished().filter(|record| record.verdict != Verdict::Ok)
     }
@@ -72,28 +72,28 @@ impl<'a> TestResult<'a> {
         self.score.filter(|_| self.finished().any(|record| record.verdict == Verdict::Ok))
     }
 
-    /// The score, if every finished repeat has that one.
-    pub fn steady_score(&self) -> Option<Score> {
+    /// The score, if every finished repeat has the same score.
+    pub fn constant_score(&self) -> Option<Score> {
         self.score.filter(|&score| self.finished().all(|one| one.valid_score() == Some(score)))
     }
 
-    pub(super) fn has_whole_scores(&self) -> bool {
+    pub(super) fn has_integer_scores(&self) -> bool {
         self.finished().all(|record| record.score.whole().is_some())
     }
 
     /// The first failure's verdict, else `ok`. If nothing has finished, `judge-error` or `missing`.
     pub fn verdict(&self) -> String {
-        let telling =
+        let deciding =
             self.failures().chain(self.finished()).next().or(self.records.first().copied());
-        telling.map_or_else(|| "missing".to_owned(), |record| record.verdict.to_string())
+        deciding.map_or_else(|| "missing".to_owned(), |record| record.verdict.to_string())
     }
 
     /// The score, or the verdict, with a count if only some repeats failed.
     pub fn text(&self) -> String {
         let (failed, finished) = (self.failures().count(), self.finished().count());
-        let shown = |score: Score| match self.steady_score() {
+        let shown = |score: Score| match self.constant_score() {
             Some(_) => score.to_string(),
-            None if self.has_whole_scores() => figures::mean_of_wholes(score),
+            None if self.has_integer_scores() => figures::mean_of_integers(score),
             None => figures::sum(score),
         };
         match self.valid_score() {

@@ -1,4 +1,4 @@
-//! One test, and what each solver made of it.
+//! One test, with the result of each solver.
 
 use harness::judge::{Goal, Score};
 use harness::suite::Test;
@@ -10,13 +10,13 @@ use crate::model::selection::{Described, Reading};
 /// A row of the grid.
 #[derive(Clone, Debug)]
 pub struct Row<'a> {
-    /// As the first run knows it.
+    /// The test as the first run describes it.
     pub test: &'a Test,
-    /// The lowest that any of the runs proved.
+    /// The lowest bound that any of the runs proved.
     pub bound: Option<Score>,
     /// In the order of the solvers.
     pub results: Vec<TestResult<'a>>,
-    /// The best score of any one job in the row.
+    /// The top score of any single job in the row.
     best: Option<Score>,
     /// The score that earns full points.
     pub reference: Option<Score>,
@@ -24,7 +24,7 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// Still without points.
+    /// The row has no points until [`Self::award`] is called.
     pub(super) fn new(test: &'a Test, bound: Option<Score>, results: Vec<TestResult<'a>>) -> Self {
         Self { test, bound, results, best: None, reference: None, ratio_fault: None }
     }
@@ -38,13 +38,14 @@ impl<'a> Row<'a> {
         self.bound.is_some() && self.best > self.bound
     }
 
-    /// One for each solver that has finished the test.
+    /// A rival for each solver that has finished the test.
     pub fn rivals(&self, goal: Goal) -> impl Iterator<Item = Rival> {
         let finished = self.results.iter().filter(|result| result.has_finished());
         finished.map(move |result| Rival::new(goal, &result.repeats()))
     }
 
-    /// Gives out points. A score from `outside` is one more rival if it beats the row's own.
+    /// Computes the points. The score `outside` counts as one more rival if it beats the row's top
+    /// score.
     pub fn award(&mut self, scoring: &Scoring, outside: Option<Score>) {
         let goal = scoring.goal;
         let outside = outside.filter(|&outside| goal.beats(outside, self.own_best(goal)));
@@ -53,7 +54,7 @@ impl<'a> Row<'a> {
         self.award_among(scoring, &Rivals::new(goal, &rivals));
     }
 
-    /// Gives out points against `rivals`, which include the row's own.
+    /// Computes the points against `rivals`, which must include the row's own results.
     pub fn award_among(&mut self, scoring: &Scoring, rivals: &Rivals) {
         self.best = self.own_best(scoring.goal);
         self.reference = rivals.best.or(scoring.failure_score);
@@ -64,7 +65,7 @@ impl<'a> Row<'a> {
             result.points = scoring.points(&repeats, rivals);
             let gap = |bound| result.valid_score().map_or(100.0, |mean| points::gap(mean, bound));
             result.gap = self.bound.map(gap);
-            result.is_optimal = self.bound.is_some() && result.steady_score() == self.bound;
+            result.is_optimal = self.bound.is_some() && result.constant_score() == self.bound;
         }
         self.mark_bests(scoring.goal);
     }

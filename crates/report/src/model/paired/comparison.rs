@@ -7,12 +7,12 @@ use super::difference::difference;
 use crate::model::grid::{Comparison, Row};
 use crate::model::statistics::{Decision, confidence_interval, mean, signed_rank};
 
-/// How many of the tests that lost most are named.
+/// How many of the tests with the largest losses are listed.
 const WORST_TESTS: usize = 5;
 
-/// A difference is by how many points the solver is ahead of the baseline on a test that both
-/// finished. Copies of a test give one difference. The field names are those of `compare --json`
-/// and `--csv`.
+/// A *difference* is the solver's points minus the baseline's on a test that both finished, signed so
+/// that positive is better. Copies of a test give one difference. A difference is *unsized* if only its
+/// sign is known. The field names are those of `compare --json` and `--csv`.
 #[derive(Clone, Debug, Serialize)]
 pub struct PairedComparison {
     #[serde(rename = "strategy")]
@@ -23,19 +23,19 @@ pub struct PairedComparison {
     pub losses: usize,
     /// Tests that one side or both have not finished.
     pub unpaired: usize,
-    /// Absent if there is no difference, or one has no size.
+    /// Absent if there are no differences, or if any difference is unsized.
     pub mean_difference: Option<f64>,
     pub interval_low: Option<f64>,
     pub interval_high: Option<f64>,
     pub p_value: f64,
-    /// Allows for the number of pairs in the comparison.
+    /// The p-value, corrected for the number of pairs in the comparison.
     pub p_corrected: f64,
     #[serde(skip)]
     pub(super) ranks_lean_positive: bool,
-    /// Losses that have no size, since only the solver failed and a failure has no score.
+    /// Tests on which only the solver failed, where a failure cannot count as 0.
     #[serde(skip)]
     pub(super) unsized_losses: usize,
-    /// Over the differences that have a size.
+    /// The mean without the unsized differences.
     #[serde(skip)]
     pub(super) sized_mean: Option<f64>,
     pub verdict: String,
@@ -48,7 +48,7 @@ pub struct PairedComparison {
 #[derive(Clone, Debug, Serialize)]
 pub struct Loss {
     pub test: String,
-    /// Absent if it has no size.
+    /// Absent if the difference is unsized.
     pub difference: Option<f64>,
     score: Option<Score>,
     baseline_score: Option<Score>,
@@ -57,12 +57,12 @@ pub struct Loss {
     pub results: [String; 2],
 }
 
-/// A difference as its size, or as an infinity if only its sign is known, and a row that shows it.
+/// A difference (infinite if it is unsized), and the row that it comes from.
 type Observation<'r> = (f64, &'r Row<'r>);
 
 impl PairedComparison {
-    /// Over `tests`, the comparison's distinct ones. Still without its verdict, which depends on
-    /// the other pairs.
+    /// `tests` are the comparison's distinct tests. The verdict is left empty, because it depends on the
+    /// other pairs.
     pub(super) fn new(comparison: &Comparison, tests: &[Vec<&Row>], pair: [usize; 2]) -> Self {
         let on_row =
             |row: &Row| difference(&comparison.scoring, pair.map(|side| &row.results[side]));
@@ -111,8 +111,8 @@ fn observe<'r>(
 ) -> Option<Observation<'r>> {
     let paired = copies.iter().filter_map(|&row| Some((on_row(row)?, row)));
     let paired: Vec<Observation> = paired.collect();
-    let &(least, row) = paired.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
-    // Taken from the least, so that equal copies tie exactly with a single test.
-    let above = paired.iter().map(|&(difference, _)| difference - least);
-    Some((if least.is_finite() { least + mean(above)? } else { least }, row))
+    let &(min, row) = paired.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+    // Averaging the offsets from the minimum makes equal copies tie exactly with a single test.
+    let above = paired.iter().map(|&(difference, _)| difference - min);
+    Some((if min.is_finite() { min + mean(above)? } else { min }, row))
 }

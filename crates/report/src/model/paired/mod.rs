@@ -1,4 +1,4 @@
-//! Is it better than the baseline, is that luck, and on which tests?
+//! Paired comparisons: whether a solver is significantly better than its baseline, and on which tests.
 
 mod comparison;
 mod difference;

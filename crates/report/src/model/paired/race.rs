@@ -1,4 +1,4 @@
-//! Solvers against their baseline, one test after another. A race and `compare` both decide by this.
+//! Compares solvers with their baseline, one test after another. Both a race and `compare` use this.
 
 use std::collections::HashMap;
 
@@ -11,31 +11,31 @@ use crate::model::grid::Comparison;
 use crate::model::points::Scoring;
 use crate::model::statistics::{Decision, SequentialTest};
 
-/// The results of a race as they come. A test counts once it and all before it are complete, since
-/// which jobs end first may depend on their scores.
+/// The results of a race as they arrive. A test counts only when it and all earlier tests are complete,
+/// because the order in which jobs end may depend on their scores.
 pub struct Scoreboard {
     scoring: Scoring,
     turns: Vec<Turn>,
     counted: usize,
-    /// Each solver and its baseline, with their test.
+    /// Each solver and its baseline, with their statistical test.
     pub(super) pairs: Vec<([usize; 2], SequentialTest)>,
-    /// How many of the solvers, from the first, are those of the run that is racing.
+    /// The first this many solvers belong to the run that is racing.
     racing: usize,
 }
 
-/// One test.
+/// One test of the race.
 struct Turn {
-    /// Its index in the first run.
+    /// The test's index in the first run.
     test: usize,
     /// For each solver, the score of each finished repeat, or `None` for a failure.
     repeats: Vec<Vec<Option<Score>>>,
-    /// The jobs that have yet to end.
-    awaited: usize,
+    /// The number of jobs that have not ended yet.
+    pending: usize,
 }
 
 impl Scoreboard {
-    /// Over the tests of `comparison` in the order of its race. If `is_live`, the race must be its
-    /// first run, whose missing jobs are still to come.
+    /// Takes the tests of `comparison` in the order of its race. If `is_live`, the race must be the
+    /// first run, and its missing jobs are still expected.
     pub(in crate::model) fn of(
         comparison: &Comparison,
         pairs: &[[usize; 2]],
@@ -53,20 +53,20 @@ impl Scoreboard {
             pairs.iter().any(has_baseline).then(|| Turn {
                 test,
                 repeats: results.iter().map(|result| result.repeats()).collect(),
-                awaited: results[..racing].iter().map(|result| result.missing).sum(),
+                pending: results[..racing].iter().map(|result| result.missing).sum(),
             })
         };
         let order = shuffled(&manifest.tests, seed);
-        let rivals =
+        let comparisons =
             pairs.iter().filter(|pair| comparison.solvers[pair[0]].run == run).count().max(1);
-        let pairs = pairs.iter().map(|&pair| (pair, SequentialTest::new(rivals))).collect();
+        let pairs = pairs.iter().map(|&pair| (pair, SequentialTest::new(comparisons))).collect();
         let turns = order.into_iter().filter_map(turn).collect();
         let mut scoreboard = Self { scoring: comparison.scoring, turns, counted: 0, pairs, racing };
         scoreboard.count();
         scoreboard
     }
 
-    /// The tests that take part, by their index in the run, in their turns.
+    /// The indices in the run of the tests that take part, in the order of the race.
     pub fn tests(&self) -> impl Iterator<Item = usize> {
         self.turns.iter().map(|turn| turn.test)
     }
@@ -74,7 +74,7 @@ impl Scoreboard {
     pub fn add(&mut self, turn: usize, solver: usize, record: &Record) {
         let turn = &mut self.turns[turn];
         turn.repeats[solver].extend(record.is_final().then(|| record.valid_score()));
-        turn.awaited = turn.awaited.saturating_sub(1);
+        turn.pending = turn.pending.saturating_sub(1);
         self.count();
     }
 
@@ -86,7 +86,7 @@ impl Scoreboard {
     }
 
     fn count(&mut self) {
-        while let Some(turn) = self.turns.get(self.counted).filter(|turn| turn.awaited == 0) {
+        while let Some(turn) = self.turns.get(self.counted).filter(|turn| turn.pending == 0) {
             for (pair, test) in &mut self.pairs {
                 test.add(
                     lead(&self.scoring, pair.map(|side| &turn.repeats[side][..])).unwrap_or(0.0),

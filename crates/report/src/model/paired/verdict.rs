@@ -7,8 +7,8 @@ use super::comparison::PairedComparison;
 use crate::model::figures;
 use crate::model::statistics::SIGNIFICANT;
 
-/// With fewer unequal tests, even winning them all happens by luck more often than that.
-const FEWEST_TELLING: usize = 6;
+/// With fewer non-tied tests, even winning all of them is not significant.
+const MIN_UNEQUAL_TESTS: usize = 6;
 
 pub(super) fn sentence(pair: &PairedComparison, rule: PointsRule) -> String {
     let PairedComparison { solver, baseline, wins, losses, .. } = pair;
@@ -18,12 +18,14 @@ pub(super) fn sentence(pair: &PairedComparison, rule: PointsRule) -> String {
     let mean = match pair.mean_difference {
         Some(mean) => mean,
         None if unequal == 0 => {
-            return format!("{solver} and {baseline} have no finished test in common.");
+            return format!(
+                "Cannot compare: {solver} and {baseline} have no finished test in common."
+            );
         }
         None => {
             return format!(
-                "{solver} beats {baseline} on {} and loses on {losses} ({p}), but their sums \
-                 cannot be compared where only one has a score; use `--points rank`.",
+                "Cannot compare the sums: on some tests only one of {solver} and {baseline} has a \
+                 score. {solver} wins on {} and loses on {losses} ({p}). Use `--points rank`.",
                 counted(*wins, "test")
             );
         }
@@ -31,33 +33,37 @@ pub(super) fn sentence(pair: &PairedComparison, rule: PointsRule) -> String {
     let amount = amount(mean.abs(), rule);
     let (better, ahead) = if mean > 0.0 { ("better", "ahead of") } else { ("worse", "behind") };
     if unequal == 0 {
-        format!("{solver} ties with {baseline} on every test.")
+        format!("No difference: {solver} ties with {baseline} on every test.")
     } else if mean == 0.0 {
-        format!("{solver} is level with {baseline}: its wins and losses cancel out ({p}).")
-    } else if unequal < FEWEST_TELLING {
+        format!(
+            "No clear difference: the wins and losses of {solver} against {baseline} cancel out ({p})."
+        )
+    } else if unequal < MIN_UNEQUAL_TESTS {
         let tests = counted(unequal, "test");
         format!(
-            "{solver} is {amount} {ahead} {baseline}, but they differ on only {tests}, too \
-             few to rule out luck."
+            "No clear difference: {solver} is {amount} {ahead} {baseline}, but they differ on only \
+             {tests}, too few to rule out chance."
         )
     } else if pair.p_corrected >= SIGNIFICANT {
-        format!("{solver} is {amount} {ahead} {baseline}, but that could be luck ({p}).")
+        format!(
+            "No clear difference: {solver} is {amount} {ahead} {baseline}, but this could be \
+             chance ({p})."
+        )
     } else if pair.ranks_lean_positive == (mean > 0.0) {
         format!(
-            "{solver} is {better} than {baseline} by {amount}, and that is unlikely to be luck \
-             ({p})."
+            "{solver} is {better} than {baseline} by {amount}. This is unlikely to be chance ({p})."
         )
     } else {
         let usually = if mean > 0.0 { "loses" } else { "wins" };
         format!(
-            "{solver} usually {usually} ({p}), but a few large differences leave it {amount} \
-             {ahead} {baseline}."
+            "Mixed result: {solver} usually {usually} ({p}), but a few large differences leave it \
+             {amount} {ahead} {baseline}."
         )
     }
 }
 
-/// Why `pair` fails a gate that allows a mean loss of `threshold` points, if it does. Unfinished
-/// tests and losses without a size fail it too, since they may hide any loss.
+/// Why `pair` fails a gate that allows a mean loss of `threshold` points, if it does. Unfinished tests
+/// and unsized losses also fail the gate, since they may hide a loss of any size.
 pub(crate) fn regression(
     pair: &PairedComparison,
     rule: PointsRule,
@@ -66,23 +72,24 @@ pub(crate) fn regression(
     let PairedComparison { solver, baseline, .. } = pair;
     match pair.sized_mean {
         _ if pair.unsized_losses > 0 => Some(format!(
-            "REGRESSION: {solver} failed on {} that {baseline} has a score for.",
+            "REGRESSION: {solver} failed on {} where {baseline} has a score.",
             counted(pair.unsized_losses, "test")
         )),
         Some(mean) if mean < -threshold => Some(format!(
-            "REGRESSION: {solver} is {} behind {baseline}, over the threshold of {threshold}.",
+            "REGRESSION: {solver} is {} behind {baseline}, more than the threshold of {threshold}.",
             amount(-mean, rule)
         )),
         _ if pair.unpaired > 0 => Some(format!(
-            "UNFINISHED: {solver} cannot pass against {baseline} with results missing on {}.",
+            "UNFINISHED: {solver} cannot be checked against {baseline}, because results are \
+             missing on {}.",
             counted(pair.unpaired, "test")
         )),
         _ => None,
     }
 }
 
-/// A mean difference. Only under `sum` are the leaderboard's points not a mean too.
+/// Formats a mean difference. Under `sum` the leaderboard shows totals, so the text says "per test".
 fn amount(points: f64, rule: PointsRule) -> String {
-    let per_test = if rule == PointsRule::Sum { " a test" } else { "" };
+    let per_test = if rule == PointsRule::Sum { " per test" } else { "" };
     format!("{} points{per_test}", figures::small(points))
 }

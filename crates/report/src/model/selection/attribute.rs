@@ -1,4 +1,4 @@
-//! What can be asked about a test on the command line.
+//! The properties of a test that filters and groupings can use.
 
 use std::collections::BTreeSet;
 
@@ -16,9 +16,9 @@ use crate::model::statistics::mean;
 #[derive(Clone, Copy, Debug)]
 pub enum Attribute<'a> {
     Name,
-    /// A number that the problem declares.
+    /// A numeric attribute of the problem.
     Declared(&'a AttributeSpec),
-    /// An option of the generator. Which there are depends on the tests.
+    /// An option of the generator. Different tests can have different options.
     Generator(&'a str),
     /// What the jobs on the test reported.
     Metric(MetricSpec<'a>),
@@ -28,7 +28,7 @@ pub enum Attribute<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct MetricSpec<'a> {
     pub name: &'a str,
-    /// No job gave it as text.
+    /// Every job reported the metric as a number.
     pub is_numeric: bool,
 }
 
@@ -47,12 +47,12 @@ impl Described for Test {
     }
 }
 
-/// What an [`Attribute`] is for one test: its number if it is one, and its text.
+/// An [`Attribute`]'s value for one test: as a number, if it is numeric, and as text.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Reading(pub Option<f64>, pub String);
 
 impl Reading {
-    /// The mean of the numbers among a metric's `values`, or without any the first text.
+    /// The mean of the numbers among a metric's `values`. If there are no numbers, the first text.
     pub fn of_metric<'a>(
         mut values: impl Iterator<Item = &'a MetricValue> + Clone,
     ) -> Option<Self> {
@@ -60,9 +60,9 @@ impl Reading {
             return values.next().map(|text| Self(None, text.to_string()));
         };
         let first = values.next()?;
-        let is_steady = values.all(|value| value == first);
+        let is_constant = values.all(|value| value == first);
         Some(match first.number() {
-            Some(number) if is_steady => Self(Some(number), first.to_string()),
+            Some(number) if is_constant => Self(Some(number), first.to_string()),
             _ => Self(Some(mean.clamp(f64::MIN, f64::MAX)), figures::rounded(mean)),
         })
     }
@@ -82,8 +82,8 @@ impl<'a> Attribute<'a> {
             .collect()
     }
 
-    /// Takes a name in either case, and with `_` or `-`. A problem may have both `N` and `n`, so
-    /// the exact spelling comes first.
+    /// Ignores case, and treats `_` and `-` as equal. An exact match has priority, because a problem may
+    /// have both `N` and `n`.
     pub(super) fn find(name: &str, known: &[Self]) -> Result<Self, CompareError> {
         let loose = |name: &str| name.replace('_', "-").to_lowercase();
         let exact = known.iter().find(|known| known.name() == name);
@@ -130,7 +130,7 @@ impl<'a> Attribute<'a> {
     }
 }
 
-/// A finite number, also as `1e9` or `100_000`.
+/// Parses a finite number. Forms such as `1e9` and `100_000` are allowed.
 pub(super) fn number(text: &str) -> Option<f64> {
     text.trim().replace('_', "").parse().ok().filter(|number: &f64| number.is_finite())
 }

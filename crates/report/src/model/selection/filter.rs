@@ -1,7 +1,7 @@
 //! A condition on tests, such as `N>=100`.
 //!
-//! The report's `filter.js` does the same in the browser. `tests/data/filters.json` holds both to
-//! one meaning.
+//! The report's `filter.js` does the same in the browser. Both are tested against
+//! `tests/data/filters.json`, so that they agree.
 
 use std::fmt;
 use std::str::FromStr;
@@ -12,15 +12,15 @@ use harness::suite::Test;
 use super::attribute::{Attribute, Described, Reading, number};
 use crate::model::error::CompareError;
 
-/// Longer signs come first, so that `>=` is not read as `>`.
-const SIGNS: [&str; 8] = [">=", "<=", "!=", "==", "=", "<", ">", "~"];
+/// Longer operators come first, so that `>=` is not read as `>`.
+const OPERATORS: [&str; 8] = [">=", "<=", "!=", "==", "=", "<", ">", "~"];
 
-/// `ATTRIBUTE SIGN VALUE`, as it was typed. After `=`, `!=` and `~` may stand several values with
-/// commas between.
+/// `ATTRIBUTE OPERATOR VALUE`, as it was typed. After `=`, `!=` and `~`, VALUE can be a comma-separated
+/// list.
 #[derive(Clone, Debug)]
 pub struct Filter {
     attribute: String,
-    sign: &'static str,
+    operator: &'static str,
     values: Vec<String>,
 }
 
@@ -33,7 +33,7 @@ pub struct Condition<'a> {
 impl Filter {
     pub fn among<'a>(&'a self, known: &[Attribute<'a>]) -> Result<Condition<'a>, CompareError> {
         let attribute = Attribute::find(&self.attribute, known)?;
-        let needs_numbers = attribute.is_numeric() && self.sign != "~";
+        let needs_numbers = attribute.is_numeric() && self.operator != "~";
         match self.values.iter().find(|value| needs_numbers && number(value).is_none()) {
             Some(value) => Err(CompareError::NotANumber {
                 attribute: attribute.name().to_owned(),
@@ -47,9 +47,9 @@ impl Filter {
 impl Condition<'_> {
     /// A test that lacks the attribute passes only `!=`.
     pub fn admits(&self, test: &impl Described) -> bool {
-        let Filter { sign, values, .. } = self.filter;
-        let Some(Reading(actual, text)) = self.attribute.of(test) else { return *sign == "!=" };
-        let holds = |wanted: &String| match (*sign, actual.zip(number(wanted))) {
+        let Filter { operator, values, .. } = self.filter;
+        let Some(Reading(actual, text)) = self.attribute.of(test) else { return *operator == "!=" };
+        let holds = |wanted: &String| match (*operator, actual.zip(number(wanted))) {
             ("~", _) => text.to_lowercase().contains(&wanted.to_lowercase()),
             ("<", Some((actual, wanted))) => actual < wanted,
             ("<=", Some((actual, wanted))) => actual <= wanted,
@@ -59,7 +59,7 @@ impl Condition<'_> {
             ("=" | "==" | "!=", None) => text.to_lowercase() == wanted.to_lowercase(),
             _ => false,
         };
-        values.iter().any(holds) != (*sign == "!=")
+        values.iter().any(holds) != (*operator == "!=")
     }
 }
 
@@ -81,35 +81,36 @@ impl FromStr for Filter {
     fn from_str(text: &str) -> Result<Self, String> {
         let usage = || {
             format!(
-                "expected an attribute, one of {} and a value, as in 'N>=100'; \
-                 keep the quotes, or the shell takes `>` for itself",
-                SIGNS.join(" ")
+                "expected an attribute, an operator ({}) and a value, as in 'N>=100'; \
+                 keep the quotes, or the shell reads `>` as a redirection",
+                OPERATORS.join(" ")
             )
         };
         let (name, rest) = text.split_at(text.find(['<', '>', '=', '!', '~']).ok_or_else(usage)?);
-        let sign = SIGNS.into_iter().find(|sign| rest.starts_with(sign)).ok_or_else(usage)?;
+        let operator =
+            OPERATORS.into_iter().find(|operator| rest.starts_with(operator)).ok_or_else(usage)?;
         let values: Vec<String> =
-            rest[sign.len()..].split(',').map(|value| value.trim().to_owned()).collect();
+            rest[operator.len()..].split(',').map(|value| value.trim().to_owned()).collect();
         if name.trim().is_empty() || values.iter().any(String::is_empty) {
             return Err(usage());
         }
-        let orders = sign.starts_with(['<', '>']);
+        let orders = operator.starts_with(['<', '>']);
         if orders && values.len() > 1 {
             return Err(format!(
-                "`{sign}` takes one number; give --filter once for each condition"
+                "`{operator}` takes one number; give --filter once for each condition"
             ));
         }
         match values.iter().find(|value| orders && number(value).is_none()) {
             Some(value) => Err(format!("`{value}` is not a number")),
-            None => Ok(Self { attribute: name.trim().to_owned(), sign, values }),
+            None => Ok(Self { attribute: name.trim().to_owned(), operator, values }),
         }
     }
 }
 
 impl fmt::Display for Condition<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Filter { sign, values, .. } = self.filter;
-        write!(formatter, "{}{sign}{}", self.attribute.name(), values.join(","))
+        let Filter { operator, values, .. } = self.filter;
+        write!(formatter, "{}{operator}{}", self.attribute.name(), values.join(","))
     }
 }
 
@@ -127,7 +128,7 @@ mod tests {
         let table: Value = serde_json::from_str(table).unwrap();
         let (rules, test, other) = fixtures::filtered_tests();
         let known = Attribute::all(&rules, [&test, &other]);
-        // The script is tried on these, so they must be what a page would be given.
+        // The script is tested with these attributes, so they must match what a page receives.
         let reading = |one: &Attribute| json!({ "name": one.name(), "isNumeric": one.is_numeric(), "reading": one.of(&test) });
         assert_eq!(Value::from_iter(known.iter().map(reading)), table["attributes"]);
 

@@ -6,11 +6,11 @@ use std::str::FromStr;
 use super::attribute::{Attribute, Described, Reading, number};
 use crate::model::error::CompareError;
 
-/// Up to this many different numbers get a bin each; more are cut into [`USUAL_BINS`] ranges.
-const MOST_SINGLE_VALUES: usize = 6;
-const USUAL_BINS: usize = 4;
+/// Up to this many distinct numbers get a bin each. More are split into [`DEFAULT_BINS`] ranges.
+const MAX_SINGLE_VALUES: usize = 6;
+const DEFAULT_BINS: usize = 4;
 
-/// `ATTRIBUTE`, or `ATTRIBUTE:EDGE,EDGE...` to say where the bins of a number begin.
+/// `ATTRIBUTE`, or `ATTRIBUTE:EDGE,EDGE...`, where each edge is the number at which a bin begins.
 #[derive(Clone, Debug, Default)]
 pub struct Grouping {
     attribute: String,
@@ -18,32 +18,32 @@ pub struct Grouping {
     bins: Option<usize>,
 }
 
-/// Some tests, sorted by one attribute: numbers in rising order, then words, then the tests that
-/// lack it.
+/// Tests grouped by one attribute. The bins are ordered: numbers ascending, then words, then the tests
+/// that lack the attribute.
 #[derive(Debug)]
 pub struct Partition {
     pub attribute: String,
     pub bins: Vec<Bin>,
 }
 
-/// Some tests that are alike.
+/// Tests with the same or similar values of the attribute.
 #[derive(Debug)]
 pub struct Bin {
     pub label: String,
-    /// Their places among the tests that were sorted. Never empty.
+    /// Indices into the tests that were grouped. Never empty.
     pub tests: Vec<usize>,
 }
 
-/// A test's number and its place.
+/// A test's attribute value, and the test's index.
 type NumberedTest = (f64, usize);
 
 impl Partition {
-    /// With the bins that nobody has to ask for.
+    /// Groups `tests` into the default bins.
     pub fn usual(attribute: Attribute, tests: &[impl Described]) -> Self {
         Grouping::default().by(attribute, tests)
     }
 
-    /// The bin's label with its size, for the top of a column.
+    /// A column heading: the bin's label and its number of tests.
     pub fn heading(&self, bin: &Bin) -> String {
         format!("{} {} ({})", self.attribute, bin.label, bin.tests.len())
     }
@@ -66,15 +66,15 @@ impl Grouping {
     fn by(&self, attribute: Attribute, tests: &[impl Described]) -> Partition {
         let (mut numbers, mut lacking) = (Vec::new(), Vec::new());
         let mut words: BTreeMap<String, Vec<usize>> = BTreeMap::new();
-        for (place, test) in tests.iter().enumerate() {
+        for (index, test) in tests.iter().enumerate() {
             match attribute.of(test) {
-                // Numbers that read the same must not head two bins.
+                // Round first, so that two bins cannot get the same label.
                 Some(Reading(Some(number), _)) if self.edges.is_empty() => {
-                    numbers.push((rounded(number), place))
+                    numbers.push((rounded(number), index))
                 }
-                Some(Reading(Some(number), _)) => numbers.push((number, place)),
-                Some(Reading(None, word)) => words.entry(word).or_default().push(place),
-                None => lacking.push(place),
+                Some(Reading(Some(number), _)) => numbers.push((number, index)),
+                Some(Reading(None, word)) => words.entry(word).or_default().push(index),
+                None => lacking.push(index),
             }
         }
         numbers.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -88,7 +88,7 @@ impl Grouping {
     /// Equal numbers always share a bin.
     fn by_count(&self, sorted: &[NumberedTest]) -> Vec<Bin> {
         let values = sorted.chunk_by(|a, b| a.0 == b.0).count();
-        let usual = if values <= MOST_SINGLE_VALUES { values } else { USUAL_BINS };
+        let usual = if values <= MAX_SINGLE_VALUES { values } else { DEFAULT_BINS };
         let wanted = self.bins.unwrap_or(usual);
         let (mut rest, mut bins) = (sorted, Vec::new());
         while !rest.is_empty() {
@@ -119,7 +119,11 @@ impl FromStr for Grouping {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (name, edges) = text.split_once([':', '=']).map_or((text, None), |(a, b)| (a, Some(b)));
-        let edge = |edge| number(edge).ok_or(format!("`{edge}` is not a number, as in N:50,100"));
+        let edge = |edge| {
+            number(edge).ok_or(format!(
+                "`{edge}` is not a number; write the edges of the groups as in N:50,100"
+            ))
+        };
         let edges = edges.into_iter().flat_map(|edges| edges.split(','));
         let mut edges = edges.map(edge).collect::<Result<Vec<f64>, _>>()?;
         edges.sort_by(f64::total_cmp);
@@ -128,10 +132,10 @@ impl FromStr for Grouping {
 }
 
 fn bin(label: String, tests: &[NumberedTest]) -> Bin {
-    Bin { label, tests: tests.iter().map(|&(_, place)| place).collect() }
+    Bin { label, tests: tests.iter().map(|&(_, index)| index).collect() }
 }
 
-/// A whole number in full, any other to three digits.
+/// Keeps an integer exact, and rounds any other number to three significant digits.
 fn rounded(value: f64) -> f64 {
     let shown = if value.fract() == 0.0 { None } else { format!("{value:.2e}").parse().ok() };
     shown.unwrap_or(value)

@@ -1,4 +1,4 @@
-//! Choosing and grouping tests by what they are like.
+//! Choosing and grouping tests by their attributes.
 
 mod attribute;
 mod filter;

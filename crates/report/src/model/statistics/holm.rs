@@ -1,12 +1,12 @@
-//! Holm's correction for asking several questions of the same data.
+//! The Holm-Bonferroni correction for multiple comparisons.
 
-/// The p-values, in their order, raised so that the chance of any false alarm among them stays
-/// under whatever level they are compared with.
+/// The adjusted p-values, in the same order. Comparing them with a significance level keeps the
+/// probability of any false positive below that level.
 pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
-    let mut rising: Vec<usize> = (0..p_values.len()).collect();
-    rising.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let mut ascending: Vec<usize> = (0..p_values.len()).collect();
+    ascending.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let (mut corrected, mut floor) = (vec![0.0; p_values.len()], 0.0_f64);
-    for (smaller, &index) in rising.iter().enumerate() {
+    for (smaller, &index) in ascending.iter().enumerate() {
         floor = floor.max(p_values[index] * (p_values.len() - smaller) as f64).min(1.0);
         corrected[index] = floor;
     }

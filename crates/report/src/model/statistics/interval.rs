@@ -1,4 +1,4 @@
-//! The mean, and where the true one plausibly lies.
+//! The mean and its confidence interval.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -10,8 +10,8 @@ pub(crate) fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     (count > 0).then(|| sum / count as f64)
 }
 
-/// Student's 95 % interval for the mean. Fewer than two values give none, and nor do values so
-/// large that their squares overflow.
+/// The 95 % confidence interval for the mean, from Student's t distribution. `None` if there are fewer
+/// than two values, or if their squares overflow.
 pub(crate) fn confidence_interval(values: &[f64]) -> Option<[f64; 2]> {
     let (mean, count) = (mean(values.iter().copied())?, values.len() as f64);
     let student = StudentsT::new(0.0, 1.0, count - 1.0).ok()?;

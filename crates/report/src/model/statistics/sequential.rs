@@ -1,20 +1,21 @@
-//! A signed-rank test that may be looked at after every difference.
+//! A sequential signed-rank test. Its p-value stays valid when it is checked after every difference.
 //!
-//! Between equals, the sign of a difference is a fair coin whatever its size. So a gambler who stakes
-//! a part of their wealth on each sign, more on the larger differences, cannot expect to gain, and by
-//! Ville's inequality ever reaches 20 times their wealth in at most one case in 20.
+//! The method is a test martingale. If two solvers are equally good, each difference is equally likely
+//! to be positive or negative, whatever its size. So the product of `1 + weight * rank * sign` over the
+//! differences has expectation 1. By Ville's inequality, the probability that the product ever reaches
+//! `1 / p` is at most `p`.
 
 use serde::Serialize;
 
-/// A corrected p-value under this is not put down to luck.
+/// A corrected p-value below this level is significant.
 pub(crate) const SIGNIFICANT: f64 = 0.05;
-/// The wealth is split among gamblers who stake at most these parts, each on either side. The bold
-/// find a large gain soon, and the careful a small one at all.
-const STAKES: [f64; 5] = [0.05, 0.2, 0.45, 0.7, 0.9];
-/// A size is ranked among this many of the first.
-const MOST_RANKED: usize = 1000;
+/// The test averages one martingale for each of these weights in each direction. Large weights detect a
+/// large difference early, and small weights are needed to detect a small difference.
+const WEIGHTS: [f64; 5] = [0.05, 0.2, 0.45, 0.7, 0.9];
+/// The size of a difference is ranked among at most this many of the first sizes.
+const MAX_RANKED: usize = 1000;
 
-/// How a solver stands to its baseline.
+/// How a solver compares with its baseline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Decision {
@@ -25,8 +26,8 @@ pub enum Decision {
 }
 
 impl Decision {
-    /// Only where the `mean` agrees with the ranks: a solver that wins often and loses much is not
-    /// better.
+    /// Decides only if the `mean` agrees with the ranks. A solver that wins often but loses more points
+    /// overall is not better.
     pub fn of(p_corrected: f64, leans_positive: bool, mean: f64) -> Self {
         match leans_positive {
             true if p_corrected < SIGNIFICANT && mean > 0.0 => Self::Better,
@@ -38,27 +39,27 @@ impl Decision {
 
 #[derive(Clone, Debug)]
 pub(crate) struct SequentialTest {
-    /// How many such tests share the chance of an error.
-    rivals: usize,
-    /// Sorted.
+    /// The number of simultaneous tests, for the Bonferroni correction.
+    comparisons: usize,
+    /// The absolute differences so far, sorted.
     sizes: Vec<f64>,
-    /// The logarithm of each gambler's wealth, for those who bet on a gain and on a loss.
-    wealth: [[f64; STAKES.len()]; 2],
+    /// The logarithm of each martingale: first those that test for a gain, then those for a loss.
+    log_martingales: [[f64; WEIGHTS.len()]; 2],
     sum: f64,
-    /// The least so far.
+    /// The lowest p-value so far.
     pub p_value: f64,
     pub leans_positive: bool,
-    /// Once made, it stands.
+    /// Never changes after it is `Better` or `Worse`.
     pub decision: Decision,
 }
 
 impl SequentialTest {
-    pub(crate) fn new(rivals: usize) -> Self {
-        let (wealth, decision) = Default::default();
+    pub(crate) fn new(comparisons: usize) -> Self {
+        let (log_martingales, decision) = Default::default();
         Self {
-            rivals,
+            comparisons,
             sizes: Vec::new(),
-            wealth,
+            log_martingales,
             sum: 0.0,
             p_value: 1.0,
             leans_positive: false,
@@ -67,34 +68,35 @@ impl SequentialTest {
     }
 
     pub(crate) fn p_corrected(&self) -> f64 {
-        (self.p_value * self.rivals as f64).min(1.0)
+        (self.p_value * self.comparisons as f64).min(1.0)
     }
 
-    /// An infinite difference is one of which only the sign is known.
+    /// An infinite difference means that only its sign is known.
     pub(crate) fn add(&mut self, difference: f64) {
         if difference == 0.0 {
             return;
         }
         let below = self.sizes.partition_point(|&size| size <= difference.abs());
         let rank = (below + 1) as f64 / (self.sizes.len() + 1) as f64;
-        if self.sizes.len() < MOST_RANKED {
+        if self.sizes.len() < MAX_RANKED {
             self.sizes.insert(below, difference.abs());
         }
-        for (side, sign) in self.wealth.iter_mut().zip([difference.signum(), -difference.signum()])
+        for (side, sign) in
+            self.log_martingales.iter_mut().zip([difference.signum(), -difference.signum()])
         {
             side.iter_mut()
-                .zip(STAKES)
-                .for_each(|(wealth, stake)| *wealth += (stake * rank * sign).ln_1p());
+                .zip(WEIGHTS)
+                .for_each(|(log, weight)| *log += (weight * rank * sign).ln_1p());
         }
         self.sum += difference.clamp(-1e300, 1e300);
         let [gain, loss] =
-            self.wealth.map(|side| side.iter().map(|wealth| wealth.exp()).sum::<f64>());
-        let p_value = (2 * STAKES.len()) as f64 / (gain + loss);
+            self.log_martingales.map(|side| side.iter().map(|log| log.exp()).sum::<f64>());
+        let p_value = (2 * WEIGHTS.len()) as f64 / (gain + loss);
         self.p_value = self.p_value.min(p_value);
         if self.decision == Decision::Undecided {
             self.leans_positive = gain > loss;
             self.decision =
-                Decision::of(p_value * self.rivals as f64, self.leans_positive, self.sum);
+                Decision::of(p_value * self.comparisons as f64, self.leans_positive, self.sum);
         }
     }
 }
@@ -109,7 +111,7 @@ mod tests {
         (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos()
     }
 
-    /// The decision of each of `trials` races of at most `tests`, and the tests that it took.
+    /// Simulates `trials` races of at most `tests` tests. Gives each race's decision and length.
     fn races(
         trials: usize,
         tests: usize,
@@ -163,9 +165,9 @@ mod tests {
     }
 
     #[test]
-    fn many_small_wins_do_not_outweigh_a_large_loss_and_rivals_raise_the_bar() {
-        let after = |rivals, first: f64, wins| {
-            let mut test = SequentialTest::new(rivals);
+    fn many_small_wins_do_not_outweigh_a_large_loss_and_more_comparisons_need_more_evidence() {
+        let after = |comparisons, first: f64, wins| {
+            let mut test = SequentialTest::new(comparisons);
             [first]
                 .into_iter()
                 .chain(std::iter::repeat_n(1.0, wins))

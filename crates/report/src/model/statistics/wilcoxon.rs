@@ -5,23 +5,22 @@ use std::iter;
 
 use statrs::function::erf::erfc;
 
-/// Up to this many non-zero differences the p-value is exact. SciPy draws the same line.
-const MOST_EXACT: usize = 50;
+/// Up to this many non-zero differences the p-value is exact. SciPy uses the same limit.
+const MAX_EXACT: usize = 50;
 
-/// What the test found.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SignedRank {
-    /// Two-sided: the chance of a split of the ranks at least this uneven, if signs fall by luck.
+    /// Two-sided: the probability of rank sums at least this unequal, if the signs are random.
     pub p_value: f64,
-    /// Whether the positive differences hold more of the ranks.
+    /// Whether the positive differences have the larger rank sum.
     pub leans_positive: bool,
 }
 
-/// Zeros are dropped, and differences of one size share their mean rank.
+/// Zeros are dropped, and differences of equal size share their mean rank.
 pub(crate) fn signed_rank(differences: &[f64]) -> SignedRank {
     let mut sorted: Vec<f64> = differences.iter().copied().filter(|&value| value != 0.0).collect();
     sorted.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-    // Ranks are doubled, which makes the shared ones whole.
+    // Ranks are doubled, so that shared ranks are integers too.
     let mut ranks: Vec<usize> = Vec::with_capacity(sorted.len());
     for tied in sorted.chunk_by(|a, b| a.abs() == b.abs()) {
         ranks.extend(iter::repeat_n(2 * ranks.len() + tied.len() + 1, tied.len()));
@@ -29,12 +28,12 @@ pub(crate) fn signed_rank(differences: &[f64]) -> SignedRank {
     let positive: usize =
         ranks.iter().zip(&sorted).filter(|&(_, &value)| value > 0.0).map(|(rank, _)| rank).sum();
     let negative = ranks.iter().sum::<usize>() - positive;
-    let tail = if ranks.len() <= MOST_EXACT { exact_tail } else { normal_tail };
+    let tail = if ranks.len() <= MAX_EXACT { exact_tail } else { normal_tail };
     let p_value = (2.0 * tail(&ranks, positive.min(negative))).min(1.0);
     SignedRank { p_value, leans_positive: positive > negative }
 }
 
-/// The chance that a random subset of `ranks` sums to at most `sum`.
+/// The probability that a random subset of `ranks` sums to at most `sum`.
 fn exact_tail(ranks: &[usize], sum: usize) -> f64 {
     let mut subsets = vec![0_u64; sum + 1];
     subsets[0] = 1;
@@ -46,7 +45,7 @@ fn exact_tail(ranks: &[usize], sum: usize) -> f64 {
     subsets.iter().sum::<u64>() as f64 / (1_u64 << ranks.len()) as f64
 }
 
-/// The same by the normal approximation. Taking the variance from the ranks allows for ties.
+/// The normal approximation of [`exact_tail`]. Computing the variance from the ranks corrects for ties.
 fn normal_tail(ranks: &[usize], sum: usize) -> f64 {
     let mean = ranks.iter().sum::<usize>() as f64 / 2.0;
     let variance = ranks.iter().map(|&rank| (rank as f64).powi(2)).sum::<f64>() / 4.0;

@@ -1,6 +1,6 @@
 //! Paragraphs and tables, laid out as plain text or as Markdown.
 //!
-//! Texts go in raw and are escaped on the way out, so that no caller can forget to.
+//! Callers pass raw text. It is escaped during rendering, so that no caller can forget to escape it.
 
 mod table;
 
@@ -16,8 +16,8 @@ pub(crate) enum Block {
     /// Sentences, each on a line of its own.
     Lines(Vec<String>),
     /// Sentences that say why the figures may mislead.
-    Doubts(Vec<String>),
-    /// Sentences that nobody may overlook.
+    Warnings(Vec<String>),
+    /// Sentences about a failure that the reader must not miss.
     Alarm(Vec<String>),
     Table(Table),
 }
@@ -40,7 +40,7 @@ impl Document {
     }
 
     pub fn doubts(&mut self, lines: Vec<String>) {
-        self.0.extend((!lines.is_empty()).then_some(Block::Doubts(lines)));
+        self.0.extend((!lines.is_empty()).then_some(Block::Warnings(lines)));
     }
 
     pub fn alarm(&mut self, lines: Vec<String>) {
@@ -56,7 +56,7 @@ impl Document {
         self.join(|block| match block {
             Block::Heading(heading) => format!("== {} ==\n", escape::line(heading)),
             Block::Lines(lines) => each(lines, |line| format!("{}\n", escape::line(line))),
-            Block::Doubts(lines) => each(lines, |line| format!("! {}\n", escape::line(line))),
+            Block::Warnings(lines) => each(lines, |line| format!("! {}\n", escape::line(line))),
             Block::Alarm(lines) => each(lines, |line| format!("!!! {}\n", escape::line(line))),
             Block::Table(table) => table.text(),
         })
@@ -66,7 +66,9 @@ impl Document {
         self.join(|block| match block {
             Block::Heading(heading) => format!("### {}\n", escape::markdown(heading)),
             Block::Lines(lines) => each(lines, |line| format!("- {}\n", escape::markdown(line))),
-            Block::Doubts(lines) => each(lines, |line| format!("> - {}\n", escape::markdown(line))),
+            Block::Warnings(lines) => {
+                each(lines, |line| format!("> - {}\n", escape::markdown(line)))
+            }
             Block::Alarm(lines) => {
                 each(lines, |line| format!("> **{}**\n", escape::markdown(line)))
             }
@@ -83,7 +85,7 @@ fn each(lines: &[String], render: impl Fn(&String) -> String) -> String {
     lines.iter().map(render).collect()
 }
 
-/// A colour, by what it means.
+/// A terminal colour, named by its meaning.
 #[derive(Clone, Copy)]
 pub enum Colour {
     Good,

@@ -13,14 +13,14 @@ pub struct Column {
     is_numeric: bool,
     cells: Vec<String>,
     #[serde(skip)]
-    least_width: usize,
+    min_width: usize,
 }
 
 impl Column {
     /// Aligned to the left.
     pub fn words(heading: &str, cells: impl IntoIterator<Item: ToString>) -> Self {
         let cells = cells.into_iter().map(|cell| cell.to_string()).collect();
-        Self { heading: heading.to_owned(), is_numeric: false, cells, least_width: 0 }
+        Self { heading: heading.to_owned(), is_numeric: false, cells, min_width: 0 }
     }
 
     /// Aligned to the right.
@@ -28,16 +28,16 @@ impl Column {
         Self { is_numeric: true, ..Self::words(heading, cells) }
     }
 
-    /// Leaves room to grow, so that one longer cell does not change every line of a diff.
-    pub fn at_least(self, least_width: usize) -> Self {
-        Self { least_width, ..self }
+    /// Sets a minimum width, so that one longer cell does not change every line in a diff of two logs.
+    pub fn at_least(self, min_width: usize) -> Self {
+        Self { min_width, ..self }
     }
 
     /// The heading and the cells, escaped and padded to one width.
     fn padded(&self, escape: impl Fn(&str) -> String) -> Vec<String> {
         let texts: Vec<String> =
             iter::once(&self.heading).chain(&self.cells).map(|text| escape(text)).collect();
-        let width = texts.iter().map(|text| text.width()).fold(self.least_width, usize::max);
+        let width = texts.iter().map(|text| text.width()).fold(self.min_width, usize::max);
         let pad = |text: String| {
             let padding = " ".repeat(width - text.width());
             if self.is_numeric { padding + &text } else { text + &padding }
@@ -46,7 +46,7 @@ impl Column {
     }
 }
 
-/// Columns of one length, from left to right.
+/// Columns of equal length, from left to right.
 #[derive(Clone, Debug, Serialize)]
 pub struct Table(pub Vec<Column>);
 

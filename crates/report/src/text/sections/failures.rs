@@ -9,9 +9,9 @@ use harness::store::LOG_NAME;
 use crate::model::{Comparison, Failure};
 use crate::text::layout::Document;
 
-/// How much of a failed program's last words a log keeps, for each stream.
+/// How many of a failed program's last lines a log keeps, for each stream.
 const TAIL_LINES: usize = 8;
-const LINE_LETTERS: usize = 200;
+const MAX_LINE_CHARACTERS: usize = 200;
 /// How many failures `compare` names.
 const BRIEF_FAILURES: usize = 10;
 
@@ -37,7 +37,7 @@ pub fn in_brief(document: &mut Document, comparison: &Comparison) {
     let mut lines: Vec<String> = failures.iter().take(BRIEF_FAILURES).map(line).collect();
     if failures.len() > lines.len() {
         let more = failures.len() - lines.len();
-        lines.push(format!("{more} more are in {LOG_NAME} and in the HTML report."));
+        lines.push(format!("See {LOG_NAME} or the HTML report for {more} more."));
     }
     section(document, lines);
 }
@@ -62,7 +62,8 @@ pub fn section(document: &mut Document, lines: Vec<String>) {
 pub fn tail(stream: &str, text: &str) -> Vec<String> {
     let lines: Vec<&str> = text.trim_end().lines().collect();
     let quote = |line: &&str| {
-        let cut = line.char_indices().nth_back(LINE_LETTERS - 1).map_or(0, |(start, _)| start);
+        let cut =
+            line.char_indices().nth_back(MAX_LINE_CHARACTERS - 1).map_or(0, |(start, _)| start);
         let dots = if cut > 0 { "..." } else { "" };
         format!("    {stream}| {dots}{}", line[cut..].replace('\t', "    "))
     };

@@ -4,21 +4,24 @@ use super::leaderboard;
 use crate::model::{Comparison, Partition};
 use crate::text::layout::{Document, Table};
 
-/// The bins of an attribute with many values are spread over tables of at most this many.
+/// The bins of an attribute with many values are split into tables of at most this many columns.
 const BINS_PER_TABLE: usize = 8;
 
 pub(crate) fn write(document: &mut Document, comparison: &Comparison, partitions: &[Partition]) {
     let order = comparison.leaderboard();
     for partition in partitions {
         document.heading(format!("Points by {}", partition.attribute));
-        for share in partition.bins.chunks(BINS_PER_TABLE) {
+        for chunk in partition.bins.chunks(BINS_PER_TABLE) {
             let mut columns = vec![leaderboard::names(&order)];
-            for bin in share {
+            for bin in chunk {
                 let lines = comparison.figures_over(bin.tests.iter().copied());
                 let lines = Vec::from_iter(order.iter().map(|line| lines[line.solver].clone()));
                 columns.push(leaderboard::points(&partition.heading(bin), &lines));
             }
             document.table(Table(columns));
         }
+    }
+    if !partitions.is_empty() {
+        document.line("In the column headings, the number in brackets is the number of tests.");
     }
 }

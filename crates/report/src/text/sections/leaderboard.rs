@@ -12,54 +12,69 @@ pub(crate) fn of_run(document: &mut Document, scoring: &Scoring, lines: &[Leader
     document.heading("Strategies");
     document.line(formula(scoring));
     document.table(Table(results(lines)));
+    document.lines(legend(lines));
 }
 
-/// The companion of [`of_run`].
+/// The figures that [`of_run`] leaves out.
 pub(crate) fn time_and_memory(document: &mut Document, lines: &[LeaderboardRow]) {
     let mut columns = vec![names(lines)];
     columns.extend(costs(lines));
-    columns.push(measured(lines, "mean wall s", |line| figures::seconds(line.mean_wall_ms)));
-    columns.push(measured(lines, "worst wall s", |line| figures::seconds(line.max_wall_ms as f64)));
+    columns.push(measured(lines, "mean wall-clock s", |line| figures::seconds(line.mean_wall_ms)));
+    columns.push(measured(lines, "worst wall-clock s", |line| {
+        figures::seconds(line.max_wall_ms as f64)
+    }));
     document.heading("Time and memory");
     document.table(Table(columns));
 }
 
-/// Everything in one table.
+/// Results, times and memory in one table.
 pub(crate) fn in_full(document: &mut Document, comparison: &Comparison) {
     let lines = comparison.leaderboard();
     let mut columns = results(&lines);
     columns.extend(costs(&lines));
     document.heading("Leaderboard");
-    let out_of_100 = |by| format!("Points are out of 100, {by} {}.", comparison.reference);
+    let out_of_100 = |basis| {
+        format!("Points are based on {basis}. On each test, {} gets 100.", comparison.reference)
+    };
     document.line(match comparison.scoring.rule {
-        PointsRule::Squared => out_of_100("relative to"),
-        PointsRule::Ratio => out_of_100("by the ratio to"),
-        PointsRule::Rank => out_of_100("by rank, and full for"),
+        PointsRule::Squared => out_of_100("squared score ratios"),
+        PointsRule::Ratio => out_of_100("score ratios"),
+        PointsRule::Rank => out_of_100("rank"),
         PointsRule::Sum => formula(&comparison.scoring).to_owned(),
     });
     document.table(Table(columns));
+    document.lines(legend(&lines));
+}
+
+fn legend(lines: &[LeaderboardRow]) -> Vec<String> {
+    let top = "Top scores: tests on which no other strategy scored better. Sole top scores: the \
+               same, without ties.";
+    let bounds = "Optimal: tests on which the score equals the upper bound. Gap: how far a score \
+                  is below the bound.";
+    let has_bounds = lines.iter().any(|line| line.optimal.is_some());
+    [top].into_iter().chain(has_bounds.then_some(bounds)).map(str::to_owned).collect()
 }
 
 fn formula(scoring: &Scoring) -> &'static str {
     match (scoring.rule, scoring.goal) {
         (PointsRule::Ratio, Goal::Max) => {
-            "Points are the mean of score / best * 100 over the tests."
+            "Points are the mean of score / top score * 100 over the tests."
         }
         (PointsRule::Ratio, Goal::Min) => {
-            "Points are the mean of best / score * 100 over the tests."
+            "Points are the mean of top score / score * 100 over the tests."
         }
         (PointsRule::Squared, Goal::Max) => {
-            "Points are the mean of ((score + 1) / (best + 1))^2 * 100 over the tests."
+            "Points are the mean of ((score + 1) / (top score + 1))^2 * 100 over the tests."
         }
         (PointsRule::Squared, Goal::Min) => {
-            "Points are the mean of ((best + 1) / (score + 1))^2 * 100 over the tests."
+            "Points are the mean of ((top score + 1) / (score + 1))^2 * 100 over the tests."
         }
         (PointsRule::Rank, _) => {
-            "Points are the percentage of the strategies that did no better, as a mean over the \
-             tests."
+            "Points are the percentage of the strategies that scored the same or worse, as a mean \
+             over the tests."
         }
         (PointsRule::Sum, Goal::Max) => "Points are the sum of the scores.",
-        (PointsRule::Sum, Goal::Min) => "Points are the sum of the scores, so fewer are better.",
+        (PointsRule::Sum, Goal::Min) => "Points are the sum of the scores, so lower is better.",
     }
 }
 
@@ -90,8 +105,8 @@ fn results(lines: &[LeaderboardRow]) -> Vec<Column> {
         names(lines),
         points("points", lines),
         total_scores(lines),
-        column(lines, "bests", |line| line.bests),
-        column(lines, "unique bests", |line| line.unique_bests),
+        column(lines, "top scores", |line| line.bests),
+        column(lines, "sole top scores", |line| line.unique_bests),
         column(lines, "failures", |line| line.failures),
     ];
     if lines.iter().any(|line| line.missing > 0) {
@@ -108,7 +123,7 @@ fn results(lines: &[LeaderboardRow]) -> Vec<Column> {
     columns
 }
 
-/// A figure that a solver lacks until it has finished a job.
+/// A column whose cell is absent until the solver has finished a job.
 fn measured(
     lines: &[LeaderboardRow],
     heading: &str,

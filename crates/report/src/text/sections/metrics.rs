@@ -1,11 +1,11 @@
-//! The means of what the programs reported of themselves.
+//! The means of the metrics that the solvers reported.
 
 use super::leaderboard;
 use crate::model::figures::or_absent;
 use crate::model::{Comparison, LeaderboardRow};
 use crate::text::layout::{Column, Document, Table};
 
-/// Many metrics are spread over tables of at most this many.
+/// Many metrics are split into tables of at most this many columns.
 const METRICS_PER_TABLE: usize = 8;
 
 pub(crate) fn write(document: &mut Document, comparison: &Comparison, lines: &[LeaderboardRow]) {
@@ -16,12 +16,12 @@ pub(crate) fn write(document: &mut Document, comparison: &Comparison, lines: &[L
     if !names.is_empty() {
         document.heading("Means of the metrics");
     }
-    for share in names.chunks(METRICS_PER_TABLE) {
+    for chunk in names.chunks(METRICS_PER_TABLE) {
         let column = |name: &&str| {
             let cell = |line: &LeaderboardRow| or_absent(line.metrics.get(name), |it| it.1.clone());
             Column::numbers(name, lines.iter().map(cell))
         };
         let names = [leaderboard::names(&lines)].into_iter();
-        document.table(Table(names.chain(share.iter().map(column)).collect()));
+        document.table(Table(names.chain(chunk.iter().map(column)).collect()));
     }
 }

@@ -9,24 +9,34 @@ use crate::text::layout::{Column, Document, Table};
 pub(crate) fn write(document: &mut Document, analysis: &Analysis) {
     verdicts(document, analysis);
     if analysis.pairs.iter().any(|pair| pair.losses > 0) {
-        document.heading("Tests that lost most");
+        document.heading("Largest losses against the baseline");
         document.table(losses(&analysis.pairs));
     }
 }
 
-/// [`write()`] without the single tests.
+/// Like [`write()`], without the table of the largest losses.
 pub(crate) fn verdicts(document: &mut Document, Analysis { comparison, pairs, .. }: &Analysis) {
     if pairs.is_empty() {
         return;
     }
     document.heading("Against the baseline");
     document.table(statistics(pairs, comparison.race().is_some()));
-    let mut lines = Vec::new();
+    let legend = "p is the probability of so large a difference if both strategies are equally good. \
+                  Below 0.05 is significant.";
+    let mut lines = vec![legend.to_owned()];
+    if pairs.len() > 1 {
+        lines.push(
+            "The conclusions use the corrected p, which allows for several comparisons.".into(),
+        );
+    }
     if comparison.scoring.rule == PointsRule::Sum {
-        lines.push("Differences are for one test, and a positive one is a gain.".to_owned());
+        lines.push(
+            "Differences are per test. A positive difference means better than the baseline."
+                .to_owned(),
+        );
     }
     if pairs.iter().any(|pair| pair.unpaired > 0) {
-        lines.push("These figures leave out the unfinished tests, which may change them.".into());
+        lines.push("Unfinished tests are left out, so these results may still change.".into());
     }
     document
         .lines(lines.into_iter().chain(pairs.iter().map(|pair| pair.verdict.clone())).collect());

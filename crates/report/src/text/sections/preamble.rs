@@ -11,8 +11,10 @@ use crate::text::layout::Document;
 pub(crate) fn conditions(document: &mut Document, run: &Run) {
     let (manifest, facts) = (run.manifest(), RunFacts::new(&run.name(), run));
     let limits = manifest.limits;
-    let cpu =
-        limits.cpu_seconds().map(|seconds| format!("{seconds} s of CPU, ")).unwrap_or_default();
+    let cpu = limits
+        .cpu_seconds()
+        .map(|seconds| format!("{seconds} s of CPU time, "))
+        .unwrap_or_default();
     let mut lines = vec![
         format!("Run:     {}", facts.name),
         format!("Date:    {} UTC, party-bench {}", figures::date(&facts.date), manifest.version),
@@ -20,7 +22,7 @@ pub(crate) fn conditions(document: &mut Document, run: &Run) {
     lines.extend(problem(&manifest.rules));
     lines.push(format!("Tests:   {}", facts.source));
     lines.push(format!(
-        "Limits:  {cpu}{} s of wall time, {} MB",
+        "Limits:  {cpu}{} s of wall-clock time, {} MB",
         limits.wall_seconds(),
         limits.memory_mb
     ));
@@ -60,17 +62,17 @@ pub(crate) fn tally(document: &mut Document, comparison: &Comparison) {
     {
         tally.extend((jobs > 0).then(|| format!(", {jobs} {state}")));
     }
-    let (mut lines, mut doubts) = (vec![tally + "."], Vec::new());
+    let (mut lines, mut warnings) = (vec![tally + "."], Vec::new());
     lines.extend((comparison.scoring.goal == Goal::Min).then(|| "Lower scores are better.".into()));
     lines.extend(proved(comparison));
     for note in notes(comparison) {
         match note {
             Note::Remark(sentence) => lines.push(sentence),
-            Note::Doubt(sentence) => doubts.push(sentence),
+            Note::Warning(sentence) => warnings.push(sentence),
         }
     }
     document.lines(lines);
-    document.doubts(doubts);
+    document.doubts(warnings);
     document.alarm(comparison.exceeded_bounds.clone());
 }
 

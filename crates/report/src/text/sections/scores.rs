@@ -6,12 +6,12 @@ use crate::model::figures::{self, or_absent};
 use crate::model::{Comparison, Row, TestResult};
 use crate::text::layout::{Column, Document, Table};
 
-/// About how many letters the solvers' columns may fill. A wide sweep takes several tables.
-const ROOM: usize = 120;
-/// However long their names, this many solvers stand side by side.
-const FEWEST_PER_TABLE: usize = 3;
+/// About how many characters the solvers' columns may fill. A wide sweep needs several tables.
+const MAX_TABLE_WIDTH: usize = 120;
+/// At least this many solvers fit in a table, however long their names are.
+const MIN_PER_TABLE: usize = 3;
 const GAP_WIDTH: usize = 9;
-/// Holds the scores of the largest tests, with their mark.
+/// Wide enough for the scores of the largest tests, with a star.
 const SCORE_WIDTH: usize = 13;
 
 pub(crate) fn write(document: &mut Document, comparison: &Comparison) {
@@ -21,11 +21,11 @@ pub(crate) fn write(document: &mut Document, comparison: &Comparison) {
     let rows = &comparison.rows;
     let tests = rows.iter().map(|row| (&*row.test.name, row.test.attributes.as_ref()));
     let solvers: Vec<_> = comparison.solvers.iter().enumerate().collect();
-    for share in solvers.chunks(solvers_per_table(comparison)) {
+    for chunk in solvers.chunks(solvers_per_table(comparison)) {
         let mut columns = test_columns(comparison.rules, tests.clone());
-        for &(index, solver) in share {
+        for &(index, solver) in chunk {
             let results = rows.iter().map(|row| &row.results[index]);
-            // The space keeps the heading over the digits, not over the mark.
+            // The space aligns the heading with the digits, not with the star.
             let heading = format!("{} ", solver.label);
             columns
                 .push(Column::numbers(&heading, results.clone().map(cell)).at_least(SCORE_WIDTH));
@@ -43,13 +43,14 @@ pub(crate) fn write(document: &mut Document, comparison: &Comparison) {
     }
 }
 
-/// Goes by the names and not the scores, so that every run of a sweep is cut alike.
+/// Depends on the names and not on the scores, so that every run of a sweep is split in the same way.
 fn solvers_per_table(comparison: &Comparison) -> usize {
     let names = comparison.solvers.iter().map(|solver| solver.label.chars().count() + 1);
     let gap = if comparison.has_bounds() { GAP_WIDTH + 2 } else { 0 };
-    let most = (ROOM / (names.fold(SCORE_WIDTH, usize::max) + 2 + gap)).max(FEWEST_PER_TABLE);
+    let max_count =
+        (MAX_TABLE_WIDTH / (names.fold(SCORE_WIDTH, usize::max) + 2 + gap)).max(MIN_PER_TABLE);
     let count = comparison.solvers.len().max(1);
-    count.div_ceil(count.div_ceil(most))
+    count.div_ceil(count.div_ceil(max_count))
 }
 
 /// The columns that say which test a row is about.
@@ -72,7 +73,7 @@ fn cell(result: &TestResult) -> String {
     result.text() + if result.is_best { "*" } else { " " }
 }
 
-/// What the bound says about the test's best score.
+/// Whether the test's top score equals or exceeds its bound.
 pub(crate) fn proof(row: &Row) -> &'static str {
     match row.bound {
         Some(_) if row.is_proved() => "optimal",
@@ -82,7 +83,8 @@ pub(crate) fn proof(row: &Row) -> &'static str {
 }
 
 fn legend(has_bounds: bool) -> Vec<String> {
-    let bounds = "No schedule can beat the bound, so a score with a gap of 0 is proved optimal.";
-    let lines = ["A star marks the best score of a test."].into_iter();
+    let bounds = "The gap is how far a score is below the upper bound. A score with a gap of 0 \
+                  is proved optimal.";
+    let lines = ["A star marks the top score on each test."].into_iter();
     lines.chain(has_bounds.then_some(bounds)).map(str::to_owned).collect()
 }

@@ -1,4 +1,4 @@
-//! What more time buys, for each solver that ran with several settings.
+//! Score against time, for each solver that ran with several settings.
 
 use std::collections::BTreeMap;
 
@@ -21,13 +21,15 @@ pub(crate) fn write(document: &mut Document, comparison: &Comparison) {
             leaderboard::total_scores(&lines),
         ];
         columns.extend(leaderboard::costs(&lines));
-        columns.push(Column::words("beats all faster", frontier(&lines)));
+        columns.push(Column::words("worth the time", frontier(&lines)));
         document.heading(format!("Score against time: {family}"));
         document.table(Table(columns));
+        document
+            .line("Worth the time: the strategy ranks higher than every faster one in this table.");
     }
 }
 
-/// Marks each of `lines`, fastest first, that has points and ranks ahead of all before it.
+/// Marks the Pareto frontier: each line that has points and outranks all earlier, faster lines.
 fn frontier(lines: &[LeaderboardRow]) -> impl Iterator<Item = &'static str> {
     lines.iter().scan(usize::MAX, |best_rank, line| {
         let mark = if line.points.is_some() && line.rank < *best_rank { "yes" } else { "" };

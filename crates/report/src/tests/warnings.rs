@@ -1,11 +1,11 @@
-//! Doubtful evidence is never shown as sound.
+//! Every view warns about results that may mislead.
 
 use harness::judge::Judging;
 use serde_json::json;
 
 use super::*;
 
-/// Asserts that each view of `runs` holds `words`, or that none does.
+/// Asserts that every view of `runs` contains `words` if `expected`, and otherwise that none does.
 #[track_caller]
 fn assert_views_say(runs: &[Run], words: &str, expected: bool) {
     let analysis = analyse(runs, &Scope::default());
@@ -25,11 +25,11 @@ fn assert_views_say(runs: &[Run], words: &str, expected: bool) {
 }
 
 fn sound(name: &str) -> Run {
-    let run = declared(name, Goal::Max, PointsRule::Ratio, &[("new", "1 2 3")]);
+    let run = custom(name, Goal::Max, PointsRule::Ratio, &[("new", "1 2 3")]);
     fixtures::with_manifest(&run, |manifest| manifest.date += name)
 }
 
-/// `run` with its first `count` tests all alike.
+/// `run` with its first `count` tests made identical.
 fn with_copies(run: &Run, count: usize) -> Run {
     let hash = fixtures::test(0).hash;
     fixtures::with_manifest(run, |it| {
@@ -43,7 +43,7 @@ fn sound_runs_have_no_notes() {
 }
 
 #[test]
-fn every_view_says_what_is_doubtful_about_a_run() {
+fn every_view_shows_the_warnings_about_a_run() {
     let unchecked = fixtures::with_manifest(&sound("a"), |it| it.rules.judging = Judging::Solver);
     let changed = fixtures::with_records(&sound("a"), |records| {
         records[1..].iter_mut().for_each(|record| record.changed = Some("solver.py".into()));
@@ -108,7 +108,7 @@ fn copies_that_went_differently_give_their_mean() {
 #[test]
 fn a_judge_error_is_listed_and_is_no_loss() {
     let run =
-        declared("a", Goal::Max, PointsRule::Ratio, &[("new", "5 judge-error"), ("old", "5 9")]);
+        custom("a", Goal::Max, PointsRule::Ratio, &[("new", "5 judge-error"), ("old", "5 9")]);
     let fields = against_old(run.clone());
     let (pair, line) = (&fields["baseline"][0], &fields["leaderboard"][0]);
     assert_eq!([&pair["ties"], &pair["losses"], &pair["unpaired"]], [1, 0, 1]);
@@ -131,7 +131,7 @@ fn statistics_say_how_many_tests_they_lack() {
     let scope = scope(&mut runs, "old");
     let lines = [
         "new old 0 1 0 0 - 1.0000 2",
-        "These figures leave out the unfinished tests, which may change them.",
+        "Unfinished tests are left out, so these results may still change.",
     ];
     assert_lines(&text(&runs, &scope), &lines);
 }
