@@ -1,4 +1,4 @@
-//! Parsing, checking and each strategy on a largest instance, and how their time grows with P.
+//! Parsing, checking and each strategy on the largest map, and how their time grows with P.
 
 use std::time::Duration;
 

@@ -1,8 +1,9 @@
-//! How near `party-bench tune` comes to a known optimum, and what its choices cost.
+//! How near `party-bench tune` comes to a known optimum, and how much time it takes for each job.
 //!
 //! This executable is also the solver that is tuned. Its score is a test's own size times
-//! `exp(noise - loss / 10)`, with 1 % of noise, and each test has its optimum a little off the true
-//! one. Beside the tuner's median true loss stands that of a random search with as many jobs.
+//! `exp(noise - loss / 10)`, with 1 % of noise, and each test's optimum is slightly off the true
+//! optimum. The table shows the median true loss of the tuner, and of a random search with equally
+//! many jobs. A lower loss is better.
 //!
 //! After `--`, names choose the shapes and a number replaces the budget.
 
@@ -15,7 +16,7 @@ use fastrand::Rng;
 const BUDGET: usize = 2000;
 const VARIANTS: u64 = 5;
 const TESTS: u64 = 100;
-/// The tests that each setting of the random search gets.
+/// The number of tests that each setting of the random search gets.
 const RANDOM_TESTS: usize = 20;
 
 /// A name, the number of parameters, and the loss at these distances from the optimum, or `None`
@@ -46,13 +47,13 @@ fn normal(random: &mut Rng) -> f64 {
     (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos()
 }
 
-/// The test 0 has the true optimum.
+/// Test 0 has the true optimum.
 fn loss((.., loss): Shape, variant: u64, test: u64, values: &[f64]) -> Option<f64> {
-    let (mut optimum, mut taste) = (Rng::with_seed(variant), Rng::with_seed(test << 8));
+    let (mut optimum, mut test_random) = (Rng::with_seed(variant), Rng::with_seed(test << 8));
     let spread = if test == 0 { 0.0 } else { 0.02 };
     let off = values
         .iter()
-        .map(|value| value - (0.15 + 0.7 * optimum.f64()) - spread * normal(&mut taste));
+        .map(|value| value - (0.15 + 0.7 * optimum.f64()) - spread * normal(&mut test_random));
     loss(&Vec::from_iter(off))
 }
 
@@ -79,7 +80,7 @@ fn main() -> Result<ExitCode> {
             .inspect(|score| println!("{score}"))
             .map_or(ExitCode::FAILURE, |_| ExitCode::SUCCESS));
     }
-    // `cargo test --benches` only wants to see that it works.
+    // `cargo test --benches` only checks that the benchmark runs.
     let is_measured = words.iter().any(|word| word == "--bench");
     let budget = words.iter().find_map(|word| word.parse().ok()).unwrap_or(if is_measured {
         BUDGET
@@ -87,23 +88,29 @@ fn main() -> Result<ExitCode> {
         40
     });
     let is_named = |shape: &Shape| words.iter().any(|word| word == shape.0);
-    println!("shape      tuned    random   ratio   ms a job");
+    println!("shape    tuned loss  random loss   ratio     ms/job");
     for (index, shape) in
         SHAPES.into_iter().enumerate().filter(|it| is_named(&it.1) || !SHAPES.iter().any(is_named))
     {
         let variants = 1..=if is_measured { VARIANTS } else { 1 };
-        let truth =
+        let true_loss =
             |variant, values: Vec<f64>| loss(shape, variant, 0, &values).unwrap_or(f64::INFINITY);
         let began = Instant::now();
         let tuned =
-            variants.clone().map(|variant| Ok(truth(variant, tune(index, variant, budget)?)));
+            variants.clone().map(|variant| Ok(true_loss(variant, tune(index, variant, budget)?)));
         let tuned = median(tuned.collect::<Result<_>>()?);
         let cost =
             began.elapsed().as_secs_f64() * 1000.0 / (budget * variants.clone().count()) as f64;
         let random = median(
-            variants.map(|variant| truth(variant, random_search(shape, variant, budget))).collect(),
+            variants
+                .map(|variant| true_loss(variant, random_search(shape, variant, budget)))
+                .collect(),
         );
-        println!("{:<8} {tuned:>7.4} {random:>9.4} {:>7.3} {cost:>10.2}", shape.0, tuned / random);
+        println!(
+            "{:<8} {tuned:>10.4} {random:>12.4} {:>7.3} {cost:>10.2}",
+            shape.0,
+            tuned / random
+        );
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -115,10 +122,10 @@ fn tune(shape: usize, variant: u64, budget: usize) -> Result<Vec<f64>> {
     );
     let config = format!("[problem]\nseeds = '1-{TESTS}'\nscore-from = 'solver'");
     std::fs::write(folder.path().join("party-bench.toml"), config)?;
-    let own = std::env::current_exe()?;
-    let own = shlex::try_quote(own.to_str().context("the path is not Unicode")?)?;
+    let executable = std::env::current_exe()?;
+    let executable = shlex::try_quote(executable.to_str().context("the path is not Unicode")?)?;
     let program =
-        format!("stand-in={own} solve {shape} {variant} {{test}} {{{}}}", names.join("} {"));
+        format!("stand-in={executable} solve {shape} {variant} {{test}} {{{}}}", names.join("} {"));
     let mut command = Command::new(env!("CARGO_BIN_EXE_party-bench"));
     command.args(["tune", "--json", "--jobs", "1", "--program", &program]);
     command.args([format!("--budget={budget}"), format!("--seed={variant}")]);
@@ -136,12 +143,12 @@ fn random_search(shape: Shape, variant: u64, budget: usize) -> Vec<f64> {
     let mut random = Rng::with_seed(!variant);
     let settings =
         (0..budget / RANDOM_TESTS).map(|_| Vec::from_iter((0..shape.1).map(|_| random.f64())));
-    let merit = |values: &Vec<f64>| -> f64 {
+    let objective = |values: &Vec<f64>| -> f64 {
         (1..=RANDOM_TESTS as u64)
             .map(|test| score(shape, variant, test, values).map_or(0.0, f64::ln))
             .sum()
     };
-    settings.max_by(|one, other| merit(one).total_cmp(&merit(other))).unwrap_or_default()
+    settings.max_by(|one, other| objective(one).total_cmp(&objective(other))).unwrap_or_default()
 }
 
 fn median(mut values: Vec<f64>) -> f64 {

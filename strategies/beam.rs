@@ -31,18 +31,23 @@ impl Strategy for Beam {
     }
 
     fn description(&self) -> &str {
-        "Beam search over (party, cakes in hand), which carries cakes on"
+        "Beam search that can carry cakes from party to party; the strongest strategy"
     }
 
     fn parameters(&self) -> Vec<Parameter> {
         vec![
             Parameter::integer(
                 "width",
-                "The most states kept for each party",
+                "Maximum number of states kept for each party",
                 1_000,
                 1..=1_000_000,
             ),
-            Parameter::real("effort", "How much work to spend on a large test", 1.0, 0.0..=100.0),
+            Parameter::real(
+                "effort",
+                "Multiplier for the work that the search may do",
+                1.0,
+                0.0..=100.0,
+            ),
         ]
     }
 

@@ -24,7 +24,7 @@ impl Strategy for Dp {
     }
 
     fn description(&self) -> &str {
-        "Dynamic programme over parties in end order, empty-handed after each"
+        "Dynamic programming over the parties; keeps no cakes after a party"
     }
 
     fn solve(&self, task: &Task<'_>) -> Plan {

@@ -39,7 +39,7 @@ impl Strategy for Greedy {
     }
 
     fn description(&self) -> &str {
-        "Takes the next party by gain per unit of time, buying cakes for it"
+        "Always goes to the party with the most gain per unit of time"
     }
 
     fn solve(&self, task: &Task<'_>) -> Plan {

@@ -68,7 +68,7 @@ impl Parameter {
     pub fn allowed(&self) -> String {
         match &self.value {
             ParameterValue::Integer(_, range) => {
-                format!("a whole number from {} to {}", range.start(), range.end())
+                format!("an integer from {} to {}", range.start(), range.end())
             }
             ParameterValue::Real(_, range) => {
                 format!("a number from {} to {}", range.start(), range.end())

@@ -76,7 +76,7 @@ fn settings(
             return Err(format!("unknown parameter `{key}` of `{name}`: {hint}"));
         };
         if already_set.contains(&key) {
-            return Err(format!("`{key}` of `{name}` is set twice"));
+            return Err(format!("the parameter `{key}` of `{name}` is set twice"));
         }
         already_set.push(key);
         if parameter.set(text).is_none() {

@@ -142,9 +142,9 @@ fn a_wrong_spec_says_what_to_write() {
         complaint("beam:widht=2"),
         "unknown parameter `widht` of `beam`: did you mean `width`?"
     );
-    assert_eq!(complaint("beam:width=1,width=2"), "`width` of `beam` is set twice");
+    assert_eq!(complaint("beam:width=1,width=2"), "the parameter `width` of `beam` is set twice");
     for spec in ["beam:width=0", "beam:width=1.5", "beam:width"] {
-        assert!(complaint(spec).ends_with("`width` must be a whole number from 1 to 1000000"));
+        assert!(complaint(spec).ends_with("`width` must be an integer from 1 to 1000000"));
     }
     assert!(complaint("beam:effort=NaN").ends_with("must be a number from 0 to 100"));
 }

@@ -1,4 +1,4 @@
-//! Our shortest paths beside a flat binary heap and three crates, at N = 200.
+//! Compares our shortest-path search with a flat binary heap and three crates, at N = 200.
 
 mod peers;
 
@@ -60,7 +60,7 @@ fn compare_searches(criterion: &mut Criterion, name: &str, map: &Instance, cakes
         assert_eq!(theirs, [ours.time_to(cell); 4], "{name} at {cell}");
     }
 
-    // A different source each time, or the processor learns one search's branches by heart.
+    // Use a different source each time, or the branch predictor would learn a single search.
     let mut sources = map.shops().iter().copied().cycle();
     let mut source = || sources.next().expect("there are shops");
     let mut group = criterion.benchmark_group(name);
@@ -102,8 +102,8 @@ fn shop_table(criterion: &mut Criterion) {
     }
 }
 
-/// The atlas is private, so this times `dp` on a test whose one late party leaves it nothing else
-/// to do but the table.
+/// The atlas is private, so this times `dp` on a test with a single late party. On such a test, `dp`
+/// does little except build the table and the atlas.
 fn atlas(criterion: &mut Criterion) {
     let dp = Registry::builtin().configure("dp").expect("built in");
     let mut group = criterion.benchmark_group("table_and_atlas");

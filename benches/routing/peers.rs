@@ -1,4 +1,4 @@
-//! The searches that ours is measured against, each on the data that suits it best.
+//! The searches that our search is compared with. Each uses the data layout that suits it best.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,14 +7,14 @@ use party_bench::problem::{Cakes, Cell, Direction, Terrain, Time, step_time};
 use petgraph::graph::{NodeIndex, UnGraph};
 use radix_heap::RadixHeapMap;
 
-/// A queue of (time, node) that gives the least time first.
+/// A queue of (time, node) that returns the smallest time first.
 pub(crate) trait Queue: Default {
     fn add(&mut self, time: Time, node: u32);
     fn take(&mut self) -> Option<(Time, u32)>;
     fn restart(&mut self);
 }
 
-/// Time and node share one word, which makes the standard heap as fast as it gets.
+/// Time and node share one word, which is the fastest way to use the standard heap.
 impl Queue for BinaryHeap<Reverse<u64>> {
     fn add(&mut self, time: Time, node: u32) {
         self.push(Reverse(time << 16 | u64::from(node)));
@@ -46,12 +46,12 @@ impl Queue for RadixHeapMap<Reverse<Time>, u32> {
 pub(crate) type BinaryHeapSearch = FlatSearch<BinaryHeap<Reverse<u64>>>;
 pub(crate) type RadixHeapSearch = FlatSearch<RadixHeapMap<Reverse<Time>, u32>>;
 
-/// A textbook Dijkstra on the layout that ours uses: flat arrays with a border, reused.
+/// A textbook Dijkstra on the same layout as our search: reused flat arrays with a border.
 pub(crate) struct FlatSearch<Q> {
     stride: usize,
     climbs: Vec<[u8; 4]>,
-    /// Unreached inside, and 0 on the border so that no step improves it.
-    fresh_times: Vec<Time>,
+    /// `Time::MAX` inside the map, and 0 on the border so that no step enters the border.
+    initial_times: Vec<Time>,
     times: Vec<Time>,
     queue: Q,
 }
@@ -66,10 +66,10 @@ impl<Q: Queue> FlatSearch<Q> {
         let times = vec![0; stride * stride];
         let climbs = vec![[0; 4]; times.len()];
         let mut search =
-            Self { stride, climbs, fresh_times: times.clone(), times, queue: Q::default() };
+            Self { stride, climbs, initial_times: times.clone(), times, queue: Q::default() };
         for cell in terrain.cells() {
             let node = search.node(cell);
-            search.fresh_times[node] = Time::MAX;
+            search.initial_times[node] = Time::MAX;
             search.climbs[node] = Direction::ALL.map(|way| {
                 terrain.neighbour(cell, way).map_or(0, |next| climb(terrain, cell, next))
             });
@@ -84,7 +84,7 @@ impl<Q: Queue> FlatSearch<Q> {
     pub(crate) fn run(&mut self, source: Cell, cakes: Cakes) {
         let step_times: [Time; 256] = std::array::from_fn(|climb| step_time(climb as u8, cakes));
         let source = self.node(source);
-        self.times.copy_from_slice(&self.fresh_times);
+        self.times.copy_from_slice(&self.initial_times);
         self.times[source] = 0;
         self.queue.restart();
         self.queue.add(0, source as u32);

@@ -1,4 +1,4 @@
-//! `party-bench clean`: the room that old runs take.
+//! `party-bench clean`: frees the disk space that old runs use.
 
 use std::path::{Path, PathBuf};
 
@@ -11,43 +11,59 @@ use util::{escape, integer};
 use super::{Context, Status, output};
 use crate::cli::console;
 
-/// Remove the outputs of old runs, or whole runs; the best scores and their outputs stay
+/// Free disk space by removing the outputs of old runs, or entire runs
+///
+/// By default, this command removes only the jobs' outputs and stderr. A run keeps its results,
+/// tests and source files, so you can still compare it, but you cannot view, recheck or reuse its
+/// jobs. The best score on each test, and its output, are always kept.
+///
+/// Name the runs to clean, or give --keep. The exit status is 1 if a run had to be skipped, for
+/// example because it is still running.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench clean --keep 10
   party-bench clean --keep 100 --whole --dry-run
-  party-bench clean first second --whole
-
-Without --whole a run keeps its records, tests and sources, so it can still be compared.
-The exit status is 1 if a run had to be left as it is.")]
+  party-bench clean first second --whole")]
 #[command(group = clap::ArgGroup::new("which").required(true))]
 pub(super) struct CleanArgs {
-    /// Runs, by name or folder
-    #[arg(value_name = "RUN", group = "which")]
+    /// Runs to clean, by name or folder
+    ///
+    /// `party-bench list runs` shows the names. Give either runs or --keep.
+    #[arg(value_name = "RUN", group = "which", verbatim_doc_comment)]
     runs: Vec<String>,
-    /// Take every run but the latest N
+    /// Clean every run except the latest N
+    ///
+    /// `--keep 0` cleans all runs. Without this flag, only the runs that you name are cleaned.
     #[arg(long, value_name = "N", group = "which", value_parser = integer::any::<usize>)]
+    #[arg(verbatim_doc_comment)]
     keep: Option<usize>,
-    /// Remove the whole runs, and not only their outputs and stderr
-    #[arg(long)]
+    /// Remove the runs entirely
+    ///
+    /// The runs can then no longer be compared. Without this flag, only their outputs and stderr
+    /// are removed.
+    #[arg(long, verbatim_doc_comment)]
     whole: bool,
-    /// Say what would go, and remove nothing
-    #[arg(short = 'n', long)]
+    /// Show what would be removed, but remove nothing
+    ///
+    /// The command also shows how much disk space it would free. Without this flag, it removes
+    /// the files without asking.
+    #[arg(short = 'n', long, verbatim_doc_comment)]
     dry_run: bool,
 }
 
 pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
     let removal = if args.whole { Removal::Whole } else { Removal::Outputs };
     let (mut status, mut usage, mut chosen) = (Status::Success, DiskUsage::default(), Vec::new());
-    let mut leave = |folder: &Path, why: anyhow::Error| {
-        console::warn(format_args!("{} is left as it is: {why:#}", folder.display()));
+    let mut skip = |folder: &Path, cause: anyhow::Error| {
+        console::warn(format_args!("skipped {}: {cause:#}", folder.display()));
         status = Status::Failure;
     };
     for folder in folders(&args, context)? {
         match prepare(&folder, &args, context) {
             Ok(()) => chosen.push((usage.weigh(&folder, removal), folder)),
-            Err(why) => leave(&folder, why),
+            Err(cause) => skip(&folder, cause),
         }
     }
     let (verb, frees) =
@@ -56,8 +72,8 @@ pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
     let (mut runs, mut freed) = (0, 0);
     for (bytes, folder) in chosen.into_iter().filter(|(_, folder)| removal.path(folder).exists()) {
         let removed = if args.dry_run { Ok(()) } else { context.store.remove(&folder, removal) };
-        if let Err(why) = removed {
-            leave(&folder, why.into());
+        if let Err(cause) = removed {
+            skip(&folder, cause.into());
             continue;
         }
         let line = format!("{verb} {what}{}: {}", folder.display(), size(bytes));
@@ -65,11 +81,11 @@ pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
         (runs, freed) = (runs + 1, freed + bytes);
     }
     let runs = counted(runs, "run");
-    output::print(format_args!("{frees} {} in {runs}; the best scores stay\n", size(freed)))?;
+    output::print(format_args!("{frees} {} in {runs}; the best scores are kept\n", size(freed)))?;
     Ok(status)
 }
 
-/// A misspelt name is an error before anything goes.
+/// Resolves every name first, so that a misspelt name is an error before anything is removed.
 fn folders(args: &CleanArgs, context: &Context<'_>) -> Result<Vec<PathBuf>> {
     let Some(keep) = args.keep else {
         let mut folders = Vec::new();
@@ -90,7 +106,7 @@ fn prepare(folder: &Path, args: &CleanArgs, context: &Context<'_>) -> Result<()>
     let _lock = Lock::take(folder)?;
     ensure!(
         args.keep.is_none() || unfinished_jobs(&run) == 0 || Batch::all(folder)?.is_empty(),
-        "its Slurm tasks may still be running; name it to clean it all the same"
+        "its Slurm tasks may still be running; to clean this run anyway, give its name instead of --keep"
     );
     if !args.dry_run {
         context.keep_bests(&run)?;

@@ -1,4 +1,4 @@
-//! The options that `compare` and `report` share: what to compare, and how.
+//! The flags that `compare` and `report` share: what to compare, and how.
 
 use std::num::NonZeroUsize;
 
@@ -13,41 +13,89 @@ use crate::cli::console;
 
 #[derive(clap::Args)]
 pub(super) struct ComparisonFlags {
-    /// Runs, by name or folder [default: the latest]
-    #[arg(value_name = "RUN")]
+    /// Runs to compare, by name or folder [default: the latest]
+    ///
+    /// With several runs, each strategy is shown as RUN/STRATEGY, and only the tests that are in
+    /// all the runs count. `party-bench list runs` shows the names. By default, the strategies of
+    /// the latest run are compared.
+    #[arg(value_name = "RUN", verbatim_doc_comment)]
     runs: Vec<String>,
-    /// Test everything else against this STRATEGY, RUN or RUN/STRATEGY
-    #[arg(short, long, value_name = "NAME")]
+    /// Compare every other strategy with this strategy or run
+    ///
+    /// The result says whether each strategy is better or worse than the baseline, or shows no
+    /// clear change. A run that you name here is added to the comparison. By default, there is no
+    /// baseline, except that a run made with --until-decided uses its own.
+    ///
+    /// Examples:
+    ///   --baseline dp         The strategy `dp`, in the first run that has it.
+    ///   --baseline before/dp  The strategy `dp` in the run `before`.
+    ///   --baseline before     For each strategy, the strategy of the same name in the run
+    ///                         `before`, or else the leading strategy of that run.
+    #[arg(short, long, value_name = "NAME", verbatim_doc_comment)]
     baseline: Option<String>,
-    /// Keep only this strategy; may be repeated
-    #[arg(short, long = "strategy", value_name = "NAME")]
+    /// Compare only this strategy
+    ///
+    /// A name without parameters selects the strategy with any parameter values, in all the runs.
+    /// Repeat the flag to add more strategies. By default, all strategies are compared.
+    ///
+    /// Example: --strategy beam --strategy dp
+    #[arg(short, long = "strategy", value_name = "NAME", verbatim_doc_comment)]
     solvers: Vec<String>,
-    /// Keep only the tests that pass, as in 'N>=100' or terrain=maze,walls; may be repeated
-    #[arg(short, long = "filter", value_name = "CONDITION")]
+    /// Use only the tests that meet this condition, such as 'N>=100'
+    ///
+    /// A condition compares an attribute of the test with a value, using <, <=, >, >=, =, != or ~
+    /// (contains). For `party`, the attributes are group, N, P, K, crowding and the options of
+    /// `gen`, such as terrain. A custom problem lists its attributes in the config. You can also
+    /// use `test` (the test's name), or a metric that the solvers reported. If you repeat the
+    /// flag, a test must meet every condition. By default, all tests are used.
+    ///
+    /// Examples:
+    ///   --filter 'N>=100'            Quote < and > for the shell.
+    ///   --filter terrain=maze,walls  The attribute has any of these values.
+    ///   --filter 'test~party.1'      The name contains this text.
+    #[arg(short, long = "filter", value_name = "CONDITION", verbatim_doc_comment)]
     filters: Vec<Filter>,
-    /// Give points by an attribute of the tests or an option of their generator; N:50,100 sets the bins' edges
-    #[arg(short, long, value_name = "ATTRIBUTE")]
+    /// Also show the points for each group of tests, by this attribute
+    ///
+    /// The attributes are the same as for --filter. If the attribute has more than six different
+    /// numbers, they are divided into ranges (bins). Repeat the flag to get a table for each of
+    /// several attributes.
+    ///
+    /// Examples:
+    ///   --group-by terrain   One group for each value.
+    ///   --group-by N         Bins with about equally many tests; see --bins.
+    ///   --group-by N:50,100  Three bins: below 50, from 50 to below 100, and from 100.
+    #[arg(short, long, value_name = "ATTRIBUTE", verbatim_doc_comment)]
     group_by: Vec<Grouping>,
-    /// Cut numbers into this many bins of about equal size [default: 4]
-    #[arg(long, value_name = "COUNT", requires = "group_by")]
+    /// Number of bins for a numeric --group-by [default: 4]
+    ///
+    /// A bin is a range of the attribute's values. The bins get about equally many tests. This
+    /// flag needs --group-by.
+    #[arg(long, value_name = "COUNT", requires = "group_by", verbatim_doc_comment)]
     #[arg(value_parser = integer::positive::<NonZeroUsize>)]
     bins: Option<NonZeroUsize>,
-    /// Which score earns full points
-    #[arg(long, value_name = "SCORE", value_enum, default_value_t)]
+    /// Which score earns 100 points
+    ///
+    /// The points on each test are measured against this score. With `bound`, tests that have no
+    /// bound are left out. The rule `--points sum` works only with the default.
+    #[arg(long, value_name = "SCORE", value_enum, default_value_t, verbatim_doc_comment)]
     against: Reference,
-    /// How scores become points [default: as the config says, or else the run]
-    #[arg(long, value_name = "RULE", value_enum)]
+    /// Rule that turns scores into points: ratio, squared, rank or sum
+    ///
+    /// The default is the rule in the config, if the config describes the same problem. Otherwise
+    /// it is the rule of the first run. The rule of `party` is `squared`.
+    #[arg(long, value_name = "RULE", value_enum, verbatim_doc_comment)]
     points: Option<PointsRule>,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 enum Reference {
-    /// The best in this comparison
+    /// The top score: the best score among the strategies that are compared
     #[default]
     Comparison,
-    /// The best ever seen on the test
+    /// The best score that any run in this folder has ever had on the test
     Best,
-    /// The upper bound, from `run --bounds`; only `party` has them
+    /// The upper bound from `run --bounds` (only `party` has bounds)
     Bound,
 }
 
@@ -60,7 +108,7 @@ impl ComparisonFlags {
         self.baseline.is_some()
     }
 
-    /// Hands the analysis of `runs` to `present`. A race alone is compared with its own baseline.
+    /// Passes the analysis of `runs` to `present`. A single race uses its own baseline by default.
     pub(super) fn analyse(
         self,
         mut runs: Vec<Run>,
@@ -74,7 +122,7 @@ impl ComparisonFlags {
         let mut find = |name: &str| Baseline::find(name, &mut runs, &context.store);
         let baseline = match self.baseline {
             Some(name) => Some(find(&name)?),
-            // A baseline that has been deleted is no reason to refuse the race's own results.
+            // If the baseline has been deleted, the race's own results are still shown.
             None => race.and_then(|race| find(&race.baseline).map_err(console::warn).ok()),
         };
         let rules = &runs[0].manifest().rules;
@@ -84,13 +132,15 @@ impl ComparisonFlags {
             baseline,
             against: match self.against {
                 Reference::Comparison => Against::Comparison,
-                Reference::Best => Against::Best(caught_up_bests(context, rules)),
+                Reference::Best => Against::Best(updated_bests(context, rules)),
                 Reference::Bound if context.problem(Some(rules))?.bounder().is_none() => {
-                    anyhow::bail!("only `party` has bounds; for this problem, use `--against best`")
+                    anyhow::bail!(
+                        "only `party` has bounds; for a custom problem, use `--against best`"
+                    )
                 }
                 Reference::Bound => Against::Bound,
             },
-            points: self.points.or_else(|| configured_rule(declared_problem().as_ref(), rules)),
+            points: self.points.or_else(|| configured_rule(custom_problem().as_ref(), rules)),
         };
         let bins = self.bins.map(NonZeroUsize::get);
         let groupings = Vec::from_iter(self.group_by.into_iter().map(|by| by.with_bins(bins)));
@@ -102,24 +152,25 @@ impl ComparisonFlags {
     }
 }
 
-/// The best scores under `rules`, with those of every stored run. A store that cannot be written, such
-/// as a colleague's, still has the best scores that it had.
-pub(super) fn caught_up_bests(context: &Context<'_>, rules: &Rules) -> Bests {
+/// Returns the best scores under `rules`, after updating them from every stored run. If the store is
+/// read-only, as another user's may be, this warns and returns the best scores that are stored.
+pub(super) fn updated_bests(context: &Context<'_>, rules: &Rules) -> Bests {
     let bests = Bests::of(&context.store, rules);
     if let Err(error) = context.problem(Some(rules)).and_then(|it| Ok(bests.catch_up(&*it)?)) {
-        console::warn(format_args!("the best scores may be stale: {error}"));
+        console::warn(format_args!("the best scores may be out of date: {error}"));
     }
     bests
 }
 
-/// The problem that this folder's config declares. Stored runs can be read without a config, so a
-/// broken one is only worth a warning.
-pub(super) fn declared_problem() -> Option<Rules> {
-    let ignored = |error| console::warn(format_args!("the config is ignored: {error:#}"));
+/// Returns the custom problem of this folder's config. Stored runs can be read without a config, so
+/// an invalid config causes only a warning.
+pub(super) fn custom_problem() -> Option<Rules> {
+    let ignored =
+        |error| console::warn(format_args!("ignoring the config, which has an error: {error:#}"));
     Config::load(None).map_err(ignored).ok()?.problem
 }
 
-/// The rule for points that the user has chosen since a run with `rules` was made.
-pub(super) fn configured_rule(declared: Option<&Rules>, rules: &Rules) -> Option<PointsRule> {
-    declared.filter(|it| it.problem_id() == rules.problem_id()).map(|declared| declared.points)
+/// Returns the config's rule for points, if the config describes the same problem as `rules`.
+pub(super) fn configured_rule(custom: Option<&Rules>, rules: &Rules) -> Option<PointsRule> {
+    custom.filter(|it| it.problem_id() == rules.problem_id()).map(|custom| custom.points)
 }

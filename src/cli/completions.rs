@@ -5,22 +5,29 @@ use clap_complete::Shell;
 
 use super::{Cli, Status, output};
 
-/// Print a completion script for a shell
+/// Print a script that lets your shell complete commands and flags
+///
+/// Save the script where your shell looks for completions, as in the examples below. Then start a
+/// new shell.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench completions bash > ~/.local/share/bash-completion/completions/party-bench
   party-bench completions zsh > ~/.zfunc/_party-bench
   party-bench completions fish > ~/.config/fish/completions/party-bench.fish")]
 pub(super) struct CompletionsArgs {
-    /// The shell that will read it
+    /// Your shell: bash, elvish, fish, powershell or zsh
+    ///
+    /// Each shell needs its own script, so this argument is required.
+    #[arg(hide_possible_values = true, verbatim_doc_comment)]
     shell: Shell,
 }
 
 pub(super) fn run(args: CompletionsArgs) -> anyhow::Result<Status> {
-    let whole = Cli::command();
-    // The scripts would offer hidden subcommands too.
-    let visible = whole.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
+    let cli = Cli::command();
+    // clap_complete would also offer hidden subcommands, so they are left out here.
+    let visible = cli.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
     let name = env!("CARGO_PKG_NAME");
     let mut command = Command::new(name).version(env!("CARGO_PKG_VERSION")).subcommands(visible);
     let mut script = Vec::new();

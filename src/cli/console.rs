@@ -1,4 +1,4 @@
-//! What is said on stderr while work goes on.
+//! Messages and progress bars on stderr.
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
@@ -9,36 +9,34 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use util::escape;
 
-/// Prints a line on stderr. A closed terminal must not cost the run its results, so failure is
-/// ignored.
+/// Prints a line on stderr. Write errors are ignored, so that a run does not lose its results when
+/// the terminal is closed.
 pub(super) fn say(message: &str) {
-    say_as_it_is(&escape::lines(message));
+    say_raw(&escape::lines(message));
 }
 
 /// Like [`say`] for lines that are escaped already, and may have colours.
-pub(super) fn say_as_it_is(lines: &str) {
+pub(super) fn say_raw(lines: &str) {
     let _ = io::stderr().write_all(format!("{lines}\n").as_bytes());
 }
 
-/// Like [`say`], but a process never repeats itself.
+/// Like [`say`], but prints each message only once in a process.
 pub(super) fn say_once(message: &str) {
-    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if SAID.lock().is_ok_and(|mut said| said.insert(message.to_owned())) {
+    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if PRINTED.lock().is_ok_and(|mut printed| printed.insert(message.to_owned())) {
         say(message);
     }
 }
 
-/// Says what went wrong without stopping the work.
 pub(super) fn warn(problem: impl Display) {
     say(&format!("warning: {problem:#}"));
 }
 
-/// Whether someone is watching stderr.
 pub(super) fn is_terminal() -> bool {
     io::stderr().is_terminal()
 }
 
-/// Whether `stream` may have colours and bars.
+/// Whether `stream` may have colours and progress bars.
 pub(super) fn is_colourful(stream: &impl IsTerminal) -> bool {
     let variable = |name| std::env::var_os(name).unwrap_or_default();
     stream.is_terminal()
@@ -47,7 +45,7 @@ pub(super) fn is_colourful(stream: &impl IsTerminal) -> bool {
         && os::enable_colours()
 }
 
-/// A bar that clears itself when dropped, and draws nothing off a terminal or under `NO_COLOR`.
+/// A progress bar that clears itself when dropped. It is hidden if stderr may not have colours.
 pub(super) fn bar(stage: &'static str, length: usize) -> ProgressBar {
     if !is_colourful(&io::stderr()) {
         return ProgressBar::hidden();

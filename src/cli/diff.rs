@@ -1,4 +1,4 @@
-//! `party-bench diff`: what changed from one run to another, and what that brought.
+//! `party-bench diff`: what changed from one run to another, and how the points changed.
 
 use std::io;
 
@@ -8,19 +8,28 @@ use harness::store::Run;
 use super::{Context, Status, output};
 use crate::cli::console;
 
-/// Show how the sources and parameters of two runs differ, with the change in points
+/// Show what changed between two runs, and how the points changed
+///
+/// This command shows how the parameters, commands and limits of the two runs differ. It then shows
+/// a unified diff of their source files, and the change in points. Without arguments, it compares
+/// the latest two runs.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench diff before after
   party-bench diff yesterday
   party-bench diff")]
 pub(super) struct DiffArgs {
-    /// The earlier run, by name or folder [default: the one before the latest]
-    #[arg(value_name = "A")]
+    /// Earlier run, by name or folder [default: the run before the latest]
+    ///
+    /// If you give only this argument, this run is compared with the latest run.
+    #[arg(value_name = "A", verbatim_doc_comment)]
     old: Option<String>,
-    /// The later run [default: the latest]
-    #[arg(value_name = "B")]
+    /// Later run, by name or folder [default: the latest]
+    ///
+    /// `party-bench list runs` shows the names of the stored runs.
+    #[arg(value_name = "B", verbatim_doc_comment)]
     new: Option<String>,
 }
 
@@ -29,7 +38,10 @@ pub(super) fn run(args: DiffArgs, context: &Context<'_>) -> Result<Status> {
     let new = context.open_run(args.new.as_deref())?;
     let old = match args.old {
         Some(name) => store.open(&name)?,
-        None => Run::open(store.folders()?.iter().nth_back(1).context("there is only one run")?)?,
+        None => {
+            let too_few = "there is only one stored run, and `diff` needs two";
+            Run::open(store.folders()?.iter().nth_back(1).context(too_few)?)?
+        }
     };
     output::print(report::changes(&[old, new], console::is_colourful(&io::stdout())))?;
     Ok(Status::Success)

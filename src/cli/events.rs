@@ -19,7 +19,7 @@ pub(super) struct EventPrinter {
 
 struct Screen {
     bar: ProgressBar,
-    /// Present while jobs run, except in a search, where failures are no news.
+    /// Present while jobs run, except in a tuning's search, where failed jobs are expected.
     jobs: Option<LiveView>,
     last_status: String,
 }
@@ -71,12 +71,12 @@ impl Events for EventPrinter {
                 None => bar.inc(1),
             },
             Event::RoundFinished { done, total, failed, best } => {
-                let news = format!("{failed} failed; best so far {best}");
+                let summary = format!("{failed} failed; leading setting: {best}");
                 if bar.is_hidden() {
-                    say(&format!("{done} of {total} jobs, {news}"));
+                    say(&format!("{done} of {total} jobs done, {summary}"));
                 }
                 bar.set_length(total as u64);
-                bar.set_message(escape::line(&news).into_owned());
+                bar.set_message(escape::line(&summary).into_owned());
             }
             Event::ExecutorStatus(status) if !bar.is_hidden() => {
                 bar.set_prefix(escape::line(status).into_owned())
@@ -90,56 +90,64 @@ impl Events for EventPrinter {
             Event::ExecutorWarning(text) => bar.suspend(|| warn(text)),
             Event::WorkPlanned { run, missing, done, reused } => {
                 let reused = reused.map(|it| format!(", {it} of them reused")).unwrap_or_default();
-                let done = done.map(|it| format!(", {it} done before")).unwrap_or_default();
+                let done = done.map(|it| format!(", {it} already done")).unwrap_or_default();
                 print(say, format!("run {}: {missing} to do{reused}{done}", run.name()));
             }
             Event::Building { name, command } => print(say, format!("building {name}: {command}")),
-            Event::BuildShared(shard) => print(say, format!("using the build of shard {shard}")),
+            Event::BuildShared(shard) => {
+                print(say, format!("skipping the build, because shard {shard} has already done it"))
+            }
             Event::ShellOperator { name, operator } => warn_once(format!(
-                "no shell runs the commands of `{name}`, so `{operator}` is only a word; try --stdio or sh -c '...'"
+                "`{operator}` in a command of `{name}` is passed as a plain argument, because no shell \
+                 runs the command; use --stdio, or wrap the command in sh -c '...'"
             )),
             Event::ParameterInEnvironment(name) => print(
                 say,
                 format!(
-                    "the command has no {{{name}}}, so the program gets the environment variable {name}"
+                    "the command has no placeholder {{{name}}}, so the program gets the value in the \
+                     environment variable {name}"
                 ),
             ),
             Event::SourceUnmatched { name, pattern } => {
-                warn_once(format!("no file is `{pattern}`, a source of `{name}`"))
+                warn_once(format!("no file matches `{pattern}` in the `sources` of `{name}`"))
             }
             Event::SourcesTooLarge { files, limit_mb } => warn_once(format!(
-                "a run keeps {limit_mb} MB of sources, so it has no copy of {}, from {} on",
+                "a run stores at most {limit_mb} MB of sources, so it has no copy of {}, starting with {}",
                 counted(files.len(), "file"),
                 files[0]
             )),
             Event::ProgramReplaced(file) => print(
                 say_once,
-                format!("{file} was replaced; the jobs go on with the one that the run began with"),
+                format!(
+                    "{file} changed during the run; the jobs still use the version from the run's start"
+                ),
             ),
             Event::FolderNotLinked(folder) => warn_once(format!(
-                "this drive has no links and {} is too large to copy; if the command means that folder, begin its name with ./",
+                "jobs cannot see the folder {}, because it is too large to copy and this drive does \
+                 not support links; if the command needs the folder, write ./ before its name",
                 folder.display()
             )),
             Event::JudgeChanged { can_rescore } => {
-                let remedy = "; `party-bench recheck RUN --update` scores an earlier run again";
+                let remedy =
+                    "; to score an earlier run again, use `party-bench recheck RUN --update`";
                 let remedy = if can_rescore { remedy } else { "" };
                 warn(format_args!(
-                    "the judge changed since earlier runs, so best scores start afresh{remedy}"
+                    "the judge has changed, so the best scores of earlier runs do not count{remedy}"
                 ));
             }
             Event::OutputsLost(jobs) => print(
                 say,
                 format!(
-                    "the output of {} did not survive, and must be made again",
+                    "{} must run again, because the stored output is missing or damaged",
                     counted(jobs, "job")
                 ),
             ),
             Event::RunSkipped(folder) => warn_once(format!(
-                "{} has not begun its jobs, and is passed over",
+                "skipping the run in {}, because it has not started its jobs",
                 folder.display()
             )),
             Event::BestsNotUpdated(error) => {
-                warn_once(format!("the best scores are not updated: {error}"))
+                warn_once(format!("could not update the best scores: {error}"))
             }
         }
     }

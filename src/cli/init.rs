@@ -1,4 +1,4 @@
-//! `party-bench init`: a config for the kit in this folder, or a commented one for `party`.
+//! `party-bench init`: writes a config for the kit in this folder, or a commented config for `party`.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -12,34 +12,45 @@ use kit::Preset;
 use super::{Status, output};
 use crate::cli::console::say;
 
-/// Write a party-bench.toml for the contest's kit in this folder, or else for `party`
+/// Write the config party-bench.toml for the contest in this folder
+///
+/// This command looks for your solver and for the contest's kit (the tools that the contest gives
+/// you). It recognises AtCoder's tools/ folder, Topcoder's tester.jar and pahcer_config.toml. If it
+/// finds no kit, it writes a commented config for `party`. A kit does not say what the time limit
+/// is or whether higher scores are better, so check both in the config.
+///
+/// If tools/in has no tests, the command builds and runs the kit's generator. Inside a git
+/// repository, it also adds party.log to .gitignore.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench init
-  party-bench init --preset topcoder
-
-It recognises tools/, tester.jar and pahcer_config.toml. If tools/in has no tests, it builds and
-runs the kit's generator. Inside a git repository it has git ignore party.log.")]
+  party-bench init --preset topcoder")]
 pub(super) struct InitArgs {
-    /// The kind of contest [default: that of the kit in this folder]
-    #[arg(long, value_name = "KIND")]
+    /// Kind of contest, such as atcoder or topcoder [default: detected]
+    ///
+    /// By default, the kind is detected from the files in this folder. With this flag, you can
+    /// write the config before you have the kit, and pahcer_config.toml is ignored.
+    #[arg(long, value_name = "KIND", verbatim_doc_comment)]
     preset: Option<Preset>,
     /// Replace an existing party-bench.toml
-    #[arg(long)]
+    ///
+    /// Without this flag, the command stops with an error if the file exists.
+    #[arg(long, verbatim_doc_comment)]
     force: bool,
 }
 
 pub(super) fn run(args: InitArgs) -> anyhow::Result<Status> {
     let path = Path::new(FILE_NAME);
-    ensure!(args.force || !path.exists(), "{FILE_NAME} exists already; --force replaces it");
+    ensure!(args.force || !path.exists(), "{FILE_NAME} already exists; use --force to replace it");
     if let Some(draft) = kit::draft(args.preset, say)? {
         output::save(path, &draft.to_string())?;
-        draft.doubts().for_each(|doubt| say(&format!("note: {doubt}")));
+        draft.doubts().for_each(|note| say(&format!("note: {note}")));
         say(&format!("wrote {FILE_NAME} for {}; try `party-bench run`", draft.subject));
     } else {
         output::save(path, TEMPLATE)?;
-        say(&format!("wrote {FILE_NAME}; declare your program in it, then try `party-bench run`"));
+        say(&format!("wrote {FILE_NAME}; add your program to it, then try `party-bench run`"));
     }
     if std::env::current_dir()?.ancestors().any(|folder| folder.join(".git").exists()) {
         ignore_log().context("cannot write .gitignore")?;
@@ -47,7 +58,7 @@ pub(super) fn run(args: InitArgs) -> anyhow::Result<Status> {
     Ok(Status::Success)
 }
 
-/// `runs/` and `party-tests/` hide themselves from git; a single file cannot.
+/// `runs/` and `party-tests/` contain their own `.gitignore`, but the log needs a rule in this folder.
 fn ignore_log() -> io::Result<()> {
     let wanted = format!("/{LOG_NAME}");
     let mut file = File::options().read(true).append(true).create(true).open(".gitignore")?;

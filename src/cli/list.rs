@@ -1,4 +1,4 @@
-//! `party-bench list`: what there is to run, and what has been run.
+//! `party-bench list`: the built-in strategies, the built-in suites and the stored runs.
 
 use harness::judge::Rules;
 use report::{Column, Document, History, Table};
@@ -6,30 +6,43 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use strategies::{Parameter, Registry, Strategy};
 
-use super::comparison_flags::{configured_rule, declared_problem};
+use super::comparison_flags::{configured_rule, custom_problem};
 use super::{Context, Status, output};
 use crate::cli::console;
 use crate::contest::Suite;
 
-/// List the strategies with their parameters, the built-in suites and the stored runs
+/// List the built-in strategies, the built-in suites and the stored runs
+///
+/// Use this command to find the names that other commands take. Only `party` has built-in
+/// strategies and suites.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench list
   party-bench list runs --json")]
 pub(super) struct ListArgs {
-    /// List only these
-    #[arg(value_enum)]
+    /// List only one kind: strategies, suites or runs
+    ///
+    /// By default, all three are listed. If the config describes a custom problem, the default is
+    /// to list only the runs.
+    #[arg(value_enum, verbatim_doc_comment)]
     only: Option<Topic>,
     /// Print one JSON object
-    #[arg(long)]
+    ///
+    /// The object has one field for each kind that is listed: `strategies`, `suites` and `runs`.
+    /// By default, the lists are printed as tables.
+    #[arg(long, verbatim_doc_comment)]
     json: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Topic {
+    /// The built-in strategies of `party`, with their parameters and default values
     Strategies,
+    /// The built-in suites of `party`
     Suites,
+    /// The stored runs, with their dates, notes and leading strategies
     Runs,
 }
 
@@ -49,14 +62,14 @@ pub(super) fn run(
     context: &Context,
     registry: &Registry,
 ) -> anyhow::Result<Status> {
-    let declared = declared_problem();
-    // Where another problem is declared, what only `party` has is shown only when asked for.
-    let is_usual = |topic| topic == Topic::Runs || declared.is_none();
-    let wants = |topic| args.only.map_or(is_usual(topic), |only| only == topic);
-    if declared.is_some() && args.only != Some(Topic::Runs) {
+    let custom = custom_problem();
+    // With a custom problem, the strategies and suites of `party` are listed only on request.
+    let is_default = |topic| topic == Topic::Runs || custom.is_none();
+    let wants = |topic| args.only.map_or(is_default(topic), |only| only == topic);
+    if custom.is_some() && args.only != Some(Topic::Runs) {
         console::say(
-            "Only `party` has built-in strategies and suites, and this folder's config declares \
-             another problem.",
+            "Only `party` has built-in strategies and suites, and this folder's config describes \
+             a custom problem.",
         );
     }
     let (mut document, mut listing) = (Document::default(), Listing::default());
@@ -67,7 +80,7 @@ pub(super) fn run(
         listing.suites = Some(suites(&mut document));
     }
     if wants(Topic::Runs) {
-        listing.runs = Some(runs(&mut document, context, declared.as_ref())?);
+        listing.runs = Some(runs(&mut document, context, custom.as_ref())?);
     }
     output::print(if args.json {
         serde_json::to_string_pretty(&listing)? + "\n"
@@ -122,14 +135,14 @@ fn suites(document: &mut Document) -> Value {
 fn runs(
     document: &mut Document,
     context: &Context,
-    declared: Option<&Rules>,
+    custom: Option<&Rules>,
 ) -> anyhow::Result<History> {
-    let history = History::of(&context.store, |rules| configured_rule(declared, rules))?;
+    let history = History::of(&context.store, |rules| configured_rule(custom, rules))?;
     history.unreadable.iter().for_each(console::warn);
     document.heading("Runs");
     if history.is_empty() {
-        let tests = if declared.is_some() { "" } else { " --suite final40" };
-        document.line(format!("None yet. Make one with `party-bench run{tests}`."));
+        let tests = if custom.is_some() { "" } else { " --suite final40" };
+        document.line(format!("There are no runs yet. Start one with `party-bench run{tests}`."));
     }
     report::history(document, &history);
     Ok(history)

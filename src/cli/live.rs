@@ -1,5 +1,5 @@
-//! What a run says on stderr while it works: on a terminal, a row for each job over the running means;
-//! elsewhere, only the first failures.
+//! A run's progress on stderr. A terminal gets a row for each job, above a bar with the means so far.
+//! Any other stream gets only the first failures.
 
 use std::time::{Duration, Instant};
 
@@ -16,58 +16,58 @@ use util::plural::counted;
 
 use crate::cli::console;
 
-/// After this many failures of one solver, what more of them printed would only bury the first.
+/// Only this many failures of each strategy are described, so that the first stays easy to find.
 const FAILURES_DESCRIBED: usize = 3;
-/// Up to this many jobs each get a row, however quick they are.
-const MOST_JOBS_IN_FULL: usize = 300;
-/// Of more jobs, this many get one at once, and then one after each pause. Failures and new bests have
-/// such an allowance of their own.
+/// In a run of at most this many jobs, every job gets a row, however fast the jobs are.
+const MAX_JOBS_WITHOUT_RATE_LIMIT: usize = 300;
+/// A larger run prints up to this many rows at once, and then one row in each `ROW_INTERVAL`. Failures
+/// and new best scores share a separate limit of the same size.
 const BURST: u32 = 30;
-const PAUSE: Duration = Duration::from_millis(100);
-/// How many solvers' means fit in the bar.
+const ROW_INTERVAL: Duration = Duration::from_millis(100);
+/// How many strategies' means fit in the bar.
 const MEANS_SHOWN: usize = 6;
 const DECIMALS: usize = 3;
 const SCORE_WIDTH: usize = 12;
-/// A longer name pushes its own row aside, and not all the others.
-const WIDEST_NAME: usize = 32;
+/// A longer name shifts only its own row, instead of widening the column for all rows.
+const MAX_NAME_WIDTH: usize = 32;
 
 pub(super) struct LiveView {
     pub(super) bar: ProgressBar,
-    /// Escaped.
+    /// The strategies' names, escaped.
     solvers: Vec<String>,
     tests: Vec<ContentHash>,
-    /// Of the columns for the job's number, the test and the solver.
+    /// The widths of the columns for the job's number, the test and the strategy.
     widths: [usize; 3],
     has_repeats: bool,
-    /// Absent off a terminal.
+    /// `None` if stderr is not a terminal.
     standings: Option<Standings>,
     done: usize,
     failed: usize,
     new_bests: usize,
-    /// Those that this view has seen, by solver.
+    /// For each strategy, the number of failures since this view was created.
     failures_seen: Vec<usize>,
-    /// For ordinary rows, and for those that stand out. Absent if every job gets its row.
-    allowances: Option<[Allowance; 2]>,
+    /// One limit for ordinary rows, and one for failures and new bests. `None` if every job gets a row.
+    rate_limits: Option<[RateLimit; 2]>,
     rows: usize,
     without_row: usize,
 }
 
-/// The moment up to which the pauses for the rows so far reach.
+/// A leaky bucket. It holds the time at which the intervals of all the rows so far will have passed.
 #[derive(Clone, Copy)]
-struct Allowance(Instant);
+struct RateLimit(Instant);
 
-impl Allowance {
-    fn grants(&mut self, now: Instant) -> bool {
-        let is_granted = self.0 < now + PAUSE * BURST;
-        if is_granted {
-            self.0 = self.0.max(now) + PAUSE;
+impl RateLimit {
+    fn allows(&mut self, now: Instant) -> bool {
+        let is_allowed = self.0 < now + ROW_INTERVAL * BURST;
+        if is_allowed {
+            self.0 = self.0.max(now) + ROW_INTERVAL;
         }
-        is_granted
+        is_allowed
     }
 }
 
 impl LiveView {
-    /// Begins from the jobs that `run` has done, with `to_come` more expected.
+    /// Starts with the jobs that `run` has finished, and expects `to_come` more jobs.
     pub(super) fn new(run: &Run, bests: Bests, to_come: usize) -> Self {
         let manifest = run.manifest();
         let done = || run.records().filter(|(_, record)| record.is_final());
@@ -75,7 +75,7 @@ impl LiveView {
         let solvers =
             Vec::from_iter(manifest.solvers.iter().map(|it| escape::line(&it.name).into()));
         let widest = |names: &mut dyn Iterator<Item = &String>, heading: &str| {
-            names.map(|name| name.width()).fold(heading.len(), usize::max).min(WIDEST_NAME)
+            names.map(|name| name.width()).fold(heading.len(), usize::max).min(MAX_NAME_WIDTH)
         };
         let repeat_width = if has_repeats { format!(" #{}", manifest.repeats).len() } else { 0 };
         let mut view = Self {
@@ -92,7 +92,8 @@ impl LiveView {
             failed: 0,
             new_bests: 0,
             failures_seen: vec![0; solvers.len()],
-            allowances: (to_come > MOST_JOBS_IN_FULL).then(|| [Allowance(Instant::now()); 2]),
+            rate_limits: (to_come > MAX_JOBS_WITHOUT_RATE_LIMIT)
+                .then(|| [RateLimit(Instant::now()); 2]),
             rows: 0,
             without_row: 0,
             solvers,
@@ -125,7 +126,7 @@ impl LiveView {
         let mut message = parts.join(", ");
         for (name, total) in self.solvers.iter().zip(&standings.totals).take(MEANS_SHOWN) {
             let points = or_absent(total.mean_points(), |mean| figures::share(mean, DECIMALS));
-            message += &format!(" | {name} {points}");
+            message += &format!(" | {name} {points} points");
             if self.solvers.len() == 1 {
                 message +=
                     &format!(", mean score {}", or_absent(total.mean_score(), figures::rounded));
@@ -135,7 +136,7 @@ impl LiveView {
         self.bar.set_position(self.done as u64);
     }
 
-    /// The cells are the job's number, test, solver, score, points, running mean, time and remark.
+    /// The cells are the job's number, test, strategy, score, points, mean points, time and remark.
     fn line(&self, [number, test, solver, score, points, mean, time, remark]: [&str; 8]) -> String {
         let [number_width, test_width, solver_width] = self.widths;
         let padded = |text: &str, width: usize| {
@@ -143,7 +144,7 @@ impl LiveView {
         };
         let (test, solver) = (padded(test, test_width), padded(solver, solver_width));
         let line = format!(
-            "{number:>number_width$}  {test}  {solver}  {score:>SCORE_WIDTH$}  {points:>7}  {mean:>7}  {time:>6}  {remark}"
+            "{number:>number_width$}  {test}  {solver}  {score:>SCORE_WIDTH$}  {points:>7}  {mean:>11}  {time:>6}  {remark}"
         );
         line.trim_end().to_owned()
     }
@@ -158,7 +159,9 @@ impl LiveView {
                 (Some(Colour::Good), format!("new best, {}", gain(record.score, beaten)))
             }
             None if record.reused.is_some() => (Some(Colour::Faint), "reused".to_owned()),
-            None => (None, record.starved_ms.map_or("", |_| "starved").to_owned()),
+            None => {
+                (None, record.starved_ms.map_or("", |_| "starved (waited for a core)").to_owned())
+            }
         };
         let line = self.line([
             &self.done.to_string(),
@@ -180,7 +183,7 @@ impl LiveView {
     /// Prints lines that are escaped already, above the bar.
     fn print(&self, lines: &[String]) {
         if !lines.is_empty() {
-            self.bar.suspend(|| console::say_as_it_is(&lines.join("\n")));
+            self.bar.suspend(|| console::say_raw(&lines.join("\n")));
         }
     }
 
@@ -192,9 +195,11 @@ impl LiveView {
         let is_described = (1..=FAILURES_DESCRIBED).contains(&nth_failure);
         if let Some(placing) = self.count(job, record) {
             let kind = usize::from(has_failed || placing.beaten.is_some());
-            let grants = |allowances: &mut [Allowance; 2]| allowances[kind].grants(Instant::now());
-            if is_described || self.allowances.as_mut().is_none_or(grants) {
-                let headings = ["job", "test", "strategy", "score", "points", "mean", "CPU s", ""];
+            let allows =
+                |rate_limits: &mut [RateLimit; 2]| rate_limits[kind].allows(Instant::now());
+            if is_described || self.rate_limits.as_mut().is_none_or(allows) {
+                let headings =
+                    ["job", "test", "strategy", "score", "points", "mean points", "CPU s", ""];
                 lines.extend(
                     (self.rows == 0).then(|| self.paint(Colour::Bold, &self.line(headings))),
                 );
@@ -214,7 +219,7 @@ impl LiveView {
         } else if nth_failure == FAILURES_DESCRIBED + 1 {
             let solver = &self.solvers[job.solver];
             lines.push(format!(
-                "{solver} fails again; the log, --json and `report` list every failure"
+                "{solver} failed again; its further failures are not shown here, but party.log lists them"
             ));
         }
         if is_described {
@@ -232,17 +237,18 @@ impl Drop for LiveView {
     fn drop(&mut self) {
         let Self { without_row, new_bests, .. } = *self;
         if without_row > 0 {
-            let (jobs, bests) = (counted(without_row, "job"), counted(new_bests, "new best"));
-            self.print(&[format!("{jobs} went by too fast for a row; {bests} in all")]);
+            let (jobs, bests) = (counted(without_row, "job"), counted(new_bests, "new best score"));
+            self.print(&[format!("{jobs} finished too fast to be listed here; {bests} in total")]);
         }
     }
 }
 
-/// Such as `+1.25 %`, or the difference itself where a share of the old score means nothing.
+/// Formats a gain as a percentage, such as `+1.25 %`. If the old score is not positive, or the
+/// percentage would round to zero, the result is the plain difference.
 fn gain(score: Score, beaten: Score) -> String {
-    let share = (score - beaten).approximate() / beaten.approximate() * 100.0;
-    if beaten > Score::ZERO && share.abs() >= 0.005 {
-        format!("{share:+.2} %")
+    let percent = (score - beaten).approximate() / beaten.approximate() * 100.0;
+    if beaten > Score::ZERO && percent.abs() >= 0.005 {
+        format!("{percent:+.2} %")
     } else {
         format!("{}{}", if score > beaten { "+" } else { "" }, figures::sum(score - beaten))
     }
@@ -253,18 +259,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn quick_jobs_get_a_burst_of_rows_and_then_a_trickle_while_slow_ones_get_all() {
+    fn rows_are_rate_limited_for_fast_jobs_but_not_for_slow_jobs() {
         let start = Instant::now();
         let rows = |jobs: u32, gap: Duration| {
-            let mut allowance = Allowance(start);
-            (0..jobs).filter(|&job| allowance.grants(start + gap * job)).count()
+            let mut rate_limit = RateLimit(start);
+            (0..jobs).filter(|&job| rate_limit.allows(start + gap * job)).count()
         };
-        assert_eq!(rows(10_000, PAUSE / 100), BURST as usize + 100);
-        assert_eq!(rows(1000, PAUSE), 1000);
+        assert_eq!(rows(10_000, ROW_INTERVAL / 100), BURST as usize + 100);
+        assert_eq!(rows(1000, ROW_INTERVAL), 1000);
     }
 
     #[test]
-    fn a_gain_never_reads_as_none() {
+    fn a_gain_is_never_shown_as_zero() {
         let gain =
             |score: &str, beaten: &str| gain(score.parse().unwrap(), beaten.parse().unwrap());
         let gains = [gain("81", "80"), gain("1000000001", "1e9"), gain("-3", "-1"), gain("5", "0")];

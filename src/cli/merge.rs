@@ -1,4 +1,4 @@
-//! `party-bench merge`: shards into one run.
+//! `party-bench merge`: joins shards into one run.
 
 use harness::run::{finish, merge};
 use harness::store::Workload;
@@ -6,24 +6,43 @@ use harness::store::Workload;
 use super::{Context, Status, results};
 use crate::cli::console::say;
 
-/// Join the shards of a run, and write party.log
+/// Join the shards of a run into one run
+///
+/// A shard is a part of a run's jobs, made with `run --shard I/N`. This command stores the results
+/// of all the shards as a new run, prints its summary and writes party.log. The shards must have
+/// the same tests, strategies, programs and limits. You may delete them afterwards.
+///
+/// The exit status is 1 if a job failed, a job is missing, or a score exceeds its bound.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench merge part1 part2 part3 --name whole
   party-bench merge runs/part1 from-laptop/part2")]
 pub(super) struct MergeArgs {
-    /// Runs made with --shard, by name or by folder
-    #[arg(value_name = "RUN", required = true)]
+    /// Shards to join, by name or folder
+    ///
+    /// For a shard from another machine, copy its folder runs/NAME/ to this machine and give the
+    /// path of the copy.
+    #[arg(value_name = "RUN", required = true, verbatim_doc_comment)]
     shards: Vec<String>,
-    /// The merged run's name in runs/ [default: the date and time]
-    #[arg(long)]
+    /// Name of the merged run [default: the date and time]
+    ///
+    /// The run is stored in runs/NAME/. An existing run is never overwritten. The default name is
+    /// the date and time in UTC.
+    #[arg(long, verbatim_doc_comment)]
     name: Option<String>,
-    /// Merge even if shards are missing or unfinished; `run --resume` then does the rest
-    #[arg(long)]
+    /// Merge even if some shards are missing or unfinished
+    ///
+    /// You can then run the missing jobs with `party-bench run --resume`. Without this flag, a
+    /// missing or unfinished shard is an error.
+    #[arg(long, verbatim_doc_comment)]
     partial: bool,
-    /// Print a JSON object for each job instead of the comparison
-    #[arg(long)]
+    /// Print one line of JSON for each job instead of the summary
+    ///
+    /// The lines are the same as for `run --json`. Without this flag, the summary is printed as
+    /// text.
+    #[arg(long, verbatim_doc_comment)]
     json: bool,
 }
 
@@ -41,7 +60,7 @@ pub(super) fn run(args: MergeArgs, context: &Context<'_>) -> anyhow::Result<Stat
         return Ok(status);
     }
     say(&format!(
-        "the run is unfinished, with {missing} missing; `party-bench run --resume` does the rest"
+        "the run is unfinished, with {missing} missing; to continue, run: party-bench run --resume"
     ));
     Ok(Status::Failure)
 }

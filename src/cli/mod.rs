@@ -1,4 +1,4 @@
-//! The command line. Each subcommand has a file that parses, calls and prints.
+//! The command line. Each subcommand has a file that declares its flags, runs it and prints the result.
 
 mod best;
 mod bound;
@@ -45,27 +45,51 @@ use strategies::Registry;
 
 use crate::contest::PartyProblem;
 
-/// Runs, checks and compares solvers for the contest problem `party`, or for one that you declare
+/// Run, score, compare and tune solvers for marathon contest problems
+///
+/// party-bench runs solvers on many tests in parallel, under time and memory limits. It scores
+/// every output and stores the results in runs/, so that you can see whether a change made a solver
+/// better. The problem `party` is built in, with tests and solvers. For any other problem (a custom
+/// problem), the config file party-bench.toml describes the tests and the judge.
+///
+/// Where to start:
+///   - To try the tool, run `party-bench run --suite samples`.
+///   - For your own contest, go to the folder with its tools and your solver. Run
+///     `party-bench init` there, and then `party-bench run`.
+///
+/// Words that this help uses:
+///   test      One input of the problem.
+///   strategy  A named solver with fixed parameter values: a built-in solver or your program.
+///   job       One strategy on one test, once.
+///   run       The jobs that one command started, with their results.
+///   points    A score on a scale from 0 to 100, so that tests of all sizes count equally.
+///
+/// `party-bench COMMAND -h` lists a command's flags, and `--help` explains them.
 #[derive(Parser)]
 #[command(
+    verbatim_doc_comment,
     name = "party-bench",
     version,
     propagate_version = true,
+    mut_subcommands(|command| command.mut_args(list_values_only_in_long_help)),
     after_help = "\
 Examples:
   party-bench run --suite final40
   party-bench run --suite prelim12 --program mine=./solver --strategy beam
   party-bench compare --baseline beam
 
-Exit status: 0 all is well; 1 an output was invalid or a job was not ok; 2 wrong usage or
-unreadable input; 130 interrupted."
+Exit status:
+  0    Success
+  1    The command worked but found a failure, such as an invalid output or a failed job
+  2    Wrong usage, or a file that cannot be read or written
+  130  Interrupted"
 )]
 struct Cli {
     #[command(subcommand)]
     command: Command,
 }
 
-/// In the order of `--help`.
+/// `--help` lists the subcommands in this order.
 #[derive(Subcommand)]
 enum Command {
     Run(Box<run::RunArgs>),
@@ -117,7 +141,7 @@ impl Command {
     }
 }
 
-/// How a command that did its work ended. One that could not returns an error instead.
+/// The exit status of a command that did its work. A command that could not do so returns an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Success = 0,
@@ -126,14 +150,13 @@ enum Status {
     Interrupted = 130,
 }
 
-/// The exit status for an error, which is also clap's for wrong usage.
+/// The exit status for an error. clap uses the same status for wrong usage.
 const ERROR_STATUS: u8 = 2;
 
-/// Runs the whole `party-bench` command line on this process's arguments, with the strategies in
-/// `registry`.
+/// Runs the `party-bench` command line on this process's arguments, with the strategies in `registry`.
 ///
-/// Call it first thing in `main` and return its result: a run starts this same executable again
-/// for its jobs.
+/// Call this at the very start of `main` and return its result, because a run starts the same
+/// executable again for its jobs.
 pub fn main(registry: Registry) -> ExitCode {
     if let Some(status) = os::serve_if_helper() {
         return status;
@@ -152,31 +175,45 @@ pub fn party_main() -> ExitCode {
     exit_code(contest_program::run(parse()))
 }
 
-/// Like [`Parser::parse`], but the `-1` of `--jobs -1` is a wrong value and not an unknown flag.
+/// Moves the list of a flag's possible values to `--help`, so that its line in `-h` stays short.
+fn list_values_only_in_long_help(flag: Arg) -> Arg {
+    let values = flag.get_possible_values();
+    let width = values.iter().map(|value| value.get_name().len()).max().unwrap_or(0);
+    let rows = String::from_iter(values.iter().filter_map(|value| {
+        Some(format!("\n  {:width$}  {}", value.get_name(), value.get_help()?))
+    }));
+    match flag.get_long_help().map(|help| format!("{help}\n\nPossible values:{rows}")) {
+        Some(help) if !rows.is_empty() => flag.long_help(help).hide_possible_values(true),
+        _ => flag,
+    }
+}
+
+/// Like [`Parser::parse`], but reports the `-1` of `--jobs -1` as a wrong value, not an unknown flag.
 fn parse<Args: Parser>() -> Args {
-    let lenient = |command: clap::Command| {
+    let allow_negative = |command: clap::Command| {
         command.mut_args(|flag: Arg| {
             let takes_value = flag.get_action().takes_values();
             flag.allow_negative_numbers(takes_value)
         })
     };
-    let matches = lenient(Args::command()).mut_subcommands(lenient).get_matches();
+    let matches = allow_negative(Args::command()).mut_subcommands(allow_negative).get_matches();
     Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
-/// These commands work on files of `party` in any folder. But in a folder for another problem, that
-/// problem's files are the likely cause of an error.
+/// These commands read files of `party` in any folder. If one fails in a custom problem's folder, the
+/// likely cause is a file of the custom problem, so the error says that too.
 fn for_party(command: &str, result: anyhow::Result<Status>) -> anyhow::Result<Status> {
     result.map_err(|error| only_for_party(command).into_iter().fold(error, anyhow::Error::context))
 }
 
-/// The error for `command`, which is for `party` alone, if this folder is for another problem.
+/// Returns a message that `command` is only for `party`, if this folder has a custom problem.
 fn only_for_party(command: &str) -> Option<String> {
-    Config::declares_problem_here()
-        .then(|| format!("only `party` has `{command}`, and {FILE_NAME} declares another problem"))
+    Config::declares_problem_here().then(|| {
+        format!("`{command}` works only for `party`, but {FILE_NAME} describes a custom problem")
+    })
 }
 
-/// Seconds as the user types them, in milliseconds.
+/// Parses a number of seconds, and returns milliseconds.
 fn seconds(text: &str) -> anyhow::Result<u64> {
     milliseconds(text.parse().unwrap_or(f64::NAN))
 }

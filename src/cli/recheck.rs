@@ -1,4 +1,4 @@
-//! `party-bench recheck`: a run's stored outputs through its judge again.
+//! `party-bench recheck`: scores a run's stored outputs again.
 
 use std::fmt::Write;
 
@@ -13,20 +13,35 @@ use util::plural::counted;
 use super::{Context, Status, output, results};
 use crate::cli::console;
 
-/// Score a run's stored outputs again, and list those that differ from their records
+/// Score the stored outputs of a run again
+///
+/// Use this command after you change the scorer. It runs no solver. It lists each job whose score
+/// or verdict differs from the stored result. Scores that came from a tester or from the solver
+/// itself cannot be computed again; they need a new run.
+///
+/// The exit status is 1 if a result differs, or if the run has a failed job.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench recheck
   party-bench recheck baseline --update")]
 pub(super) struct RecheckArgs {
-    /// A run's name or folder [default: the latest]
+    /// Run to score again, by name or folder [default: the latest]
+    ///
+    /// The run must still have its outputs, which `party-bench clean` removes.
+    #[arg(verbatim_doc_comment)]
     run: Option<String>,
-    /// Correct the run's records and its copy of party.log
-    #[arg(long)]
+    /// Store the new scores in the run
+    ///
+    /// This corrects the run's results and its own copy of party.log. Without this flag, the run
+    /// is not changed.
+    #[arg(long, verbatim_doc_comment)]
     update: bool,
-    /// Print a JSON object for each job, with its score as it is now
-    #[arg(long)]
+    /// Print one line of JSON for each job, with its new score
+    ///
+    /// All jobs are printed. By default, only the jobs whose results differ are listed, as text.
+    #[arg(long, verbatim_doc_comment)]
     json: bool,
 }
 
@@ -36,7 +51,7 @@ pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
     let writer = args.update.then(|| RunWriter::open(stored.folder())).transpose()?;
     let recheck = Recheck::of(&stored, context)?;
     if let Some(change) = &recheck.change {
-        let advice = if args.update { "" } else { "; --update keeps the new scores" };
+        let advice = if args.update { "" } else { "; add --update to store the new scores" };
         console::say(&format!("{change}{advice}"));
     }
     let now = recheck.applied_to(&stored);
@@ -57,7 +72,7 @@ pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
 
 fn describe(stored: &Run, differences: &[[&Record; 2]], outputs: usize) -> Result<String> {
     let result = |record: &Record| match record.verdict {
-        Verdict::Ok => format!("ok with {}", record.score),
+        Verdict::Ok => format!("ok with score {}", record.score),
         verdict => format!("{verdict} ({})", record.message),
     };
     let mut text = String::new();
@@ -77,18 +92,18 @@ fn describe(stored: &Run, differences: &[[&Record; 2]], outputs: usize) -> Resul
         writeln!(text, "{}", escape::line(&line))?;
     }
     let differing = match differences.len() {
-        0 => "all as recorded".to_owned(),
-        count => format!("{count} not as recorded"),
+        0 => "all results are as recorded".to_owned(),
+        count => format!("{} changed", counted(count, "result")),
     };
     writeln!(
         text,
-        "{}: checked {} again, {differing}",
+        "{}: checked {} again; {differing}",
         escape::line(&stored.name()),
         counted(outputs, "output")
     )?;
     let failures = stored.records().filter(|(_, record)| record.verdict != Verdict::Ok).count();
     if failures > 0 {
-        writeln!(text, "the run had {} that failed", counted(failures, "job"))?;
+        writeln!(text, "the run had {}", counted(failures, "failed job"))?;
     }
     Ok(text)
 }

@@ -5,15 +5,24 @@ use std::path::PathBuf;
 use super::comparison_flags::ComparisonFlags;
 use super::{Context, Status, output};
 
-/// Write a comparison as one HTML page with sortable tables and plots, or the page of a tuning
+/// Write a comparison or a tuning as an HTML page with tables and plots
+///
+/// The page shows the same comparison as `compare`, with plots and a table of tests that you can
+/// sort and filter. It is one file and needs no network. For a single tuning without --baseline,
+/// the page shows the progress of the search and the effect of each parameter instead.
+///
+/// The exit status is 1 if a score exceeds its bound.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench report -o report.html
   party-bench report before after --baseline before --group-by N")]
 pub(super) struct ReportArgs {
-    /// Where to write the page; `-` is stdout
-    #[arg(short, long, value_name = "FILE", default_value = "report.html")]
+    /// File to write the page to
+    ///
+    /// An existing file is replaced. Give `-` to write to stdout.
+    #[arg(short, long, value_name = "FILE", default_value = "report.html", verbatim_doc_comment)]
     output: PathBuf,
     #[command(flatten)]
     flags: ComparisonFlags,

@@ -14,7 +14,7 @@ use util::escape;
 use super::{Status, output};
 use crate::cli::console::{self, say};
 
-/// Fails now, not after the last job, if the log could not be written.
+/// Checks that the log can be written, so that a run fails at its start and not after its last job.
 pub(super) fn check_log() -> Result<()> {
     let log = Path::new(LOG_NAME);
     let replaceable = |folder: &Path| tempfile::tempfile_in(folder).map(drop);
@@ -28,11 +28,11 @@ pub(super) fn check_log() -> Result<()> {
     .with_context(|| format!("cannot write {LOG_NAME}"))
 }
 
-/// Publishes a run whose work has ended, and gives the status that its results earn.
+/// Writes the log and prints the results of a run that has ended. Returns the exit status.
 pub(super) fn publish(run: &Run, json: bool) -> Result<Status> {
     write_and_print(run, json)?;
-    let kept = run.folder().display().to_string();
-    say(&format!("wrote {LOG_NAME}; the run is kept in {}", escape::line(&kept)));
+    let folder = run.folder().display().to_string();
+    say(&format!("wrote {LOG_NAME}; the run is stored in {}", escape::line(&folder)));
     Ok(status(run))
 }
 
@@ -44,7 +44,7 @@ pub(super) fn publish_unfinished(run: &Run, json: bool) -> Result<()> {
     Ok(())
 }
 
-/// Prints how `run` stands to its baseline; beside JSON, on stderr.
+/// Prints the comparison of `run` with its baseline, on stderr if `json` is set.
 pub(super) fn show_against(run: &Run, baseline: &str, json: bool, store: &Store) -> Result<()> {
     let mut runs = vec![run.clone()];
     let scope =
@@ -57,7 +57,7 @@ pub(super) fn show_against(run: &Run, baseline: &str, json: bool, store: &Store)
     output::print(format_args!("\n{text}"))
 }
 
-/// In the run, and in the current folder.
+/// Writes the log both to the run's folder and to the current folder.
 pub(super) fn save_log(run: &Run, log: &str) -> Result<()> {
     output::save(&run.log_path(), log)?;
     output::save(Path::new(LOG_NAME), log)
@@ -68,24 +68,24 @@ fn write_and_print(run: &Run, json: bool) -> Result<()> {
     if json { print_records(run) } else { output::print(report::summary(run)) }
 }
 
-/// Also says, on stderr where no option hides it, which scores exceed their bounds.
+/// Returns the exit status. Also prints each score over its bound, on stderr so that no flag hides it.
 pub(super) fn status(run: &Run) -> Status {
     let exceeded = report::exceeded_bounds(run);
     for message in &exceeded {
         say(&format!("ERROR: {}", escape::line(message)));
     }
-    let is_well =
+    let is_ok =
         exceeded.is_empty() && run.records().all(|(_, record)| record.verdict == Verdict::Ok);
-    if is_well { Status::Success } else { Status::Failure }
+    if is_ok { Status::Success } else { Status::Failure }
 }
 
-/// Prints a line of JSON for each record, and on stderr what qualifies them.
+/// Prints a line of JSON for each record, and prints the warnings about the run on stderr.
 pub(super) fn print_records(run: &Run) -> Result<()> {
     report::doubts(run).iter().for_each(console::warn);
     print_jobs(run, run.records().map(|(job, _)| (job, None)))
 }
 
-/// Prints a line of JSON for each of `jobs` that has a record, with the command that may stand beside it.
+/// Prints a line of JSON for each of `jobs` that has a record, with the job's command if it is given.
 pub(super) fn print_jobs(
     run: &Run,
     jobs: impl Iterator<Item = (Job, Option<String>)>,

@@ -1,4 +1,4 @@
-//! `party-bench show`: a look into a stored job, or at a run's sources.
+//! `party-bench show`: the details of a stored job, or a run's sources.
 
 use std::path::{Path, PathBuf};
 
@@ -15,35 +15,66 @@ use util::{integer, suggest};
 use super::{Context, Status, output, results};
 use crate::cli::console::{self, say};
 
-/// Inside the store: where a job is repeated by hand.
+/// The folder in the store where the printed commands repeat a job.
 const FOLDER: &str = ".again";
 
-/// Show a job's verdict, figures, stderr and files, and a command that repeats it; or a run's sources
+/// Show the details of a stored job, or the source files of a run
+///
+/// With --test, this command shows each job on that test: its verdict, score, time, memory, stderr
+/// and files. It also prints a command that repeats the job, and a command that does so under a
+/// debugger. Without --test or --sources, it lists the source files that the run has stored.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench show --test 7
   party-bench show yesterday --test party.07.in --strategy mine
-  party-bench show yesterday --sources recovered
-
-Without --test or --sources, it lists the sources that the run keeps.")]
+  party-bench show yesterday --sources recovered")]
 pub(super) struct ShowArgs {
-    /// A run's name or folder [default: the latest]
+    /// Run to look at, by name or folder [default: the latest]
+    ///
+    /// `party-bench list runs` shows the names of the stored runs.
+    #[arg(verbatim_doc_comment)]
     run: Option<String>,
-    /// The test: a name, a number, a range such as 2-3, or a pattern; may be repeated
-    #[arg(short, long = "test", value_name = "NAME")]
+    /// Show the jobs on this test: a name, a number, a range or a pattern
+    ///
+    /// Repeat the flag to add more tests. Without this flag, no jobs are shown.
+    ///
+    /// Examples:
+    ///   --test party.07.in  By name. You may leave out the folder and the file extension.
+    ///   --test 7            By the last number in the file name.
+    ///   --test 2-3,9        By a list of numbers and ranges.
+    ///   --test 'big/*'      By a pattern.
+    #[arg(short, long = "test", value_name = "NAME", verbatim_doc_comment)]
     tests: Vec<String>,
-    /// Only this strategy; may be repeated [default: all of them]
-    #[arg(short, long = "strategy", value_name = "NAME")]
+    /// Show only this strategy [default: all strategies]
+    ///
+    /// This selects the jobs for --test, and the programs for --sources. A name without
+    /// parameters selects the strategy with any parameter values. Repeat the flag to add more
+    /// strategies.
+    ///
+    /// Example: --strategy mine
+    #[arg(short, long = "strategy", value_name = "NAME", verbatim_doc_comment)]
     solvers: Vec<String>,
-    /// Only this repeat [default: all of them]
+    /// Show only repeat number R [default: all repeats]
+    ///
+    /// A run made with `run --repeat` has several jobs for each strategy and test. The repeats
+    /// are numbered from 1. This flag needs --test.
     #[arg(long, value_name = "R", requires = "tests", value_parser = integer::positive::<u32>)]
+    #[arg(verbatim_doc_comment)]
     repeat: Option<u32>,
-    /// Print a JSON object for each job
-    #[arg(long, requires = "tests")]
+    /// Print one line of JSON for each job
+    ///
+    /// Each line has the job's results, the paths of its files and the command that repeats it.
+    /// By default, the jobs are shown as text. This flag needs --test.
+    #[arg(long, requires = "tests", verbatim_doc_comment)]
     json: bool,
-    /// Write the run's sources into this folder; no file is ever replaced
-    #[arg(long, value_name = "DIR", conflicts_with = "tests")]
+    /// Write the run's source files into this folder
+    ///
+    /// Each run stores a copy of its programs' source files, so you can get an earlier version
+    /// back. No existing file is replaced. The exit status is 1 if the run has no copy of some
+    /// file. By default, no files are written.
+    #[arg(long, value_name = "DIR", conflicts_with = "tests", verbatim_doc_comment)]
     sources: Option<PathBuf>,
 }
 
@@ -74,7 +105,11 @@ pub(super) fn run(args: ShowArgs, context: &Context<'_>) -> Result<Status> {
             && is_chosen(&solvers[job.solver])
             && args.repeat.is_none_or(|repeat| repeat == job.repeat)
     });
-    ensure!(!jobs.is_empty(), "run {} has no such job", run.name());
+    ensure!(
+        !jobs.is_empty(),
+        "run {} has no job that matches the given --test, --strategy and --repeat",
+        run.name()
+    );
     let folder = std::path::absolute(context.store.root().join(FOLDER))?;
     if args.json {
         let command = |job| (job, repro_command(&run, job, &folder).ok().map(|lines| lines.plain));
@@ -100,7 +135,8 @@ fn describe(run: &Run, jobs: &[Job], folder: &Path, context: &Context<'_>) -> Re
                 document.lines(vec!["To repeat it:".to_owned(), plain]);
                 document.lines(vec!["Under a debugger:".to_owned(), debugged]);
             }
-            Err(why) => document.doubts(vec![format!("It cannot be repeated here: {why:#}.")]),
+            Err(cause) => document
+                .doubts(vec![format!("This job cannot be repeated on this machine: {cause:#}.")]),
         }
     }
     Ok(document)

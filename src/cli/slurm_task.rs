@@ -1,4 +1,4 @@
-//! `party-bench slurm-task`: what the batch script of `run --slurm` starts.
+//! `party-bench slurm-task`: the command that the batch script of `run --slurm` starts.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -20,7 +20,7 @@ pub(super) struct SlurmTaskArgs {
     jobs: NonZeroUsize,
 }
 
-/// A job that fails is a result like any other, so the task still succeeds.
+/// The task succeeds even if a job fails, because the failure is stored as that job's result.
 pub(super) fn run(args: SlurmTaskArgs, context: &Context<'_>) -> anyhow::Result<Status> {
     os::catch_interruptions()?;
     let (task, workers) = ((&*args.batch, args.task), Workers::new(Some(args.jobs))?);

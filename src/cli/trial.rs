@@ -1,4 +1,4 @@
-//! `party-bench trial`: the jury's mode 4.
+//! `party-bench trial`: generates tests and runs one program on them, as the jury's mode 4 does.
 
 use std::io::ErrorKind;
 use std::path::Path;
@@ -16,24 +16,52 @@ use super::run_flags::Common;
 use super::{Context, Status, run};
 use crate::contest::GROUP_OPTION;
 
-/// Generate tests into party-tests/, run one program on each, and write party.log
+/// Generate tests of `party`, and score one program on them
+///
+/// This command generates party-tests/party.01.in and so on, and replaces any files with those
+/// names. It runs the program on each test, saves each output as party.NN.out beside its test, and
+/// writes the results to party.log. The run is stored in runs/ like any other run.
+///
+/// The exit status is 1 if a job failed.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench trial --count 12
   party-bench trial --count 4 --group 1 --program 'python3 solver.py'")]
 pub(super) struct TrialArgs {
-    /// How many tests to generate
+    /// Number of tests to generate
+    ///
+    /// This flag is required. The number must be from 1 to 1000000.
     #[arg(long, value_name = "T", value_parser = integer::up_to::<u32, 1_000_000>)]
+    #[arg(verbatim_doc_comment)]
     count: u32,
-    /// The program, which reads party.in and writes party.out
-    #[arg(short, long, value_name = "COMMAND", default_value = "./party.exe")]
+    /// Command that starts the program
+    ///
+    /// The program reads party.in and writes party.out in a private folder, unless you give
+    /// --stdio. COMMAND is split into words as a shell would split it, but no shell runs it.
+    ///
+    /// Examples: --program ./solver, --program 'python3 solver.py'
+    #[arg(
+        short,
+        long,
+        value_name = "COMMAND",
+        default_value = "./party.exe",
+        verbatim_doc_comment
+    )]
     program: String,
-    /// The contest group of every test [default: 1 to 4 in turn]
+    /// Contest group of all the tests, from 1 to 4 [default: each in turn]
+    ///
+    /// A group sets the limits on the map size N and the number of parties P; see
+    /// `party-bench gen --help`. By default, the tests take the groups 1, 2, 3 and 4 in turn.
     #[arg(short, long, value_name = "G", value_parser = integer::up_to::<u8, 4>)]
+    #[arg(verbatim_doc_comment)]
     group: Option<u8>,
-    /// The first test's seed; the others count on from it
-    #[arg(short, long, value_name = "S", default_value_t = DEFAULT_SEED)]
+    /// Random seed for generating the first test
+    ///
+    /// The next tests get the seeds S+1, S+2 and so on. The same seed always gives the same
+    /// tests.
+    #[arg(short, long, value_name = "S", default_value_t = DEFAULT_SEED, verbatim_doc_comment)]
     #[arg(value_parser = integer::any::<u64>)]
     seed: u64,
     #[command(flatten)]
@@ -49,7 +77,7 @@ pub(super) fn run(
     request.source = Some(TestSource::Generated(GeneratorRequest { count, seed, options }));
     request.solvers.programs = vec![format!("{}={program}", name_of(&program))];
     let (status, run) = run::run_and_show(request, common.invocation(), common.json, context)?;
-    run.iter().try_for_each(leave_outputs)?;
+    run.iter().try_for_each(copy_outputs)?;
     Ok(status)
 }
 
@@ -61,8 +89,8 @@ fn name_of(command: &str) -> String {
         .map_or("program".to_owned(), |name| name.to_string_lossy().replace('=', "_"))
 }
 
-/// Puts `party.NN.out` beside each test for `check --range`, and leaves none from an earlier trial.
-fn leave_outputs(run: &Run) -> Result<()> {
+/// Puts `party.NN.out` beside each test for `check --range`, and removes an earlier trial's outputs.
+fn copy_outputs(run: &Run) -> Result<()> {
     for (index, test) in run.manifest().tests.iter().enumerate() {
         let path = test.path.with_extension("out");
         let is_absent = |error: &io::Error| error.kind() == ErrorKind::NotFound;

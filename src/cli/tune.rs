@@ -1,4 +1,4 @@
-//! `party-bench tune`: the best values for a solver's parameters.
+//! `party-bench tune`: searches for the best values of a strategy's parameters.
 
 use std::num::NonZeroUsize;
 use std::time::Duration;
@@ -12,46 +12,100 @@ use report::TuningResult;
 use util::{escape, integer};
 
 use super::run::plan;
-use super::run_flags::{Common, SlurmFlags, TestFlags, WHO};
+use super::run_flags::{Common, STRATEGIES, SlurmFlags, TestFlags};
 use super::{Context, Status, output, results};
 use crate::cli::console::say;
 
-/// Search for the best values of a strategy's parameters, and compare them with the current ones
+/// Search for the parameter values that give a strategy the best results
+///
+/// A setting is one value for each parameter that is being tuned. This command tries many settings
+/// on the tests, in rounds, and recommends one of them: the winner. If every tuned parameter has a
+/// current value, the last round compares the winner with the current values. `party-bench report`
+/// then shows the effect of each parameter.
+///
+/// You can stop a tuning with Ctrl-C and continue it with --resume. The exit status is 1 if every
+/// job failed or the last round is unfinished.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
-  party-bench tune --strategy mine --param start=0.01..10000.0:log --param width=1..64 --param mode=a,b,c --budget 2000 --seed 1
-  party-bench tune --suite prelim12 --strategy beam --param width --time 10m
-  party-bench tune --resume --budget 4000
+  party-bench tune --strategy mine --param width=1..64 --param mode=a,b,c --budget 2000
+  party-bench tune --strategy mine --param start=0.01..10000.0:log --seed 1
+  party-bench tune --suite prelim12 --strategy beam --param width --time-budget 10m
+  party-bench tune --resume --budget 4000")]
+#[command(mut_arg("json", |json| json
+    .help("Print one JSON object instead of the summary")
+    .long_help("\
+Print one JSON object instead of the summary
 
-The exit status is 1 if no job was ok.")]
-#[command(mut_arg("json", |json| json.help("Print one JSON object instead of the summary")))]
+The object has the winner's parameter values, its gain over the current values, and the
+importance of each parameter. Without this flag, the summary is printed as text.")))]
 pub(super) struct TuneArgs {
-    /// Whole as in 1..64, real as in 0.0..1.0, either with :log, or a list a,b,c. It fills {NAME}
-    /// in the command, or else is an environment variable [default: the declared ranges]
+    /// Tune this parameter within this range, such as width=1..64
+    ///
+    /// Repeat the flag for each parameter. A program gets the value in the placeholder {NAME} of
+    /// its command. If the command has no such placeholder, the program gets the environment
+    /// variable NAME. By default, the tuning uses all the ranges that the built-in strategy
+    /// declares, or that `ranges` in the config lists for the program.
+    ///
+    /// Examples:
+    ///   --param width=1..64           Integers, with both ends included.
+    ///   --param rate=0.0..1.0         Real numbers.
+    ///   --param heat=0.01..100.0:log  A logarithmic scale. Integer ranges take :log too.
+    ///   --param mode=a,b,c            One value from a list.
+    ///   --param width                 The range that the strategy or the config declares.
     #[arg(long = "param", value_name = "NAME=RANGE", value_parser = parameter)]
+    #[arg(verbatim_doc_comment)]
     parameters: Vec<(String, Option<ParameterRange>)>,
-    /// Jobs in all, those before a --resume included [default: 1000, unless --time is given]
+    /// Total number of jobs that the tuning may run [default: 1000]
+    ///
+    /// The total includes the jobs from before a --resume. The default is 1000, but with
+    /// --time-budget alone the number of jobs is not limited. If you give both flags, the tuning
+    /// stops when the first budget runs out.
     #[arg(long, value_name = "JOBS", value_parser = integer::positive::<NonZeroUsize>)]
+    #[arg(verbatim_doc_comment)]
     budget: Option<NonZeroUsize>,
-    /// Stop after about this long, such as 90s, 20m or 8h
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    time: Option<Duration>,
-    /// With the same seed, jobs and scores, the search is the same [default: any]
-    #[arg(long, value_name = "S", value_parser = integer::any::<u64>)]
+    /// Stop the tuning after about this long, such as 90s, 20m or 8h
+    ///
+    /// This is wall-clock time, and the unit is required. After --resume, the time counts from
+    /// zero again. By default, only --budget limits the tuning.
+    ///
+    /// Examples: --time-budget 90s, --time-budget 20m, --time-budget 8h
+    #[arg(long, alias = "time", value_name = "TIME", value_parser = duration, verbatim_doc_comment)]
+    time_budget: Option<Duration>,
+    /// Random seed for the search [default: random]
+    ///
+    /// An uninterrupted tuning tries the same settings again if its seed, --budget and --jobs are
+    /// the same and the solver gets the same scores. By default, the seed is random.
+    #[arg(long, value_name = "S", value_parser = integer::any::<u64>, verbatim_doc_comment)]
     seed: Option<u64>,
-    /// Go on with the latest tuning, or with the one given by --name
-    #[arg(long)]
+    /// Continue the latest tuning, or the tuning that --name gives
+    ///
+    /// The tuning keeps its earlier results and options. You may give a larger --budget or
+    /// different ranges. Without this flag, a new tuning starts.
+    #[arg(long, verbatim_doc_comment)]
     resume: bool,
     #[command(flatten)]
     tests: TestFlags,
     #[command(flatten)]
     common: Common,
-    /// A built-in strategy, or a program of the config [default: the config's only program]
-    #[arg(short, long, value_name = "SPEC", help_heading = WHO)]
+    /// Tune this built-in strategy, or this program of the config
+    ///
+    /// SPEC is a name, optionally followed by a colon and parameter values. If the config has
+    /// exactly one program, that program is the default.
+    ///
+    /// Examples: --strategy mine, --strategy beam:effort=2
+    #[arg(short, long, value_name = "SPEC", help_heading = STRATEGIES, verbatim_doc_comment)]
     strategy: Option<String>,
-    /// A program of your own; no shell runs the command
-    #[arg(short, long, value_name = "NAME=COMMAND", help_heading = WHO, conflicts_with = "strategy")]
+    /// Tune your own program, and list its results under NAME
+    ///
+    /// COMMAND is split into words as a shell would split it, but no shell runs it. Write a
+    /// {placeholder} where the value of a parameter belongs. Without this flag, the tuning uses
+    /// --strategy, or else the only program of the config.
+    ///
+    /// Example: --program 'mine=./solver {width}' --param width=1..64
+    #[arg(short, long, value_name = "NAME=COMMAND", help_heading = STRATEGIES)]
+    #[arg(conflicts_with = "strategy", verbatim_doc_comment)]
     program: Option<String>,
     #[command(flatten)]
     slurm: SlurmFlags,
@@ -61,7 +115,7 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     let TuneArgs {
         parameters,
         budget,
-        time,
+        time_budget,
         seed,
         resume,
         tests,
@@ -79,9 +133,9 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
             programs: Vec::from_iter(program),
             ..shared.solvers
         },
-        slurm: slurm.options(None)?,
+        slurm: slurm.options()?,
         seed,
-        tuning: Some(TuningRequest { parameters, budget, time }),
+        tuning: Some(TuningRequest { parameters, budget, time: time_budget }),
         ..shared
     };
     let invocation =
@@ -91,12 +145,14 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     let Conclusion { locked, run, ending } =
         run::run(plan(context, request, invocation)?, &tune::execute)?;
 
-    let resume =
-        format!("to go on: party-bench tune --resume {}", escape::option("name", &locked.name()));
+    let resume = format!(
+        "to continue, run: party-bench tune --resume {}",
+        escape::option("name", &locked.name())
+    );
     let result = run.as_ref().and_then(TuningResult::of);
     let stop = match ending {
         Ending::Stopped(error) if interrupt::check().is_ok() => {
-            Some(anyhow!("{error:#}\nNothing that finished is lost; {resume}"))
+            Some(anyhow!("{error:#}\nThe finished jobs are saved; {resume}"))
         }
         _ => None,
     };
@@ -112,15 +168,18 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
         say(&format!("interrupted; {resume}"));
         return Ok(Status::Interrupted);
     }
-    let result = result.context("the tuning left no result")?;
+    let result = result.context("the tuning ended without a result")?;
     if result.parameters.is_none() {
-        let why = result
+        let cause = result
             .failure_kinds
             .first()
             .map(|(_, record)| format!(": {}: {}", record.verdict, record.message));
-        say(&format!("every setting failed{}", escape::line(&why.unwrap_or_default())));
+        say(&format!(
+            "the solver failed with every setting that was tried{}",
+            escape::line(&cause.unwrap_or_default())
+        ));
     } else if !result.finished {
-        say(&format!("the last round is unfinished; {resume}"));
+        say(&format!("the last round of the tuning is unfinished; {resume}"));
     }
     Ok(if result.finished { Status::Success } else { Status::Failure })
 }

@@ -1,4 +1,4 @@
-//! `party` and its tests as data.
+//! The rules of `party` and the attributes of its tests, in the harness's types.
 
 use std::collections::BTreeMap;
 
@@ -38,8 +38,8 @@ pub(crate) fn rules() -> Rules {
     }
 }
 
-/// `group` is the suite's word for it; otherwise it is the first whose limits fit. Crowding is the
-/// mean number of parties under way, from time 0 to the last end.
+/// `group` is the contest group that the suite gives; the default is the first group whose limits fit.
+/// Crowding is the mean number of parties in progress, from time 0 to the end of the last party.
 pub(crate) fn attributes(instance: &Instance, group: Option<u8>) -> Attributes {
     let parties = instance.parties();
     let total_length: Time = parties.iter().map(|party| party.length).sum();
@@ -52,11 +52,10 @@ pub(crate) fn attributes(instance: &Instance, group: Option<u8>) -> Attributes {
         .with("crowding", total_length as f64 / last_end as f64)
 }
 
-/// Solvers get the plain form, which is the same for the same numbers however their file
-/// was saved.
+/// Solvers get the test in a canonical format, whatever the encoding and white space of its file.
 pub(super) fn input(instance: &Instance, group: Option<u8>) -> Input {
     let (n, p, k) = (instance.terrain().size(), instance.parties().len(), instance.shops().len());
-    // A term for the parties, and one for paths from the shops.
+    // This estimates the work: one term for the parties, and one for the paths from the shops.
     let weight = (200 * p + n * n * (k + 10)) as u64;
     Input {
         bytes: instance.to_string().into_bytes(),

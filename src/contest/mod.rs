@@ -22,11 +22,11 @@ use strategies::{Parameter, ParameterValue, Registry, Strategy};
 pub(crate) use suite::{GeneratorOptions, Suite, test_number};
 pub(crate) use trace::trace;
 
-/// In a [`GeneratorRequest`], the option that has the contest group of all the tests.
+/// In a [`GeneratorRequest`], the option that sets the contest group of all the tests.
 pub(crate) const GROUP_OPTION: &str = "group";
-/// The contest's limit.
+/// The memory limit in the problem statement.
 const MEMORY_LIMIT_MB: u64 = 256;
-/// What one proof of a bound may take.
+/// The memory that the proof of one bound may need.
 const BOUND_MEMORY_BYTES: u64 = 1 << 30;
 
 pub(crate) struct PartyProblem {
@@ -62,7 +62,7 @@ impl Problem for PartyProblem {
                 Suite::for_trial(count, seed, serde_json::from_value(group)?)?
             }
             TestSource::Seeds(_) => bail!(
-                "seeds need a [problem] table in the config; for `party`, use --suite or --dir"
+                "only a custom problem can use seeds as tests; for `party`, use --suite or --dir"
             ),
         };
         Ok(suite.cases.into_iter().map(|case| Box::new(case) as Box<dyn Case>).collect())

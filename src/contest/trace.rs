@@ -7,7 +7,7 @@ use party::problem::{Action, Event, Instance, check_traced};
 /// A row for each purchase and party, up to the schedule's fault if it has one.
 pub(crate) fn trace(instance: &Instance, schedule: &[u8]) -> String {
     let mut table = row([&"character", &"time", &"cell", &"cakes", &"gain", &"score", &"event"]);
-    // The fault is the caller's to report, with or without a trace.
+    // The caller reports any fault, with or without a trace.
     let _ = check_traced(instance, schedule, |Event { position, action, after }| {
         let (time, gain, event) = match action {
             Action::Step(_) => return,

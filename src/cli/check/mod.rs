@@ -1,4 +1,4 @@
-//! `party-bench check`: the jury's checker.
+//! `party-bench check`: scores a schedule of `party`.
 
 mod range;
 
@@ -13,8 +13,13 @@ use super::{Status, output};
 use crate::cli::console;
 use crate::contest::{INPUT, OUTPUT};
 
-/// Score a schedule, or say which rule it breaks
+/// Score a schedule for `party`, or show which rule it breaks
+///
+/// A schedule is a solver's output for one test. If the schedule is valid, this command prints its
+/// score. Otherwise it says which rule is broken and where, and the exit status is 1. With --range,
+/// it scores many numbered schedules at once.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench check
@@ -23,26 +28,42 @@ Examples:
 pub(super) struct CheckArgs {
     #[command(flatten)]
     files: Files,
-    /// Before the score, list each purchase and party with its time and gain
-    #[arg(long)]
+    /// Also list each purchase and party, with its time and gain
+    ///
+    /// The table comes before the score. For an invalid schedule, it ends where the rule is
+    /// broken. By default, only the score is printed.
+    #[arg(long, verbatim_doc_comment)]
     trace: bool,
-    /// Score party.NN.in against party.NN.out for these numbers, and write party.log
-    #[arg(long, value_name = "FIRST-LAST", value_parser = range::parse)]
+    /// Score the tests with these numbers, such as 1-12 or 1-3,7
+    ///
+    /// For each number NN, the schedule party.NN.out is scored on the test party.NN.in. The table
+    /// of results is printed and written to party.log. The exit status is 1 if any file is
+    /// missing or invalid. Without this flag, one schedule is scored.
+    ///
+    /// Examples: --range 1-12, --range 1-3,7
+    #[arg(long, value_name = "NUMBERS", value_parser = range::parse, verbatim_doc_comment)]
     #[arg(conflicts_with_all = ["instance", "trace"])]
     range: Option<Ranges>,
-    /// The folder that holds the range's files [default: the current one]
-    #[arg(long, requires = "range", conflicts_with = "instance")]
+    /// Folder with the files for --range [default: the current folder]
+    ///
+    /// The folder must hold both the party.NN.in and the party.NN.out files. Subfolders are not
+    /// searched.
+    #[arg(long, requires = "range", conflicts_with = "instance", verbatim_doc_comment)]
     dir: Option<PathBuf>,
 }
 
-/// A test and its schedule: both named, or neither.
+/// The paths of a test and its schedule. The user gives both or neither.
 #[derive(clap::Args)]
 pub(super) struct Files {
-    /// The test [default: party.in]
-    #[arg(value_name = "IN", requires = "schedule")]
+    /// File with the test [default: party.in]
+    ///
+    /// Give both IN and OUT, or neither.
+    #[arg(value_name = "IN", requires = "schedule", verbatim_doc_comment)]
     instance: Option<PathBuf>,
-    /// The schedule [default: party.out]
-    #[arg(value_name = "OUT")]
+    /// File with the schedule [default: party.out]
+    ///
+    /// This is the output that a solver wrote for the test IN.
+    #[arg(value_name = "OUT", verbatim_doc_comment)]
     schedule: Option<PathBuf>,
 }
 
@@ -71,7 +92,7 @@ pub(super) fn run(args: CheckArgs) -> anyhow::Result<Status> {
     }
 }
 
-/// Says on stderr why the schedule of this name is invalid.
+/// Prints on stderr why the schedule called `name` is invalid.
 pub(super) fn report_fault(name: &str, fault: impl Display) -> Status {
     console::say(&format!("invalid: {}, {fault}", escape::line(name)));
     Status::Failure

@@ -1,4 +1,4 @@
-//! The checker's mode 3: numbered tests and schedules in one folder.
+//! `check --range`, the jury's mode 3: scores the numbered tests and schedules in one folder.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -16,12 +16,12 @@ use crate::cli::{Status, output};
 use crate::contest::{self, test_number};
 
 /// Each number is a row of the log, whether or not it has files.
-const MOST_NUMBERS: usize = 1_000_000;
+const MAX_NUMBERS: usize = 1_000_000;
 
 pub(super) fn parse(text: &str) -> Result<Ranges, String> {
     let ranges: Ranges = text.parse()?;
-    if ranges.iter().nth(MOST_NUMBERS).is_some() {
-        return Err(format!("a range holds at most {MOST_NUMBERS} numbers"));
+    if ranges.iter().nth(MAX_NUMBERS).is_some() {
+        return Err(format!("--range can include at most {MAX_NUMBERS} numbers"));
     }
     Ok(ranges)
 }
@@ -41,11 +41,11 @@ pub(super) fn run(numbers: Ranges, dir: &Path) -> anyhow::Result<Status> {
 
     let mut pairs = Vec::new();
     for number in numbers.iter() {
-        let usual = [(format!("{number:02}"), inputs.find(number, &format!("{number:02}")))];
-        for (digits, input) in inputs.files.get(&number).map_or(&usual[..], Vec::as_slice) {
-            // Where `party.1.in` stands beside `party.01.in`, neither may take the other's output.
-            let has_twin = inputs.files.get(&number).is_some_and(|files| files.len() > 1);
-            let output = if has_twin {
+        let default = [(format!("{number:02}"), inputs.find(number, &format!("{number:02}")))];
+        for (digits, input) in inputs.files.get(&number).map_or(&default[..], Vec::as_slice) {
+            // If both `party.1.in` and `party.01.in` exist, neither may use the other's output.
+            let has_duplicate = inputs.files.get(&number).is_some_and(|files| files.len() > 1);
+            let output = if has_duplicate {
                 outputs.exactly(number, digits)
             } else {
                 outputs.find(number, digits)
@@ -65,7 +65,7 @@ pub(super) fn run(numbers: Ranges, dir: &Path) -> anyhow::Result<Status> {
 struct Numbered<'a> {
     dir: &'a Path,
     extension: &'a str,
-    /// For each number, its digits as a file's name pads them, and that file.
+    /// The files with each number: the digits in the file's name, with any padding, and the path.
     files: BTreeMap<u64, Vec<(String, PathBuf)>>,
 }
 
@@ -84,7 +84,7 @@ impl<'a> Numbered<'a> {
         Ok(Self { dir, extension, files })
     }
 
-    /// The file whose number is written as `digits`, or where it would be.
+    /// Returns the path of the file whose number is written as `digits`, even if it does not exist.
     fn exactly(&self, number: u64, digits: &str) -> PathBuf {
         match self.files.get(&number).into_iter().flatten().find(|file| file.0 == digits) {
             Some((_, path)) => path.clone(),
@@ -92,7 +92,7 @@ impl<'a> Numbered<'a> {
         }
     }
 
-    /// Like [`Self::exactly`], but the only file of this number will do however it is padded.
+    /// Like [`Self::exactly`], but accepts any padding if only one file has this number.
     fn find(&self, number: u64, digits: &str) -> PathBuf {
         match self.files.get(&number).map(Vec::as_slice) {
             Some([(_, only)]) => only.clone(),

@@ -1,4 +1,4 @@
-//! `--filter` and `--worst`: the choices of tests that need the reports' attributes and points.
+//! `--filter` and `--worst`: selecting tests by attributes and points, which need the report crate.
 
 use std::collections::HashSet;
 
@@ -12,7 +12,7 @@ use util::plural::counted;
 
 use crate::cli::console;
 
-/// The plan for `request`, with only the tests that it chooses.
+/// Returns the plan for `request`, with only the tests that the request selects.
 pub(in crate::cli) fn plan<'a>(
     context: &'a Context<'a>,
     request: Request,
@@ -33,8 +33,8 @@ pub(in crate::cli) fn plan<'a>(
     Ok(plan)
 }
 
-/// The `count` of `indices` that lost most in the latest run of all tests. A run of chosen tests never
-/// counts, so the same command keeps giving the same tests.
+/// Returns the `count` tests among `indices` with the largest losses in the latest run of all tests.
+/// Runs of selected tests are ignored, so that repeating the command selects the same tests.
 fn worst(
     plan: &RunPlan<'_>,
     count: usize,
@@ -42,15 +42,18 @@ fn worst(
     tests: &[Test],
 ) -> Result<Vec<usize>> {
     let candidates: HashSet<_> = indices.iter().map(|&index| tests[index].hash).collect();
-    let can_tell = |(_, other): &(_, Manifest)| {
+    let is_usable = |(_, other): &(_, Manifest)| {
         other.has_all_jobs()
             && other.rules.problem_id() == plan.manifest.rules.problem_id()
             && other.tests.iter().any(|test| candidates.contains(&test.hash))
     };
-    let opened = plan.context.store.manifests()?.filter(can_tell).find_map(|(folder, manifest)| {
-        Run::with_manifest(&folder, manifest).ok().filter(|run| run.records().len() > 0)
-    });
-    let run = opened.context("--worst needs an earlier run of all these tests; make one first")?;
+    let opened =
+        plan.context.store.manifests()?.filter(is_usable).find_map(|(folder, manifest)| {
+            Run::with_manifest(&folder, manifest).ok().filter(|run| run.records().len() > 0)
+        });
+    let run = opened.context(
+        "--worst needs an earlier run of all the tests; first run once without selecting tests",
+    )?;
     let losses = report::losses(&run, &plan.manifest.solvers, &plan.context.bests(&run))?;
     indices.retain(|&index| losses.contains_key(&tests[index].hash));
     let loss = |index: usize| losses[&tests[index].hash];
@@ -58,11 +61,11 @@ fn worst(
     indices.truncate(count);
     let unbeaten = match indices.iter().filter(|&&index| loss(index) <= 0.0).count() {
         0 => String::new(),
-        unbeaten => format!("; {unbeaten} of them lost nothing to the best scores"),
+        unbeaten => format!("; {unbeaten} of them already had the best score"),
     };
     let taken = counted(indices.len(), "test");
     console::say_once(&format!(
-        "taking the {taken} that lost most in run {}{unbeaten}",
+        "using the {taken} that lost the most points in run {}{unbeaten}",
         run.name()
     ));
     indices.sort_unstable();

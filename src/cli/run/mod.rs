@@ -1,4 +1,4 @@
-//! `party-bench run`: the main job.
+//! `party-bench run`: runs strategies on tests, and shows the results.
 
 mod args;
 mod choice;
@@ -28,7 +28,7 @@ pub(super) fn run(args: RunArgs, context: &Context<'_>) -> Result<Status> {
     })
 }
 
-/// Also gives the run, unless it was interrupted before it began.
+/// Also returns the run, unless it was interrupted before its jobs began.
 pub(super) fn run_and_show(
     request: Request,
     invocation: Invocation<'_>,
@@ -50,12 +50,12 @@ fn show(
 ) -> Result<(Status, Option<Run>)> {
     let command_line =
         |flag| format!("party-bench run {flag} {}", escape::option("name", &locked.name()));
-    let resume = format!("to go on: {}", command_line("--resume"));
-    let with_advice = |error: Error| anyhow!("{error:#}\nNothing that finished is lost; {resume}");
+    let resume = format!("to continue, run: {}", command_line("--resume"));
+    let with_advice = |error: Error| anyhow!("{error:#}\nThe finished jobs are saved; {resume}");
     let status = match ending {
         Ending::Detached { script } => {
             script.map_or(Ok(()), output::print)?;
-            say(&format!("to get the results: {}", command_line("--collect")));
+            say(&format!("to get the results, run: {}", command_line("--collect")));
             Status::Success
         }
         Ending::Ended { missing } => {
@@ -73,7 +73,7 @@ fn show(
             status.filter(|_| missing.is_empty()).unwrap_or(Status::Failure)
         }
         Ending::Stopped(error) => {
-            // An error before the first result, such as a missing `sbatch`, keeps the last log.
+            // An error before the first result, such as a missing `sbatch`, leaves the old log.
             let published = run
                 .iter()
                 .filter(|run| run.records().len() > 0 || interrupt::check().is_err())

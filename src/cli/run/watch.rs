@@ -12,7 +12,7 @@ use super::{plan, show};
 use crate::cli::console::{self, say};
 use crate::cli::{Context, Status, output, results};
 
-/// Ends only with Ctrl-C, or with a mistake that shows before the first build.
+/// Returns only after Ctrl-C, or after an error that is found before the first build.
 pub(super) fn watch(
     mut request: Request,
     invocation: Invocation<'_>,
@@ -22,7 +22,7 @@ pub(super) fn watch(
     os::catch_interruptions()?;
     results::check_log()?;
     let store = &context.store;
-    // The latest run is soon one of ours.
+    // Resolve `--failed` once, because the latest run will soon be a run that this loop started.
     request.choice.failed =
         request.choice.failed_run(context)?.map(|run| run.folder().display().to_string());
     let new_watch = || Watch::new(plan(context, request.clone(), Invocation::default())?);
@@ -43,14 +43,17 @@ pub(super) fn watch(
             }
             Ok(Conclusion { run: Some(run), ending: Ending::Ended { .. }, .. }) => {
                 let runs = Vec::from_iter(last.take().into_iter().chain([run]));
-                tell(&runs, request.baseline.as_deref(), json, store).unwrap_or_else(console::warn);
+                print_result(&runs, request.baseline.as_deref(), json, store)
+                    .unwrap_or_else(console::warn);
                 last = runs.into_iter().next_back();
             }
             Ok(Conclusion { locked, .. }) if saved.is_some() => {
                 let (folder, name) = (locked.folder().to_owned(), locked.name());
                 drop(locked);
                 store.throw_away(&folder)?;
-                say(&format!("dropped run {name}"));
+                say(&format!(
+                    "dropped run {name}, because a file was saved before the run finished"
+                ));
             }
             Ok(conclusion) => drop(show(conclusion, None, json, context).map_err(say_error)),
             Err(_) if saved.is_some() || interrupt::check().is_err() => {}
@@ -60,7 +63,7 @@ pub(super) fn watch(
         let saved = saved.map_or_else(|| wait(&mut watch), Ok)?;
         let here = std::env::current_dir().unwrap_or_default();
         say(&format!("{} was saved", saved.strip_prefix(here).unwrap_or(&saved).display()));
-        // The run that follows says what is wrong with a config that cannot be read.
+        // If the new config cannot be read, the next run reports the error.
         if watch.has_new_config() {
             watch = new_watch().unwrap_or(watch);
         }
@@ -68,7 +71,7 @@ pub(super) fn watch(
 }
 
 fn wait(watch: &mut Watch) -> Result<PathBuf> {
-    say(&format!("watching {}; Ctrl-C ends it", counted(watch.files(), "file")));
+    say(&format!("watching {} for changes; press Ctrl-C to stop", counted(watch.files(), "file")));
     Ok(watch.wait()?)
 }
 
@@ -76,8 +79,8 @@ fn say_error(error: anyhow::Error) {
     say(&format!("error: {error:#}"));
 }
 
-/// Of the last of `runs`. Beside JSON, the line goes to stderr.
-fn tell(runs: &[Run], baseline: Option<&str>, json: bool, store: &Store) -> Result<()> {
+/// Saves the log of the last of `runs` and prints its one-line result, on stderr if `json` is set.
+fn print_result(runs: &[Run], baseline: Option<&str>, json: bool, store: &Store) -> Result<()> {
     let [.., run] = runs else { return Ok(()) };
     results::save_log(run, &report::log(run))?;
     baseline.map_or(Ok(()), |name| results::show_against(run, name, json, store))?;
@@ -86,11 +89,11 @@ fn tell(runs: &[Run], baseline: Option<&str>, json: bool, store: &Store) -> Resu
         say(&report::headline(runs));
         return Ok(());
     }
-    report::doubts(run).iter().for_each(|doubt| console::say_once(&format!("warning: {doubt}")));
+    report::doubts(run).iter().for_each(|text| console::say_once(&format!("warning: {text}")));
     output::print(report::headline(runs) + "\n")
 }
 
-/// `STEM-1`, `STEM-2` and so on.
+/// Returns the first of `STEM-1`, `STEM-2` and so on that no run has as its name.
 fn free_name(stem: &str, store: &Store) -> String {
     let is_free = |name: &String| !store.folder_for(name).exists();
     (1..).map(|number: u64| format!("{stem}-{number}")).find(is_free).unwrap_or_default()

@@ -1,4 +1,4 @@
-//! `party-bench view`: the replay page, or a declared problem's visualizer.
+//! `party-bench view`: the replay page, or a custom problem's visualizer.
 
 mod stored;
 mod visualizer;
@@ -13,23 +13,34 @@ use super::check::{Files, report_fault};
 use super::{Context, Status, only_for_party, output};
 use crate::contest;
 
-/// Write an HTML page that replays a schedule, or two side by side; for a declared problem, run its visualizer
+/// Replay a schedule as an HTML page, or run a custom problem's visualizer
+///
+/// For `party`, this command writes a page that plays one schedule on the map, or two schedules
+/// side by side. Give the files as arguments, or choose a job of a stored run with --test. For a
+/// custom problem, choose a job with --test; the command then runs the config's `visualizer` on it.
+///
+/// An invalid schedule is replayed up to the broken rule. The exit status is 1 if a schedule is
+/// invalid or the visualizer fails.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "\
 Examples:
   party-bench view party.in party.out -o replay.html
   party-bench view party.in old.out new.out
-  party-bench view --test party.07.in --strategy beam --versus greedy
-
-An invalid schedule is replayed up to its fault, and the exit status is 1.")]
+  party-bench view --test party.07.in --strategy beam --versus greedy")]
 pub(super) struct ViewArgs {
     #[command(flatten)]
     files: Files,
-    /// A second schedule, to show beside the first
-    #[arg(value_name = "OTHER")]
+    /// File with a second schedule, to show beside the first
+    ///
+    /// Both schedules must be for the test IN. By default, one schedule is shown.
+    #[arg(value_name = "OTHER", verbatim_doc_comment)]
     other: Option<PathBuf>,
-    /// Where to write the page; `-` is stdout
-    #[arg(short, long, value_name = "FILE", default_value = "replay.html")]
+    /// File to write the page to
+    ///
+    /// An existing file is replaced. Give `-` to write to stdout. A custom problem's visualizer
+    /// does not use this flag.
+    #[arg(short, long, value_name = "FILE", default_value = "replay.html", verbatim_doc_comment)]
     output: PathBuf,
     #[command(flatten)]
     stored: stored::StoredJobArgs,
@@ -41,7 +52,7 @@ pub(super) fn run(args: ViewArgs, context: &Context<'_>) -> anyhow::Result<Statu
     let Some(replay) = problem.replayer() else {
         anyhow::ensure!(
             !args.stored.is_versus(),
-            "only `party` has a replay of two outputs side by side"
+            "--versus and --versus-run work only for `party`; view one output at a time"
         );
         return visualizer::show(&run, job, context);
     };
@@ -59,10 +70,10 @@ pub(super) fn run(args: ViewArgs, context: &Context<'_>) -> anyhow::Result<Statu
     Ok(status)
 }
 
-/// Files that are given by their paths are always `party`'s.
+/// Files that are given by their paths are always read as files of `party`.
 fn view_files(ViewArgs { files, other, output, .. }: &ViewArgs) -> anyhow::Result<Status> {
     let paths = Vec::from_iter([files.schedule()].into_iter().chain(other.as_deref()));
-    output::spare(output, paths.iter().copied().chain([files.instance()]))?;
+    output::refuse_overwrite(output, paths.iter().copied().chain([files.instance()]))?;
     let read = |path: &&Path| {
         Ok(NamedOutput { name: path.display().to_string(), bytes: problem::read_schedule(path)? })
     };

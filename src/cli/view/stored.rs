@@ -1,4 +1,4 @@
-//! Picks the jobs to show out of a stored run.
+//! Selects the jobs of a stored run that `view` shows.
 
 use std::slice;
 
@@ -13,30 +13,55 @@ use util::{integer, suggest};
 
 #[derive(clap::Args)]
 #[group(id = "stored", conflicts_with = "instance", requires = "test")]
-#[command(next_help_heading = "From a stored run")]
+#[command(next_help_heading = "Showing a job of a stored run")]
 pub(super) struct StoredJobArgs {
-    /// The run's name or folder [default: the latest]
-    #[arg(long)]
+    /// Run that has the job, by name or folder [default: the latest]
+    ///
+    /// `party-bench list runs` shows the names of the stored runs. This flag needs --test.
+    #[arg(long, verbatim_doc_comment)]
     run: Option<String>,
-    /// The test, by its name or its number
-    #[arg(long)]
+    /// Show a stored job on this test, given by name or number
+    ///
+    /// The value must select exactly one test of the run. Without this flag, the files IN and OUT
+    /// are shown.
+    ///
+    /// Examples: --test party.07.in, --test 7
+    #[arg(long, verbatim_doc_comment)]
     test: Option<String>,
-    /// The strategy or program whose output to show [default: the only one]
-    #[arg(long, value_name = "NAME")]
+    /// Strategy whose output to show [default: the run's only strategy]
+    ///
+    /// Give the full name, as party.log shows it. This flag is required if the run has several
+    /// strategies.
+    ///
+    /// Examples: --strategy mine, --strategy beam:width=8
+    #[arg(long, value_name = "NAME", verbatim_doc_comment)]
     strategy: Option<String>,
-    /// A second one, to show beside the first
-    #[arg(long, value_name = "NAME")]
+    /// Second strategy, to show beside the first (`party` only)
+    ///
+    /// Its output comes from the same run, unless you give --versus-run. By default, one output
+    /// is shown.
+    ///
+    /// Example: --strategy beam --versus greedy
+    #[arg(long, value_name = "NAME", verbatim_doc_comment)]
     versus: Option<String>,
-    /// Take the second from this run; alone, it shows the same strategy there
-    #[arg(long, value_name = "RUN")]
+    /// Take the second output from this run (`party` only)
+    ///
+    /// Without --versus, the second output is that of the same strategy in this other run. The
+    /// other run must have a test with the same content.
+    ///
+    /// Example: --run after --strategy mine --versus-run before
+    #[arg(long, value_name = "RUN", verbatim_doc_comment)]
     versus_run: Option<String>,
-    /// Which repeat of the job [default: 1]
-    #[arg(long, value_name = "R", value_parser = integer::positive::<u32>)]
+    /// Show repeat number R of the job [default: 1]
+    ///
+    /// A run made with `run --repeat` has several jobs for each strategy and test. The repeats
+    /// are numbered from 1.
+    #[arg(long, value_name = "R", value_parser = integer::positive::<u32>, verbatim_doc_comment)]
     repeat: Option<u32>,
 }
 
 impl StoredJobArgs {
-    /// `None` if no stored job was asked for.
+    /// Returns `None` without `--test`.
     pub(super) fn find(
         &self,
         context: &harness::Context<'_>,
@@ -45,10 +70,12 @@ impl StoredJobArgs {
         let run = context.open_run(self.run.as_deref())?;
         let Manifest { tests, solvers, .. } = run.manifest();
         let names = Vec::from_iter(tests.iter().map(|test| &*test.name));
-        let places = suite::named(slice::from_ref(name), &names, &format!("run {}", run.name()))?;
-        let test = match places[..] {
+        let indices = suite::named(slice::from_ref(name), &names, &format!("run {}", run.name()))?;
+        let test = match indices[..] {
             [test] => test,
-            ref several => bail!("`{name}` means {} tests; name one", several.len()),
+            ref several => {
+                bail!("`--test {name}` matches {} tests; give the name of one test", several.len())
+            }
         };
         let solver = match (&self.strategy, &solvers[..]) {
             (Some(name), _) | (None, [Solver { name, .. }]) => name,
@@ -64,7 +91,7 @@ impl StoredJobArgs {
         self.versus.is_some() || self.versus_run.is_some()
     }
 
-    /// The schedule of `job`, and the one to show beside it.
+    /// Loads the schedule of `job`, and the second schedule if the flags ask for one.
     pub(super) fn load(
         &self,
         run: &Run,
@@ -79,7 +106,7 @@ impl StoredJobArgs {
             let other = opened.as_ref().unwrap_or(run);
             let same = other.manifest().tests.iter().position(|other| other.hash == test.hash);
             let same = same.with_context(|| {
-                format!("run {} has no test equal to {}", other.name(), test.name)
+                format!("run {} has no test with the same content as {}", other.name(), test.name)
             })?;
             let same = if opened.is_some() { same } else { job.test };
             schedules.push(
@@ -92,13 +119,13 @@ impl StoredJobArgs {
         Ok(schedules)
     }
 
-    /// A job that has a stored output.
+    /// Returns the job, or an error if the job has no stored output.
     fn job(&self, run: &Run, test: usize, solver: &str) -> anyhow::Result<Job> {
         let manifest = run.manifest();
         let known = manifest.solvers.iter().map(|solver| &solver.name);
         let repeat = self.repeat.unwrap_or(1);
         if !(1..=manifest.repeats).contains(&repeat) {
-            bail!("run {} has repeats 1 to {}", run.name(), manifest.repeats);
+            bail!("--repeat must be from 1 to {} for run {}", manifest.repeats, run.name());
         }
         let job = Job { test, solver: position(run, solver, known)?, repeat };
         let what = format!("{solver} on {} in run {}", manifest.tests[test].name, run.name());
@@ -119,7 +146,7 @@ impl StoredJobArgs {
     }
 }
 
-/// Where `name` stands among the run's strategies.
+/// Returns the index of `name` among the run's strategies.
 fn position<'a>(
     run: &Run,
     name: &str,

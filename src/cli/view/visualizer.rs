@@ -1,4 +1,4 @@
-//! Showing a stored job of a declared problem with the problem's own visualizer.
+//! Showing a stored job of a custom problem with the problem's own visualizer.
 
 use std::fs;
 use std::process::Command;
@@ -12,16 +12,17 @@ use harness::store::Run;
 use crate::cli::console::say;
 use crate::cli::{Context, Status};
 
-/// Inside the store. The files outlast the command, for a visualizer that hands them to a window.
+/// A folder in the store. Its files stay after the command, because a window may still be using them.
 const FOLDER: &str = ".view";
 
-/// The visualizer runs where the config is, so that what it writes lands where it would by hand.
+/// The visualizer runs in the config's folder, so it writes its files where the user expects them.
 pub(super) fn show(run: &Run, job: Job, context: &Context<'_>) -> Result<Status> {
     let manifest = run.manifest();
-    let today = declared_today(run)?;
+    let current_rules = declared_today(run)?;
     let rules = &manifest.rules;
-    let visualizer = today.as_ref().unwrap_or(rules).visualizer.as_ref().context(
-        "only `party` has a replay of its own; add `visualizer = \"COMMAND {input} {output}\"` to [problem]",
+    let visualizer = current_rules.as_ref().unwrap_or(rules).visualizer.as_ref().context(
+        "this custom problem has no visualizer; add `visualizer = \"COMMAND {input} {output}\"` to \
+         [problem] in the config",
     )?;
     let launcher = Launcher::new(visualizer, rules).context("cannot run the visualizer")?;
 

@@ -1,4 +1,4 @@
-/** Which part of the map a canvas shows. When zoomed in, it moves on as the walker nears its edge. */
+/** The part of the map that a canvas shows. When zoomed in, it scrolls to follow the walker. */
 class Camera {
   /** The share of the view, on each side, that the walker may not enter. */
   static MARGIN = 0.12;
@@ -13,9 +13,9 @@ class Camera {
   }
 
   /**
-   * @param {number} cell What to keep in sight.
+   * @param {number} cell The cell to keep in view.
    * @param {number} zoom
-   * @param {number} pixels Along a side of the canvas.
+   * @param {number} pixels The length of a side of the canvas.
    */
   follow(cell, zoom, pixels) {
     const span = Math.ceil(this.size / zoom);
@@ -31,7 +31,7 @@ class Camera {
     this.scale = pixels / span;
   }
 
-  /** Equal for equal views. */
+  /** A key that is equal for equal views. */
   get view() {
     return [this.left, this.top, this.span, this.scale, devicePixelRatio].join();
   }
@@ -47,7 +47,7 @@ class Camera {
   }
 
   /**
-   * Whether a cell is in view, or next to it.
+   * Whether a cell is in view, or just outside the view.
    * @param {number} cell
    */
   sees(cell) {

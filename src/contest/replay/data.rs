@@ -1,4 +1,4 @@
-//! What the page's scripts are given; `data.d.ts` declares the same shapes for them.
+//! The data for the page's scripts. `data.d.ts` declares the same types in TypeScript.
 //!
 //! A cell is its row-major index. Lists of tuples keep the largest test to a few megabytes.
 
@@ -24,7 +24,7 @@ impl World {
             heights: terrain.cells().map(|cell| terrain.height(cell)).collect(),
             home: instance.home().row_major(size),
             shops: instance.shops().iter().map(|shop| shop.row_major(size)).collect(),
-            parties: parties.map(|one| (one.cell.row_major(size), one.start, one.length)).collect(),
+            parties: parties.map(|it| (it.cell.row_major(size), it.start, it.length)).collect(),
         }
     }
 }
@@ -32,7 +32,7 @@ impl World {
 /// The valid part of a schedule, as the checker followed it.
 #[derive(Serialize)]
 pub(super) struct Journey {
-    /// The letters of the steps alone. Their times would be ten times the size.
+    /// One character for each step. Storing the steps' times would take ten times the space.
     steps: String,
     stops: Vec<JourneyStop>,
     valid: bool,

@@ -1,5 +1,5 @@
 /**
- * Running totals, as they stand after a stop.
+ * The running totals after a stop.
  * @typedef {object} Totals
  * @property {number} carried
  * @property {number} score
@@ -13,7 +13,7 @@
  * A party, or a purchase, which takes no time.
  * @typedef {object} Stop
  * @property {number | null} party Its index in the input; null for a purchase.
- * @property {number} step How many steps come before it.
+ * @property {number} step How many steps come before the stop.
  * @property {number} cell
  * @property {number} arrives
  * @property {number} begins
@@ -24,13 +24,13 @@
  */
 
 /**
- * How things stand at one time.
+ * The walker's state at one time.
  * @typedef {object} Moment
  * @property {"walking" | "waiting" | "partying" | "finished"} activity
  * @property {number} since When this step, wait or party began.
  * @property {number} until When it ends.
  * @property {number} step How many steps are complete.
- * @property {number} from The walker's cell, or the one he is leaving.
+ * @property {number} from The walker's cell, or the cell that the walker is leaving.
  * @property {number} to
  * @property {number} stops How many stops have been reached.
  * @property {Totals} totals
@@ -39,7 +39,7 @@
 /** @type {Totals} */
 const NOTHING_YET = { carried: 0, score: 0, attended: 0, hauled: 0, waited: 0, partied: 0 };
 
-/** One schedule laid out in time, so that any moment of it is quick to find. */
+/** One schedule, indexed by time so that the state at any moment is quick to find. */
 class Journey {
   /**
    * @param {World} world
@@ -73,7 +73,7 @@ class Journey {
   }
 
   /**
-   * Walks on from the latest stop until `step` steps are done, and returns the time then.
+   * Walks on from the latest stop until `step` steps are done, and returns the arrival time.
    * @param {number} step
    */
   walkTo(step) {
@@ -97,7 +97,7 @@ class Journey {
   }
 
   /**
-   * How many stops have been reached by `time`, the one in progress if any, and the totals.
+   * How many stops have been reached by `time`, the stop in progress if any, and the totals.
    * @param {number} time
    */
   progressAt(time) {
@@ -136,7 +136,7 @@ class Journey {
   }
 
   /**
-   * The time spent walking empty, walking with cakes, waiting and partying up to `time`.
+   * The time spent walking without cakes, walking with cakes, waiting and partying up to `time`.
    * @param {number} time
    */
   spent(time) {
@@ -145,7 +145,7 @@ class Journey {
   }
 
   /**
-   * How many parties are over by `time`, which is also the index in `stays` of the next one.
+   * How many parties have ended by `time`. This is also the next party's index in `stays`.
    * @param {number} time
    */
   staysOver(time) {
@@ -153,7 +153,7 @@ class Journey {
   }
 
   /**
-   * When a party is next joined after `time`; failing that, the journey's end.
+   * The first time after `time` at which a party is joined, or else the journey's end.
    * @param {number} time
    */
   nextJoin(time) {
@@ -162,7 +162,7 @@ class Journey {
   }
 
   /**
-   * When a party was last joined before `time`; failing that, 0.
+   * The last time before `time` at which a party was joined, or else 0.
    * @param {number} time
    */
   previousJoin(time) {

@@ -3,11 +3,11 @@
  * @typedef {{zoom: number, wholeRoute: boolean}} Choices
  */
 
-/** The map of one pane. What does not move is drawn once for each view, and copied every frame. */
+/** The map of one pane. The static parts are drawn once for each view, and copied every frame. */
 class MapView {
-  /** The trail reaches back over this many parties, */
+  /** The trail goes back over this many parties. */
   static TRAIL_PARTIES = 3;
-  /** but never more steps than this, so that a frame costs the same in any schedule. */
+  /** The trail has at most this many steps, so that a frame costs the same in any schedule. */
   static TRAIL_STEPS = 2000;
   /** More marks than this are drawn as plain squares, which is faster. */
   static MOST_ROUND_MARKS = 1000;
@@ -78,7 +78,7 @@ class MapView {
   }
 
   /**
-   * The way here, fading with age, and more faintly the way on to the next party.
+   * Draws the route so far, fading with age, and more faintly the route to the next party.
    * @param {CanvasRenderingContext2D} pen
    * @param {Moment} moment
    * @param {number} next
@@ -177,7 +177,7 @@ function circle(x, y, radius) {
 }
 
 /**
- * Fills a shape, with a white rim that sets it off from any ground.
+ * Fills a shape, with a white outline that makes it visible on any background.
  * @param {CanvasRenderingContext2D} pen
  * @param {Path2D} shape
  * @param {string} fill
@@ -189,7 +189,7 @@ function stamp(pen, shape, fill) {
 }
 
 /**
- * Draws a line, with the same rim.
+ * Draws a line, with a white outline.
  * @param {CanvasRenderingContext2D} pen
  * @param {Path2D} line
  * @param {string} ink

@@ -30,7 +30,7 @@ const PAGE: Page = Page {
 /// How many characters are shown on each side of a fault.
 const FAULT_CONTEXT: usize = 24;
 
-/// What the template shows of a schedule. Figures that change with time are the scripts' to fill.
+/// What the template shows of a schedule. The scripts fill in the figures that change with time.
 #[derive(Serialize)]
 struct Pane {
     name: String,
@@ -75,7 +75,7 @@ pub(crate) fn page(
 impl FaultNotice {
     fn new(fault: Fault, schedule: &[u8]) -> Self {
         let text = text::decode(schedule);
-        // All that comes before a fault is ASCII, so its position counts bytes.
+        // The text before a fault is ASCII, so the fault's position is also a byte offset.
         let (before, rest) = text.trim_matches(text::is_blank).split_at(fault.position - 1);
         let mut rest = rest.chars();
         let mut take =

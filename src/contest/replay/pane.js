@@ -1,6 +1,6 @@
 /** Everything that is shown of one schedule. */
 class Pane {
-  /** The table lists this many stops around the latest. */
+  /** The table lists this many stops around the latest stop. */
   static LISTED_STOPS = 11;
 
   /**
@@ -20,7 +20,7 @@ class Pane {
     element.querySelector(".to-fault")?.addEventListener("click", () => seek(journey.end));
 
     const score = grouped(journey.totals.score);
-    const result = journey.valid ? `scores ${score}` : `invalid, with ${score} before its fault`;
+    const result = journey.valid ? `score ${score}` : `invalid; score ${score} before the error`;
     show(element, ".result", `${result} · ${counted(journey.track.length, "step", "steps")}`);
     journey.spent(journey.end).forEach((spent, activity) => {
       const share = `${((100 * spent) / (journey.end || 1)).toFixed(1)} %`;
@@ -31,14 +31,14 @@ class Pane {
   /**
    * @param {number} time
    * @param {Choices} choices
-   * @param {number} end Of the whole replay.
+   * @param {number} end The time at which the entire replay ends.
    * @param {number} closeSpan How much time the close-up covers.
    */
   draw(time, choices, end, closeSpan) {
     const moment = this.journey.at(time);
     const { score, carried, attended } = moment.totals;
     this.map.draw(time, moment, choices);
-    this.overview.draw(time, 0, Math.max(end, 1), "whole schedule");
+    this.overview.draw(time, 0, Math.max(end, 1), "entire schedule");
     this.closeUp.canvas.hidden = closeSpan >= end;
     if (closeSpan < end) {
       const from = clamp(time - closeSpan / 2, 0, end - closeSpan);
@@ -60,7 +60,7 @@ class Pane {
   describe({ activity, from, to, stops, since, until }) {
     const { valid, world } = this.journey;
     const here = world.name(from);
-    if (activity === "finished") return `${valid ? "Finished" : "Stopped by the fault"} at ${here}`;
+    if (activity === "finished") return `${valid ? "Finished" : "Stopped by the error"} at ${here}`;
     if (activity === "walking") {
       return `Walking from ${here} to ${world.name(to)}, which takes ${grouped(until - since)}`;
     }

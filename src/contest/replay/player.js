@@ -2,7 +2,7 @@
 class Player {
   /** The close-up of the timeline covers about this many parties. */
   static CLOSE_UP_PARTIES = 8;
-  /** The whole route is shown at first unless it has more edges than this. */
+  /** The entire route is shown at first unless it has more edges than this. */
   static MOST_CLEAR_EDGES = 3000;
   /** Zooming in ends at about this many cells along a side. */
   static FEWEST_CELLS = 8;
@@ -64,7 +64,7 @@ class Player {
     addEventListener("keydown", (event) => {
       const action = commands.find(([, key]) => key === event.key)?.[2];
       const isShortcut = event.ctrlKey || event.metaKey || event.altKey;
-      // A field uses these keys itself, and so does a button or a tick box with the space bar.
+      // Input fields handle these keys themselves. Buttons and checkboxes handle the space bar.
       const owners = event.key === " " ? "button, select, #time, #whole" : "select, #time";
       if (!action || isShortcut || document.activeElement?.matches(owners)) return;
       event.preventDefault();
@@ -111,8 +111,8 @@ class Player {
   }
 
   /**
-   * Plays `seconds` of the replay. A step may take 1 or 10^9, so an even clock would show almost
-   * nothing: each step, wait and party gets its own share of real time instead.
+   * Plays `seconds` of the replay. A step may take from 1 to 10^9 units, so a constant speed would
+   * show almost nothing. Instead, each step, wait and party gets its own share of real time.
    * @param {number} seconds
    */
   advance(seconds) {
@@ -135,7 +135,7 @@ class Player {
     requestAnimationFrame(() => {
       this.isFrameDue = false;
       if (this.playedAt !== null) {
-        // A tab that was hidden carries on from where it stood.
+        // A tab that was hidden continues from where it stopped.
         const seconds = Math.min((performance.now() - this.playedAt) / 1000, 0.1);
         this.advance(seconds * Number(this.speed.value));
         this.playedAt = this.time < this.end ? performance.now() : null;

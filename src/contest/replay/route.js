@@ -31,7 +31,7 @@ class Route {
    */
   draw(pen, camera, moves, { width, opacity = 1, casing = false }) {
     const paths = this.colours.map(() => new Path2D());
-    /** The cell at which each path now ends. Joined lines draw much faster than loose ones. */
+    /** The cell at which each path now ends. Joined lines draw faster than separate lines. */
     const ends = this.colours.map(() => -1);
     for (const { from, to, load } of moves) {
       if (!camera.sees(from)) continue;
@@ -42,7 +42,7 @@ class Route {
     }
     pen.globalAlpha = opacity;
     for (const isCasing of casing ? [true, false] : [false]) {
-      // The widest first, so that a way walked both loaded and empty shows both.
+      // Draw the widest lines first, so that an edge walked with and without cakes shows both.
       for (let band = paths.length - 1; band >= 0; band--) {
         pen.strokeStyle = isCasing ? "#fff" : this.colours[band];
         pen.lineWidth = width * (band === 0 ? 1 : 1.4 + band / 8) + (isCasing ? 2 : 0);

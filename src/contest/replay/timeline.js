@@ -55,7 +55,7 @@ class Timeline {
   }
 
   /**
-   * Takes a search for each column, however many steps fall in it.
+   * Needs one binary search for each column, however many steps the column covers.
    * @param {number} width
    */
   drawBar(width) {

@@ -13,7 +13,7 @@ function show(parent, selector, text) {
 const DIGITS = new Intl.NumberFormat("en-US");
 
 /**
- * A whole number with its thousands set apart.
+ * Formats an integer with thousands separators.
  * @param {number} value
  */
 function grouped(value) {
@@ -39,7 +39,7 @@ function clamp(value, least, most) {
 }
 
 /**
- * How many of `items` hold for `isEarly`, given that all those which do come first.
+ * Counts the `items` for which `isEarly` is true, by binary search. Those items must come first.
  * @template Item
  * @param {ArrayLike<Item>} items
  * @param {(item: Item) => boolean} isEarly
@@ -80,7 +80,7 @@ function ramp(from, to, count) {
 }
 
 /**
- * A pen that draws on `canvas` in CSS pixels. The canvas gets as many pixels as the screen has.
+ * Returns a context that draws on `canvas` in CSS pixels. The canvas gets the screen's resolution.
  * @param {HTMLCanvasElement} canvas
  * @param {number} width
  * @param {number} height

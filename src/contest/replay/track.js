@@ -8,13 +8,13 @@
 /** @typedef {Move & {index: number, departs: number, arrives: number}} Step */
 
 /**
- * Where a run of steps with one load and no pause begins.
+ * The start of a sequence of steps with the same load and no pause.
  * @typedef {{step: number, cell: number, time: number, load: number}} Milestone
  */
 
 /**
- * A journey's steps. A maze can take a hundred million, so only milestones are kept, and a step is
- * worked out from the last one before it.
+ * A journey's steps. A maze can take a hundred million steps, so only milestones are stored. Each
+ * step is computed from the last milestone before it.
  */
 class Track {
   static MOST_STEPS_BETWEEN_MILESTONES = 512;
@@ -26,23 +26,23 @@ class Track {
   constructor(world, letters) {
     this.heights = world.heights;
     this.letters = letters;
-    /** What each letter adds to a cell, by its character code. */
+    /** What each step character adds to a cell's index, by character code. */
     this.shifts = new Int16Array(128);
     for (const [letter, shift] of Object.entries({ U: -world.size, D: world.size, L: -1, R: 1 })) {
       this.shifts[letter.charCodeAt(0)] = shift;
     }
     /** @type {Milestone[]} */
     this.milestones = [];
-    /** How many steps are laid so far, and where they end. */
+    /** How many steps have been added so far, and where they end. */
     this.length = 0;
     this.lastCell = world.home;
-    /** For the edge below and the edge to the right of each cell; -1 where nobody walks. */
+    /** The heaviest load on the edges below and to the right of each cell; -1 if unused. */
     this.heaviestLoads = new Int32Array(2 * world.heights.length).fill(-1);
     this.size = world.size;
   }
 
   /**
-   * Lays steps until there are `length`, setting out at `time`, and returns the time of arrival.
+   * Adds steps until there are `length`, starting at `time`, and returns the time of arrival.
    * @param {number} length
    * @param {number} time
    * @param {number} load
@@ -64,7 +64,7 @@ class Track {
   }
 
   /**
-   * The steps from `first` up to, but without, `last`.
+   * The steps from `first` up to, but not including, `last`.
    * @param {number} first
    * @param {number} last
    * @returns {Generator<Step>}
@@ -83,7 +83,7 @@ class Track {
   }
 
   /**
-   * The step that is under way at a time when the walker is walking.
+   * The step that is in progress at `time`. The walker must be walking then.
    * @param {number} time
    */
   stepAt(time) {
@@ -91,7 +91,7 @@ class Track {
     for (const step of this.steps(milestone.step, this.length)) {
       if (time < step.arrives) return step;
     }
-    throw new Error(`nobody walks at time ${time}`);
+    throw new Error(`no step is in progress at time ${time}`);
   }
 
   /**

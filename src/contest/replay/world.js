@@ -16,7 +16,7 @@ class World {
     this.relief = this.paintRelief();
   }
 
-  /** The heights as a picture with one pixel a cell. */
+  /** The heights as a picture with one pixel for each cell. */
   paintRelief() {
     const shades = ramp("low", "high", Math.max(this.highest, 1) + 1);
     const pixels = new ImageData(this.size, this.size);
@@ -28,7 +28,7 @@ class World {
   }
 
   /**
-   * The cells in which a party is under way.
+   * The cells in which a party is in progress.
    * @param {number} time
    */
   partiesAt(time) {

@@ -1,4 +1,4 @@
-//! The suites that are built into the binary. A name keeps meaning the same bytes for good.
+//! The suites that are built into the binary. A suite's tests must never change.
 
 /// Each suite's name and file.
 pub(super) const SUITES: [(&str, &str); 5] = [

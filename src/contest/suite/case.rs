@@ -1,4 +1,4 @@
-//! One test of a suite, and how its file comes to be.
+//! One test of a suite, and where its content comes from.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ pub(super) const TESTS_FOLDER: &str = "party-tests";
 /// A test whose file may not have been written yet.
 #[derive(Clone, Debug)]
 pub(crate) struct PartyCase {
-    /// Unique in its suite: the file's name, after the folders that tell it from others.
+    /// Unique in its suite: the file's name, preceded by the folders that distinguish it.
     pub(crate) name: String,
     pub(crate) path: PathBuf,
     /// The contest group, if the suite names one.
@@ -38,7 +38,7 @@ pub(super) enum Origin {
 }
 
 impl PartyCase {
-    /// Test `number` of those generated into `folder`.
+    /// The generated test with this `number` in `folder`.
     pub(super) fn generated(
         folder: &Path,
         number: usize,
@@ -97,7 +97,7 @@ impl Case for PartyCase {
         }
     }
 
-    /// Also writes the test's file, if it is ours and is missing or changed.
+    /// Also writes the file, if the test is generated or embedded and the file is missing or changed.
     fn load(&self) -> Result<Result<Input, String>> {
         let input = |instance: Instance| description::input(&instance, self.group);
         let Some(made) = self.make()?.map(input) else {

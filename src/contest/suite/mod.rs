@@ -20,17 +20,17 @@ use serde::Deserialize;
 use util::suggest;
 use util::toml_file::{self, TomlError};
 
-/// The newest version of the suite format, and the meaning of a file that names none.
+/// The newest version of the suite format, and the default for a file without `format`.
 const FORMAT: u32 = 1;
-/// More generated tests than this are taken for a slip of the finger.
-const MOST_GENERATED: usize = 1_000_000;
+/// A request for more generated tests than this is probably a typing mistake.
+const MAX_GENERATED: usize = 1_000_000;
 
 /// A list of at least one test.
 #[derive(Clone, Debug)]
 pub(crate) struct Suite {
     pub(crate) name: String,
     pub(crate) description: String,
-    /// Generated tests first, then each folder's in natural order.
+    /// Generated tests first, then the tests of each folder in natural order.
     pub(crate) cases: Vec<PartyCase>,
 }
 
@@ -38,17 +38,17 @@ pub(crate) struct Suite {
 pub(crate) enum SuiteError {
     #[error("no suite or suite file is named `{name}`; {hint}")]
     Unknown { name: String, hint: String },
-    #[error("{} is a folder, not a suite file; give it to --dir", .0.display())]
+    #[error("{} is a folder, not a suite file; use --dir for a folder", .0.display())]
     NotAFile(PathBuf),
     #[error(transparent)]
     Toml(#[from] TomlError),
-    #[error("{} has suite format {format}, but this release reads only {FORMAT}", path.display())]
+    #[error("{} has suite format {format}, but this release reads only format {FORMAT}", path.display())]
     Format { path: PathBuf, format: u32 },
     #[error("{}, entry {entry} of `tests`: {cause}", path.display())]
     Entry { path: PathBuf, entry: usize, cause: OptionsError },
-    #[error("{} asks for more than {MOST_GENERATED} tests", .0.display())]
+    #[error("{} asks for more than {MAX_GENERATED} tests; lower its `count` values", .0.display())]
     TooMany(PathBuf),
-    #[error("{} lists no tests; give it `tests`, `dirs` or both", .0.display())]
+    #[error("{} lists no tests; add the key `tests` or `dirs` to it", .0.display())]
     Empty(PathBuf),
     #[error(transparent)]
     Search(#[from] anyhow::Error),
@@ -93,7 +93,7 @@ impl Suite {
         Ok(Self::new(dir.display().to_string(), String::new(), cases))
     }
 
-    /// `count` tests of `group`, or of each group in turn, with seeds from `seed` on.
+    /// `count` tests of `group`, or of each group in turn, with consecutive seeds from `seed`.
     pub(super) fn for_trial(count: u32, seed: u64, group: Option<u8>) -> Result<Self, SuiteError> {
         let case = |index: usize| {
             let group = group.unwrap_or(1 + (index % GROUPS.len()) as u8);
@@ -108,7 +108,6 @@ impl Suite {
         builtin::SUITES.iter().any(|suite| suite.0 == name)
     }
 
-    /// Every built-in suite.
     pub(crate) fn all_built_in() -> impl Iterator<Item = Self> {
         builtin::SUITES.into_iter().map(|(name, text)| Self::built_in(name, text))
     }
@@ -135,9 +134,9 @@ impl Suite {
         let folder = Path::new(TESTS_FOLDER).join(&name);
         let mut cases = file.generated(path, &folder)?;
         // A folder that holds the generated tests must not list them again on the second run.
-        let left_out = (!cases.is_empty()).then_some(folder.as_path());
+        let excluded = (!cases.is_empty()).then_some(folder.as_path());
         for dir in &file.dirs {
-            let found = tests_under(&path.with_file_name(dir), left_out)?;
+            let found = tests_under(&path.with_file_name(dir), excluded)?;
             let prefix = dir.trim_end_matches('/');
             cases.extend(
                 found
@@ -162,18 +161,18 @@ impl Suite {
 }
 
 impl SuiteFile {
-    /// The tests that this file, at `path`, has generated into `folder`.
+    /// Lists the tests to generate into `folder`. `path` names this suite file in errors.
     fn generated(&self, path: &Path, folder: &Path) -> Result<Vec<PartyCase>, SuiteError> {
         let mut cases = Vec::new();
         for (index, options) in self.tests.iter().enumerate() {
             let count = options.count.unwrap_or(1);
-            if cases.len().saturating_add(count as usize) > MOST_GENERATED {
+            if cases.len().saturating_add(count as usize) > MAX_GENERATED {
                 return Err(SuiteError::TooMany(path.to_owned()));
             }
-            let refused =
+            let entry_error =
                 |cause| SuiteError::Entry { path: path.to_owned(), entry: index + 1, cause };
-            for skipped in 0..count {
-                let recipe = options.recipe(skipped).map_err(refused)?;
+            for seed_offset in 0..count {
+                let recipe = options.recipe(seed_offset).map_err(entry_error)?;
                 cases.push(PartyCase::generated(folder, cases.len() + 1, recipe, options.group));
             }
         }
@@ -184,17 +183,19 @@ impl SuiteFile {
 /// The number in a file name of the form `party.NUMBER.EXTENSION`, as it is written there.
 pub(crate) fn test_number<'a>(file_name: &'a OsStr, extension: &str) -> Option<&'a str> {
     let (stem, rest) = file_name.to_str()?.split_once('.')?;
-    let (digits, ending) = rest.split_once('.')?;
+    let (digits, actual_extension) = rest.split_once('.')?;
     let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    (is_number && stem.eq_ignore_ascii_case("party") && ending.eq_ignore_ascii_case(extension))
-        .then_some(digits)
+    (is_number
+        && stem.eq_ignore_ascii_case("party")
+        && actual_extension.eq_ignore_ascii_case(extension))
+    .then_some(digits)
 }
 
-/// The `party.NN.in` files under `root`, however their names are cased or padded. There is at least
-/// one.
-fn tests_under(root: &Path, left_out: Option<&Path>) -> Result<Vec<(String, PathBuf)>, SuiteError> {
+/// The `party.NN.in` files under `root`, in upper or lower case and with any padding. Fails if
+/// there are none.
+fn tests_under(root: &Path, excluded: Option<&Path>) -> Result<Vec<(String, PathBuf)>, SuiteError> {
     let is_test =
         |name: &str| Path::new(name).file_name().and_then(|name| test_number(name, "in")).is_some();
-    let found = files_under(root, left_out, is_test)?;
+    let found = files_under(root, excluded, is_test)?;
     if found.is_empty() { Err(SuiteError::NoTestsUnder(root.to_owned())) } else { Ok(found) }
 }

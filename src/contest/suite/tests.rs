@@ -81,7 +81,7 @@ fn a_tree_is_listed_in_natural_order_whatever_the_case_or_padding() {
 
 #[cfg(unix)]
 #[test]
-fn links_are_followed_and_neither_a_loop_nor_a_broken_one_stops_the_walk() {
+fn links_are_followed_and_neither_a_loop_nor_a_broken_link_stops_the_walk() {
     let (root, elsewhere) = (tree(&["party.01.in"]), tree(&["party.03.in"]));
     let links =
         [("loop", root.path()), ("more", elsewhere.path()), ("party.02.in", "gone".as_ref())];
@@ -104,7 +104,7 @@ fn a_suite_joins_generated_tests_and_folders_and_keeps_equal_file_names_apart() 
 }
 
 #[test]
-fn a_broken_suite_gets_its_cause() {
+fn the_error_for_an_invalid_suite_names_the_cause() {
     for (text, cause) in [
         ("dir = ['a']", "line 1: unknown key `dir`; did you mean `dirs`?"),
         (
@@ -115,7 +115,7 @@ fn a_broken_suite_gets_its_cause() {
             "[[tests]]\ngroup = 1\nterrain = 'mase'",
             "line 3: unknown value `mase`; did you mean `maze`?",
         ),
-        ("[[tests]]\ngroup = 1\nhorizon = 0.5", "line 3: expected a whole number"),
+        ("[[tests]]\ngroup = 1\nhorizon = 0.5", "line 3: expected an integer"),
         ("tests = [{ group = 1 }, { n = 5 }]", "entry 2 of `tests`: give either `group`"),
         ("tests = [{ group = 1, n = 21 }]", "group 1 has N up to 20"),
         ("tests = [{ group = 1, venues = 1, horizon = 1e4 }]", "do not fit"),
@@ -146,7 +146,7 @@ fn a_generated_file_is_written_once_and_again_if_changed() {
     assert_eq!(fs::read_to_string(&case.path).unwrap(), text);
 }
 
-/// Stored runs of format 1 name no problem, and shards of different releases must deal alike.
+/// Stored runs of format 1 name no problem, and shards of different releases must divide jobs alike.
 #[test]
 fn format_1_meant_these_rules_and_weights() {
     let run =

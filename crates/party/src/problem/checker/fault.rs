@@ -43,7 +43,9 @@ impl fmt::Display for Violation {
             Self::NoShop => write!(formatter, "buys cakes where there is no shop"),
             Self::PurchaseTooLarge => write!(formatter, "buys over {MAX_PURCHASE} cakes at once"),
             Self::NotEnoughCakes => write!(formatter, "gives more cakes than are carried"),
-            Self::OutOfTime => write!(formatter, "the step lets time pass {MAX_TIME}"),
+            Self::OutOfTime => {
+                write!(formatter, "the step ends after the latest allowed time, {MAX_TIME}")
+            }
         }
     }
 }

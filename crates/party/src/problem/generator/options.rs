@@ -50,32 +50,32 @@ macro_rules! choice {
 choice! {
     /// The kind of terrain.
     pub enum Landscape {
-        /// Each height is uniform from 0 to 99.
+        /// Each height is random, from 0 to 99.
         #[default]
         Noise,
-        /// Smooth hills from 0 to 99.
+        /// Smooth hills with heights from 0 to 99.
         Hills,
-        /// Each height is uniform from 0 to 9.
+        /// Each height is random, from 0 to 9.
         Gentle,
-        /// Nearly level ground, a third of which is blocks of height 99.
+        /// Nearly level ground, with a third of the cells at height 99.
         Walls,
         /// Every height is 0.
         Flat,
         /// Level corridors between walls of height 99.
         Maze,
-        /// Hills cut into level steps of 25.
+        /// Hills whose heights are rounded down to multiples of 25.
         Terraces,
         /// A chessboard of heights 0 and 20.
         Checker,
         /// One slope from 0 at the top left to 99 at the bottom right.
         Ramp,
-        /// Square rings round the centre, two cells wide, at 0 and 99 by turns.
+        /// Square rings around the centre, two cells wide, with heights 0 and 99 in turn.
         Rings,
-        /// Rows at 0 and 20 by turns.
+        /// Rows with heights 0 and 20 in turn.
         Stripes,
-        /// Each height is 0 or 99.
+        /// Each height is 0 or 99, at random.
         Binary,
-        /// One level corridor that winds through every other row, between walls of height 99.
+        /// One level corridor along every second row, between walls of height 99.
         Snake,
         /// A rough bowl that rises from the centre.
         Cone,
@@ -96,22 +96,22 @@ choice! {
 choice! {
     /// How the parties lie in time.
     pub enum Timing {
-        /// Anywhere within the horizon.
+        /// At random times within the horizon.
         #[default]
         Random,
-        /// In each venue, a party starts as the one before it ends.
+        /// In each venue, a party starts when the previous party ends.
         Touching,
-        /// In waves, each of which starts at one moment in all venues.
+        /// In waves: one party starts in every venue at the same moment.
         Waves,
         /// In 30 short bursts.
         Bursts,
-        /// Crowded towards the start: half of them in the first sixteenth.
+        /// Half of the parties start in the first sixteenth of the horizon.
         Early,
-        /// Crowded towards the end: half of them in the last sixteenth.
+        /// Half of the parties start in the last sixteenth of the horizon.
         Late,
         /// At 1000 evenly spaced moments.
         Grid,
-        /// Mostly as another party ends, in any venue.
+        /// Most parties start when another party ends, in any venue.
         Chain,
     }
 }
@@ -119,18 +119,18 @@ choice! {
 choice! {
     /// How the lengths of the parties spread from the shortest to the longest.
     pub enum Lengths {
-        /// Evenly.
+        /// Every length is equally likely.
         #[default]
         Uniform,
-        /// Evenly over the powers of two.
+        /// Uniform on a logarithmic scale, so short parties are more common.
         Log,
-        /// One in 500 is the longest, and the rest lie in the lowest hundredth.
+        /// One in 500 has the maximum length; the rest are in the lowest 1 % of the range.
         Rare,
-        /// Half are the longest, and half a tenth of the way up.
+        /// Half of the parties have the maximum length, and half are at 10 % of the range.
         Two,
-        /// The later, the longer.
+        /// Parties that start later are longer.
         Rising,
-        /// The later, the shorter.
+        /// Parties that start later are shorter.
         Falling,
     }
 }
@@ -141,11 +141,11 @@ choice! {
         /// Anywhere on the map.
         #[default]
         Anywhere,
-        /// Packed round one cell.
+        /// Packed around one cell.
         Cluster,
-        /// As near to the shops as can be.
+        /// As near to the shops as possible.
         Near,
-        /// As far from the shops as can be.
+        /// As far from the shops as possible.
         Far,
     }
 }

@@ -49,9 +49,9 @@ impl ParseError {
 pub(super) enum Cause {
     #[error("the file is empty")]
     Empty,
-    #[error("the file is cut short: it ends before {0}")]
+    #[error("the file is incomplete: it ends before {0}")]
     CutShort(Field),
-    #[error("expected a whole number for {field}, found `{word}`")]
+    #[error("expected an integer for {field}, found `{word}`")]
     NotANumber { field: Field, word: String },
     #[error("{field} is {word}, out of the range {} to {}", range.start(), range.end())]
     OutOfRange { field: Field, word: String, range: RangeInclusive<u64> },

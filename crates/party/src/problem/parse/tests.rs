@@ -39,8 +39,8 @@ fn a_broken_line_is_named_with_its_cause_for_every_line_end() {
         (1, "3 6 4", "K (the number of shops) is 4, out of the range 1 to 3"),
         (3, "0 100 0", "the height of cell (2, 2) is 100, out of the range 0 to 99"),
         (3, "0 -2 0", "the height of cell (2, 2) is -2, out of the range"),
-        (3, "0 2.5 0", "expected a whole number for the height of cell (2, 2), found `2.5`"),
-        (5, "one 1", "expected a whole number for the row of home, found `one`"),
+        (3, "0 2.5 0", "expected an integer for the height of cell (2, 2), found `2.5`"),
+        (5, "one 1", "expected an integer for the row of home, found `one`"),
         (6, "1 4 0 1", "the column of party 1 is 4, out of the range 1 to 3"),
         (6, "1 2 0 10001", "the length of party 1 is 10001"),
         (6, "1 2 999999999 2", "party 1 ends at 1000000001"),
@@ -49,7 +49,7 @@ fn a_broken_line_is_named_with_its_cause_for_every_line_end() {
         (8, "1 2 9 10", "party 3 overlaps party 2, on line 7, in cell (1, 2)"),
         (9, "1 2 15 0", "party 4 overlaps party 3"),
         (13, "1 1", "shop 2 is at home"),
-        (13, "3", "the file is cut short: it ends before the column of shop 2"),
+        (13, "3", "the file is incomplete: it ends before the column of shop 2"),
         (13, "3 1 7", "extra `7` after the last shop"),
     ] {
         for line_end in ["\n", "\r\n", "\r"] {
