@@ -54,7 +54,7 @@ pub(super) struct CleanArgs {
 }
 
 pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
-    let removal = if args.whole { Removal::Whole } else { Removal::Outputs };
+    let removal = if args.whole { Removal::EntireRun } else { Removal::Outputs };
     let (mut status, mut usage, mut chosen) = (Status::Success, DiskUsage::default(), Vec::new());
     let mut skip = |folder: &Path, cause: anyhow::Error| {
         console::warn(format_args!("skipped {}: {cause:#}", folder.display()));
@@ -62,7 +62,7 @@ pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
     };
     for folder in folders(&args, context)? {
         match prepare(&folder, &args, context) {
-            Ok(()) => chosen.push((usage.weigh(&folder, removal), folder)),
+            Ok(()) => chosen.push((usage.freed_bytes(&folder, removal), folder)),
             Err(cause) => skip(&folder, cause),
         }
     }

@@ -156,7 +156,9 @@ impl ComparisonFlags {
 /// read-only, as another user's may be, this warns and returns the best scores that are stored.
 pub(super) fn updated_bests(context: &Context<'_>, rules: &Rules) -> Bests {
     let bests = Bests::of(&context.store, rules);
-    if let Err(error) = context.problem(Some(rules)).and_then(|it| Ok(bests.catch_up(&*it)?)) {
+    if let Err(error) =
+        context.problem(Some(rules)).and_then(|it| Ok(bests.update_from_all_runs(&*it)?))
+    {
         console::warn(format_args!("the best scores may be out of date: {error}"));
     }
     bests

@@ -37,9 +37,12 @@ impl EventPrinter {
             Stage::Search { done, total } => {
                 Screen::new(console::bar("jobs", total).with_position(done as u64))
             }
-            Stage::Jobs { run, to_come } => {
-                let view =
-                    LiveView::new(run, Bests::of(&self.store, &run.manifest().rules), to_come);
+            Stage::Jobs { run, remaining_jobs } => {
+                let view = LiveView::new(
+                    run,
+                    Bests::of(&self.store, &run.manifest().rules),
+                    remaining_jobs,
+                );
                 Screen { bar: view.bar.clone(), jobs: Some(view), last_status: String::new() }
             }
         }

@@ -46,7 +46,7 @@ pub(super) fn run(args: InitArgs) -> anyhow::Result<Status> {
     ensure!(args.force || !path.exists(), "{FILE_NAME} already exists; use --force to replace it");
     if let Some(draft) = kit::draft(args.preset, say)? {
         output::save(path, &draft.to_string())?;
-        draft.doubts().for_each(|note| say(&format!("note: {note}")));
+        draft.notes().for_each(|note| say(&format!("note: {note}")));
         say(&format!("wrote {FILE_NAME} for {}; try `party-bench run`", draft.subject));
     } else {
         output::save(path, TEMPLATE)?;

@@ -67,11 +67,11 @@ impl RateLimit {
 }
 
 impl LiveView {
-    /// Starts with the jobs that `run` has finished, and expects `to_come` more jobs.
-    pub(super) fn new(run: &Run, bests: Bests, to_come: usize) -> Self {
+    /// Starts with the jobs that `run` has finished, and expects `remaining_jobs` more jobs.
+    pub(super) fn new(run: &Run, bests: Bests, remaining_jobs: usize) -> Self {
         let manifest = run.manifest();
         let done = || run.records().filter(|(_, record)| record.is_final());
-        let (has_repeats, total) = (manifest.repeats > 1, done().count() + to_come);
+        let (has_repeats, total) = (manifest.repeats > 1, done().count() + remaining_jobs);
         let solvers =
             Vec::from_iter(manifest.solvers.iter().map(|it| escape::line(&it.name).into()));
         let widest = |names: &mut dyn Iterator<Item = &String>, heading: &str| {
@@ -92,7 +92,7 @@ impl LiveView {
             failed: 0,
             new_bests: 0,
             failures_seen: vec![0; solvers.len()],
-            rate_limits: (to_come > MAX_JOBS_WITHOUT_RATE_LIMIT)
+            rate_limits: (remaining_jobs > MAX_JOBS_WITHOUT_RATE_LIMIT)
                 .then(|| [RateLimit(Instant::now()); 2]),
             rows: 0,
             without_row: 0,

@@ -208,7 +208,7 @@ fn for_party(command: &str, result: anyhow::Result<Status>) -> anyhow::Result<St
 
 /// Returns a message that `command` is only for `party`, if this folder has a custom problem.
 fn only_for_party(command: &str) -> Option<String> {
-    Config::declares_problem_here().then(|| {
+    Config::has_custom_problem_here().then(|| {
         format!("`{command}` works only for `party`, but {FILE_NAME} describes a custom problem")
     })
 }

@@ -81,7 +81,7 @@ pub(super) fn status(run: &Run) -> Status {
 
 /// Prints a line of JSON for each record, and prints the warnings about the run on stderr.
 pub(super) fn print_records(run: &Run) -> Result<()> {
-    report::doubts(run).iter().for_each(console::warn);
+    report::warnings(run).iter().for_each(console::warn);
     print_jobs(run, run.records().map(|(job, _)| (job, None)))
 }
 

@@ -82,13 +82,13 @@ pub(super) fn run(args: ShowArgs, context: &Context<'_>) -> Result<Status> {
     let run = context.open_run(args.run.as_deref())?;
     let solvers = &run.manifest().solvers;
     if let Some(name) =
-        args.solvers.iter().find(|name| !solvers.iter().any(|it| it.answers_to(name)))
+        args.solvers.iter().find(|name| !solvers.iter().any(|it| it.matches_name(name)))
     {
         let hint = suggest::hint(name, solvers.iter().map(|solver| &solver.name));
         bail!("run {} has no strategy `{name}`; {hint}", run.name());
     }
     let is_chosen = |solver: &Solver| {
-        args.solvers.is_empty() || args.solvers.iter().any(|name| solver.answers_to(name))
+        args.solvers.is_empty() || args.solvers.iter().any(|name| solver.matches_name(name))
     };
     if let Some(folder) = &args.sources {
         let chosen = solvers.iter().filter(|solver| is_chosen(solver));
@@ -131,12 +131,12 @@ fn describe(run: &Run, jobs: &[Job], folder: &Path, context: &Context<'_>) -> Re
         match repro_command(run, job, folder) {
             Ok(ReproCommand { plain, debugged }) => {
                 let change = fingerprint::find_change(std::slice::from_ref(&solvers[job.solver]));
-                document.doubts(Vec::from_iter(change.map(|it| format!("Since the run, {it}."))));
+                document.warnings(Vec::from_iter(change.map(|it| format!("Since the run, {it}."))));
                 document.lines(vec!["To repeat it:".to_owned(), plain]);
                 document.lines(vec!["Under a debugger:".to_owned(), debugged]);
             }
             Err(cause) => document
-                .doubts(vec![format!("This job cannot be repeated on this machine: {cause:#}.")]),
+                .warnings(vec![format!("This job cannot be repeated on this machine: {cause:#}.")]),
         }
     }
     Ok(document)

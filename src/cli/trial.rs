@@ -8,7 +8,7 @@ use anyhow::{Context as _, Result};
 use harness::job::Job;
 use harness::judge::{GeneratorRequest, TestSource};
 use harness::store::Run;
-use os::spelling;
+use os::syntax;
 use party::problem::generator::DEFAULT_SEED;
 use util::{atomic, integer};
 
@@ -83,7 +83,7 @@ pub(super) fn run(
 
 /// The file name of the command's first word.
 fn name_of(command: &str) -> String {
-    let first = spelling::split(command).into_iter().flatten().next().unwrap_or_default();
+    let first = syntax::split(command).into_iter().flatten().next().unwrap_or_default();
     Path::new(&first)
         .file_name()
         .map_or("program".to_owned(), |name| name.to_string_lossy().replace('=', "_"))

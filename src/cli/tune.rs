@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context as _, Result, anyhow};
 use harness::judge::ParameterRange;
-use harness::run::{self, Conclusion, Ending, Invocation, Request, TuningRequest};
+use harness::run::{self, Conclusion, Invocation, Request, RunStatus, TuningRequest};
 use harness::solvers::SolverChoices;
 use os::interrupt;
 use report::TuningResult;
@@ -151,7 +151,7 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     );
     let result = run.as_ref().and_then(TuningResult::of);
     let stop = match ending {
-        Ending::Stopped(error) if interrupt::check().is_ok() => {
+        RunStatus::Stopped(error) if interrupt::check().is_ok() => {
             Some(anyhow!("{error:#}\nThe finished jobs are saved; {resume}"))
         }
         _ => None,

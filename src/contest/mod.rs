@@ -131,5 +131,5 @@ fn prove(input: &[u8], budget: Duration) -> Result<Proof> {
     let found = bound::bound_and_schedule(&instance, Deadline::after(budget));
     let output = found.schedule.map(String::into_bytes);
     let checked = output.and_then(|output| Some((check(&instance, &output).ok()?.into(), output)));
-    Ok(Proof { bound: found.bound.into(), was_cut_short: found.is_cut_short, witness: checked })
+    Ok(Proof { bound: found.bound.into(), ran_out_of_time: found.is_cut_short, witness: checked })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use globset::GlobBuilder;
-use os::spelling;
+use os::syntax;
 use util::text;
 
 use crate::judge::{
@@ -91,7 +91,7 @@ fn list(source: &TestSource, rules: &Rules) -> Result<Vec<Box<dyn Case>>> {
 
 /// A pattern without a slash matches the file name, at any depth. Hidden files are never tests.
 fn files(dir: &Path, pattern: Option<&str>) -> Result<Vec<(String, PathBuf)>> {
-    let pattern = &*spelling::with_slashes(pattern.unwrap_or("*").as_ref());
+    let pattern = &*syntax::with_slashes(pattern.unwrap_or("*").as_ref());
     let full_pattern = if pattern.contains('/') {
         pattern.trim_start_matches("./").to_owned()
     } else {

@@ -90,8 +90,8 @@ pub enum Event<'a> {
 pub enum Stage<'a> {
     /// Generating or reading this many tests.
     Tests(usize),
-    /// Running `to_come` more jobs of `run`.
-    Jobs { run: &'a Run, to_come: usize },
+    /// Running `remaining_jobs` more jobs of `run`.
+    Jobs { run: &'a Run, remaining_jobs: usize },
     /// All the rounds of a tuning's search, counted in jobs.
     Search { done: usize, total: usize },
     /// Proving this many bounds.

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use os::spelling::program_files;
+use os::syntax::program_files;
 use util::plural::counted;
 use util::text;
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use os::spelling::with_slashes;
+use os::syntax::with_slashes;
 use serde::Deserialize;
 
 use super::draft::{ProgramDraft, words};

@@ -42,7 +42,7 @@ impl ConfigDraft {
     }
 
     /// The notes about what the user should check.
-    pub fn doubts(&self) -> impl Iterator<Item = &String> {
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
         [&self.top, &self.problem, &self.solver].into_iter().flat_map(|table| &table.notes)
     }
 
@@ -122,6 +122,6 @@ mod tests {
         draft.solver.note("one\ntwo").command("command", &words);
         let config: toml::Table = draft.to_string().parse().unwrap();
         let command = config["programs"]["mine"]["command"].as_str().unwrap();
-        assert_eq!(os::spelling::split(command).unwrap(), words);
+        assert_eq!(os::syntax::split(command).unwrap(), words);
     }
 }

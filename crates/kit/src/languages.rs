@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use os::spelling::{PYTHON, with_slashes};
+use os::syntax::{PYTHON, with_slashes};
 use regex::Regex;
 
 use super::draft::ProgramDraft;

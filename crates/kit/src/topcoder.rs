@@ -1,6 +1,6 @@
 //! Topcoder's kit: a Java program that makes a test from a seed and runs the solver on it.
 
-use os::spelling::with_slashes;
+use os::syntax::with_slashes;
 use walkdir::WalkDir;
 
 use super::draft::{ConfigDraft, words};

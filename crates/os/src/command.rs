@@ -123,7 +123,7 @@ pub struct Usage {
 
 /// A limit that a job can exceed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Excess {
+pub enum ExceededLimit {
     Memory,
     Cpu,
     Wall,
@@ -131,13 +131,13 @@ pub enum Excess {
 
 impl Usage {
     /// The limit that this usage exceeds, if any.
-    pub fn excess(&self, limits: &Limits) -> Option<Excess> {
+    pub fn excess(&self, limits: &Limits) -> Option<ExceededLimit> {
         if self.peak_kb > limits.memory_mb.saturating_mul(1024) {
-            Some(Excess::Memory)
+            Some(ExceededLimit::Memory)
         } else if limits.cpu_ms.is_some_and(|cpu_ms| self.cpu > Duration::from_millis(cpu_ms)) {
-            Some(Excess::Cpu)
+            Some(ExceededLimit::Cpu)
         } else {
-            (self.wall > Duration::from_millis(limits.wall_ms)).then_some(Excess::Wall)
+            (self.wall > Duration::from_millis(limits.wall_ms)).then_some(ExceededLimit::Wall)
         }
     }
 }
@@ -158,7 +158,7 @@ pub struct Finished {
     /// time had less time than it should.
     pub was_suspended: bool,
     /// The tester stopped reading before the command ended, which may be why the command failed.
-    pub was_unheard: bool,
+    pub tester_stopped_reading: bool,
 }
 
 impl Finished {
@@ -173,7 +173,7 @@ impl Finished {
             metrics: MetricTexts::default(),
             is_gone: false,
             was_suspended: false,
-            was_unheard: false,
+            tester_stopped_reading: false,
         }
     }
 
@@ -195,7 +195,7 @@ impl Finished {
 }
 
 /// The results of a tester and of the solver that it started.
-pub struct Tested {
+pub struct TesterOutcome {
     pub tester: Finished,
     /// `None` if the tester never started the solver.
     pub solver: Option<Finished>,

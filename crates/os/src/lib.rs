@@ -9,15 +9,17 @@ mod command;
 mod excerpt;
 pub mod interrupt;
 mod metrics;
-pub mod spelling;
 mod stopwatch;
+pub mod syntax;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
-pub use command::{CommandSpec, Excess, Exit, Finished, Limits, Stdout, Tested, Usage};
-pub use metrics::MOST_METRICS;
+pub use command::{
+    CommandSpec, ExceededLimit, Exit, Finished, Limits, Stdout, TesterOutcome, Usage,
+};
+pub use metrics::MAX_METRICS;
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]

@@ -2,7 +2,7 @@
 
 const MARKER: &[u8] = b"[DATA]";
 /// The limit for one job. Further names are ignored.
-pub const MOST_METRICS: usize = 32;
+pub const MAX_METRICS: usize = 32;
 /// A line with a longer name is not a metric.
 const MAX_NAME_CHARS: usize = 64;
 /// A longer value is truncated.
@@ -23,7 +23,7 @@ fn read_line(metrics: &mut MetricTexts, line: &[u8]) {
         let value = value.chars().take(MAX_VALUE_CHARS).collect();
         match metrics.iter().position(|(known, _)| known == name) {
             Some(index) => metrics[index].1 = value,
-            None if metrics.len() < MOST_METRICS => metrics.push((name.to_owned(), value)),
+            None if metrics.len() < MAX_METRICS => metrics.push((name.to_owned(), value)),
             None => {}
         }
     }
@@ -90,7 +90,7 @@ mod tests {
         let mut stream = format!("[DATA] {long} = 1\n[DATA] text = {long}\n");
         stream.extend((0..1000).map(|number| format!("[DATA] m{number} = 1\n")));
         let metrics = read(&(stream + "[DATA] m0 = 2\n"), 4096);
-        assert_eq!(metrics.len(), MOST_METRICS);
+        assert_eq!(metrics.len(), MAX_METRICS);
         assert_eq!((&*metrics[0].1, &*metrics[1].1), (&*"я".repeat(MAX_VALUE_CHARS), "2"));
     }
 }

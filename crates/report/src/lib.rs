@@ -20,7 +20,7 @@ use harness::store::Bests;
 pub use html::{FIND_SCRIPT, Page, overview, tuning_page};
 pub use model::{
     Against, Analysis, Baseline, Filter, Grouping, History, Placing, Scope, Scoreboard, Standings,
-    TuningResult, doubts, exceeded_bounds, figures, losses, open_runs, passing,
+    TuningResult, exceeded_bounds, figures, losses, open_runs, passing, warnings,
 };
 pub use text::{
     Checked, Colour, Column, Document, Table, against_baseline, changes, checked_log, comparison,

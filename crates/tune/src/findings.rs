@@ -23,7 +23,7 @@ pub(super) fn findings(
     earlier: Findings,
     random: &mut Rng,
 ) -> Findings {
-    let current = |index: usize| solver.ranges[index].place(&solver.current.as_ref()?[index]);
+    let current = |index: usize| solver.ranges[index].position(&solver.current.as_ref()?[index]);
     let anchor = Vec::from_iter((0..solver.ranges.len()).map(current));
     let Some(best) = optimizer.best(&anchor, random) else { return Findings::default() };
     let gain = |point: &[f64]| 100.0 * (optimizer.gain(point) - optimizer.gain(&best));

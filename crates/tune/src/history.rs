@@ -53,7 +53,7 @@ impl SearchHistory {
 
 /// `None` if a value lies outside its range.
 pub(super) fn point_of(solver: &OpenSolver, setting: &[String]) -> Option<Point> {
-    solver.ranges.iter().zip(setting).map(|(range, value)| range.place(value)).collect()
+    solver.ranges.iter().zip(setting).map(|(range, value)| range.position(value)).collect()
 }
 
 /// Converts scores to gains, where 0.01 is about 1 % of a test's score. If all scores are positive, a

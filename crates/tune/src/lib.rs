@@ -13,11 +13,11 @@ mod tests;
 mod tuner;
 
 use anyhow::Result;
-use harness::run::{ActiveRun, Ending};
+use harness::run::{ActiveRun, RunStatus};
 use harness::store::{Run, RunKind};
 
 /// Runs the jobs that `run` needs, as its kind decides. This is the `execute` of [`harness::run::run`].
-pub fn execute(active: &ActiveRun<'_>, mut run: Run) -> Result<Ending> {
+pub fn execute(active: &ActiveRun<'_>, mut run: Run) -> Result<RunStatus> {
     match run.manifest().kind.clone() {
         RunKind::Grid => active.run_missing(&mut run, &()),
         RunKind::Race(race) => race::race(active, run, race),

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::Result;
 use harness::executor::Scheduler;
 use harness::job::{Job, Record};
-use harness::run::{ActiveRun, Ending};
+use harness::run::{ActiveRun, RunStatus};
 use harness::store::{Manifest, Race, Run, RunKind, Workload};
 use report::Scoreboard;
 
@@ -28,7 +28,7 @@ struct RaceState {
 }
 
 /// Runs jobs until the scoreboard is decided. Then it records that `run` consists of only those jobs.
-pub(crate) fn race(active: &ActiveRun<'_>, mut run: Run, race: Race) -> Result<Ending> {
+pub(crate) fn race(active: &ActiveRun<'_>, mut run: Run, race: Race) -> Result<RunStatus> {
     if race.taken.is_some() {
         return active.run_missing(&mut run, &());
     }
@@ -45,7 +45,7 @@ pub(crate) fn race(active: &ActiveRun<'_>, mut run: Run, race: Race) -> Result<E
     let RaceState { scoreboard, begun } = &*scheduler.state();
     // An executor may stop early, and a resume must then be able to take more tests.
     let is_over = scoreboard.is_decided() || *begun == scheduler.turns.len();
-    if !(is_over && matches!(ending, Ending::Ended { .. })) {
+    if !(is_over && matches!(ending, RunStatus::Ended { .. })) {
         return Ok(ending);
     }
     let mut taken = manifest.jobs();
@@ -53,7 +53,7 @@ pub(crate) fn race(active: &ActiveRun<'_>, mut run: Run, race: Race) -> Result<E
     let missing = Workload { jobs: taken.clone(), bounds: Vec::new() }.without_finished(&run, None);
     let kind = RunKind::Race(Race { taken: Some(taken), ..race });
     active.writer.write_manifest(&Manifest { kind, ..manifest })?;
-    Ok(Ending::Ended { missing })
+    Ok(RunStatus::Ended { missing })
 }
 
 impl RaceScheduler {

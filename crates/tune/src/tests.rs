@@ -53,10 +53,10 @@ impl Project {
             (!is_lost).then(|| Judgement::ok(100 + test - x.abs_diff(7).pow(2)))
         }));
         match harness::run::run(plan, &execute).unwrap() {
-            Conclusion { run: Some(run), ending: Ending::Ended { missing }, .. } => {
+            Conclusion { run: Some(run), ending: RunStatus::Ended { missing }, .. } => {
                 (run, missing.len())
             }
-            Conclusion { ending: Ending::Stopped(error), .. } => panic!("{error:#}"),
+            Conclusion { ending: RunStatus::Stopped(error), .. } => panic!("{error:#}"),
             _ => panic!("the run did not end"),
         }
     }

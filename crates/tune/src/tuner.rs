@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use fastrand::Rng;
 use harness::executor::Scheduler;
 use harness::job::Job;
-use harness::run::{ActiveRun, Ending, RunPlan};
+use harness::run::{ActiveRun, RunPlan, RunStatus};
 use harness::solvers::Setting;
 use harness::store::{Findings, Manifest, Run, RunKind, Tuning, Workload, outputs};
 use harness::{Event, Progress, Stage};
@@ -35,7 +35,7 @@ struct Tuner<'run> {
 
 /// Searches until the budget is spent, and then tries the winner. The stored findings are updated even
 /// if an error ends the search.
-pub(crate) fn tune(active: &ActiveRun<'_>, run: Run, stored: Tuning) -> Result<Ending> {
+pub(crate) fn tune(active: &ActiveRun<'_>, run: Run, stored: Tuning) -> Result<RunStatus> {
     let RunPlan { context, request, manifest, workers, .. } = active.plan;
     let (RunKind::Tuning(asked), Some(request)) = (&manifest.kind, &request.tuning) else {
         bail!("run `{}` is a tuning, so continue it with `tune --resume`", run.name())
@@ -89,10 +89,10 @@ impl Tuner<'_> {
 
     /// Runs the last round, unless every setting failed. A finished tuning keeps the winner that it
     /// tried.
-    fn try_winner(mut self, planner: &RoundPlanner) -> Result<Ending> {
+    fn try_winner(mut self, planner: &RoundPlanner) -> Result<RunStatus> {
         if self.run.manifest().kind.is_searching() {
             let Some(winner) = Findings::read(&self.run).best else {
-                return Ok(Ending::Ended { missing: Workload::default() });
+                return Ok(RunStatus::Ended { missing: Workload::default() });
             };
             let total = self.budget.total(self.history.jobs);
             self.begin(planner.last(self.run.manifest(), self.tuning, &winner, total))?;
@@ -151,7 +151,7 @@ impl Tuner<'_> {
         self.active.writer.write_manifest(&manifest)?;
         outputs::drop_outputs(&self.run);
         self.run.begin_round(manifest);
-        self.run.forget_lost(|_| true);
+        self.run.drop_lost_records(|_| true);
         Ok(())
     }
 

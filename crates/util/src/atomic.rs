@@ -54,7 +54,7 @@ pub fn write_durably(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> 
 
 /// Like [`write()`], for a file that nobody reads until a later write refers to it. A new file can
 /// therefore be written directly, without a [`Draft`]. Its folder is created if it is missing.
-pub fn write_unannounced(path: &Path, contents: &[u8]) -> io::Result<()> {
+pub fn write_unreferenced(path: &Path, contents: &[u8]) -> io::Result<()> {
     in_folder(path, || match File::create_new(path) {
         Ok(mut file) => file.write_all(contents).and(os::close(file)),
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => write(path, contents),

@@ -67,7 +67,7 @@ pub fn option(name: &str, value: &str) -> String {
 
 /// One word, safe to paste into a shell.
 pub fn word(text: &str) -> Cow<'_, str> {
-    os::spelling::for_shell(text)
+    os::syntax::for_shell(text)
 }
 
 /// Control characters, line and paragraph separators, and the marks that set writing direction.

@@ -19,12 +19,12 @@ pub enum TomlError {
 }
 
 /// An error in a value that is valid TOML, with its position in the file.
-pub struct Mistake {
+pub struct ValueError {
     offset: usize,
     message: String,
 }
 
-impl Mistake {
+impl ValueError {
     pub fn at<Value>(value: &toml::Spanned<Value>, message: impl ToString) -> Self {
         Self { offset: value.span().start, message: message.to_string() }
     }
@@ -38,7 +38,7 @@ pub fn read<Value: DeserializeOwned>(path: &Path) -> Result<Value, TomlError> {
 /// Like [`read`], for a file whose keys must also agree with each other.
 pub fn read_and_check<Raw: DeserializeOwned, Value>(
     path: &Path,
-    check: impl FnOnce(Raw) -> Result<Value, Mistake>,
+    check: impl FnOnce(Raw) -> Result<Value, ValueError>,
 ) -> Result<Value, TomlError> {
     let bytes = text::read(path, MAX_FILE_MB)
         .map_err(|cause| TomlError::Unreadable { path: path.to_owned(), cause })?;
@@ -53,7 +53,7 @@ pub fn parse<Value: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<Value
 fn parse_and_check<Raw: DeserializeOwned, Value>(
     path: &Path,
     bytes: &[u8],
-    check: impl FnOnce(Raw) -> Result<Value, Mistake>,
+    check: impl FnOnce(Raw) -> Result<Value, ValueError>,
 ) -> Result<Value, TomlError> {
     let text = normalise(&text::decode(bytes));
     let malformed = |offset, message| TomlError::Malformed {
@@ -70,7 +70,7 @@ fn parse_and_check<Raw: DeserializeOwned, Value>(
             with_suggestion(error.message()).unwrap_or_else(|| without_types(error.message()));
         malformed(error.span().map_or(0, |span| span.start), escape::line(&message).into_owned())
     })?;
-    check(raw).map_err(|Mistake { offset, message }| malformed(offset, message))
+    check(raw).map_err(|ValueError { offset, message }| malformed(offset, message))
 }
 
 /// Converts line endings to LF, and blank characters outside strings to plain spaces. Comments are

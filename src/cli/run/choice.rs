@@ -19,7 +19,7 @@ pub(in crate::cli) fn plan<'a>(
     invocation: Invocation<'a>,
 ) -> Result<RunPlan<'a>> {
     let mut plan = RunPlan::new(context, request, invocation)?;
-    if let Some(choice) = plan.open_choice() {
+    if let Some(choice) = plan.pending_choice() {
         let tests = plan.load_tests()?;
         let filters = choice.filters.iter().map(|text| text.parse().map_err(Error::msg));
         let filters: Vec<Filter> = filters.collect::<Result<_>>()?;

@@ -7,7 +7,7 @@ mod watch;
 use anyhow::{Error, Result, anyhow};
 pub(super) use args::RunArgs;
 pub(super) use choice::plan;
-use harness::run::{self, Conclusion, Ending, Invocation, NothingFailed, Request};
+use harness::run::{self, Conclusion, Invocation, NothingFailed, Request, RunStatus};
 use harness::store::Run;
 use os::interrupt;
 use util::escape;
@@ -53,12 +53,12 @@ fn show(
     let resume = format!("to continue, run: {}", command_line("--resume"));
     let with_advice = |error: Error| anyhow!("{error:#}\nThe finished jobs are saved; {resume}");
     let status = match ending {
-        Ending::Detached { script } => {
+        RunStatus::Detached { script } => {
             script.map_or(Ok(()), output::print)?;
             say(&format!("to get the results, run: {}", command_line("--collect")));
             Status::Success
         }
-        Ending::Ended { missing } => {
+        RunStatus::Ended { missing } => {
             let published = run.as_ref().map(|run| {
                 let status = results::publish(run, json)?;
                 baseline.map_or(Ok(()), |name| {
@@ -72,7 +72,7 @@ fn show(
             }
             status.filter(|_| missing.is_empty()).unwrap_or(Status::Failure)
         }
-        Ending::Stopped(error) => {
+        RunStatus::Stopped(error) => {
             // An error before the first result, such as a missing `sbatch`, leaves the old log.
             let published = run
                 .iter()

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use harness::run::{self, Conclusion, Ending, Invocation, Request, Watch};
+use harness::run::{self, Conclusion, Invocation, Request, RunStatus, Watch};
 use harness::store::{Run, Store};
 use os::interrupt;
 use util::plural::counted;
@@ -41,7 +41,7 @@ pub(super) fn watch(
             Ok(conclusion) if interrupt::check().is_err() => {
                 return Ok(show(conclusion, None, json, context)?.0);
             }
-            Ok(Conclusion { run: Some(run), ending: Ending::Ended { .. }, .. }) => {
+            Ok(Conclusion { run: Some(run), ending: RunStatus::Ended { .. }, .. }) => {
                 let runs = Vec::from_iter(last.take().into_iter().chain([run]));
                 print_result(&runs, request.baseline.as_deref(), json, store)
                     .unwrap_or_else(console::warn);
@@ -50,7 +50,7 @@ pub(super) fn watch(
             Ok(Conclusion { locked, .. }) if saved.is_some() => {
                 let (folder, name) = (locked.folder().to_owned(), locked.name());
                 drop(locked);
-                store.throw_away(&folder)?;
+                store.remove_folder(&folder)?;
                 say(&format!(
                     "dropped run {name}, because a file was saved before the run finished"
                 ));
@@ -89,7 +89,7 @@ fn print_result(runs: &[Run], baseline: Option<&str>, json: bool, store: &Store)
         say(&report::headline(runs));
         return Ok(());
     }
-    report::doubts(run).iter().for_each(|text| console::say_once(&format!("warning: {text}")));
+    report::warnings(run).iter().for_each(|text| console::say_once(&format!("warning: {text}")));
     output::print(report::headline(runs) + "\n")
 }
 

@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Context as _, Result};
 use harness::job::Job;
 use harness::program::{BaseFolder, JobValues, Launcher};
-use harness::run::declared_today;
+use harness::run::rules_in_config;
 use harness::store::Run;
 
 use crate::cli::console::say;
@@ -18,7 +18,7 @@ const FOLDER: &str = ".view";
 /// The visualizer runs in the config's folder, so it writes its files where the user expects them.
 pub(super) fn show(run: &Run, job: Job, context: &Context<'_>) -> Result<Status> {
     let manifest = run.manifest();
-    let current_rules = declared_today(run)?;
+    let current_rules = rules_in_config(run)?;
     let rules = &manifest.rules;
     let visualizer = current_rules.as_ref().unwrap_or(rules).visualizer.as_ref().context(
         "this custom problem has no visualizer; add `visualizer = \"COMMAND {input} {output}\"` to \

@@ -8,7 +8,7 @@ use anyhow::Result;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
-use util::toml_file::{self, Mistake, TomlError};
+use util::toml_file::{self, TomlError, ValueError};
 
 use super::limits::{LimitChoices, seconds};
 use super::problem::ProblemTable;
@@ -68,7 +68,7 @@ impl Config {
     }
 
     /// Whether the current folder's config has a `[problem]` table, even an invalid one.
-    pub fn declares_problem_here() -> bool {
+    pub fn has_custom_problem_here() -> bool {
         toml_file::read::<toml::Table>(Path::new(FILE_NAME))
             .is_ok_and(|keys| keys.contains_key("problem"))
     }
@@ -107,14 +107,14 @@ fn with_table_hint(mut error: TomlError) -> TomlError {
 }
 
 impl ConfigFile {
-    fn check(self, path: &Path) -> Result<Config, Mistake> {
+    fn check(self, path: &Path) -> Result<Config, ValueError> {
         if let Some(format) = self.format.as_ref().filter(|format| *format.get_ref() != FORMAT) {
             let found = format.get_ref();
             let message = format!(
                 "the config has format {found}, \
                  but this release of party-bench reads only format {FORMAT}"
             );
-            return Err(Mistake::at(format, message));
+            return Err(ValueError::at(format, message));
         }
         let folder = path.parent().filter(|&folder| folder != Path::new("."));
         let folder = folder.map(Path::to_owned).unwrap_or_default();
@@ -141,7 +141,7 @@ impl ConfigFile {
     }
 
     /// `dir` and `seeds` may be above `[problem]` or inside it.
-    fn source(&self) -> Result<Option<TestSource>, Mistake> {
+    fn source(&self) -> Result<Option<TestSource>, ValueError> {
         fn given<Value: Clone>(
             key: &'static str,
             value: &Option<Spanned<Value>>,
@@ -161,19 +161,19 @@ impl ConfigFile {
         ];
         match &Vec::from_iter(keys.into_iter().flatten())[..] {
             [] => Ok(None),
-            [(first, _), (second, source), ..] => Err(Mistake::at(
+            [(first, _), (second, source), ..] => Err(ValueError::at(
                 source,
                 format!(
                     "the tests are given twice, with `{first}` and with `{second}`; \
                      remove one of the two"
                 ),
             )),
-            [("suite", source)] if table.is_some() => Err(Mistake::at(
+            [("suite", source)] if table.is_some() => Err(ValueError::at(
                 source,
                 "only the problem `party` has suites; for a custom problem, \
                  give the tests with `dir` or `seeds`",
             )),
-            [("seeds", source)] if table.is_none() => Err(Mistake::at(
+            [("seeds", source)] if table.is_none() => Err(ValueError::at(
                 source,
                 "`seeds` needs a [problem] table; for the problem `party`, use `suite`",
             )),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 use util::suggest;
-use util::toml_file::Mistake;
+use util::toml_file::ValueError;
 
 use super::limits::seconds;
 use super::programs;
@@ -75,7 +75,7 @@ impl ProblemTable {
         config: &Path,
         folder: &Path,
         has_seeds: bool,
-    ) -> Result<Rules, Mistake> {
+    ) -> Result<Rules, ValueError> {
         let (judging, table) = (Self::judging(table, folder, has_seeds)?, table.get_ref());
         let visualizer = |text| command("the visualizer", text, None, folder, &[]);
         let leading_numbers = table.leading_numbers(has_seeds)?;
@@ -109,7 +109,7 @@ impl ProblemTable {
         };
         rules.name = table.name.clone().unwrap_or_else(default_name);
         match table.output_file.as_ref().or(table.input_file.as_ref()) {
-            Some(file) if rules.input_name() == rules.output_name() => Err(Mistake::at(
+            Some(file) if rules.input_name() == rules.output_name() => Err(ValueError::at(
                 file,
                 "the input file and the output file have the same name; \
                  change `input-file` or `output-file`",
@@ -118,7 +118,11 @@ impl ProblemTable {
         }
     }
 
-    fn judging(table: &Spanned<Self>, folder: &Path, has_seeds: bool) -> Result<Judging, Mistake> {
+    fn judging(
+        table: &Spanned<Self>,
+        folder: &Path,
+        has_seeds: bool,
+    ) -> Result<Judging, ValueError> {
         let Self { score, tester, score_from, build, .. } = table.get_ref();
         let command = |name, text, extra| command(name, text, build.as_ref(), folder, extra);
         let both = |one: &str, other: &str| {
@@ -130,13 +134,13 @@ impl ProblemTable {
                 let program = command("the tester", tester, &[COMMAND])?;
                 let uses = |wanted| placeholders::uses(&program.command, wanted);
                 if !uses(COMMAND) {
-                    Err(Mistake::at(
+                    Err(ValueError::at(
                         tester,
                         "the tester's command has no {command}; add {command} where the \
                          tester expects the command that starts the solver",
                     ))
                 } else if has_seeds && uses(SEED) && !uses(TEST) {
-                    Err(Mistake::at(
+                    Err(ValueError::at(
                         tester,
                         "{seed} is the job's repeat number; \
                          to give the tester the number from `seeds`, write {test}",
@@ -146,26 +150,26 @@ impl ProblemTable {
                 }
             }
             (None, None, Some(_)) => match build {
-                Some(build) => Err(Mistake::at(
+                Some(build) => Err(ValueError::at(
                     build,
                     "there is no scorer or tester to build; \
                      move `build` to a [programs.NAME] table",
                 )),
                 None => Ok(Judging::Solver),
             },
-            (None, None, None) => Err(Mistake::at(
+            (None, None, None) => Err(ValueError::at(
                 table,
                 "[problem] needs a judge; add `score = \"COMMAND\"`, \
                  `tester = \"COMMAND\"` or `score-from = \"solver\"`",
             )),
-            (Some(_), Some(tester), _) => Err(Mistake::at(tester, both("score", "tester"))),
-            (Some(_), None, Some(from)) => Err(Mistake::at(from, both("score", "score-from"))),
-            (None, Some(_), Some(from)) => Err(Mistake::at(from, both("tester", "score-from"))),
+            (Some(_), Some(tester), _) => Err(ValueError::at(tester, both("score", "tester"))),
+            (Some(_), None, Some(from)) => Err(ValueError::at(from, both("score", "score-from"))),
+            (None, Some(_), Some(from)) => Err(ValueError::at(from, both("tester", "score-from"))),
         }
     }
 
     /// Without `attributes`, a test from `seeds` has the single attribute `seed`.
-    fn leading_numbers(&self, has_seeds: bool) -> Result<Vec<Option<String>>, Mistake> {
+    fn leading_numbers(&self, has_seeds: bool) -> Result<Vec<Option<String>>, ValueError> {
         let Some(text) = &self.attributes else {
             return Ok(Vec::from_iter(has_seeds.then(|| Some("seed".to_owned()))));
         };
@@ -185,7 +189,7 @@ impl ProblemTable {
             } else {
                 continue;
             };
-            return Err(Mistake::at(
+            return Err(ValueError::at(
                 text,
                 format!("`{name}` cannot be the name of an attribute: {why}"),
             ));
@@ -201,13 +205,13 @@ fn command(
     build: Option<&Spanned<String>>,
     folder: &Path,
     extra: &[&str],
-) -> Result<Program, Mistake> {
+) -> Result<Program, ValueError> {
     let program = programs::program(name, text, build, folder)?;
     let known = [&[INPUT, OUTPUT, TEST, SEED], extra].concat();
     let unknown = placeholders::required(&program.command).find(|name| !known.contains(name));
     if let Some(unknown) = unknown {
         let hint = suggest::hint(unknown, known);
-        return Err(Mistake::at(
+        return Err(ValueError::at(
             text,
             format!("unknown placeholder {{{unknown}}} in the command of {name}; {hint}"),
         ));
@@ -215,30 +219,31 @@ fn command(
     Ok(program)
 }
 
-fn test_files(pattern: &Spanned<String>) -> Result<String, Mistake> {
+fn test_files(pattern: &Spanned<String>) -> Result<String, ValueError> {
     match globset::Glob::new(pattern.get_ref()) {
         Ok(_) => Ok(pattern.get_ref().clone()),
-        Err(error) => {
-            Err(Mistake::at(pattern, format!("{}; expected a pattern such as *.txt", error.kind())))
-        }
+        Err(error) => Err(ValueError::at(
+            pattern,
+            format!("{}; expected a pattern such as *.txt", error.kind()),
+        )),
     }
 }
 
-fn file_name(name: &Spanned<String>) -> Result<String, Mistake> {
+fn file_name(name: &Spanned<String>) -> Result<String, ValueError> {
     let text = name.get_ref().strip_prefix("./").unwrap_or(name.get_ref());
     if Path::new(text).file_name().is_some_and(|file_name| file_name == text) {
         Ok(text.to_owned())
     } else {
-        Err(Mistake::at(name, "expected a file name without a folder, such as `tsp.in`"))
+        Err(ValueError::at(name, "expected a file name without a folder, such as `tsp.in`"))
     }
 }
 
-fn score_pattern(pattern: &Spanned<String>) -> Result<String, Mistake> {
+fn score_pattern(pattern: &Spanned<String>) -> Result<String, ValueError> {
     regex::Regex::new(pattern.get_ref()).map(|_| pattern.get_ref().clone()).map_err(|error| {
         let error = error.to_string();
         let cause = error.lines().next_back().unwrap_or_default().trim_start_matches("error: ");
         let example = r"'Cost: (\d+)'";
-        Mistake::at(
+        ValueError::at(
             pattern,
             format!(
                 "`score-pattern` is not a valid regular expression: {cause}; \
@@ -249,12 +254,12 @@ fn score_pattern(pattern: &Spanned<String>) -> Result<String, Mistake> {
 }
 
 /// A string is accepted too, for a number that is too large for TOML.
-fn score(value: &Spanned<toml::Value>) -> Result<Score, Mistake> {
+fn score(value: &Spanned<toml::Value>) -> Result<Score, ValueError> {
     let score = match value.get_ref() {
         toml::Value::Integer(integer) => Some(Score::from(i128::from(*integer))),
         toml::Value::Float(real) if real.is_finite() => Some(Score::real(*real)),
         toml::Value::String(text) => text.parse().ok(),
         _ => None,
     };
-    score.ok_or_else(|| Mistake::at(value, "expected numbers, as in `invalid-scores = [0, -1]`"))
+    score.ok_or_else(|| ValueError::at(value, "expected numbers, as in `invalid-scores = [0, -1]`"))
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
-use util::toml_file::Mistake;
+use util::toml_file::ValueError;
 
 use crate::judge::{ParameterRange, Program, split_command};
 use crate::program::check_source_pattern;
@@ -30,11 +30,11 @@ pub(super) struct ProgramTable {
 }
 
 impl ProgramTable {
-    pub(super) fn template(self, name: &str, folder: &Path) -> Result<Template, Mistake> {
+    pub(super) fn template(self, name: &str, folder: &Path) -> Result<Template, ValueError> {
         let program = program(&format!("`{name}`"), &self.command, self.build.as_ref(), folder)?;
         let source = |text: &Spanned<String>| match check_source_pattern(text.get_ref()) {
             Ok(()) => Ok(text.get_ref().clone()),
-            Err(why) => Err(Mistake::at(text, why)),
+            Err(why) => Err(ValueError::at(text, why)),
         };
         let sources = self.sources.iter().map(source).collect::<Result<_, _>>()?;
         Ok(Template {
@@ -51,11 +51,11 @@ pub(super) fn program(
     command: &Spanned<String>,
     build: Option<&Spanned<String>>,
     folder: &Path,
-) -> Result<Program, Mistake> {
+) -> Result<Program, ValueError> {
     let words = |kind: &str, text: &Spanned<String>| {
         let plain = text.get_ref().replace(NO_BREAK_SPACES, " ");
         split_command(&format!("the {kind} of {name}"), &plain)
-            .map_err(|why| Mistake::at(text, why))
+            .map_err(|why| ValueError::at(text, why))
     };
     Ok(Program {
         command: words("command", command)?,

@@ -62,14 +62,14 @@ impl Prover<'_> {
         if let Some(known) = read_document(&cache).ok().filter(is_usable) {
             return Ok(Some(known));
         }
-        let Some(Proof { bound, was_cut_short, witness }) = self.prove(test)? else {
+        let Some(Proof { bound, ran_out_of_time, witness }) = self.prove(test)? else {
             return Ok(None);
         };
         // Store the best score before caching the bound, because a cached bound is never proved again.
         if let Some((score, output)) = witness {
             self.offer(BestOffer::new(self.run, test, WITNESS_SOLVER, score, output))?;
         }
-        let cut_short_ms = was_cut_short.then_some(budget.as_millis() as u64);
+        let cut_short_ms = ran_out_of_time.then_some(budget.as_millis() as u64);
         let record = BoundRecord { hash, bound, method, cut_short_ms };
         write_cached(&cache, &CachedBound { format: FIRST_FORMAT, record: &record })?;
         Ok(Some(record))

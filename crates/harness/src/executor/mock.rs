@@ -26,7 +26,7 @@ impl<Judge: Fn(&Solver, &str) -> Option<Judgement>> Executor for MockExecutor<Ju
                     has_lost = true;
                     continue;
                 };
-                atomic::write_unannounced(&queue.run.output_path(job), b"")?;
+                atomic::write_unreferenced(&queue.run.output_path(job), b"")?;
                 let record = Record::new(test, &solver.name, job.repeat, judgement);
                 queue.add_record(
                     job,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use os::interrupt::Cancellation;
-use os::{Exit, Finished, Limits, Runner, Tested};
+use os::{Exit, Finished, Limits, Runner, TesterOutcome};
 
 use super::folder::{JobFolder, Output};
 use super::verdict;
@@ -84,7 +84,7 @@ impl<'run> Attempt<'run, '_> {
             JobFolder::new(workspace, rules, (&self.test.input, None), links, *events)?;
         let Some((solver, tester)) = self.start(runner, tester, &folder)? else { return Ok(None) };
         folder.note_exits(solver.iter().chain(&tester));
-        if solver.iter().chain(&tester).any(|process| os::is_sent_from_outside(&process.exit)) {
+        if solver.iter().chain(&tester).any(|process| os::was_killed_externally(&process.exit)) {
             cancellation.sleep(SIGNAL_GRACE);
         }
         let output = folder.output(limits);
@@ -125,7 +125,7 @@ impl<'run> Attempt<'run, '_> {
         let tester =
             |word: &str| step.apply(tester.command(JobValues { solver: Some(word), ..values }));
         let tested = runner.run_tester(tester, solver, cancellation).context(NO_PROCESS)?;
-        Ok(tested.map(|Tested { tester, solver }| (solver, Some(tester))))
+        Ok(tested.map(|TesterOutcome { tester, solver }| (solver, Some(tester))))
     }
 
     fn judge(
@@ -223,7 +223,7 @@ impl Conditions<'_> {
                 )
             }
             Exit::Stopped | Exit::NotStarted(_) | Exit::Unguarded => format!("{role} {exit}"),
-            Exit::Signal(_) if os::is_sent_from_outside(exit) => format!("{role} {exit}"),
+            Exit::Signal(_) if os::was_killed_externally(exit) => format!("{role} {exit}"),
             Exit::Status(_) | Exit::Signal(_) => {
                 let printed = JudgeOutput { exit, stdout, stderr: judge.stderr.as_bytes() };
                 return test.judge.judge(&Evidence { output, printed: Some(printed) });

@@ -91,7 +91,7 @@ impl<'run> JobFolder<'run> {
                 Output::TooLarge
             } else {
                 let mut bytes = Vec::with_capacity(file.len() as usize);
-                os::open_without_waiting(path)?.take(file.len()).read_to_end(&mut bytes)?;
+                os::open_nonblocking(path)?.take(file.len()).read_to_end(&mut bytes)?;
                 Output::Written { bytes, is_movable }
             })
         };

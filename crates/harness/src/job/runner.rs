@@ -39,7 +39,7 @@ pub(crate) struct JobRunner<'run> {
     judge: Option<PinnedProgram<'run>>,
     host: String,
     /// The system's count of out-of-memory kills when the work began.
-    memory_kills: Option<u64>,
+    oom_kill_count: Option<u64>,
 }
 
 impl<'run> JobRunner<'run> {
@@ -58,7 +58,7 @@ impl<'run> JobRunner<'run> {
             judge: pinning.judge()?,
             conditions,
             host: os::host_name(),
-            memory_kills: os::memory_kills(),
+            oom_kill_count: os::oom_kill_count(),
         })
     }
 
@@ -111,7 +111,7 @@ impl<'run> JobRunner<'run> {
                 }
                 Some(finished)
                     if verdict::was_killed_for_memory(&judgement, finished, || {
-                        os::memory_kills() > self.memory_kills
+                        os::oom_kill_count() > self.oom_kill_count
                     }) =>
                 {
                     bail!(

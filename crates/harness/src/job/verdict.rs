@@ -1,7 +1,7 @@
 //! The verdicts that follow from how a solver ended. An exceeded limit takes precedence over a crash,
 //! which it often causes. A crash takes precedence over any output.
 
-use os::{Excess, Exit, Finished, Limits};
+use os::{ExceededLimit, Exit, Finished, Limits};
 
 use crate::judge::{Judgement, Verdict};
 
@@ -36,11 +36,13 @@ const STDOUT_TAIL_BYTES: usize = 4096;
 
 pub(super) fn excess(solver: &Finished, limits: &Limits) -> Option<Judgement> {
     let (verdict, message) = match solver.usage.excess(limits)? {
-        Excess::Memory => (Verdict::Memory, format!("used over {} MB of memory", limits.memory_mb)),
-        Excess::Cpu => {
+        ExceededLimit::Memory => {
+            (Verdict::Memory, format!("used over {} MB of memory", limits.memory_mb))
+        }
+        ExceededLimit::Cpu => {
             (Verdict::Timeout, format!("used over {} s of CPU time", limits.cpu_seconds()?))
         }
-        Excess::Wall => (
+        ExceededLimit::Wall => (
             Verdict::Timeout,
             format!("ran for over {} s of wall-clock time", limits.wall_seconds()),
         ),
@@ -70,7 +72,7 @@ pub(super) fn was_killed_for_memory(
     has_system_killed: impl Fn() -> bool,
 ) -> bool {
     judgement.verdict == Verdict::Crash
-        && os::is_sent_from_outside(&solver.exit)
+        && os::was_killed_externally(&solver.exit)
         && has_system_killed()
 }
 
@@ -86,7 +88,7 @@ pub(super) fn under_tester(
         return Judgement::failure(Verdict::JudgeError, message.trim_end_matches([':', ' ']));
     };
     let was_ended_by_tester = solver.exit == Exit::Stopped
-        || (solver.was_unheard && tester_judgement.verdict != Verdict::Ok);
+        || (solver.tester_stopped_reading && tester_judgement.verdict != Verdict::Ok);
     excess(solver, limits)
         .or_else(|| crash(solver, &[]).filter(|_| !was_ended_by_tester))
         .unwrap_or(tester_judgement)
@@ -152,7 +154,7 @@ mod tests {
         let (accepted, rejected) =
             (Judgement::ok(7_u64), Judgement::failure(Verdict::Invalid, "no"));
         let died = ended(Exit::Status(1), "");
-        let unheard = Finished { was_unheard: true, ..ended(Exit::Status(1), "") };
+        let unheard = Finished { tester_stopped_reading: true, ..ended(Exit::Status(1), "") };
         let stopped = ended(Exit::Stopped, "");
         let large = Finished {
             usage: Usage { peak_kb: 1025, ..Usage::default() },

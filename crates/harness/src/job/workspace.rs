@@ -48,7 +48,7 @@ impl Workspace {
             pairs.try_for_each(|(path, (_, contents))| overwrite(path, contents)).map(|()| folder)
         };
         match spare.map(fill) {
-            Some(Err(error)) if !os::is_held(&error) => Err(error),
+            Some(Err(error)) if !os::is_in_use_error(&error) => Err(error),
             Some(Ok(folder)) => Ok(folder),
             _ => {
                 let folder = fill(self.create(files)?)?;
@@ -121,7 +121,7 @@ pub(crate) fn remove_tree(folder: &Path) {
 
 fn unlock(folder: &Path) {
     if folder.symlink_metadata().is_ok_and(|entry| entry.is_dir())
-        && os::open_to_owner(folder).is_ok()
+        && os::grant_owner_access(folder).is_ok()
     {
         fs::read_dir(folder)
             .into_iter()

@@ -111,7 +111,7 @@ pub struct Bounder {
 pub struct Proof {
     pub bound: Score,
     /// Whether more time might have given a lower bound.
-    pub was_cut_short: bool,
+    pub ran_out_of_time: bool,
     /// The score and the bytes of the best valid output that the proof found.
     pub witness: Option<(Score, Vec<u8>)>,
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
-use os::spelling;
+use os::syntax;
 use serde::{Deserialize, Serialize};
 
 const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
@@ -37,8 +37,8 @@ impl Program {
 
 /// Splits `command` into words as a shell would. Errors call the command `what`.
 pub(crate) fn split_command(what: &str, command: &str) -> Result<Vec<String>, String> {
-    let words = spelling::split(command)
-        .ok_or_else(|| format!("{what} has an unclosed quote: {command}"))?;
+    let words =
+        syntax::split(command).ok_or_else(|| format!("{what} has an unclosed quote: {command}"))?;
     if words.first().is_none_or(String::is_empty) {
         return Err(format!("{what} is empty"));
     }

@@ -63,7 +63,7 @@ impl ParameterRange {
     }
 
     /// The position of `value`, or `None` if it is not in the range.
-    pub fn place(&self, value: &str) -> Option<f64> {
+    pub fn position(&self, value: &str) -> Option<f64> {
         match self {
             Self::Numbers(interval) => {
                 let is_inside = |number: &f64| (interval.low..=interval.high).contains(number);
@@ -228,11 +228,12 @@ mod tests {
         {
             for position in (0..=50).map(|step| range.snap(f64::from(step) / 50.0)) {
                 assert!(
-                    (range.place(&range.value(position)).unwrap() - position).abs() <= RESOLUTION,
+                    (range.position(&range.value(position)).unwrap() - position).abs()
+                        <= RESOLUTION,
                     "{range} {position}"
                 );
             }
-            assert_eq!([range.place("1000"), range.place("x")], [None; 2]);
+            assert_eq!([range.position("1000"), range.position("x")], [None; 2]);
         }
     }
 

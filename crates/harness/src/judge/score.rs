@@ -34,7 +34,7 @@ impl Score {
         }
     }
 
-    pub fn whole(self) -> Option<i128> {
+    pub fn as_integer(self) -> Option<i128> {
         match self.0 {
             Number::Integer(integer) => Some(integer),
             Number::Real(_) => None,
@@ -53,7 +53,7 @@ impl Score {
     pub fn mean(scores: &[Self]) -> Option<Self> {
         let (&first, count) = (scores.first()?, scores.len() as i128);
         let sum: Self = scores.iter().copied().sum();
-        Some(match sum.whole() {
+        Some(match sum.as_integer() {
             _ if scores.iter().all(|&score| score == first) => first,
             Some(sum) if sum % count == 0 => Self::from(sum / count),
             _ => Self::real(sum.approximate() / count as f64),
@@ -77,7 +77,10 @@ impl Add for Score {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let exact = self.whole().zip(other.whole()).and_then(|(one, other)| one.checked_add(other));
+        let exact = self
+            .as_integer()
+            .zip(other.as_integer())
+            .and_then(|(one, other)| one.checked_add(other));
         exact.map_or_else(|| Self::real(self.approximate() + other.approximate()), Self::from)
     }
 }
@@ -86,7 +89,7 @@ impl Neg for Score {
     type Output = Self;
 
     fn neg(self) -> Self {
-        let exact = self.whole().and_then(i128::checked_neg);
+        let exact = self.as_integer().and_then(i128::checked_neg);
         exact.map_or_else(|| Self::real(-self.approximate()), Self::from)
     }
 }
@@ -108,7 +111,7 @@ impl Sum for Score {
 impl Ord for Score {
     fn cmp(&self, other: &Self) -> Ordering {
         // Two scores with the same nearest float are either equal or both integers.
-        let integer = |score: &Self| score.whole().unwrap_or(score.approximate() as i128);
+        let integer = |score: &Self| score.as_integer().unwrap_or(score.approximate() as i128);
         self.approximate()
             .total_cmp(&other.approximate())
             .then_with(|| integer(self).cmp(&integer(other)))

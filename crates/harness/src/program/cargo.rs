@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use os::spelling;
+use os::syntax;
 use toml::{Table, Value};
 use util::toml_file;
 
@@ -54,7 +54,7 @@ fn projects(program: &Program, base: &BaseFolder) -> Vec<PathBuf> {
     let mut folders = Vec::new();
     for command in [&program.build, &program.command] {
         let words = Vec::from_iter(command.iter().flat_map(|word| word.split([' ', '='])));
-        if words.iter().any(|word| spelling::program_name(word.as_ref()) == Some("cargo")) {
+        if words.iter().any(|word| syntax::program_name(word.as_ref()) == Some("cargo")) {
             let manifest_path = words.iter().find(|word| word.ends_with(MANIFEST));
             let start =
                 manifest_path.map_or_else(|| base.folder().to_owned(), |path| base.join(path));
@@ -62,7 +62,7 @@ fn projects(program: &Program, base: &BaseFolder) -> Vec<PathBuf> {
             folders.extend(project.map(Path::to_owned));
         }
     }
-    let binary = program.command.first().filter(|word| spelling::has_folder(word));
+    let binary = program.command.first().filter(|word| syntax::has_folder(word));
     let binary = binary.map(|word| base.join(word)).unwrap_or_default();
     let target = binary.ancestors().find(|folder| folder.ends_with("target"));
     folders.extend(target.and_then(Path::parent).map(Path::to_owned));

@@ -16,7 +16,7 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result, bail};
-use os::spelling;
+use os::syntax;
 
 use super::cargo;
 use super::paths::{BaseFolder, implied_search_path};
@@ -216,8 +216,8 @@ fn in_word(base: &BaseFolder, word: &str) -> Vec<PathBuf> {
 /// be moved. The system's own tools have no key.
 pub(super) fn key(base: &BaseFolder, path: &Path) -> Option<String> {
     match path.strip_prefix(base.folder()) {
-        Err(_) if spelling::is_system_file(path) => None,
-        inside => Some(spelling::with_slashes(inside.unwrap_or(path))),
+        Err(_) if syntax::is_system_file(path) => None,
+        inside => Some(syntax::with_slashes(inside.unwrap_or(path))),
     }
 }
 

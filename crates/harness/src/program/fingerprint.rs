@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use os::{interrupt, spelling};
+use os::{interrupt, syntax};
 use util::hash::ContentHash;
 
 use super::files::{ProgramFile, ProgramFiles, key};
@@ -49,7 +49,7 @@ pub fn take(solvers: &mut [Solver], rules: &Rules) -> Result<()> {
     for solver in solvers {
         solver.files = match solver.program() {
             None => hashes
-                .of(os::own_image()?)
+                .of(os::own_executable()?)
                 .map(|hash| (OWN_KEY.to_owned(), hash))
                 .into_iter()
                 .collect(),
@@ -95,7 +95,7 @@ pub fn other_executable(program: &Program, original: &Fingerprint) -> Option<Str
         // A file that could not be read has no hash.
         Some(key) => original.contains_key(&key) || std::fs::File::open(&now).is_err(),
         None => {
-            spelling::has_folder(word)
+            syntax::has_folder(word)
                 || !original.keys().any(|key| Path::new(key).ends_with(word) && key != word)
         }
     };

@@ -7,7 +7,7 @@
 use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use os::spelling::{self, LIST_SEPARATOR, has_folder};
+use os::syntax::{self, LIST_SEPARATOR, has_folder};
 
 use crate::judge::Rules;
 
@@ -50,7 +50,7 @@ impl BaseFolder {
     /// Like [`Self::join`] for the name of a program, which on Windows may lack its extension.
     pub fn program(&self, word: &str) -> PathBuf {
         let path = self.join(word);
-        spelling::program_files(path.clone()).find(|file| file.is_file()).unwrap_or(path)
+        syntax::program_files(path.clone()).find(|file| file.is_file()).unwrap_or(path)
     }
 
     /// The file that a command's first word starts. Symbolic links are not resolved, because a Python
@@ -61,7 +61,7 @@ impl BaseFolder {
         let folders =
             std::env::split_paths(&search_path).filter(|folder| !folder.as_os_str().is_empty());
         let found = folders
-            .flat_map(|folder| spelling::program_files(self.path.join(folder).join(word)))
+            .flat_map(|folder| syntax::program_files(self.path.join(folder).join(word)))
             .find(|path| os::is_executable(path));
         let path = found.unwrap_or_else(|| self.program(word));
         if !path.exists() {
@@ -158,7 +158,7 @@ impl BaseFolder {
 /// The variable that must name the base folder, if `command` looks for code in its working folder by
 /// default, as `java Main` and `python -m solver` do.
 pub(super) fn implied_search_path(command: &[String]) -> Option<&'static str> {
-    let name = spelling::program_name(Path::new(command.first()?))?;
+    let name = syntax::program_name(Path::new(command.first()?))?;
     let has = |options: &[&str]| {
         command.iter().any(|word| options.contains(&word.split('=').next().unwrap_or(word)))
     };
@@ -221,7 +221,7 @@ mod tests {
             let resolved = base.argument(&word.replace(':', LIST_SEPARATOR));
             let resolved = resolved.replace(folder.path().to_str().unwrap(), "@");
             assert_eq!(
-                spelling::with_slashes(resolved.as_ref()).replace(LIST_SEPARATOR, ":"),
+                syntax::with_slashes(resolved.as_ref()).replace(LIST_SEPARATOR, ":"),
                 expected
             );
         }

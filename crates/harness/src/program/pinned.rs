@@ -46,7 +46,7 @@ pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
     if let Some((hash, Ok(file))) =
         own.and_then(|own| own.files.get(OWN_KEY)).zip(Some(std::env::current_exe()))
     {
-        keep(&file, hash, os::HOLDS_OWN_IMAGE);
+        keep(&file, hash, os::OWN_EXECUTABLE_IS_PINNED);
     }
 }
 
@@ -94,12 +94,12 @@ impl<'run> Pinning<'run> {
         spec: &str,
         original: Option<ContentHash>,
     ) -> Result<PinnedProgram<'run>> {
-        let own = os::own_image()?;
+        let own = os::own_executable()?;
         let copy = original
             .map(|hash| self.copies.join(hash.to_string()))
             .filter(|copy| os::check_format(copy).is_ok());
         let mut files = [Some(own.clone()), copy];
-        if !os::HOLDS_OWN_IMAGE {
+        if !os::OWN_EXECUTABLE_IS_PINNED {
             files.reverse();
         }
         let same =
@@ -254,7 +254,7 @@ impl PinSource<'_> {
                 program.command.iter_mut().zip(&self.named.program.command).enumerate()
             {
                 let is_found_on_path =
-                    index == 0 && !os::spelling::has_folder(typed) && file.path.ends_with(typed);
+                    index == 0 && !os::syntax::has_folder(typed) && file.path.ends_with(typed);
                 if is_found_on_path || (typed.starts_with('~') && base.join(typed) == file.path) {
                     word.clone_from(&mirrored);
                 } else {

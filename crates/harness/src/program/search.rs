@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use globset::{GlobBuilder, GlobMatcher};
-use os::spelling;
+use os::syntax;
 use walkdir::WalkDir;
 
 use super::paths::BaseFolder;
@@ -32,7 +32,7 @@ fn matcher(pattern: &str) -> Result<GlobMatcher, globset::Error> {
 
 /// The paths that an entry of `sources` matches. Only the folders that could hold a match are searched.
 pub(super) fn expand_pattern(base: &BaseFolder, pattern: &str) -> Vec<PathBuf> {
-    let pattern = &*spelling::with_slashes(pattern.as_ref());
+    let pattern = &*syntax::with_slashes(pattern.as_ref());
     let Some(wildcard) = pattern.find(WILDCARDS).filter(|_| !base.join(pattern).exists()) else {
         return sources_under(&base.join(pattern), usize::MAX).collect();
     };

@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::{env, io};
 
-use os::spelling;
+use os::syntax;
 
 use super::paths::implied_search_path;
 
@@ -24,7 +24,7 @@ pub(crate) fn is_search_path(name: &str) -> bool {
 pub(super) fn for_job(command: &[String], base: &Path) -> io::Result<Vec<(OsString, OsString)>> {
     let here = env::current_dir()?;
     let resolved = |(name, value): (OsString, OsString)| {
-        made_absolute(&spelling::variable(name.to_str()?), &value, &here).map(|value| (name, value))
+        made_absolute(&syntax::variable(name.to_str()?), &value, &here).map(|value| (name, value))
     };
     let mut variables: Vec<(OsString, OsString)> = env::vars_os().filter_map(resolved).collect();
     if let Some(name) = implied_search_path(command) {

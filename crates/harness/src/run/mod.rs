@@ -15,7 +15,7 @@ pub use choice::{NothingFailed, TestChoice};
 pub use merge::merge;
 use os::interrupt;
 pub use plan::RunPlan;
-pub use recheck::{Recheck, declared_today};
+pub use recheck::{Recheck, rules_in_config};
 pub use request::{Invocation, Request, TuningRequest};
 pub use watch::Watch;
 
@@ -32,7 +32,7 @@ pub struct ActiveRun<'run> {
 }
 
 /// How the work on a run ended.
-pub enum Ending {
+pub enum RunStatus {
     /// No job is running. Lost Slurm tasks and judge errors can leave some work `missing`.
     Ended { missing: Workload },
     /// The jobs continue without this process. If there is a `script`, the user must still submit it.
@@ -46,7 +46,7 @@ pub struct Conclusion {
     pub locked: LockedRun,
     /// `None` if the run stopped before it had a manifest.
     pub run: Option<Run>,
-    pub ending: Ending,
+    pub ending: RunStatus,
 }
 
 /// Makes or resumes the run that `plan` describes. An error leaves no new run behind.
@@ -55,7 +55,7 @@ pub struct Conclusion {
 /// tuning.
 pub fn run(
     mut plan: RunPlan<'_>,
-    execute: &dyn Fn(&ActiveRun<'_>, Run) -> Result<Ending>,
+    execute: &dyn Fn(&ActiveRun<'_>, Run) -> Result<RunStatus>,
 ) -> Result<Conclusion> {
     // Prepare: lock a folder, build the programs and load the tests.
     let locked = plan.take_folder()?;
@@ -72,16 +72,16 @@ pub fn run(
     // Execute: collect the jobs that an earlier process left on a cluster, and run the rest.
     let active = ActiveRun { plan: &plan, writer: &locked.writer };
     let ending = prepared.and_then(|mut run| match active.collect(&mut run)? {
-        Ending::Ended { .. } if plan.invocation.slurm_mode != SlurmMode::Collect => {
+        RunStatus::Ended { .. } if plan.invocation.slurm_mode != SlurmMode::Collect => {
             execute(&active, run)
         }
         ending => Ok(ending),
     });
-    let ending = ending.unwrap_or_else(Ending::Stopped);
+    let ending = ending.unwrap_or_else(RunStatus::Stopped);
 
     // Finish: read the results back, and update the best scores.
     let run = locked.has_manifest().then(|| Run::open(locked.folder())).transpose()?;
-    if let (Some(run), Ending::Ended { .. }) = (&run, &ending) {
+    if let (Some(run), RunStatus::Ended { .. }) = (&run, &ending) {
         finish(run, plan.context);
     }
     Ok(Conclusion { locked, run, ending })
@@ -98,11 +98,11 @@ pub fn finish(run: &Run, context: &Context<'_>) {
 impl ActiveRun<'_> {
     /// Gives the work that `run` lacks to the plan's executor. Even on an error, `run` then has every
     /// record that came back.
-    pub fn run_missing(&self, run: &mut Run, scheduler: &dyn Scheduler) -> Result<Ending> {
+    pub fn run_missing(&self, run: &mut Run, scheduler: &dyn Scheduler) -> Result<RunStatus> {
         let RunPlan { context, request, invocation, executor, .. } = self.plan;
         let mut missing = Workload::missing(run, self.plan.bound_effort());
         if missing.is_empty() {
-            return Ok(Ending::Ended { missing });
+            return Ok(RunStatus::Ended { missing });
         }
         let reusable = request.reuse.then(|| Reusable::find(run, &missing.jobs, &context.store));
         let reusable = reusable.transpose()?;
@@ -117,9 +117,11 @@ impl ActiveRun<'_> {
     }
 
     /// Waits for the Slurm tasks of `run`, whichever executor will run the remaining jobs.
-    fn collect(&self, run: &mut Run) -> Result<Ending> {
+    fn collect(&self, run: &mut Run) -> Result<RunStatus> {
         if Batch::all(run.folder())?.is_empty() {
-            return Ok(Ending::Ended { missing: Workload::missing(run, self.plan.bound_effort()) });
+            return Ok(RunStatus::Ended {
+                missing: Workload::missing(run, self.plan.bound_effort()),
+            });
         }
         let (mode, will_submit) =
             (self.plan.invocation.slurm_mode, self.plan.request.slurm.is_some());
@@ -138,10 +140,10 @@ impl ActiveRun<'_> {
         run: &mut Run,
         work: Workload,
         (scheduler, reusable): (&dyn Scheduler, Reusable),
-    ) -> Result<Ending> {
+    ) -> Result<RunStatus> {
         let (RunPlan { context, problem, .. }, effort) = (self.plan, self.plan.bound_effort());
         // A search is one stage for all its rounds.
-        let stage = Stage::Jobs { run, to_come: work.jobs.len() };
+        let stage = Stage::Jobs { run, remaining_jobs: work.jobs.len() };
         let is_stage = !run.manifest().kind.is_searching();
         let _progress = is_stage.then(|| Progress::start(context.events, stage));
         let mut queue = WorkQueue::new(context, &**problem, run, self.writer);
@@ -151,8 +153,8 @@ impl ActiveRun<'_> {
         let results = std::mem::take(&mut *queue.results());
         results.add_to(run);
         Ok(match outcome? {
-            Outcome::Finished => Ending::Ended { missing: Workload::missing(run, effort) },
-            Outcome::Detached { script } => Ending::Detached { script },
+            Outcome::Finished => RunStatus::Ended { missing: Workload::missing(run, effort) },
+            Outcome::Detached { script } => RunStatus::Detached { script },
         })
     }
 }

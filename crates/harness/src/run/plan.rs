@@ -147,7 +147,7 @@ impl<'a> RunPlan<'a> {
 
     /// The request's choice of tests, if the caller must still apply `filters` and `worst` with
     /// [`Self::keep_tests`]. They compare attributes and points, which only the report crate can do.
-    pub fn open_choice(&self) -> Option<&TestChoice> {
+    pub fn pending_choice(&self) -> Option<&TestChoice> {
         let choice = &self.request.choice;
         let is_pending = !choice.filters.is_empty() || choice.worst.is_some();
         (is_pending && !self.has_earlier_tests).then_some(choice)

@@ -101,7 +101,7 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
             .write_manifest(&Manifest { note: requested.note, ..run.manifest().clone() })?;
     }
     // A tuning's search does not need the outputs of the jobs that it has scored.
-    let lost = workers.install(|| run.forget_lost(|_| !stored.kind.is_searching()));
+    let lost = workers.install(|| run.drop_lost_records(|_| !stored.kind.is_searching()));
     interrupt::check()?;
     if lost > 0 {
         events.emit(Event::OutputsLost(lost));

@@ -88,7 +88,7 @@ impl Recheck {
 
 /// The current rules in the config that `run` was made with. `None` if the config has a different custom
 /// problem, or none.
-pub fn declared_today(run: &Run) -> Result<Option<Rules>> {
+pub fn rules_in_config(run: &Run) -> Result<Option<Rules>> {
     let stored = &run.manifest().rules;
     let path = read_request::<Request>(run).ok().and_then(|request| request.config);
     let configured = Config::load(path.as_deref().filter(|path| path.exists()))?.problem;
@@ -103,7 +103,7 @@ fn current_rules(run: &Run, events: &dyn Events) -> Result<Rules> {
     if !stored.protocol().is_custom {
         return Ok(stored.clone());
     }
-    let current = declared_today(run)?
+    let current = rules_in_config(run)?
         .filter(|current| current.protocol().can_rescore == stored.protocol().can_rescore);
     // The tests' attributes were read when the run was made, so their definitions must stay.
     let Rules { attributes, leading_numbers, .. } = stored.clone();

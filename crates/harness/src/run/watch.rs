@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use os::interrupt::{self, Cancellation, Interrupted};
-use os::{FileStamp, spelling};
+use os::{FileStamp, syntax};
 use util::hash::ContentHash;
 
 use super::plan::RunPlan;
@@ -70,7 +70,7 @@ impl Watch {
         watch.apply_scan(scan, Activity::Waiting);
         let may_be_missing = |program: &Program| {
             program.build.is_empty()
-                && program.command.first().is_some_and(|word| spelling::has_folder(word))
+                && program.command.first().is_some_and(|word| syntax::has_folder(word))
         };
         ensure!(
             watch.seen.len() > 1 || watch.programs.iter().any(may_be_missing),

@@ -33,7 +33,7 @@ pub enum Launch {
 
 impl Solver {
     /// Whether `name` is this solver's name or its family.
-    pub fn answers_to(&self, name: &str) -> bool {
+    pub fn matches_name(&self, name: &str) -> bool {
         self.name == name || self.family == name
     }
 

@@ -23,13 +23,13 @@ const TRASH: &str = ".removed";
 pub enum Removal {
     /// The outputs and the jobs' stderr. The records, the tests and the sources stay.
     Outputs,
-    Whole,
+    EntireRun,
 }
 
 impl Removal {
     /// The path to remove for the run in the folder `run`.
     pub fn path(self, run: &Path) -> PathBuf {
-        if self == Self::Whole { run.to_owned() } else { run.join(layout::OUTPUTS) }
+        if self == Self::EntireRun { run.to_owned() } else { run.join(layout::OUTPUTS) }
     }
 }
 
@@ -43,7 +43,7 @@ pub struct DiskUsage {
 impl DiskUsage {
     /// The bytes freed, assuming that the runs of earlier calls are removed too. Measure all the runs
     /// before removing any.
-    pub fn weigh(&mut self, run: &Path, removal: Removal) -> u64 {
+    pub fn freed_bytes(&mut self, run: &Path, removal: Removal) -> u64 {
         let entries = WalkDir::new(removal.path(run)).follow_root_links(false).into_iter();
         let mut is_last_link = |identity: FileIdentity| {
             identity.link_count() == 1 || {
@@ -68,11 +68,11 @@ impl Store {
         }
         // NFS and Windows drives cannot move a folder that holds an open file.
         let _lock = (removal == Removal::Outputs).then_some(lock);
-        self.throw_away(&removal.path(folder))
+        self.remove_folder(&removal.path(folder))
     }
 
     /// Removes a folder of this store, if it is there.
-    pub fn throw_away(&self, folder: &Path) -> Result<(), StoreError> {
+    pub fn remove_folder(&self, folder: &Path) -> Result<(), StoreError> {
         let trash = self.root().join(TRASH);
         let target = trash.join(format!("{:x}", fastrand::u64(..)));
         if folder.symlink_metadata().is_ok() {

@@ -39,7 +39,7 @@ impl Copier {
     /// Resuming repairs a copy that did not reach the disk.
     pub(crate) fn keep_input(&self, hash: &ContentHash, bytes: &[u8]) -> Result<(), StoreError> {
         let Some(path) = self.path_to_write(&layout::input(hash), bytes) else { return Ok(()) };
-        atomic::write_unannounced(&path, bytes).map_err(StoreError::writing(&path))
+        atomic::write_unreferenced(&path, bytes).map_err(StoreError::writing(&path))
     }
 
     /// Once this returns, the sources are on the disk. Unlike a test, a source may soon have no other

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use os::spelling;
+use os::syntax;
 
 /// The characters that Windows forbids anywhere in a file name, in addition to control characters.
 const FORBIDDEN: &str = r#"<>:"\|?*"#;
@@ -53,7 +53,7 @@ pub fn run_name(folder: &Path) -> String {
 /// The folder in `parent` of the run with this name. Releases up to 0.2.0 did not escape names.
 pub(super) fn run_folder(parent: &Path, name: &str) -> PathBuf {
     let unescaped = parent.join(name);
-    let is_path = spelling::has_folder(name) || [".", ".."].contains(&name);
+    let is_path = syntax::has_folder(name) || [".", ".."].contains(&name);
     if is_path || (cfg!(unix) && unescaped.exists()) {
         unescaped
     } else {

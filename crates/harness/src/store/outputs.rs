@@ -34,7 +34,7 @@ pub(crate) fn store_files(run: &Run, job: Job, result: &JobResult<'_>) -> Result
         let _ = fs::remove_file(path);
         return Ok(());
     }
-    atomic::write_unannounced(&path, result.stderr.as_bytes()).map_err(StoreError::writing(&path))
+    atomic::write_unreferenced(&path, result.stderr.as_bytes()).map_err(StoreError::writing(&path))
 }
 
 /// Replaces the files of `job` with the files of the job `theirs` in the run `other`.

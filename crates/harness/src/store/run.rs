@@ -82,7 +82,7 @@ impl Run {
         new_entries
             .records
             .retain(|&job, record| !self.is_done(job) && self.record(job) != Some(&**record));
-        new_entries.forget_lost(|_| true);
+        new_entries.drop_lost_records(|_| true);
         let effort = |bound: &BoundRecord| (bound.method, bound.cut_short_ms.unwrap_or(u64::MAX));
         new_entries.bounds.retain(|hash, bound| {
             self.bounds.get(hash).is_none_or(|known| effort(known) < effort(bound))
@@ -117,7 +117,7 @@ impl Run {
 
     /// Drops, in memory only, the records that pass `is_wanted` and whose output is missing or damaged,
     /// so that their jobs run again. Returns the number of dropped records.
-    pub fn forget_lost(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
+    pub fn drop_lost_records(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {
         let is_cleaned = self.is_cleaned();
         let is_lost = |job: Job, record: &Record| {
             let path = self.output_path(job);

@@ -165,5 +165,5 @@ pub(super) fn normalise(path: &str) -> String {
             _ => normal.push(part),
         }
     }
-    os::spelling::with_slashes(&normal)
+    os::syntax::with_slashes(&normal)
 }

@@ -12,12 +12,12 @@ use rustix::process::{Pid, Signal};
 
 use crate::command::Exit;
 
-/// Whether the running executable is protected from writes, and [`own_image`] still leads to it after a
+/// Whether the running executable is protected from writes, and [`own_executable`] still leads to it after a
 /// rebuild has replaced its file.
-pub const HOLDS_OWN_IMAGE: bool = cfg!(target_os = "linux");
+pub const OWN_EXECUTABLE_IS_PINNED: bool = cfg!(target_os = "linux");
 
 /// A path that starts this executable.
-pub fn own_image() -> io::Result<PathBuf> {
+pub fn own_executable() -> io::Result<PathBuf> {
     let image = PathBuf::from("/proc/self/exe");
     if image.exists() { Ok(image) } else { std::env::current_exe() }
 }

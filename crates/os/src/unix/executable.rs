@@ -36,7 +36,7 @@ pub fn check_format(path: &Path) -> Result<(), String> {
     if is_text {
         return Ok(());
     }
-    let own = children::own_image().ok().and_then(|image| header(&image)).unwrap_or_default();
+    let own = children::own_executable().ok().and_then(|image| header(&image)).unwrap_or_default();
     // A Mach-O file begins with its magic number and its processor type, unless it is a universal
     // binary.
     let is_mach_o =

@@ -113,7 +113,7 @@ pub fn free_bytes(path: &Path) -> Option<u128> {
 }
 
 /// Whether `error` means only that another process has the file open. On Unix that is never an error.
-pub fn is_held(_: &io::Error) -> bool {
+pub fn is_in_use_error(_: &io::Error) -> bool {
     false
 }
 
@@ -131,12 +131,12 @@ pub fn link(target: &Path, link: &Path) -> io::Result<()> {
 }
 
 /// Opens `path` for non-blocking reads.
-pub fn open_without_waiting(path: &Path) -> io::Result<File> {
+pub fn open_nonblocking(path: &Path) -> io::Result<File> {
     File::options().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)
 }
 
 /// Lets the owner of a folder list it and change it.
-pub fn open_to_owner(folder: &Path) -> io::Result<()> {
+pub fn grant_owner_access(folder: &Path) -> io::Result<()> {
     fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
 }
 

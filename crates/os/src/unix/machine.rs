@@ -33,7 +33,7 @@ fn limit_files(groups: &str) -> Vec<PathBuf> {
 }
 
 /// How many processes the out-of-memory killer has killed, if the system reports it.
-pub fn memory_kills() -> Option<u64> {
+pub fn oom_kill_count() -> Option<u64> {
     let counters = fs::read_to_string("/proc/vmstat").ok()?;
     counters.lines().find_map(|line| line.strip_prefix("oom_kill ")?.parse().ok())
 }

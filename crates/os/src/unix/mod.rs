@@ -26,15 +26,15 @@ mod supervisor;
 mod table;
 mod tree;
 
-pub use children::{HOLDS_OWN_IMAGE, detach, own_image};
+pub use children::{OWN_EXECUTABLE_IS_PINNED, detach, own_executable};
 pub use cores::{bind_to, cores};
 pub use executable::{HOW_TO_RUN, check_format, is_executable};
 pub use files::{
-    FileIdentity, FileStamp, HAS_SYMBOLIC_LINKS, check_writable, close, free_bytes, is_held, link,
-    make_executable, open_to_owner, open_without_waiting, refresh_folder, rename, sync_all,
-    sync_file, sync_folder,
+    FileIdentity, FileStamp, HAS_SYMBOLIC_LINKS, check_writable, close, free_bytes,
+    grant_owner_access, is_in_use_error, link, make_executable, open_nonblocking, refresh_folder,
+    rename, sync_all, sync_file, sync_folder,
 };
 pub use guard::serve_if_helper;
-pub use machine::{enable_colours, host_name, memory_bytes, memory_kills};
+pub use machine::{enable_colours, host_name, memory_bytes, oom_kill_count};
 pub use runner::Runner;
-pub use signals::{catch_interruptions, is_sent_from_outside, signal_name};
+pub use signals::{catch_interruptions, signal_name, was_killed_externally};

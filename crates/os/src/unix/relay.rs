@@ -71,7 +71,7 @@ impl Relay {
 
     fn open_in(parent: &Path) -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("party-bench-").tempdir_in(parent)?;
-        files::open_to_owner(folder.path())?;
+        files::grant_owner_access(folder.path())?;
         // A link to `/proc/self/exe` would lead to the tester, because the tester is the process that
         // follows it.
         let image = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
@@ -145,10 +145,11 @@ impl Call {
             _ => 128 + libc::SIGKILL,
         };
         if status != 0 {
-            solver.was_unheard = children::is_hung_up(self.stdout.as_fd());
-            let timeout = if solver.was_unheard { TESTER_EXIT_DELAY } else { Duration::ZERO };
+            solver.tester_stopped_reading = children::is_hung_up(self.stdout.as_fd());
+            let timeout =
+                if solver.tester_stopped_reading { TESTER_EXIT_DELAY } else { Duration::ZERO };
             let [is_relay_killed] = children::readable([Some(self.connection())], Some(timeout));
-            if is_relay_killed || (solver.was_unheard && status == 128 + libc::SIGPIPE) {
+            if is_relay_killed || (solver.tester_stopped_reading && status == 128 + libc::SIGPIPE) {
                 solver.exit = Exit::Stopped;
             }
         }

@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 
 use super::guard::{self, GuardReport, Instruction};
 use super::{children, tree};
-use crate::command::{CommandSpec, Exit, Finished, Tested};
+use crate::command::{CommandSpec, Exit, Finished, TesterOutcome};
 use crate::interrupt::{self, Cancellation};
 
 /// Runs commands one at a time. After it is dropped, none of their processes is left.
@@ -43,7 +43,7 @@ impl Runner {
         tester: impl FnOnce(&str) -> CommandSpec,
         solver: CommandSpec,
         cancellation: &Cancellation,
-    ) -> io::Result<Option<Tested>> {
+    ) -> io::Result<Option<TesterOutcome>> {
         let first = self.guard.take().map_or_else(GuardProcess::start, Ok)?;
         let serve =
             Instruction::ServeTester { solver, tester_guard: self.guard.insert(first).id() };
@@ -56,7 +56,7 @@ impl Runner {
         // If the guard has died, `report` detects it.
         let _ = second.send(&Instruction::TesterEnded);
         let solver = second.report(&mut self.second_guard, cancellation);
-        Ok(solver.map(|solver| Tested { tester, solver }))
+        Ok(solver.map(|solver| TesterOutcome { tester, solver }))
     }
 }
 
@@ -74,7 +74,7 @@ impl GuardProcess {
         let _lock = ONE_AT_A_TIME.lock();
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(interrupt::POLLING_INTERVAL))?;
-        let mut command = Command::new(children::own_image()?);
+        let mut command = Command::new(children::own_executable()?);
         children::detach(command.arg0(guard::NAME));
         let process = command.stdin(OwnedFd::from(theirs)).stdout(Stdio::null()).spawn()?;
         Ok(Self { process, channel: BufReader::new(ours) })

@@ -121,7 +121,7 @@ impl GuardSignals {
 
 /// Whether `exit` suggests that someone else killed the command, or killed the program that the
 /// command's shell was waiting for.
-pub fn is_sent_from_outside(exit: &Exit) -> bool {
+pub fn was_killed_externally(exit: &Exit) -> bool {
     let signal = match *exit {
         Exit::Signal(signal) => signal,
         Exit::Status(status) => status - 128,

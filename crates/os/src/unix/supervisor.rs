@@ -108,7 +108,7 @@ impl<'guard> Supervisor<'guard> {
             metrics: self.metrics.finish(),
             is_gone: is_gone && tree::ADOPTS_ORPHANS,
             was_suspended: self.was_suspended,
-            was_unheard: false,
+            tester_stopped_reading: false,
         };
         (finished, is_gone)
     }

@@ -7,14 +7,14 @@ use std::os::windows::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
 use super::handles::wide;
-use crate::spelling;
+use crate::syntax;
 
 const BACKSLASH: u16 = b'\\' as u16;
 const QUOTE: u16 = b'"' as u16;
 
 /// The file to start and its command line. `words` is the name of `executable`, then its arguments.
 pub(super) fn of(executable: &Path, words: &[&OsString]) -> io::Result<(PathBuf, OsString)> {
-    if spelling::is_batch_file(executable) {
+    if syntax::is_batch_file(executable) {
         return for_batch_file(executable, &words[1..]);
     }
     // `cmd` would take a slash in its own name for an option.
@@ -49,7 +49,7 @@ fn quoted(word: &OsStr) -> OsString {
 fn for_batch_file(script: &Path, arguments: &[&OsString]) -> io::Result<(PathBuf, OsString)> {
     let quoted = |word: &OsStr| match word.to_str() {
         Some(word) if !word.contains(['"', '%', '\r', '\n']) => {
-            Ok(spelling::for_cmd(word).into_owned())
+            Ok(syntax::for_cmd(word).into_owned())
         }
         _ => Err(io::Error::other(format!(
             "cannot pass {word:?} to a batch file; remove any double quote, % or line break"
@@ -58,7 +58,7 @@ fn for_batch_file(script: &Path, arguments: &[&OsString]) -> io::Result<(PathBuf
     let words =
         [script.as_os_str()].into_iter().chain(arguments.iter().map(|word| word.as_os_str()));
     let line = words.map(quoted).collect::<io::Result<Vec<_>>>()?.join(" ");
-    let shell = spelling::windows_folder().join(r"System32\cmd.exe");
+    let shell = syntax::windows_folder().join(r"System32\cmd.exe");
     Ok((shell, format!("cmd.exe /d /v:off /s /c \"{line}\"").into()))
 }
 

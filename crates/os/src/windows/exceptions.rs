@@ -43,7 +43,7 @@ pub fn signal_name(code: i32) -> String {
 }
 
 /// Whether a command ended as it does on Ctrl-Break, or when its console is closed.
-pub fn is_sent_from_outside(exit: &Exit) -> bool {
+pub fn was_killed_externally(exit: &Exit) -> bool {
     *exit == Exit::Signal(codes::STATUS_CONTROL_C_EXIT)
 }
 

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::spelling;
+use crate::syntax;
 
 /// A running executable cannot be written to, but it can be renamed and replaced by another file.
-pub const HOLDS_OWN_IMAGE: bool = false;
+pub const OWN_EXECUTABLE_IS_PINNED: bool = false;
 
 /// What to do about a file that is not [executable](is_executable).
 pub const HOW_TO_RUN: &str =
@@ -17,20 +17,20 @@ pub const HOW_TO_RUN: &str =
 const SIGNATURE: &[u8] = b"MZ";
 
 /// A path that starts this executable.
-pub fn own_image() -> io::Result<PathBuf> {
+pub fn own_executable() -> io::Result<PathBuf> {
     std::env::current_exe()
 }
 
 /// Whether `path` is a file that Windows may run, judged by its extension or else by its first bytes.
 pub fn is_executable(path: &Path) -> bool {
     let has_signature = || start_of(path).is_some_and(|start| start.starts_with(SIGNATURE));
-    path.is_file() && (spelling::has_program_extension(path) || has_signature())
+    path.is_file() && (syntax::has_program_extension(path) || has_signature())
 }
 
 /// Says why the system cannot start the executable file at `path`, if it cannot. An unreadable file may
 /// still start, as the aliases of the Microsoft Store do.
 pub fn check_format(path: &Path) -> Result<(), String> {
-    let start = start_of(path).filter(|_| !spelling::is_batch_file(path));
+    let start = start_of(path).filter(|_| !syntax::is_batch_file(path));
     let kind = match start.as_deref() {
         None => return Ok(()),
         Some(start) if start.starts_with(SIGNATURE) => return Ok(()),

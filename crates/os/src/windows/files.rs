@@ -123,7 +123,9 @@ pub fn free_bytes(path: &Path) -> Option<u128> {
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     for pause in PAUSES_MS {
         match fs::rename(from, to) {
-            Err(error) if is_held(&error) => std::thread::sleep(Duration::from_millis(pause)),
+            Err(error) if is_in_use_error(&error) => {
+                std::thread::sleep(Duration::from_millis(pause))
+            }
             result => return result,
         }
     }
@@ -131,7 +133,7 @@ pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
 }
 
 /// Whether `error` may mean only that another process has the file open.
-pub fn is_held(error: &io::Error) -> bool {
+pub fn is_in_use_error(error: &io::Error) -> bool {
     let codes = [
         ERROR_ACCESS_DENIED,
         ERROR_SHARING_VIOLATION,
@@ -163,12 +165,12 @@ pub fn link(target: &Path, link: &Path) -> io::Result<()> {
 }
 
 /// Opens the regular file at `path`. Reads from such a file never block.
-pub fn open_without_waiting(path: &Path) -> io::Result<File> {
+pub fn open_nonblocking(path: &Path) -> io::Result<File> {
     File::open(path)
 }
 
 /// Lets a folder that is marked read-only be removed.
-pub fn open_to_owner(folder: &Path) -> io::Result<()> {
+pub fn grant_owner_access(folder: &Path) -> io::Result<()> {
     let mut permissions = folder.metadata()?.permissions();
     #[expect(clippy::permissions_set_readonly_false, reason = "on Windows it only clears a flag")]
     permissions.set_readonly(false);

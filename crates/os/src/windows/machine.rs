@@ -67,7 +67,7 @@ pub fn memory_bytes() -> u64 {
 }
 
 /// Windows has no out-of-memory killer. It refuses the allocation instead.
-pub fn memory_kills() -> Option<u64> {
+pub fn oom_kill_count() -> Option<u64> {
     None
 }
 

@@ -66,7 +66,7 @@ mod tests {
     use std::sync::Mutex;
 
     use super::*;
-    use crate::command::{Excess, Limits};
+    use crate::command::{ExceededLimit, Limits};
 
     /// Seconds of CPU, committed MB, and each process's MB now and at its peak.
     type Figures = (u64, u64, &'static [(u64, u64)]);
@@ -100,13 +100,13 @@ mod tests {
         let limits = Limits { cpu_ms: Some(2000), wall_ms: 1 << 40, memory_mb: 100, output_mb: 1 };
         let cases: [(Figures, _, _); 6] = [
             ((2, 100, &[(10, 10)]), 100, None),
-            ((3, 5, &[]), 5, Some(Excess::Cpu)),
-            ((3, 101, &[]), 101, Some(Excess::Memory)),
+            ((3, 5, &[]), 5, Some(ExceededLimit::Cpu)),
+            ((3, 101, &[]), 101, Some(ExceededLimit::Memory)),
             // Two processes that share their pages, and one that mapped a large file.
             ((1, 70, &[(60, 60), (60, 60)]), 70, None),
-            ((1, 5, &[(5, 120)]), 120, Some(Excess::Memory)),
+            ((1, 5, &[(5, 120)]), 120, Some(ExceededLimit::Memory)),
             // The system does not report the job's peak.
-            ((0, 0, &[(60, 60), (60, 70)]), 120, Some(Excess::Memory)),
+            ((0, 0, &[(60, 60), (60, 70)]), 120, Some(ExceededLimit::Memory)),
         ];
         for (figures, peak_mb, excess) in cases {
             let gauge = FakeGauge(Mutex::new(figures));

@@ -21,13 +21,15 @@ mod spawn;
 mod supervisor;
 
 pub use console::{catch_interruptions, detach, enable_colours};
-pub use exceptions::{is_sent_from_outside, signal_name};
-pub use executable::{HOLDS_OWN_IMAGE, HOW_TO_RUN, check_format, is_executable, own_image};
-pub use files::{
-    FileIdentity, FileStamp, HAS_SYMBOLIC_LINKS, check_writable, close, free_bytes, is_held, link,
-    make_executable, open_to_owner, open_without_waiting, refresh_folder, rename, sync_all,
-    sync_file, sync_folder,
+pub use exceptions::{signal_name, was_killed_externally};
+pub use executable::{
+    HOW_TO_RUN, OWN_EXECUTABLE_IS_PINNED, check_format, is_executable, own_executable,
 };
-pub use machine::{bind_to, cores, host_name, memory_bytes, memory_kills};
+pub use files::{
+    FileIdentity, FileStamp, HAS_SYMBOLIC_LINKS, check_writable, close, free_bytes,
+    grant_owner_access, is_in_use_error, link, make_executable, open_nonblocking, refresh_folder,
+    rename, sync_all, sync_file, sync_folder,
+};
+pub use machine::{bind_to, cores, host_name, memory_bytes, oom_kill_count};
 pub use relay::serve_if_helper;
 pub use runner::Runner;

@@ -84,7 +84,7 @@ pub(super) struct Relay {
 impl Relay {
     pub(super) fn open() -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("party-bench-").rand_bytes(12).tempdir()?;
-        fs::copy(executable::own_image()?, folder.path().join(PROCESS_NAME))?;
+        fs::copy(executable::own_executable()?, folder.path().join(PROCESS_NAME))?;
         let name = event_name(folder.path())?;
         // SAFETY: the name is null-terminated, and the handle is new.
         let event = unsafe { handles::owned(CreateEventW(ptr::null(), 0, 0, name.as_ptr())) }?;
@@ -177,8 +177,10 @@ impl<'tester> Call<'tester> {
             // Checked first, because the tester may treat the empty write below as the end of the
             // stream, and exit.
             let was_relay_killed = self.is_relay_killed(Duration::ZERO);
-            solver.was_unheard = self.stdout.write(&[]).is_err();
-            if was_relay_killed || (solver.was_unheard && self.is_relay_killed(TESTER_EXIT_DELAY)) {
+            solver.tester_stopped_reading = self.stdout.write(&[]).is_err();
+            if was_relay_killed
+                || (solver.tester_stopped_reading && self.is_relay_killed(TESTER_EXIT_DELAY))
+            {
                 solver.exit = Exit::Stopped;
             }
         }

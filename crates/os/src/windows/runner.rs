@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::job_object::JobObject;
 use super::relay::Relay;
 use super::{machine, supervisor};
-use crate::command::{CommandSpec, Finished, Tested};
+use crate::command::{CommandSpec, Finished, TesterOutcome};
 use crate::interrupt::Cancellation;
 
 /// Runs commands one at a time. After a method returns, none of their processes is left.
@@ -35,7 +35,7 @@ impl Runner {
         tester: impl FnOnce(&str) -> CommandSpec,
         solver: CommandSpec,
         cancellation: &Cancellation,
-    ) -> io::Result<Option<Tested>> {
+    ) -> io::Result<Option<TesterOutcome>> {
         let opened = self.relay.take().map_or_else(Relay::open, Ok)?;
         let (relay, processor) = (&*self.relay.insert(opened), machine::bound_processor());
         let (spec, job) = (relay.tester_command(tester)?, JobObject::new(processor)?);
@@ -64,7 +64,7 @@ impl Runner {
             let solver = serving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             Ok(tester
                 .filter(|_| !cancellation.is_requested())
-                .map(|tester| Tested { tester, solver }))
+                .map(|tester| TesterOutcome { tester, solver }))
         })
     }
 }

@@ -58,8 +58,17 @@ pub(super) fn run(
     let is_gone = job.kill_all();
     let [(stdout, _), (stderr, metrics)] =
         captures.map(|capture| capture.map(Capture::finish).unwrap_or_default());
-    let (exit, was_unheard) = (exit?, false);
-    Some(Finished { exit, usage, stdout, stderr, metrics, is_gone, was_suspended, was_unheard })
+    let (exit, tester_stopped_reading) = (exit?, false);
+    Some(Finished {
+        exit,
+        usage,
+        stdout,
+        stderr,
+        metrics,
+        is_gone,
+        was_suspended,
+        tester_stopped_reading,
+    })
 }
 
 fn exit_of(ended: BorrowedHandle<'_>) -> Exit {

@@ -70,8 +70,9 @@ pub fn mean_of_integers(mean: Score) -> String {
 /// floating-point noise, as in 0.30000000000000004.
 pub fn sum(sum: Score) -> String {
     let rounded = format!("{:.*e}", SUM_DIGITS - 1, sum.approximate()).parse().ok();
-    let is_real = |rounded: &f64| rounded.is_finite() && Score::real(*rounded).whole().is_none();
-    match rounded.filter(|_| sum.whole().is_none()) {
+    let is_real =
+        |rounded: &f64| rounded.is_finite() && Score::real(*rounded).as_integer().is_none();
+    match rounded.filter(|_| sum.as_integer().is_none()) {
         Some(rounded) if is_real(&rounded) => Score::real(rounded).to_string(),
         _ => sum.to_string(),
     }

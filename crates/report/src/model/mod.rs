@@ -34,7 +34,7 @@ pub(super) use grid::{
 pub use history::History;
 pub(super) use history::PastRun;
 pub(super) use notes::{Note, notes, unchecked};
-pub use notes::{doubts, exceeded_bounds};
+pub use notes::{exceeded_bounds, warnings};
 pub(super) use paired::PairedComparison;
 pub use paired::Scoreboard;
 pub(super) use points::{Points, Scoring};

@@ -49,7 +49,7 @@ pub(crate) fn notes(comparison: &Comparison) -> Vec<Note> {
 }
 
 /// The warnings about the scores of `run`. They apply to every view of the run.
-pub fn doubts(run: &Run) -> Vec<String> {
+pub fn warnings(run: &Run) -> Vec<String> {
     score_warnings(&Comparison::without_points(slice::from_ref(run), None))
 }
 

@@ -135,7 +135,7 @@ impl Scoring {
 
 /// The mean of `((score + 1) / (best + 1))²`, summed in integers if the scores allow it.
 fn mean_square_ratio(repeats: &[Option<Score>], best: Score) -> Option<f64> {
-    let square = |score: Score| (u128::try_from(score.whole()?).ok()? + 1).checked_pow(2);
+    let square = |score: Score| (u128::try_from(score.as_integer()?).ok()? + 1).checked_pow(2);
     let mut scores = repeats.iter().flatten();
     let sum = scores.try_fold(0_u128, |sum, &score| sum.checked_add(square(score)?))?;
     let count = repeats.len() as u128;

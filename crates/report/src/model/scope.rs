@@ -55,13 +55,13 @@ impl Scope {
 
     fn keep_solvers(&self, comparison: &mut Comparison) -> Result<(), CompareError> {
         let all = &comparison.solvers;
-        let is_known = |name: &&String| all.iter().any(|one| answers_to(one, name));
+        let is_known = |name: &&String| all.iter().any(|one| matches_name(one, name));
         if let Some(name) = self.solvers.iter().find(|name| !is_known(name)) {
             let hint = suggest::hint(name, all.iter().map(|one| &one.label));
             return Err(CompareError::UnknownSolver { name: name.clone(), hint });
         }
         let is_chosen = |one: &ComparedSolver| {
-            self.solvers.is_empty() || self.solvers.iter().any(|name| answers_to(one, name))
+            self.solvers.is_empty() || self.solvers.iter().any(|name| matches_name(one, name))
         };
         // The baseline is kept even if it was not chosen, because the other solvers are compared with
         // it.
@@ -133,8 +133,8 @@ fn keep_bounded(comparison: &mut Comparison) -> Result<(), CompareError> {
     if comparison.rows.is_empty() { Err(CompareError::NoBounds) } else { Ok(()) }
 }
 
-fn answers_to(compared: &ComparedSolver, name: &str) -> bool {
-    compared.label == name || compared.solver.answers_to(name)
+fn matches_name(compared: &ComparedSolver, name: &str) -> bool {
+    compared.label == name || compared.solver.matches_name(name)
 }
 
 fn retain<Item>(items: &mut Vec<Item>, kept: &[bool]) {

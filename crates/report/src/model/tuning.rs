@@ -155,7 +155,7 @@ fn at_edges(solver: &OpenSolver, best: &Setting) -> Vec<String> {
     let parameters = solver.parameters.iter().zip(&solver.ranges).zip(best);
     let at_edge = parameters.filter(|((_, range), value)| {
         let (Some(position), &[low, high], None) =
-            (range.place(value), &range.extremes()[..], range.choice_count())
+            (range.position(value), &range.extremes()[..], range.choice_count())
         else {
             return false;
         };

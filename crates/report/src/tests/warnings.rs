@@ -17,7 +17,7 @@ fn assert_views_say(runs: &[Run], words: &str, expected: bool) {
         overview(&analysis, false).unwrap(),
     ];
     if let [run] = runs {
-        views.extend([log(run), summary(run), doubts(run).concat()]);
+        views.extend([log(run), summary(run), warnings(run).concat()]);
     }
     for (index, view) in views.iter().enumerate() {
         assert_eq!(view.contains(words), expected, "{words} in view {index}:\n{view}");

@@ -24,6 +24,6 @@ pub(crate) fn bests(rules: &Rules, tests: &[TestBest]) -> Document {
     let (known, tests) = (scores().flatten().count(), counted(tests.len(), "test"));
     let total = or_absent(total, figures::sum);
     document.line(format!("A best score is stored for {known} of {tests}. Total score: {total}"));
-    document.doubts(Vec::from_iter(unchecked(rules)));
+    document.warnings(Vec::from_iter(unchecked(rules)));
     document
 }

@@ -46,7 +46,7 @@ pub fn checked_log(title: &str, rules: &Rules, tests: &[Checked]) -> String {
         tests.len() - failed.len(),
         failed.len()
     ));
-    document.doubts(Vec::from_iter(unchecked(rules)));
+    document.warnings(Vec::from_iter(unchecked(rules)));
     failures::section(&mut document, failed);
     document.text()
 }

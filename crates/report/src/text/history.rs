@@ -26,12 +26,12 @@ pub fn history(document: &mut Document, history: &History) {
         }
         document.table(table(runs));
         document.line(meaning(runs[0]));
-        document.doubts(warnings(runs));
+        document.warnings(warnings(runs));
     }
     if judges.len() < all_series.len() {
         let sentence = "Scores from different judges are not comparable. To score a run's outputs \
                         again, run `party-bench recheck RUN --update`.";
-        document.doubts(vec![sentence.to_owned()]);
+        document.warnings(vec![sentence.to_owned()]);
     }
 }
 

@@ -43,7 +43,7 @@ pub fn tuning_summary(result: &TuningResult) -> Document {
     } else {
         document.line("No setting can be recommended, because no job was ok.");
     }
-    document.doubts(result.warnings.clone());
+    document.warnings(result.warnings.clone());
     if let Some(paste) = &result.paste {
         let instruction = if solver.base.program().is_some() {
             format!("For [programs.{strategy}] in the config:")

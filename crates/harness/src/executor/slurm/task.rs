@@ -37,12 +37,12 @@ pub fn run_task(
     }
 
     let own: HashSet<_> = assignment.share.jobs.iter().collect();
-    run.forget_lost(|job| own.contains(&job));
+    run.drop_lost_records(|job| own.contains(&job));
     run.absorb(run.only_new(JournalEntries::read(writer.folder())?));
     let mut queue = WorkQueue::new(context, &*problem, &run, &writer);
     queue.effort = BoundEffort::new(&*problem, assignment.bound_budget);
     queue.work = assignment.share.without_finished(&run, queue.effort);
-    let stage = Stage::Jobs { run: &run, to_come: queue.work.jobs.len() };
+    let stage = Stage::Jobs { run: &run, remaining_jobs: queue.work.jobs.len() };
     let _progress = Progress::start(context.events, stage);
     LocalExecutor(Arc::new(workers)).execute(&queue).map(drop)
 }

@@ -4,7 +4,7 @@
 use std::ffi::{OsStr, OsString};
 
 use anyhow::{Context, Result, ensure};
-use os::{CommandSpec, spelling};
+use os::{CommandSpec, syntax};
 use util::hash::ContentHash;
 use util::{atomic, escape};
 
@@ -86,5 +86,5 @@ fn variables(command: &CommandSpec) -> Vec<String> {
 }
 
 fn quoted(word: impl AsRef<OsStr>) -> String {
-    spelling::for_cmd(&word.as_ref().to_string_lossy()).replace('%', "%%")
+    syntax::for_cmd(&word.as_ref().to_string_lossy()).replace('%', "%%")
 }

@@ -111,7 +111,7 @@ impl Bests {
     /// Updates from every run in the store, because a run that was killed or copied there has not
     /// offered its scores. A run that cannot be opened gives an error, after the other runs are
     /// processed.
-    pub fn catch_up(&self, problem: &dyn Problem) -> Result<(), StoreError> {
+    pub fn update_from_all_runs(&self, problem: &dyn Problem) -> Result<(), StoreError> {
         let update_from = |folder: &PathBuf| self.update(&Run::open(folder)?, problem);
         self.store.folders()?.iter().map(update_from).fold(Ok(()), Result::and)
     }
@@ -137,7 +137,7 @@ impl Bests {
             return Ok(());
         }
         Draft::sync_all(drafts.iter().map(|(_, _, draft)| draft)).map_err(failed())?;
-        // On a file system without locks, a concurrent write can lose a score. `catch_up` restores it.
+        // On a file system without locks, a concurrent write can lose a score. `update_from_all_runs` restores it.
         let _lock = Lock::wait_for(&self.folder)?;
         for (test, score, draft) in drafts {
             // Another process may have stored a better score since the offer was made.

@@ -93,7 +93,7 @@ pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
 
 /// The position of `value` on the x axis, from 0 to 1.
 fn across(range: &ParameterRange, value: &str) -> Option<f64> {
-    let position = range.place(value)?;
+    let position = range.position(value)?;
     Some(range.choice_count().map_or(position, |count| (position + 0.5) / count as f64))
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use harness::judge::Score;
 use harness::store::Run;
-use os::MOST_METRICS;
+use os::MAX_METRICS;
 use serde::{Serialize, Serializer};
 
 use crate::model::selection::{MetricSpec, Reading};
@@ -23,7 +23,7 @@ pub(super) fn of_runs(runs: &[Run]) -> Vec<MetricSpec<'_>> {
     }
     let mut found = Vec::from_iter(found);
     found.sort_by_key(|&(_, (index, jobs, _))| (Reverse(jobs), index));
-    found.truncate(2 * MOST_METRICS);
+    found.truncate(2 * MAX_METRICS);
     found.sort_by_key(|&(_, (index, ..))| index);
     found.into_iter().map(|(name, (.., is_numeric))| MetricSpec { name, is_numeric }).collect()
 }

@@ -78,7 +78,7 @@ impl<'a> TestResult<'a> {
     }
 
     pub(super) fn has_integer_scores(&self) -> bool {
-        self.finished().all(|record| record.score.whole().is_some())
+        self.finished().all(|record| record.score.as_integer().is_some())
     }
 
     /// The first failure's verdict, else `ok`. If nothing has finished, `judge-error` or `missing`.

@@ -39,7 +39,7 @@ impl Document {
         self.0.extend((!lines.is_empty()).then_some(Block::Lines(lines)));
     }
 
-    pub fn doubts(&mut self, lines: Vec<String>) {
+    pub fn warnings(&mut self, lines: Vec<String>) {
         self.0.extend((!lines.is_empty()).then_some(Block::Warnings(lines)));
     }
 

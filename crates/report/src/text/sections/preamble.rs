@@ -72,7 +72,7 @@ pub(crate) fn tally(document: &mut Document, comparison: &Comparison) {
         }
     }
     document.lines(lines);
-    document.doubts(warnings);
+    document.warnings(warnings);
     document.alarm(comparison.exceeded_bounds.clone());
 }
 
