@@ -23,7 +23,7 @@ fn unreadable_input_and_wrong_usage_exit_2() {
     let sandbox = Sandbox::new();
     sandbox.write("party.in", TINY).write("cut.in", &TINY[..12]);
     sandbox.run("check").exits(2).says("cannot read party.out");
-    sandbox.run("check cut.in party.out").exits(2).says("cut.in, line 2: the file is cut short");
+    sandbox.run("check cut.in party.out").exits(2).says("cut.in, line 2: the file is incomplete");
     sandbox.run("check party.in").exits(2).says("<OUT>");
 }
 

@@ -58,7 +58,7 @@ fn scores(sandbox: &Sandbox, arguments: &str) -> Vec<i64> {
 fn without_a_kit_the_config_is_for_party() {
     let sandbox = Sandbox::new();
     sandbox.write("main.cpp", "int main() {}").write("tools/Cargo.toml", package("tools"));
-    sandbox.run("init").exits(0).says("declare your program in it");
+    sandbox.run("init").exits(0).says("add your program to it");
     assert_eq!(config(&sandbox)["suite"].as_str(), Some("prelim12"));
 
     let kit = ready_kit();
@@ -88,8 +88,14 @@ fn a_kit_of_sources_without_tests_or_seeds_runs_after_two_commands() {
         .write("src/x.rs", RUST_SOLVER)
         .write(".cargo/config.toml", "build.target-dir = 'elsewhere'")
         .write("plot.py", "import sys; sys.stdin");
-    sandbox.run("init").exits(0).says("generating 100 tests").says("cannot tell the goal");
-    assert!(sandbox.read("party-bench.toml").contains("# Note: cannot tell the goal"));
+    sandbox
+        .run("init")
+        .exits(0)
+        .says("generating 100 tests")
+        .says("assuming that a higher score is better");
+    assert!(
+        sandbox.read("party-bench.toml").contains("# Note: assuming that a higher score is better")
+    );
     assert_eq!(solver(&sandbox)[1], "target/release/entry-a");
     assert_eq!(scores(&sandbox, ""), Vec::from_iter((0..100).map(|seed| 11 * seed + 1)));
 }
@@ -118,7 +124,7 @@ fn a_tester_comes_before_a_scorer_and_the_kit_s_own_seeds_are_used() {
 fn tests_that_are_missing_or_in_several_folders_get_a_note() {
     let sandbox = Sandbox::new();
     script(&sandbox, "tools/vis", SCORER);
-    sandbox.run("init").exits(0).says("put the tests in tools/in: found no generator");
+    sandbox.run("init").exits(0).says("no generator in the kit; put the tests in tools/in");
     script(&sandbox, "tools/gen", "exit 3");
     sandbox.run("init --force").exits(0).says("`tools/gen` failed");
     sandbox.write("tools/inB/0000.txt", "2").write("tools/inA/0000.txt", "1");
@@ -152,7 +158,7 @@ fn a_solver_is_told_by_its_language_from_the_files_around_it() {
         sandbox.write("gen_cases.cpp", "int main() {}").write("old/main.cpp", "int main() {}");
         let said = sandbox.write(file, source).run("init").exits(0).stderr;
         assert_eq!(solver(&sandbox), expected);
-        assert!(!said.contains("might also be"), "{said}");
+        assert!(!said.contains("other candidates"), "{said}");
     }
 }
 
@@ -164,7 +170,7 @@ fn among_several_solvers_the_choice_is_said() {
     sandbox
         .run("init")
         .exits(0)
-        .says("took src/main.rs for the solver; it might also be src/bin/old.rs");
+        .says("chose src/main.rs as the solver; other candidates: src/bin/old.rs");
     sandbox
         .write("Cargo.toml", package("entry") + "default-run = 'old'")
         .run("init --force")
@@ -184,7 +190,7 @@ fn the_binary_of_a_workspace_s_member_is_built_from_its_own_manifest() {
         .write("Cargo.toml", package("shared") + "[workspace]\nmembers = ['entry']")
         .write("src/lib.rs", "");
     sandbox.write("entry/Cargo.toml", package("entry")).write("entry/src/main.rs", RUST_SOLVER);
-    assert!(!sandbox.run("init").exits(0).stderr.contains("might also be"));
+    assert!(!sandbox.run("init").exits(0).stderr.contains("other candidates"));
     assert_eq!(scores(&sandbox, ""), [11, 22]);
 }
 
@@ -248,8 +254,8 @@ fn the_steps_of_pahcer_become_a_build_a_solver_and_a_scorer() {
         current_dir = './tools/'";
     sandbox.write("tools/in/0002.txt", "3\n").write("tools/in/0003.txt", "4\n");
     sandbox.write("pahcer_config.toml", pahcer_config("start_seed = 1\nend_seed = 3", steps));
-    let said = sandbox.run("init").exits(0).says("left out the test step `echo starting`");
-    assert!(!said.says("left the results in past").stderr.contains("goal"));
+    let said = sandbox.run("init").exits(0).says("test step `echo starting` was not imported");
+    assert!(!said.says("results in past were not imported").stderr.contains("goal"));
     let config = config(&sandbox);
     let carried = ["name", "goal", "score-pattern"].map(|key| config["problem"][key].as_str());
     assert_eq!(carried, ["sums", "min", r"= (?P<score>\S+)"].map(Some));
@@ -312,7 +318,7 @@ fn a_lone_step_of_pahcer_scores_itself_on_seeds() {
     let sandbox = Sandbox::new();
     let steps = "[[test.test_steps]]\nprogram = 'echo'\nargs = ['=', '{SEED}']";
     sandbox.write("pahcer_config.toml", pahcer_config("start_seed = 5\nend_seed = 8", steps));
-    sandbox.run("init").exits(0).says("scores are unchecked");
+    sandbox.run("init").exits(0).says("the solver's own score is used without a check");
     assert_eq!(scores(&sandbox, ""), [5, 6, 7]);
 }
 
@@ -322,10 +328,10 @@ fn a_wrong_config_of_pahcer_is_refused_unless_a_preset_passes_over_it() {
     for (seeds, steps, cause) in [
         ("start_seed = 'one'", "", "pahcer_config.toml, line 5"),
         ("start_seed = 0\nend_seed = 1", "test_steps = []", "no test_steps"),
-        ("start_seed = 1\nend_seed = 1", "test_steps = [{ program = 'a' }]", "no seeds"),
+        ("start_seed = 1\nend_seed = 1", "test_steps = [{ program = 'a' }]", "less than end_seed"),
     ] {
         sandbox.write("pahcer_config.toml", pahcer_config(seeds, steps));
         sandbox.run("init").exits(2).says(cause);
     }
-    sandbox.run("init --preset atcoder").exits(0).says("pahcer_config.toml is not read");
+    sandbox.run("init --preset atcoder").exits(0).says("ignoring pahcer_config.toml");
 }

@@ -91,7 +91,7 @@ fn a_second_schedule_shares_the_clock_and_an_invalid_one_stops_at_its_fault() {
     assert_eq!(browser.text(&second("code")), "R+D</script><b>");
     browser.click(".to-fault");
     assert_eq!(state(&mut browser), [15, 0, 10]);
-    assert_eq!(browser.text(&second(".activity")), "Stopped by the fault at (2, 2)");
+    assert_eq!(browser.text(&second(".activity")), "Stopped by the error at (2, 2)");
     assert_eq!(browser.text(&second(".score")), "5");
     browser.screenshot("replay-fault");
     assert_eq!(browser.console_errors(), [""; 0]);

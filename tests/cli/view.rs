@@ -47,7 +47,7 @@ fn any_cell_of_a_stored_run_opens_beside_another_strategy_or_run() {
     view("--strategy mien").exits(2).says("did you mean `mine`?");
     view("--strategy idle").exits(2).says("no stored output; its verdict is no-output");
     view("--strategy mine --run before").exits(2).says("run before has no test `party.7.in`");
-    view("--strategy mine --repeat 2").exits(2).says("repeats 1 to 1");
+    view("--strategy mine --repeat 2").exits(2).says("--repeat must be from 1 to 1");
     view("").exits(2).says("--strategy");
     view("--strategy mine party.in party.out").exits(2).says("cannot be used with");
 }

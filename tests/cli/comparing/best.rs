@@ -15,7 +15,10 @@ fn a_best_outlives_its_run_follows_a_renamed_test_and_exports() {
     sandbox.run("best --dir u --export u").exits(0).says("wrote 1 output");
     sandbox.run("check u/party.07.in u/party.07.out").exits(0).prints("15");
     sandbox.write("u/party.08.in", variant(8));
-    sandbox.run("best --dir u --export u").exits(1).says("no valid output is known for 1 test");
+    sandbox
+        .run("best --dir u --export u")
+        .exits(1)
+        .says("skipped 1 test for which no run has a valid output");
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn points_follow_the_flag_then_the_config_then_the_run() {
     declare_tour(&sandbox, "points = 'rank'\ngoal = 'min'");
     assert_eq!(points("compare"), json!([240, 60]));
     sandbox.write("party-bench.toml", "[problem");
-    sandbox.run("compare").exits(0).says("the config is ignored").prints("sum of the scores");
+    sandbox.run("compare").exits(0).says("ignoring the config").prints("sum of the scores");
 }
 
 #[test]

@@ -9,7 +9,7 @@ fn an_empty_folder_has_strategies_and_suites_and_stays_empty() {
         .prints("greedy")
         .prints("  width=")
         .prints("final40")
-        .prints("None yet");
+        .prints("There are no runs yet");
     assert_eq!(json(&sandbox, "list runs"), serde_json::json!({ "runs": [] }));
     assert!(!sandbox.path("runs").exists());
 }

@@ -115,7 +115,7 @@ fn a_declared_problem_has_its_own_plots_columns_and_filters() {
     let mut browser = Browser::open(&sandbox.path("report.html"));
     browser.screenshot("report-declared");
     let captions = "[...document.querySelectorAll('figcaption')].map((it) => it.innerText).join()";
-    assert_eq!(browser.eval(captions), "against N,against M,against mean CPU seconds");
+    assert_eq!(browser.eval(captions), "against N,against M,against mean CPU time in seconds");
     assert_eq!(count(&mut browser, "figure .dots"), 3 * 3);
 
     let order =

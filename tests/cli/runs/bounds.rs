@@ -79,7 +79,7 @@ fn bound_prints_the_number_alone() {
     let sandbox = with_tests(1);
     assert_eq!(sandbox.run("bound t/party.01.in").exits(0).stdout, "42\n");
     sandbox.run("gen -n 100 -p 20000 -k 50 -o large").exits(0);
-    let hasty = sandbox.run("bound large --time-limit 0.001").exits(0).says("looser");
+    let hasty = sandbox.run("bound large --time-limit 0.001").exits(0).says("may lower it");
     assert!(hasty.stdout.trim().parse::<u64>().unwrap() > 0);
     sandbox.run("bound absent").exits(2).says("absent");
 }

@@ -23,7 +23,7 @@ fn names_and_filters_choose_among_a_suite_and_only_what_is_named_is_generated() 
     let before = runs();
     for (options, cause) in [
         ("--test party.1.in", "did you mean"),
-        ("--filter 'N>1000'", "no test of suite samples meets --filter"),
+        ("--filter 'N>1000'", "no test of suite samples matches --filter"),
         ("--filter 'Q>1'", "no attribute `Q`"),
         ("--filter N", "expected an attribute"),
         ("--failed absent", "there is no run `absent`"),
@@ -60,7 +60,10 @@ fn worst_goes_by_the_latest_whole_run_in_either_direction() {
         sandbox.puppet("p", "print 10");
         assert_eq!(tests_run(&sandbox, "--worst 1"), "3.txt");
         assert_eq!(tests_run(&sandbox, "--worst 2"), expected);
-        sandbox.run("run -p p=./p --worst 9").exits(0).says("3 tests that lost most in run new");
+        sandbox
+            .run("run -p p=./p --worst 9")
+            .exits(0)
+            .says("3 tests that lost the most points in run new");
     }
 }
 

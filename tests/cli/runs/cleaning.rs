@@ -33,7 +33,7 @@ fn without_its_outputs_a_run_still_compares_and_is_not_run_again() {
     assert_eq!(sandbox.run("compare a b c").exits(0).stdout, before);
     sandbox.run("diff a b").exits(0).prints("+echo abc >&2; echo 50");
     sandbox.run("show a -t 1").exits(0).prints("has removed the outputs");
-    sandbox.run("recheck a --update").exits(2).says("has removed the outputs");
+    sandbox.run("recheck a --update").exits(2).says("has removed its outputs");
     sandbox.run("clean --keep 0").exits(0).prints("in 1 run;");
     sandbox.run("run --resume").exits(0);
     assert_eq!(lines(&sandbox, "runs/c/journal.jsonl").len(), 3);
@@ -68,7 +68,7 @@ fn a_run_under_way_is_left_alone() {
     let sandbox = with_gate(3);
     let running = Background::start(&sandbox, "run --dir t -p p=./p --name busy");
     wait_until(|| sandbox.path("waiting").exists());
-    sandbox.run("clean --keep 0 --whole").exits(1).says("another party-bench is working");
+    sandbox.run("clean --keep 0 --whole").exits(1).says("another party-bench process is using");
     open_gate(&sandbox);
     running.finish().exits(0);
 }

@@ -29,7 +29,7 @@ fn a_pinned_job_has_one_processor_and_another_has_all() {
     }
     let free = records(&attempt(&sandbox, body, "").exits(0)).remove(0);
     assert_eq!(free["metrics"]["on"].to_string().trim_matches('"'), allowed_processors());
-    on_one_core(&sandbox, "run -p p=./p --pin -j 2").exits(2).says("may use 1; lower --jobs");
+    on_one_core(&sandbox, "run -p p=./p --pin -j 2").exits(2).says("may use only 1; lower --jobs");
 }
 
 #[test]

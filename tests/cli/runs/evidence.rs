@@ -26,8 +26,9 @@ fn jobs_run_the_build_that_the_run_began_with_among_its_neighbours() {
         let sandbox = with_gate(4);
         script(&sandbox, "bin/solver", r#"exec "${0%/*}/../p""#);
         let command = command.replace("ROOT", sandbox.root().to_str().unwrap());
-        let outcome =
-            rebuilt_halfway(&sandbox, &command, &rebuild).exits(0).says("bin/solver was replaced");
+        let outcome = rebuilt_halfway(&sandbox, &command, &rebuild)
+            .exits(0)
+            .says("bin/solver changed during the run; the jobs still use");
         assert_eq!(
             [column(&outcome, "score"), column(&outcome, "changed")],
             ["15 15 15 15", "null null null null"]
@@ -69,7 +70,7 @@ fn a_job_whose_output_did_not_survive_is_run_again() {
     let stored = records(&sandbox.run("run --dir t -p p=./p --json").exits(0));
     let path = |job: usize| stored[job]["output"].as_str().unwrap();
     fs::remove_file(sandbox.write(path(0), "").write(path(1), "\0\0\0\0").path(path(2))).unwrap();
-    sandbox.run("run --resume").exits(0).says("the output of 3 jobs did not survive");
+    sandbox.run("run --resume").exits(0).says("3 jobs must run again, because the stored output");
     assert_eq!(lines(&sandbox, "calls").len(), 7);
     sandbox.run("recheck").exits(0);
 }
@@ -103,7 +104,7 @@ fn an_older_run_never_stands_in_for_an_unreadable_latest_one() {
             sandbox.run(command).exits(2).says("runs/newer");
         }
         sandbox.run("run --resume").exits(2).says("runs/newer");
-        sandbox.run("best older").exits(0).says("may be stale").says("runs/newer");
+        sandbox.run("best older").exits(0).says("may be out of date").says("runs/newer");
     }
 }
 

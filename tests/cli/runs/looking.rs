@@ -30,7 +30,7 @@ fn show_gives_the_facts_as_text_and_a_command_that_repeats_the_job() {
     sandbox.run(&format!("{run} --name first")).exits(0);
     let shown = sandbox.run("show first --test 2 --strategy p --repeat 2").exits(0);
     let shown = shown.prints("p on party.02.in, repeat 2").prints("score      5\n");
-    let shown = shown.prints("of greedy in run first").prints(r"\u{1b}[31ma b 2").prints("gdb -ex");
+    let shown = shown.prints("(greedy in run first)").prints(r"\u{1b}[31ma b 2").prints("gdb -ex");
     assert_eq!(shown.stdout.matches("verdict").count(), 1);
     let said = shell(&sandbox, &format!("cd / && {} 2>&1", command_to_paste(&shown)));
     assert_eq!((&*said, &*sandbox.read("runs/.again/party.out")), ("\x1b[31ma b 2\nx", "R+\n"));
@@ -43,7 +43,7 @@ fn show_gives_the_facts_as_text_and_a_command_that_repeats_the_job() {
     );
     sandbox.run("show -t 3").exits(2).says("run first has no test `3`");
     sandbox.run("show -t 1 -s greed").exits(2).says("did you mean `greedy`");
-    sandbox.run("show -t 1 --repeat 3").exits(2).says("no such job");
+    sandbox.run("show -t 1 --repeat 3").exits(2).says("no job that matches");
 }
 
 #[test]

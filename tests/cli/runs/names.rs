@@ -24,7 +24,10 @@ fn any_name_of_a_run_a_test_or_a_strategy_gets_a_file_that_windows_takes() {
         assert_eq!(records(&made)[0]["run"], name);
         sandbox.run(&run).exits(2).says("never overwritten");
         assert_eq!(sandbox.run(&format!("{run} --resume")).exits(0).stdout, made.stdout);
-        sandbox.run(&format!("recheck 'runs/{name}'")).exits(0).prints("all as recorded");
+        sandbox
+            .run(&format!("recheck 'runs/{name}'"))
+            .exits(0)
+            .prints("all results are as recorded");
         sandbox.run("list runs").exits(0).prints(name);
     }
     sandbox.run("show 'beam:width=9'").exits(2).says("did you mean `beam:width=8`");
@@ -40,7 +43,7 @@ fn a_run_whose_folders_have_such_names_from_an_earlier_release_stays_whole() {
     let sandbox = with_tests(1);
     sandbox.puppet("p", ANSWERING).run("run --dir t -p etc.=./p --name r").exits(0);
     shell(&sandbox, "cd runs && mv r/outputs/1-etc r/outputs/1-etc. && mv r a:b");
-    sandbox.run("recheck a:b").exits(0).prints("all as recorded");
+    sandbox.run("recheck a:b").exits(0).prints("all results are as recorded");
     sandbox.run("run --resume --name a:b").exits(0);
     assert_eq!(lines(&sandbox, "runs/a:b/journal.jsonl").len(), 1);
     sandbox.run("run --dir t -p p=./p --name a:b").exits(2).says("never overwritten");

@@ -13,7 +13,7 @@ fn each_limit_stops_a_job_and_its_children_count() {
     let memory = ("--memory-limit 100 --wall-limit 50", "memory: used over 100 MB of memory");
     let both = "spawn hold 60 , sleep 60000; hold 60; sleep 60000";
     for (orders, (options, expected)) in [
-        ("sleep 60000", ("--wall-limit 0.2", "timeout: ran for over 0.2 s of wall time")),
+        ("sleep 60000", ("--wall-limit 0.2", "timeout: ran for over 0.2 s of wall-clock time")),
         ("hold 120; sleep 60000", memory),
         (both, memory),
         ("spin", cpu),

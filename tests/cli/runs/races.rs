@@ -64,7 +64,7 @@ fn the_baseline_may_be_a_stored_run_and_only_its_tests_are_taken() {
             && raced.iter().all(|job| job["test"].as_str().unwrap().parse::<u32>().unwrap() <= 50)
     );
     assert_eq!(pairs(&sandbox, "after --baseline before")[0]["decision"], "worse");
-    sandbox.run(&format!("{RACE} -s low --baseline befor")).exits(2).says("`befor` is no run");
+    sandbox.run(&format!("{RACE} -s low --baseline befor")).exits(2).says("`befor` as a run or");
     sandbox.run(&format!("{RACE} -s low --baseline low")).exits(2).says("nothing to compare");
 }
 

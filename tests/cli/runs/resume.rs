@@ -78,11 +78,11 @@ fn a_resume_names_what_changed() {
     let refusal = |options: &str, cause: &str| {
         drop(sandbox.run(&format!("run --resume {options}")).exits(2).says(cause))
     };
-    refusal("--time-limit 2", "the time limit changed from 5 s to 2 s");
+    refusal("--time-limit 2", "the CPU time limit changed from 5 s to 2 s");
     refusal("--memory-limit 64", "the memory limit changed");
     refusal("--repeat 2", "repeats changed");
     refusal("-p 'p=./p p.txt fast'", "the program `p` changed");
-    refusal("-p q=puppet", "`q` is new");
+    refusal("-p q=puppet", "`q` was added");
     refusal("--name s", "no run `s`");
     sandbox.write("p.txt", "second");
     refusal("", "p.txt");
@@ -94,7 +94,7 @@ fn a_resume_names_what_changed() {
         .exits(0);
     assert!(sandbox.read("runs/r/manifest.json").contains("later"));
     sandbox.write("t/party.03.in", TINY);
-    refusal("", "`party.03.in` is new");
+    refusal("", "`party.03.in` was added");
 }
 
 #[test]

@@ -29,7 +29,7 @@ fn merged_shards_equal_an_unsharded_run() {
     let merged = sandbox.run("merge s3 runs/s1 s2 --name all --json").exits(1);
     assert_eq!(results(&merged), results(&sandbox.run(run)));
     std::fs::remove_dir_all(sandbox.path("runs/s1")).unwrap();
-    sandbox.run("recheck all").prints("all as recorded");
+    sandbox.run("recheck all").prints("all results are as recorded");
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn merge_names_what_is_missing_and_refuses_strangers() {
     }
     sandbox.run("merge s1").exits(2).says("shard 2/3 is missing").says("shard 3/3 is missing");
     sandbox.run("merge s1 s1 s2").exits(2).says("both shard 1/3");
-    sandbox.run("merge s1 s2 other").exits(2).says("do not belong together");
+    sandbox.run("merge s1 s2 other").exits(2).says("not shards of the same run");
     sandbox.run("merge s1 s2 hasty").exits(2).says("time limit");
     sandbox
         .write("runs/s2/journal.jsonl", "")

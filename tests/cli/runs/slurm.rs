@@ -21,7 +21,7 @@ fn without_a_cluster_the_error_is_clear_and_the_run_can_finish_here() {
     without_path("run --resume --slurm --print-script --partition 'a b'")
         .exits(0)
         .prints("#SBATCH \"--partition=a b\"\n");
-    without_path("run --resume --slurm --time '1\nrm x'").exits(2).says("control character");
+    without_path("run --resume --slurm --slurm-time '1\nrm x'").exits(2).says("control character");
     assert_eq!(column(&without_path("run --resume --local --json").exits(0), "score"), "15 15");
 }
 
@@ -44,8 +44,9 @@ fn an_array_gives_the_local_results_whatever_the_names() {
         )
         .exits(0)
     };
-    let remote = run("--slurm --shards 6 --partition main --time 5 --name '$(touch y) `z`; #'")
-        .says("4 shards instead of 6");
+    let remote =
+        run("--slurm --shards 6 --partition main --slurm-time 5 --name '$(touch y) `z`; #'")
+            .says("4 shards instead of 6");
     assert!(sandbox.read(&format!("{folder}/party.log")).contains("9300"));
     let local = run("");
     for field in ["test", "strategy", "verdict", "score", "bound", "host"] {
@@ -67,7 +68,7 @@ fn a_cancelled_task_is_reported_and_only_its_jobs_run_again() {
     harness
         .finish()
         .exits(1)
-        .says(&format!("{task} was cancelled with 1 job left"))
+        .says(&format!("{task} was cancelled with 1 job unfinished"))
         .says("--resume");
     let resumed = sandbox.run("run --resume --json").exits(0).says("with 1 task");
     assert_eq!(
@@ -96,7 +97,10 @@ fn ctrl_c_cancels_the_array() {
 #[ignore = "needs Slurm"]
 fn a_detached_array_is_collected_later_and_never_submitted_twice() {
     let sandbox = with_gate(4);
-    sandbox.run(&format!("{RUN} --detach --jobs 2 --time 7")).exits(0).says("--collect --name r");
+    sandbox
+        .run(&format!("{RUN} --detach --jobs 2 --slurm-time 7"))
+        .exits(0)
+        .says("--collect --name r");
     assert_eq!(
         shell(&sandbox, &format!("squeue -h -o '%l %C' -j{}", array_id(&sandbox).unwrap())),
         "7:00 2\n"
@@ -158,7 +162,7 @@ fn an_array_on_another_cluster_is_looked_for_there() {
     {
         script(&sandbox, "bin/scontrol", &format!("echo 'ClusterName = {cluster}'"));
         let output = with_own_commands(&sandbox, &format!("{arguments} --detach")).output();
-        Outcome::from(output.unwrap()).exits(0).says("array 7: unknown for now");
+        Outcome::from(output.unwrap()).exits(0).says("array 7: state unknown for now");
         assert_eq!(sandbox.read("asked").contains("--clusters=east"), option);
     }
     assert!(!sandbox.path("runs/r/slurm/2").exists());
@@ -236,7 +240,7 @@ fn a_task_runs_the_fingerprinted_build_whatever_is_exported_or_rebuilt() {
 #[ignore = "needs Slurm"]
 fn an_array_that_will_wait_for_ever_says_why() {
     let sandbox = with_gate(1);
-    sandbox.run(&format!("{RUN} --detach --partition brief --time 99")).exits(0);
+    sandbox.run(&format!("{RUN} --detach --partition brief --slurm-time 99")).exits(0);
     wait_until(|| {
         std::thread::sleep(Duration::from_millis(500));
         sandbox.run("run --resume --slurm --detach").stderr.contains("reason: PartitionTimeLimit")

@@ -15,7 +15,7 @@ fn the_committed_run_opens() {
         "ok ok crash ok ok crash bad-input bad-input bad-input"
     );
     assert!(column(&records, "bound").starts_with("1677065 1677065 1677065 367"));
-    open("recheck").prints("4 outputs again, all as recorded");
+    open("recheck").prints("4 outputs again; all results are as recorded");
     open("compare").prints("mine:step=R");
     open("report -o page.html").exits(0);
 }
@@ -40,7 +40,7 @@ fn a_released_unfinished_run_resumes_and_says_that_another_release_finished_it()
     let outcome = sandbox
         .run("run --resume --name unfinished --json")
         .exits(0)
-        .says("2 jobs to do, 4 done before");
+        .says("2 jobs to do, 4 already done");
     assert_eq!(column(&outcome, "score"), "15 42 0 367 0 2637751");
     assert_eq!(column(&outcome, "changed"), "null null null party-bench null null");
     assert!(sandbox.read("runs/unfinished/manifest.json").contains(r#""format": 1"#));
@@ -90,13 +90,13 @@ fn a_released_run_of_a_custom_problem_keeps_its_sources_metrics_and_best_scores(
     let resumed = sandbox.run("run --resume --name finished --json").exits(0);
     assert_eq!(column(&resumed, "score"), "49 25 59 35 69 45");
     assert_eq!(records(&resumed)[0]["metrics"].to_string(), r#"{"step":5,"mode":"plain"}"#);
-    sandbox.run("recheck finished").exits(0).prints("6 outputs again, all as recorded");
+    sandbox.run("recheck finished").exits(0).prints("6 outputs again; all results are as recorded");
     sandbox.run("show finished --sources back").exits(0);
     assert_eq!(sandbox.read("back/lib/gain.sh"), sandbox.read("lib/gain.sh"));
     // Only a program with the same fingerprint and the same sources is reused.
     let reused = sandbox.run("run --test 1-3 --reuse --json").exits(0);
     assert_eq!(column(&reused, "reused"), "finished finished finished finished race race");
-    assert!(!reused.stderr.contains("judge changed"), "{}", reused.stderr);
+    assert!(!reused.stderr.contains("judge"), "{}", reused.stderr);
 }
 
 #[cfg(unix)]
@@ -104,7 +104,7 @@ fn a_released_run_of_a_custom_problem_keeps_its_sources_metrics_and_best_scores(
 fn a_released_unfinished_race_resumes_to_the_decision_that_its_release_reached() {
     let sandbox = released_folder(2);
     sandbox.run("compare race").exits(0);
-    let resumed = sandbox.run("run --resume --name race").exits(0).says("7 done before");
+    let resumed = sandbox.run("run --resume --name race").exits(0).says("7 already done");
     resumed.prints("high is better than low by 27.290297 points");
     assert_eq!(lines(&sandbox, "runs/race/journal.jsonl").len(), 22);
 }
@@ -126,7 +126,7 @@ fn a_later_format_is_refused_by_name() {
         .write("runs/r/manifest.json", r#"{"format": 3}"#)
         .run("recheck r")
         .exits(2)
-        .says("format 3, and this release");
+        .says("format 3, but this release");
 }
 
 #[test]
@@ -142,10 +142,10 @@ fn recheck_finds_outputs_that_differ_from_their_records() {
         .write(path(0), "R+")
         .run("recheck r")
         .exits(1)
-        .prints("recorded as ok with 15, now ok with 5");
+        .prints("recorded as ok with score 15, now ok with score 5");
     assert_eq!(
         column(&sandbox.run("recheck r --update --json").exits(1), "verdict"),
         "ok ok no-output"
     );
-    sandbox.run("recheck r").prints("all as recorded");
+    sandbox.run("recheck r").prints("all results are as recorded");
 }

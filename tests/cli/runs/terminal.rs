@@ -80,7 +80,7 @@ fn rows_have_points_against_the_best_and_news_stands_out_with_or_without_colour(
         let outcome = Terminal::start(&sandbox, "run -p p=./p -j 1", no_colour).finish().exits(1);
         let [green, red] =
             [GREEN, RED].map(|colour| if no_colour.is_empty() { colour } else { "" });
-        let outcome = outcome.says("job test strategy score points mean CPU s");
+        let outcome = outcome.says("job test strategy score points mean points CPU s");
         let outcome = outcome.says(" 1 1.txt p 5 50.000 50.000 0.");
         let outcome = outcome.says(&format!("{green} 2 2.txt p 40 100.000 75.000 0."));
         let outcome = outcome
@@ -101,7 +101,7 @@ fn among_many_jobs_each_has_a_row_or_is_counted_and_a_failure_is_never_lost() {
     let outcome =
         Terminal::start(&sandbox, "run -p p=./p", "1").finish().exits(1).says("333 p crash");
     let rows = outcome.stderr.matches(" p 7 100.000").count();
-    let counted = outcome.stderr.lines().find(|line| line.contains("went by too fast"));
+    let counted = outcome.stderr.lines().find(|line| line.contains("finished too fast"));
     let counted = counted.map_or(0, |line| line.split(' ').next().unwrap().parse().unwrap());
     assert_eq!(rows + counted, 399);
 }

@@ -54,7 +54,7 @@ fn the_winner_beats_the_current_values_on_tests_that_the_search_never_saw() {
     );
 
     assert_eq!(shell(&sandbox, "find runs/r/outputs -type f | wc -l").trim(), "16");
-    assert!(sandbox.read("party.log").contains("A gain: +7.200 %"));
+    assert!(sandbox.read("party.log").contains("Clear gain: +7.200 %"));
     sandbox.run("compare --baseline p:x=1").exits(0).prints("p:x=7 is better");
     sandbox
         .run("report -o -")
@@ -71,14 +71,14 @@ fn with_few_tests_the_seeds_are_fresh_and_no_gain_is_said_plainly() {
     let tuned = sandbox.run("tune --seeds 1-3 --param x=9..14 --budget 60").exits(0);
     tuned
         .prints("No gain, so keep the current values")
-        .prints("fresh seeds")
+        .prints("with new seeds")
         .prints("x = 9 is at the edge");
     let (search, last) = jobs(&sandbox);
     assert!(!last.is_empty() && last.iter().all(|job| !search.contains(job)));
     sandbox
         .run("tune --param x=5..9 --budget 60")
         .exits(0)
-        .prints("the best values are the current ones");
+        .prints("nothing better than the current values");
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn ctrl_c_prints_the_best_so_far_and_resuming_may_raise_the_budget() {
     harness
         .signal(libc::SIGINT)
         .exits(130)
-        .prints("So far, tuning p with 40 jobs")
+        .prints("Not finished: tuned p with 40 jobs")
         .prints("parameters = { x = ")
         .says("tune --resume");
     sandbox.run("compare").exits(2).says("no winner yet");
@@ -114,7 +114,7 @@ fn ctrl_c_prints_the_best_so_far_and_resuming_may_raise_the_budget() {
         assert_eq!((&tuned["jobs"], &tuned["parameters"]["x"]), (&jobs.into(), &7.into()));
         assert_eq!(lines(&sandbox, "calls").len(), jobs + 1);
     }
-    sandbox.run("tune --resume --seed 77").exits(2).says("the method changed");
+    sandbox.run("tune --resume --seed 77").exits(2).says("the kind of run changed");
 }
 
 #[test]
@@ -124,7 +124,7 @@ fn if_every_setting_fails_it_stops_early_and_shows_why() {
         .run("tune --param x=16..99 --budget 5000")
         .exits(1)
         .prints("too large")
-        .says("every setting failed: crash");
+        .says("failed with every setting that was tried: crash");
     assert!(lines(&sandbox, "calls").len() <= 120);
 }
 
@@ -150,8 +150,9 @@ fn a_value_without_a_placeholder_is_an_environment_variable_also_once_it_is_past
 
 #[test]
 fn a_time_ends_the_search_and_a_built_in_strategy_has_its_declared_ranges() {
-    let tuned =
-        result(&Sandbox::new().run("tune --suite samples -s beam --time 1s --json").exits(0));
+    let tuned = result(
+        &Sandbox::new().run("tune --suite samples -s beam --time-budget 1s --json").exits(0),
+    );
     assert!(
         tuned["finished"] == true
             && tuned["parameters"]["width"].is_u64()
@@ -164,20 +165,20 @@ fn a_time_ends_the_search_and_a_built_in_strategy_has_its_declared_ranges() {
 fn a_wrong_request_is_refused_before_any_run() {
     let sandbox = peak("");
     for (options, cause) in [
-        ("", "no ranges to tune"),
+        ("", "no parameter with a range to tune"),
         ("--param x", "`x` has no range"),
-        ("--param x=5..1", "lower number"),
+        ("--param x=5..1", "must be lower than the second"),
         ("--param x=1..5 --param x=1..6", "twice"),
-        ("--param y=1..5", "nothing fills {x}"),
-        ("--param x=1..5 --param seed=1..5", "cannot name"),
-        ("--param x=1..5 --time 8", "with its unit"),
-        ("--resume", "no such run"),
+        ("--param y=1..5", "{x} in the command of `p` has no value"),
+        ("--param x=1..5 --param seed=1..5", "cannot be the name of a parameter"),
+        ("--param x=1..5 --time-budget 8", "with its unit"),
+        ("--resume", "no matching run"),
     ] {
         sandbox.run(&format!("tune {options}")).exits(2).says(cause);
     }
     let party = with_tests(1);
     party.run("tune --dir t -s beam --param width=0..9").exits(2).says("`width` must be");
     party.run("tune --dir t -s beam --param widht=1..9").exits(2).says("did you mean `width`");
-    party.run("tune --dir t --param width=1..9").exits(2).says("the one strategy");
+    party.run("tune --dir t --param width=1..9").exits(2).says("exactly one strategy");
     assert!(!sandbox.path("runs").exists() && !party.path("runs").exists());
 }

@@ -27,7 +27,7 @@ fn diff_shows_sources_parameters_and_points_and_an_old_version_comes_back() {
     sandbox.run("diff new new").exits(0).prints("No source differs");
 
     sandbox.run("show old").exits(0).prints("lib/base.sh");
-    sandbox.run("show old --sources .").exits(2).says("exists and differs");
+    sandbox.run("show old --sources .").exits(2).says("exists with different contents");
     assert_eq!(sandbox.read("lib/base.sh"), "base=18\n");
     sandbox.run("show old --sources back").exits(0).says("wrote 4 files");
     assert_eq!(shell(&sandbox, "cd back && rm p && ./make main.sh && ./p 1"), "10\n");
@@ -46,11 +46,14 @@ fn an_edit_during_the_build_is_not_taken_for_the_version_that_ran() {
 fn what_is_too_large_or_matches_nothing_is_said_and_the_rest_is_kept() {
     let sandbox = scored("[programs.p]\ncommand = './p'\nsources = ['big.txt', 'absent/*']");
     script(sandbox.write("big.txt", "x".repeat(17 << 20)), "p", "echo 1");
-    sandbox.run("run").exits(0).says("from big.txt on").says("no file is `absent/*`");
+    sandbox.run("run").exits(0).says("starting with big.txt").says("no file matches `absent/*`");
     sandbox.run("show --sources back").exits(1).says("no copy of back/big.txt");
     assert_eq!(sandbox.read("back/p"), sandbox.read("p"));
     sandbox.write("big.txt", "small").run("run").exits(0);
-    sandbox.run("diff").exits(0).prints("big.txt differs, and a copy of it was not kept");
+    sandbox
+        .run("diff")
+        .exits(0)
+        .prints("big.txt differs, but no diff can be shown, because a run has no copy");
 }
 
 #[test]
@@ -62,6 +65,6 @@ fn a_renamed_program_is_followed_only_where_there_is_no_other() {
         sandbox.run(&format!("run {programs} --name '{}'", programs.replace(['-', '.', '/'], "")));
     }
     sandbox.run("diff 'p p=p' 'p q=q'").exits(0).prints("q: name: p -> q").prints("+echo 2");
-    let others = sandbox.run("diff").exits(0).prints("p is gone\nq is new\n");
+    let others = sandbox.run("diff").exits(0).prints("p was removed\nq was added\n");
     assert!(!others.stdout.contains("echo"));
 }

@@ -38,11 +38,11 @@ fn each_save_gets_a_run_and_a_line_and_errors_are_waited_out() {
     let watching = start(&sandbox, "--name w");
     rests_after(&sandbox, "w-1: p has a total score of 60");
     save_by_renaming(&sandbox, "main.sh", "echo 20");
-    rests_after(&sandbox, "w-2 against w-1: p is better, +50.000000 points (3 up");
+    rests_after(&sandbox, "w-2 against w-1: p shows no clear change, +50.000000 points (wins 3,");
     save_by_renaming(&sandbox, "main.sh", "if");
     rests_after(&sandbox, "error: cannot build `p`");
     sandbox.write("main.sh", "echo 5");
-    rests_after(&sandbox, "w-3 against w-2: p is worse, -75.000000 points");
+    rests_after(&sandbox, "w-3 against w-2: p shows no clear change, -75.000000 points");
 
     let config = sandbox.read("party-bench.toml");
     sandbox.write("party-bench.toml", "[[");
@@ -74,6 +74,6 @@ fn a_save_drops_the_run_under_way_with_its_processes() {
 #[test]
 fn a_mistake_in_the_command_is_not_waited_out() {
     let sandbox = with_tests(1);
-    sandbox.run("run --watch --dir t").exits(2).says("there is no source to watch");
+    sandbox.run("run --watch --dir t").exits(2).says("--watch found no source file");
     sandbox.run("run --watch --dir t -p p=./p --test 9").exits(2).says("folder t has no test `9`");
 }

@@ -33,7 +33,7 @@ fn what_cannot_start_is_one_error() {
     let sandbox = with_tests(1);
     sandbox.write("linux.exe", "\x7fELF").write("solver.py", "#!/usr/bin/python3");
     sandbox.run("run --dir t -p p=./linux").exits(2).says("built for Linux");
-    sandbox.run("run --dir t -p p=./solver.py").exits(2).says("name its interpreter first");
+    sandbox.run("run --dir t -p p=./solver.py").exits(2).says("put its interpreter before it");
     sandbox.run("run --dir t -p p=absent").exits(2).says("no program `absent` on the PATH");
 }
 

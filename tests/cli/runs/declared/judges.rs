@@ -12,11 +12,14 @@ fn a_scorer_rejects_by_failing_and_errs_by_silence() {
             "invalid: the scorer exited with status 1: Score = 5 | cell 3 is taken",
         ),
         ("kill -ABRT $$", "invalid: the scorer was killed by signal 6 (SIGABRT)"),
-        ("echo too far; echo -1", "invalid: the scorer gave the invalid score -1: too far | -1"),
+        (
+            "echo too far; echo -1",
+            "invalid: the scorer gave the score -1, which is listed in `invalid-scores`: too far | -1",
+        ),
         ("echo hello", "judge-error: the scorer printed no score: hello"),
         (
             "echo Score = 5; sleep 60",
-            "judge-error: the scorer did not end within 0.5 s; `judge-limit` gives it more",
+            "judge-error: the scorer did not finish within 0.5 s; to allow more time, raise `judge-limit` in [problem]",
         ),
         ("kill -KILL $$", "judge-error: the scorer was killed by signal 9 (SIGKILL)"),
     ] {

@@ -107,7 +107,7 @@ fn seeds_are_tests_and_a_solver_s_own_scores_are_marked() {
         ["9 10 11", "-9.5 -10.5 -11.5", "true true true"]
     );
     assert_eq!(column(&performed(&sandbox, "read; warn score: $it", "--seeds 4"), "score"), "4");
-    sandbox.run("recheck").exits(2).says("only a new run");
+    sandbox.run("recheck").exits(2).says("start a new run instead");
 }
 
 #[test]
@@ -122,18 +122,16 @@ fn a_wall_limit_alone_is_the_only_limit_on_time() {
 #[test]
 fn what_only_party_has_says_so() {
     let sandbox = scored("");
+    for command in ["gen -g 1", "bound in/1.txt", "solve", "check", "view"] {
+        sandbox.run(command).exits(2).says("works only for `party`");
+    }
     for command in [
-        "gen -g 1",
         "run -p p=puppet --bounds",
         "run -s beam",
         "run -p p=puppet --suite samples",
-        "bound in/1.txt",
-        "solve",
-        "check",
-        "view",
         "trial --count 1",
     ] {
-        sandbox.run(command).exits(2).says("only `party` has");
+        sandbox.run(command).exits(2).says("only the problem `party` has");
     }
 }
 

@@ -58,7 +58,7 @@ fn a_changed_judge_is_noticed_and_recheck_scores_the_outputs_again() {
         .exits(2)
         .says("the judge changed: score differs")
         .says("recheck --update");
-    sandbox.run("run -p 'p=echo 1' --name new").exits(0).says("the judge changed");
+    sandbox.run("run -p 'p=echo 1' --name new").exits(0).says("the judge has changed");
     assert_eq!(bests(&sandbox, "new"), "2 3 4");
     sandbox.run("compare old new").prints("recheck");
 
@@ -66,7 +66,7 @@ fn a_changed_judge_is_noticed_and_recheck_scores_the_outputs_again() {
         .run("recheck old")
         .exits(1)
         .says("the judge changed")
-        .prints("recorded as ok with 10, now ok with 7");
+        .prints("recorded as ok with score 10, now ok with score 7");
     assert_eq!(bests(&sandbox, "new"), "2 3 4");
     sandbox.run("recheck old --update").exits(1);
     assert_eq!(bests(&sandbox, "new"), "6 7 8");
@@ -79,7 +79,7 @@ fn a_run_does_not_resume_with_other_files() {
     let sandbox = scored("");
     sandbox.run("run -p 'p=echo 5'").exits(0);
     sandbox.write("party-bench.toml", sandbox.read("party-bench.toml") + "output-file = 'a.out'");
-    sandbox.run("run --resume").exits(2).says("the output changed from stdout to a.out");
+    sandbox.run("run --resume").exits(2).says("the solver's output changed from stdout to a.out");
 }
 
 #[test]

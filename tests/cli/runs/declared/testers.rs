@@ -40,7 +40,7 @@ fn a_solver_that_dies_or_overruns_gets_its_own_verdict_whatever_the_tester_print
     for (solver, options, expected) in [
         ("print 1; exit 3", "", "crash: the program exited with status 3"),
         ("fault", "", &format!("crash: the program was killed by {FAULT}")),
-        ("sleep 60000", "--wall-limit 0.2", "timeout: ran for over 0.2 s of wall time"),
+        ("sleep 60000", "--wall-limit 0.2", "timeout: ran for over 0.2 s of wall-clock time"),
         (
             "hold 80; sleep 60000",
             "--memory-limit 64 --wall-limit 50",
@@ -73,7 +73,7 @@ fn a_solver_that_its_tester_turns_away_is_invalid_and_not_a_crash() {
         let outcome = performed(&sandbox, "read; print 1; read; if $it nothing exit 1", "");
         assert_eq!(
             fate(&outcome),
-            "invalid: the tester gave the invalid score 0: bad move | Score = 0",
+            "invalid: the tester gave the score 0, which is listed in `invalid-scores`: bad move | Score = 0",
             "{ending}"
         );
     }
