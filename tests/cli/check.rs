@@ -1,7 +1,7 @@
 use crate::support::{SAMPLE_1, SCHEDULE_1, Sandbox, TINY};
 
 #[test]
-fn the_score_stands_alone_on_stdout_for_default_and_named_files() {
+fn stdout_has_only_the_score_for_default_and_named_files() {
     let sandbox = Sandbox::new();
     sandbox.write("party.in", SAMPLE_1).write("party.out", SCHEDULE_1);
     sandbox.write("мой тест.in", TINY).write("nothing.out", "R");
@@ -10,7 +10,7 @@ fn the_score_stands_alone_on_stdout_for_default_and_named_files() {
 }
 
 #[test]
-fn an_invalid_schedule_exits_1_with_its_fault() {
+fn an_invalid_schedule_exits_1_and_names_its_error() {
     let sandbox = Sandbox::new();
     sandbox.write("party.in", TINY).write("party.out", "D1UR+2");
     let outcome = sandbox.run("check").exits(1).says("party.out, character 5: gives more cakes");
@@ -28,7 +28,7 @@ fn unreadable_input_and_wrong_usage_exit_2() {
 }
 
 #[test]
-fn a_trace_lists_purchases_and_parties_up_to_a_fault() {
+fn a_trace_lists_purchases_and_parties_up_to_the_first_error() {
     let sandbox = Sandbox::new();
     sandbox.write("party.in", TINY).write("party.out", "D2UR+1+0+1").write("bad.out", "R+U");
     let trace = sandbox.run("check --trace").exits(0).stdout;
@@ -77,7 +77,7 @@ fn a_range_has_a_row_for_every_number_whatever_is_missing() {
 }
 
 #[test]
-fn tests_with_one_number_keep_to_their_own_outputs() {
+fn tests_with_the_same_number_use_their_own_outputs() {
     let sandbox = Sandbox::new();
     sandbox.write("party.1.in", TINY).write("party.01.in", TINY).write("party.1.out", "R+");
     let log = sandbox.run("check --range 1").exits(1).stdout;
@@ -86,7 +86,7 @@ fn tests_with_one_number_keep_to_their_own_outputs() {
 }
 
 #[test]
-fn a_range_that_makes_no_sense_exits_2_and_writes_no_log() {
+fn an_invalid_range_exits_2_and_writes_no_log() {
     let sandbox = Sandbox::new();
     sandbox.run("check --range 12-1").exits(2).says("did you mean 1-12?");
     sandbox.run("check --range 1-4000000000").exits(2).says("at most");

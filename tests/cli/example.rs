@@ -16,7 +16,7 @@ mod judge;
 #[path = "../../examples/taxis/solver.rs"]
 mod solver;
 
-/// Without what a run in the real folder may have left there.
+/// Copies the example, but not the files that a run may have left in its folder.
 fn copy_of_example() -> Sandbox {
     let (folder, sandbox) =
         (Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/taxis"), Sandbox::new());
@@ -29,7 +29,7 @@ fn copy_of_example() -> Sandbox {
     sandbox
 }
 
-/// The jobs of a run, after checking each score against the scorer's word on the stored output.
+/// The jobs of a run. Asserts that the scorer gives each stored output its recorded score.
 fn checked_jobs(sandbox: &Sandbox, run: Outcome) -> Vec<Value> {
     let jobs = Vec::from_iter(run.exits(0).stdout.lines().map(|it| it.parse::<Value>().unwrap()));
     for job in &jobs {
@@ -69,7 +69,7 @@ fn the_tester_gives_the_scores_that_the_scorer_would() {
     let jobs = checked_jobs(&sandbox, sandbox.run("run --config interactive.toml --json"));
     assert_eq!(jobs.len(), 6);
 
-    // It would answer once it had read all the calls, but the second never comes.
+    // `sort` reads all calls before it answers, but the tester waits for an answer to the first.
     let peeking = "run --config interactive.toml --program peeking=sort --wall-limit 0.1";
     sandbox.run(peeking).exits(1).prints("6 failed").says("timeout");
 }

@@ -50,7 +50,7 @@ fn an_impossible_request_exits_2_and_writes_nothing() {
 }
 
 #[test]
-fn a_reader_that_leaves_early_is_no_error() {
+fn a_closed_stdout_pipe_is_not_an_error() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("gen --group 4");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -60,7 +60,7 @@ fn a_reader_that_leaves_early_is_no_error() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn naming_stdout_as_the_file_appends_where_the_shell_appends() {
+fn writing_to_dev_stdout_appends_if_stdout_is_in_append_mode() {
     let sandbox = Sandbox::new();
     let log = sandbox.write("log", "earlier\n").path("log");
     let log = std::fs::File::options().append(true).open(log).unwrap();

@@ -1,7 +1,7 @@
 use crate::support::Sandbox;
 
 #[test]
-fn the_version_is_the_package_s() {
+fn the_version_is_the_package_version() {
     let version = Sandbox::new().run("--version").exits(0).stdout;
     assert_eq!(version, format!("party-bench {}\n", env!("CARGO_PKG_VERSION")));
 }

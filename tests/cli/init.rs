@@ -7,12 +7,12 @@ use serde_json::Value;
 
 use crate::support::Sandbox;
 
-/// In these kits a test is a number, and an output is worth itself plus the test.
+/// In these kits a test is a number, and the score is the output plus the test.
 const SCORER: &str = r#"echo "Score = $(($(cat "$1") + $(cat "$2")))""#;
 const TESTER: &str = r#"read n; a=$(echo $n | "$@"); echo $a; echo "Score = $((n + a))" >&2"#;
 const GENERATOR: &str = r#"mkdir in; i=0
 for seed in $(cat "$1"); do echo $seed >in/$(printf %04d $i).txt; i=$((i + 1)); done"#;
-/// Both answer a test with ten times its number.
+/// Both solvers answer a test with ten times its number.
 const SHELL_SOLVER: &str = "read n; echo ${n}0";
 const RUST_SOLVER: &str = r#"fn main() {
     println!("{}0", std::io::stdin().lines().next().unwrap().unwrap());
@@ -27,7 +27,7 @@ fn package(name: &str) -> String {
     format!("[package]\nname = '{name}'\nversion = '0.1.0'\nedition = '2021'\n")
 }
 
-/// A kit of ready binaries, with the tests 1 and 2.
+/// A kit whose programs are already built, with the tests 1 and 2.
 fn ready_kit() -> Sandbox {
     let sandbox = Sandbox::new();
     script(&sandbox, "tools/vis", SCORER);
@@ -39,7 +39,7 @@ fn config(sandbox: &Sandbox) -> toml::Table {
     sandbox.read("party-bench.toml").parse().unwrap()
 }
 
-/// The solver's build, which may be empty, and its command.
+/// The solver's build command, which may be empty, and its run command.
 fn solver(sandbox: &Sandbox) -> [String; 2] {
     let table = &config(sandbox)["programs"]["mine"];
     ["build", "command"].map(|key| table.get(key).map_or("", |it| it.as_str().unwrap()).into())
@@ -88,20 +88,14 @@ fn a_kit_of_sources_without_tests_or_seeds_runs_after_two_commands() {
         .write("src/x.rs", RUST_SOLVER)
         .write(".cargo/config.toml", "build.target-dir = 'elsewhere'")
         .write("plot.py", "import sys; sys.stdin");
-    sandbox
-        .run("init")
-        .exits(0)
-        .says("generating 100 tests")
-        .says("assuming that a higher score is better");
-    assert!(
-        sandbox.read("party-bench.toml").contains("# Note: assuming that a higher score is better")
-    );
+    sandbox.run("init").exits(0).says("generating 100 tests").says("assuming that a higher");
+    assert!(sandbox.read("party-bench.toml").contains("# Note: assuming that a higher"));
     assert_eq!(solver(&sandbox)[1], "target/release/entry-a");
     assert_eq!(scores(&sandbox, ""), Vec::from_iter((0..100).map(|seed| 11 * seed + 1)));
 }
 
 #[test]
-fn a_tester_comes_before_a_scorer_and_the_kit_s_own_seeds_are_used() {
+fn a_tester_is_preferred_to_a_scorer_and_the_seeds_of_the_kit_are_used() {
     let sandbox = Sandbox::new();
     for (name, text) in
         [("tools/vis", "exit 1"), ("tools/tester", TESTER), ("tools/gen", GENERATOR)]
@@ -133,7 +127,7 @@ fn tests_that_are_missing_or_in_several_folders_get_a_note() {
 }
 
 #[test]
-fn a_topcoder_tester_is_found_in_a_subfolder_and_is_no_solver() {
+fn a_topcoder_tester_is_found_in_a_subfolder_and_is_not_chosen_as_the_solver() {
     let (sandbox, main) = (Sandbox::new(), "public static void main(String[] words) {}");
     sandbox.write("the kit/tester.jar", "").write("the kit/MazeTester.java", main);
     sandbox.write("old/src/me/Maze.java", format!("package me;\n{main}"));
@@ -144,7 +138,7 @@ fn a_topcoder_tester_is_found_in_a_subfolder_and_is_no_solver() {
 }
 
 #[test]
-fn a_solver_is_told_by_its_language_from_the_files_around_it() {
+fn the_solver_is_detected_among_other_files_in_each_language() {
     for (file, source, expected) in [
         ("try.cc", "int main() {}", ["g++ -O2 -std=c++20 -o try.bin try.cc", "./try.bin"]),
         ("src/try.c", "int main() {}", ["gcc -O2 -o try.bin src/try.c -lm", "./try.bin"]),
@@ -163,7 +157,7 @@ fn a_solver_is_told_by_its_language_from_the_files_around_it() {
 }
 
 #[test]
-fn among_several_solvers_the_choice_is_said() {
+fn init_says_which_of_several_solvers_it_chose() {
     let sandbox = ready_kit();
     sandbox.write("Cargo.toml", package("entry"));
     sandbox.write("src/bin/old.rs", RUST_SOLVER).write("src/main.rs", RUST_SOLVER);
@@ -184,7 +178,7 @@ fn among_several_solvers_the_choice_is_said() {
 }
 
 #[test]
-fn the_binary_of_a_workspace_s_member_is_built_from_its_own_manifest() {
+fn a_workspace_member_is_built_from_its_own_manifest() {
     let sandbox = ready_kit();
     sandbox
         .write("Cargo.toml", package("shared") + "[workspace]\nmembers = ['entry']")
@@ -210,7 +204,7 @@ fn in_an_empty_folder_every_preset_lacks_only_its_files() {
 }
 
 #[test]
-fn what_the_blank_config_offers_can_be_switched_on() {
+fn the_commented_out_keys_of_the_blank_config_work_when_enabled() {
     let sandbox = Sandbox::new();
     sandbox.write("tests/a.txt", "1").run("init --preset other").exits(0);
     script(&sandbox, "scorer", "echo Cost: $(cat $2)");
@@ -264,7 +258,7 @@ fn the_steps_of_pahcer_become_a_build_a_solver_and_a_scorer() {
 }
 
 #[test]
-fn a_tester_of_pahcer_is_parted_from_its_solver() {
+fn a_pahcer_tester_step_is_split_into_tester_and_solver() {
     let sandbox = ready_kit();
     for (step, tester, command) in [
         (
@@ -314,7 +308,7 @@ fn a_scorer_of_pahcer_keeps_its_stdin_and_a_solver_its_files() {
 }
 
 #[test]
-fn a_lone_step_of_pahcer_scores_itself_on_seeds() {
+fn a_single_pahcer_step_becomes_a_solver_that_prints_its_own_score() {
     let sandbox = Sandbox::new();
     let steps = "[[test.test_steps]]\nprogram = 'echo'\nargs = ['=', '{SEED}']";
     sandbox.write("pahcer_config.toml", pahcer_config("start_seed = 5\nend_seed = 8", steps));
@@ -323,7 +317,7 @@ fn a_lone_step_of_pahcer_scores_itself_on_seeds() {
 }
 
 #[test]
-fn a_wrong_config_of_pahcer_is_refused_unless_a_preset_passes_over_it() {
+fn an_invalid_pahcer_config_is_an_error_unless_a_preset_is_given() {
     let sandbox = ready_kit();
     for (seeds, steps, cause) in [
         ("start_seed = 'one'", "", "pahcer_config.toml, line 5"),

@@ -8,8 +8,8 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 type Module = Vec<String>;
 
-/// Each module of the crate in `folder`, with each path that it names through `crate::` or `super::`,
-/// tests aside.
+/// Pairs of a module of the crate in `folder` and a path that the module uses through `crate::` or
+/// `super::`. Test code is left out.
 fn imports(folder: &Path) -> Vec<(Module, Module)> {
     let mention =
         regex::Regex::new(r"\b(crate|super(?:::super)*)((?:::\w+)*)(?:::\{([^;]*)\})?").unwrap();
@@ -55,7 +55,7 @@ fn imports(folder: &Path) -> Vec<(Module, Module)> {
     imports
 }
 
-/// This is what keeps the build after an edit of the solver short.
+/// This keeps the rebuild short after an edit of the solver.
 #[test]
 fn only_the_strategies_and_the_command_line_depend_on_party() {
     let lock: toml::Table =
@@ -90,7 +90,7 @@ fn the_modules_of_a_folder_form_no_cycle() {
         }
     }
     assert!(needs.len() > 150);
-    // Whatever needs nothing that is left can go. What stays is a cycle, or needs one.
+    // Remove modules with no remaining dependencies. Any module left is in a cycle or needs one.
     while let Some(free) =
         needs.keys().find(|&one| needs[one].iter().all(|other| !needs.contains_key(other)))
     {

@@ -60,7 +60,7 @@ fn buttons_and_keys_step_through_the_parties_that_the_checker_scored() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn play_moves_the_walker_and_pause_the_slider_and_the_timeline_hold_him() {
+fn play_pause_the_slider_and_the_timeline_control_the_time() {
     let mut browser = replay(SAMPLE_1, &[("party.out", SCHEDULE_1)], 0);
     let at_home = picture(&mut browser, ".map");
     browser.click("#play");
@@ -82,7 +82,7 @@ fn play_moves_the_walker_and_pause_the_slider_and_the_timeline_hold_him() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn a_second_schedule_shares_the_clock_and_an_invalid_one_stops_at_its_fault() {
+fn two_schedules_play_in_sync_and_an_invalid_one_stops_at_its_error() {
     let name = "<img src=x onerror=throw(1)>.out";
     let mut browser = replay(TINY, &[("good.out", "R++++"), (name, "R+D</script><b>")], 1);
     let second = |part| format!(".pane:nth-child(2) {part}");
@@ -111,7 +111,7 @@ fn a_schedule_that_takes_no_time_has_working_controls() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn megabytes_of_steps_on_the_largest_test_end_at_the_checker_s_time() {
+fn a_huge_schedule_on_the_largest_test_ends_at_the_same_time_as_in_the_checker() {
     let instance = Recipe::new(200, 100_000, 200).generate().unwrap();
     let (terrain, mut cell, mut schedule) = (instance.terrain(), instance.home(), String::new());
     let mut random: u64 = 1;
@@ -143,7 +143,7 @@ fn megabytes_of_steps_on_the_largest_test_end_at_the_checker_s_time() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn a_solver_s_schedule_replays_as_the_trace_lists_it() {
+fn the_replay_of_a_solved_test_matches_the_trace() {
     let sandbox = Sandbox::new();
     sandbox.run("gen -n 60 -p 3000 -k 14 --terrain hills --horizon 3e6 -s 5 -o party.in").exits(0);
     sandbox.run("solve").exits(0);

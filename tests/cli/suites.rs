@@ -2,7 +2,7 @@
 
 use crate::support::{SAMPLE_1, Sandbox, TINY};
 
-/// Runs a program that takes one step to the right and joins a party, and lists what came of it.
+/// Runs a program that takes one step to the right and joins a party, and lists its results.
 fn results(sandbox: &Sandbox, tests: &str) -> Vec<String> {
     let outcome =
         sandbox.run(&format!("run {tests} --json --program 'mine=puppet write party.out R+'"));
@@ -14,7 +14,7 @@ fn results(sandbox: &Sandbox, tests: &str) -> Vec<String> {
 }
 
 #[test]
-fn tests_with_one_file_name_stay_apart_and_a_broken_one_is_a_row() {
+fn tests_with_the_same_file_name_stay_separate_and_a_broken_one_gets_a_row() {
     let sandbox = Sandbox::new();
     sandbox
         .write("t/a/party.01.in", TINY)
@@ -55,7 +55,7 @@ fn a_suite_that_lists_its_own_folder_has_the_same_tests_on_every_run() {
 }
 
 #[test]
-fn the_manual_s_suite_runs() {
+fn the_example_suite_in_the_manual_runs() {
     let manual = include_str!("../../docs/suites.md");
     let example = manual.split("```toml").nth(1).unwrap().split("```").next().unwrap();
     let sandbox = Sandbox::new();

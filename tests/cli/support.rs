@@ -31,7 +31,7 @@ impl Sandbox {
         self.root().join(name)
     }
 
-    /// Writes a file, and the folders on the way to it.
+    /// Writes a file, and creates its parent folders.
     pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
         let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -39,7 +39,7 @@ impl Sandbox {
         self
     }
 
-    /// Makes the program `name`, which follows the puppet's `orders`.
+    /// Creates the program `name`: a puppet that runs `orders` (see `puppet/main.rs`).
     pub(crate) fn puppet(&self, name: &str, orders: &str) -> &Self {
         puppet::place(&self.path(name), orders);
         self
@@ -95,14 +95,14 @@ impl Outcome {
         self
     }
 
-    /// Asserts that stdout holds `text`.
+    /// Asserts that stdout contains `text`.
     #[track_caller]
     pub(crate) fn prints(self, text: &str) -> Self {
         assert!(self.stdout.contains(text), "no {text:?} on stdout:\n{}", self.stdout);
         self
     }
 
-    /// Asserts that stderr holds `text`.
+    /// Asserts that stderr contains `text`.
     #[track_caller]
     pub(crate) fn says(self, text: &str) -> Self {
         assert!(self.stderr.contains(text), "no {text:?} on stderr:\n{}", self.stderr);

@@ -31,7 +31,7 @@ fn store_run(sandbox: &Sandbox, name: &str, dir: &str, programs: &[(&str, &str)]
 
 #[cfg(unix)]
 #[test]
-fn any_cell_of_a_stored_run_opens_beside_another_strategy_or_run() {
+fn any_job_of_a_stored_run_opens_beside_another_strategy_or_run() {
     let sandbox = Sandbox::new();
     sandbox.write("a/party.01.in", SAMPLE_1).write("b/party.7.in", SAMPLE_1);
     store_run(&sandbox, "before", "a", &[("mine", "LLU")]);

@@ -1,4 +1,4 @@
-//! Headless Chromium, spoken to in the DevTools protocol over a pipe: no driver and no open port.
+//! Headless Chromium, controlled with the DevTools protocol over a pipe. Needs no driver or port.
 
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::process::CommandExt;
@@ -10,8 +10,8 @@ use std::{env, fs, thread};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-/// Only keeps a dead browser from hanging the tests.
-const PATIENCE: Duration = Duration::from_secs(120);
+/// Stops the tests from hanging if the browser does not answer.
+const TIMEOUT: Duration = Duration::from_secs(120);
 const FLAGS: [&str; 10] = [
     "--headless",
     "--remote-debugging-pipe",
@@ -33,7 +33,7 @@ pub(super) struct DevTools {
     messages: Receiver<Value>,
     session: Option<Value>,
     calls: u64,
-    /// What the browser has said unasked.
+    /// Messages from the browser that are not replies to a call.
     pub(super) events: Vec<Value>,
 }
 
@@ -77,7 +77,7 @@ impl DevTools {
         if let Some(session) = &self.session {
             request["sessionId"] = session.clone();
         }
-        // If the browser has gone, `receive` says why.
+        // If the browser has exited, `receive` reports why.
         let _ = self.chromium.stdin.as_ref().unwrap().write_all(format!("{request}\0").as_bytes());
         loop {
             let mut message = self.receive();
@@ -96,7 +96,7 @@ impl DevTools {
     }
 
     fn receive(&self) -> Value {
-        self.messages.recv_timeout(PATIENCE).unwrap_or_else(|cause| {
+        self.messages.recv_timeout(TIMEOUT).unwrap_or_else(|cause| {
             let stderr = fs::read_to_string(self.profile.path().join("stderr")).unwrap();
             panic!("no answer from Chromium ({cause}); install it or set CHROMIUM\n{stderr}")
         })

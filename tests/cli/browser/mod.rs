@@ -51,7 +51,7 @@ impl Browser {
         self.click_along(selector, 0.5);
     }
 
-    /// Clicks at `share` of an element's width.
+    /// Clicks an element at the fraction `share` of its width, from the left.
     pub(crate) fn click_along(&mut self, selector: &str, share: f64) {
         let element = element(selector);
         self.eval(&format!("{element}.scrollIntoView({{ block: 'nearest', inline: 'nearest' }})"));
@@ -66,7 +66,7 @@ impl Browser {
         self.settle();
     }
 
-    /// Replaces what a field holds by typing.
+    /// Replaces the text of an input field by typing.
     pub(crate) fn type_into(&mut self, selector: &str, text: &str) {
         self.click(selector);
         self.eval(&format!("{}.select()", element(selector)));
@@ -105,7 +105,7 @@ impl Browser {
         self.0.events.iter().filter(is_error).map(|event| event["params"].to_string()).collect()
     }
 
-    /// Waits until the page has drawn what it was about to.
+    /// Waits until the page has drawn its pending changes.
     fn settle(&mut self) {
         self.eval("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))");
     }

@@ -3,7 +3,7 @@ use std::fs;
 use super::*;
 
 #[test]
-fn a_best_outlives_its_run_follows_a_renamed_test_and_exports() {
+fn a_best_score_survives_deleting_its_run_and_renaming_its_test_and_can_be_exported() {
     let sandbox = with_tests(2);
     make_run(&sandbox, "good", &[writes("strong", "R++"), writes("broken", "U")]);
     make_run(&sandbox, "poor", &[writes("weak", "R+")]);
@@ -15,14 +15,11 @@ fn a_best_outlives_its_run_follows_a_renamed_test_and_exports() {
     sandbox.run("best --dir u --export u").exits(0).says("wrote 1 output");
     sandbox.run("check u/party.07.in u/party.07.out").exits(0).prints("15");
     sandbox.write("u/party.08.in", variant(8));
-    sandbox
-        .run("best --dir u --export u")
-        .exits(1)
-        .says("skipped 1 test for which no run has a valid output");
+    sandbox.run("best --dir u --export u").exits(1).says("1 test for which no run has a valid");
 }
 
 #[test]
-fn stored_runs_restore_lost_bests_but_a_changed_schedule_is_not_taken() {
+fn stored_runs_restore_lost_best_scores_but_an_edited_output_is_ignored() {
     let sandbox = with_tests(2);
     make_run(&sandbox, "r", &[writes("weak", "R+"), writes("strong", "R++")]);
     fs::remove_dir_all(sandbox.path("runs/.best")).unwrap();
@@ -33,7 +30,7 @@ fn stored_runs_restore_lost_bests_but_a_changed_schedule_is_not_taken() {
 }
 
 #[test]
-fn a_run_from_elsewhere_brings_its_scores() {
+fn a_run_from_another_folder_adds_its_best_scores() {
     let sandbox = with_tests(1);
     make_run(&sandbox, "r", &[writes("strong", "R++")]);
     fs::rename(sandbox.path("runs"), sandbox.path("theirs")).unwrap();

@@ -11,7 +11,7 @@ fn with_two_runs() -> Sandbox {
 }
 
 #[test]
-fn the_latest_run_is_the_default_and_can_be_held_against_the_best_ever() {
+fn the_latest_run_is_the_default_and_can_be_compared_with_the_best_scores() {
     let sandbox = with_two_runs();
     let leader = |options| json(&sandbox, options)["leaderboard"][0].clone();
     assert_eq!(leader("compare")["run"], "after");
@@ -67,7 +67,7 @@ fn a_score_over_its_bound_fails_in_every_format() {
 
 #[cfg(unix)]
 #[test]
-fn names_and_output_stay_text() {
+fn names_and_stderr_are_escaped_in_every_format() {
     let sandbox = Sandbox::new();
     sandbox.write("t/=1+1|<b>\x1b[2J/party.01.in", TINY).write("t/z/party.01.in", TINY);
     make_run(&sandbox, "r", &[program("loud", r"printf '\033[31m' >&2; exit 3")]);
@@ -82,7 +82,7 @@ fn names_and_output_stay_text() {
 }
 
 #[test]
-fn a_mistake_gets_its_cause() {
+fn a_wrong_option_gets_an_error_that_names_the_cause() {
     Sandbox::new().run("compare").exits(2).says("there are no runs");
     let sandbox = with_two_runs();
     for (options, cause) in [
@@ -103,7 +103,7 @@ fn a_mistake_gets_its_cause() {
 }
 
 #[test]
-fn copies_of_one_test_prove_nothing() {
+fn copies_of_a_test_count_once_in_the_statistics() {
     let sandbox = Sandbox::new();
     for number in 1..=8 {
         sandbox.write(&format!("t/party.{number}.in"), TINY);
@@ -123,7 +123,7 @@ fn a_run_counts_once_however_it_is_named() {
 }
 
 #[test]
-fn a_damaged_run_is_an_error_and_never_passed_over() {
+fn a_damaged_run_is_an_error_and_is_never_skipped() {
     let sandbox = with_two_runs();
     sandbox.write("runs/after/manifest.json", "{");
     for command in ["compare", "report", "compare before after", "compare before --baseline after"]
@@ -133,7 +133,7 @@ fn a_damaged_run_is_an_error_and_never_passed_over() {
 }
 
 #[test]
-fn a_program_that_changed_is_named_in_the_history_too() {
+fn a_program_that_changed_is_named_by_compare_and_list() {
     let sandbox = with_two_runs();
     let journal = sandbox.read("runs/before/journal.jsonl");
     sandbox

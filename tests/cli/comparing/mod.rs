@@ -3,7 +3,7 @@
 mod best;
 mod compare;
 #[cfg(unix)]
-mod declared;
+mod custom;
 mod list;
 #[cfg(unix)]
 mod report;
@@ -28,13 +28,13 @@ fn variant(height: usize) -> String {
     numbers.join(" ")
 }
 
-/// The option for a program that always writes `schedule`.
+/// The flag for a program that always writes `schedule`.
 fn writes(name: &str, schedule: &str) -> String {
     option(&format!("{name}=puppet write party.out {schedule}"))
 }
 
-/// A folder with a problem whose score is the number that a program prints, and three tests in
-/// `t/` with N of 10, 20 and 30. `keys` are further lines of its `[problem]` table.
+/// A folder with the custom problem `tour`, whose score is the number that a program prints. The
+/// three tests in `t/` have N = 10, 20 and 30. `keys` are extra lines for the `[problem]` table.
 #[cfg(unix)]
 fn with_tour(keys: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -42,20 +42,20 @@ fn with_tour(keys: &str) -> Sandbox {
         sandbox.write(&format!("t/{number}.txt"), test);
     }
     sandbox.write("score.sh", "echo \"Score = $(cat \"$1\")\"\n");
-    declare_tour(&sandbox, keys);
+    configure_tour(&sandbox, keys);
     sandbox
 }
 
 #[cfg(unix)]
-fn declare_tour(sandbox: &Sandbox, keys: &str) {
+fn configure_tour(sandbox: &Sandbox, keys: &str) {
     let usual =
         "name = 'tour'\nfiles = '*.txt'\nattributes = 'N M'\nscore = 'sh score.sh {output}'";
     sandbox.write("party-bench.toml", format!("[problem]\n{usual}\n{keys}\n"));
 }
 
-/// The option for a program that prints `score`, a word of the shell in which `$n` is the test's N.
+/// The flag for a program that prints `score`, a shell expression in which `$n` is the test's N.
 #[cfg(unix)]
-fn answers(name: &str, score: &str) -> String {
+fn prints(name: &str, score: &str) -> String {
     program(name, &format!("read n m; echo {score}"))
 }
 

@@ -3,7 +3,7 @@ use crate::browser::Browser;
 
 const MARKUP: &str = "<img src=x onerror=alert(1)></script>";
 
-/// Three programs on `count` tests; one of them fails, with markup for last words, on test 2.
+/// A report of three programs on `count` tests. One prints `MARKUP` to stderr and fails on test 2.
 fn with_report(count: usize) -> Sandbox {
     let sandbox = with_tests(count);
     let flaky = format!(
@@ -23,14 +23,14 @@ fn count(browser: &mut Browser, selector: &str) -> Value {
     browser.eval(&format!("document.querySelectorAll('{selector}').length"))
 }
 
-/// A headless browser has no pop-up list to click in.
+/// Selects an option with a script, because a headless browser shows no drop-down list to click.
 fn choose(browser: &mut Browser, selector: &str, value: &str) {
     let list = format!("document.querySelector('{selector}')");
     browser.eval(&format!("{list}.value = '{value}'; {list}.dispatchEvent(new Event('input'))"));
 }
 
 #[test]
-fn the_page_holds_its_results_and_no_foreign_markup() {
+fn the_page_contains_the_results_and_escapes_markup() {
     let page = with_report(2).read("report.html");
     assert!(page.contains("14.062500") && page.contains("onerror=alert(1)"));
     assert!(!page.contains("<img") && !page.contains("<script src"));
@@ -90,7 +90,7 @@ fn the_plots_follow_their_legend_and_scale() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn many_tests_come_a_page_at_a_time_even_if_all_failed() {
+fn many_tests_are_split_into_pages_even_if_all_failed() {
     let sandbox = with_tests(99);
     sandbox.write("t/party.100.in", TINY).write("t/party.101.in", "unreadable");
     make_run(&sandbox, "r", &[writes("broken", "U")]);
@@ -106,14 +106,14 @@ fn many_tests_come_a_page_at_a_time_even_if_all_failed() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn a_declared_problem_has_its_own_plots_columns_and_filters() {
+fn a_custom_problem_has_its_own_plots_columns_and_filters() {
     let sandbox = with_tour("goal = 'min'");
-    let long = answers("long", "$((9007199254740995 - n / 10))");
+    let long = prints("long", "$((9007199254740995 - n / 10))");
     let flaky = program("flaky", "read n m; [ $n != 20 ] && echo $((3 * n))");
-    make_run(&sandbox, "r", &[long, flaky, answers("steady", "$((n + 25))")]);
+    make_run(&sandbox, "r", &[long, flaky, prints("steady", "$((n + 25))")]);
     sandbox.run("report --baseline steady").exits(0);
     let mut browser = Browser::open(&sandbox.path("report.html"));
-    browser.screenshot("report-declared");
+    browser.screenshot("report-custom");
     let captions = "[...document.querySelectorAll('figcaption')].map((it) => it.innerText).join()";
     assert_eq!(browser.eval(captions), "against N,against M,against mean CPU time in seconds");
     assert_eq!(count(&mut browser, "figure .dots"), 3 * 3);
@@ -145,7 +145,7 @@ fn a_declared_problem_has_its_own_plots_columns_and_filters() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn metrics_have_means_cells_a_filter_and_a_plot_and_their_text_stays_text() {
+fn metrics_have_means_cells_a_filter_and_a_plot_and_their_text_is_escaped() {
     let sandbox = with_tour("");
     let reporting = |name, rounds| {
         let metrics =
@@ -155,7 +155,7 @@ fn metrics_have_means_cells_a_filter_and_a_plot_and_their_text_stays_text() {
     make_run(
         &sandbox,
         "r",
-        &[reporting("a", "$n"), reporting("b", "$((3 * n))"), answers("mute", "9")],
+        &[reporting("a", "$n"), reporting("b", "$((3 * n))"), prints("mute", "9")],
     );
     sandbox.run("report").exits(0);
     let mut browser = Browser::open(&sandbox.path("report.html"));
@@ -193,7 +193,7 @@ fn scores_of_any_size_and_sign_stay_inside_their_plots() {
             .iter()
             .enumerate()
     {
-        make_run(&sandbox, &format!("r{run}"), &[answers("a", scores[0]), answers("b", scores[1])]);
+        make_run(&sandbox, &format!("r{run}"), &[prints("a", scores[0]), prints("b", scores[1])]);
         for rule in ["sum", "ratio"] {
             sandbox.run(&format!("report --points {rule}")).exits(0);
             let mut browser = Browser::open(&sandbox.path("report.html"));

@@ -1,8 +1,8 @@
-//! A program that does as it is told, where a test on Unix alone would use a shell script.
+//! The puppet: a tiny script interpreter. Tests that must also run on Windows use it instead of `sh`.
 //!
-//! Its orders are in the file `NAME.orders` beside it, or else they are its arguments. `;` stands between two.
-//! In a word, `$1` is an argument, `$it` is what was last read or worked out, `$kept` is what that was at
-//! `keep`, `$pid` is its own id, and any other `$NAME` is a variable.
+//! It runs statements ("orders"), separated by `;`, from the file `NAME.orders` beside it or else from its
+//! arguments. `$1` is an argument, `$it` is the last value read or computed, `$kept` is the value that
+//! `keep` saved from `$it`, `$pid` is the process id, and any other `$NAME` is an environment variable.
 
 use std::fs::{self, File};
 use std::hint::black_box;
@@ -19,7 +19,7 @@ struct Puppet {
     kept: String,
     memory: Vec<u8>,
     locks: Vec<File>,
-    /// The solver, while this is a tester.
+    /// The solver's process, when the puppet acts as a tester.
     solver: Option<Child>,
 }
 
@@ -29,39 +29,39 @@ fn main() -> io::Result<()> {
     let text = script.unwrap_or_else(|_| arguments[1..].join(" "));
     let mut puppet = Puppet { arguments, ..Puppet::default() };
     for order in text.split(';') {
-        let words = Vec::from_iter(order.split_whitespace().map(|word| puppet.filled(word)));
-        puppet.obey(&Vec::from_iter(words.iter().map(String::as_str)))?;
+        let words = Vec::from_iter(order.split_whitespace().map(|word| puppet.expand(word)));
+        puppet.execute(&Vec::from_iter(words.iter().map(String::as_str)))?;
     }
     Ok(())
 }
 
 impl Puppet {
-    fn filled(&self, word: &str) -> String {
+    fn expand(&self, word: &str) -> String {
         let mut pieces = word.split('$');
-        let mut filled = pieces.next().unwrap_or_default().to_owned();
+        let mut expanded = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
             let rest = piece.trim_start_matches(|it: char| it.is_alphanumeric() || it == '_');
             let name = &piece[..piece.len() - rest.len()];
-            filled += &match name.parse::<usize>() {
+            expanded += &match name.parse::<usize>() {
                 Ok(number) => self.arguments[number].clone(),
                 _ if name == "it" => self.it.clone(),
                 _ if name == "pid" => std::process::id().to_string(),
                 _ if name == "kept" => self.kept.clone(),
                 _ => env::var(name).unwrap_or_default(),
             };
-            filled += rest;
+            expanded += rest;
         }
-        filled
+        expanded
     }
 
-    fn obey(&mut self, order: &[&str]) -> io::Result<()> {
-        // As a C program ends its lines.
+    fn execute(&mut self, order: &[&str]) -> io::Result<()> {
+        // Lines end with CRLF on Windows, as they do in a C program.
         let line = |words: &[&str]| words.join(" ") + if cfg!(windows) { "\r\n" } else { "\n" };
         let number = |word: &str| word.parse::<i64>().map_err(io::Error::other);
         match order {
             [] => {}
-            ["if", one, other, then @ ..] if one == other => self.obey(then)?,
-            ["unless", one, other, then @ ..] if one != other => self.obey(then)?,
+            ["if", one, other, then @ ..] if one == other => self.execute(then)?,
+            ["unless", one, other, then @ ..] if one != other => self.execute(then)?,
             ["if" | "unless", ..] => {}
             ["print", words @ ..] => io::stdout().write_all(line(words).as_bytes())?,
             ["warn", words @ ..] => io::stderr().write_all(line(words).as_bytes())?,
@@ -72,8 +72,8 @@ impl Puppet {
                 .open(file)?
                 .write_all(line(words).as_bytes())?,
             ["copy", from, to] => drop(fs::copy(from, to)?),
-            ["read"] => self.hear(io::stdin().lock())?,
-            ["read", file] => self.hear(BufReader::new(File::open(file)?))?,
+            ["read"] => self.read_word(io::stdin().lock())?,
+            ["read", file] => self.read_word(BufReader::new(File::open(file)?))?,
             ["keep"] => self.kept.clone_from(&self.it),
             ["arguments"] => self.it = format!("{:?}", &self.arguments[1..]),
             ["multiply", one, other] => self.it = (number(one)? * number(other)?).to_string(),
@@ -85,7 +85,7 @@ impl Puppet {
             }
             ["while", file] => wait_while(|| Path::new(file).exists()),
             ["until", file] => wait_while(|| !Path::new(file).exists()),
-            // Tells a test whether any puppet that did this is still alive.
+            // The lock lets a test check whether any puppet that took it is still running.
             ["lock", file] => {
                 let file = File::options().create(true).read(true).append(true).open(file)?;
                 file.lock_shared()?;
@@ -105,11 +105,11 @@ impl Puppet {
             },
             ["exit", status] => std::process::exit(number(status)? as i32),
             ["recurse"] => drop(recurse(0)),
-            // SAFETY: none; the system is meant to end the program here.
+            // SAFETY: none; this write is meant to crash the program.
             ["fault"] => unsafe {
                 black_box(std::ptr::null_mut::<u64>().wrapping_add(1)).write_volatile(1)
             },
-            // A child that nobody waits for. A comma stands between its orders.
+            // Starts a child puppet and does not wait for it. Commas separate its orders.
             ["spawn", words @ ..] => {
                 let orders = words.iter().map(|&word| if word == "," { ";" } else { word });
                 drop(Command::new("puppet").args(orders).spawn()?)
@@ -133,9 +133,9 @@ impl Puppet {
     fn talk(&mut self, order: &str, line: &str) -> io::Result<()> {
         let mut solver = self.solver.take().ok_or(io::ErrorKind::NotConnected)?;
         match (order, &mut solver.stdin, &mut solver.stdout) {
-            // A solver may have ended.
+            // Ignore a write error, because the solver may have exited.
             ("tell", Some(stdin), _) => drop(stdin.write_all(line.as_bytes())),
-            ("hear", _, Some(stdout)) => self.hear(BufReader::new(stdout))?,
+            ("hear", _, Some(stdout)) => self.read_word(BufReader::new(stdout))?,
             ("hang-up", ..) => (solver.stdout, solver.stdin) = (None, None),
             ("kill", ..) => solver.kill()?,
             _ => self.it = solver.wait()?.code().unwrap_or(-1).to_string(),
@@ -144,8 +144,8 @@ impl Puppet {
         Ok(())
     }
 
-    /// Takes the first word of the next line.
-    fn hear(&mut self, mut source: impl BufRead) -> io::Result<()> {
+    /// Sets `$it` to the first word of the next line.
+    fn read_word(&mut self, mut source: impl BufRead) -> io::Result<()> {
         let mut line = String::new();
         source.read_line(&mut line)?;
         self.it = line.split_whitespace().next().unwrap_or("nothing").to_owned();
@@ -184,7 +184,7 @@ mod windows {
     };
     use windows_sys::Win32::System::Threading::{GetCurrentProcess, GetProcessAffinityMask};
 
-    /// In the console of `process`.
+    /// Sends Ctrl-C to the console of `process`.
     pub(super) fn press_ctrl_c(process: u32) -> io::Result<()> {
         // SAFETY: no memory is involved.
         let is_pressed = unsafe {

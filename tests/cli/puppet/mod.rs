@@ -1,4 +1,4 @@
-//! The program in `main.rs`, as the tests get it.
+//! Builds the puppet (see `main.rs`) and copies it into the folders of the tests.
 
 use std::env::consts::EXE_EXTENSION;
 use std::fs;
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-/// `cargo test` builds it, as it does every example, unless it is asked for only some tests.
+/// The puppet's path. A plain `cargo test` builds it as an example; otherwise it is built here.
 pub(crate) static PUPPET: LazyLock<PathBuf> = LazyLock::new(|| {
     let path = Path::new(env!("CARGO_BIN_EXE_party")).with_file_name("examples");
     let path = path.join("puppet").with_extension(EXE_EXTENSION);
@@ -26,7 +26,7 @@ pub(crate) static PUPPET: LazyLock<PathBuf> = LazyLock::new(|| {
     std::path::absolute(path).unwrap()
 });
 
-/// Makes the program `path`, which has these `orders`.
+/// Creates a copy of the puppet at `path` that runs `orders`.
 pub(crate) fn place(path: &Path, orders: &str) {
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     fs::write(path.with_extension("orders"), orders).unwrap();
@@ -34,7 +34,7 @@ pub(crate) fn place(path: &Path, orders: &str) {
     // macOS kills a program whose file was written over in place.
     let _ = fs::remove_file(&program);
     if cfg!(unix) {
-        // A child copies it: a file that this process had open while another test forked would be "busy".
+        // Use `cp`: if this process had the file open while another test forked, running it would fail (ETXTBSY).
         assert!(Command::new("cp").args([&PUPPET, &program]).status().unwrap().success());
     } else {
         fs::copy(&*PUPPET, program).unwrap();

@@ -1,10 +1,10 @@
-//! A command that goes on while its test looks on.
+//! Runs a command in the background while the test continues.
 
 use std::process::Child;
 
 use super::*;
 
-/// In a process group of its own, as a shell would start it, or on Windows in a console of its own.
+/// A running command. It has its own process group, as in a shell, or its own console on Windows.
 pub(super) struct Background(pub(super) Option<Child>);
 
 impl Background {
@@ -32,7 +32,7 @@ impl Background {
         self.0.take().unwrap().wait_with_output().unwrap().into()
     }
 
-    /// Ends it at once, and waits.
+    /// Kills the command, and waits for it to exit.
     pub(super) fn kill(mut self) -> Outcome {
         self.end();
         self.finish()
@@ -41,12 +41,12 @@ impl Background {
 
 #[cfg(unix)]
 impl Background {
-    /// Presses Ctrl-C, and waits for the end.
+    /// Presses Ctrl-C, and waits for the command to exit.
     pub(super) fn interrupt(self) -> Outcome {
         self.signal(libc::SIGINT)
     }
 
-    /// Signals the whole group, as a terminal does, and waits for the end.
+    /// Signals the whole group, as a terminal does, and waits for the command to exit.
     pub(super) fn signal(self, signal: i32) -> Outcome {
         self.send(signal);
         self.finish()
@@ -54,7 +54,7 @@ impl Background {
 
     pub(super) fn send(&self, signal: i32) {
         if let Some(child) = &self.0 {
-            // SAFETY: no memory is involved, and the child has not been collected, so the group is
+            // SAFETY: no memory is involved, and the child has not been reaped, so the group is
             // still its own.
             unsafe { libc::killpg(child.id().cast_signed(), signal) };
         }
@@ -67,7 +67,7 @@ impl Background {
 
 #[cfg(windows)]
 impl Background {
-    /// Presses Ctrl-C, and waits for the end.
+    /// Presses Ctrl-C, and waits for the command to exit.
     pub(super) fn interrupt(self) -> Outcome {
         let mut keyboard = Command::new(&*crate::puppet::PUPPET);
         keyboard.args(["press-ctrl-c", &self.0.as_ref().unwrap().id().to_string()]);

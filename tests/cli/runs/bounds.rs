@@ -17,16 +17,16 @@ fn bound(sandbox: &Sandbox, options: &str) -> u64 {
 }
 
 #[test]
-fn bounds_are_cached_by_content_and_a_hasty_one_does_not_pass_for_a_full_one() {
+fn bounds_are_cached_by_content_and_a_time_limited_bound_is_not_used_as_a_full_one() {
     let sandbox = with_tests(2);
-    sandbox.puppet("p", ANSWERING);
+    sandbox.puppet("p", WRITE_15);
     let full = bound(&sandbox, "--bounds");
     assert!(full >= 42);
     edit_cache(&sandbox, |cached| {
         (cached["bound"], cached["cut_short_ms"]) = (987_654.into(), 1000.into())
     });
-    assert_eq!(bound(&sandbox, "--bound-time 1 --name hasty"), 987_654);
-    assert_eq!(bound(&sandbox, "--bounds --resume --name hasty"), full);
+    assert_eq!(bound(&sandbox, "--bound-time 1 --name quick"), 987_654);
+    assert_eq!(bound(&sandbox, "--bounds --resume --name quick"), full);
     edit_cache(&sandbox, |cached| (cached["bound"], cached["method"]) = (987_654.into(), 0.into()));
     assert_eq!(bound(&sandbox, "--bounds"), full);
 }
@@ -34,7 +34,7 @@ fn bounds_are_cached_by_content_and_a_hasty_one_does_not_pass_for_a_full_one() {
 #[test]
 fn the_schedule_that_a_proof_finds_becomes_the_best() {
     let sandbox = with_tests(1);
-    sandbox.puppet("p", ANSWERING);
+    sandbox.puppet("p", WRITE_15);
     let optimum = bound(&sandbox, "--bounds").to_string();
     assert_ne!(optimum, "15");
     assert!(sandbox.run("best --export answers").exits(0).stdout.contains("bound"));
@@ -79,8 +79,8 @@ fn bound_prints_the_number_alone() {
     let sandbox = with_tests(1);
     assert_eq!(sandbox.run("bound t/party.01.in").exits(0).stdout, "42\n");
     sandbox.run("gen -n 100 -p 20000 -k 50 -o large").exits(0);
-    let hasty = sandbox.run("bound large --time-limit 0.001").exits(0).says("may lower it");
-    assert!(hasty.stdout.trim().parse::<u64>().unwrap() > 0);
+    let quick = sandbox.run("bound large --time-limit 0.001").exits(0).says("may lower it");
+    assert!(quick.stdout.trim().parse::<u64>().unwrap() > 0);
     sandbox.run("bound absent").exits(2).says("absent");
 }
 

@@ -13,7 +13,7 @@ fn a_plain_run_judges_every_strategy() {
 }
 
 #[test]
-fn solve_has_the_contest_s_defaults() {
+fn solve_uses_the_file_names_of_the_contest_by_default() {
     let sandbox = Sandbox::new();
     sandbox.write("party.in", SAMPLE_1).run("solve").exits(0);
     sandbox.run("check").exits(0).prints("9300");
@@ -39,7 +39,7 @@ fn party_is_the_contest_program() {
 }
 
 #[test]
-fn a_strategy_s_parameter_sweeps() {
+fn a_parameter_of_a_built_in_strategy_can_be_swept() {
     let sandbox = with_tests(1);
     let outcome = sandbox.run("run --dir t -s dp --sweep beam.width=1,4 --json").exits(0);
     assert_eq!(column(&outcome, "strategy"), "dp beam:width=1 beam:width=4");
@@ -48,7 +48,7 @@ fn a_strategy_s_parameter_sweeps() {
 }
 
 #[test]
-fn limits_hold_for_strategies_too() {
+fn limits_apply_to_built_in_strategies_too() {
     assert_eq!(
         column(&with_tests(1).run("run --dir t -s dp --memory-limit 1 --json").exits(1), "verdict"),
         "memory"
@@ -57,7 +57,7 @@ fn limits_hold_for_strategies_too() {
 
 #[test]
 #[ignore = "builds an example with Cargo"]
-fn a_library_user_s_strategy_gets_the_whole_command_line() {
+fn a_strategy_added_through_the_library_works_on_the_command_line() {
     let sandbox = Sandbox::new();
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["run", "--quiet", "--example", "own_strategy", "--manifest-path"]);

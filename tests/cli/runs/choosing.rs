@@ -34,10 +34,10 @@ fn names_and_filters_choose_among_a_suite_and_only_what_is_named_is_generated() 
 }
 
 #[test]
-fn failed_takes_the_tests_of_that_run_wherever_they_are_now() {
+fn failed_selects_the_failed_tests_of_a_run_even_if_they_moved() {
     let sandbox = scored("attributes = 'N'");
-    performed(&sandbox, "read; unless $it 1 exit 1; print 1", "--name broken").exits(1);
-    performed(&sandbox, "print 1", "--name fine").exits(0);
+    run_puppet(&sandbox, "read; unless $it 1 exit 1; print 1", "--name broken").exits(1);
+    run_puppet(&sandbox, "print 1", "--name fine").exits(0);
     assert_eq!(tests_run(&sandbox, "--failed broken"), "2.txt 3.txt");
     assert_eq!(tests_run(&sandbox, "--failed broken --filter 'N<3'"), "2.txt");
     sandbox.write("moved/a.txt", "3\n").write("moved/2.txt", "1\n");
@@ -45,33 +45,31 @@ fn failed_takes_the_tests_of_that_run_wherever_they_are_now() {
     sandbox.run("run -p p=./p --failed").exits(0).says("nothing to run");
 
     let sandbox = with_tests(2);
-    sandbox.puppet("p", &format!("if $PARTY_TEST party.01.in {ANSWERING}"));
+    sandbox.puppet("p", &format!("if $PARTY_TEST party.01.in {WRITE_15}"));
     tests_run(&sandbox, "--dir t");
     assert_eq!(tests_run(&sandbox, "--failed"), "party.02.in");
 }
 
 #[test]
-fn worst_goes_by_the_latest_whole_run_in_either_direction() {
+fn worst_uses_the_latest_run_of_all_tests_with_either_goal() {
     for (goal, expected) in [("max", "1.txt 3.txt"), ("min", "2.txt 3.txt")] {
         let sandbox = scored(&format!("goal = '{goal}'"));
         sandbox.run("run -p p=puppet --worst 1").exits(2).says("needs an earlier run");
-        performed(&sandbox, "print 10", "").exits(0);
-        performed(&sandbox, "read; if $it 1 print 2; if $it 2 print 30", "--name new").exits(1);
+        run_puppet(&sandbox, "print 10", "").exits(0);
+        run_puppet(&sandbox, "read; if $it 1 print 2; if $it 2 print 30", "--name new").exits(1);
         sandbox.puppet("p", "print 10");
         assert_eq!(tests_run(&sandbox, "--worst 1"), "3.txt");
         assert_eq!(tests_run(&sandbox, "--worst 2"), expected);
-        sandbox
-            .run("run -p p=./p --worst 9")
-            .exits(0)
-            .says("3 tests that lost the most points in run new");
+        let all = sandbox.run("run -p p=./p --worst 9").exits(0);
+        all.says("3 tests that lost the most points in run new");
     }
 }
 
 #[test]
 fn a_resumed_run_keeps_its_tests_though_others_have_failed_since() {
     let sandbox = scored("");
-    performed(&sandbox, "read; if $it 2 exit 1; print 1", "").exits(1);
-    performed(&sandbox, "print 1", "--failed --name again").exits(0);
+    run_puppet(&sandbox, "read; if $it 2 exit 1; print 1", "").exits(1);
+    run_puppet(&sandbox, "print 1", "--failed --name again").exits(0);
     fs::remove_file(sandbox.path("runs/again/journal.jsonl")).unwrap();
     assert_eq!(tests_run(&sandbox, "--resume --name again --failed"), "2.txt");
     sandbox.run("run --resume --name again --test 1").exits(2);

@@ -6,7 +6,7 @@ use super::*;
 fn three_runs() -> Sandbox {
     let sandbox = scored("");
     for (name, answer) in [("a", 99), ("b", 50), ("c", 10)] {
-        attempt(&sandbox, &format!("echo abc >&2; echo {answer}"), &format!("--name {name}"))
+        run_sh(&sandbox, &format!("echo abc >&2; echo {answer}"), &format!("--name {name}"))
             .exits(0);
     }
     sandbox
@@ -41,7 +41,7 @@ fn without_its_outputs_a_run_still_compares_and_is_not_run_again() {
 
 #[cfg(unix)]
 #[test]
-fn the_best_scores_outlive_a_run_that_never_offered_them() {
+fn clean_stores_the_best_scores_of_a_run_before_deleting_it() {
     let sandbox = three_runs();
     fs::remove_dir_all(sandbox.path("runs/.best")).unwrap();
     sandbox.run("clean --keep 1 --whole").exits(0).prints("in 2 runs");
@@ -64,7 +64,7 @@ fn a_file_that_runs_share_is_freed_with_the_last_of_them() {
 }
 
 #[test]
-fn a_run_under_way_is_left_alone() {
+fn a_run_that_is_still_running_is_not_cleaned() {
     let sandbox = with_gate(3);
     let running = Background::start(&sandbox, "run --dir t -p p=./p --name busy");
     wait_until(|| sandbox.path("waiting").exists());

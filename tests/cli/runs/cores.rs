@@ -9,7 +9,7 @@ fn allowed_processors() -> String {
         .to_owned()
 }
 
-/// `party-bench`, kept on one processor.
+/// Runs `party-bench` restricted to one processor.
 fn on_one_core(sandbox: &Sandbox, arguments: &str) -> Outcome {
     let first = allowed_processors().split([',', '-']).next().unwrap().parse().unwrap();
     let mut only = rustix::thread::CpuSet::new();
@@ -24,16 +24,16 @@ fn on_one_core(sandbox: &Sandbox, arguments: &str) -> Outcome {
 fn a_pinned_job_has_one_processor_and_another_has_all() {
     let sandbox = scored("");
     let body = "echo 1; sed -n 's/^Cpus_allowed_list:/[DATA] on =/p' /proc/self/status >&2";
-    for record in records(&attempt(&sandbox, body, "--pin").exits(0)) {
+    for record in records(&run_sh(&sandbox, body, "--pin").exits(0)) {
         assert!(record["metrics"]["on"].is_u64(), "{record}");
     }
-    let free = records(&attempt(&sandbox, body, "").exits(0)).remove(0);
+    let free = records(&run_sh(&sandbox, body, "").exits(0)).remove(0);
     assert_eq!(free["metrics"]["on"].to_string().trim_matches('"'), allowed_processors());
     on_one_core(&sandbox, "run -p p=./p --pin -j 2").exits(2).says("may use only 1; lower --jobs");
 }
 
 #[test]
-fn by_default_jobs_stay_within_the_allowance() {
+fn by_default_there_are_no_more_parallel_jobs_than_allowed_processors() {
     let sandbox = scored("");
     script(
         &sandbox,
@@ -54,6 +54,6 @@ fn jobs_that_share_a_core_are_starved_and_one_that_sleeps_is_not() {
         crowded.says("3 of 3 jobs starved");
         sandbox.run("compare").prints("! 3 of 3 jobs starved");
     }
-    let sleeper = attempt(&sandbox, "sleep 2; echo 1", "-t 1").exits(0);
+    let sleeper = run_sh(&sandbox, "sleep 2; echo 1", "-t 1").exits(0);
     assert_eq!(column(&sleeper, "starved_ms"), "null");
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// Holds about this many MB for as long as it lives, since nothing reads its pipe.
+/// A command that holds about this much memory until it ends, because nothing reads its pipe.
 fn hog(megabytes: u32, seconds: f32) -> String {
     format!("dd if=/dev/zero bs={megabytes}M count=1 2>/dev/null | sleep {seconds}")
 }
@@ -20,7 +20,7 @@ fn the_cpu_time_of_every_descendant_counts() {
         format!("(setsid sh -c '{SPIN}' &); sleep 60"),
         "while :; do /bin/true; done".to_owned(),
     ] {
-        let record = judge(&body, "--time-limit 0.2 --wall-limit 50");
+        let record = run_one(&body, "--time-limit 0.2 --wall-limit 50");
         assert_eq!(record["verdict"], "timeout", "{body}");
         assert!(
             message(&record).contains("CPU") && record["cpu_ms"].as_u64() >= Some(200),
@@ -30,8 +30,8 @@ fn the_cpu_time_of_every_descendant_counts() {
 }
 
 #[test]
-fn a_sleeper_meets_the_wall_limit() {
-    let record = judge(&format!("{ANSWER}; trap '' TERM; sleep 60"), "--wall-limit 0.2");
+fn a_sleeping_job_exceeds_the_wall_clock_limit() {
+    let record = run_one(&format!("{ANSWER}; trap '' TERM; sleep 60"), "--wall-limit 0.2");
     assert!(record["verdict"] == "timeout" && message(&record).contains("wall"), "{record}");
 }
 
@@ -42,12 +42,12 @@ fn too_much_memory_is_not_a_crash() {
     let detached = format!("(setsid sh -c '{}' &); sleep 60", hog(40, 60.0));
     let refused = "echo \"terminate called after throwing an instance of 'std::bad_alloc'\" >&2; kill -ABRT $$".to_owned();
     for body in [brief, together, detached, refused] {
-        assert_eq!(judge(&body, "--memory-limit 32")["verdict"], "memory", "{body}");
+        assert_eq!(run_one(&body, "--memory-limit 32")["verdict"], "memory", "{body}");
     }
 }
 
 #[test]
-fn peak_memory_is_the_job_s_own() {
+fn peak_memory_is_measured_for_each_job_separately() {
     let sandbox = with_tests(1);
     script(
         &sandbox,
@@ -65,25 +65,25 @@ fn peak_memory_is_the_job_s_own() {
 fn shared_pages_count_once_and_children_that_nobody_waits_for_count() {
     let forks =
         "import os, time\nheld = b'x' * (100 << 20)\nfor _ in range(2): os.fork()\ntime.sleep(0.5)";
-    let record = judge(&format!("python3 -c \"{forks}\" && {ANSWER}"), "");
+    let record = run_one(&format!("python3 -c \"{forks}\" && {ANSWER}"), "");
     assert!(record["verdict"] == "ok" && record["peak_kb"].as_u64() < Some(150 * 1024), "{record}");
     let spawns = "import os\nheld = b'x' * (100 << 20)\nfor _ in range(500): os.system('true')";
-    let record = judge(
+    let record = run_one(
         &format!("python3 -c \"{spawns}\" && {ANSWER}"),
         "--memory-limit 150 --time-limit 30",
     );
     assert_eq!(record["verdict"], "ok", "{record}");
     let unwaited = "import os, signal, time\nsignal.signal(signal.SIGCHLD, signal.SIG_IGN)\nwhile os.fork(): time.sleep(0.3)\n\
         while time.process_time() < 0.2: pass";
-    let record = judge(&format!("python3 -c \"{unwaited}\""), "--time-limit 0.8 --wall-limit 50");
+    let record = run_one(&format!("python3 -c \"{unwaited}\""), "--time-limit 0.8 --wall-limit 50");
     assert!(
         message(&record).contains("CPU") && record["wall_ms"].as_u64() < Some(30_000),
         "{record}"
     );
 }
 
-/// Leaves behind a child, one in a session of its own, and an orphan, all deaf to SIGTERM.
-fn litter(sandbox: &Sandbox, ending: &str) {
+/// Writes a script `p` that leaves a child, a child in a new session and an orphan. All ignore SIGTERM.
+fn leave_children(sandbox: &Sandbox, ending: &str) {
     script(sandbox, "stay", r#"trap '' TERM HUP; echo $$ >> "$PARTY_BASE/pids"; exec sleep 100"#);
     let start = r#"cd "$PARTY_BASE"; ./stay & setsid ./stay & (setsid ./stay &)
 until [ "$(cat pids | wc -l)" = 3 ]; do sleep 0.01; done; cd - > /dev/null"#;
@@ -91,9 +91,9 @@ until [ "$(cat pids | wc -l)" = 3 ]; do sleep 0.01; done; cd - > /dev/null"#;
 }
 
 #[test]
-fn nothing_of_a_job_outlives_it() {
+fn no_process_outlives_its_job() {
     let sandbox = with_tests(1);
-    litter(&sandbox, ANSWER);
+    leave_children(&sandbox, ANSWER);
     script(
         &sandbox,
         "next",
@@ -105,9 +105,9 @@ fn nothing_of_a_job_outlives_it() {
 }
 
 #[test]
-fn nothing_of_a_job_outlives_a_killed_harness() {
+fn no_process_of_a_job_outlives_a_killed_harness() {
     let sandbox = with_tests(1);
-    litter(&sandbox, "sleep 100");
+    leave_children(&sandbox, "sleep 100");
     let harness = Background::start(&sandbox, "run --dir t -p p=./p --wall-limit 100");
     wait_until(|| lines(&sandbox, "pids").len() == 3);
     harness.signal(libc::SIGKILL);
@@ -130,19 +130,19 @@ fn a_job_that_kills_its_group_or_its_parent_hurts_only_itself() {
 }
 
 #[test]
-fn a_flood_of_output_blocks_nothing_and_only_its_end_is_kept() {
+fn huge_output_does_not_block_the_job_and_only_its_end_is_kept() {
     let flood = "head -c 20000000 /dev/zero; head -c 5000000 /dev/urandom >&2; echo the end >&2";
-    assert_eq!(judge(&format!("{flood}; {ANSWER}"), "")["verdict"], "ok");
-    let record = judge(&format!("{flood}; exit 1"), "");
+    assert_eq!(run_one(&format!("{flood}; {ANSWER}"), "")["verdict"], "ok");
+    let record = run_one(&format!("{flood}; exit 1"), "");
     assert!(
         record["stderr"].as_str().unwrap().ends_with("the end\n")
             && record.to_string().len() < 30_000
     );
-    assert_eq!(judge("yes", "--wall-limit 0.2")["verdict"], "timeout");
+    assert_eq!(run_one("yes", "--wall-limit 0.2")["verdict"], "timeout");
 }
 
 #[test]
-fn party_out_may_be_anything() {
+fn a_special_huge_or_empty_output_file_gets_a_verdict() {
     for body in [
         "mkfifo party.out",
         "mkdir party.out",
@@ -150,16 +150,16 @@ fn party_out_may_be_anything() {
         "ln -s party.out party.out",
         "rm -r \"$PWD\"",
     ] {
-        assert_eq!(judge(body, "")["verdict"], "no-output", "{body}");
+        assert_eq!(run_one(body, "")["verdict"], "no-output", "{body}");
     }
     for (body, options) in [("yes > party.out", ""), ("yes", "--stdio")] {
-        let record = judge(body, &format!("--output-limit 1 {options}"));
+        let record = run_one(body, &format!("--output-limit 1 {options}"));
         assert!(
             record["verdict"] == "invalid" && message(&record).contains("larger than 1 MB"),
             "{record}"
         );
     }
-    assert_eq!(judge(": > party.out", "")["verdict"], "invalid");
+    assert_eq!(run_one(": > party.out", "")["verdict"], "invalid");
 }
 
 #[test]

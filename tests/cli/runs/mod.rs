@@ -6,15 +6,13 @@ mod built_in;
 mod choosing;
 mod cleaning;
 mod cores;
-mod declared;
+mod custom;
 mod disk;
 #[cfg(unix)]
-mod evidence;
+mod environment;
+#[cfg(unix)]
+mod integrity;
 mod limits;
-#[cfg(unix)]
-mod looking;
-#[cfg(unix)]
-mod machine;
 mod names;
 mod processes;
 #[cfg(unix)]
@@ -23,6 +21,8 @@ mod races;
 mod resume;
 mod reuse;
 mod shards;
+#[cfg(unix)]
+mod show;
 #[cfg(unix)]
 mod slurm;
 mod stored;
@@ -45,24 +45,24 @@ use std::time::{Duration, Instant};
 
 use background::Background;
 #[cfg(unix)]
-use declared::attempt;
-use declared::{performed, problem, scored};
+use custom::run_sh;
+use custom::{problem, run_puppet, scored};
 use serde_json::Value;
 
 use crate::support::{Outcome, Sandbox, TINY};
 
-/// A script's line that earns 15 on [`TINY`].
+/// A shell command that writes an output which scores 15 on [`TINY`].
 #[cfg(unix)]
 const ANSWER: &str = "echo R++ > party.out";
-/// The puppet's order to the same end.
-const ANSWERING: &str = "write party.out R++";
+/// The puppet's order that writes the same output.
+const WRITE_15: &str = "write party.out R++";
 
-/// How the puppet dies of the order `fault`.
+/// How the crash from the puppet's order `fault` is reported.
 const FAULT: &str =
     if cfg!(windows) { "exception 0xC0000005 (access violation)" } else { "signal 11 (SIGSEGV)" };
 
-/// Wine tells no other process's CPU time, ignores a job object's affinity, and lets a stack overflow pass for a
-/// clean exit.
+/// Wine does not report the CPU time of other processes, ignores the affinity of a job object, and
+/// reports a stack overflow as a clean exit.
 fn is_wine() -> bool {
     cfg!(windows) && std::env::var_os("WINEPREFIX").is_some()
 }
@@ -76,8 +76,8 @@ fn with_tests(count: usize) -> Sandbox {
     sandbox
 }
 
-/// Writes an executable shell script. A child does it: a file that this process had open while
-/// another test forked would be "busy" when it is run.
+/// Writes an executable shell script. A child process writes it: if this process had the file open
+/// while another test forked, running the script would fail with ETXTBSY.
 #[cfg(unix)]
 fn script(sandbox: &Sandbox, name: &str, body: &str) {
     let write = r#"mkdir -p "${1%/*}" && printf '#!/bin/sh\n%s\n' "$2" > "$1" && chmod +x "$1""#;
@@ -103,7 +103,7 @@ fn shell(sandbox: &Sandbox, line: &str) -> String {
 
 /// The record of one job of the script `body`.
 #[cfg(unix)]
-fn judge(body: &str, options: &str) -> Value {
+fn run_one(body: &str, options: &str) -> Value {
     let sandbox = with_tests(1);
     script(&sandbox, "p", body);
     records(&sandbox.run(&format!("run --dir t --program p=./p --json {options}"))).remove(0)
@@ -130,12 +130,12 @@ fn lines(sandbox: &Sandbox, name: &str) -> Vec<String> {
 fn wait_until(is_done: impl Fn() -> bool) {
     let began = Instant::now();
     while !is_done() {
-        assert!(began.elapsed() < Duration::from_secs(90), "it never happened");
+        assert!(began.elapsed() < Duration::from_secs(90), "timed out while waiting");
         std::thread::sleep(Duration::from_millis(10));
     }
 }
 
-/// A zombie counts as gone: whether it is collected is up to the system's first process.
+/// A zombie counts as dead, because it depends on the system's init process when it is reaped.
 #[cfg(unix)]
 fn is_alive(process: &str) -> bool {
     if cfg!(target_os = "linux") {
@@ -146,7 +146,7 @@ fn is_alive(process: &str) -> bool {
     state.trim_ascii().first().is_some_and(|&letter| letter != b'Z')
 }
 
-/// Whether no puppet is left that locked the file `alive`.
+/// Whether every puppet that locked the file `alive` has exited.
 fn are_all_gone(sandbox: &Sandbox) -> bool {
     fs::File::open(sandbox.path("alive")).unwrap().try_lock().is_ok()
 }
@@ -158,7 +158,7 @@ fn with_gate(tests: usize) -> Sandbox {
     let early = |test| format!("if $PARTY_TEST party.0{test}.in exit 0");
     let wait = "lock $PARTY_BASE/alive; append $PARTY_BASE/waiting $pid; while $PARTY_BASE/gate";
     let log = "append $PARTY_BASE/calls $PARTY_TEST";
-    sandbox.puppet("p", &[log, ANSWERING, &early(1), &early(2), wait].join(";"));
+    sandbox.puppet("p", &[log, WRITE_15, &early(1), &early(2), wait].join(";"));
     sandbox.write("gate", "");
     sandbox
 }

@@ -1,6 +1,6 @@
-//! What every system must do with a job's processes. `limits.rs` has what only Linux can.
+//! How a job's processes are limited and ended on every system. `limits.rs` has the Linux tests.
 
-use super::declared::fate;
+use super::custom::verdict;
 use super::*;
 
 fn outcome(orders: &str, options: &str) -> Outcome {
@@ -24,15 +24,15 @@ fn each_limit_stops_a_job_and_its_children_count() {
         ),
     ] {
         if !orders.contains("spin") || !is_wine() {
-            assert_eq!(fate(&outcome(orders, options)), expected, "{orders}");
+            assert_eq!(verdict(&outcome(orders, options)), expected, "{orders}");
         }
     }
 }
 
 #[test]
-fn a_job_s_figures_are_its_own() {
+fn time_and_memory_are_measured_for_each_job_separately() {
     let sandbox = with_tests(1);
-    sandbox.puppet("big", &format!("hold 80; sleep 300; {ANSWERING}")).puppet("small", ANSWERING);
+    sandbox.puppet("big", &format!("hold 80; sleep 300; {WRITE_15}")).puppet("small", WRITE_15);
     let jobs =
         records(&sandbox.run("run --dir t -p a=./big -p b=./small --jobs 1 --json").exits(0));
     let figure = |job: usize, name: &str| jobs[job][name].as_u64().unwrap();
@@ -44,8 +44,8 @@ fn a_job_s_figures_are_its_own() {
 }
 
 #[test]
-fn a_crash_is_named_and_waits_for_nobody() {
-    let crash = |orders| fate(&outcome(&format!("{ANSWERING}; {orders}"), ""));
+fn a_crash_is_reported_with_its_cause_and_does_not_hang() {
+    let crash = |orders| verdict(&outcome(&format!("{WRITE_15}; {orders}"), ""));
     assert_eq!(crash("exit 3"), "crash: the program exited with status 3");
     assert_eq!(crash("fault"), format!("crash: the program was killed by {FAULT}"));
     if cfg!(windows) {
@@ -55,13 +55,13 @@ fn a_crash_is_named_and_waits_for_nobody() {
 }
 
 #[test]
-fn a_flood_blocks_nothing_and_its_metrics_are_found() {
-    let flooded = outcome(&format!("flood 3; warn [DATA] rounds = 42; flood 3; {ANSWERING}"), "");
+fn huge_output_does_not_block_the_job_and_its_metrics_are_found() {
+    let flooded = outcome(&format!("flood 3; warn [DATA] rounds = 42; flood 3; {WRITE_15}"), "");
     assert_eq!(column(&flooded.exits(0), "metrics"), r#"{"rounds":42}"#);
 }
 
-/// Leaves behind a child and an orphan, then does `ending`.
-fn litter(ending: &str) -> Sandbox {
+/// A folder whose program `p` starts a child and an orphan, and then runs the orders `ending`.
+fn with_children(ending: &str) -> Sandbox {
     let stay = |mark| format!("lock $PARTY_BASE/alive , write $PARTY_BASE/{mark} , sleep 600000");
     let wait = "until $PARTY_BASE/child; until $PARTY_BASE/orphan; append $PARTY_BASE/ready";
     let sandbox = with_tests(1);
@@ -72,8 +72,8 @@ fn litter(ending: &str) -> Sandbox {
 }
 
 #[test]
-fn nothing_of_a_job_outlives_it() {
-    let sandbox = litter(ANSWERING);
+fn no_process_outlives_its_job() {
+    let sandbox = with_children(WRITE_15);
     sandbox.puppet("next", "append $PARTY_BASE/begun; sleep 600000");
     let _harness =
         Background::start(&sandbox, "run --dir t -p a=./p -p b=./next --jobs 1 --wall-limit 600");
@@ -82,8 +82,8 @@ fn nothing_of_a_job_outlives_it() {
 }
 
 #[test]
-fn nothing_of_a_job_outlives_a_killed_harness() {
-    let sandbox = litter("sleep 600000");
+fn no_process_of_a_job_outlives_a_killed_harness() {
+    let sandbox = with_children("sleep 600000");
     let harness = Background::start(&sandbox, "run --dir t -p p=./p --wall-limit 600");
     wait_until(|| sandbox.path("ready").exists());
     assert!(!are_all_gone(&sandbox));
@@ -92,11 +92,11 @@ fn nothing_of_a_job_outlives_a_killed_harness() {
 }
 
 #[test]
-fn any_word_reaches_the_program_as_it_is() {
+fn any_argument_reaches_the_program_unchanged() {
     let words =
         ["", "a b", r"back\slash\", r"a b\", r#"say "hi\""#, "%PATH%", "*", "ünï 派", "^&|"];
     let sandbox = with_tests(1);
-    sandbox.puppet("my tools/p", &format!("arguments; write $PARTY_BASE/got $it; {ANSWERING}"));
+    sandbox.puppet("my tools/p", &format!("arguments; write $PARTY_BASE/got $it; {WRITE_15}"));
     let command =
         words.iter().fold("'my tools/p'".to_owned(), |all, word| format!("{all} '{word}'"));
     let config = format!("dir = 't'\n[programs.p]\ncommand = {}", toml::Value::from(command));
@@ -105,7 +105,7 @@ fn any_word_reaches_the_program_as_it_is() {
 }
 
 #[test]
-fn a_word_that_may_be_a_file_or_a_folder_leads_there_and_the_original_stays() {
+fn an_argument_can_name_a_file_or_folder_and_the_original_is_kept() {
     let sandbox = with_tests(2);
     sandbox.write("first", "R").write("data/deep/second", "++");
     sandbox.puppet("p", "read $1; keep; read $2/deep/second; write party.out $kept$it");
@@ -118,6 +118,6 @@ fn a_word_that_may_be_a_file_or_a_folder_leads_there_and_the_original_stays() {
 #[test]
 fn a_pinned_job_has_one_processor() {
     let pinned =
-        outcome(&format!("count-processors; warn [DATA] n = $it; {ANSWERING}"), "--pin --jobs 1");
+        outcome(&format!("count-processors; warn [DATA] n = $it; {WRITE_15}"), "--pin --jobs 1");
     assert!(column(&pinned.exits(0), "metrics") == r#"{"n":1}"# || is_wine());
 }

@@ -41,7 +41,7 @@ fn a_job_has_a_private_folder_and_a_plain_copy_of_its_test() {
 }
 
 #[test]
-fn relative_paths_spaces_and_any_letters_work() {
+fn relative_paths_spaces_and_non_ascii_characters_work() {
     let sandbox = Sandbox::new();
     sandbox
         .write("мои тестове/a/party.01.in", TINY)
@@ -67,15 +67,15 @@ fn relative_paths_spaces_and_any_letters_work() {
 #[test]
 fn a_program_can_use_stdin_and_stdout() {
     assert_eq!(
-        judge("read n p k && [ $n = 3 ] && echo R++; echo noise >&2", "--stdio")["score"],
+        run_one("read n p k && [ $n = 3 ] && echo R++; echo noise >&2", "--stdio")["score"],
         15
     );
-    assert_eq!(judge("true", "--stdio")["verdict"], "no-output");
-    assert!(judge("echo R++", "")["message"].as_str().unwrap().contains("--stdio"));
+    assert_eq!(run_one("true", "--stdio")["verdict"], "no-output");
+    assert!(run_one("echo R++", "")["message"].as_str().unwrap().contains("--stdio"));
 }
 
 #[test]
-fn what_cannot_work_is_one_error_before_any_job() {
+fn an_invalid_program_or_flag_is_one_error_before_any_job() {
     let sandbox = with_gate(2);
     sandbox.write("text", "R");
     script(&sandbox, "dos", "");
@@ -122,7 +122,7 @@ fn the_longest_job_starts_first_and_results_keep_the_order_of_the_tests() {
 }
 
 #[test]
-fn the_config_declares_programs_and_their_build_runs_once() {
+fn the_config_defines_programs_and_their_build_runs_once() {
     let sandbox = with_tests(2);
     script(&sandbox, "project/source", "echo R++");
     let config = "dir = '../t'\r\ntime-limit = 2\r\n[programs.mine]\r\nstdio = true\r\ncommand = './built {x}'\r\n\
@@ -146,7 +146,7 @@ fn the_config_declares_programs_and_their_build_runs_once() {
 }
 
 #[test]
-fn init_writes_a_config_and_spares_an_existing_one() {
+fn init_writes_a_config_and_keeps_an_existing_one() {
     let sandbox = with_tests(1);
     sandbox.write(".git/HEAD", "").write(".gitignore", "target").run("init").exits(0);
     sandbox.run("run --dir t -p p=true").exits(1);
@@ -184,7 +184,7 @@ fn the_example_solvers_score() {
 }
 
 #[test]
-fn stdio_applies_to_a_declared_program_that_is_named_with_it() {
+fn stdio_applies_to_a_config_program_named_on_the_command_line() {
     let sandbox = with_tests(1);
     sandbox.write("party-bench.toml", "programs.mine.command = 'echo R++'");
     assert_eq!(column(&sandbox.run("run --dir t -p mine --json"), "verdict"), "no-output");

@@ -28,7 +28,7 @@ fn pairs(sandbox: &Sandbox, options: &str) -> Vec<Value> {
 }
 
 #[test]
-fn a_race_stops_once_it_is_decided_with_both_sides_of_every_test() {
+fn a_race_stops_once_it_is_decided_and_every_test_has_both_results() {
     let sandbox = with_programs();
     let taken = records(
         &sandbox.run(&format!("{RACE} -s high --baseline low")).exits(0).says("high is better"),
@@ -96,7 +96,7 @@ fn a_race_on_slurm_submits_arrays_until_it_is_decided() {
 }
 
 #[test]
-fn a_run_of_all_its_tests_is_decided_by_the_fixed_test() {
+fn a_run_that_is_not_a_race_is_decided_by_the_wilcoxon_test() {
     let sandbox = with_programs();
     sandbox
         .run("run -s high --baseline low --seeds 1-20")

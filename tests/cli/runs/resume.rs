@@ -30,7 +30,7 @@ fn an_interrupted_run_writes_its_log_and_resumes_with_what_is_missing() {
 }
 
 #[test]
-fn a_killed_run_with_a_torn_record_resumes() {
+fn a_killed_run_with_a_half_written_record_resumes() {
     let (sandbox, harness) = halfway();
     harness.kill();
     let journal = sandbox.read("runs/r/journal.jsonl");
@@ -71,7 +71,7 @@ fn runs_that_start_at_once_do_not_collide() {
 fn a_resume_names_what_changed() {
     let sandbox = with_tests(2);
     sandbox
-        .puppet("p", ANSWERING)
+        .puppet("p", WRITE_15)
         .write("p.txt", "first")
         .run("run --dir t -p 'p=./p p.txt' --name r")
         .exits(0);
@@ -120,7 +120,7 @@ fn a_run_that_is_interrupted_while_generating_stops_there() {
     assert!(fs::read_dir(sandbox.path("runs/r/inputs")).unwrap().count() < 5000);
 }
 
-/// A limit on file size refuses writes as a full disk does, and needs no privilege.
+/// Simulates a full disk with a limit on file size, which needs no privileges.
 #[cfg(unix)]
 fn run_with_small_files(sandbox: &Sandbox, arguments: &str) -> Outcome {
     let line = format!("ulimit -f 32; exec \"$0\" {arguments}");

@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// A starved job is not reused, and other tests are running.
+/// Removes the starved marks. Parallel tests can starve a job, and a starved job is not reused.
 fn forget_starvation(sandbox: &Sandbox) {
     let mark = regex::Regex::new(r#""starved_ms":\d+,"#).unwrap();
     edit_journals(sandbox, |journal| mark.replace_all(journal, "").into_owned());
@@ -19,7 +19,7 @@ fn edit_journals(sandbox: &Sandbox, edited: impl Fn(&str) -> String) {
 
 #[cfg(unix)]
 #[test]
-fn a_result_is_reused_only_where_all_that_made_it_is_the_same() {
+fn a_result_is_reused_only_if_everything_that_produced_it_is_the_same() {
     let sandbox =
         scored("[programs.p]\ncommand = './p'\nparameters = { a = 1 }\nsources = ['lib']");
     let body = r#"echo >> "$PARTY_BASE/calls"; echo '[DATA] x = 1' >&2; echo $a"#;
@@ -65,9 +65,9 @@ fn built_in_strategies_and_failures_are_reused_too() {
 
 #[cfg(unix)]
 #[test]
-fn what_is_reused_never_goes_to_a_cluster() {
+fn reused_jobs_are_never_submitted_to_a_cluster() {
     let sandbox = scored("");
-    attempt(&sandbox, "echo 7", "--name a --test 1-2").exits(0);
+    run_sh(&sandbox, "echo 7", "--name a --test 1-2").exits(0);
     forget_starvation(&sandbox);
     let run = "run -p p=./p --reuse --slurm --print-script --json";
     assert_eq!(column(&sandbox.run(&format!("{run} --test 1-2")).exits(0), "score"), "7 14");

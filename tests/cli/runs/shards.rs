@@ -4,7 +4,7 @@ use super::*;
 fn experiment() -> (Sandbox, &'static str) {
     let sandbox = with_tests(5);
     sandbox.write("t/party.06.in", "broken").write("t/party.07.in", crate::support::SAMPLE_1);
-    sandbox.puppet("p", ANSWERING);
+    sandbox.puppet("p", WRITE_15);
     sandbox.write("data.txt", "first");
     (sandbox, "run --dir t -p 'a=./p data.txt' -p b=puppet --json")
 }
@@ -20,7 +20,7 @@ fn merged_shards_equal_an_unsharded_run() {
         .map(|i| Background::start(&sandbox, &format!("{run} --shard {i}/3 --name s{i}")))
         .collect();
     let shards: Vec<_> = shards.into_iter().map(Background::finish).collect();
-    // Shards made by different releases must merge, so the division is pinned.
+    // Shards made by different releases must merge, so the split of the jobs must never change.
     let tests: Vec<String> = shards
         .iter()
         .map(|shard| column(shard, "test").replace("party.0", "").replace(".in", ""))
@@ -33,17 +33,17 @@ fn merged_shards_equal_an_unsharded_run() {
 }
 
 #[test]
-fn merge_names_what_is_missing_and_refuses_strangers() {
+fn merge_names_missing_shards_and_refuses_shards_of_other_runs() {
     let (sandbox, run) = experiment();
     for options in
-        ["1/3 --name s1", "2/3 --name s2", "3/4 --name other", "3/3 --name hasty --time-limit 1"]
+        ["1/3 --name s1", "2/3 --name s2", "3/4 --name other", "3/3 --name quick --time-limit 1"]
     {
         sandbox.run(&format!("{run} --shard {options}"));
     }
     sandbox.run("merge s1").exits(2).says("shard 2/3 is missing").says("shard 3/3 is missing");
     sandbox.run("merge s1 s1 s2").exits(2).says("both shard 1/3");
     sandbox.run("merge s1 s2 other").exits(2).says("not shards of the same run");
-    sandbox.run("merge s1 s2 hasty").exits(2).says("time limit");
+    sandbox.run("merge s1 s2 quick").exits(2).says("time limit");
     sandbox
         .write("runs/s2/journal.jsonl", "")
         .run("merge s1 s2")

@@ -27,7 +27,7 @@ fn without_a_cluster_the_error_is_clear_and_the_run_can_finish_here() {
 
 #[test]
 #[ignore = "needs Slurm"]
-fn an_array_gives_the_local_results_whatever_the_names() {
+fn an_array_gives_the_same_results_as_a_local_run_even_with_special_characters() {
     let sandbox = Sandbox::new();
     let folder = "it's a \"папка\" $(touch x) %j \\";
     sandbox
@@ -170,14 +170,14 @@ fn an_array_on_another_cluster_is_looked_for_there() {
 
 #[test]
 #[ignore = "needs Slurm"]
-fn a_run_never_takes_another_job_for_its_array() {
+fn a_run_never_mistakes_another_slurm_job_for_its_array() {
     let sandbox = with_gate(1);
     let run = "run --dir t -p p=./p --slurm";
     sandbox.run(&format!("{run} --print-script --name първи")).exits(0);
     sandbox.run(&format!("{run} --detach --sbatch=--hold --name r")).exits(0);
     sandbox.run(&format!("{run} --detach --sbatch=--hold --name втори")).exits(0);
     let theirs = array_id(&sandbox).unwrap();
-    // A run with a like name, a copy of the run, and a run whose stored id is now this job's.
+    // Try a run with a similar name, a copy of run `r`, and a run that stores the id of r's array.
     let stale = "runs/втори/slurm/1/batch.json";
     let mut batch: Value = serde_json::from_str(&sandbox.read(stale)).unwrap();
     shell(&sandbox, &format!("cp -r runs/r runs/copy; scancel {}", batch["array"]["id"]));
@@ -250,7 +250,7 @@ fn an_array_that_will_wait_for_ever_says_why() {
 
 #[test]
 #[ignore = "needs Slurm"]
-fn results_that_show_late_are_waited_for() {
+fn results_that_appear_late_are_waited_for() {
     let sandbox = with_gate(2);
     sandbox.run(&format!("{RUN} --detach")).exits(0);
     wait_until(|| state_of(&sandbox, array_id(&sandbox).unwrap()) == "COMPLETED");
@@ -264,7 +264,7 @@ fn results_that_show_late_are_waited_for() {
 
 #[test]
 #[ignore = "needs Slurm"]
-fn a_declared_problem_runs_on_a_cluster_and_a_judge_s_error_is_tried_again() {
+fn a_custom_problem_runs_on_a_cluster_and_a_judge_error_is_retried() {
     let sandbox = Sandbox::new();
     sandbox
         .write("party-bench.toml", "[problem]\nseeds = '1-3'\ntester = './tester {command} {test}'")
@@ -285,7 +285,7 @@ fn a_declared_problem_runs_on_a_cluster_and_a_judge_s_error_is_tried_again() {
 #[test]
 #[ignore = "needs Slurm"]
 fn each_round_of_a_tuning_is_an_array() {
-    let sandbox = super::tuning::peak("");
+    let sandbox = super::tuning::with_peak("");
     let tuned =
         sandbox.run("tune --param x=0..9 --budget 24 --slurm --shards 1 --name r --json").exits(0);
     assert_eq!(lines(&sandbox, "calls").len(), 24);

@@ -1,6 +1,6 @@
 use super::*;
 
-/// A run that release 0.1.0 made. Never make it again: every later release must open it as it is.
+/// A run that release 0.1.0 made. Never regenerate it: every later release must open it unchanged.
 const SAMPLE_RUN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/run-format-1");
 
 #[test]
@@ -20,7 +20,7 @@ fn the_committed_run_opens() {
     open("report -o page.html").exits(0);
 }
 
-/// A copy of a working folder that the first release with this format left. Never make it again either.
+/// A copy of a working folder from the first release with this format. Never regenerate it.
 fn released_folder(format: u32) -> Sandbox {
     let sandbox = Sandbox::new();
     let folder = &format!("{}/tests/data/folder-format-{format}", env!("CARGO_MANIFEST_DIR"));
@@ -47,7 +47,7 @@ fn a_released_unfinished_run_resumes_and_says_that_another_release_finished_it()
 }
 
 #[test]
-fn released_shards_are_whole_and_merge() {
+fn released_shards_count_as_finished_and_merge() {
     let sandbox = released_folder(1);
     let merged = sandbox.run("merge part1 part2 --json").exits(0);
     assert_eq!(column(&merged, "host"), ["node1"; 6].join(" "));
@@ -121,7 +121,7 @@ fn a_released_unfinished_tuning_resumes_to_the_result_that_its_release_reached()
 }
 
 #[test]
-fn a_later_format_is_refused_by_name() {
+fn a_later_format_is_refused_and_the_error_gives_its_number() {
     Sandbox::new()
         .write("runs/r/manifest.json", r#"{"format": 3}"#)
         .run("recheck r")
@@ -132,7 +132,7 @@ fn a_later_format_is_refused_by_name() {
 #[test]
 fn recheck_finds_outputs_that_differ_from_their_records() {
     let sandbox = with_tests(3);
-    sandbox.puppet("p", ANSWERING);
+    sandbox.puppet("p", WRITE_15);
     let stored = records(&sandbox.run("run --dir t -p p=./p --name r --json").exits(0));
     let path = |job: usize| stored[job]["output"].as_str().unwrap();
     std::fs::remove_dir_all(sandbox.path("t")).unwrap();

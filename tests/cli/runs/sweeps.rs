@@ -1,7 +1,7 @@
 use super::*;
 
 #[test]
-fn placeholders_sweep_into_a_grid_and_repeats_carry_a_seed() {
+fn sweeps_of_placeholders_form_a_grid_and_each_repeat_has_a_seed() {
     let sandbox = with_tests(1);
     sandbox.puppet("p", "append $PARTY_BASE/calls $1 $2 $3,$PARTY_SEED; write party.out R$1");
     let grid = "-p 'p=./p {joins} -x={x} {seed}' --sweep p.joins=+,++ --sweep 'p.x=a b,c'";

@@ -49,7 +49,7 @@ impl Terminal {
         String::from_utf8_lossy(&self.written.lock().unwrap()).contains(text)
     }
 
-    /// With all that the terminal got as its stderr, and single spaces for several.
+    /// Waits for the exit. `stderr` is all the terminal's text, with repeated spaces collapsed.
     fn finish(self) -> Outcome {
         let outcome = self.running.finish();
         self.reading.join().unwrap();
@@ -60,10 +60,10 @@ impl Terminal {
 }
 
 #[test]
-fn a_row_comes_while_other_jobs_still_run() {
+fn a_row_appears_while_other_jobs_still_run() {
     let sandbox = with_gate(3);
     let terminal = Terminal::start(&sandbox, "run --dir t -p p=./p -j 1 --json", "");
-    wait_until(|| terminal.has("party.02.in") && terminal.has("p 100.000, mean score 15"));
+    wait_until(|| terminal.has("party.02.in") && terminal.has("p 100.000 points, mean score 15"));
     assert!(!terminal.has("party.03.in"));
     open_gate(&sandbox);
     let outcome = terminal.finish().exits(0).says("3 party.03.in p 15 100.000 100.000");
@@ -71,10 +71,10 @@ fn a_row_comes_while_other_jobs_still_run() {
 }
 
 #[test]
-fn rows_have_points_against_the_best_and_news_stands_out_with_or_without_colour() {
+fn rows_show_points_new_best_scores_and_failures_with_or_without_colour() {
     for no_colour in ["", "1"] {
         let sandbox = scored("");
-        attempt(&sandbox, "echo 10", "").exits(0);
+        run_sh(&sandbox, "echo 10", "").exits(0);
         let body = r"read n; case $n in 1) echo 5;; 2) echo 20;; *) printf '\033[2Jwhy\n' >&2; exit 3;; esac";
         script(&sandbox, "p", body);
         let outcome = Terminal::start(&sandbox, "run -p p=./p -j 1", no_colour).finish().exits(1);

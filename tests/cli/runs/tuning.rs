@@ -2,8 +2,8 @@
 
 use super::*;
 
-/// The program `p` does best with x = 7, logs each job to `calls`, and has these keys in the config.
-pub(super) fn peak(keys: &str) -> Sandbox {
+/// The program `p` scores best with x = 7 and logs each job to `calls`. `keys` go in its config.
+pub(super) fn with_peak(keys: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     let body = r#"echo "$PARTY_TEST $PARTY_SEED $1" >> "$PARTY_BASE/calls"
 [ -e "$PARTY_BASE/gate" ] && [ "$(wc -l < "$PARTY_BASE/calls")" -gt 40 ] && sleep 60
@@ -31,7 +31,7 @@ fn jobs(sandbox: &Sandbox) -> (Vec<[u32; 2]>, Vec<[u32; 2]>) {
 
 #[test]
 fn the_winner_beats_the_current_values_on_tests_that_the_search_never_saw() {
-    let sandbox = peak("parameters = { x = 1 }\nranges = { x = '0..20' }");
+    let sandbox = with_peak("parameters = { x = 1 }\nranges = { x = '0..20' }");
     let tuned = result(&sandbox.run("tune --budget 160 --seed 1 --name r --json").exits(0));
     assert_eq!(
         (&tuned["parameters"]["x"], &tuned["paste"]),
@@ -42,7 +42,7 @@ fn the_winner_beats_the_current_values_on_tests_that_the_search_never_saw() {
             && lines(&sandbox, "calls").len() == 160
             && tuned["failures"].as_u64() > Some(0)
     );
-    // 464 against 500.
+    // x = 1 scores 464 for every 500 that x = 7 scores, which is 7.2 % less.
     assert!(
         tuned["gain"]["decision"] == "better"
             && (tuned["gain"]["percent"].as_f64().unwrap() - 7.2).abs() < 1e-9
@@ -66,8 +66,8 @@ fn the_winner_beats_the_current_values_on_tests_that_the_search_never_saw() {
 }
 
 #[test]
-fn with_few_tests_the_seeds_are_fresh_and_no_gain_is_said_plainly() {
-    let sandbox = peak("parameters = { x = 7 }");
+fn with_few_tests_the_last_round_uses_new_seeds_and_no_gain_is_reported() {
+    let sandbox = with_peak("parameters = { x = 7 }");
     let tuned = sandbox.run("tune --seeds 1-3 --param x=9..14 --budget 60").exits(0);
     tuned
         .prints("No gain, so keep the current values")
@@ -84,7 +84,7 @@ fn with_few_tests_the_seeds_are_fresh_and_no_gain_is_said_plainly() {
 #[test]
 fn the_same_seed_gives_the_same_search() {
     let searches = ["1 -j1", "1 -j1", "2 -j1"].map(|options| {
-        let sandbox = peak("");
+        let sandbox = with_peak("");
         sandbox.run(&format!("tune --param x=0..15 --budget 40 --seed {options}")).exits(0);
         lines(&sandbox, "calls")
     });
@@ -93,7 +93,7 @@ fn the_same_seed_gives_the_same_search() {
 
 #[test]
 fn ctrl_c_prints_the_best_so_far_and_resuming_may_raise_the_budget() {
-    let sandbox = peak("");
+    let sandbox = with_peak("");
     let harness = Background::start(
         sandbox.write("gate", ""),
         "tune --param x=0..15 --budget 80 --jobs 1 --wall-limit 100",
@@ -119,7 +119,7 @@ fn ctrl_c_prints_the_best_so_far_and_resuming_may_raise_the_budget() {
 
 #[test]
 fn if_every_setting_fails_it_stops_early_and_shows_why() {
-    let sandbox = peak("");
+    let sandbox = with_peak("");
     sandbox
         .run("tune --param x=16..99 --budget 5000")
         .exits(1)
@@ -149,7 +149,7 @@ fn a_value_without_a_placeholder_is_an_environment_variable_also_once_it_is_past
 }
 
 #[test]
-fn a_time_ends_the_search_and_a_built_in_strategy_has_its_declared_ranges() {
+fn a_time_budget_ends_the_search_and_a_built_in_strategy_has_default_ranges() {
     let tuned = result(
         &Sandbox::new().run("tune --suite samples -s beam --time-budget 1s --json").exits(0),
     );
@@ -163,7 +163,7 @@ fn a_time_ends_the_search_and_a_built_in_strategy_has_its_declared_ranges() {
 
 #[test]
 fn a_wrong_request_is_refused_before_any_run() {
-    let sandbox = peak("");
+    let sandbox = with_peak("");
     for (options, cause) in [
         ("", "no parameter with a range to tune"),
         ("--param x", "`x` has no range"),

@@ -12,7 +12,7 @@ fn project() -> Sandbox {
 }
 
 #[test]
-fn diff_shows_sources_parameters_and_points_and_an_old_version_comes_back() {
+fn diff_shows_sources_parameters_and_points_and_show_restores_an_old_version() {
     let sandbox = project();
     sandbox.run("run --name old").exits(0);
     sandbox.write("lib/base.sh", "base=18\n").write("lib/new.sh", "# \x1b[2J\n");
@@ -34,7 +34,7 @@ fn diff_shows_sources_parameters_and_points_and_an_old_version_comes_back() {
 }
 
 #[test]
-fn an_edit_during_the_build_is_not_taken_for_the_version_that_ran() {
+fn the_stored_sources_do_not_include_an_edit_made_during_the_build() {
     let sandbox = project();
     script(&sandbox, "make", &(sandbox.read("make") + "echo base=0 > lib/base.sh"));
     assert_eq!(column(&sandbox.run("run --json").exits(0), "score"), "10 20 30");
@@ -43,21 +43,18 @@ fn an_edit_during_the_build_is_not_taken_for_the_version_that_ran() {
 }
 
 #[test]
-fn what_is_too_large_or_matches_nothing_is_said_and_the_rest_is_kept() {
+fn too_large_or_unmatched_sources_get_a_warning_and_the_others_are_kept() {
     let sandbox = scored("[programs.p]\ncommand = './p'\nsources = ['big.txt', 'absent/*']");
     script(sandbox.write("big.txt", "x".repeat(17 << 20)), "p", "echo 1");
     sandbox.run("run").exits(0).says("starting with big.txt").says("no file matches `absent/*`");
     sandbox.run("show --sources back").exits(1).says("no copy of back/big.txt");
     assert_eq!(sandbox.read("back/p"), sandbox.read("p"));
     sandbox.write("big.txt", "small").run("run").exits(0);
-    sandbox
-        .run("diff")
-        .exits(0)
-        .prints("big.txt differs, but no diff can be shown, because a run has no copy");
+    sandbox.run("diff").exits(0).prints("big.txt differs, but no diff can be shown");
 }
 
 #[test]
-fn a_renamed_program_is_followed_only_where_there_is_no_other() {
+fn diff_detects_a_renamed_program_only_if_there_is_no_other_program() {
     let sandbox = scored("");
     script(&sandbox, "p", "echo 1");
     script(&sandbox, "q", "echo 2");

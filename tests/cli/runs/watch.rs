@@ -4,19 +4,19 @@ use std::fs::File;
 
 use super::*;
 
-/// A watch whose two streams go to the file `said`.
+/// Starts `run --watch`, with its stdout and stderr going to the file `log`.
 fn start(sandbox: &Sandbox, options: &str) -> Background {
-    let said = File::create(sandbox.path("said")).unwrap();
+    let log = File::create(sandbox.path("log")).unwrap();
     let mut command = sandbox.command(&format!("run --watch {options}"));
-    command.stdout(said.try_clone().unwrap()).stderr(said);
+    command.stdout(log.try_clone().unwrap()).stderr(log);
     Background::with_its_streams(command)
 }
 
-/// Waits until `text` has been said, and the watch has come to rest after it.
+/// Waits until the log has `text`, and the command is watching for changes again.
 #[track_caller]
-fn rests_after(sandbox: &Sandbox, text: &str) {
+fn wait_for_log(sandbox: &Sandbox, text: &str) {
     wait_until(|| {
-        sandbox.read("said").rsplit_once(text).is_some_and(|it| it.1.contains("watching"))
+        sandbox.read("log").rsplit_once(text).is_some_and(|it| it.1.contains("watching"))
     });
 }
 
@@ -27,7 +27,7 @@ fn save_by_renaming(sandbox: &Sandbox, name: &str, text: &str) {
 
 #[cfg(unix)]
 #[test]
-fn each_save_gets_a_run_and_a_line_and_errors_are_waited_out() {
+fn each_save_starts_a_run_and_prints_a_line_and_errors_do_not_end_the_watch() {
     let sandbox = scored("[programs.p]\nbuild = './make main.sh'\ncommand = './p'");
     script(
         &sandbox,
@@ -36,35 +36,35 @@ fn each_save_gets_a_run_and_a_line_and_errors_are_waited_out() {
     );
     sandbox.write("main.sh", "echo 10");
     let watching = start(&sandbox, "--name w");
-    rests_after(&sandbox, "w-1: p has a total score of 60");
+    wait_for_log(&sandbox, "w-1: p has a total score of 60");
     save_by_renaming(&sandbox, "main.sh", "echo 20");
-    rests_after(&sandbox, "w-2 against w-1: p shows no clear change, +50.000000 points (wins 3,");
+    wait_for_log(&sandbox, "w-2 against w-1: p shows no clear change, +50.000000 points (wins 3,");
     save_by_renaming(&sandbox, "main.sh", "if");
-    rests_after(&sandbox, "error: cannot build `p`");
+    wait_for_log(&sandbox, "error: cannot build `p`");
     sandbox.write("main.sh", "echo 5");
-    rests_after(&sandbox, "w-3 against w-2: p shows no clear change, -75.000000 points");
+    wait_for_log(&sandbox, "w-3 against w-2: p shows no clear change, -75.000000 points");
 
     let config = sandbox.read("party-bench.toml");
     sandbox.write("party-bench.toml", "[[");
-    rests_after(&sandbox, "error: party-bench.toml, line 1");
+    wait_for_log(&sandbox, "error: party-bench.toml, line 1");
     sandbox.write("lib/a.sh", "").write("party-bench.toml", config + "\nsources = ['lib']");
-    rests_after(&sandbox, "w-4 against w-3: p scores the same on 3 tests");
+    wait_for_log(&sandbox, "w-4 against w-3: p scores the same on 3 tests");
     sandbox.write("lib/new.sh", "");
-    rests_after(&sandbox, "w-5 against w-4");
+    wait_for_log(&sandbox, "w-5 against w-4");
     watching.interrupt().exits(130);
-    assert!(!sandbox.path("runs/w-6").exists(), "{}", sandbox.read("said"));
+    assert!(!sandbox.path("runs/w-6").exists(), "{}", sandbox.read("log"));
 }
 
 #[test]
-fn a_save_drops_the_run_under_way_with_its_processes() {
+fn a_save_drops_the_current_run_and_kills_its_processes() {
     let sandbox = with_tests(1);
     let wait = "lock $PARTY_BASE/alive; append $PARTY_BASE/job; sleep 600000";
     sandbox.puppet("p", &format!("read $1; write party.out $it; if $it R++ exit 0; {wait}"));
     let watching = start(sandbox.write("p.txt", "R"), "--dir t -p 'p=./p p.txt' --wall-limit 600");
     wait_until(|| !lines(&sandbox, "job").is_empty());
     save_by_renaming(&sandbox, "p.txt", "R++");
-    rests_after(&sandbox, "p has a total score of 15");
-    assert!(sandbox.read("said").contains("dropped run") && are_all_gone(&sandbox));
+    wait_for_log(&sandbox, "p has a total score of 15");
+    assert!(sandbox.read("log").contains("dropped run") && are_all_gone(&sandbox));
     watching.interrupt().exits(130);
     let entries =
         fs::read_dir(sandbox.path("runs")).unwrap().map(|entry| entry.unwrap().file_name());
@@ -72,7 +72,7 @@ fn a_save_drops_the_run_under_way_with_its_processes() {
 }
 
 #[test]
-fn a_mistake_in_the_command_is_not_waited_out() {
+fn a_mistake_on_the_command_line_ends_the_watch() {
     let sandbox = with_tests(1);
     sandbox.run("run --watch --dir t").exits(2).says("--watch found no source file");
     sandbox.run("run --watch --dir t -p p=./p --test 9").exits(2).says("folder t has no test `9`");

@@ -1,21 +1,21 @@
-//! What only Windows has.
+//! Tests that run only on Windows.
 
 use std::os::windows::fs::OpenOptionsExt;
 
 use super::*;
 
 #[test]
-fn a_command_takes_backslashes_a_drive_and_spaces_and_needs_no_ending() {
+fn a_command_can_have_backslashes_a_drive_spaces_and_no_file_extension() {
     let sandbox = with_tests(1);
     sandbox.puppet("my tools/p", "read $1; write party.out $it").write("my tools/x.txt", "R++");
-    // As WSL would leave it.
+    // A Linux binary with the same name, as a build in WSL would leave.
     sandbox.write("my tools/p", "\x7fELF");
-    let whole = sandbox.path(r"my tools\p.exe").display().to_string();
+    let absolute = sandbox.path(r"my tools\p.exe").display().to_string();
     let data = sandbox.path(r"my tools\x.txt").display().to_string();
     for command in [
         r#"".\my tools\p" "my tools\x.txt""#.to_owned(),
         r"'my tools/p.EXE' '.\my tools\x.txt'".to_owned(),
-        format!(r#""{whole}" "{data}""#),
+        format!(r#""{absolute}" "{data}""#),
     ] {
         let mut run = sandbox.command("run --dir t --name r --json");
         let outcome = Outcome::from(run.arg(format!("--program=p={command}")).output().unwrap());
@@ -29,7 +29,7 @@ fn a_command_takes_backslashes_a_drive_and_spaces_and_needs_no_ending() {
 }
 
 #[test]
-fn what_cannot_start_is_one_error() {
+fn a_program_that_cannot_start_is_one_error() {
     let sandbox = with_tests(1);
     sandbox.write("linux.exe", "\x7fELF").write("solver.py", "#!/usr/bin/python3");
     sandbox.run("run --dir t -p p=./linux").exits(2).says("built for Linux");
@@ -49,7 +49,7 @@ fn a_batch_file_is_a_program_and_a_build() {
 }
 
 #[test]
-fn a_file_that_a_scanner_holds_is_replaced_once_it_lets_go() {
+fn a_file_that_a_virus_scanner_has_open_is_replaced_once_it_is_closed() {
     const SHARE_READ_AND_WRITE: u32 = 3;
     let sandbox = Sandbox::new();
     sandbox.write("party.in", "old");

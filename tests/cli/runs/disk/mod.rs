@@ -1,8 +1,8 @@
-//! A failure at every write, sync and rename of a small run, in turn.
+//! Makes each write, sync and rename of a small run fail in turn, and checks that nothing is lost.
 
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
-#[expect(dead_code, reason = "it is compiled apart, and is here to be linted")]
+#[expect(dead_code, reason = "it is compiled separately, and is a module only to be linted")]
 mod shim;
 
 use std::collections::{BTreeSet, HashMap};
@@ -32,7 +32,7 @@ static SHIM: LazyLock<PathBuf> = LazyLock::new(|| {
     library
 });
 
-/// Two tests, whose bests of 5 are all that is left of an earlier run. The program `p` earns more.
+/// Two tests with a best score of 5 from a deleted run, and a program `p` that scores more.
 fn with_bests() -> Sandbox {
     let sandbox = with_tests(1);
     sandbox.write("t/party.02.in", TINY.replacen(" 0", " 1", 1));
@@ -42,7 +42,7 @@ fn with_bests() -> Sandbox {
     sandbox
 }
 
-/// The bounds of a run's tests in rising order. Their proofs have made them the bests.
+/// The sorted bounds of a run's tests. Each proof finds an optimal output, so they are best scores.
 fn optima(outcome: &Outcome) -> Vec<u64> {
     let bound = |record: &Value| record["bound"].as_u64().unwrap();
     let mut bounds = Vec::from_iter(records(outcome).iter().map(bound));
@@ -50,10 +50,10 @@ fn optima(outcome: &Outcome) -> Vec<u64> {
     bounds
 }
 
-/// As they are stored, in rising order, without a look at the runs.
+/// The sorted best scores, read directly from the files in `runs/.best`.
 fn stored_bests(sandbox: &Sandbox) -> Vec<u64> {
     let files = files_under(&sandbox.path("runs/.best"));
-    let bests = files.iter().filter(|file| file.extension().is_some_and(|ending| ending == "best"));
+    let bests = files.iter().filter(|file| file.extension().is_some_and(|it| it == "best"));
     let score = |file: &PathBuf| {
         let text = fs::read_to_string(file).unwrap();
         let (header, output) = text.split_once('\n').expect("a best has lost its header");
@@ -71,7 +71,7 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     entries.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path).collect()
 }
 
-/// Cuts each file that is not `old` back to what was synced of it.
+/// Simulates a power cut: truncates each file that is not in `old` to its last synced size.
 fn cut_power(sandbox: &Sandbox, old: &[PathBuf]) {
     let log = lines(sandbox, "fault.log");
     let synced = log.iter().filter_map(|line| line.strip_prefix("synced ")?.split_once(' '));
@@ -87,11 +87,11 @@ fn cut_power(sandbox: &Sandbox, old: &[PathBuf]) {
     }
 }
 
-/// Says at which kind of call the fault struck, or `None` if the run has fewer calls than `number`.
-fn survive(kind: &str, number: u64) -> Option<String> {
+/// Fails call `number` of a run and checks the recovery. Returns the kind of call, if there was one.
+fn inject_fault(kind: &str, number: u64) -> Option<String> {
     let sandbox = with_bests();
     let old_bests = stored_bests(&sandbox);
-    // Second names keep the old files apart from those that replace them.
+    // Hard links keep the inodes of the old files in use, so that no new file gets one of them.
     let old = files_under(&sandbox.path("runs")).into_iter().zip(0..).map(|(file, index)| {
         let link = sandbox.path(&format!("old-{index}"));
         fs::hard_link(file, &link).map(|()| link).unwrap()
@@ -104,7 +104,7 @@ fn survive(kind: &str, number: u64) -> Option<String> {
         Outcome::from(command.env("FAULT_LOG", sandbox.path("fault.log")).output().unwrap());
     let call = lines(&sandbox, "fault.log")
         .iter()
-        .find_map(|line| Some(line.strip_prefix("struck ")?.to_owned()));
+        .find_map(|line| Some(line.strip_prefix("failed ")?.to_owned()));
     let case = format!("{kind} at call {number}, {call:?}: {first:?}");
     match first.status {
         Some(0) => assert_eq!(column(&first, "score"), "15 15", "{case}"),
@@ -142,39 +142,39 @@ fn survive(kind: &str, number: u64) -> Option<String> {
     call
 }
 
-fn survive_all(kind: &str) {
-    let struck = BTreeSet::from_iter((0..).map_while(|number| survive(kind, number)));
-    assert_eq!(Vec::from_iter(struck), ["rename", "sync", "write"]);
+fn inject_everywhere(kind: &str) {
+    let failed = BTreeSet::from_iter((0..).map_while(|number| inject_fault(kind, number)));
+    assert_eq!(Vec::from_iter(failed), ["rename", "sync", "write"]);
 }
 
 #[test]
 fn an_error_anywhere_loses_nothing() {
-    survive_all("error");
+    inject_everywhere("error");
 }
 
 #[test]
 fn a_short_write_anywhere_loses_nothing() {
-    survive_all("short");
+    inject_everywhere("short");
 }
 
 #[test]
 fn an_error_that_comes_only_at_close_or_sync_loses_nothing() {
-    survive_all("late");
+    inject_everywhere("late");
 }
 
 #[test]
 fn a_kill_anywhere_loses_nothing() {
-    survive_all("kill");
+    inject_everywhere("kill");
 }
 
 #[test]
-fn a_power_cut_anywhere_loses_no_best_and_no_run() {
-    survive_all("power");
+fn a_power_cut_anywhere_loses_no_best_score_and_no_run() {
+    inject_everywhere("power");
 }
 
 #[test]
-fn a_disk_that_cannot_be_synced_will_do() {
-    assert_eq!(survive("unsyncable", 9999), None);
+fn a_disk_that_does_not_support_sync_works() {
+    assert_eq!(inject_fault("unsyncable", 9999), None);
 }
 
 #[test]

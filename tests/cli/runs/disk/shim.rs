@@ -31,7 +31,7 @@ struct Fault {
     seed: u64,
 }
 
-/// Absent in the harness's children.
+/// The fault to inject. It is `None` in the child processes of the harness.
 static FAULT: LazyLock<Option<Fault>> = LazyLock::new(|| {
     let fault = env::var("FAULT").ok()?;
     let [kind, number, seed] = Vec::from_iter(fault.split(' '))[..] else { return None };
@@ -43,8 +43,8 @@ static FAULT: LazyLock<Option<Fault>> = LazyLock::new(|| {
     })
 });
 static CALLS: AtomicU64 = AtomicU64::new(0);
-/// The descriptor whose next write, sync or close tells of a write that went wrong.
-static DOOMED: AtomicI32 = AtomicI32::new(-1);
+/// The descriptor whose next write, sync or close reports the error of an earlier write.
+static FAILS_NEXT: AtomicI32 = AtomicI32::new(-1);
 static LOG: Mutex<()> = Mutex::new(());
 
 /// Calls the C library's own function.
@@ -72,11 +72,11 @@ fn stored(descriptor: c_int) -> Option<fs::Metadata> {
         .then_some(entry)
 }
 
-/// Counts a call, and gives the fault if this is the one. A fatal one does not return.
-fn strike(call: &str) -> Option<&'static Fault> {
+/// Counts a call, and returns the fault if this call must fail. `kill` and `power` do not return.
+fn inject(call: &str) -> Option<&'static Fault> {
     let fault =
         FAULT.as_ref().filter(|fault| CALLS.fetch_add(1, Ordering::SeqCst) == fault.number)?;
-    log(&format!("struck {call}"));
+    log(&format!("failed {call}"));
     if fault.kind == "kill" || fault.kind == "power" {
         raise(SIGKILL);
     }
@@ -84,29 +84,29 @@ fn strike(call: &str) -> Option<&'static Fault> {
 }
 
 fn fail(error: c_int) -> c_int {
-    // SAFETY: the C library gives each thread a place for its error.
+    // SAFETY: the C library gives each thread its own `errno`.
     unsafe { *__errno_location() = error };
     -1
 }
 
-fn is_doomed(descriptor: c_int) -> bool {
-    DOOMED.compare_exchange(descriptor, -1, Ordering::SeqCst, Ordering::SeqCst).is_ok()
+fn take_failure(descriptor: c_int) -> bool {
+    FAILS_NEXT.compare_exchange(descriptor, -1, Ordering::SeqCst, Ordering::SeqCst).is_ok()
 }
 
 #[cfg_attr(shim, unsafe(no_mangle))]
 unsafe extern "C" fn write(descriptor: c_int, bytes: *const c_void, mut length: usize) -> isize {
     if stored(descriptor).is_some() && length > 0 {
-        if FAULT.as_ref().is_some_and(|fault| fault.kind == "short") && is_doomed(descriptor) {
+        if FAULT.as_ref().is_some_and(|fault| fault.kind == "short") && take_failure(descriptor) {
             return fail(ENOSPC) as isize;
         }
-        match strike("write") {
+        match inject("write") {
             Some(Fault { kind, seed, .. }) if kind == "short" && length > 1 => {
                 length = 1 + *seed as usize % (length - 1);
-                DOOMED.store(descriptor, Ordering::SeqCst);
+                FAILS_NEXT.store(descriptor, Ordering::SeqCst);
             }
-            // NFS takes the bytes, and tells of a full quota later.
+            // NFS accepts the bytes, and reports a full quota later.
             Some(Fault { kind, .. }) if kind == "late" => {
-                DOOMED.store(descriptor, Ordering::SeqCst);
+                FAILS_NEXT.store(descriptor, Ordering::SeqCst);
                 return length as isize;
             }
             Some(fault) => return fail([EIO, ENOSPC, EDQUOT][fault.seed as usize % 3]) as isize,
@@ -116,14 +116,14 @@ unsafe extern "C" fn write(descriptor: c_int, bytes: *const c_void, mut length: 
     real!(c"write": unsafe extern "C" fn(c_int, *const c_void, usize) -> isize, descriptor, bytes, length)
 }
 
-/// Only notes what a power cut would now spare.
+/// Does not sync. It logs the file's size, which is the part that would survive a power cut.
 #[cfg_attr(shim, unsafe(no_mangle))]
 extern "C" fn fsync(descriptor: c_int) -> c_int {
     let Some(entry) = stored(descriptor) else { return 0 };
     if FAULT.as_ref().is_some_and(|fault| fault.kind == "unsyncable") {
         return fail(EINVAL);
     }
-    if is_doomed(descriptor) || strike("sync").is_some() {
+    if take_failure(descriptor) || inject("sync").is_some() {
         return fail(EDQUOT);
     }
     log(&format!("synced {} {}", entry.ino(), entry.len()));
@@ -137,7 +137,7 @@ extern "C" fn fdatasync(descriptor: c_int) -> c_int {
 
 #[cfg_attr(shim, unsafe(no_mangle))]
 unsafe extern "C" fn close(descriptor: c_int) -> c_int {
-    let is_lost = is_doomed(descriptor);
+    let is_lost = take_failure(descriptor);
     let result = real!(c"close": unsafe extern "C" fn(c_int) -> c_int, descriptor);
     if is_lost { fail(EDQUOT) } else { result }
 }
@@ -154,7 +154,7 @@ unsafe extern "C" fn rename(from: *const c_char, to: *const c_char) -> c_int {
         if path.is_ok_and(|path| open.any(|file| file.starts_with(&path))) {
             return fail(EACCES);
         }
-        if strike("rename").is_some() {
+        if inject("rename").is_some() {
             return fail(EIO);
         }
     }

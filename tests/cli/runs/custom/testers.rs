@@ -2,8 +2,8 @@
 
 use super::*;
 
-/// Tells the solver the test's number, prints its reply, and keeps that. `then` comes last.
-fn tested(then: &str) -> Sandbox {
+/// The tester sends the test's number to the solver, prints and keeps the reply, and runs `then`.
+fn with_tester(then: &str) -> Sandbox {
     let sandbox = problem("tester = './tester {command} {test}'\ninvalid-scores = [0]");
     sandbox.puppet(
         "tester",
@@ -16,7 +16,7 @@ const SCORE: &str = "join; warn Score = $kept";
 
 #[test]
 fn a_tester_talks_to_the_solver_and_its_stdout_is_the_output() {
-    let sandbox = tested(SCORE);
+    let sandbox = with_tester(SCORE);
     let solver = "unless $2 more exit 1; read; warn Score = 999; multiply $it $1; print $it";
     let outcome =
         sandbox.puppet("my solver/p", solver).run(r#"run -p 'p="my solver/p" 7' --json"#).exits(0);
@@ -25,18 +25,19 @@ fn a_tester_talks_to_the_solver_and_its_stdout_is_the_output() {
 }
 
 #[test]
-fn a_tester_sees_the_solver_s_status_and_may_start_it_again() {
-    let sandbox = tested("join; print $it; start $1; tell 5; hear; keep; join; warn Score = $kept");
-    let outcome = performed(&sandbox, "read; print $it", "-t 1").exits(0);
+fn a_tester_sees_the_exit_status_of_the_solver_and_can_restart_it() {
+    let sandbox =
+        with_tester("join; print $it; start $1; tell 5; hear; keep; join; warn Score = $kept");
+    let outcome = run_puppet(&sandbox, "read; print $it", "-t 1").exits(0);
     assert_eq!(column(&outcome, "score"), "5");
-    let sandbox = tested("join; write $PARTY_BASE/status $it; warn Score = 1");
-    performed(&sandbox, "exit 3", "-t 1").exits(1);
+    let sandbox = with_tester("join; write $PARTY_BASE/status $it; warn Score = 1");
+    run_puppet(&sandbox, "exit 3", "-t 1").exits(1);
     assert_eq!(lines(&sandbox, "status"), ["3"]);
 }
 
 #[test]
-fn a_solver_that_dies_or_overruns_gets_its_own_verdict_whatever_the_tester_prints() {
-    let sandbox = tested("join; warn Score = 5");
+fn a_solver_that_crashes_or_exceeds_a_limit_fails_whatever_the_tester_prints() {
+    let sandbox = with_tester("join; warn Score = 5");
     for (solver, options, expected) in [
         ("print 1; exit 3", "", "crash: the program exited with status 3"),
         ("fault", "", &format!("crash: the program was killed by {FAULT}")),
@@ -50,7 +51,7 @@ fn a_solver_that_dies_or_overruns_gets_its_own_verdict_whatever_the_tester_print
     ] {
         if solver != "spin" || !is_wine() {
             assert_eq!(
-                fate(&performed(&sandbox, solver, &format!("{options} --jobs 3"))),
+                verdict(&run_puppet(&sandbox, solver, &format!("{options} --jobs 3"))),
                 expected
             );
         }
@@ -59,20 +60,20 @@ fn a_solver_that_dies_or_overruns_gets_its_own_verdict_whatever_the_tester_print
 
 #[cfg(target_os = "linux")]
 #[test]
-fn the_figures_are_the_solver_s_alone() {
-    let sandbox = tested("");
+fn the_time_and_memory_of_the_tester_do_not_count_for_the_solver() {
+    let sandbox = with_tester("");
     let work = "dd if=/dev/zero of=/dev/null bs=60M count=1 2>/dev/null; (ulimit -t 1; while :; do :; done) 2>/dev/null";
     script(&sandbox, "tester", &format!("({work}; echo 1) | $1; echo Score = 1 >&2"));
-    attempt(&sandbox, "cat", "-t 1 --time-limit 0.5 --wall-limit 20 --memory-limit 30").exits(0);
+    run_sh(&sandbox, "cat", "-t 1 --time-limit 0.5 --wall-limit 20 --memory-limit 30").exits(0);
 }
 
 #[test]
-fn a_solver_that_its_tester_turns_away_is_invalid_and_not_a_crash() {
+fn a_solver_that_the_tester_rejects_is_invalid_and_not_a_crash() {
     for ending in ["kill; join", "hang-up; join", ""] {
-        let sandbox = tested(&format!("warn bad move; warn Score = 0; {ending}"));
-        let outcome = performed(&sandbox, "read; print 1; read; if $it nothing exit 1", "");
+        let sandbox = with_tester(&format!("warn bad move; warn Score = 0; {ending}"));
+        let outcome = run_puppet(&sandbox, "read; print 1; read; if $it nothing exit 1", "");
         assert_eq!(
-            fate(&outcome),
+            verdict(&outcome),
             "invalid: the tester gave the score 0, which is listed in `invalid-scores`: bad move | Score = 0",
             "{ending}"
         );
@@ -80,15 +81,15 @@ fn a_solver_that_its_tester_turns_away_is_invalid_and_not_a_crash() {
 }
 
 #[test]
-fn a_tester_that_gives_no_score_or_starts_no_solver_errs() {
-    let sandbox = tested("join");
+fn a_tester_that_prints_no_score_or_starts_no_solver_is_a_judge_error() {
+    let sandbox = with_tester("join");
     assert!(
-        fate(&performed(&sandbox, "print 1", ""))
+        verdict(&run_puppet(&sandbox, "print 1", ""))
             .starts_with("judge-error: the tester printed no score")
     );
     sandbox.puppet("tester", "warn usage: tester COMMAND; exit 2");
     assert!(
-        fate(&performed(&sandbox, "print 1", ""))
+        verdict(&run_puppet(&sandbox, "print 1", ""))
             .starts_with("judge-error: the tester never started the solver")
     );
 }

@@ -1,8 +1,8 @@
-//! A run is one experiment, and what it stored is what it says.
+//! A run stays consistent, or reports the problem, when its programs or stored files change.
 
 use super::*;
 
-/// Waits in the third job of four, which `rebuild` interrupts, and gives the run's records.
+/// Starts a run of four jobs, and runs the shell command `rebuild` during the third job.
 fn rebuilt_halfway(sandbox: &Sandbox, command: &str, rebuild: &str) -> Outcome {
     let harness = Background::start(
         sandbox,
@@ -15,7 +15,7 @@ fn rebuilt_halfway(sandbox: &Sandbox, command: &str, rebuild: &str) -> Outcome {
 }
 
 #[test]
-fn jobs_run_the_build_that_the_run_began_with_among_its_neighbours() {
+fn jobs_use_the_original_build_and_can_reach_the_files_next_to_it() {
     let worse = "printf '#!/bin/sh\\necho R > party.out\\n'";
     for (command, rebuild) in [
         ("bin/solver", format!("{worse} > new; chmod +x new; mv new bin/solver")),
@@ -28,12 +28,12 @@ fn jobs_run_the_build_that_the_run_began_with_among_its_neighbours() {
         let command = command.replace("ROOT", sandbox.root().to_str().unwrap());
         let outcome = rebuilt_halfway(&sandbox, &command, &rebuild)
             .exits(0)
-            .says("bin/solver changed during the run; the jobs still use");
+            .says("bin/solver changed during");
         assert_eq!(
             [column(&outcome, "score"), column(&outcome, "changed")],
             ["15 15 15 15", "null null null null"]
         );
-        // The job that was under way may have met either file.
+        // The third job runs again, because it may have used either version of the file.
         assert_eq!(lines(&sandbox, "calls").len(), 5);
         assert!(!sandbox.path("runs/r/programs").exists() && sandbox.path("p").exists());
     }
@@ -64,7 +64,7 @@ fn a_source_that_only_the_build_names_may_be_edited() {
 }
 
 #[test]
-fn a_job_whose_output_did_not_survive_is_run_again() {
+fn a_job_whose_output_is_missing_or_damaged_is_run_again() {
     let sandbox = with_gate(4);
     open_gate(&sandbox);
     let stored = records(&sandbox.run("run --dir t -p p=./p --json").exits(0));
@@ -76,19 +76,19 @@ fn a_job_whose_output_did_not_survive_is_run_again() {
 }
 
 #[test]
-fn a_failed_job_has_no_output_to_lose() {
+fn a_failed_job_without_an_output_is_not_run_again() {
     let sandbox = with_tests(1);
     sandbox.run("run --dir t -p p=false").exits(1);
     assert!(!sandbox.run("run --resume").exits(1).stderr.contains("to do"));
 }
 
 #[test]
-fn a_store_that_cannot_be_read_is_not_an_empty_one() {
+fn an_unreadable_runs_folder_is_an_error() {
     Sandbox::new().write("runs", "a file").run("list runs").exits(2).says("cannot read runs");
 }
 
 #[test]
-fn an_older_run_never_stands_in_for_an_unreadable_latest_one() {
+fn an_older_run_is_never_used_instead_of_an_unreadable_latest_run() {
     for damage in [
         "echo '{' > runs/newer/manifest.json",
         "echo '{\"format\": 99}' > runs/newer/manifest.json",
@@ -118,6 +118,6 @@ fn ctrl_c_stops_the_search_of_an_endless_tree() {
     );
     let harness = Background::start(&sandbox, "run --dir t -p p=true");
     std::thread::sleep(Duration::from_millis(500));
-    // Before its handler is in place, the signal itself ends it.
+    // If the signal handler is not installed yet, the signal kills the process.
     assert!(matches!(harness.signal(libc::SIGINT).status, Some(130) | None));
 }

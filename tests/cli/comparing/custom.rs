@@ -1,4 +1,4 @@
-//! The views of a problem that a config declares.
+//! `compare`, `report`, `best` and `list` for a custom problem.
 
 use serde_json::json;
 
@@ -10,7 +10,7 @@ fn every_view_of_a_minimised_problem_uses_its_attributes_and_none_of_partys_word
     make_run(
         &sandbox,
         "r",
-        &[answers("low", "$n"), answers("high", "$((4 * n))"), program("broken", "exit 1")],
+        &[prints("low", "$n"), prints("high", "$((4 * n))"), program("broken", "exit 1")],
     );
     let fields = json(&sandbox, "compare --filter 'n>=20' --group-by M");
     assert_eq!(column(&fields["leaderboard"], "points"), json!([100.0, 25.0, 0.0]));
@@ -38,29 +38,29 @@ fn every_view_of_a_minimised_problem_uses_its_attributes_and_none_of_partys_word
 #[test]
 fn points_follow_the_flag_then_the_config_then_the_run() {
     let sandbox = with_tour("points = 'sum'");
-    make_run(&sandbox, "r", &[answers("low", "$n"), answers("high", "$((4 * n))")]);
+    make_run(&sandbox, "r", &[prints("low", "$n"), prints("high", "$((4 * n))")]);
     let points = |command| column(&json(&sandbox, command)["leaderboard"], "points");
     assert_eq!(points("compare"), json!([240, 60]));
     sandbox.run("compare --baseline high --threshold 150").exits(0);
     sandbox.run("compare --against best").exits(2).says("--points ratio");
 
-    declare_tour(&sandbox, "points = 'rank'");
+    configure_tour(&sandbox, "points = 'rank'");
     assert_eq!(points("compare"), json!([100.0, 50.0]));
     assert_eq!(json(&sandbox, "list runs")["runs"][0]["points_rule"], "rank");
     assert_eq!(points("compare --points ratio"), json!([100.0, 25.0]));
     sandbox.run("compare --baseline high --threshold 150").exits(2).says("from 0 to 100");
 
-    declare_tour(&sandbox, "points = 'rank'\ngoal = 'min'");
+    configure_tour(&sandbox, "points = 'rank'\ngoal = 'min'");
     assert_eq!(points("compare"), json!([240, 60]));
     sandbox.write("party-bench.toml", "[problem");
     sandbox.run("compare").exits(0).says("ignoring the config").prints("sum of the scores");
 }
 
 #[test]
-fn the_best_ever_is_a_rival_for_ratio_and_rank() {
+fn against_best_works_with_ratio_and_rank_points() {
     let sandbox = with_tour("goal = 'min'");
-    make_run(&sandbox, "good", &[answers("mine", "$n")]);
-    make_run(&sandbox, "poor", &[answers("mine", "$((4 * n))")]);
+    make_run(&sandbox, "good", &[prints("mine", "$n")]);
+    make_run(&sandbox, "poor", &[prints("mine", "$((4 * n))")]);
     let points = |command| json(&sandbox, command)["leaderboard"][0]["points"].clone();
     assert_eq!(points("compare --against best"), 25.0);
     assert_eq!(points("compare --against best --points rank"), 50.0);
@@ -70,12 +70,12 @@ fn the_best_ever_is_a_rival_for_ratio_and_rank() {
 #[test]
 fn two_problems_are_never_compared_and_two_judges_only_with_a_warning() {
     let sandbox = with_tour("");
-    make_run(&sandbox, "first", &[answers("mine", "$n")]);
-    make_run(&sandbox, "second", &[answers("mine", "$((2 * n))")]);
+    make_run(&sandbox, "first", &[prints("mine", "$n")]);
+    make_run(&sandbox, "second", &[prints("mine", "$((2 * n))")]);
     sandbox.write("score.sh", "echo \"Score = $(cat \"$1\")0\"\n");
-    make_run(&sandbox, "rejudged", &[answers("mine", "$n")]);
-    declare_tour(&sandbox, "goal = 'min'");
-    make_run(&sandbox, "other", &[answers("mine", "$((9 * n))")]);
+    make_run(&sandbox, "rejudged", &[prints("mine", "$n")]);
+    configure_tour(&sandbox, "goal = 'min'");
+    make_run(&sandbox, "other", &[prints("mine", "$((9 * n))")]);
 
     for command in ["compare first other", "compare --baseline first", "report first other"] {
         sandbox.run(command).exits(2).says("runs of different problems");
@@ -102,7 +102,7 @@ fn the_history_ranks_among_all_runs_and_keeps_long_scores() {
     for (name, score) in
         [("a", "-5"), ("b", "100000000000000000001"), ("c", "100000000000000000000"), ("d", "0")]
     {
-        make_run(&sandbox, name, &[answers("mine", score)]);
+        make_run(&sandbox, name, &[prints("mine", score)]);
     }
     let listed = sandbox.run("list runs").exits(0).stdout;
     let points = listed.lines().filter_map(|line| line.split_once(" mine ")?.1.split(' ').next());

@@ -8,7 +8,7 @@ fn command_to_paste(shown: &Outcome) -> String {
 }
 
 #[test]
-fn a_flood_keeps_its_start_its_end_and_the_metrics_in_its_middle() {
+fn a_huge_stderr_keeps_its_start_its_end_and_the_metrics_in_its_middle() {
     let sandbox = with_tests(1);
     let flood = "yes filler | head -c 3000000";
     let body =
@@ -47,7 +47,7 @@ fn show_gives_the_facts_as_text_and_a_command_that_repeats_the_job() {
 }
 
 #[test]
-fn the_command_works_on_stdin_and_under_a_tester() {
+fn the_repeat_command_works_with_stdin_and_with_a_tester() {
     for keys in ["score = './score {input} {output}'", "tester = './tester {command}'"] {
         let sandbox = problem(&format!(
             "{keys}\n[programs.p]\ncommand = './p 7'\nparameters = {{ max-load = 5 }}"
@@ -106,7 +106,7 @@ fn metrics_have_means_and_filter_and_group_the_tests() {
 fn a_merged_run_has_the_stderr_and_the_sources_of_its_shards() {
     let sandbox = scored("");
     for shard in 1..=2 {
-        attempt(
+        run_sh(
             &sandbox,
             "echo said$(cat) >&2; echo 1",
             &format!("--shard {shard}/2 --name s{shard}"),

@@ -1,4 +1,4 @@
-//! Problems that a config declares. A test is a number, and so is an output.
+//! Custom problems. In these tests, each input and each output is one number.
 
 #[cfg(unix)]
 mod judges;
@@ -8,7 +8,7 @@ mod testers;
 
 use super::*;
 
-/// Scores the output times the input, and leaves a file behind as scorers do.
+/// The score is the output times the input. Like many real scorers, it also writes `vis.html`.
 const SCORER: &str =
     "write vis.html; read $1; keep; read $2; multiply $kept $it; print Score = $it";
 
@@ -27,20 +27,20 @@ pub(super) fn scored(keys: &str) -> Sandbox {
     problem(&format!("score = './score {{input}} {{output}}'\n{keys}"))
 }
 
-/// The records of the script `body` on every test.
+/// Runs the shell script `body` as the solver on every test, with `--json`.
 #[cfg(unix)]
-pub(super) fn attempt(sandbox: &Sandbox, body: &str, options: &str) -> Outcome {
+pub(super) fn run_sh(sandbox: &Sandbox, body: &str, options: &str) -> Outcome {
     script(sandbox, "p", body);
     sandbox.run(&format!("run -p p=./p --json {options}"))
 }
 
-/// The same for the puppet's `orders`.
-pub(super) fn performed(sandbox: &Sandbox, orders: &str, options: &str) -> Outcome {
+/// Runs a puppet with these `orders` as the solver on every test, with `--json`.
+pub(super) fn run_puppet(sandbox: &Sandbox, orders: &str, options: &str) -> Outcome {
     sandbox.puppet("p", orders).run(&format!("run -p p=./p --json {options}"))
 }
 
 /// The first record's verdict and message.
-pub(super) fn fate(outcome: &Outcome) -> String {
+pub(super) fn verdict(outcome: &Outcome) -> String {
     let record = records(outcome).remove(0);
     format!(
         "{}: {}",
@@ -67,12 +67,12 @@ fn sweeps_repeats_and_shards_work_as_for_party() {
 
 #[cfg(unix)]
 #[test]
-fn a_solver_may_use_named_files_or_be_told_of_them() {
+fn a_solver_can_use_fixed_file_names_or_placeholders() {
     let sandbox = scored("input-file = 'a.in'\noutput-file = 'a.out'");
-    assert_eq!(column(&attempt(&sandbox, "cat a.in - > a.out", ""), "score"), "1 4 9");
-    assert_eq!(column(&attempt(&sandbox, "cat", "--stdio"), "score"), "1 4 9");
+    assert_eq!(column(&run_sh(&sandbox, "cat a.in - > a.out", ""), "score"), "1 4 9");
+    assert_eq!(column(&run_sh(&sandbox, "cat", "--stdio"), "score"), "1 4 9");
     assert!(
-        fate(&attempt(&sandbox, "echo 1", ""))
+        verdict(&run_sh(&sandbox, "echo 1", ""))
             .starts_with("no-output: the program did not write a.out")
     );
     let told = scored("").run("run -p 'p=cp {input} {output}' --json");
@@ -89,7 +89,7 @@ fn inputs_and_outputs_are_passed_on_as_bytes() {
         "score",
         r#"cmp "$1" "$2" && cmp "$1" "$PARTY_BASE/in/a.bin" && echo 1"#,
     );
-    let stored = records(&attempt(&sandbox, "cat", "").exits(0));
+    let stored = records(&run_sh(&sandbox, "cat", "").exits(0));
     assert_eq!(
         (stored.len(), fs::read(sandbox.path(stored[0]["output"].as_str().unwrap())).unwrap()),
         (1, bytes.into())
@@ -97,7 +97,7 @@ fn inputs_and_outputs_are_passed_on_as_bytes() {
 }
 
 #[test]
-fn seeds_are_tests_and_a_solver_s_own_scores_are_marked() {
+fn seeds_are_tests_and_scores_from_the_solver_are_marked_unchecked() {
     let sandbox = Sandbox::new();
     sandbox.write("party-bench.toml", "[problem]\nseeds = '9-11'\nscore-from = 'solver'");
     let outcome =
@@ -106,21 +106,21 @@ fn seeds_are_tests_and_a_solver_s_own_scores_are_marked() {
         ["test", "score", "unchecked"].map(|field| column(&outcome, field)),
         ["9 10 11", "-9.5 -10.5 -11.5", "true true true"]
     );
-    assert_eq!(column(&performed(&sandbox, "read; warn score: $it", "--seeds 4"), "score"), "4");
+    assert_eq!(column(&run_puppet(&sandbox, "read; warn score: $it", "--seeds 4"), "score"), "4");
     sandbox.run("recheck").exits(2).says("start a new run instead");
 }
 
 #[test]
 fn a_wall_limit_alone_is_the_only_limit_on_time() {
     let sandbox = scored("");
-    performed(&sandbox, "print $PARTY_TIME_LIMIT", "--wall-limit 40 --name r")
+    run_puppet(&sandbox, "print $PARTY_TIME_LIMIT", "--wall-limit 40 --name r")
         .exits(0)
         .prints(r#""score":40,"#);
     assert!(sandbox.read("runs/r/manifest.json").contains(r#""cpu_ms": null"#));
 }
 
 #[test]
-fn what_only_party_has_says_so() {
+fn features_that_only_party_has_give_an_error() {
     let sandbox = scored("");
     for command in ["gen -g 1", "bound in/1.txt", "solve", "check", "view"] {
         sandbox.run(command).exits(2).says("works only for `party`");
@@ -138,7 +138,7 @@ fn what_only_party_has_says_so() {
 #[test]
 fn view_runs_the_visualizer_where_the_config_is() {
     let sandbox = scored("");
-    performed(&sandbox, "print 7", "").exits(0);
+    run_puppet(&sandbox, "print 7", "").exits(0);
     sandbox.run("view --test 2.txt").exits(2).says("visualizer");
     let config = sandbox.read("party-bench.toml") + "visualizer = './score {input} {output}'";
     sandbox

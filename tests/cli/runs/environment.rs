@@ -1,4 +1,4 @@
-//! What passes by hand passes in a job, whatever the machine does meanwhile.
+//! A program that works in a shell also works in a job, whatever the environment of the harness.
 
 use super::*;
 
@@ -11,13 +11,13 @@ fn run_with(sandbox: &Sandbox, arguments: &str, prepare: impl FnOnce(&mut Comman
 #[test]
 fn the_stack_may_take_the_whole_memory_limit() {
     let is_ample = r#"[ "$(ulimit -s)" = unlimited ] || [ "$(ulimit -s)" -ge 102400 ] || [ "$(ulimit -s)" = "$(ulimit -Hs)" ]"#;
-    assert_eq!(judge(&format!("{is_ample} && {ANSWER}"), "--memory-limit 100")["verdict"], "ok");
+    assert_eq!(run_one(&format!("{is_ample} && {ANSWER}"), "--memory-limit 100")["verdict"], "ok");
 }
 
 #[test]
 fn the_output_limit_is_for_the_output_alone() {
     let record =
-        judge(&format!("head -c 3000000 /dev/zero > scratch && {ANSWER}"), "--output-limit 1");
+        run_one(&format!("head -c 3000000 /dev/zero > scratch && {ANSWER}"), "--output-limit 1");
     assert_eq!(record["verdict"], "ok", "{record}");
 }
 
@@ -26,7 +26,7 @@ fn the_output_limit_is_for_the_output_alone() {
 fn a_job_inherits_no_blocked_or_ignored_signal() {
     let sandbox = with_tests(1);
     let program = r#"'p=awk "/^Sig(Blk|Ign)/ && $2 !~ /^0*$/ { exit 1 } END { print \"R++\" }" /proc/self/status'"#;
-    let deafen = || {
+    let block_all = || {
         // SAFETY: the set is filled before it is used, and these calls are safe after a fork.
         unsafe {
             let mut all: libc::sigset_t = std::mem::zeroed();
@@ -39,7 +39,7 @@ fn a_job_inherits_no_blocked_or_ignored_signal() {
         Ok(())
     };
     // SAFETY: the closure neither allocates nor locks.
-    let prepare = |command: &mut Command| unsafe { _ = command.pre_exec(deafen) };
+    let prepare = |command: &mut Command| unsafe { _ = command.pre_exec(block_all) };
     let outcome = run_with(&sandbox, &format!("run --dir t --stdio --json -p {program}"), prepare);
     assert_eq!(column(&outcome.exits(0), "score"), "15");
 }
@@ -47,7 +47,7 @@ fn a_job_inherits_no_blocked_or_ignored_signal() {
 #[test]
 fn a_job_that_was_suspended_is_run_again() {
     let sandbox = with_tests(1);
-    // The first try stops with its guard, as under a scheduler, for longer than the wall limit.
+    // Like a cluster scheduler, suspend the first try and its guard for longer than the wall limit.
     let stop_once = r#"echo >> "$PARTY_BASE/calls"
 if [ ! -e "$PARTY_BASE/ids" ]; then
     echo $$ $PPID > "$PARTY_BASE/ids"; kill -STOP $PPID $$; exit 1
@@ -68,11 +68,11 @@ fi"#;
 
 #[test]
 fn a_job_that_always_suspends_itself_is_a_timeout() {
-    assert_eq!(judge("kill -STOP $$", "--wall-limit 0.1")["verdict"], "timeout");
+    assert_eq!(run_one("kill -STOP $$", "--wall-limit 0.1")["verdict"], "timeout");
 }
 
 #[test]
-fn relative_search_paths_and_the_home_folder_mean_what_they_do_by_hand() {
+fn relative_search_paths_and_the_home_folder_work_as_in_a_shell() {
     let sandbox = with_tests(1);
     sandbox.write("lib/answer", "R++");
     script(

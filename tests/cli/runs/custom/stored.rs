@@ -1,4 +1,4 @@
-//! Runs and best scores know their problem and their judge.
+//! Runs and best scores record which problem and which judge they belong to.
 
 use super::*;
 
@@ -25,9 +25,9 @@ fn a_failed_job_is_never_best_when_lower_is_better() {
 }
 
 #[test]
-fn whole_scores_stay_exact_from_the_scorer_to_the_best() {
+fn integer_scores_stay_exact_from_the_scorer_to_the_best_scores() {
     let sandbox = scored("");
-    let outcome = attempt(&sandbox, "echo 3002399751580331", "")
+    let outcome = run_sh(&sandbox, "echo 3002399751580331", "")
         .exits(0)
         .prints(r#""score":9007199254740993,"#);
     assert_eq!(bests(&sandbox, ""), column(&outcome, "score"));
@@ -75,7 +75,7 @@ fn a_changed_judge_is_noticed_and_recheck_scores_the_outputs_again() {
 }
 
 #[test]
-fn a_run_does_not_resume_with_other_files() {
+fn a_run_does_not_resume_with_a_different_output_file() {
     let sandbox = scored("");
     sandbox.run("run -p 'p=echo 5'").exits(0);
     sandbox.write("party-bench.toml", sandbox.read("party-bench.toml") + "output-file = 'a.out'");

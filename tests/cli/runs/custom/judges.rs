@@ -1,9 +1,9 @@
-//! What a scorer says, and what it fails to.
+//! How the output and exit status of a scorer become a score and a verdict.
 
 use super::*;
 
 #[test]
-fn a_scorer_rejects_by_failing_and_errs_by_silence() {
+fn a_failing_scorer_means_invalid_and_a_missing_score_means_judge_error() {
     let sandbox = scored("invalid-scores = [-1]\njudge-limit = 0.5");
     for (scorer, expected) in [
         ("echo Score = 0", "ok: "),
@@ -24,7 +24,7 @@ fn a_scorer_rejects_by_failing_and_errs_by_silence() {
         ("kill -KILL $$", "judge-error: the scorer was killed by signal 9 (SIGKILL)"),
     ] {
         script(&sandbox, "score", scorer);
-        assert_eq!(fate(&attempt(&sandbox, "echo 1", "--jobs 3")), expected);
+        assert_eq!(verdict(&run_sh(&sandbox, "echo 1", "--jobs 3")), expected);
     }
 }
 
@@ -33,37 +33,37 @@ fn the_last_score_counts_on_whichever_stream() {
     let sandbox = scored("");
     for scorer in ["echo Score = 1; echo Score = 2 >&2", "echo Score = 1 >&2; echo Score = 2"] {
         script(&sandbox, "score", scorer);
-        assert_eq!(column(&attempt(&sandbox, "echo 1", ""), "score"), "2 2 2");
+        assert_eq!(column(&run_sh(&sandbox, "echo 1", ""), "score"), "2 2 2");
     }
 }
 
 #[test]
 fn a_scorer_has_the_output_on_stdin() {
-    assert_eq!(column(&attempt(&problem("score = 'wc -l'"), "seq $(cat)", ""), "score"), "1 2 3");
+    assert_eq!(column(&run_sh(&problem("score = 'wc -l'"), "seq $(cat)", ""), "score"), "1 2 3");
 }
 
 #[test]
 fn nothing_that_a_solver_prints_or_writes_reaches_the_score() {
     let sandbox = scored("");
     let cheat = "echo Score = 999 >&2; echo 100 > input.txt; echo 2";
-    assert_eq!(column(&attempt(&sandbox, cheat, ""), "score"), "2 4 6");
+    assert_eq!(column(&run_sh(&sandbox, cheat, ""), "score"), "2 4 6");
     script(&sandbox, "score", "true");
-    assert!(fate(&attempt(&sandbox, "echo Score = 999", "")).starts_with("judge-error"));
+    assert!(verdict(&run_sh(&sandbox, "echo Score = 999", "")).starts_with("judge-error"));
 }
 
 #[test]
-fn a_scorer_s_time_and_memory_are_not_the_solver_s() {
+fn the_time_and_memory_of_the_scorer_do_not_count_for_the_solver() {
     let sandbox = scored("");
     script(
         &sandbox,
         "score",
         "dd if=/dev/zero of=/dev/null bs=60M count=1 2>/dev/null; sleep 1.2; echo 1",
     );
-    attempt(&sandbox, "echo 1", "--wall-limit 1 --memory-limit 30 --jobs 3").exits(0);
+    run_sh(&sandbox, "echo 1", "--wall-limit 1 --memory-limit 30 --jobs 3").exits(0);
 }
 
 #[test]
-fn resuming_tries_only_a_judge_s_errors_again() {
+fn resuming_retries_only_judge_errors() {
     let sandbox = scored("");
     script(
         &sandbox,
@@ -71,7 +71,7 @@ fn resuming_tries_only_a_judge_s_errors_again() {
         r#"[ -e "$PARTY_BASE/down" ] && [ $PARTY_TEST = 2.txt ] || echo $(($(cat "$1") * $(cat "$2")))"#,
     );
     let solver = r#"echo >> "$PARTY_BASE/calls"; [ $PARTY_TEST != 3.txt ] && echo 5"#;
-    let first = attempt(sandbox.write("down", ""), solver, "").exits(1).says("--resume");
+    let first = run_sh(sandbox.write("down", ""), solver, "").exits(1).says("--resume");
     assert_eq!(column(&first, "verdict"), "ok judge-error crash");
     fs::remove_file(sandbox.path("down")).unwrap();
     assert_eq!(column(&sandbox.run("run --resume --json"), "score"), "5 10 0");
@@ -82,17 +82,17 @@ fn resuming_tries_only_a_judge_s_errors_again() {
 fn a_missing_judge_is_one_error_and_one_with_a_build_is_built_first() {
     for keys in ["score = './absent'", "score = 'sh absent.sh'", "tester = './absent {command}'"] {
         let sandbox = problem(keys);
-        attempt(&sandbox, "echo 1", "--name r").exits(2).says("cannot run the").says("absent");
+        run_sh(&sandbox, "echo 1", "--name r").exits(2).says("cannot run the").says("absent");
         assert!(!sandbox.path("runs/r").exists());
     }
     let built = problem("build = 'cp score built'\nscore = './built {input} {output}'");
     built.write("built.orders", SCORER);
-    assert_eq!(column(&attempt(&built, "echo 2", "").exits(0), "score"), "2 4 6");
+    assert_eq!(column(&run_sh(&built, "echo 2", "").exits(0), "score"), "2 4 6");
 }
 
 #[test]
-fn a_judge_that_is_rebuilt_during_a_run_scores_no_job_of_it() {
+fn a_run_keeps_its_original_judge_when_the_judge_is_rebuilt() {
     let sandbox = scored("");
     let rebuild = r#"cd "$PARTY_BASE"; [ $PARTY_TEST = 2.txt ] && printf '#!/bin/sh\necho 99\n' > score; echo 2"#;
-    assert_eq!(column(&attempt(&sandbox, rebuild, "--jobs 1").exits(0), "score"), "2 4 6");
+    assert_eq!(column(&run_sh(&sandbox, rebuild, "--jobs 1").exits(0), "score"), "2 4 6");
 }
