@@ -19,4 +19,6 @@ mod replay;
 mod runs;
 mod suites;
 mod support;
+#[cfg(unix)]
+mod tutorial;
 mod view;
