@@ -109,7 +109,7 @@ impl<'a> Progress<'a> {
         Self(events)
     }
 
-    pub fn advance(&self) {
+    pub(crate) fn advance(&self) {
         self.0.emit(Event::Advanced);
     }
 }

@@ -27,8 +27,11 @@ pub(super) fn parse(text: &str) -> Result<Ranges, String> {
 }
 
 pub(super) fn run(numbers: Ranges, dir: &Path) -> anyhow::Result<Status> {
-    let title =
-        format!("tests {} in folder {}", numbers.to_string().replace('-', " to "), dir.display());
+    let title = format!(
+        "tests {} in folder {}",
+        numbers.to_string().replace('-', " to ").replace(',', ", "),
+        dir.display()
+    );
     let list = |extension| {
         Numbered::list(dir, extension)
             .with_context(|| format!("cannot read the folder {}", dir.display()))

@@ -31,7 +31,7 @@ impl LimitChoices {
         }
     }
 
-    pub fn or_defaults(self, defaults: LimitDefaults) -> Limits {
+    pub(crate) fn or_defaults(self, defaults: LimitDefaults) -> Limits {
         let cpu_ms = self.cpu_ms.unwrap_or(defaults.cpu_ms);
         let has_only_wall_limit =
             self.cpu_ms.is_none() && self.wall_ms.is_some() && !defaults.always_limits_cpu;

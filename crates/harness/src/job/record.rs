@@ -94,7 +94,7 @@ impl Record {
     }
 
     /// Whether a file of the judge had changed, so that the score may not be from the run's judge.
-    pub fn has_changed_judge(&self, rules: &Rules) -> bool {
+    pub(crate) fn has_changed_judge(&self, rules: &Rules) -> bool {
         self.changed.as_ref().is_some_and(|file| rules.judge_files.contains_key(file))
     }
 

@@ -25,7 +25,7 @@ impl Workers {
     }
 
     /// Pins each thread, and so its jobs, to a separate logical processor.
-    pub fn bind_to_cores(&self) -> Result<()> {
+    pub(crate) fn bind_to_cores(&self) -> Result<()> {
         let processors = spread(&os::cores());
         ensure!(!processors.is_empty(), "this system cannot pin a job to a core; leave out --pin");
         ensure!(
@@ -68,7 +68,7 @@ impl Workers {
     /// parallel iterator would split the list instead, and could start a long job last.
     ///
     /// The first error cancels the work and is returned. An interruption does the same.
-    pub fn drain<Item, State: Default>(
+    pub(crate) fn drain<Item, State: Default>(
         &self,
         next: impl Fn() -> Result<Option<Item>> + Sync,
         threads: usize,

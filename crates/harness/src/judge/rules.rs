@@ -106,7 +106,7 @@ impl Rules {
     }
 
     /// Whether the name is the user's choice, and not the judge's command.
-    pub fn is_named(&self) -> bool {
+    pub(crate) fn is_named(&self) -> bool {
         self.protocol().program.is_none_or(|program| program.command.join(" ") != self.name)
     }
 

@@ -29,7 +29,7 @@ impl BaseFolder {
     }
 
     /// For a command that runs in the folder of a job under `rules`.
-    pub fn for_jobs(folder: &Path, rules: &Rules) -> Result<Self> {
+    pub(crate) fn for_jobs(folder: &Path, rules: &Rules) -> Result<Self> {
         let job_files = vec![rules.input_name().to_owned(), rules.output_name().to_owned()];
         Ok(Self { job_files, ..Self::new(folder)? })
     }

@@ -32,7 +32,7 @@ pub struct TestChoice {
 pub struct NothingFailed(String);
 
 impl TestChoice {
-    pub fn takes_all(&self) -> bool {
+    pub(crate) fn takes_all(&self) -> bool {
         *self == Self::default()
     }
 

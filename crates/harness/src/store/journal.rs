@@ -27,13 +27,13 @@ pub struct BoundRecord {
 
 /// All that a folder's journals hold.
 #[derive(Default)]
-pub struct JournalEntries {
+pub(crate) struct JournalEntries {
     pub records: Vec<Record>,
     pub bounds: Vec<BoundRecord>,
 }
 
 impl JournalEntries {
-    pub fn read(folder: &Path) -> Result<Self, StoreError> {
+    pub(crate) fn read(folder: &Path) -> Result<Self, StoreError> {
         let mut entries = Self::default();
         JournalReader::new(folder.to_owned()).read_into(&mut entries).map(|()| entries)
     }

@@ -24,7 +24,7 @@ impl Lock {
     }
 
     /// Waits and ignores Ctrl-C, so use it only for a lock that is held briefly.
-    pub fn wait_for(folder: &Path) -> Result<Self, StoreError> {
+    pub(crate) fn wait_for(folder: &Path) -> Result<Self, StoreError> {
         let lock = Self::open(folder)?;
         let _ = lock.0.lock();
         Ok(lock)

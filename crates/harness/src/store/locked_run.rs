@@ -95,7 +95,7 @@ impl Store {
     }
 
     /// Locks the run with this name, or else the newest run whose request is `wanted`.
-    pub fn reclaim<Request: DeserializeOwned>(
+    pub(crate) fn reclaim<Request: DeserializeOwned>(
         &self,
         name: Option<&str>,
         wanted: impl Fn(&Request) -> bool,
@@ -146,22 +146,22 @@ impl LockedRun {
     }
 
     /// See [`Run::programs_folder`].
-    pub fn programs_folder(&self) -> PathBuf {
+    pub(crate) fn programs_folder(&self) -> PathBuf {
         self.folder().join(layout::PROGRAMS)
     }
 
     /// Also true if the run has lost its manifest, so that its records never get a different manifest.
-    pub fn has_manifest(&self) -> bool {
+    pub(crate) fn has_manifest(&self) -> bool {
         holds_run(self.folder())
     }
 
-    pub fn write_request(&self, request: &impl Serialize) -> Result<(), StoreError> {
+    pub(crate) fn write_request(&self, request: &impl Serialize) -> Result<(), StoreError> {
         let stamped = Stamped { format: FIRST_FORMAT, date: self.date.clone(), request };
         write_document(&self.folder().join(layout::REQUEST), &stamped)
     }
 
     /// Removes the folder and so frees the name, unless the run has a manifest.
-    pub fn abandon(self) {
+    pub(crate) fn abandon(self) {
         let (folder, is_run) = (self.folder().to_owned(), self.has_manifest());
         // NFS and Windows drives cannot remove a folder that holds an open file.
         drop(self);

@@ -76,7 +76,7 @@ impl Manifest {
     }
 
     /// The oldest format whose readers would read this manifest correctly.
-    pub fn min_format(&self) -> u32 {
+    pub(crate) fn min_format(&self) -> u32 {
         let has_environment =
             self.solvers.iter().flat_map(Solver::program).any(|it| !it.environment.is_empty());
         match self.kind {

@@ -76,7 +76,7 @@ impl Run {
 
     /// A copy of this run that has only the new information in a task's entries: the intact results of
     /// jobs that are not done, and better bounds.
-    pub fn only_new(&self, JournalEntries { records, bounds }: JournalEntries) -> Self {
+    pub(crate) fn only_new(&self, JournalEntries { records, bounds }: JournalEntries) -> Self {
         let mut new_entries =
             Self::new(self.folder.clone(), self.manifest.clone(), records, bounds);
         new_entries
@@ -91,7 +91,7 @@ impl Run {
     }
 
     /// Adds the records and bounds of `new_entries`, in memory only.
-    pub fn absorb(&mut self, new_entries: Self) {
+    pub(crate) fn absorb(&mut self, new_entries: Self) {
         new_entries.records.into_iter().for_each(|(job, record)| self.add_record(job, record));
         self.bounds.extend(new_entries.bounds);
     }
@@ -166,7 +166,7 @@ impl Run {
     }
 
     /// Whether a resume would skip `job`.
-    pub fn is_done(&self, job: Job) -> bool {
+    pub(crate) fn is_done(&self, job: Job) -> bool {
         self.record(job).is_some_and(Record::is_final)
     }
 
@@ -176,11 +176,11 @@ impl Run {
     }
 
     /// [`Self::bound`], with how it was computed.
-    pub fn bound_record(&self, test: usize) -> Option<&BoundRecord> {
+    pub(crate) fn bound_record(&self, test: usize) -> Option<&BoundRecord> {
         self.bounds.get(&self.manifest.tests[test].hash)
     }
 
-    pub fn bound_records(&self) -> impl Iterator<Item = &BoundRecord> {
+    pub(crate) fn bound_records(&self) -> impl Iterator<Item = &BoundRecord> {
         self.bounds.values()
     }
 
@@ -222,7 +222,7 @@ impl Run {
     }
 
     /// The folder with the run's copies of its programs. It is removed when the run is finished.
-    pub fn programs_folder(&self) -> PathBuf {
+    pub(crate) fn programs_folder(&self) -> PathBuf {
         self.folder.join(layout::PROGRAMS)
     }
 }

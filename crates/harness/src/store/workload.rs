@@ -30,7 +30,7 @@ impl BoundEffort {
     }
 
     /// Whether `known` is as good as what this effort would give.
-    pub fn is_met_by(self, known: &BoundRecord) -> bool {
+    pub(crate) fn is_met_by(self, known: &BoundRecord) -> bool {
         known.method == self.method
             && known
                 .cut_short_ms

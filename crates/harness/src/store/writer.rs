@@ -36,7 +36,7 @@ impl RunWriter {
     }
 
     /// Where jobs get their private folders.
-    pub fn work_folder(&self) -> PathBuf {
+    pub(crate) fn work_folder(&self) -> PathBuf {
         self.folder.join(layout::WORK)
     }
 
@@ -46,11 +46,11 @@ impl RunWriter {
     }
 
     /// The job's output must be stored first, so that no record lacks one.
-    pub fn add_record(&self, record: &Record) -> Result<(), StoreError> {
+    pub(crate) fn add_record(&self, record: &Record) -> Result<(), StoreError> {
         self.records.append(record)
     }
 
-    pub fn add_bound(&self, bound: &BoundRecord) -> Result<(), StoreError> {
+    pub(crate) fn add_bound(&self, bound: &BoundRecord) -> Result<(), StoreError> {
         self.bounds.append(bound)
     }
 
@@ -61,7 +61,7 @@ impl RunWriter {
 
     /// Runs `work` while another thread keeps the journals synced, so that no job waits for the disk.
     /// The first failure to sync calls `on_failure`, and is returned.
-    pub fn while_syncing(
+    pub(crate) fn while_syncing(
         &self,
         on_failure: impl FnOnce() + Send,
         work: impl FnOnce() -> anyhow::Result<()>,

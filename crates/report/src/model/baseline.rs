@@ -19,7 +19,7 @@ pub struct Baseline {
 
 impl Baseline {
     /// All the solvers of the first compared run.
-    pub const FIRST_RUN: Self = Self { run: 0, solver: None };
+    pub(crate) const FIRST_RUN: Self = Self { run: 0, solver: None };
 
     /// Reads `name` as `STRATEGY` (of the first run that has it), `RUN` or `RUN/STRATEGY`. If the named
     /// run is not in `runs`, it is added.

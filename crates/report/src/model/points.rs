@@ -77,7 +77,7 @@ impl Scoring {
         }))
     }
 
-    pub fn ratio_fault(&self, rivals: &Rivals) -> Option<RatioFault> {
+    pub(crate) fn ratio_fault(&self, rivals: &Rivals) -> Option<RatioFault> {
         let [lowest, highest] = rivals.extremes?;
         match self.rule {
             PointsRule::Rank | PointsRule::Sum => None,
@@ -91,7 +91,7 @@ impl Scoring {
 
     /// How many more points `ours` earns than `theirs`, when both round to the same `share`. This
     /// happens with scores of more than 15 digits.
-    pub fn lead_under_rounding(&self, share: f64, [ours, theirs]: [Score; 2]) -> f64 {
+    pub(crate) fn lead_under_rounding(&self, share: f64, [ours, theirs]: [Score; 2]) -> f64 {
         let size = ours.approximate().abs().max(theirs.approximate().abs());
         let lead = self.goal.merit(ours - theirs).approximate();
         if ours == theirs { 0.0 } else { share * f64::from(self.power()) * (lead / size) }
@@ -178,7 +178,7 @@ impl Rivals {
     }
 
     /// Whether all the scores of `rival` lie between the lowest and the highest score of these rivals.
-    pub fn span(&self, rival: Rival) -> bool {
+    pub(crate) fn span(&self, rival: Rival) -> bool {
         let is_within =
             |score| self.extremes.is_some_and(|[low, high]| (low..=high).contains(&score));
         rival.extremes.into_iter().flatten().all(is_within)

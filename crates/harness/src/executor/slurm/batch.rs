@@ -12,7 +12,7 @@ use crate::store::{FIRST_FORMAT, StoreError, Workload, read_document, write_docu
 
 /// What one task has to do.
 #[derive(Serialize, Deserialize)]
-pub struct Assignment {
+pub(crate) struct Assignment {
     format: u32,
     pub share: Workload,
     pub bound_budget: Option<Duration>,
@@ -83,7 +83,7 @@ impl Batch {
         &self.folder
     }
 
-    pub fn run_folder(&self) -> &Path {
+    pub(crate) fn run_folder(&self) -> &Path {
         self.folder.ancestors().nth(2).unwrap_or(&self.folder)
     }
 
@@ -92,7 +92,7 @@ impl Batch {
     }
 
     /// Tasks count from 0, which lets an array use every index that the cluster allows.
-    pub fn task_folder(&self, task: usize) -> PathBuf {
+    pub(crate) fn task_folder(&self, task: usize) -> PathBuf {
         self.folder.join(task.to_string())
     }
 
@@ -100,7 +100,7 @@ impl Batch {
         self.task_folder(task).join("assignment.json")
     }
 
-    pub fn assignment(&self, task: usize) -> Result<Assignment, StoreError> {
+    pub(crate) fn assignment(&self, task: usize) -> Result<Assignment, StoreError> {
         read_document(&self.assignment_path(task))
     }
 
@@ -137,7 +137,7 @@ impl Batch {
 
     /// Records the array `id`. Each task calls this, so that the run learns of a script that the user
     /// submitted manually.
-    pub fn announce(&self, id: u64) -> Result<(), StoreError> {
+    pub(crate) fn announce(&self, id: u64) -> Result<(), StoreError> {
         if self.state.array.as_ref().is_some_and(|known| known.id == id) {
             return Ok(());
         }

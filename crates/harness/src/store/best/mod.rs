@@ -77,7 +77,7 @@ impl Bests {
     }
 
     /// Whether the problem has best scores, but only from other judges.
-    pub fn has_new_judge(&self) -> bool {
+    pub(crate) fn has_new_judge(&self) -> bool {
         let problem =
             |folder: PathBuf| Some(folder.file_name()?.to_str()?.split_once('-')?.0.to_owned());
         let Some(own) = problem(self.folder.clone()).filter(|_| !self.folder.exists()) else {

@@ -48,14 +48,14 @@ pub struct Comparison<'a> {
 
 impl<'a> Comparison<'a> {
     /// An entire run, with its own rule for points, relative to its own top scores.
-    pub fn of_run(run: &'a Run) -> Self {
+    pub(crate) fn of_run(run: &'a Run) -> Self {
         let mut comparison = Self::without_points(slice::from_ref(run), None);
         comparison.rows.iter_mut().for_each(|row| row.award(&comparison.scoring, None));
         comparison
     }
 
     /// The tests that all of `runs` have, in the order of the first run. `runs` must not be empty.
-    pub fn without_points(runs: &'a [Run], rule: Option<PointsRule>) -> Self {
+    pub(crate) fn without_points(runs: &'a [Run], rule: Option<PointsRule>) -> Self {
         let (rules, run_labels) = (&runs[0].manifest().rules, run_labels(runs));
         let scores = runs.iter().flat_map(Run::records).filter_map(|(_, one)| one.valid_score());
         let rows: Vec<Row> = matches(runs).iter().map(|indices| row(runs, indices)).collect();
@@ -84,7 +84,7 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    pub fn has_bounds(&self) -> bool {
+    pub(crate) fn has_bounds(&self) -> bool {
         self.rows.iter().any(|row| row.bound.is_some())
     }
 
@@ -99,7 +99,7 @@ impl<'a> Comparison<'a> {
         attributes
     }
 
-    pub fn run_facts(&self) -> Vec<RunFacts> {
+    pub(crate) fn run_facts(&self) -> Vec<RunFacts> {
         self.run_labels
             .iter()
             .zip(self.runs)
@@ -108,7 +108,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// The rows grouped by test content, in order. A group has several rows only if a test has copies.
-    pub fn distinct_tests(&self) -> Vec<Vec<&Row<'a>>> {
+    pub(crate) fn distinct_tests(&self) -> Vec<Vec<&Row<'a>>> {
         let (mut sets, mut indices) = (Vec::<Vec<&Row>>::new(), HashMap::new());
         for row in &self.rows {
             let index = *indices.entry(row.test.hash).or_insert(sets.len());
@@ -121,14 +121,14 @@ impl<'a> Comparison<'a> {
     }
 
     /// The rows grouped by each attribute that has this `prominence`.
-    pub fn partitions(&self, prominence: Prominence) -> Vec<Partition> {
+    pub(crate) fn partitions(&self, prominence: Prominence) -> Vec<Partition> {
         let specs = self.rules.attributes.iter().filter(|spec| spec.prominence == prominence);
         specs.map(|spec| Partition::usual(Attribute::Declared(spec), &self.rows)).collect()
     }
 
     /// Groups the rows by the problem's categories, or else by the sizes in which the tests differ.
     /// Seeds are not grouped, because tests with nearby seeds have nothing in common.
-    pub fn default_partitions(&self) -> Vec<Partition> {
+    pub(crate) fn default_partitions(&self) -> Vec<Partition> {
         let mut partitions = self.partitions(Prominence::Category);
         if partitions.is_empty() && !matches!(self.runs[0].manifest().source, TestSource::Seeds(_))
         {

@@ -56,14 +56,17 @@ type RankKey = (Reverse<usize>, Score, bool);
 
 impl Comparison<'_> {
     /// The figures over all tests, the leader first.
-    pub fn leaderboard(&self) -> Vec<LeaderboardRow> {
+    pub(crate) fn leaderboard(&self) -> Vec<LeaderboardRow> {
         let mut leaderboard = self.figures_over(0..self.rows.len());
         leaderboard.sort_by_key(|line| line.rank);
         leaderboard
     }
 
     /// The figures over the rows at `indices`, in the order of the solvers.
-    pub fn figures_over(&self, indices: impl IntoIterator<Item = usize>) -> Vec<LeaderboardRow> {
+    pub(crate) fn figures_over(
+        &self,
+        indices: impl IntoIterator<Item = usize>,
+    ) -> Vec<LeaderboardRow> {
         let rows = Vec::from_iter(indices.into_iter().map(|index| &self.rows[index]));
         let mut lines =
             Vec::from_iter((0..self.solvers.len()).map(|one| self.unranked(&rows, one)));

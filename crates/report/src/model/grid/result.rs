@@ -44,7 +44,7 @@ impl<'a> TestResult<'a> {
         self.records.iter().copied().filter(|record| record.is_final())
     }
 
-    pub fn has_finished(&self) -> bool {
+    pub(crate) fn has_finished(&self) -> bool {
         self.finished().next().is_some()
     }
 
@@ -53,7 +53,7 @@ impl<'a> TestResult<'a> {
         self.finished().filter(|record| record.verdict != Verdict::Ok)
     }
 
-    pub fn judge_errors(&self) -> usize {
+    pub(crate) fn judge_errors(&self) -> usize {
         self.records.len() - self.finished().count()
     }
 
@@ -73,7 +73,7 @@ impl<'a> TestResult<'a> {
     }
 
     /// The score, if every finished repeat has the same score.
-    pub fn constant_score(&self) -> Option<Score> {
+    pub(crate) fn constant_score(&self) -> Option<Score> {
         self.score.filter(|&score| self.finished().all(|one| one.valid_score() == Some(score)))
     }
 
@@ -104,15 +104,18 @@ impl<'a> TestResult<'a> {
         }
     }
 
-    pub fn metric_values(&self, name: &str) -> impl Iterator<Item = &'a MetricValue> + Clone {
+    pub(crate) fn metric_values(
+        &self,
+        name: &str,
+    ) -> impl Iterator<Item = &'a MetricValue> + Clone {
         self.finished().filter_map(move |record| record.metrics.get(name))
     }
 
-    pub fn metric(&self, name: &str) -> Option<Reading> {
+    pub(crate) fn metric(&self, name: &str) -> Option<Reading> {
         Reading::of_metric(self.metric_values(name))
     }
 
-    pub fn mean_cpu_ms(&self) -> Option<f64> {
+    pub(crate) fn mean_cpu_ms(&self) -> Option<f64> {
         mean(self.finished().map(|record| record.cpu_ms as f64))
     }
 }

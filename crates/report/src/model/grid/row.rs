@@ -30,23 +30,23 @@ impl<'a> Row<'a> {
     }
 
     /// Whether some job met the bound, so that nothing can score more.
-    pub fn is_proved(&self) -> bool {
+    pub(crate) fn is_proved(&self) -> bool {
         self.bound.is_some() && self.best == self.bound
     }
 
-    pub fn exceeds_bound(&self) -> bool {
+    pub(crate) fn exceeds_bound(&self) -> bool {
         self.bound.is_some() && self.best > self.bound
     }
 
     /// A rival for each solver that has finished the test.
-    pub fn rivals(&self, goal: Goal) -> impl Iterator<Item = Rival> {
+    pub(crate) fn rivals(&self, goal: Goal) -> impl Iterator<Item = Rival> {
         let finished = self.results.iter().filter(|result| result.has_finished());
         finished.map(move |result| Rival::new(goal, &result.repeats()))
     }
 
     /// Computes the points. The score `outside` counts as one more rival if it beats the row's top
     /// score.
-    pub fn award(&mut self, scoring: &Scoring, outside: Option<Score>) {
+    pub(crate) fn award(&mut self, scoring: &Scoring, outside: Option<Score>) {
         let goal = scoring.goal;
         let outside = outside.filter(|&outside| goal.beats(outside, self.own_best(goal)));
         let outsider = outside.map(|outside| Rival::new(goal, &[Some(outside)]));
@@ -55,7 +55,7 @@ impl<'a> Row<'a> {
     }
 
     /// Computes the points against `rivals`, which must include the row's own results.
-    pub fn award_among(&mut self, scoring: &Scoring, rivals: &Rivals) {
+    pub(crate) fn award_among(&mut self, scoring: &Scoring, rivals: &Rivals) {
         self.best = self.own_best(scoring.goal);
         self.reference = rivals.best.or(scoring.failure_score);
         self.ratio_fault = scoring.ratio_fault(rivals);

@@ -53,7 +53,7 @@ pub struct Reading(pub Option<f64>, pub String);
 
 impl Reading {
     /// The mean of the numbers among a metric's `values`. If there are no numbers, the first text.
-    pub fn of_metric<'a>(
+    pub(crate) fn of_metric<'a>(
         mut values: impl Iterator<Item = &'a MetricValue> + Clone,
     ) -> Option<Self> {
         let Some(mean) = mean(values.clone().filter_map(MetricValue::number)) else {
@@ -107,7 +107,7 @@ impl<'a> Attribute<'a> {
         if let Self::Declared(spec) = self { spec.prominence } else { Prominence::Nowhere }
     }
 
-    pub fn is_numeric(self) -> bool {
+    pub(crate) fn is_numeric(self) -> bool {
         matches!(self, Self::Declared(_) | Self::Metric(MetricSpec { is_numeric: true, .. }))
     }
 

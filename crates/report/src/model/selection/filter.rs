@@ -25,13 +25,16 @@ pub struct Filter {
 }
 
 /// A [`Filter`] whose attribute has been found.
-pub struct Condition<'a> {
+pub(crate) struct Condition<'a> {
     attribute: Attribute<'a>,
     filter: &'a Filter,
 }
 
 impl Filter {
-    pub fn among<'a>(&'a self, known: &[Attribute<'a>]) -> Result<Condition<'a>, CompareError> {
+    pub(crate) fn among<'a>(
+        &'a self,
+        known: &[Attribute<'a>],
+    ) -> Result<Condition<'a>, CompareError> {
         let attribute = Attribute::find(&self.attribute, known)?;
         let needs_numbers = attribute.is_numeric() && self.operator != "~";
         match self.values.iter().find(|value| needs_numbers && number(value).is_none()) {
@@ -46,7 +49,7 @@ impl Filter {
 
 impl Condition<'_> {
     /// A test that lacks the attribute passes only `!=`.
-    pub fn admits(&self, test: &impl Described) -> bool {
+    pub(crate) fn admits(&self, test: &impl Described) -> bool {
         let Filter { operator, values, .. } = self.filter;
         let Some(Reading(actual, text)) = self.attribute.of(test) else { return *operator == "!=" };
         let holds = |wanted: &String| match (*operator, actual.zip(number(wanted))) {

@@ -39,7 +39,7 @@ type NumberedTest = (f64, usize);
 
 impl Partition {
     /// Groups `tests` into the default bins.
-    pub fn usual(attribute: Attribute, tests: &[impl Described]) -> Self {
+    pub(crate) fn usual(attribute: Attribute, tests: &[impl Described]) -> Self {
         Grouping::default().by(attribute, tests)
     }
 

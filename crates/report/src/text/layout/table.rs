@@ -29,7 +29,7 @@ impl Column {
     }
 
     /// Sets a minimum width, so that one longer cell does not change every line in a diff of two logs.
-    pub fn at_least(self, min_width: usize) -> Self {
+    pub(crate) fn at_least(self, min_width: usize) -> Self {
         Self { min_width, ..self }
     }
 

@@ -21,9 +21,13 @@ pub(crate) fn verdicts(document: &mut Document, Analysis { comparison, pairs, ..
     }
     document.heading("Against the baseline");
     document.table(statistics(pairs, comparison.race().is_some()));
-    let legend = "p is the probability of so large a difference if both strategies are equally good. \
-                  Below 0.05 is significant.";
-    let mut lines = vec![legend.to_owned()];
+    let meaning = match comparison.race() {
+        Some(_) => "p bounds the probability of ever seeing such a lead",
+        None => "p is the probability of so large a difference",
+    };
+    let legend =
+        format!("{meaning} if both strategies are equally good. Below 0.05 is significant.");
+    let mut lines = vec![legend];
     if pairs.len() > 1 {
         lines.push(
             "The conclusions use the corrected p, which allows for several comparisons.".into(),
