@@ -11,7 +11,6 @@ use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::net::{
@@ -21,7 +20,7 @@ use rustix::net::{
 use tempfile::TempDir;
 
 use super::{children, files};
-use crate::command::{Exit, Finished, Inheritance, TESTER_EXIT_DELAY};
+use crate::command::{Exit, Finished, Inheritance, KILL_TIMEOUT, TESTER_EXIT_DELAY};
 
 /// The name under which this executable acts as a relay process.
 pub(super) const PROCESS_NAME: &str = "party-solver";
@@ -44,7 +43,10 @@ pub(super) fn run_relay_process(own_path: &Path) -> io::Result<u8> {
     rustix::stdio::dup2_stdout(&null)?;
     guard.write_all((serde_json::to_string(&Inheritance::own()?)? + "\n").as_bytes())?;
     let mut status = [0];
-    guard.read_exact(&mut status).map(|()| status[0])
+    guard.read_exact(&mut status)?;
+    // The reply tells the guard that the tester has not killed this process.
+    let _ = guard.write_all(&status);
+    Ok(status[0])
 }
 
 /// The link that starts a guard's relay process, and the socket to which that process connects. Both are
@@ -144,16 +146,23 @@ impl Call {
             Exit::Signal(signal) => 128 + signal,
             _ => 128 + libc::SIGKILL,
         };
-        if status != 0 {
-            solver.tester_stopped_reading = children::is_hung_up(self.stdout.as_fd());
-            let timeout =
-                if solver.tester_stopped_reading { TESTER_EXIT_DELAY } else { Duration::ZERO };
-            let [is_relay_killed] = children::readable([Some(self.connection())], Some(timeout));
-            if is_relay_killed || (solver.tester_stopped_reading && status == 128 + libc::SIGPIPE) {
-                solver.exit = Exit::Stopped;
-            }
+        solver.tester_stopped_reading = status != 0 && children::is_hung_up(self.stdout.as_fd());
+        if solver.tester_stopped_reading {
+            // A tester that is exiting needs a moment to kill the relay process.
+            children::readable([Some(self.connection())], Some(TESTER_EXIT_DELAY));
         }
         // The relay process may have exited already.
         let _ = self.connection.write_all(&[status as u8]);
+        let is_pipe_broken = solver.tester_stopped_reading && status == 128 + libc::SIGPIPE;
+        if is_pipe_broken || (status != 0 && self.is_relay_killed()) {
+            solver.exit = Exit::Stopped;
+        }
+    }
+
+    /// Waits for the relay process to reply to its status. A killed process may keep its connection open
+    /// for a moment, but it never replies.
+    fn is_relay_killed(&mut self) -> bool {
+        let [is_readable] = children::readable([Some(self.connection())], Some(KILL_TIMEOUT));
+        is_readable && self.connection.read_exact(&mut [0]).is_err()
     }
 }
