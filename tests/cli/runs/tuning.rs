@@ -71,7 +71,7 @@ fn with_few_tests_the_last_round_uses_new_seeds_and_no_gain_is_reported() {
     let tuned = sandbox.run("tune --seeds 1-3 --param x=9..14 --budget 60").exits(0);
     tuned
         .prints("No gain, so keep the current values")
-        .prints("with new seeds")
+        .prints("that the search also used")
         .prints("x = 9 is at the edge");
     let (search, last) = jobs(&sandbox);
     assert!(!last.is_empty() && last.iter().all(|job| !search.contains(job)));

@@ -10,6 +10,7 @@ use crate::solvers::{OpenSolver, Setting};
 /// Decides which jobs belong to a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(from = "StoredKind", into = "StoredKind")]
+#[expect(clippy::large_enum_variant, reason = "a run has only one value of this type")]
 pub enum RunKind {
     /// Every repeat of every solver on every test.
     Grid,

@@ -3,7 +3,7 @@
 //! The harness never starts a job itself. Each worker keeps a *guard*, a second copy of this executable,
 //! which starts the worker's jobs one after another. This has three benefits:
 //! - A process inherits its parent's peak memory. The guard stays tiny, so it does not inflate a job's
-//! peak.
+//!   peak.
 //! - The guard adopts orphans. All its descendants belong to the current job, even those that detached.
 //! - If the harness is killed, the guard lives long enough to end the job.
 //!

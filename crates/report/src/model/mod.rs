@@ -4,7 +4,7 @@
 //! - `selection`, `runs`: choosing tests and runs.
 //! - `grid`: the records as a grid of tests by solvers, with points and a leaderboard.
 //! - `notes`, `baseline`, `scope`, `paired`: warnings about the grid, narrowing it, and significance
-//! tests.
+//!   tests.
 //! - `standing`: single scores compared with the best scores ever stored.
 //! - `analysis`, `history`, `bests`, `tuning`: all that `compare`, `list runs`, `best` and `tune` show.
 

@@ -80,16 +80,13 @@ fn verdict(result: &TuningResult) -> String {
         });
     };
     let tests = counted(*tests, "test");
-    let on = if *held_back {
-        format!("{tests} that the search did not use")
-    } else {
-        format!("{tests} that the search also used, with new seeds")
-    };
+    let used = if *held_back { "did not use" } else { "also used" };
     let interval = or_absent(interval_low.zip(*interval_high), |(low, high)| {
         format!("{low:+.3} to {high:+.3} %")
     });
-    let figure =
-        format!("{percent:+.3} % against the current values (95 % interval {interval}), on {on}");
+    let figure = format!(
+        "{percent:+.3} % against the current values (95 % interval {interval}), on {tests} that the search {used}"
+    );
     match decision {
         Decision::Better => format!("Clear gain: {figure}."),
         Decision::Worse => format!("No gain, so keep the current values: {figure}."),
