@@ -10,7 +10,7 @@ use crate::cli::console;
 ///
 /// This command reads stored results and runs no solver. It converts the scores on each test to
 /// points, and ranks the strategies by their points. With --baseline, it also says whether each
-/// strategy is better or worse than the baseline, or shows no clear change.
+/// strategy is better or worse than the baseline, or shows no clear difference.
 ///
 /// The exit status is 1 if --threshold finds a regression, or if a score exceeds its bound. Failed
 /// jobs alone do not change the exit status.
@@ -40,7 +40,7 @@ pub(super) struct CompareArgs {
     /// Also show the scores on each test
     ///
     /// This adds a table with one row for each test. Without this flag, the table appears only
-    /// when there are bounds and at most 100 tests.
+    /// when there are bounds and at most 100 tests. To compare only some tests, use --filter.
     #[arg(short, long, verbatim_doc_comment)]
     tests: bool,
     /// Print the entire comparison as one JSON object

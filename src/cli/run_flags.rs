@@ -83,6 +83,8 @@ pub(super) struct TestFlags {
     /// suite, folder or seeds as in that run. If no job failed, nothing runs and the exit status
     /// is 0.
     ///
+    /// This flag chooses only the tests. Give the same --program or --strategy as before.
+    ///
     /// Examples: --failed, --failed yesterday
     #[arg(long, value_name = "RUN", num_args = 0..=1, default_missing_value = "", help_heading = TESTS)]
     #[arg(verbatim_doc_comment)]
@@ -144,7 +146,8 @@ pub(super) struct Common {
     /// Make each --program read stdin and write stdout, not files
     ///
     /// Without this flag, a program for `party` reads party.in and writes party.out in its job's
-    /// private folder. For a program in the config, set `stdio = true` there instead.
+    /// private folder. For a program in the config, set `stdio = true` there instead. A custom
+    /// problem uses stdin and stdout by default, so it does not need this flag.
     #[arg(long, help_heading = STRATEGIES, verbatim_doc_comment)]
     stdio: bool,
     /// CPU time limit [default: 5 for `party`, 10 for a custom problem]

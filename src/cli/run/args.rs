@@ -81,8 +81,8 @@ pub(in crate::cli) struct RunArgs {
     /// Compare the results with this strategy or stored run
     ///
     /// The summary then says whether each other strategy is better or worse than the baseline, or
-    /// shows no clear change. If the baseline is a strategy that you did not select, it is added
-    /// to the run. By default, there is no baseline.
+    /// shows no clear difference. If the baseline is a strategy that you did not select, it is
+    /// added to the run. By default, there is no baseline.
     ///
     /// Examples:
     ///   --baseline dp         The strategy `dp`, in this run.
@@ -95,8 +95,9 @@ pub(in crate::cli) struct RunArgs {
     ///
     /// The tests run in random order. The run stops when a statistical test shows that each
     /// strategy is better or worse than the baseline, or when no tests are left. The run then
-    /// counts as finished. With --slurm, the tests are submitted in several arrays, one after
-    /// another. Without this flag, all tests run.
+    /// counts as finished. This test needs more evidence than an ordinary comparison: about a dozen
+    /// tests, even if one strategy wins them all. With --slurm, the tests are submitted in several
+    /// arrays, one after another. Without this flag, all tests run.
     #[arg(long, requires = "baseline", conflicts_with_all = ["shard", "bounds", "bound_time"])]
     #[arg(verbatim_doc_comment)]
     until_decided: bool,

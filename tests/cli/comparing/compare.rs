@@ -110,7 +110,7 @@ fn copies_of_a_test_count_once_in_the_statistics() {
     }
     make_run(&sandbox, "r", &[writes("weak", "R+"), writes("strong", "R++")]);
     let note = "party.2.in is a copy of party.1.in, and 6 more tests are copies";
-    sandbox.run("compare --baseline weak").exits(0).prints(note).prints("differ on only 1 test");
+    sandbox.run("compare --baseline weak").exits(0).prints(note).prints("differ on 1 test");
     sandbox.run("list runs").exits(0).prints(note);
 }
 

@@ -4,7 +4,7 @@ use super::*;
 
 /// The line of `show` that repeats the job.
 fn command_to_paste(shown: &Outcome) -> String {
-    shown.stdout.lines().skip_while(|&line| line != "To repeat it:").nth(1).unwrap().to_owned()
+    shown.stdout.lines().skip_while(|&line| line != "To run it again:").nth(1).unwrap().to_owned()
 }
 
 #[test]

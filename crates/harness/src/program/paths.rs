@@ -181,7 +181,7 @@ fn missing_program_hint(word: &str) -> String {
     } else if word.contains(['$', '*']) || (word.starts_with('~') && !word.starts_with("~/")) {
         "; no shell runs the command, so only `~/` is expanded: write the full path".to_owned()
     } else if has_folder(word) {
-        String::new()
+        "; build it, or check its path".to_owned()
     } else {
         " on the PATH".to_owned()
     }

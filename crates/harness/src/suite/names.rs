@@ -1,6 +1,6 @@
 //! Finding tests by what the user calls them.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use globset::Glob;
 use util::integer::Ranges;
 use util::suggest;
@@ -14,11 +14,15 @@ pub fn named(wanted: &[String], names: &[&str], owner: &str) -> Result<Vec<usize
     let mut is_chosen = vec![false; names.len()];
     for text in wanted {
         let indices = matching_indices(text, names);
-        ensure!(
-            !indices.is_empty(),
-            "{owner} has no test `{text}`; {}",
-            suggest::hint(text, names)
-        );
+        if indices.is_empty() {
+            let is_like_range = text.chars().all(|it| it.is_ascii_digit() || ".:,-".contains(it));
+            let hint = if is_like_range && text.parse::<Ranges>().is_err() {
+                "write a range as 1-12, with the lower number first".to_owned()
+            } else {
+                suggest::hint(text, names)
+            };
+            bail!("{owner} has no test `{text}`; {hint}");
+        }
         indices.into_iter().for_each(|index| is_chosen[index] = true);
     }
     Ok((0..names.len()).filter(|&index| is_chosen[index]).collect())
@@ -91,6 +95,9 @@ mod tests {
         }
         for wanted in ["4", "3-2", "party.2.in", "1 [", "*.txt"] {
             assert!(chosen(wanted, party).unwrap_err().starts_with("it has no test"), "{wanted}");
+        }
+        for wanted in ["3-2", "1..2"] {
+            assert!(chosen(wanted, party).unwrap_err().contains("write a range as"), "{wanted}");
         }
     }
 }

@@ -99,8 +99,8 @@ fn starved(run: &Run) -> Option<String> {
     (jobs > 0 && jobs * STARVED_SHARE >= run.records().len()).then(|| {
         format!(
             "{jobs} of {} starved: they waited for a free processor core for {} % of their \
-             wall-clock time. A solver that stops by wall-clock time then scores worse. Lower \
-             --jobs, or close other programs.",
+             wall-clock time. A solver that stops by wall-clock time then scores worse. Close \
+             other programs, or run fewer jobs at a time with --jobs.",
             counted(run.records().len(), "job"),
             waited * 100 / wall.max(1)
         )
@@ -139,10 +139,10 @@ fn part_of_tests(run: &Run) -> Option<String> {
         format!("{} of {}", manifest.compared_tests().len(), counted(manifest.tests.len(), "test"));
     match manifest.kind {
         RunKind::Grid => None,
+        RunKind::Race(_) if manifest.compared_tests().len() == manifest.tests.len() => None,
         RunKind::Race(_) => Some(format!(
-            "Run {name} stops when its comparison is decided, and took {tests}. Its p-values allow \
-             for stopping early. Its means and intervals do not, so they tend to overstate the \
-             difference."
+            "Run {name} used {tests}, because of --until-decided. After an early stop, the real \
+             difference may be smaller than the means and intervals show."
         )),
         RunKind::Tuning(_) => Some(format!(
             "Run {name} is a tuning. These results are from its last round, on {tests}."

@@ -18,7 +18,7 @@ fn the_verdict_says_no_more_than_the_tests_show() {
         ),
         ("4 4 4 4 4 4", "9 9 9 9 9 9", "new is worse than old by 75.000000 points"),
         ("9 9 9 9 9 4", "4 4 4 4 4 9", "50.000000 points ahead of old, but this could be chance"),
-        ("9 9", "4 9", "they differ on only 1 test, too few"),
+        ("9 9", "4 9", "They differ on 1 test, and a decision needs at least 6"),
         ("9 4", "4 9", "of new against old cancel out"),
         ("0 crash", "0 timeout", "ties with old on every test"),
         ("1 -", "- 1", "no finished test in common"),

@@ -30,13 +30,13 @@ pub fn tuning_summary(result: &TuningResult) -> Document {
         columns.extend(solver.current.iter().map(|current| Column::numbers("current", current)));
         columns.push(Column::numbers(if result.finished { "winner" } else { "leading" }, best));
         columns.extend(
-            (!findings.effects.is_empty()).then(|| Column::numbers("loss if random %", losses)),
+            (!findings.effects.is_empty()).then(|| Column::numbers("effect on score %", losses)),
         );
         document.table(Table(columns));
         if !findings.effects.is_empty() {
             document.line(
-                "Loss if random: the estimated % of score that you lose if only this parameter is \
-                 chosen at random from its range.",
+                "Effect on score: about how much of the score you would lose if only this parameter \
+                 had a random value from its range.",
             );
         }
         document.line(verdict(result));
@@ -48,7 +48,7 @@ pub fn tuning_summary(result: &TuningResult) -> Document {
         let instruction = if solver.base.program().is_some() {
             format!("For [programs.{strategy}] in the config:")
         } else {
-            "To use this setting:".to_owned()
+            "To try this setting:".to_owned()
         };
         document.lines(vec![instruction, paste.clone()]);
     }

@@ -39,10 +39,10 @@ pub(super) fn sentence(pair: &PairedComparison, rule: PointsRule) -> String {
             "No clear difference: the wins and losses of {solver} against {baseline} cancel out ({p})."
         )
     } else if unequal < MIN_UNEQUAL_TESTS {
-        let tests = counted(unequal, "test");
         format!(
-            "No clear difference: {solver} is {amount} {ahead} {baseline}, but they differ on only \
-             {tests}, too few to rule out chance."
+            "No clear difference: {solver} is {amount} {ahead} {baseline}. They differ on {}, and a \
+             decision needs at least {MIN_UNEQUAL_TESTS}.",
+            counted(unequal, "test")
         )
     } else if pair.p_corrected >= SIGNIFICANT {
         format!(

@@ -21,16 +21,20 @@ pub(crate) fn verdicts(document: &mut Document, Analysis { comparison, pairs, ..
     }
     document.heading("Against the baseline");
     document.table(statistics(pairs, comparison.race().is_some()));
-    let meaning = match comparison.race() {
-        Some(_) => "p bounds the probability of ever seeing such a lead",
-        None => "p is the probability of so large a difference",
-    };
-    let legend =
-        format!("{meaning} if both strategies are equally good. Below 0.05 is significant.");
-    let mut lines = vec![legend];
+    let mut lines = vec![String::from(
+        "p is the probability of so large a difference if both strategies are equally good. Below \
+         0.05 is significant.",
+    )];
+    if comparison.race().is_some() {
+        lines.push(
+            "With --until-decided, p is corrected for checking after every test. So a decision \
+             needs more tests than usual."
+                .into(),
+        );
+    }
     if pairs.len() > 1 {
         lines.push(
-            "The conclusions use the corrected p, which allows for several comparisons.".into(),
+            "The conclusions use the corrected p, because there are several comparisons.".into(),
         );
     }
     if comparison.scoring.rule == PointsRule::Sum {
