@@ -6,9 +6,9 @@ use std::{fs, io};
 
 use anyhow::{Context, ensure};
 use harness::judge::{Judgement, Verdict};
+use harness::parallel;
 use harness::store::LOG_NAME;
 use party::problem::{self, Instance};
-use rayon::prelude::*;
 use report::Checked;
 use util::integer::Ranges;
 
@@ -56,7 +56,7 @@ pub(super) fn run(numbers: Ranges, dir: &Path) -> anyhow::Result<Status> {
             pairs.push((input.clone(), output));
         }
     }
-    let rows: Vec<Checked> = pairs.par_iter().map(|(input, output)| judge(input, output)).collect();
+    let rows: Vec<Checked> = parallel::map(&pairs, |(input, output)| judge(input, output));
     let log = report::checked_log(&title, &contest::rules(), &rows);
     output::save(Path::new(LOG_NAME), &log)?;
     output::print(&log)?;

@@ -79,7 +79,7 @@ impl Prover<'_> {
         let rules = &self.run.manifest().rules;
         let bests = Bests::of(self.store, rules);
         if rules.goal.beats(offer.best.score, bests.get(&offer.test)?.map(|best| best.score)) {
-            bests.offer(rayon::iter::once(Ok(offer)))?;
+            bests.offer(&offer)?;
         }
         Ok(())
     }

@@ -42,7 +42,7 @@ impl Workers {
         self.0.current_num_threads()
     }
 
-    /// Runs `work` so that its parallel iterators use this pool.
+    /// Runs `work` so that its parallel work uses this pool.
     pub fn install<Value: Send>(&self, work: impl FnOnce() -> Value + Send) -> Value {
         self.0.install(work)
     }

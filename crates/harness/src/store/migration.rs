@@ -10,7 +10,8 @@ use crate::judge::Rules;
 use crate::suite::Test;
 
 static FIRST_RULES: LazyLock<Rules> = LazyLock::new(|| {
-    serde_json::from_str(include_str!("format_1_problem.json")).expect("the committed rules parse")
+    serde_json::from_slice(include_bytes!("format_1_problem.json"))
+        .expect("the committed rules parse")
 });
 
 /// The problem of a manifest that names none.

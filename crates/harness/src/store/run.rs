@@ -5,7 +5,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use util::hash::ContentHash;
 
 use super::document::{FIRST_FORMAT, read_document};
@@ -16,6 +15,7 @@ use super::manifest::Manifest;
 use super::{file_names, layout, migration};
 use crate::job::{Job, Record};
 use crate::judge::Score;
+use crate::parallel;
 
 /// A run as it was when it was opened. It may be unfinished.
 #[derive(Clone, Debug)]
@@ -126,9 +126,10 @@ impl Run {
                 !record.has_output_at(&path)
             }
         };
-        let lost = self.records.par_iter().filter(|&(&job, record)| is_lost(job, record));
-        let lost: Vec<Job> = lost.map(|(&job, _)| job).collect();
-        lost.iter().filter_map(|job| self.records.remove(job)).count()
+        let lost = parallel::map(&Vec::from_iter(&self.records), |&(&job, record)| {
+            is_lost(job, record).then_some(job)
+        });
+        lost.iter().flatten().filter_map(|job| self.records.remove(job)).count()
     }
 
     /// Whether `clean` has removed the outputs. A missing output then does not count as lost.

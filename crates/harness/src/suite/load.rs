@@ -5,13 +5,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use os::interrupt;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use util::fields::Fields;
 use util::hash::ContentHash;
 
 use crate::judge::{Attributes, Case};
-use crate::{Events, Progress, Stage};
+use crate::{Events, Progress, Stage, parallel};
 
 /// One row of the results.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,12 +53,10 @@ pub fn load_all(
     keep: &(dyn Fn(&ContentHash, &[u8]) -> Result<()> + Sync),
 ) -> Result<Vec<Test>> {
     let progress = Progress::start(events, Stage::Tests(cases.len()));
-    let load_one = |index: usize| {
+    let mut tests = parallel::try_map(cases, |case| {
         interrupt::check()?;
-        load(&*cases[index], keep).inspect(|_| progress.advance())
-    };
-    let mut tests: Vec<Test> =
-        (0..cases.len()).into_par_iter().with_max_len(1).map(load_one).collect::<Result<_>>()?;
+        load(&**case, keep).inspect(|_| progress.advance())
+    })?;
     // Two names that are not valid Unicode can decode to the same text.
     let mut names = HashSet::new();
     for (index, test) in tests.iter_mut().enumerate() {

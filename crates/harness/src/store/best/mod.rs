@@ -14,7 +14,6 @@ use std::fs;
 use std::path::PathBuf;
 
 pub use entry::Best;
-use rayon::prelude::*;
 use util::atomic::Draft;
 use util::gitignore;
 use util::hash::ContentHash;
@@ -27,6 +26,10 @@ use super::migration::format_for;
 use super::run::Run;
 use crate::job::{Job, Record};
 use crate::judge::{Evidence, Goal, Judgement, Problem, Rules, Score};
+use crate::parallel;
+
+/// A test, its new score, and the file that will hold them.
+type BestDraft = (ContentHash, Score, Draft);
 
 /// Inside the store, where a name that begins with a dot is never a run.
 const FOLDER: &str = ".best";
@@ -97,15 +100,14 @@ impl Bests {
         for (job, record) in run.records().filter(|(_, record)| record.valid_score().is_some()) {
             by_test.entry(run.manifest().tests[job.test].hash).or_default().push((job, record));
         }
-        self.offer(by_test.into_par_iter().filter_map(|(test, mut jobs)| {
-            let stored = match self.get(&test) {
-                Ok(stored) => stored.map(|best| best.score),
-                Err(error) => return Some(Err(error)),
-            };
+        let drafts = parallel::try_map(&Vec::from_iter(by_test), |(test, jobs)| {
+            let stored = self.get(test)?.map(|best| best.score);
+            let mut jobs = jobs.clone();
             jobs.retain(|(_, record)| self.goal.beats(record.score, stored));
             jobs.sort_by_key(|(_, record)| Reverse(self.goal.merit(record.score)));
-            first_confirmed(run, &jobs, problem).map(Ok)
-        }))
+            first_confirmed(run, &jobs, problem).map(|offer| self.draft(&offer)).transpose()
+        })?;
+        self.publish(drafts.into_iter().flatten().collect())
     }
 
     /// Updates from every run in the store, because a run that was killed or copied there has not
@@ -116,23 +118,24 @@ impl Bests {
         self.store.folders()?.iter().map(update_from).fold(Ok(()), Result::and)
     }
 
-    /// Stores the `offers` that beat the best scores. No file is replaced before its replacement is on
-    /// the disk, and all the offers share one sync.
-    pub fn offer(
-        &self,
-        offers: impl ParallelIterator<Item = Result<BestOffer, StoreError>>,
-    ) -> Result<(), StoreError> {
+    /// Stores `offer` if it beats the best score.
+    pub fn offer(&self, offer: &BestOffer) -> Result<(), StoreError> {
+        self.publish(vec![self.draft(offer)?])
+    }
+
+    fn draft(&self, BestOffer { test, best, output }: &BestOffer) -> Result<BestDraft, StoreError> {
+        if !self.folder.exists() {
+            gitignore::create_folder(self.store.root())
+                .and_then(|()| fs::create_dir_all(&self.folder))
+                .map_err(StoreError::writing(&self.folder))?;
+        }
+        Ok((*test, best.score, entry::draft(&self.path(test), best, output)?))
+    }
+
+    /// Stores the `drafts` that beat the best scores. No file is replaced before its replacement is on
+    /// the disk, and all the drafts share one sync.
+    fn publish(&self, drafts: Vec<BestDraft>) -> Result<(), StoreError> {
         let failed = || StoreError::writing(&self.folder);
-        let draft = |offer: Result<BestOffer, StoreError>| {
-            let BestOffer { test, best, output } = offer?;
-            if !self.folder.exists() {
-                gitignore::create_folder(self.store.root())
-                    .and_then(|()| fs::create_dir_all(&self.folder))
-                    .map_err(failed())?;
-            }
-            Ok((test, best.score, entry::draft(&self.path(&test), &best, &output)?))
-        };
-        let drafts: Vec<_> = offers.map(draft).collect::<Result<_, StoreError>>()?;
         if drafts.is_empty() {
             return Ok(());
         }

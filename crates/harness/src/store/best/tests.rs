@@ -18,7 +18,7 @@ fn best(score: &str) -> Best {
 
 fn offer(bests: &Bests, test: ContentHash, score: &str) -> Result<(), StoreError> {
     let one = BestOffer { test, best: best(score), output: format!("R{score}").into() };
-    bests.offer(rayon::iter::once(Ok(one)))
+    bests.offer(&one)
 }
 
 fn exported(bests: &Bests, test: ContentHash) -> Vec<u8> {
