@@ -21,6 +21,7 @@ impl Deadline {
     }
 
     /// Like [`Self::has_passed`], for a loop of short steps. Only some steps read the clock.
+    #[doc(hidden)]
     pub fn has_passed_at_step(self, step: usize) -> bool {
         /// Reading the clock costs about as much as a short step.
         const STEPS_PER_READING: usize = 16;

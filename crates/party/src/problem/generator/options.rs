@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 /// Gives flags, suite files and help texts access to one of the enums below.
+#[doc(hidden)]
 pub trait Choice: Copy + Debug + Default + Send + Sync + 'static {
     /// Each variant with its doc comment.
     const MEANINGS: &'static [(Self, &'static str)];

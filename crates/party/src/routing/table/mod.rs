@@ -181,6 +181,7 @@ impl TimeTable {
     }
 
     /// The time between `node` and the nearest source.
+    #[doc(hidden)]
     pub fn nearest_time(&self, node: Node) -> Time {
         self.row(node).iter().map(|(base, _)| base & !WIDE).fold(UNREACHED, u32::min).into()
     }
