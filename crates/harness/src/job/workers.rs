@@ -47,7 +47,7 @@ impl Workers {
         self.0.install(work)
     }
 
-    /// Starts `items` strictly in order, as [`Self::drain`] does.
+    /// Starts `items` strictly in order, as `drain` does.
     pub fn for_each<Item: Sync, State: Default>(
         &self,
         items: &[Item],

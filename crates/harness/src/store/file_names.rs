@@ -31,7 +31,7 @@ fn is_device(name: &str) -> bool {
         || (number.chars().count() == 1 && "0123456789¹²³".contains(number))
 }
 
-/// The name of the run in `folder`: the inverse of [`portable`], or else the folder's name unchanged.
+/// The name of the run in `folder`: the inverse of `portable`, or else the folder's name unchanged.
 pub fn run_name(folder: &Path) -> String {
     let escaped = folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy();
     let mut pieces = escaped.split('%');

@@ -35,7 +35,7 @@ pub struct TuningResult<'run> {
     pub finished: bool,
     /// Absent unless the winner differs from the current values and has been compared with them.
     pub gain: Option<Gain>,
-    /// Each parameter's [`loss_at_random`], as a percentage of the sum over all parameters.
+    /// Each parameter's `loss_at_random`, as a percentage of the sum over all parameters.
     pub importance: BTreeMap<&'run str, f64>,
     pub warnings: Vec<String>,
     /// The line for the config, or the flag for a built-in strategy.
