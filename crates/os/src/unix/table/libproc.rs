@@ -9,7 +9,7 @@ use mach2::mach_time::mach_timebase_info;
 use super::Process;
 
 /// `None` also for a process that has ended, and for another user's process.
-pub fn read(id: i32) -> Option<Process> {
+pub(crate) fn read(id: i32) -> Option<Process> {
     // SAFETY: the struct is plain data, valid when zeroed, and matches the requested flavour. The call
     // takes the address of the struct, although it is declared to take the address of a pointer.
     let (usage, group) = unsafe {
@@ -40,13 +40,13 @@ fn duration(ticks: u64) -> Duration {
     Duration::from_nanos(ticks) * numerator / denominator
 }
 
-pub fn children(id: i32, _known: Option<&Process>) -> Vec<Process> {
+pub(crate) fn children(id: i32, _known: Option<&Process>) -> Vec<Process> {
     // SAFETY: `listed` passes a buffer with its true size.
     let ids = listed(|buffer, bytes| unsafe { libc::proc_listchildpids(id, buffer, bytes) });
     ids.into_iter().filter_map(read).collect()
 }
 
-pub fn in_session(leader: i32) -> Vec<Process> {
+pub(crate) fn in_session(leader: i32) -> Vec<Process> {
     // SAFETY: `listed` passes a buffer with its true size.
     let ids = listed(|buffer, bytes| unsafe { libc::proc_listallpids(buffer, bytes) });
     // SAFETY: the call takes no pointers. The kernel's id, 0, is skipped because it would mean this
@@ -70,11 +70,11 @@ fn listed(list: impl Fn(*mut c_void, c_int) -> c_int) -> Vec<i32> {
 
 /// The total memory of `processes`. A footprint excludes the pages that a process only shares, and
 /// includes the pages that the system has compressed.
-pub fn total_memory_kb(processes: &[Process]) -> u64 {
+pub(crate) fn total_memory_kb(processes: &[Process]) -> u64 {
     processes.iter().map(|process| process.footprint_kb).sum()
 }
 
 /// macOS does not report these waits.
-pub fn waits_for_core(_: &Process) -> impl Iterator<Item = (i32, Duration)> {
+pub(crate) fn waits_for_core(_: &Process) -> impl Iterator<Item = (i32, Duration)> {
     std::iter::empty()
 }
