@@ -164,3 +164,108 @@ fn the_replay_of_a_solved_test_matches_the_trace() {
     browser.screenshot("replay");
     assert_eq!(browser.console_errors(), [""; 0]);
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_small_map_zooms_in_and_out() {
+    for (test, schedule) in [(TINY, "R+"), (SAMPLE_1, SCHEDULE_1)] {
+        let mut browser = replay(test, &[("party.out", schedule)], 0);
+        let entire = picture(&mut browser, ".map");
+        browser.click("#zoom-in");
+        assert_ne!(picture(&mut browser, ".map"), entire);
+        browser.press("-");
+        assert_eq!(picture(&mut browser, ".map"), entire);
+        assert_eq!(browser.console_errors(), [""; 0]);
+    }
+}
+
+/// Presses Space, and says whether that started the playback.
+fn space_plays(browser: &mut Browser) -> bool {
+    // The time stands still, so that the playback cannot end before the test looks at it.
+    browser.eval("window.advance = Player.prototype.advance; Player.prototype.advance = () => {}");
+    browser.press(" ");
+    let plays = browser.text("#play") == "Pause";
+    if plays {
+        browser.press(" ");
+        assert_eq!(browser.text("#play"), "Play");
+    }
+    browser.eval("Player.prototype.advance = advance");
+    plays
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_keys_keep_their_meaning_after_a_click_on_any_control() {
+    let mut browser = replay(TINY, &[("party.out", "D2UR+1+0+1")], 0);
+    let settings = "[speed.value, whole.checked, document.querySelector('#zoom-in').disabled]";
+    for control in ["#next", "#previous", "#zoom-in", "#zoom-out", "#whole", "#slider", "#speed"] {
+        browser.type_into("#time", "11");
+        browser.click(control);
+        if control == "#speed" {
+            browser.press("Enter");
+        }
+        let (before, start) = (browser.eval(settings), time(&mut browser));
+        assert!(space_plays(&mut browser), "{control}");
+        assert_eq!(time(&mut browser), start, "{control}");
+        browser.press("ArrowRight");
+        let next = time(&mut browser);
+        assert!(next > start, "{control}");
+        browser.press("ArrowLeft");
+        assert!(time(&mut browser) < next, "{control}");
+        assert_eq!(browser.eval(settings), before, "{control}");
+    }
+    browser.type_into("#time", "11");
+    browser.press("Enter");
+    assert!(space_plays(&mut browser));
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_control_that_was_reached_with_tab_keeps_its_own_keys() {
+    let mut browser = replay(TINY, &[("party.out", "D2UR+1+0+1")], 0);
+    browser.click("#previous");
+    browser.press("Tab");
+    browser.press("Tab");
+    assert!(!space_plays(&mut browser));
+    assert_eq!(time(&mut browser), 11);
+    browser.press("Tab");
+    browser.press("ArrowRight");
+    assert_eq!(time(&mut browser), 11);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_controls_and_the_replay_agree_after_going_back_and_after_a_reload() {
+    let sandbox = Sandbox::new();
+    sandbox.write("party.in", SAMPLE_1).write("party.out", SCHEDULE_1).run("view").exits(0);
+    let mut browser = Browser::open(&sandbox.path("replay.html"));
+    let shown = |browser: &mut Browser| {
+        let controls = browser.eval("[slider.value, speed.value, whole.checked]");
+        (controls, state(browser), picture(browser, ".map"))
+    };
+    browser.choose("#speed", "4");
+    browser.click("#whole");
+    browser.click_along("#slider", 0.5);
+    let chosen = shown(&mut browser);
+    browser.leave_and_go_back();
+    assert_eq!(shown(&mut browser), chosen);
+    browser.reload();
+    assert_eq!(shown(&mut browser), chosen);
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn nothing_is_cut_off_at_any_width_even_with_large_numbers() {
+    let sandbox = Sandbox::new();
+    sandbox.run("gen -n 30 -p 300 -k 5 --horizon 1e9 -s 5 -o party.in").exits(0);
+    sandbox.run("solve").exits(0);
+    for (name, schedules) in [("replay", "party.out"), ("replay-pair", "party.out party.out")] {
+        sandbox.run(&format!("view party.in {schedules}")).exits(0);
+        let mut browser = Browser::open(&sandbox.path("replay.html"));
+        browser.click_along("#slider", 0.9);
+        browser.click("#next");
+        browser.assert_fits(name, "");
+    }
+}

@@ -17,7 +17,7 @@ mod text;
 pub use export::{csv, json, pretty};
 use harness::judge::Rules;
 use harness::store::Bests;
-pub use html::{FIND_SCRIPT, Page, overview, tuning_page};
+pub use html::{Page, overview, tuning_page};
 pub use model::{
     Against, Analysis, Baseline, Filter, Grouping, History, Placing, Scope, Scoreboard, Standings,
     TuningResult, exceeded_bounds, figures, losses, open_runs, passing, warnings,

@@ -41,7 +41,9 @@ class MapView {
    */
   draw(time, moment, { zoom, wholeRoute }) {
     const pixels = this.canvas.clientWidth;
-    this.camera.follow(moment.from, zoom, pixels);
+    // In a view of a few cells, following the start of a step would let the walker leave the view.
+    const isPastHalfway = time - moment.since > (moment.until - moment.since) / 2;
+    this.camera.follow(isPastHalfway ? moment.to : moment.from, zoom, pixels);
     const wanted = `${this.camera.view} ${wholeRoute}`;
     if (this.backdropShows !== wanted) this.drawBackdrop(pixels, wholeRoute);
     this.backdropShows = wanted;

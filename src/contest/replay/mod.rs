@@ -5,7 +5,7 @@ mod data;
 use data::{Journey, World};
 use harness::judge::NamedOutput;
 use party::problem::{Fault, Instance};
-use report::{FIND_SCRIPT, Page};
+use report::Page;
 use serde::Serialize;
 use util::{escape, text};
 
@@ -13,7 +13,6 @@ const PAGE: Page = Page {
     body: include_str!("body.html"),
     style: include_str!("style.css"),
     scripts: &[
-        FIND_SCRIPT,
         include_str!("tools.js"),
         include_str!("world.js"),
         include_str!("track.js"),
@@ -23,6 +22,7 @@ const PAGE: Page = Page {
         include_str!("map.js"),
         include_str!("timeline.js"),
         include_str!("pane.js"),
+        include_str!("keys.js"),
         include_str!("player.js"),
     ],
 };

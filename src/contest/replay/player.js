@@ -4,8 +4,8 @@ class Player {
   static CLOSE_UP_PARTIES = 8;
   /** The entire route is shown at first unless it has more edges than this. */
   static MOST_CLEAR_EDGES = 3000;
-  /** Zooming in ends at about this many cells along a side. */
-  static FEWEST_CELLS = 8;
+  /** Zooming in ends at this many cells along a side or fewer. A smaller map can zoom in once. */
+  static FEWEST_CELLS = 5;
 
   /** @param {ReplayData} data */
   constructor(data) {
@@ -61,15 +61,7 @@ class Player {
     for (const [button, , action] of commands) {
       find(document, button, HTMLButtonElement).addEventListener("click", action);
     }
-    addEventListener("keydown", (event) => {
-      const action = commands.find(([, key]) => key === event.key)?.[2];
-      const isShortcut = event.ctrlKey || event.metaKey || event.altKey;
-      // Input fields handle these keys themselves. Buttons and checkboxes handle the space bar.
-      const owners = event.key === " " ? "button, select, #time, #whole" : "select, #time";
-      if (!action || isShortcut || document.activeElement?.matches(owners)) return;
-      event.preventDefault();
-      action();
-    });
+    bindKeys(new Map(commands.map(([, key, action]) => [key, action])));
     this.slider.addEventListener("input", () => this.seek(this.slider.valueAsNumber));
     this.clock.addEventListener("focus", () => this.seek(this.time));
     this.clock.addEventListener("input", () =>
@@ -79,7 +71,8 @@ class Player {
     this.whole.addEventListener("change", () => this.redraw());
     addEventListener("resize", () => this.redraw());
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.redraw());
-    this.draw();
+    rememberControls();
+    this.seek(this.slider.valueAsNumber);
   }
 
   /**
@@ -107,7 +100,9 @@ class Player {
 
   /** @param {number} factor */
   canZoomBy(factor) {
-    return factor < 1 ? this.zoom > 1 : this.world.size / this.zoom >= 2 * Player.FEWEST_CELLS;
+    return factor < 1
+      ? this.zoom > 1
+      : this.zoom === 1 || this.world.size / this.zoom > Player.FEWEST_CELLS;
   }
 
   /**

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 /// Stops the tests from hanging if the browser does not answer.
 const TIMEOUT: Duration = Duration::from_secs(120);
-const FLAGS: [&str; 10] = [
+const FLAGS: [&str; 11] = [
     "--headless",
     "--remote-debugging-pipe",
     "--disable-gpu",
@@ -22,6 +22,8 @@ const FLAGS: [&str; 10] = [
     "--disable-component-update",
     "--disable-sync",
     "--hide-scrollbars",
+    // Going back then loads the page again, which is when its controls can get out of step.
+    "--disable-features=BackForwardCache",
     // The pages must work offline.
     "--host-resolver-rules=MAP * ~NOTFOUND",
 ];

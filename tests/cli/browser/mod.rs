@@ -9,6 +9,17 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use devtools::DevTools;
 use serde_json::{Value, json};
 
+/// A function that lists the elements whose content is wider than they are, and the labels that leave
+/// their plot.
+const CUT_OFF: &str = "(scrolling) => [...document.querySelectorAll('html, body *')].filter((it) => {
+    if (it instanceof SVGTextElement) {
+        const [label, plot] = [it, it.ownerSVGElement].map((part) => part.getBoundingClientRect());
+        return label.left < plot.left - 1 || label.right > plot.right + 1;
+    }
+    const mayScroll = it.matches('input, select, svg, svg *') || (scrolling && it.matches(scrolling));
+    return !mayScroll && it.clientWidth > 0 && it.scrollWidth > it.clientWidth + 1;
+}).map((it) => it.outerHTML.slice(0, 100))";
+
 /// One open page. Methods take CSS selectors, and panic if nothing matches.
 pub(crate) struct Browser(DevTools);
 
@@ -19,17 +30,54 @@ impl Browser {
         for domain in ["Page", "Runtime", "Log", "Network"] {
             tools.call(&format!("{domain}.enable"), json!({}));
         }
-        let window =
-            json!({ "width": 1280, "height": 900, "deviceScaleFactor": 1, "mobile": false });
-        tools.call("Emulation.setDeviceMetricsOverride", window);
-        tools.events.clear();
-        let loaded =
-            tools.call("Page.navigate", json!({ "url": format!("file://{}", page.display()) }));
-        assert!(loaded["errorText"].is_null(), "{}: {loaded}", page.display());
-        tools.wait_for("Page.loadEventFired");
         let mut browser = Self(tools);
-        browser.settle();
+        browser.resize(1280, 900);
+        browser.0.events.clear();
+        browser.visit(page);
         browser
+    }
+
+    pub(crate) fn visit(&mut self, page: &Path) {
+        self.load("Page.navigate", json!({ "url": format!("file://{}", page.display()) }));
+    }
+
+    pub(crate) fn reload(&mut self) {
+        self.load("Page.reload", json!({}));
+    }
+
+    /// Goes to another page, and comes back as with the Back button.
+    pub(crate) fn leave_and_go_back(&mut self) {
+        let history = self.0.call("Page.getNavigationHistory", json!({}));
+        let here = &history["entries"][history["currentIndex"].as_u64().unwrap() as usize];
+        self.load("Page.navigate", json!({ "url": "data:text/html,elsewhere" }));
+        self.load("Page.navigateToHistoryEntry", json!({ "entryId": here["id"] }));
+    }
+
+    fn load(&mut self, method: &str, parameters: Value) {
+        self.0.events.retain(|event| event["method"] != "Page.loadEventFired");
+        let reply = self.0.call(method, parameters.clone());
+        assert!(reply["errorText"].is_null(), "{parameters}: {reply}");
+        self.0.wait_for("Page.loadEventFired");
+        self.settle();
+    }
+
+    pub(crate) fn resize(&mut self, width: u32, height: u32) {
+        let window =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        self.0.call("Emulation.setDeviceMetricsOverride", window);
+        self.settle();
+    }
+
+    /// Asserts that nothing is cut off on a phone, in a small window or in a usual window. The elements
+    /// that match `scrolling` may scroll sideways. Saves screenshots whose names begin with `name`.
+    #[track_caller]
+    pub(crate) fn assert_fits(&mut self, name: &str, scrolling: &str) {
+        for width in [390, 1000, 1280] {
+            self.resize(width, 900);
+            self.screenshot(&format!("{name}-{width}"));
+            let cut_off = self.eval(&format!("({CUT_OFF})({})", json!(scrolling)));
+            assert_eq!(cut_off, json!([]), "{name} at {width} px");
+        }
     }
 
     /// The value of a JavaScript expression, or of the promise that it gives.
@@ -74,10 +122,29 @@ impl Browser {
         self.settle();
     }
 
+    /// Selects an option with a script, because a headless browser shows no drop-down list to click.
+    pub(crate) fn choose(&mut self, selector: &str, value: &str) {
+        let list = element(selector);
+        self.eval(&format!("{list}.value = '{value}'; {list}.dispatchEvent(new Event('input'))"));
+    }
+
     /// Presses a key by its name, such as `ArrowRight`.
     pub(crate) fn press(&mut self, key: &str) {
+        // The browser's own actions, such as pressing a focused button, need the code and the text.
+        let (code, text) = match key {
+            "Tab" => (9, ""),
+            "Enter" => (13, "\r"),
+            "Escape" => (27, ""),
+            " " => (32, " "),
+            "ArrowLeft" => (37, ""),
+            "ArrowRight" => (39, ""),
+            "ArrowDown" => (40, ""),
+            character => (0, character),
+        };
         for kind in ["keyDown", "keyUp"] {
-            self.0.call("Input.dispatchKeyEvent", json!({ "type": kind, "key": key }));
+            let event =
+                json!({ "type": kind, "key": key, "windowsVirtualKeyCode": code, "text": text });
+            self.0.call("Input.dispatchKeyEvent", event);
         }
         self.settle();
     }

@@ -5,5 +5,5 @@ mod page;
 mod tuning;
 
 pub use overview::overview;
-pub use page::{FIND_SCRIPT, Page};
+pub use page::Page;
 pub use tuning::tuning_page;

@@ -9,8 +9,16 @@ use super::grid::Comparison;
 use super::notes::{self, Note};
 use super::paired::{self, PairedComparison, Scoreboard};
 use super::points::FULL;
-use super::scope::Scope;
+use super::scope::{Against, Scope};
 use super::selection::{Grouping, Partition};
+
+/// The kind of score that earns full points.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reference {
+    Top,
+    Best,
+    Bound,
+}
 
 /// A comparison with its statistics and its groups.
 pub struct Analysis<'a> {
@@ -19,6 +27,7 @@ pub struct Analysis<'a> {
     pub partitions: Vec<Partition>,
     /// A sentence for each pair that failed [`Self::gate`].
     pub regressions: Vec<String>,
+    pub(crate) reference: Reference,
 }
 
 impl<'a> Analysis<'a> {
@@ -36,7 +45,12 @@ impl<'a> Analysis<'a> {
             Some(baseline) => paired::against(&comparison, baseline)?,
             None => Vec::new(),
         };
-        Ok(Self { comparison, pairs, partitions, regressions: Vec::new() })
+        let reference = match scope.against {
+            Against::Comparison => Reference::Top,
+            Against::Best(_) => Reference::Best,
+            Against::Bound => Reference::Bound,
+        };
+        Ok(Self { comparison, pairs, partitions, regressions: Vec::new(), reference })
     }
 
     /// Records a regression for each solver that is more than `threshold` points behind its baseline.

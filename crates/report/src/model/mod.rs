@@ -26,6 +26,7 @@ mod statistics;
 mod tuning;
 
 pub use analysis::Analysis;
+pub(super) use analysis::Reference;
 pub use baseline::Baseline;
 pub(super) use bests::TestBest;
 pub(super) use grid::{

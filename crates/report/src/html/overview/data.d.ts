@@ -5,9 +5,10 @@ type Figure = [number, string];
 
 interface Solver {
   name: string;
+  nameInRun: string;
+  run: number;
   family: string;
-  points: Figure | null;
-  cpu: Figure;
+  isBaseline: boolean;
   view: string;
   show: string;
 }
@@ -21,15 +22,30 @@ interface Attribute {
   prominence: "category" | "size" | "nowhere";
 }
 
+/** A finished job. It has `score` and `metrics` only if its result has several jobs. */
+interface Job {
+  verdict: string;
+  cpuMs: number;
+  peakKb: number;
+  score?: string;
+  metrics?: (Reading | null)[];
+}
+
 interface Result {
   /** If the number is null, the text is a verdict. */
   score: Reading;
+  /** The score that counts in a total, with all its digits. */
+  counted: string | null;
   points: Figure | null;
   gap: Figure | null;
   cpu: Figure | null;
+  finished: Job[];
+  missing: number;
+  unjudged: number;
   /** In the order of the metrics. */
   metrics: (Reading | null)[];
   best: boolean;
+  soleBest: boolean;
   optimal: boolean;
   failed: boolean;
   message?: string;
@@ -39,6 +55,9 @@ interface Result {
 
 interface Test {
   name: string;
+  /** The index of the first test that has the same content. */
+  original: number;
+  isReadable: boolean;
   /** In the order of the attributes. */
   readings: (Reading | null)[];
   options: string[];
@@ -49,6 +68,8 @@ interface Test {
 }
 
 interface Failure {
+  /** An index into the tests. */
+  test: number;
   job: string;
   verdict: string;
   message: string;
@@ -56,9 +77,17 @@ interface Failure {
   stderr: string;
 }
 
+interface Grouping {
+  attribute: string;
+  rule: { edges: number[]; bins: number | null };
+}
+
 interface Data {
   goal: "max" | "min";
   pointsRule: "ratio" | "squared" | "rank" | "sum";
+  hasPoints: boolean;
+  isFailureZero: boolean;
+  groupings: Grouping[];
   viewer: "replay" | "visualizer" | "nothing";
   attributes: Attribute[];
   metrics: Attribute[];

@@ -4,14 +4,19 @@
 //! too long for JavaScript keeps its digits.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::{iter, ptr};
 
+use harness::job::Record;
 use harness::judge::{Goal, PointsRule, Prominence, Score, Verdict};
 use serde::Serialize;
 use util::escape::{self, option};
 
+use super::one_strategy;
 use crate::model::figures::{self, DECIMALS};
 use crate::model::{
-    Attribute, Comparison, Failure, LeaderboardRow, Points, Reading, Row, TestResult,
+    Analysis, Attribute, ComparedSolver, Comparison, Failure, Grouping, Partition, Points, Reading,
+    Reference, Row, TestResult,
 };
 use crate::text::sections::scores;
 
@@ -20,7 +25,11 @@ use crate::text::sections::scores;
 pub(super) struct OverviewData<'a> {
     goal: Goal,
     points_rule: PointsRule,
+    has_points: bool,
+    /// Whether a test without a score counts as 0 in a total.
+    is_failure_zero: bool,
     viewer: Viewer,
+    groupings: Vec<GroupingData<'a>>,
     attributes: Vec<AttributeData<'a>>,
     metrics: Vec<AttributeData<'a>>,
     solvers: Vec<SolverData>,
@@ -49,13 +58,21 @@ struct AttributeData<'a> {
 }
 
 #[derive(Serialize)]
+struct GroupingData<'a> {
+    attribute: &'a str,
+    rule: &'a Grouping,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct SolverData {
     name: String,
+    /// The name without the run's name in front.
+    name_in_run: String,
+    run: usize,
     /// Shared by the solvers of one sweep.
     family: String,
-    /// Absent if no job has finished, or if the points are a sum and a score is missing.
-    points: Option<Figure>,
-    cpu: Figure,
+    is_baseline: bool,
     /// The `view` command, without the option that names the test.
     view: String,
     /// The `show` command, likewise.
@@ -63,8 +80,12 @@ struct SolverData {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct TestData<'a> {
     name: Cow<'a, str>,
+    /// The index of the first test that has the same content.
+    original: usize,
+    is_readable: bool,
     /// In the order of the attributes.
     readings: Vec<Option<Reading>>,
     /// The generator's options, as `name=value`.
@@ -77,15 +98,23 @@ struct TestData<'a> {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct ResultData {
     /// If the number is absent, the text is a verdict.
     score: (Option<f64>, String),
+    /// The score that counts in a total, with all its digits.
+    counted: Option<String>,
     points: Option<Figure>,
     gap: Option<Figure>,
     cpu: Option<Figure>,
+    finished: Vec<JobData>,
+    /// The number of unfinished repeats. `unjudged` counts those among them in which the judge failed.
+    missing: usize,
+    unjudged: usize,
     /// In the order of the metrics.
     metrics: Vec<Option<Reading>>,
     best: bool,
+    sole_best: bool,
     optimal: bool,
     failed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -98,7 +127,22 @@ struct ResultData {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct JobData {
+    verdict: Verdict,
+    cpu_ms: u64,
+    peak_kb: u64,
+    /// This field and the next are left out for a result's only job, where they equal the result's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    metrics: Option<Vec<Option<Reading>>>,
+}
+
+#[derive(Serialize)]
 struct FailureData {
+    /// An index into the tests.
+    test: usize,
     job: String,
     verdict: Verdict,
     message: String,
@@ -106,9 +150,19 @@ struct FailureData {
     stderr: String,
 }
 
-pub(super) fn of<'a>(comparison: &Comparison<'a>, has_replay: bool) -> OverviewData<'a> {
-    let (lines, attributes) =
-        (comparison.figures_over(0..comparison.rows.len()), comparison.attributes());
+pub(super) fn of<'a>(
+    analysis: &Analysis<'a>,
+    partitions: &'a [Partition],
+    has_replay: bool,
+) -> OverviewData<'a> {
+    let comparison = &analysis.comparison;
+    let attributes = comparison.attributes();
+    let mut originals = HashMap::new();
+    let tests = comparison.rows.iter().enumerate().map(|(index, row)| {
+        test(analysis, row, *originals.entry(row.test.hash).or_insert(index), &attributes)
+    });
+    let groupings =
+        partitions.iter().map(|it| GroupingData { attribute: &it.attribute, rule: &it.grouping });
     let attribute = |one: &Attribute<'a>| AttributeData {
         name: one.name(),
         is_numeric: one.is_numeric(),
@@ -117,6 +171,9 @@ pub(super) fn of<'a>(comparison: &Comparison<'a>, has_replay: bool) -> OverviewD
     OverviewData {
         goal: comparison.scoring.goal,
         points_rule: comparison.scoring.rule,
+        has_points: one_strategy::has_points(analysis),
+        is_failure_zero: comparison.scoring.failure_score.is_some(),
+        groupings: groupings.collect(),
         viewer: match comparison.rules.visualizer {
             _ if has_replay => Viewer::Replay,
             Some(_) => Viewer::Visualizer,
@@ -124,39 +181,49 @@ pub(super) fn of<'a>(comparison: &Comparison<'a>, has_replay: bool) -> OverviewD
         },
         attributes: attributes.iter().map(attribute).collect(),
         metrics: comparison.metrics.iter().map(|&it| attribute(&Attribute::Metric(it))).collect(),
-        solvers: lines.iter().map(|line| solver(comparison, line)).collect(),
-        tests: comparison.rows.iter().map(|row| test(comparison, row, &attributes)).collect(),
-        failures: comparison.failures().iter().map(failure).collect(),
+        solvers: comparison.solvers.iter().map(|compared| solver(analysis, compared)).collect(),
+        tests: tests.collect(),
+        failures: failures(comparison),
     }
 }
 
-fn solver(comparison: &Comparison, line: &LeaderboardRow) -> SolverData {
-    let compared = &comparison.solvers[line.solver];
+fn solver(Analysis { comparison, pairs, .. }: &Analysis, compared: &ComparedSolver) -> SolverData {
     let folder = comparison.runs[compared.run].folder().to_string_lossy();
     let strategy = option("strategy", &compared.solver.name);
     SolverData {
         name: compared.label.clone(),
-        family: format!("{}/{}", compared.run, compared.solver.family),
-        points: line.points.filter(|_| line.tests > 0).map(points),
-        cpu: seconds(line.mean_cpu_ms),
+        name_in_run: compared.solver.name.clone(),
+        run: compared.run,
+        family: compared.solver.family.clone(),
+        is_baseline: !pairs.is_empty() && pairs.iter().all(|pair| pair.solver != compared.label),
         view: format!("party-bench view {} {strategy}", option("run", &folder)),
         show: format!("party-bench show {} {strategy}", escape::word(&folder)),
     }
 }
 
-fn test<'a>(comparison: &Comparison, row: &Row<'a>, attributes: &[Attribute]) -> TestData<'a> {
+fn test<'a>(
+    analysis: &Analysis,
+    row: &Row<'a>,
+    original: usize,
+    attributes: &[Attribute],
+) -> TestData<'a> {
     TestData {
         name: escape::line(&row.test.name),
+        original,
+        is_readable: row.test.unreadable.is_none(),
         readings: attributes.iter().map(|attribute| attribute.of(row).map(plain)).collect(),
         options: row.test.generator.iter().map(|(name, value)| format!("{name}={value}")).collect(),
         bound: row.bound.map(|bound| (bound.approximate(), bound.to_string())),
         proof: scores::proof(row),
         view: option("test", &row.test.name),
-        results: row.results.iter().map(|one| result(comparison, one, &row.test.name)).collect(),
+        results: row.results.iter().map(|one| result(analysis, one, &row.test.name)).collect(),
     }
 }
 
-fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultData {
+fn result(analysis: &Analysis, result: &TestResult, test: &str) -> ResultData {
+    let comparison = &analysis.comparison;
+    let has_repeats = result.finished().count() > 1;
+    let has_rival = comparison.solvers.len() > 1 || analysis.reference == Reference::Best;
     let failure = result.records.iter().find(|record| record.verdict != Verdict::Ok);
     // Records from release 0.1.0 have no hash. That release kept an output for these verdicts.
     let kept = result.records.iter().filter(|record| {
@@ -165,11 +232,16 @@ fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultDat
     let renamed = result.records.iter().find(|record| record.test != test);
     ResultData {
         score: (result.valid_score().map(Score::approximate), result.text()),
-        points: result.points.map(points),
+        counted: result.score.map(|score| score.to_string()),
+        points: result.points.filter(|_| one_strategy::has_points(analysis)).map(points),
         gap: result.gap.map(|gap| (gap, figures::small(gap))),
         cpu: result.mean_cpu_ms().map(seconds),
+        finished: result.finished().map(|record| job(comparison, record, has_repeats)).collect(),
+        missing: result.missing,
+        unjudged: result.judge_errors(),
         metrics: comparison.metrics.iter().map(|it| result.metric(it.name).map(plain)).collect(),
-        best: result.is_best,
+        best: result.is_best && has_rival,
+        sole_best: result.is_unique_best,
         optimal: result.is_optimal,
         failed: failure.is_some(),
         message: failure.map(|record| escape::lines(&record.message)),
@@ -178,19 +250,38 @@ fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultDat
     }
 }
 
+fn job(comparison: &Comparison, record: &Record, has_repeats: bool) -> JobData {
+    let metric = |name| Reading::of_metric(iter::once(record.metrics.get(name)?)).map(plain);
+    JobData {
+        verdict: record.verdict,
+        cpu_ms: record.cpu_ms,
+        peak_kb: record.peak_kb,
+        score: has_repeats.then(|| record.score.to_string()),
+        metrics: has_repeats.then(|| comparison.metrics.iter().map(|it| metric(it.name)).collect()),
+    }
+}
+
 /// Escapes the text, because a metric's text comes from the user's program.
 fn plain(Reading(number, text): Reading) -> Reading {
     Reading(number, escape::line(&text).into_owned())
 }
 
-fn failure(Failure { job, record }: &Failure) -> FailureData {
-    FailureData {
-        job: escape::line(job).into_owned(),
+fn failures(comparison: &Comparison) -> Vec<FailureData> {
+    // A record's test name cannot identify its row, because each run may have its own names.
+    let mut rows = HashMap::new();
+    for (index, row) in comparison.rows.iter().enumerate() {
+        let records = row.results.iter().flat_map(|result| &result.records);
+        rows.extend(records.map(|&record| (ptr::from_ref(record), index)));
+    }
+    let failure = |Failure { job, record }| FailureData {
+        test: rows[&ptr::from_ref(record)],
+        job: escape::line(&job).into_owned(),
         verdict: record.verdict,
         message: escape::lines(&record.message),
         stdout: escape::lines(&record.stdout),
         stderr: escape::lines(&record.stderr),
-    }
+    };
+    comparison.failures().into_iter().map(failure).collect()
 }
 
 fn points(points: Points) -> Figure {

@@ -1,5 +1,11 @@
 // The panel that shows the details of one result, and the commands that show more.
 
+/** @typedef {{test: Test, solver: number, button: HTMLElement}} Detail */
+
+const detailPanel = find(document, "#detail", HTMLElement);
+/** What the panel shows, or null while it is closed. @type {Detail | null} */
+let detail = null;
+
 /** @type {Record<Data["viewer"], {advice: string, options: string}>} */
 const VIEWERS = {
   replay: {
@@ -16,12 +22,13 @@ const VIEWERS = {
 /**
  * @param {Test} test
  * @param {number} solver
+ * @param {HTMLElement} button The button in the result's cell.
  */
-function showDetail(test, solver) {
+function showDetail(test, solver, button) {
   const result = test.results[solver];
-  const panel = find(document, "#detail", HTMLElement);
-  const close = make("button", "apart", "Close");
-  close.onclick = () => (panel.hidden = true);
+  const close = make("button", "", "Close");
+  close.title = "Close (Escape)";
+  close.onclick = dismissDetail;
   const title = make("strong", "", swatch(solver), `${data.solvers[solver].name} on ${test.name}`);
   const facts = [
     result.score[0] !== null ? `score ${result.score[1]}` : result.score[1],
@@ -33,16 +40,46 @@ function showDetail(test, solver) {
     const reading = result.metrics[index];
     return reading ? [`${name} = ${reading[1]}`] : [];
   });
-  panel.replaceChildren(
-    make("div", "bar", title, facts.filter(Boolean).join(" · "), close),
-    make("div", "muted", test.options.join(" · ")),
+  const attributes = data.attributes.flatMap(({ name, prominence }, index) => {
+    const reading = test.readings[index];
+    return reading && prominence !== "nowhere" ? [`${name}=${reading[1]}`] : [];
+  });
+  detailPanel.replaceChildren(
+    close,
+    make("div", "", title),
+    make("div", "", facts.filter(Boolean).join(" · ")),
+    make("div", "muted", [...attributes, ...test.options].join(" · ")),
     metrics.length ? make("div", "metrics", metrics.join(" · ")) : "",
     result.message ? make("pre", "", result.message) : "",
     ...viewAdvice(test, solver),
     make("p", "", "To see the job's stderr and a command that repeats the job, run:"),
     make("pre", "command", `${data.solvers[solver].show} ${result.view ?? test.view}`),
   );
-  panel.hidden = false;
+  detailPanel.hidden = false;
+  markDetailed({ test, solver, button });
+  button.focus({ preventScroll: true });
+  uncoverFocus();
+}
+
+/** @param {Detail | null} next */
+function markDetailed(next) {
+  detail?.button.parentElement?.classList.remove("chosen");
+  detail = next;
+  detail?.button.parentElement?.classList.add("chosen");
+}
+
+function closeDetail() {
+  detailPanel.hidden = true;
+  markDetailed(null);
+}
+
+/** Closes the panel, and returns the focus to its cell unless the user is in a field or a menu. */
+function dismissDetail() {
+  const button = detail?.button;
+  closeDetail();
+  if (document.activeElement?.matches("input, select")) return;
+  button?.focus();
+  uncoverFocus();
 }
 
 /**
@@ -63,12 +100,37 @@ function viewAdvice(test, solver) {
   ];
 }
 
-/**
- * Scrolls if the panel would cover `element`.
- * @param {HTMLElement} element
- */
-function keepAboveDetail(element) {
-  const margin = 24;
-  const panelTop = innerHeight - find(document, "#detail", HTMLElement).offsetHeight - margin;
-  scrollBy(0, Math.max(element.getBoundingClientRect().bottom - panelTop, 0));
+/** Scrolls if the panel, the filter or the column of names covers the focused part of the table. */
+function uncoverFocus() {
+  const element = document.activeElement?.closest("#grid :is(td, th), #test-pages");
+  if (!element) return;
+  const gap = 6;
+  const box = element.getBoundingClientRect();
+  const top = find(document, "#selection", HTMLElement).offsetHeight + gap;
+  const panelHeight = detail
+    ? detailPanel.offsetHeight + parseFloat(getComputedStyle(detailPanel).bottom)
+    : 0;
+  scrollBy(0, Math.min(box.top - top, Math.max(box.bottom + gap - innerHeight + panelHeight, 0)));
+  if (!element.matches("td, th:not(.name)")) return;
+  const scroller = find(document, "#tests .scroll", HTMLElement);
+  const left = find(scroller, ".name", HTMLElement).getBoundingClientRect().right;
+  const { right } = scroller.getBoundingClientRect();
+  scroller.scrollBy(Math.min(box.left - left, Math.max(box.right - right, 0)), 0);
 }
+
+addEventListener("keydown", (event) => {
+  if (event.key !== "Escape" || !detail) return;
+  // Escape would also clear the filter, if the filter has the focus.
+  event.preventDefault();
+  dismissDetail();
+});
+// Scrolling between the press and the release of a mouse button would make the click miss.
+addEventListener(
+  "focusin",
+  () => document.activeElement?.matches(":focus-visible") && uncoverFocus(),
+);
+// A cell that the user has scrolled away from is not brought back.
+addEventListener("resize", () => {
+  const box = detail?.button.getBoundingClientRect();
+  if (box && box.bottom > 0 && box.top < innerHeight) uncoverFocus();
+});

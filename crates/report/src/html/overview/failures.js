@@ -15,7 +15,14 @@ function failureEntry({ job, verdict, message, stdout, stderr }) {
   );
 }
 
-find(document, "#failures", HTMLElement).hidden = data.failures.length === 0;
-pager("#failure-pages", 20, (/** @type {Failure[]} */ failures) => {
+const pageFailures = pager("#failure-pages", 20, (/** @type {Failure[]} */ failures) => {
   find(document, "#failure-list", HTMLElement).replaceChildren(...failures.map(failureEntry));
-})(data.failures);
+});
+
+/** @param {Test[]} tests */
+function showFailures(tests) {
+  const shown = new Set(tests);
+  const failures = data.failures.filter(({ test }) => shown.has(data.tests[test]));
+  find(document, "#failures", HTMLElement).hidden = failures.length === 0;
+  pageFailures(failures);
+}

@@ -1,33 +1,41 @@
 //! The HTML report.
 
 mod data;
+mod one_strategy;
 
-use harness::judge::{PointsRule, Prominence};
+use harness::judge::{Goal, PointsRule, Prominence};
 use serde_json::json;
 
-use super::page::{FIND_SCRIPT, Page};
-use crate::model::Analysis;
+use super::page::Page;
+use crate::model::{Analysis, Reference};
 use crate::text::Document;
 use crate::text::sections::{groups, leaderboard, metrics, paired, preamble, sweeps};
 
 const PAGE: Page = Page {
     body: concat!(include_str!("../page/blocks.html"), include_str!("body.html")),
-    style: include_str!("style.css"),
+    style: concat!(include_str!("../page/blocks.css"), include_str!("style.css")),
     scripts: &[
-        FIND_SCRIPT,
         include_str!("tools.js"),
+        include_str!("numbers.js"),
+        include_str!("standings.js"),
+        include_str!("grouping.js"),
+        include_str!("blocks.js"),
+        include_str!("baseline.js"),
+        include_str!("summaries.js"),
         include_str!("scales.js"),
         include_str!("plot.js"),
         include_str!("plots.js"),
         include_str!("detail.js"),
-        include_str!("filter.js"),
         include_str!("tests.js"),
         include_str!("failures.js"),
+        include_str!("filter.js"),
+        include_str!("selection.js"),
     ],
 };
 
 /// The entire page. Its tables of solvers are the same as in `compare`. Its scripts draw the parts that
-/// grow with the number of tests. `has_replay` says whether the problem can replay an output.
+/// grow with the number of tests, and compute the tables again for the page's filter. `has_replay` says
+/// whether the problem can replay an output.
 pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String> {
     let comparison = &analysis.comparison;
     let card = |write: &dyn Fn(&mut Document)| {
@@ -39,25 +47,39 @@ pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String>
     let partitions = usual.as_ref().unwrap_or(&analysis.partitions);
     let size = comparison.rules.attributes.iter().find(|spec| spec.prominence == Prominence::Size);
     let title = comparison.run_labels.join(" and ");
+    let (has_rivals, has_points) =
+        (comparison.solvers.len() > 1, one_strategy::has_points(analysis));
+    let is_out_of_100 = has_points && comparison.scoring.rule != PointsRule::Sum;
     let fields = json!({
         "title": title,
         "has_bounds": comparison.has_bounds(),
-        "is_sum": comparison.scoring.rule == PointsRule::Sum,
+        "has_rivals": has_rivals,
+        "has_points": has_points,
+        "is_out_of_100": is_out_of_100,
+        "is_lower_better": !is_out_of_100 && comparison.scoring.goal == Goal::Min,
         "is_rank": comparison.scoring.rule == PointsRule::Rank,
+        "is_against_best": analysis.reference == Reference::Best,
         "size": size.map(|spec| &spec.name),
-        "preamble": card(&|card| {
-            preamble::runs(card, comparison);
-            preamble::tally(card, comparison);
+        "runs": card(&|card| preamble::runs(card, comparison)),
+        "tally": card(&|card| preamble::tally(card, comparison)),
+        "leaderboard": card(&|card| if has_rivals {
+            leaderboard::in_full(card, comparison)
+        } else {
+            one_strategy::results(card, analysis)
         }),
-        "leaderboard": card(&|card| leaderboard::in_full(card, comparison)),
         "metrics": card(&|card| metrics::write(card, comparison, &comparison.leaderboard())),
         "paired": card(&|card| paired::write(card, analysis)),
-        "groups": card(&|card| groups::write(card, comparison, partitions)),
+        "conclusions": Vec::from_iter(analysis.pairs.iter().map(|pair| &pair.verdict)),
+        "groups": card(&|card| if has_points {
+            groups::write(card, comparison, partitions)
+        } else {
+            one_strategy::groups(card, comparison, partitions)
+        }),
         "sweeps": card(&|card| sweeps::write(card, comparison)),
     });
     PAGE.render(
         &format!("{title} - party-bench report"),
         &fields,
-        &data::of(comparison, has_replay),
+        &data::of(analysis, partitions, has_replay),
     )
 }

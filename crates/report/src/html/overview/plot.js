@@ -3,6 +3,8 @@
 const PLOT = { width: 300, height: 210, left: 70, right: 16, top: 14, bottom: 24 };
 /** The width of the band that stands for 100 points. */
 const LANES_WIDTH = 20;
+/** The mean width of a character of a label in a wide font. */
+const CHARACTER_WIDTH = 6.5;
 
 /**
  * @param {string} tag
@@ -50,23 +52,6 @@ function axes(xScale, yScale) {
   return [...(arePointsScores ? [] : [lanes]), ...upright, ...level];
 }
 
-/**
- * Groups `items` by their key, in order of first appearance.
- * @template Item, Key
- * @param {Item[]} items
- * @param {(item: Item) => Key} keyOf
- * @returns {Map<Key, Item[]>}
- */
-function grouped(items, keyOf) {
-  const groups = new Map();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key).push(item);
-  }
-  return groups;
-}
-
 /** @type {(spot: Spot) => string} */
 const at = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
 
@@ -87,7 +72,7 @@ function lane({ points, solver }) {
  * @returns {SVGElement[]}
  */
 function annotations(spots) {
-  const sweeps = grouped(spots, ({ dot }) => data.solvers[dot.solver].family);
+  const sweeps = grouped(spots, ({ dot }) => sweepOf(dot.solver));
   const lines = [...sweeps.values()].map((sweep) => {
     const corners = sweep.sort((a, b) => a.x - b.x).map(at);
     return shape("path", { class: "sweep", d: `M${corners.join("L")}` });
@@ -95,11 +80,13 @@ function annotations(spots) {
   /** @type {(spot: Spot) => boolean} */
   const isAlone = (spot) =>
     spots.every((other) => other === spot || Math.abs(other.y - spot.y) > 12);
-  const names = spots.filter(isAlone).map(({ dot, x, y }) => {
+  const names = spots.filter(isAlone).flatMap(({ dot, x, y }) => {
+    const { name } = data.solvers[dot.solver];
     const isOnRight = x > (PLOT.left + PLOT.width) / 2;
+    if (name.length * CHARACTER_WIDTH > (isOnRight ? x : PLOT.width - x) - 10) return [];
     const place = { x: x + (isOnRight ? -10 : 10), y: y + 3.5 };
     const look = { class: "name", "text-anchor": isOnRight ? "end" : "start" };
-    return shape("text", { ...place, ...look }, data.solvers[dot.solver].name);
+    return [shape("text", { ...place, ...look }, name)];
   });
   return [...lines, ...names];
 }
@@ -111,7 +98,8 @@ function annotations(spots) {
  * @param {{x: Scale, y: Scale, size: number, isOverall?: boolean}} look
  */
 function drawPlot(figure, dots, { x: xScale, y: yScale, size, isOverall = false }) {
-  const label = `Points ${find(figure, "figcaption", HTMLElement).textContent}`;
+  const caption = find(figure, "figcaption", HTMLElement).textContent;
+  const label = `${data.hasPoints ? "Points" : "Scores"} ${caption}`;
   const viewBox = `0 0 ${PLOT.width} ${PLOT.height}`;
   const svg = shape("svg", { viewBox, role: "img", "aria-label": label });
   const placed = dots.map((dot) => ({
@@ -152,7 +140,7 @@ function explainOnHover(svg, placed) {
     if (!nearest) return;
     tooltip.replaceChildren(swatch(nearest.solver), nearest.describe());
     const room = document.documentElement.clientWidth - tooltip.offsetWidth - 8;
-    tooltip.style.left = `${Math.min(event.clientX + 12, room)}px`;
+    tooltip.style.left = `${Math.max(Math.min(event.clientX + 12, room), 0)}px`;
     tooltip.style.top = `${event.clientY + 14}px`;
   };
 }

@@ -4,6 +4,9 @@
 /** @type {Set<number>} */
 const hiddenSolvers = new Set();
 
+/** The tests that the plots show, and each solver's figures on those tests. */
+let plotted = { tests: new Set(data.tests), lines: /** @type {Standing[]} */ ([]) };
+
 /**
  * @typedef {object} TestAxis
  * @property {string} name
@@ -46,6 +49,7 @@ function metricPlots() {
     }
   });
   choice.id = "metric";
+  choice.autocomplete = "off";
   choice.ariaLabel = "Metric";
   choice.oninput = drawPlots;
   /** @type {TestAxis} */
@@ -70,12 +74,15 @@ const timePlot = addFigure("mean CPU time in seconds");
  */
 function testDots(axis) {
   return data.tests.flatMap((test, place) => {
-    return test.results.flatMap(({ points }, solver) => {
+    if (!plotted.tests.has(test)) return [];
+    return test.results.flatMap((result, solver) => {
+      const [height, shown] = (data.hasPoints ? result.points : result.score) ?? [null, ""];
       const [x, text] = axis.read(test, place, solver) ?? [null, ""];
-      if (x === null || !points || hiddenSolvers.has(solver)) return [];
+      if (x === null || height === null || hiddenSolvers.has(solver)) return [];
+      const amount = data.hasPoints ? `${shown} points` : `score ${shown}`;
       const describe = () =>
-        `${data.solvers[solver].name} on ${test.name}\n${points[1]} points, ${axis.name} = ${text}`;
-      return [{ x, points: points[0], solver, describe }];
+        `${data.solvers[solver].name} on ${test.name}\n${amount}, ${axis.name} = ${text}`;
+      return [{ x, points: height, solver, describe }];
     });
   });
 }
@@ -86,10 +93,15 @@ function testDots(axis) {
  */
 function timeDots() {
   const clockStep = 0.001;
-  return data.solvers.flatMap(({ name, points, cpu }, solver) => {
-    if (!points || hiddenSolvers.has(solver)) return [];
-    const describe = () => `${name}\n${points[1]} points in ${cpu[1]} s`;
-    return [{ x: Math.max(cpu[0], clockStep), points: points[0], solver, describe }];
+  return plotted.lines.flatMap((line) => {
+    const { solver, meanCpuMs } = line;
+    const height = data.hasPoints ? line.points : line.meanScore;
+    if (height === null || !line.tests || hiddenSolvers.has(solver)) return [];
+    const amount = data.hasPoints
+      ? `${pointsText(height, DECIMALS)} points`
+      : `mean score ${meanText(Number(height))}`;
+    const describe = () => `${data.solvers[solver].name}\n${amount} in ${secondsText(meanCpuMs)} s`;
+    return [{ x: Math.max(meanCpuMs / 1000, clockStep), points: Number(height), solver, describe }];
   });
 }
 
@@ -133,16 +145,14 @@ function legendButton({ name }, index) {
   return button;
 }
 
-/** Puts each solver's colour beside its name in the tables. */
-function colourNames() {
-  const indices = new Map(data.solvers.map(({ name }, index) => [name, index]));
-  for (const cell of document.querySelectorAll(".solvers .words")) {
-    const index = indices.get(cell.textContent ?? "");
-    if (index !== undefined) cell.prepend(swatch(index));
-  }
+/**
+ * @param {Test[]} tests
+ * @param {Standing[]} lines
+ */
+function showPlots(tests, lines) {
+  plotted = { tests: new Set(tests), lines };
+  drawPlots();
 }
 
 find(document, "#legend", HTMLElement).append(...data.solvers.map(legendButton));
 document.querySelector("#magnify")?.addEventListener("change", drawPlots);
-colourNames();
-drawPlots();

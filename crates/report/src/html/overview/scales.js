@@ -1,8 +1,6 @@
 // Axes, and the colours of points. Solvers may differ in the eighth digit or in the first, so both
 // axes and colours use the logarithm of the points lost.
 
-const FULL_POINTS = 100;
-
 /**
  * The minimum and the maximum of `values`.
  * @param {number[]} values

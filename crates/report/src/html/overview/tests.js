@@ -1,4 +1,4 @@
-// The table of tests by solver: filtering, sorting and drawing.
+// The table of tests by solver: sorting and drawing.
 
 /** @typedef {"score" | "points" | "gap" | "cpu"} Measure */
 /** @typedef {number | bigint} SortKey */
@@ -11,18 +11,10 @@
  * @property {(test: Test) => HTMLElement} draw
  */
 
-/** @type {Record<string, (test: Test) => boolean>} */
-const WHICH = {
-  all: () => true,
-  differ: ({ results }) => results.some((result) => result.score[1] !== results[0].score[1]),
-  failed: ({ results }) => results.some((result) => result.failed),
-  open: ({ proof }) => proof !== "optimal",
-};
-
-const filterField = find(document, "#filter", HTMLInputElement);
-const whichField = find(document, "#which", HTMLSelectElement);
 const measureField = find(document, "#measure", HTMLSelectElement);
 const order = { column: 0, direction: 1 };
+/** The tests that the table lists, in the order of the run. */
+let listedTests = data.tests;
 
 /**
  * The value that a cell shows. The menu holds either a measure's name or a metric's index.
@@ -34,43 +26,6 @@ function measured(result) {
   return /^\d+$/.test(value)
     ? result.metrics[Number(value)]
     : result[/** @type {Measure} */ (value)];
-}
-
-/**
- * A word such as `n>=100` is a condition. Other words are sought in names, options and verdicts.
- * @param {string} word
- * @returns {(test: Test) => boolean}
- * @throws {SyntaxError}
- */
-function condition(word) {
-  if (SIGN_LETTERS.test(word)) {
-    const admits = parseCondition(word, data.attributes);
-    return ({ readings }) => admits(readings);
-  }
-  // Digits alone mean a test's number. They would also match most generator options.
-  const isNumber = /^\d+$/.test(word);
-  return ({ name, options, results }) => {
-    const verdicts = results.filter(({ score }) => score[0] === null).map(({ score }) => score[1]);
-    const texts = isNumber ? [name] : [name, ...options, ...verdicts];
-    return texts.some((text) => text.toLowerCase().includes(word.toLowerCase()));
-  };
-}
-
-/**
- * The conditions in the filter field. If the field has a mistake, it is shown and no test passes.
- * @returns {((test: Test) => boolean)[]}
- */
-function typedConditions() {
-  const mistake = find(document, "#filter-mistake", HTMLElement);
-  const words = filterField.value.replace(/\s*([<>=!~,])\s*/g, "$1").split(/\s+/);
-  try {
-    mistake.textContent = "";
-    return words.filter(Boolean).map(condition);
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    mistake.textContent = error.message;
-    return [() => false];
-  }
 }
 
 /**
@@ -97,17 +52,14 @@ function resultCell(test, solver) {
   const showsVerdict =
     result.score[0] === null && ["score", "points", "gap"].includes(measureField.value);
   const text = (showsVerdict ? result.score : measured(result))?.[1] ?? "-";
-  const element = make("td", "number result", make("button", "", text));
+  const button = make("button", "", text);
+  const element = make("td", "number result", button);
   for (const mark of /** @type {const} */ (["best", "optimal", "failed"])) {
     element.classList.toggle(mark, result[mark]);
   }
   element.style.background = shade(result);
-  element.onclick = () => {
-    document.querySelector("#grid .chosen")?.classList.remove("chosen");
-    element.classList.add("chosen");
-    showDetail(test, solver);
-    keepAboveDetail(element);
-  };
+  element.onclick = () => showDetail(test, solver, button);
+  if (detail?.test === test && detail.solver === solver) markDetailed({ ...detail, button });
   return element;
 }
 
@@ -128,7 +80,7 @@ function gridColumns() {
   const attributes = data.attributes.flatMap(({ name, prominence }, index) => {
     const key = (/** @type {Test} */ test) => test.readings[index]?.[0] ?? undefined;
     const text = (/** @type {Test} */ test) => test.readings[index]?.[1];
-    return prominence === "nowhere" ? [] : [plainColumn(name, "number muted", key, text)];
+    return prominence === "nowhere" ? [] : [plainColumn(name, "number muted attribute", key, text)];
   });
   /** @type {GridColumn[]} */
   const results = data.solvers.map(({ name }, solver) => ({
@@ -181,22 +133,29 @@ const headings = columns.map(({ heading, className }, column) => {
   return element;
 });
 
-const showTests = pager("#test-pages", 100, (/** @type {Test[]} */ tests) => {
+const pageTests = pager("#test-pages", 100, (/** @type {Test[]} */ tests) => {
   const rows = tests.map((test) => make("tr", "", ...columns.map(({ draw }) => draw(test))));
   find(document, "#grid tbody", HTMLElement).replaceChildren(...rows);
+  if (detail && !detail.button.isConnected) closeDetail();
 });
 
 function drawGrid() {
-  const conditions = [WHICH[whichField.value], ...typedConditions()];
-  const keyed = data.tests
-    .map((test, index) => ({ test, key: columns[order.column].key(test, index) ?? -Infinity }))
-    .filter(({ test }) => conditions.every((holds) => holds(test)));
-  keyed.sort((a, b) => (Number(a.key > b.key) - Number(a.key < b.key)) * order.direction);
-  showTests(keyed.map(({ test }) => test));
+  const keyed = listedTests.map((test, index) => ({
+    test,
+    key: columns[order.column].key(test, index) ?? -Infinity,
+  }));
+  keyed.sort((a, b) => ascending(a.key, b.key) * order.direction);
+  pageTests(keyed.map(({ test }) => test));
   const direction = order.direction > 0 ? "ascending" : "descending";
   headings.forEach(
     (heading, column) => (heading.ariaSort = column === order.column ? direction : null),
   );
+}
+
+/** @param {Test[]} tests */
+function showTests(tests) {
+  listedTests = tests;
+  drawGrid();
 }
 
 /** @type {(points: number) => HTMLElement} */
@@ -211,5 +170,4 @@ document
   ?.append(make("span", "muted", "points"), ...[0, 90, 99.9, 99.999, 100].map(keyEntry));
 find(document, "#grid thead", HTMLElement).append(make("tr", "", ...headings));
 data.metrics.forEach(({ name }, index) => measureField.add(new Option(`show ${name}`, `${index}`)));
-for (const field of [filterField, whichField, measureField]) field.oninput = drawGrid;
-drawGrid();
+measureField.oninput = drawGrid;

@@ -4,8 +4,8 @@ use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 use serde::Serialize;
 
-/// The script that finds the elements of a page. It must come before the scripts that use it.
-pub const FIND_SCRIPT: &str = include_str!("find.js");
+/// The scripts that run before a page's own scripts, if it has any.
+const SHARED_SCRIPTS: [&str; 2] = [include_str!("find.js"), include_str!("controls.js")];
 
 /// The fixed parts of a page. Each part is the content of a separate file.
 pub struct Page {
@@ -33,13 +33,14 @@ impl Page {
         // Only `<` can end a script element or open a comment in it. In JSON, `<` occurs only inside
         // strings, where it can be escaped.
         let data = serde_json::to_string(data)?.replace('<', "\\u003c");
+        let shared: &[&str] = if self.scripts.is_empty() { &[] } else { &SHARED_SCRIPTS };
         let parts = context! {
             title => title,
             version => env!("CARGO_PKG_VERSION"),
             style => Value::from_safe_string([include_str!("base.css"), self.style].join("\n")),
             body => Value::from_safe_string(body),
             data => Value::from_safe_string(data),
-            script => Value::from_safe_string(self.scripts.join("\n")),
+            script => Value::from_safe_string([shared, self.scripts].concat().join("\n")),
         };
         Ok(templates.render_named_str("frame.html", include_str!("frame.html"), parts)?)
     }

@@ -11,7 +11,7 @@ const MAX_SINGLE_VALUES: usize = 6;
 const DEFAULT_BINS: usize = 4;
 
 /// `ATTRIBUTE`, or `ATTRIBUTE:EDGE,EDGE...`, where each edge is the number at which a bin begins.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize)]
 pub struct Grouping {
     attribute: String,
     edges: Vec<f64>,
@@ -24,6 +24,8 @@ pub struct Grouping {
 pub struct Partition {
     pub attribute: String,
     pub bins: Vec<Bin>,
+    /// The rule that made the bins.
+    pub grouping: Grouping,
 }
 
 /// Tests with the same or similar values of the attribute.
@@ -82,7 +84,7 @@ impl Grouping {
             if self.edges.is_empty() { self.by_count(&numbers) } else { self.by_edges(&numbers) };
         bins.extend(words.into_iter().map(|(label, tests)| Bin { label, tests }));
         bins.extend((!lacking.is_empty()).then(|| Bin { label: "none".into(), tests: lacking }));
-        Partition { attribute: attribute.name().to_owned(), bins }
+        Partition { attribute: attribute.name().to_owned(), bins, grouping: self.clone() }
     }
 
     /// Equal numbers always share a bin.

@@ -1,3 +1,6 @@
+mod filter;
+mod tuning;
+
 use super::*;
 use crate::browser::Browser;
 
@@ -21,12 +24,6 @@ fn with_report(count: usize) -> Sandbox {
 
 fn count(browser: &mut Browser, selector: &str) -> Value {
     browser.eval(&format!("document.querySelectorAll('{selector}').length"))
-}
-
-/// Selects an option with a script, because a headless browser shows no drop-down list to click.
-fn choose(browser: &mut Browser, selector: &str, value: &str) {
-    let list = format!("document.querySelector('{selector}')");
-    browser.eval(&format!("{list}.value = '{value}'; {list}.dispatchEvent(new Event('input'))"));
 }
 
 #[test]
@@ -54,10 +51,10 @@ fn the_table_sorts_and_filters_and_a_cell_gives_a_replay_command_that_works() {
         assert_eq!(count(&mut browser, "#grid tbody tr"), rows, "{filter}");
     }
 
-    choose(&mut browser, "#which", "failed");
+    browser.choose("#which", "failed");
     assert_eq!(browser.text("#test-pages span"), "Nothing matches.");
-    choose(&mut browser, "#which", "differ");
-    choose(&mut browser, "#measure", "gap");
+    browser.choose("#which", "differ");
+    browser.choose("#measure", "gap");
     assert_eq!(browser.text("#grid .result"), "66.666667");
 
     browser.click("#grid .result");
@@ -165,11 +162,11 @@ fn metrics_have_means_cells_a_filter_and_a_plot_and_their_text_is_escaped() {
     let labels = "document.querySelector('figure:has(#metric) > svg').textContent";
     let by_rounds = browser.eval(labels);
     browser.screenshot("report-metrics");
-    choose(&mut browser, "#metric", "2");
+    browser.choose("#metric", "2");
     assert_ne!(browser.eval(labels), by_rounds);
 
     browser.type_into("#filter", "rounds>40");
-    choose(&mut browser, "#measure", "1");
+    browser.choose("#measure", "1");
     assert_eq!(browser.text("#grid tbody").trim(), "3.txt\t30\t7\t30\t90\t-");
     browser.click("#grid .result");
     assert!(browser.text("#detail").contains(&format!("mode = {MARKUP} · rounds = 30")));
@@ -204,4 +201,105 @@ fn scores_of_any_size_and_sign_stay_inside_their_plots() {
             assert_eq!(browser.console_errors(), [""; 0]);
         }
     }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn one_strategy_shows_scores_and_has_points_only_against_something_else() {
+    let sandbox = with_tour("");
+    make_run(&sandbox, "before", &[prints("mine", "$((n == 10 ? n : 2 * n))")]);
+    make_run(&sandbox, "after", &[prints("mine", "$n")]);
+    sandbox.run("report").exits(0);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    assert!(browser.text("#leaderboard tbody").starts_with("mine\t20\t60\t"));
+    browser.click("#grid .result");
+    let page = browser.text("body");
+    assert!(page.contains("--against best") && page.contains("--baseline"), "{page}");
+    for word in ["100.0", "top score", "Top score", "sole", "rank", "Points", "0 points"] {
+        assert!(!page.contains(word), "{word} in {page}");
+    }
+    assert_eq!(count(&mut browser, "#grid .best, #key, #magnify"), 0);
+    browser.type_into("#filter", "N>10");
+    assert!(browser.text("#leaderboard tbody").starts_with("mine\t25\t50\t"));
+    assert!(browser.text("#groups").starts_with("Mean score by N"));
+    assert_eq!(browser.text("#groups tbody").trim(), "mine\t20\t30");
+
+    sandbox.run("report --against best").exits(0);
+    browser.visit(&sandbox.path("report.html"));
+    assert!(browser.text("#leaderboard tbody").starts_with("mine\t20\t66.666667\t"));
+    assert!(!browser.text("body").contains("sole"));
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_controls_and_the_page_agree_after_going_back_and_after_a_reload() {
+    let sandbox = with_report(3);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    let state =
+        "[filter.value, which.value, measure.value, magnify.checked, document.body.innerText]";
+    let initial = browser.eval(state);
+    browser.type_into("#filter", "test!=party.01.in");
+    browser.choose("#which", "failed");
+    browser.choose("#measure", "gap");
+    browser.click("#magnify");
+    let chosen = browser.eval(state);
+    assert_eq!(count(&mut browser, "#grid tbody tr"), 1);
+    browser.leave_and_go_back();
+    assert_eq!(browser.eval(state), chosen);
+    browser.reload();
+    assert_eq!(browser.eval(state), chosen);
+    browser.visit(&sandbox.write("other.html", "").path("other.html"));
+    browser.visit(&sandbox.path("report.html"));
+    assert_eq!(browser.eval(state), initial);
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_detail_panel_never_covers_the_focus_and_closes_on_escape() {
+    let is_focus_visible = "(() => {
+        const { left, right, top, bottom } = document.activeElement.getBoundingClientRect();
+        return [[left + 1, top + 1], [right - 1, bottom - 1]].every(([x, y]) =>
+            document.activeElement.parentElement.contains(document.elementFromPoint(x, y)));
+    })()";
+    let is_first_focused = "document.activeElement === document.querySelector('.result button')";
+    let sandbox = with_report(14);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    for width in [390, 1280] {
+        browser.resize(width, 600);
+        browser.click("#grid .result");
+        for step in 1..14 * 3 {
+            browser.press("Tab");
+            assert_eq!(browser.eval(is_focus_visible), true, "cell {step} at {width} px");
+        }
+        browser.screenshot(&format!("report-focus-{width}"));
+        browser.press("Escape");
+        assert_eq!(count(&mut browser, "#detail:not([hidden]), .chosen"), 0);
+        assert_eq!(browser.eval(is_first_focused), true);
+        assert_eq!(browser.eval(is_focus_visible), true);
+    }
+    browser.press("Enter");
+    browser.click("#detail button");
+    assert_eq!(browser.eval(is_first_focused), true);
+
+    browser.press("Enter");
+    browser.type_into("#filter", "01");
+    assert_eq!(count(&mut browser, "#detail:not([hidden]), .chosen"), 2);
+    browser.type_into("#filter", "02");
+    assert_eq!(count(&mut browser, "#detail:not([hidden]), .chosen"), 0);
+    assert_eq!(browser.console_errors(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn only_the_table_of_tests_scrolls_sideways_at_any_width() {
+    let sandbox = with_report(3);
+    make_run(&sandbox, "a-run-with-a-long-name", &[writes("a_strategy_with_a_long_name", "R+")]);
+    sandbox.run("report r a-run-with-a-long-name --baseline weak").exits(0);
+    let mut browser = Browser::open(&sandbox.path("report.html"));
+    browser.click("#grid .result");
+    browser.assert_fits("report", "#tests .scroll");
+    browser.type_into("#filter", "test!=party.03.in");
+    browser.assert_fits("report-filtered", "#tests .scroll");
 }
