@@ -1,10 +1,13 @@
 //! `party-bench clean`: frees the disk space that old runs use.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use harness::executor::slurm::Batch;
-use harness::store::{DiskUsage, Lock, Removal, Run, unfinished_jobs};
+use harness::store::{
+    DiskUsage, Lock, Manifest, Race, Removal, Run, RunKind, run_name, unfinished_jobs,
+};
 use util::plural::counted;
 use util::{escape, integer};
 
@@ -60,8 +63,10 @@ pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
         console::warn(format_args!("skipped {}: {cause:#}", folder.display()));
         status = Status::Failure;
     };
-    for folder in folders(&args, context)? {
-        match prepare(&folder, &args, context) {
+    let folders = folders(&args, context)?;
+    let waiting_races = waiting_races(&folders, context)?;
+    for folder in folders {
+        match prepare(&folder, &args, &waiting_races, context) {
             Ok(()) => chosen.push((usage.freed_bytes(&folder, removal), folder)),
             Err(cause) => skip(&folder, cause),
         }
@@ -100,14 +105,39 @@ fn folders(args: &CleanArgs, context: &Context<'_>) -> Result<Vec<PathBuf>> {
     Ok(folders)
 }
 
+/// The undecided races that are not in `cleaned`, by the name of the run that they need as their baseline.
+fn waiting_races(cleaned: &[PathBuf], context: &Context<'_>) -> Result<HashMap<String, String>> {
+    let waiting = |(folder, manifest): (PathBuf, Manifest)| match manifest.kind {
+        RunKind::Race(Race { baseline, taken: None, .. }) if !cleaned.contains(&folder) => {
+            Some((baseline.split('/').next()?.to_owned(), run_name(&folder)))
+        }
+        RunKind::Grid | RunKind::Race(_) | RunKind::Tuning(_) => None,
+    };
+    Ok(context.store.manifests()?.filter_map(waiting).collect())
+}
+
 /// Copies the run's best scores to the store, so that deleting the run does not lose them.
-fn prepare(folder: &Path, args: &CleanArgs, context: &Context<'_>) -> Result<()> {
+fn prepare(
+    folder: &Path,
+    args: &CleanArgs,
+    waiting_races: &HashMap<String, String>,
+    context: &Context<'_>,
+) -> Result<()> {
     let run = Run::open(folder)?;
     let _lock = Lock::take(folder)?;
     ensure!(
         args.keep.is_none() || unfinished_jobs(&run) == 0 || Batch::all(folder)?.is_empty(),
         "its Slurm tasks may still be running; to clean this run anyway, give its name instead of --keep"
     );
+    if args.whole
+        && args.keep.is_some()
+        && let Some(race) = waiting_races.get(&run.name())
+    {
+        bail!(
+            "it is the baseline of the unfinished run {race}; to remove it anyway, give its name \
+             instead of --keep"
+        );
+    }
     if !args.dry_run {
         context.keep_bests(&run)?;
     }

@@ -114,6 +114,30 @@ impl Events for EventPrinter {
             Event::SourceUnmatched { name, pattern } => {
                 warn_once(format!("no file matches `{pattern}` in the `sources` of `{name}`"))
             }
+            Event::IntegerRange { name, current } => warn_once(format!(
+                "only integers are tried for {name}, but its current value is {current}; to try \
+                 real numbers, write the range with decimal points, as in 0.0..1.0"
+            )),
+            Event::SourceTooWide { name, pattern, limit } => warn_once(format!(
+                "`{pattern}` in the `sources` of `{name}` covers more than {limit} files and folders, \
+                 so a change in the others is not noticed; list smaller folders"
+            )),
+            Event::SourceChangedInBuild(file) => warn_once(format!(
+                "{file} changed during the build; the run keeps the earlier version, but the \
+                 program may have been built from the new version"
+            )),
+            Event::WrittenByProgram(file) => print(
+                say,
+                format!(
+                    "{} changes at the same point of every run, so the build or the solver seems \
+                     to write it; a change to it during a run no longer starts a new run",
+                    file.display()
+                ),
+            ),
+            Event::ProgramChanged(file) => warn_once(format!(
+                "{file} changed during the run, so the remaining jobs may use the new version; \
+                 their results are marked, and --reuse skips them"
+            )),
             Event::SourcesTooLarge { files, limit_mb } => warn_once(format!(
                 "a run stores at most {limit_mb} MB of sources, so it has no copy of {}, starting with {}",
                 counted(files.len(), "file"),

@@ -54,7 +54,7 @@ pub(super) fn run(args: MergeArgs, context: &Context<'_>) -> anyhow::Result<Stat
         args.shards.iter().map(|shard| store.open(shard)).collect::<Result<Vec<_>, _>>()?;
     let run = merge(store, &shards, args.name.as_deref(), args.partial)?;
     finish(&run, context);
-    let status = results::publish(&run, args.json)?;
+    let status = results::publish(&run, None, args.json, store)?;
     let missing = Workload::missing(&run, None);
     if missing.is_empty() {
         return Ok(status);

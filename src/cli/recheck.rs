@@ -7,6 +7,7 @@ use harness::job::Record;
 use harness::judge::Verdict;
 use harness::run::{Recheck, finish};
 use harness::store::{Run, RunWriter};
+use report::{Summary, TuningResult};
 use util::escape;
 use util::plural::counted;
 
@@ -34,8 +35,9 @@ pub(super) struct RecheckArgs {
     run: Option<String>,
     /// Store the new scores in the run
     ///
-    /// This corrects the run's results and its own copy of party.log. Without this flag, the run
-    /// is not changed.
+    /// This corrects the run's results and its own copy of party.log. A tuning that is still
+    /// searching is updated only if its scores stay the same. Without this flag, the run is not
+    /// changed.
     #[arg(long, verbatim_doc_comment)]
     update: bool,
     /// Print one line of JSON for each job, with its new score
@@ -47,8 +49,12 @@ pub(super) struct RecheckArgs {
 
 pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
     os::catch_interruptions()?;
-    let stored = context.open_run(args.run.as_deref())?;
+    let mut stored = context.open_run(args.run.as_deref())?;
     let writer = args.update.then(|| RunWriter::open(stored.folder())).transpose()?;
+    if writer.is_some() {
+        // Another process may have added records before the run was locked.
+        stored = Run::open(stored.folder())?;
+    }
     let recheck = Recheck::of(&stored, context)?;
     if let Some(change) = &recheck.change {
         let advice = if args.update { "" } else { "; add --update to store the new scores" };
@@ -56,13 +62,17 @@ pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
     }
     let now = recheck.applied_to(&stored);
     if let Some(writer) = writer {
-        recheck.store(&writer)?;
-        output::save(&now.log_path(), &report::log(&now))?;
-        finish(&now, context);
+        let updated = recheck.store(&stored, &writer, context)?;
+        finish(&updated, context);
+        let log = match TuningResult::of(&updated) {
+            Some(tuning) => report::tuning_summary(&tuning).text(),
+            None => report::log(&Summary::new(&updated, &context.store)),
+        };
+        output::save(&updated.log_path(), &log)?;
     }
     let differences = recheck.differences(&stored);
     if args.json {
-        results::print_records(&now)?;
+        results::print_records(&now, None)?;
     } else {
         output::print(describe(&stored, &differences, recheck.outputs)?)?;
     }

@@ -33,7 +33,7 @@ pub(super) fn run(args: ReportArgs, context: &Context) -> anyhow::Result<Status>
     if let ([run], false) = (&runs[..], args.flags.has_baseline())
         && let Some(tuning) = report::TuningResult::of(run)
     {
-        return output::save_page(&args.output, &report::tuning_page(run, &tuning)?)
+        return output::save_page(&args.output, &report::tuning_page(&tuning)?)
             .map(|()| Status::Success);
     }
     let has_replay = context.problem(Some(&runs[0].manifest().rules))?.replayer().is_some();

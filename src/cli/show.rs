@@ -22,7 +22,8 @@ const FOLDER: &str = ".again";
 ///
 /// With --test, this command shows each job on that test: its verdict, score, time, memory, stderr
 /// and files. It also prints a command that repeats the job, and a command that does so under a
-/// debugger. Without --test or --sources, it lists the source files that the run has stored.
+/// debugger. Without --test or --sources, it shows each strategy's parameter values and command,
+/// and lists the source files that the run has stored.
 #[derive(clap::Args)]
 #[command(verbatim_doc_comment)]
 #[command(after_help = "\
@@ -72,8 +73,9 @@ pub(super) struct ShowArgs {
     /// Write the run's source files into this folder
     ///
     /// Each run stores a copy of its programs' source files, so you can get an earlier version
-    /// back. No existing file is replaced. The exit status is 1 if the run has no copy of some
-    /// file. By default, no files are written.
+    /// back. The parameter values are not in those files, so they are printed. No existing file
+    /// is replaced. The exit status is 1 if the run has no copy of some file. By default, no files
+    /// are written.
     #[arg(long, value_name = "DIR", conflicts_with = "tests", verbatim_doc_comment)]
     sources: Option<PathBuf>,
 }
@@ -90,12 +92,12 @@ pub(super) fn run(args: ShowArgs, context: &Context<'_>) -> Result<Status> {
     let is_chosen = |solver: &Solver| {
         args.solvers.is_empty() || args.solvers.iter().any(|name| solver.matches_name(name))
     };
+    let chosen = Vec::from_iter(solvers.iter().filter(|solver| is_chosen(solver)));
     if let Some(folder) = &args.sources {
-        let chosen = solvers.iter().filter(|solver| is_chosen(solver));
-        return export(&run, &Vec::from_iter(chosen.map(|solver| &*solver.family)), folder);
+        return export(&run, &chosen, folder);
     }
     if args.tests.is_empty() {
-        return output::print(report::kept_sources(&run).text()).map(|()| Status::Success);
+        return output::print(report::kept_sources(&run, &chosen).text()).map(|()| Status::Success);
     }
     let names = Vec::from_iter(run.manifest().tests.iter().map(|test| &*test.name));
     let tests = suite::named(&args.tests, &names, &format!("run {}", run.name()))?;
@@ -113,7 +115,7 @@ pub(super) fn run(args: ShowArgs, context: &Context<'_>) -> Result<Status> {
     let folder = std::path::absolute(context.store.root().join(FOLDER))?;
     if args.json {
         let command = |job| (job, repro_command(&run, job, &folder).ok().map(|lines| lines.plain));
-        results::print_jobs(&run, jobs.into_iter().map(command))?;
+        results::print_jobs(&run, None, jobs.into_iter().map(command))?;
     } else {
         output::print(describe(&run, &jobs, &folder, context)?.text())?;
     }
@@ -149,9 +151,14 @@ fn repro_command(run: &Run, job: Job, folder: &Path) -> Result<ReproCommand> {
     ReproCommand::new(&solvers[job.solver], values, &std::path::absolute(run.input_path(job.test))?)
 }
 
-fn export(run: &Run, families: &[&str], folder: &Path) -> Result<Status> {
-    let exported = export_sources(run, families, folder)?;
+fn export(run: &Run, solvers: &[&Solver], folder: &Path) -> Result<Status> {
+    let programs = Vec::from_iter(solvers.iter().copied().filter(|it| it.program().is_some()));
+    let families = Vec::from_iter(programs.iter().map(|solver| &*solver.family));
+    let exported = export_sources(run, &families, folder)?;
     say(&format!("wrote {} to {}", counted(exported.written, "file"), folder.display()));
+    let mut document = Document::default();
+    report::settings(&mut document, run, &programs);
+    output::print(document.text())?;
     for path in &exported.lacking {
         console::warn(format_args!("the run has no copy of {}", path.display()));
     }

@@ -33,6 +33,7 @@ pub(crate) fn rules() -> Rules {
         judging: Judging::Checker,
         reading: ScoreReading::default(),
         judge_files: BTreeMap::new(),
+        judge_imports: BTreeMap::new(),
         judge_ms: None,
         visualizer: None,
     }

@@ -61,10 +61,26 @@ pub enum Event<'a> {
     },
     /// A tuned parameter has no placeholder, so the program gets it as an environment variable.
     ParameterInEnvironment(&'a str),
+    /// The range of this parameter has only integers, but its current value is not an integer.
+    IntegerRange {
+        name: &'a str,
+        current: &'a str,
+    },
     SourceUnmatched {
         name: &'a str,
         pattern: &'a str,
     },
+    /// The search for the files of this entry of `sources` stopped after `limit` entries.
+    SourceTooWide {
+        name: &'a str,
+        pattern: &'a str,
+        limit: usize,
+    },
+    /// This source changed during the build, and the run keeps the version from before it.
+    SourceChangedInBuild(&'a str),
+    /// `--watch` has found that the build or the jobs write this file, and no longer takes that for a
+    /// save.
+    WrittenByProgram(&'a Path),
     /// The run has no copy of these sources, because it keeps at most `limit_mb`.
     SourcesTooLarge {
         files: &'a [String],
@@ -72,6 +88,8 @@ pub enum Event<'a> {
     },
     /// This file was replaced during the run, and the remaining jobs use the run's copy of it.
     ProgramReplaced(&'a str),
+    /// This file was changed during the run, and the remaining jobs may use its new version.
+    ProgramChanged(&'a str),
     /// This folder cannot be linked into a job's folder, and has too many entries to copy.
     FolderNotLinked(&'a Path),
     /// The stored best scores came from a different judge.

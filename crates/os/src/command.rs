@@ -55,6 +55,9 @@ pub struct CommandSpec {
     pub output: Option<OsString>,
     /// `None` for a build, which has no limits.
     pub limits: Option<Limits>,
+    /// Files for a full copy of stdout and of stderr. Each is written only if its stream is captured,
+    /// and is too long for the excerpt in [`Finished`].
+    pub full_streams: [Option<OsString>; 2],
 }
 
 impl CommandSpec {

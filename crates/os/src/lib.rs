@@ -19,6 +19,7 @@ mod windows;
 pub use command::{
     CommandSpec, ExceededLimit, Exit, Finished, Limits, Stdout, TesterOutcome, Usage,
 };
+pub use excerpt::{GAP, MAX_FULL_STREAM_MB};
 pub use metrics::MAX_METRICS;
 #[cfg(unix)]
 pub use unix::*;

@@ -19,12 +19,13 @@ use harness::judge::Rules;
 use harness::store::Bests;
 pub use html::{Page, overview, tuning_page};
 pub use model::{
-    Against, Analysis, Baseline, Filter, Grouping, History, Placing, Scope, Scoreboard, Standings,
-    TuningResult, exceeded_bounds, figures, losses, open_runs, passing, warnings,
+    Against, Analysis, Baseline, Filter, Grouping, History, JobStanding, Placing, Scope,
+    Scoreboard, Standings, Summary, TuningResult, check_baseline, exceeded_bounds, figures, losses,
+    open_runs, passing, warnings,
 };
 pub use text::{
     Checked, Colour, Column, Document, Table, against_baseline, changes, checked_log, comparison,
-    failures, headline, history, job, kept_sources, log, summary, tuning_summary,
+    failures, headline, history, job, kept_sources, log, settings, summary, tuning_summary,
 };
 use util::hash::ContentHash;
 

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
-use harness::run::TuningRequest;
+use harness::run::{MAX_JOBS, TuningRequest};
 
 /// The number of jobs if a tuning has neither a job budget nor a time budget.
 const DEFAULT_JOBS: usize = 1000;
@@ -12,6 +12,9 @@ const DEFAULT_JOBS: usize = 1000;
 const ROUNDS: usize = 20;
 /// With this many jobs for each core, the idle time at the end of a round is small.
 const MIN_JOBS_PER_CORE: usize = 8;
+/// A round's manifest lists all its jobs, and the model must be fitted often, so even a huge budget has
+/// no larger rounds.
+const MAX_ROUND_SIZE: usize = 5000;
 /// A budget is never spent in fewer rounds, however many cores there are.
 const MIN_ROUNDS: usize = 8;
 /// Under a time budget, the first round has about this many jobs, or one per core. It measures the
@@ -43,8 +46,8 @@ impl TuningBudget {
         let by_time = self.time.map(|time| match done - self.done_before {
             0 => done + ROUNDS * FIRST_JOBS.max(self.cores),
             new => {
-                self.done_before
-                    + (new as f64 * time.div_duration_f64(self.began.elapsed()).max(1.0)) as usize
+                let expected = new as f64 * time.div_duration_f64(self.began.elapsed()).max(1.0);
+                (self.done_before as f64 + expected).min(MAX_JOBS as f64) as usize
             }
         });
         self.jobs.into_iter().chain(by_time).min().unwrap_or(done)
@@ -62,9 +65,9 @@ impl TuningBudget {
     pub(super) fn round_size(&self, done: usize, reserve: usize) -> usize {
         let total = self.total(done);
         let busy = (MIN_JOBS_PER_CORE * self.cores).min(total / MIN_ROUNDS);
-        let size = total.div_ceil(ROUNDS).max(busy).max(2);
+        let size = total.div_ceil(ROUNDS).min(MAX_ROUND_SIZE).max(busy).max(2);
         // With only a time budget, `SEARCH_TIME` leaves the time for the last round.
-        let left = self.jobs.map_or(usize::MAX, |jobs| jobs.saturating_sub(done + reserve));
+        let left = self.jobs.unwrap_or(MAX_JOBS).saturating_sub(done + reserve);
         if self.is_search_time_over() { 0 } else { size.min(left) }
     }
 }

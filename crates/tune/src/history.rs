@@ -1,6 +1,6 @@
 //! The trials of a tuning, as the optimizer sees them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use harness::judge::{PointsRule, Rules, Score};
 use harness::solvers::OpenSolver;
@@ -35,12 +35,20 @@ impl SearchHistory {
         searched.sort_by_key(|it| (it.record.repeat, turn.get(&it.test), &it.record.solver));
         let block_of = |trial: &Trial| (trial.test, trial.record.repeat);
         let groups = Vec::from_iter(searched.chunk_by(|one, next| block_of(one) == block_of(next)));
-        let result = |&Trial { setting, record, .. }: &&Trial| {
-            record.is_final().then_some((point_of(solver, setting)?, record.valid_score()))
+        // If the judge can score a test, a setting that it cannot score there is as useless as one that
+        // fails. A scorer may print NaN for it, for example.
+        let is_ok = |trial: &&&Trial| trial.record.valid_score().is_some();
+        let scored: HashSet<usize> = searched.iter().filter(is_ok).map(|it| it.test).collect();
+        let result = |attempts: &[&Trial]| {
+            // A resumed tuning tries a job with a judge error again.
+            let Trial { test, setting, record, .. } = attempts.last()?;
+            let counts = record.is_final() || scored.contains(test);
+            counts.then_some((point_of(solver, setting)?, record.valid_score()))
         };
+        let is_same_job = |one: &&Trial, next: &&Trial| one.record.solver == next.record.solver;
         let scores = groups.iter().map(|group| Scores {
             test: group[0].test,
-            trials: group.iter().filter_map(result).collect(),
+            trials: group.chunk_by(is_same_job).filter_map(result).collect(),
         });
         let used = groups.iter().map(|group| block_of(group[0])).collect();
         Self { jobs: run.trials().len(), blocks: blocks(scores.collect(), &manifest.rules), used }

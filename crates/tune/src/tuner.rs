@@ -5,7 +5,7 @@ use fastrand::Rng;
 use harness::executor::Scheduler;
 use harness::job::Job;
 use harness::run::{ActiveRun, RunPlan, RunStatus};
-use harness::solvers::Setting;
+use harness::solvers::{OpenSolver, Setting};
 use harness::store::{Findings, Manifest, Run, RunKind, Tuning, Workload, outputs};
 use harness::{Event, Progress, Stage};
 
@@ -46,6 +46,12 @@ pub(crate) fn tune(active: &ActiveRun<'_>, run: Run, stored: Tuning) -> Result<R
         tuning.solver.base.program().into_iter().flat_map(|program| program.environment.keys());
     for name in variables.filter(|name| tuning.solver.parameters.contains(name)) {
         context.events.emit(Event::ParameterInEnvironment(name));
+    }
+    let OpenSolver { parameters, ranges, current, .. } = &tuning.solver;
+    for ((name, range), current) in parameters.iter().zip(ranges).zip(current.iter().flatten()) {
+        if range.is_integer() && current.parse().is_ok_and(|number: f64| number.fract() != 0.0) {
+            context.events.emit(Event::IntegerRange { name, current });
+        }
     }
     let history = SearchHistory::of(&run, &tuning);
     let budget = TuningBudget::new(request, history.jobs, workers.count());

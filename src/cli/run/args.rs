@@ -17,8 +17,9 @@ use crate::cli::seconds;
 ///
 /// A strategy is a built-in solver or a program of yours, with fixed parameter values. One strategy
 /// on one test is a job. This command builds your programs, runs the jobs in parallel, and prints a
-/// summary. It writes the full results to party.log, and stores the run in runs/ for `compare`,
-/// `show` and the other commands.
+/// summary: each strategy's mean score, its points against the best scores ever seen, and the
+/// change since its previous run. It writes the full results to party.log, and stores the run in
+/// runs/ for `compare`, `show` and the other commands.
 ///
 /// You can stop a run with Ctrl-C and continue it with --resume. The exit status is 1 if a job
 /// failed, a job is missing, or a score exceeds its bound.
@@ -58,9 +59,10 @@ pub(in crate::cli) struct RunArgs {
     /// Copy the results of identical jobs from earlier runs
     ///
     /// A job is identical if its program's files, parameters, test, seed, judge and limits are
-    /// all the same. party-bench does not notice a change in a file that your program only
-    /// imports, unless `sources` in the config lists that file. Without this flag, every job
-    /// runs.
+    /// all the same. The files include those that the sources import, and an environment variable
+    /// counts if a source names it. party-bench does not notice other variables, or a data file
+    /// that your program opens, unless `sources` in the config lists that file. Without this flag,
+    /// every job runs.
     #[arg(long, verbatim_doc_comment)]
     reuse: bool,
     /// Also prove an upper bound on each test's score (`party` only)

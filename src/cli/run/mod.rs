@@ -59,13 +59,9 @@ fn show(
             Status::Success
         }
         RunStatus::Ended { missing } => {
-            let published = run.as_ref().map(|run| {
-                let status = results::publish(run, json)?;
-                baseline.map_or(Ok(()), |name| {
-                    results::show_against(run, &name, json, &context.store)
-                })?;
-                Ok(status)
-            });
+            let published = run
+                .as_ref()
+                .map(|run| results::publish(run, baseline.as_deref(), json, &context.store));
             let status = published.transpose().map_err(with_advice)?;
             if !missing.is_empty() {
                 say(&format!("the run is unfinished, with {missing} missing; {resume}"));
@@ -77,7 +73,7 @@ fn show(
             let published = run
                 .iter()
                 .filter(|run| run.records().len() > 0 || interrupt::check().is_err())
-                .try_for_each(|run| results::publish_unfinished(run, json));
+                .try_for_each(|run| results::publish_unfinished(run, json, &context.store));
             if interrupt::check().is_ok() {
                 return Err(with_advice(error));
             }

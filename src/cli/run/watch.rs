@@ -6,6 +6,7 @@ use anyhow::Result;
 use harness::run::{self, Conclusion, Invocation, Request, RunStatus, Watch};
 use harness::store::{Run, Store};
 use os::interrupt;
+use report::Summary;
 use util::plural::counted;
 
 use super::{plan, show};
@@ -27,7 +28,6 @@ pub(super) fn watch(
         request.choice.failed_run(context)?.map(|run| run.folder().display().to_string());
     let new_watch = || Watch::new(plan(context, request.clone(), Invocation::default())?);
     let mut watch = new_watch()?;
-    let mut last = store.folders()?.last().and_then(|folder| Run::open(folder).ok());
     loop {
         let name = invocation.name.map(|stem| free_name(stem, store));
         let invocation = Invocation { name: name.as_deref(), ..invocation };
@@ -42,10 +42,8 @@ pub(super) fn watch(
                 return Ok(show(conclusion, None, json, context)?.0);
             }
             Ok(Conclusion { run: Some(run), ending: RunStatus::Ended { .. }, .. }) => {
-                let runs = Vec::from_iter(last.take().into_iter().chain([run]));
-                print_result(&runs, request.baseline.as_deref(), json, store)
+                print_result(&run, request.baseline.as_deref(), json, store)
                     .unwrap_or_else(console::warn);
-                last = runs.into_iter().next_back();
             }
             Ok(Conclusion { locked, .. }) if saved.is_some() => {
                 let (folder, name) = (locked.folder().to_owned(), locked.name());
@@ -70,7 +68,7 @@ pub(super) fn watch(
     }
 }
 
-fn wait(watch: &mut Watch) -> Result<PathBuf> {
+fn wait(watch: &mut Watch<'_>) -> Result<PathBuf> {
     say(&format!("watching {} for changes; press Ctrl-C to stop", counted(watch.files(), "file")));
     Ok(watch.wait()?)
 }
@@ -79,18 +77,18 @@ fn say_error(error: anyhow::Error) {
     say(&format!("error: {error:#}"));
 }
 
-/// Saves the log of the last of `runs` and prints its one-line result, on stderr if `json` is set.
-fn print_result(runs: &[Run], baseline: Option<&str>, json: bool, store: &Store) -> Result<()> {
-    let [.., run] = runs else { return Ok(()) };
-    results::save_log(run, &report::log(run))?;
+/// Saves the log of `run` and prints its one-line result, on stderr if `json` is set.
+fn print_result(run: &Run, baseline: Option<&str>, json: bool, store: &Store) -> Result<()> {
+    let summary = Summary::new(run, store);
+    results::save_log(run, &report::log(&summary))?;
     baseline.map_or(Ok(()), |name| results::show_against(run, name, json, store))?;
     if json {
-        results::print_records(run)?;
-        say(&report::headline(runs));
+        results::print_records(run, Some(&summary))?;
+        say(&report::headline(&summary));
         return Ok(());
     }
     report::warnings(run).iter().for_each(|text| console::say_once(&format!("warning: {text}")));
-    output::print(report::headline(runs) + "\n")
+    output::print(report::headline(&summary) + "\n")
 }
 
 /// Returns the first of `STEM-1`, `STEM-2` and so on that no run has as its name.

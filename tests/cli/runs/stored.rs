@@ -147,5 +147,7 @@ fn recheck_finds_outputs_that_differ_from_their_records() {
         column(&sandbox.run("recheck r --update --json").exits(1), "verdict"),
         "ok ok no-output"
     );
-    sandbox.run("recheck r").prints("all results are as recorded");
+    // The job whose output is lost keeps its score, and a resume would run it again.
+    let kept = sandbox.run("show r --test 1-3 --json").exits(0);
+    assert_eq!(column(&kept, "score"), "5 15 15");
 }

@@ -36,21 +36,21 @@ fn each_save_starts_a_run_and_prints_a_line_and_errors_do_not_end_the_watch() {
     );
     sandbox.write("main.sh", "echo 10");
     let watching = start(&sandbox, "--name w");
-    wait_for_log(&sandbox, "w-1: p has a total score of 60");
+    wait_for_log(&sandbox, "w-1: p has a mean score of 20");
     save_by_renaming(&sandbox, "main.sh", "echo 20");
-    wait_for_log(&sandbox, "w-2 against w-1: p shows no clear change, +50.000000 points (wins 3,");
+    wait_for_log(&sandbox, "w-2: no clear change (p against run w-1): +50.000000 points, wins 3,");
     save_by_renaming(&sandbox, "main.sh", "if");
     wait_for_log(&sandbox, "error: cannot build `p`");
     sandbox.write("main.sh", "echo 5");
-    wait_for_log(&sandbox, "w-3 against w-2: p shows no clear change, -75.000000 points");
+    wait_for_log(&sandbox, "w-3: no clear change (p against run w-2): -75.000000 points");
 
     let config = sandbox.read("party-bench.toml");
     sandbox.write("party-bench.toml", "[[");
     wait_for_log(&sandbox, "error: party-bench.toml, line 1");
     sandbox.write("lib/a.sh", "").write("party-bench.toml", config + "\nsources = ['lib']");
-    wait_for_log(&sandbox, "w-4 against w-3: p scores the same on 3 tests");
+    wait_for_log(&sandbox, "w-4: no change (p against run w-3) on 3 tests");
     sandbox.write("lib/new.sh", "");
-    wait_for_log(&sandbox, "w-5 against w-4");
+    wait_for_log(&sandbox, "w-5: no change (p against run w-4)");
     watching.interrupt().exits(130);
     assert!(!sandbox.path("runs/w-6").exists(), "{}", sandbox.read("log"));
 }
@@ -63,7 +63,7 @@ fn a_save_drops_the_current_run_and_kills_its_processes() {
     let watching = start(sandbox.write("p.txt", "R"), "--dir t -p 'p=./p p.txt' --wall-limit 600");
     wait_until(|| !lines(&sandbox, "job").is_empty());
     save_by_renaming(&sandbox, "p.txt", "R++");
-    wait_for_log(&sandbox, "p has a total score of 15");
+    wait_for_log(&sandbox, "p has a mean score of 15");
     assert!(sandbox.read("log").contains("dropped run") && are_all_gone(&sandbox));
     watching.interrupt().exits(130);
     let entries =

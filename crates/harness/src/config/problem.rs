@@ -57,6 +57,7 @@ pub(super) struct ProblemTable {
     judge_limit: Option<u64>,
     score_pattern: Option<Spanned<String>>,
     invalid_scores: Vec<Spanned<toml::Value>>,
+    missing_score: MissingScore,
     goal: Goal,
     points: PointsRule,
     visualizer: Option<Spanned<String>>,
@@ -66,6 +67,15 @@ pub(super) struct ProblemTable {
 #[serde(rename_all = "kebab-case")]
 enum ScoreFrom {
     Solver,
+}
+
+/// The verdict if the judge ends normally and prints no score.
+#[derive(Default, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+enum MissingScore {
+    #[default]
+    JudgeError,
+    Invalid,
 }
 
 impl ProblemTable {
@@ -97,8 +107,10 @@ impl ProblemTable {
             reading: ScoreReading {
                 pattern: table.score_pattern.as_ref().map(score_pattern).transpose()?,
                 invalid_scores: table.invalid_scores.iter().map(score).collect::<Result<_, _>>()?,
+                is_missing_invalid: table.missing_score == MissingScore::Invalid,
             },
             judge_files: BTreeMap::new(),
+            judge_imports: BTreeMap::new(),
             judge_ms: table.judge_limit,
             visualizer: table.visualizer.as_ref().map(visualizer).transpose()?,
             judging,

@@ -14,6 +14,7 @@ pub mod slurm;
 use anyhow::Result;
 pub(crate) use local::{LocalExecutor, load_test};
 pub use mock::MockExecutor;
+pub(crate) use queue::WorkOrder;
 pub use queue::{Scheduler, WorkQueue};
 pub(crate) use reuse::Reusable;
 

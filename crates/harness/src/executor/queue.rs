@@ -32,6 +32,26 @@ pub trait Scheduler: Sync {
 
 impl Scheduler for () {}
 
+/// Makes sure that the run has its copy of the test with this index.
+type CopyTest<'run> = dyn Fn(usize) -> Result<()> + Sync + 'run;
+
+/// The work for a [`WorkQueue`], and how its jobs are given out.
+pub(crate) struct WorkOrder<'run> {
+    pub(crate) work: Workload,
+    /// `None` unless bounds are wanted.
+    pub(crate) effort: Option<BoundEffort>,
+    pub(crate) scheduler: &'run dyn Scheduler,
+    pub(crate) reusable: Reusable,
+    pub(crate) copy_test: &'run CopyTest<'run>,
+}
+
+impl WorkOrder<'_> {
+    /// All of `work` runs, and the run already has its tests.
+    pub(crate) fn plain(work: Workload, effort: Option<BoundEffort>) -> Self {
+        Self { work, effort, scheduler: &(), reusable: Reusable::default(), copy_test: &|_| Ok(()) }
+    }
+}
+
 /// Gives out jobs and takes back records, on any number of threads.
 pub struct WorkQueue<'run> {
     pub(crate) context: &'run Context<'run>,
@@ -42,8 +62,9 @@ pub struct WorkQueue<'run> {
     pub(crate) work: Workload,
     /// `None` unless bounds are wanted.
     pub(crate) effort: Option<BoundEffort>,
-    pub(crate) scheduler: &'run dyn Scheduler,
-    pub(crate) reusable: Reusable,
+    scheduler: &'run dyn Scheduler,
+    reusable: Reusable,
+    copy_test: &'run CopyTest<'run>,
     /// How many of the jobs have been given out, reused or refused.
     position: AtomicUsize,
     results: Mutex<Results>,
@@ -57,16 +78,28 @@ pub(crate) struct Results {
 }
 
 impl<'run> WorkQueue<'run> {
-    /// An empty queue, whose results go to `writer`.
+    /// The results go to `writer`.
     pub(crate) fn new(
         context: &'run Context<'run>,
         problem: &'run dyn Problem,
         run: &'run Run,
         writer: &'run RunWriter,
+        WorkOrder { work, effort, scheduler, reusable, copy_test }: WorkOrder<'run>,
     ) -> Self {
-        let (work, reusable, position, results) = Default::default();
-        let (effort, scheduler) = (None, &());
-        Self { context, problem, run, writer, work, effort, scheduler, reusable, position, results }
+        let (position, results) = Default::default();
+        Self {
+            context,
+            problem,
+            run,
+            writer,
+            work,
+            effort,
+            scheduler,
+            reusable,
+            copy_test,
+            position,
+            results,
+        }
     }
 
     /// The next job to run, for an executor that can start jobs one by one.
@@ -74,6 +107,7 @@ impl<'run> WorkQueue<'run> {
         while let Some(&job) = self.work.jobs.get(self.position.fetch_add(1, Ordering::Relaxed)) {
             interrupt::check()?;
             if self.scheduler.admits(job) {
+                (self.copy_test)(job.test)?;
                 match self.reusable.take(self.run, job)? {
                     Some(record) => self.add_record(job, record)?,
                     None => return Ok(Some(job)),

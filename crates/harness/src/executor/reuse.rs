@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use crate::job::{Job, Record};
-use crate::judge::Verdict;
+use crate::judge::{Rules, Verdict, names_missing_part};
+use crate::program::fingerprint::Fingerprint;
 use crate::solvers::Solver;
 use crate::store::{Manifest, Run, Store, StoreError, difference, outputs};
 
@@ -27,7 +28,8 @@ impl Reusable {
             let (before, run_index) = (found.origins.len(), found.earlier.len());
             let is_usable = |&(_, their_job): &(Job, Job)| {
                 other.record(their_job).is_some_and(|it| {
-                    is_reliable(it) && it.has_output_at(&other.output_path(their_job))
+                    is_reliable(it, &other.manifest().rules)
+                        && it.has_output_at(&other.output_path(their_job))
                 })
             };
             found.origins.extend(
@@ -70,13 +72,14 @@ fn matching_jobs<'a>(
 ) -> Vec<(Job, Job)> {
     if difference::in_conditions(theirs, ours).is_some()
         || ours.rules.judge_ms != theirs.rules.judge_ms
+        || ours.rules.judge_imports != theirs.rules.judge_imports
     {
         return Vec::new();
     }
     let is_same = |our: &Solver, their: &Solver| {
-        (&our.launch, &our.parameters, &our.files)
-            == (&their.launch, &their.parameters, &their.files)
+        (&our.launch, &our.parameters) == (&their.launch, &their.parameters)
             && ours.sources.get(&our.family) == theirs.sources.get(&their.family)
+            && all_files(ours, our) == all_files(theirs, their)
     };
     let matching_solver = |our| theirs.solvers.iter().position(|their| is_same(our, their));
     let solvers: Vec<Option<usize>> = ours.solvers.iter().map(matching_solver).collect();
@@ -89,9 +92,20 @@ fn matching_jobs<'a>(
     jobs.filter_map(with_match).collect()
 }
 
+/// A solver's fingerprint and its sources together. Earlier releases had fewer sources in the fingerprint.
+fn all_files(manifest: &Manifest, solver: &Solver) -> Fingerprint {
+    let mut files = manifest.sources.get(&solver.family).cloned().unwrap_or_default();
+    files.extend(solver.files.clone());
+    files
+}
+
 /// Whether the result is due to the program alone, and not to a fault of the judge, test or machine.
-fn is_reliable(record: &Record) -> bool {
+fn is_reliable(record: &Record, rules: &Rules) -> bool {
+    // A judge that rejects an output cannot always be told from a judge that is broken.
+    let may_be_judge_s_fault = record.verdict == Verdict::Invalid && rules.protocol().is_custom;
     record.is_final()
+        && !may_be_judge_s_fault
+        && !names_missing_part(&record.message, &record.stderr)
         && record.verdict != Verdict::BadInput
         && record.changed.is_none()
         && record.starved_ms.is_none()

@@ -8,10 +8,13 @@ use os::interrupt::Cancellation;
 use os::{Exit, Finished, Limits, Runner, TesterOutcome};
 
 use super::folder::{JobFolder, Output};
+use super::printed::Printed;
 use super::verdict;
 use super::workspace::Workspace;
 use crate::Events;
-use crate::judge::{Evidence, JobSteps, Judge, JudgeOutput, Judgement, Rules, Step, Verdict};
+use crate::judge::{
+    Evidence, JobSteps, Judge, Judgement, Rules, Step, Verdict, could_not_work, names_missing_part,
+};
 use crate::program::{JobValues, Launcher};
 
 /// The context for an error from a [`Runner`].
@@ -88,7 +91,8 @@ impl<'run> Attempt<'run, '_> {
             cancellation.sleep(SIGNAL_GRACE);
         }
         let output = folder.output(limits);
-        let Some(judgement) = self.judge(runner, solver.as_ref(), tester.as_ref(), &output)? else {
+        let finished = [solver.as_ref(), tester.as_ref()];
+        let Some(judgement) = self.judge(runner, finished, folder.path(), &output)? else {
             return Ok(None);
         };
         if !matches!(output, Output::TooLarge) {
@@ -131,15 +135,12 @@ impl<'run> Attempt<'run, '_> {
     fn judge(
         &self,
         runner: &mut Runner,
-        solver: Option<&Finished>,
-        tester: Option<&Finished>,
+        [solver, tester]: [Option<&Finished>; 2],
+        folder: &Path,
         output: &Output,
     ) -> Result<Option<Judgement>> {
         let Conditions { rules, limits, .. } = self.conditions;
         let bytes = if let Output::Written { bytes, .. } = output { &bytes[..] } else { &[] };
-        let captured = tester.or(solver).map_or("", |writer| &writer.stdout);
-        let prints_output = self.steps.tester.unwrap_or(self.steps.solver).stdout.is_some();
-        let stdout = if prints_output { bytes } else { captured.as_bytes() };
         let too_large = || {
             let name = rules.output_file.as_deref().unwrap_or("the output");
             let message = format!("{name} is larger than {} MB", limits.output_mb);
@@ -147,21 +148,28 @@ impl<'run> Attempt<'run, '_> {
                 .then(|| Judgement::failure(Verdict::Invalid, message))
         };
         if let Some((tester, step)) = tester.zip(self.steps.tester) {
-            let tester_judgement = too_large().unwrap_or_else(|| {
-                self.conditions.judgement(self.test, (tester, step), stdout, bytes)
-            });
-            return Ok(Some(verdict::under_tester(solver, tester_judgement, limits)));
+            let printed = Printed::take(tester, &step, folder);
+            let judgement = too_large()
+                .unwrap_or_else(|| self.conditions.judgement(self.test, &printed, &step, bytes));
+            // A solver often crashes when its tester is gone. But a tester may also pass on the failure
+            // of a solver that could not start.
+            let is_broken = could_not_work(printed.with_output(bytes), bytes)
+                && solver.is_some_and(|it| !names_missing_part(&it.exit.to_string(), &it.stderr));
+            return Ok(Some(match is_broken {
+                true => judgement,
+                false => verdict::under_tester(solver, judgement, limits),
+            }));
         }
         let solver = solver
             .context("the process that watched the solver did not report how the solver ended")?;
+        let printed = Printed::take(solver, &self.steps.solver, folder);
+        let printed = printed.with_output(bytes);
         let failure = verdict::excess(solver, limits)
             .or_else(too_large)
-            .or_else(|| verdict::crash(solver, stdout));
+            .or_else(|| verdict::crash(solver, printed.stdout));
         let no_output_reason = match output {
             _ if failure.is_some() => return Ok(failure),
             _ if rules.protocol().is_unchecked => {
-                let printed =
-                    JudgeOutput { exit: &solver.exit, stdout, stderr: solver.stderr.as_bytes() };
                 return Ok(Some(
                     self.test.judge.judge(&Evidence { output: bytes, printed: Some(printed) }),
                 ));
@@ -170,7 +178,7 @@ impl<'run> Attempt<'run, '_> {
                 format!("{why}; if the program writes its output to stdout, use --stdio")
             }
             Output::Absent(why) => why.clone(),
-            _ if bytes.is_empty() && prints_output => {
+            _ if bytes.is_empty() && self.steps.solver.stdout.is_some() => {
                 "the program printed nothing to stdout".to_owned()
             }
             _ => return self.conditions.score(runner, self.judge, (self.test, self.repeat), bytes),
@@ -202,20 +210,21 @@ impl Conditions<'_> {
         let finished = runner.run(command, self.cancellation).context(NO_PROCESS)?;
         let Some(finished) = finished else { return Ok(None) };
         folder.note_exits([&finished]);
-        Ok(Some(self.judgement(test, (&finished, step), finished.stdout.as_bytes(), output)))
+        let printed = Printed::take(&finished, &step, folder.path());
+        Ok(Some(self.judgement(test, &printed, &step, output)))
     }
 
     /// Reads the judgement of a scorer or a tester. A judge that could not finish gives `judge-error`.
     fn judgement(
         &self,
         test: &LoadedTest<'_>,
-        (judge, Step { limits, .. }): (&Finished, Step<'_>),
-        stdout: &[u8],
+        printed: &Printed<'_>,
+        Step { limits, .. }: &Step<'_>,
         output: &[u8],
     ) -> Judgement {
-        let (role, exit) = (self.rules.protocol().role, &judge.exit);
+        let (role, Finished { exit, usage, .. }) = (self.rules.protocol().role, printed.finished);
         let failure = match exit {
-            Exit::Stopped if judge.usage.excess(&limits).is_some() => {
+            Exit::Stopped if usage.excess(limits).is_some() => {
                 let seconds = limits.wall_seconds();
                 format!(
                     "{role} did not finish within {seconds} s; to allow more time, \
@@ -225,7 +234,7 @@ impl Conditions<'_> {
             Exit::Stopped | Exit::NotStarted(_) | Exit::Unguarded => format!("{role} {exit}"),
             Exit::Signal(_) if os::was_killed_externally(exit) => format!("{role} {exit}"),
             Exit::Status(_) | Exit::Signal(_) => {
-                let printed = JudgeOutput { exit, stdout, stderr: judge.stderr.as_bytes() };
+                let printed = printed.with_output(output);
                 return test.judge.judge(&Evidence { output, printed: Some(printed) });
             }
         };

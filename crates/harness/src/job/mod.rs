@@ -2,6 +2,7 @@
 
 mod attempt;
 mod folder;
+mod printed;
 mod record;
 mod repro;
 mod runner;

@@ -52,6 +52,10 @@ pub struct Record {
     /// A file of the solver or the judge that had changed since the run began.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub changed: Option<String>,
+    /// Only in the journal: the `recheck --update` that wrote this record in place of an earlier one.
+    /// The record counts once the manifest lists that update, so an update happens entirely or not at all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recheck: Option<u32>,
     /// Why the job failed.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub message: String,
@@ -81,6 +85,7 @@ impl Record {
             reused: None,
             output_hash: None,
             changed: None,
+            recheck: None,
             message,
             stdout: String::new(),
             stderr: String::new(),
@@ -95,7 +100,9 @@ impl Record {
 
     /// Whether a file of the judge had changed, so that the score may not be from the run's judge.
     pub(crate) fn has_changed_judge(&self, rules: &Rules) -> bool {
-        self.changed.as_ref().is_some_and(|file| rules.judge_files.contains_key(file))
+        self.changed.as_ref().is_some_and(|file| {
+            rules.judge_files.contains_key(file) || rules.judge_imports.contains_key(file)
+        })
     }
 
     /// Whether the file at `path` is the job's output, or the job had no output. Old records have no

@@ -1,6 +1,8 @@
 //! The interface between a problem and the harness, and the protocols of the kinds of judge.
 
 mod case;
+mod labels;
+mod number;
 pub(crate) mod placeholders;
 mod problem;
 mod program;
@@ -9,6 +11,7 @@ mod range;
 mod rules;
 mod score;
 mod score_reader;
+mod start_failure;
 mod verdict;
 
 pub use case::{Attributes, Case, GeneratorRequest, Input, Seeds, TestSource};
@@ -20,7 +23,9 @@ pub(crate) use program::split_command;
 pub use protocol::Protocol;
 pub(crate) use protocol::{JobSteps, Step};
 pub use range::ParameterRange;
+pub(crate) use range::mistyped_range;
 pub use rules::{AttributeSpec, Judging, PointsRule, Prominence, Rules, ScoreReading};
 pub use score::{Goal, Score};
 pub(crate) use score_reader::ScoreReader;
+pub(crate) use start_failure::{could_not_work, names_missing_part};
 pub use verdict::{Judgement, Verdict};

@@ -5,7 +5,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use os::{CommandSpec, Limits, Stdout};
 
@@ -49,6 +49,8 @@ pub(crate) struct Step<'rules> {
     pub(crate) stdout: Option<&'rules str>,
     /// Whether stdout is captured as a part of stderr, so that their lines keep their order.
     joins_streams: bool,
+    /// Whether the score is read from the command's streams, so that all of them are needed.
+    prints_score: bool,
     /// The file that the output limit applies to.
     output: Option<&'rules str>,
     pub(crate) limits: Limits,
@@ -82,8 +84,14 @@ impl Rules {
     /// The steps of a job under `limits`. A built-in strategy has no program, so `solver` is `None`.
     pub(crate) fn job_steps(&self, solver: Option<&Program>, limits: Limits) -> JobSteps<'_> {
         let (input, output) = (self.input_name(), self.output_name());
-        let plain =
-            Step { stdin: None, stdout: None, joins_streams: false, output: Some(output), limits };
+        let plain = Step {
+            stdin: None,
+            stdout: None,
+            joins_streams: false,
+            prints_score: false,
+            output: Some(output),
+            limits,
+        };
         let prints_output = |program: &&Program| {
             program.stdio
                 || (self.output_file.is_none() && !placeholders::uses(&program.command, OUTPUT))
@@ -98,18 +106,30 @@ impl Rules {
         let wall_ms = self.judge_ms.unwrap_or(DEFAULT_JUDGE_MS);
         let judge_limits = Limits { cpu_ms: None, wall_ms, memory_mb: u64::MAX, ..limits };
         match &self.judging {
-            Judging::Checker | Judging::Solver => JobSteps { solver, tester: None, scorer: None },
+            Judging::Checker => JobSteps { solver, tester: None, scorer: None },
+            Judging::Solver => JobSteps {
+                solver: Step { prints_score: true, ..solver },
+                tester: None,
+                scorer: None,
+            },
             Judging::Scorer(_) => {
                 // Some scorers read the output from stdin.
                 let (stdin, limits) = (Some(output), judge_limits);
-                let scorer =
-                    Step { stdin, stdout: None, joins_streams: true, output: None, limits };
+                let scorer = Step {
+                    stdin,
+                    stdout: None,
+                    joins_streams: true,
+                    prints_score: true,
+                    output: None,
+                    limits,
+                };
                 JobSteps { solver, tester: None, scorer: Some(scorer) }
             }
             Judging::Tester(tester) => {
                 let tester = Step {
                     stdin: Some(input),
                     stdout: prints_output(&tester).then_some(output),
+                    prints_score: true,
                     limits: Limits { wall_ms: wall_ms + limits.wall_ms, ..judge_limits },
                     ..plain
                 };
@@ -147,7 +167,20 @@ impl Step<'_> {
             stdout: self.stdout.map(path).map_or(captured, Stdout::File),
             output: self.output.map(path),
             limits: Some(self.limits),
+            full_streams: self.full_streams(command.folder.as_ref()).map(|file| Some(file?.into())),
             ..command
         }
+    }
+
+    /// The files for [`CommandSpec::full_streams`]. They lie beside the command's `folder`, because the
+    /// solver may use any name inside it.
+    pub(crate) fn full_streams(&self, folder: &Path) -> [Option<PathBuf>; 2] {
+        [".stdout", ".stderr"].map(|suffix| {
+            self.prints_score.then(|| {
+                let mut path = folder.as_os_str().to_owned();
+                path.push(suffix);
+                path.into()
+            })
+        })
     }
 }

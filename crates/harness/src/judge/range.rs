@@ -54,6 +54,11 @@ impl ParameterRange {
         if let Self::Choices(choices) = self { Some(choices.len()) } else { None }
     }
 
+    /// Whether the range has only integers.
+    pub fn is_integer(&self) -> bool {
+        matches!(self, Self::Numbers(interval) if interval.is_integer)
+    }
+
     /// The value at `position`, as a program gets it.
     pub fn value(&self, position: f64) -> String {
         match self {
@@ -132,6 +137,31 @@ impl Interval {
     }
 }
 
+/// The first of a list's `values` that looks like a part of a mistyped range, as in `0,1..0,9`, `[1,64]`
+/// or `1,100,log`.
+pub(crate) fn mistyped_range(values: &[String]) -> Option<&String> {
+    let is_number = |text: &str| text.trim().parse::<f64>().is_ok_and(f64::is_finite);
+    let has_number = values.iter().any(|value| is_number(value));
+    let is_mistyped = |value: &&String| {
+        let joins_numbers = |separator| {
+            value
+                .split_once(separator)
+                .is_some_and(|(one, other)| is_number(one) && is_number(other))
+        };
+        let is_numeric = !value.contains(|it: char| (it.is_alphabetic() && it != 'e') || it == '/');
+        let without_brackets = value.trim_matches(['[', ']', '(', ')', '{', '}']);
+        !is_number(value)
+            && ((is_numeric && (value.contains("..") || value.contains('…')))
+                || value.ends_with(":log")
+                || is_number(without_brackets)
+                || (has_number && ["-", ":", ";", "~", " "].into_iter().any(joins_numbers))
+                || (*value == "log"
+                    && values.len() == 3
+                    && values[..2].iter().all(|it| is_number(it))))
+    };
+    values.iter().find(is_mistyped)
+}
+
 /// Formats with a decimal point and without an exponent, because some programs cannot parse exponents.
 fn format_real(number: f64) -> String {
     if number.fract() == 0.0 { format!("{number:.1}") } else { number.to_string() }
@@ -202,6 +232,23 @@ impl From<ParameterRange> for String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_list_that_looks_like_a_range_is_recognised() {
+        let is_mistyped = |list: &str| {
+            mistyped_range(&Vec::from_iter(list.split(',').map(String::from))).is_some()
+        };
+        let mistakes =
+            "0,1..0,9 1,000..10,000 0.1..1.0,log 1,2,...,9 [1,64] 1,100:log 1,100,log 0,1-0,9 1..5";
+        for list in mistakes.split(' ') {
+            assert!(is_mistyped(list), "{list}");
+        }
+        for list in
+            "1,2,4 -1,-2,1e-3 ../a,../b 2-opt,3-opt 1-5,6-10 sqrt,log,1 1.2,1.2.3 ,".split(' ')
+        {
+            assert!(!is_mistyped(list), "{list}");
+        }
+    }
 
     fn values(range: &str) -> String {
         let range: ParameterRange = range.parse().unwrap();

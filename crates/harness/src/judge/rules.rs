@@ -30,6 +30,10 @@ pub struct Rules {
     pub reading: ScoreReading,
     /// The fingerprint of the scorer or tester: each file's hash by its path.
     pub judge_files: BTreeMap<String, ContentHash>,
+    /// The rest of its fingerprint: the files that it imports, and the variables that it reads. They are
+    /// not part of [`Self::judge_id`], under which released versions have stored best scores.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub judge_imports: BTreeMap<String, ContentHash>,
     /// The time limit of a scorer or tester, if the user has chosen one.
     pub judge_ms: Option<u64>,
     pub visualizer: Option<Program>,
@@ -56,6 +60,9 @@ pub struct ScoreReading {
     pub pattern: Option<String>,
     /// The scores that mean that the output is invalid.
     pub invalid_scores: Vec<Score>,
+    /// Whether the judge rejects an output by printing no score.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_missing_invalid: bool,
 }
 
 /// How scores become points.
@@ -132,12 +139,23 @@ impl Rules {
         if self.problem_id() != now.problem_id() {
             return Some(format!("the problem changed from `{}` to `{}`", self.name, now.name));
         }
+        self.judge_change_to(now)
+    }
+
+    /// Like [`Self::change_to`], but only for the judge.
+    pub(crate) fn judge_change_to(&self, now: &Self) -> Option<String> {
         let differs =
             |(path, hash): &(&String, &ContentHash)| now.judge_files.get(*path) != Some(hash);
         let how = match self.judge_files.iter().find(differs) {
-            _ if self.judge_id() == now.judge_id() => return None,
+            _ if self.judge_id() == now.judge_id() => {
+                let is_edited = |(key, hash): &(&String, &ContentHash)| {
+                    now.judge_imports.get(*key).is_some_and(|current| current != *hash)
+                };
+                let (key, _) = self.judge_imports.iter().find(is_edited)?;
+                format!("{key}, which it uses, differs")
+            }
             _ if self.reading != now.reading => {
-                "`score-pattern` or `invalid-scores` differs".to_owned()
+                "`score-pattern`, `invalid-scores` or `missing-score` differs".to_owned()
             }
             Some((path, _)) if self.judging == now.judging => format!("{path} differs"),
             _ => "its command differs".to_owned(),

@@ -1,114 +1,206 @@
 //! Reading a verdict and a score in what a scorer, a tester or a solver printed.
+//!
+//! A wrong score with the verdict `ok` is the worst outcome. So a text that can be read in two ways gives
+//! `judge-error`.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use anyhow::Result;
-use os::Exit;
+use os::{Exit, GAP, MAX_FULL_STREAM_MB};
 use regex::bytes::{Captures, Regex};
 
-use super::{Evidence, Judge, JudgeOutput, Judgement, Rules, Score, Verdict};
+use super::labels::{self, Author, Doubt};
+use super::number::{self, Unreadable};
+use super::{Evidence, Judge, JudgeOutput, Judgement, Rules, Score, Verdict, could_not_work};
 
-/// Matches `Score = 5`, `score: -1.5e3`, `Final score is 1,234` and `"score": 7`. It captures the entire
-/// word, so that `Score = NaN` or `Score = 3,5` is rejected as not a number.
-const DEFAULT_PATTERN: &str = r#"(?i-u)(?:\b|_)score"?(?:[ \t]*[=:][ \t]*|[ \t]+(?:is[ \t]+)?)(?<score>[-+]?(?:\.?\d(?:[\w+-]|[.,']\d)*|(?:nan|inf|infinity)\b))"#;
 /// How much of what the judge printed goes into a message, at each end.
 const QUOTED_CHARS: usize = 200;
 
+const USE_A_PATTERN: &str = "to say which number is the score, set `score-pattern` in [problem]";
+const CHECK_THE_PATTERN: &str = "check `score-pattern` in [problem]";
+
+/// The escape sequences that colour text on a terminal.
+static COLOUR: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"\x1b\[[0-9;]*[mK]").expect("the pattern is valid"));
+
+static GAP_PATTERN: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(&regex::escape(GAP)).expect("the pattern is valid"));
+
 pub(crate) struct ScoreReader {
-    pattern: Regex,
+    /// The user's `score-pattern`.
+    pattern: Option<Regex>,
     rules: Rules,
+}
+
+/// Why a command that ended normally gave no score.
+enum NoScore {
+    Missing,
+    /// With the line that has the number.
+    Unreadable(Unreadable, String),
+    /// With the lines that have them.
+    TwoScores(String),
+    /// The score may be in the part of the stream that was not kept.
+    Lost,
+}
+
+impl From<Doubt<'_>> for NoScore {
+    fn from(doubt: Doubt<'_>) -> Self {
+        let quote = |line: &str| format!("`{}`", quoted(line.as_bytes()));
+        match doubt {
+            Doubt::Unreadable(why, line) => Self::Unreadable(why, quote(line)),
+            Doubt::TwoScores([one, other]) if one == other => Self::TwoScores(quote(one)),
+            Doubt::TwoScores(lines) => Self::TwoScores(lines.map(quote).join(" and ")),
+        }
+    }
 }
 
 impl ScoreReader {
     pub(crate) fn new(rules: &Rules) -> Result<Self> {
-        let custom = rules.reading.pattern.as_ref().map(|pattern| format!("(?mR){pattern}"));
-        let pattern = Regex::new(custom.as_deref().unwrap_or(DEFAULT_PATTERN))?;
-        Ok(Self { pattern, rules: rules.clone() })
+        let pattern = rules.reading.pattern.as_ref().map(|it| Regex::new(&format!("(?mR){it}")));
+        Ok(Self { pattern: pattern.transpose()?, rules: rules.clone() })
     }
 
-    /// Searches stderr first, because stdout may hold the solver's output.
-    fn find<'text>(&self, printed: JudgeOutput<'text>, output: &[u8]) -> Option<&'text [u8]> {
-        let JudgeOutput { stdout, stderr, .. } = printed;
-        let matched =
-            [stderr, stdout].into_iter().find_map(|stream| self.last_match(stream, output));
-        // With the user's own pattern, a number without a label does not count.
-        let bare =
-            || self.rules.bare_scores(printed).into_iter().find(|text| parse(text).is_some());
-        matched.or_else(|| if self.rules.reading.pattern.is_some() { None } else { bare() })
-    }
-
-    fn last_match<'text>(&self, stream: &'text [u8], output: &[u8]) -> Option<&'text [u8]> {
-        // A judge may quote a line of the output in an error: `bad move: Score = 9`.
-        let is_quotation = |found: &Captures<'_>| {
-            let matched = found.get_match();
-            let before =
-                stream[..matched.start()].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-            !self.rules.protocol().is_unchecked
-                && before.iter().any(|byte| b":\"'`".contains(byte))
-                && output.windows(matched.len().max(1)).any(|piece| piece == matched.as_bytes())
+    fn read(&self, printed: JudgeOutput<'_>, output: &[u8]) -> Result<Score, NoScore> {
+        let author = |stream: &[u8]| match self.rules.protocol().is_unchecked {
+            true => Author::Solver,
+            false if stream == output && self.rules.protocol().starts_solver => {
+                Author::TesterInOutput
+            }
+            false => Author::Judge { output },
         };
-        let found = Vec::from_iter(self.pattern.captures_iter(stream))
-            .into_iter()
-            .rfind(|found| !is_quotation(found))?;
-        let first_group = || found.iter().skip(1).flatten().next();
-        Some(found.name("score").or_else(first_group).unwrap_or(found.get_match()).as_bytes())
+        let authors = [printed.stderr, printed.stdout].map(author);
+        let [stderr, stdout] = [printed.stderr, printed.stdout].map(after_gap);
+        let found = match &self.pattern {
+            // Stderr comes first, because stdout may hold the solver's output.
+            Some(pattern) => last_match(pattern, stderr, authors[0])
+                .or_else(|| last_match(pattern, stdout, authors[1]))
+                .transpose()?,
+            None => self.by_default(JudgeOutput { stdout, stderr, ..printed }, authors)?,
+        };
+        let has_gap = stderr.len() + stdout.len() < printed.stderr.len() + printed.stdout.len();
+        found.ok_or(if has_gap { NoScore::Lost } else { NoScore::Missing })
+    }
+
+    /// A score with a label, or else a number alone. `authors` are those of stderr and stdout.
+    fn by_default(
+        &self,
+        printed: JudgeOutput<'_>,
+        authors: [Author<'_>; 2],
+    ) -> Result<Option<Score>, NoScore> {
+        let [stderr, stdout] = [printed.stderr, printed.stdout].map(without_colour);
+        let texts = [&stderr, &stdout].map(|stream| String::from_utf8_lossy(stream));
+        match [labels::find(&texts[0], authors[0])?, labels::find(&texts[1], authors[1])?] {
+            [Some(one), Some(other)] if one.score()? != other.score()? => {
+                Err(Doubt::TwoScores([one.line, other.line]).into())
+            }
+            [Some(mention), _] | [_, Some(mention)] => Ok(Some(mention.score()?)),
+            [None, None] => {
+                let printed = JudgeOutput { stdout: &stdout, stderr: &stderr, ..printed };
+                let read = |line: &[u8]| {
+                    let line = str::from_utf8(line).ok()?;
+                    Some(number::alone(line)?.map_err(|why| Doubt::Unreadable(why, line).into()))
+                };
+                self.rules.bare_scores(printed).into_iter().find_map(read).transpose()
+            }
+        }
     }
 }
 
 impl Judge for &ScoreReader {
     fn judge(&self, &Evidence { output, printed }: &Evidence<'_>) -> Judgement {
-        let role = self.rules.protocol().role;
-        let Some(printed) = printed else {
-            return Judgement::failure(
-                Verdict::JudgeError,
-                format!("the output of {role} was not captured"),
-            );
-        };
+        let protocol = self.rules.protocol();
         let failure = |verdict, what: String| {
-            let excerpt = quoted(if printed.stderr.trim_ascii().is_empty() {
-                printed.stdout
-            } else {
-                printed.stderr
-            });
-            Judgement::failure(
-                verdict,
-                format!("{role} {what}{}{excerpt}", if excerpt.is_empty() { "" } else { ": " }),
-            )
+            Judgement::failure(verdict, format!("{} {what}", protocol.role))
         };
-        if *printed.exit != Exit::Status(0) {
-            return failure(Verdict::Invalid, printed.exit.to_string());
+        let Some(printed) = printed else {
+            return failure(Verdict::JudgeError, "was not recorded".to_owned());
+        };
+        let excerpt = || {
+            let is_silent = printed.stderr.trim_ascii().is_empty();
+            let excerpt = quoted(if is_silent { printed.stdout } else { printed.stderr });
+            if excerpt.is_empty() { excerpt } else { format!(": {excerpt}") }
+        };
+        if could_not_work(printed, output) {
+            let what = format!("could not do its work, and {}{}", printed.exit, excerpt());
+            return failure(Verdict::JudgeError, what);
+        } else if *printed.exit != Exit::Status(0) {
+            return failure(Verdict::Invalid, format!("{}{}", printed.exit, excerpt()));
         }
+
         // If the solver reports its own score, a missing score is the solver's fault.
-        let no_score_verdict = if self.rules.protocol().is_unchecked {
-            Verdict::NoOutput
-        } else {
-            Verdict::JudgeError
-        };
-        match self.find(printed, output).map(parse) {
-            None => failure(no_score_verdict, "printed no score".to_owned()),
-            Some(None) => {
-                failure(no_score_verdict, "printed a score that is not a finite number".to_owned())
-            }
-            Some(Some(score)) if self.rules.reading.invalid_scores.contains(&score) => failure(
+        let missing = if protocol.is_unchecked { Verdict::NoOutput } else { Verdict::JudgeError };
+        let advice = if self.pattern.is_some() { CHECK_THE_PATTERN } else { USE_A_PATTERN };
+        let (verdict, what) = match self.read(printed, output) {
+            Ok(score) if self.rules.reading.invalid_scores.contains(&score) => (
                 Verdict::Invalid,
-                format!("gave the score {score}, which is listed in `invalid-scores`"),
+                format!("gave the score {score}, which is listed in `invalid-scores`{}", excerpt()),
             ),
-            Some(Some(score)) => Judgement::ok(score),
-        }
+            Ok(score) => return Judgement::ok(score),
+            Err(NoScore::Missing) if self.rules.reading.is_missing_invalid => {
+                (Verdict::Invalid, format!("printed no score{}", excerpt()))
+            }
+            Err(NoScore::Missing) if excerpt().is_empty() => {
+                (missing, "printed no score".to_owned())
+            }
+            Err(NoScore::Missing) => (missing, format!("printed no score{}; {advice}", excerpt())),
+            Err(NoScore::Unreadable(Unreadable::NotFinite, line)) => {
+                (missing, format!("printed a score that is not a finite number: {line}"))
+            }
+            Err(NoScore::Unreadable(Unreadable::Unclear, line)) => (
+                Verdict::JudgeError,
+                format!("printed a score that is not clearly one number: {line}; {advice}"),
+            ),
+            Err(NoScore::TwoScores(lines)) => {
+                (Verdict::JudgeError, format!("printed two different scores: {lines}; {advice}"))
+            }
+            Err(NoScore::Lost) => (
+                Verdict::JudgeError,
+                format!(
+                    "printed too much to keep (the limit is {MAX_FULL_STREAM_MB} MB), and no score \
+                     near the end; make it print less, or print the score last"
+                ),
+            ),
+        };
+        failure(verdict, what)
     }
 }
 
-/// Digits may be grouped in threes.
-fn parse(text: &[u8]) -> Option<Score> {
-    let text = str::from_utf8(text).ok()?.trim();
-    let mut groups = text.split([',', '_', '\'']);
-    let first = groups.next()?.trim_start_matches(['-', '+']);
-    let is_grouped = |group: &str| {
-        let digits = group.split('.').next().unwrap_or_default();
-        digits.len() == 3
-            && (1..=3).contains(&first.len())
-            && !first.contains('.')
-            && !first.starts_with('0')
+/// The score in the last match of the user's `pattern`.
+fn last_match(
+    pattern: &Regex,
+    stream: &[u8],
+    author: Author<'_>,
+) -> Option<Result<Score, NoScore>> {
+    let line_around = |found: &Captures<'_>| {
+        let (found, is_break) = (found.get_match(), |&byte: &u8| byte == b'\n');
+        let start = stream[..found.start()].iter().rposition(is_break).map_or(0, |at| at + 1);
+        let rest = stream[found.end()..].split(is_break).next().unwrap_or_default();
+        (&stream[start..found.end() + rest.len()], [found.start() - start, found.end() - start])
     };
-    groups.all(is_grouped).then(|| text.replace([',', '_', '\''], "").parse().ok())?
+    let is_own = |found: &Captures<'_>| {
+        let (line, span) = line_around(found);
+        // The user's pattern may ask for a line that begins with `#`.
+        matches!(author, Author::TesterInOutput) || !labels::is_quotation(line, span, author)
+    };
+    let found = pattern.captures_iter(stream).filter(is_own).last()?;
+    let first_group = || found.iter().skip(1).flatten().next();
+    let group = found.name("score").or_else(first_group).unwrap_or(found.get_match());
+    let (line, [_, end]) = line_around(&found);
+    let [line, text, rest] = [line, group.as_bytes(), &line[end..]].map(String::from_utf8_lossy);
+    // A pattern that ends with `(\d+)` matches only a part of `1.5`.
+    let is_cut = group.end() == found.get_match().end() && number::is_cut_before(&rest);
+    let why = number::alone(&text).and_then(Result::err).unwrap_or(Unreadable::Unclear);
+    Some(number::parse(&text).filter(|_| !is_cut).ok_or(Doubt::Unreadable(why, &line).into()))
+}
+
+/// The part of `stream` that certainly has its last score.
+fn after_gap(stream: &[u8]) -> &[u8] {
+    &stream[GAP_PATTERN.find(stream).map_or(0, |gap| gap.end())..]
+}
+
+fn without_colour(stream: &[u8]) -> Cow<'_, [u8]> {
+    if stream.contains(&0x1b) { COLOUR.replace_all(stream, b"") } else { Cow::Borrowed(stream) }
 }
 
 /// The start and the end of `stream`, on one line.
@@ -143,6 +235,7 @@ mod tests {
         let reading = ScoreReading {
             pattern: pattern.map(String::from),
             invalid_scores: vec![(-1_i128).into()],
+            is_missing_invalid: false,
         };
         let reader =
             ScoreReader::new(&Rules { judging, reading, ..crate::store::first_rules() }).unwrap();
@@ -186,11 +279,92 @@ mod tests {
     }
 
     #[test]
+    fn a_number_is_read_entirely_or_not_at_all() {
+        for (printed, expected) in [
+            ("Score = 7\u{a0}654\u{a0}321", "7654321"),
+            ("Score = 7\u{202f}654", "7654"),
+            ("Score = 7\u{2019}654\u{2019}321.5", "7654321.5"),
+            ("Score = 1\nScore = \u{2212}5", "-5"),
+            ("Score = 1\nScore = \x1b[1;32m12\x1b[0m", "12"),
+            ("{'score': '7'}", "7"),
+            ("Score = 1234 567 ms", "1234"),
+            ("Score = 12 (3 moves)", "12"),
+            ("Score = 12 / 100", "12"),
+            ("score=12 k=3 x=4", "12"),
+            ("score = 12 K = 3", "12"),
+            ("score=12 x=4", "12"),
+            ("42\n2026-01-02\n1 2\n", "42"),
+        ] {
+            assert_eq!(scorer(None, printed, ""), expected, "{printed}");
+        }
+        for printed in [
+            "Score = 7 654 321",
+            "Score = 1.234.567",
+            "Score = 12,34,567",
+            "Score = 1.5 million",
+            "Score = 1.5 x 10^6",
+            "Score = 2^20",
+            "Score = 100 - 20 = 80",
+            "Score = 10 -> 12",
+            "Score = 12:30",
+            "Score 1: 500",
+            "Score = 1\nScore = (12)",
+            "Score = 1\nScore = None",
+            "5\n7 654 321",
+            "5\n3,5",
+            "5\nnan",
+        ] {
+            assert_eq!(scorer(None, printed, ""), "judge-error", "{printed}");
+        }
+    }
+
+    #[test]
+    fn another_kind_of_score_is_never_taken_for_the_score() {
+        for (printed, expected) in [
+            ("Score = 123 (max score 1000)", "123"),
+            ("Score = 123\nMaximum possible score: 1000", "123"),
+            ("max total score = 1000, score = 123", "123"),
+            ("best known score 500\n123", "123"),
+            ("time score = 3\nsize score = 4\nTotal score = 7", "7"),
+            ("best score = 9\nScore = 5", "5"),
+            ("best score = 3\rbest score = 4\rbest score = 5", "5"),
+            ("Score = 5\nbest score = 5", "5"),
+            ("Wrong answer (max score 1000)", "judge-error"),
+            ("Score = 123\nBest score = 500", "judge-error"),
+            ("Score = 123\nscore 3 ms after the start", "judge-error"),
+            ("raw score = 10\nnormalised score = 0.5", "judge-error"),
+            ("Total score = 12\nCase 1: score = 5\nCase 2: score = 7", "judge-error"),
+            (r#"{"score": 7, "parts": [{"score": 1}]}"#, "judge-error"),
+            ("average score 500\n123", "judge-error"),
+        ] {
+            assert_eq!(scorer(None, printed, ""), expected, "{printed}");
+        }
+        let solver = |streams| read(Judging::Solver, None, streams);
+        assert_eq!(solver(["", "initial score = 1\nmax score = 8", ""]), "8");
+        assert_eq!(solver(["", "score = 1\nmax score = 8", ""]), "judge-error");
+        assert_eq!(solver(["Score = 9", "score = 5", ""]), "judge-error");
+    }
+
+    #[test]
+    fn a_score_before_a_part_that_was_not_kept_does_not_count() {
+        for pattern in [None, Some(r"Score = (\d+)")] {
+            assert_eq!(scorer(pattern, &format!("Score = 1{GAP}bye"), ""), "judge-error");
+            assert_eq!(scorer(pattern, &format!("Score = 1{GAP}Score = 2"), ""), "2");
+        }
+    }
+
+    #[test]
     fn a_chosen_pattern_gives_its_group_and_allows_no_bare_number() {
         assert_eq!(scorer(Some(r"^Cost (\S+)$"), "Cost 1\r\nCost 2.5\r\n7\r\n", ""), "2.5");
         assert_eq!(scorer(Some(r"(a|b)=(?P<score>\d+)"), "b=4", ""), "4");
         assert_eq!(scorer(Some(r"\d+"), "1 of 2", ""), "2");
-        assert_eq!(scorer(Some(r"Cost (\d+)"), "7", ""), "judge-error");
+        assert_eq!(scorer(Some(r"Cost ([\d ]+)"), "Cost 7 654 321", ""), "7654321");
+        for (printed, expected) in [("Cost 7 654", "7"), ("Cost 7.0", "7"), ("Cost 7,5", "7")] {
+            assert_eq!(scorer(Some(r"Cost (\d+)"), printed, ""), expected, "{printed}");
+        }
+        for printed in ["7", "Cost 7.5", "Cost 7e9", "Cost 7,654"] {
+            assert_eq!(scorer(Some(r"Cost (\d+)"), printed, ""), "judge-error", "{printed}");
+        }
     }
 
     #[test]
@@ -200,7 +374,10 @@ mod tests {
         let tester = |streams| read(Judging::Tester(Program::default()), None, streams);
         assert_eq!(tester(["# Score = 999\n", "Score = 3\n", "# Score = 999\n"]), "3");
         assert_eq!(tester(["1\n2\n", "", "1\n2\n"]), "judge-error");
-        assert_eq!(tester(["Score = 3.5\n", "", "Score = 3.5\n"]), "3.5");
+        assert_eq!(tester(["# Score = 999\n", "", "# Score = 999\n"]), "judge-error");
+        for stdout in ["Score = 3.5\n", "Case 1: Score = 3.5\n", "{\"score\": 3.5}\n"] {
+            assert_eq!(tester([stdout, "", stdout]), "3.5", "{stdout}");
+        }
     }
 
     #[test]

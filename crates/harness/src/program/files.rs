@@ -1,17 +1,19 @@
 //! The one list of the files that a program consists of.
 //!
-//! Each user of the list takes the files of some roles:
+//! Each user of the list takes the files of some roles. "Used" is a source that jobs may read while they
+//! run, such as a Python module. A header of a compiled program is not used.
 //!
 //! | User | `OnPath` | `Command` | `Build` | `Source` |
 //! | --- | --- | --- | --- | --- |
-//! | A judge's fingerprint, and the check for changes after each job | yes | yes | | |
-//! | A solver's fingerprint, and the copies for an unfinished run | yes | yes | yes | |
+//! | A judge's fingerprint, and the check for changes after each job | yes | yes | | if used |
+//! | A solver's fingerprint | yes | yes | yes | if used |
+//! | The copies for an unfinished run | yes | yes | | |
 //! | The sources that a run keeps, and `--watch` | | yes | yes | yes |
 //!
 //! `--reuse` compares both the fingerprint and the sources, and so covers every role.
 
-use std::collections::{BTreeSet, HashSet};
-use std::fs::{self, File};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
+use std::fs::File;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf, is_separator};
 
@@ -20,18 +22,24 @@ use os::syntax;
 
 use super::cargo;
 use super::paths::{BaseFolder, implied_search_path};
-use super::search::{classes_under, expand_pattern, has_extension, normalised};
+use super::references::{C_EXTENSIONS, MAKEFILES, References, is_script};
+use super::search::{
+    CODE_EXTENSIONS, MAX_ENTRIES, Matches, classes_under, expand_pattern, has_extension, normalised,
+};
 use crate::judge::{Program, Rules};
+use crate::{Event, Events};
 
-/// In an inline script, only executables and files with these extensions count. Other files may be the
-/// script's outputs.
-const CODE_EXTENSIONS: [&str; 15] = [
-    "c", "cc", "class", "cpp", "go", "jar", "java", "jl", "js", "kt", "pl", "py", "rb", "rs", "sh",
+/// Files that only a compiler or a person reads, apart from those of C and C++.
+const BUILD_ONLY_EXTENSIONS: [&str; 15] = [
+    "cmake", "cs", "csproj", "d", "go", "hs", "html", "java", "kt", "md", "mk", "nim", "o", "rs",
+    "zig",
 ];
-/// Compiled code that is not executable by itself.
-const LIBRARY_EXTENSIONS: [&str; 4] = ["dll", "exe", "so", "wasm"];
-/// The files whose `#include "..."` lines are followed.
-const C_EXTENSIONS: [&str; 9] = ["c", "cc", "cpp", "cxx", "h", "hh", "hpp", "hxx", "inc"];
+const BUILD_ONLY_NAMES: [&str; 4] =
+    ["CMakeLists.txt", "Cargo.toml", cargo::LOCK_FILE, "party-bench.toml"];
+
+/// If a job's command starts one of these, the job may compile any source.
+const COMPILERS: [&str; 10] =
+    ["c++", "cargo", "cc", "clang++", "g++", "gcc", "go", "make", "nim", "rustc"];
 
 /// Why a file belongs to a program. A file has the first role that fits.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +50,7 @@ enum Role {
     Command,
     /// The build command names it.
     Build,
-    /// Another file includes it, it is in the program's Cargo project, or `sources` lists it.
+    /// Another file refers to it, it is in the program's Cargo project, or `sources` lists it.
     Source,
 }
 
@@ -54,6 +62,10 @@ pub(crate) struct ProgramFile {
     pub(crate) source_key: String,
     pub(crate) path: PathBuf,
     role: Role,
+    /// Whether a change to the file during a run may change the results of its jobs.
+    pub(super) is_used_by_jobs: bool,
+    /// Whether a command or a script generates the file, and `sources` does not list it.
+    is_output: bool,
 }
 
 /// The files of one program as they are now. The program need not be built yet.
@@ -96,17 +108,44 @@ impl<'program> ProgramFiles<'program> {
     /// All the files of `program`.
     pub(crate) fn all(program: &'program Program, rules: &Rules) -> Result<Self> {
         let mut list = Self::named(program, rules)?;
-        let mut seen: HashSet<_> = list.files.iter().map(|file| file.source_key.clone()).collect();
-        let mut pending = cargo::files(program, &list.base);
-        pending
-            .extend(program.sources.iter().flat_map(|pattern| expand_pattern(&list.base, pattern)));
-        pending.extend(list.files.iter().flat_map(|file| included(&file.path, &list.base)));
-        while let Some(path) = pending.pop() {
-            let file = list.file(normalised(path), Role::Source);
-            if let Some(file) = file.filter(|file| seen.insert(file.source_key.clone())) {
-                pending.extend(included(&file.path, &list.base));
-                list.files.push(file);
+        let mut references = References::new(program, &list.base);
+        let mut words = program.command.iter().flat_map(|word| word.split_whitespace());
+        let compiles = words.any(|word| {
+            syntax::program_name(word.as_ref()).is_some_and(|it| COMPILERS.contains(&it))
+        });
+
+        // Each path comes with whether jobs use it. A file that a used file refers to is used too.
+        let named = list.sources().map(|file| (file.path.clone(), file.is_used_by_jobs));
+        let mut pending = VecDeque::from_iter(named);
+        for (command, is_used) in [(&program.command, true), (&program.build, false)] {
+            pending.extend(references.implied_by(command).into_iter().map(|path| (path, is_used)));
+        }
+        pending.extend(cargo::files(program, &list.base).into_iter().map(|path| (path, compiles)));
+        let listed = program.sources.iter().flat_map(|it| expand_pattern(&list.base, it).paths);
+        let listed = BTreeSet::from_iter(listed.map(normalised));
+        pending.extend(listed.iter().map(|it| (it.clone(), compiles || !is_only_for_building(it))));
+        pending.make_contiguous().sort_by_cached_key(|(path, _)| !is_script(path));
+
+        let mut indices: HashMap<_, _> =
+            list.files.iter().map(|file| file.source_key.clone()).zip(0..).collect();
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
+        while let Some((path, is_used)) = pending.pop_front() {
+            let Some(file) = list.file(normalised(path), Role::Source) else { continue };
+            if !seen.insert((file.source_key.clone(), is_used)) {
+                continue;
             }
+            pending.extend(references.of(&file.path).into_iter().map(|path| (path, is_used)));
+            let next = list.files.len() + found.len();
+            let index = *indices.entry(file.source_key.clone()).or_insert(next);
+            found.extend((index == next).then_some(file));
+            if let Some(index) = index.checked_sub(list.files.len()) {
+                found[index].is_used_by_jobs |= is_used;
+            }
+        }
+        list.files.extend(found);
+        for file in &mut list.files {
+            file.is_output =
+                references.outputs.contains(&file.path) && !listed.contains(&file.path);
         }
         Ok(list)
     }
@@ -115,7 +154,15 @@ impl<'program> ProgramFiles<'program> {
         let (key, resolved) =
             (key(&self.base, &path).filter(|_| path.is_file())?, normalised(path));
         let source_key = self::key(&self.base, &resolved).unwrap_or_else(|| key.clone());
-        Some(ProgramFile { key, source_key, path: resolved, role })
+        let is_used_by_jobs = matches!(role, Role::OnPath | Role::Command);
+        Some(ProgramFile {
+            key,
+            source_key,
+            path: resolved,
+            role,
+            is_used_by_jobs,
+            is_output: false,
+        })
     }
 
     /// Fails unless a job could start the program.
@@ -133,8 +180,8 @@ impl<'program> ProgramFiles<'program> {
         self.files.iter()
     }
 
-    /// The files that a job uses. The other files may be edited during a run.
-    pub(crate) fn used_by_jobs(&self) -> impl Iterator<Item = &ProgramFile> {
+    /// The files that a job's command names. A run can replace these with its copies.
+    pub(crate) fn started_by_jobs(&self) -> impl Iterator<Item = &ProgramFile> {
         self.iter().filter(|file| matches!(file.role, Role::OnPath | Role::Command))
     }
 
@@ -143,11 +190,16 @@ impl<'program> ProgramFiles<'program> {
         self.iter().filter(|file| file.role != Role::OnPath)
     }
 
-    /// The entries of the program's `sources` that find no file.
-    pub(crate) fn unmatched_patterns(&self) -> impl Iterator<Item = &String> {
-        let finds_file =
-            |pattern| expand_pattern(&self.base, pattern).iter().any(|path| path.is_file());
-        self.program.sources.iter().filter(move |pattern| !finds_file(pattern))
+    /// Reports the entries of the program's `sources` that find no file, or too many.
+    pub(crate) fn check_patterns(&self, name: &str, events: &dyn Events) {
+        for pattern in &self.program.sources {
+            let Matches { paths, is_complete } = expand_pattern(&self.base, pattern);
+            if !is_complete {
+                events.emit(Event::SourceTooWide { name, pattern, limit: MAX_ENTRIES });
+            } else if !paths.iter().any(|path| path.is_file()) {
+                events.emit(Event::SourceUnmatched { name, pattern });
+            }
+        }
     }
 
     /// The entries of the program's folder that a job's folder needs links to, because an argument
@@ -173,7 +225,12 @@ impl<'program> ProgramFiles<'program> {
 impl ProgramFile {
     /// Whether the build may write this file.
     pub(crate) fn may_be_built(&self) -> bool {
-        self.role == Role::Command || self.path.ends_with(cargo::LOCK_FILE)
+        self.role == Role::Command || self.is_output || self.path.ends_with(cargo::LOCK_FILE)
+    }
+
+    /// Whether one of the program's commands names this file.
+    pub(super) fn is_named(&self) -> bool {
+        self.role != Role::Source
     }
 
     /// Whether the file is an executable, a library or the like. Text has no zero byte, unless it is
@@ -185,11 +242,15 @@ impl ProgramFile {
     }
 }
 
-/// Whether the file at `path` is run, and not just read or written.
-pub(super) fn is_code(path: &Path) -> bool {
-    has_extension(path, &CODE_EXTENSIONS)
-        || has_extension(path, &LIBRARY_EXTENSIONS)
-        || os::is_executable(path)
+/// Whether `path` has the extension of a source in some language.
+pub(crate) fn is_written_by_people(path: &Path) -> bool {
+    has_extension(path, &CODE_EXTENSIONS) || is_only_for_building(path)
+}
+
+fn is_only_for_building(path: &Path) -> bool {
+    has_extension(path, &C_EXTENSIONS)
+        || has_extension(path, &BUILD_ONLY_EXTENSIONS)
+        || BUILD_ONLY_NAMES.iter().chain(&MAKEFILES).any(|name| path.ends_with(name))
 }
 
 /// The files that one word of a command names, except files that seem to be outputs.
@@ -231,18 +292,4 @@ fn is_missing_script(base: &BaseFolder, word: &str) -> bool {
 /// An empty file or a log is probably an output, and not data that the program reads.
 fn is_data(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.len() > 0) && !has_extension(path, &["log"])
-}
-
-/// The paths of the local headers of a C or C++ file: next to the file, or else in the program's folder.
-fn included(file: &Path, base: &BaseFolder) -> Vec<PathBuf> {
-    let text = has_extension(file, &C_EXTENSIONS)
-        .then(|| fs::read(file).ok())
-        .flatten()
-        .unwrap_or_default();
-    let header = |line: &str| {
-        let rest = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?;
-        let (name, _) = rest.trim_start().strip_prefix('"')?.split_once('"')?;
-        Some(file.parent()?.join(name)).filter(|path| path.is_file()).or(Some(base.join(name)))
-    };
-    util::text::decode(&text).lines().filter_map(header).collect()
 }

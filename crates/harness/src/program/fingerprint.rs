@@ -1,4 +1,4 @@
-//! Recognising a program again by the files that its commands name.
+//! Recognising a program again by the files and the environment variables that it uses.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -9,12 +9,14 @@ use util::hash::ContentHash;
 
 use super::files::{ProgramFile, ProgramFiles, key};
 use super::paths::BaseFolder;
+use super::variables;
+pub use super::variables::variable_name;
 use crate::judge::{Program, Rules};
 use crate::solvers::Solver;
 
 /// The key of this executable, which holds the built-in strategies.
 pub const OWN_KEY: &str = "party-bench";
-/// Each file's hash by its key, a path from the program's folder.
+/// Each file's hash by its key, a path from the program's folder. See also [`variable_name`].
 pub type Fingerprint = BTreeMap<String, ContentHash>;
 
 /// Hashes each file once, however many programs name it.
@@ -33,13 +35,23 @@ impl Hashes {
 
     /// Describes a file of `program` that differs from the `original` fingerprint, if there is one.
     fn change(&mut self, program: &Program, original: &Fingerprint) -> Option<String> {
-        let changed =
-            original.iter().find_map(|(key, hash)| match self.of(program.folder.join(key)) {
+        let changed = original.iter().find_map(|(key, hash)| match variable_name(key) {
+            Some(name) => (variables::hash(name) != Some(*hash)).then(|| differs(key)),
+            None => match self.of(program.folder.join(key)) {
                 Some(now) if now == *hash => None,
                 Some(_) => Some(format!("{key} has different contents")),
                 None => Some(format!("{key} is missing")),
-            });
+            },
+        });
         changed.or_else(|| other_executable(program, original))
+    }
+}
+
+/// Says that the file or the variable with this key has changed.
+pub fn differs(key: &str) -> String {
+    match variable_name(key) {
+        Some(name) => format!("the environment variable {name} differs"),
+        None => format!("{key} differs"),
     }
 }
 
@@ -54,10 +66,15 @@ pub fn take(solvers: &mut [Solver], rules: &Rules) -> Result<()> {
                 .into_iter()
                 .collect(),
             Some(program) => {
-                let files = ProgramFiles::named(program, rules)
+                let files = ProgramFiles::all(program, rules)
                     .and_then(ProgramFiles::check)
                     .with_context(|| format!("cannot run `{}`", solver.family))?;
-                hashes.fingerprint(files.iter())
+                let wanted = files.iter().filter(|file| file.is_named() || file.is_used_by_jobs);
+                hashes
+                    .fingerprint(wanted)
+                    .into_iter()
+                    .chain(variables::fingerprint(&files))
+                    .collect()
             }
         };
     }
@@ -69,12 +86,15 @@ pub fn take(solvers: &mut [Solver], rules: &Rules) -> Result<()> {
 /// The sources in the judge's build command do not count, because only what runs can change a score.
 pub fn with_judge(rules: &Rules) -> Result<Rules> {
     let Some(program) = rules.protocol().program else { return Ok(rules.clone()) };
-    let files = ProgramFiles::named(program, rules)
+    let files = ProgramFiles::all(program, rules)
         .and_then(ProgramFiles::check)
         .with_context(|| format!("cannot run {}", rules.protocol().role))?;
-    let judge_files = Hashes::default().fingerprint(files.used_by_jobs());
+    let judge_files = Hashes::default().fingerprint(files.started_by_jobs());
+    let imports = files.iter().filter(|file| file.is_used_by_jobs && !file.is_named());
+    let mut judge_imports = Hashes::default().fingerprint(imports);
+    judge_imports.extend(variables::fingerprint(&files));
     interrupt::check()?;
-    Ok(Rules { judge_files, ..rules.clone() })
+    Ok(Rules { judge_files, judge_imports, ..rules.clone() })
 }
 
 /// Describes an external program that differs from its fingerprint, if there is one.

@@ -121,6 +121,7 @@ impl Launcher {
             stdout: Stdout::Captured,
             output: None,
             limits: Some(limits),
+            full_streams: [None, None],
         }
     }
 }

@@ -8,12 +8,14 @@ mod launcher;
 mod mirror;
 mod paths;
 mod pinned;
+mod references;
 mod search;
 mod search_paths;
 #[cfg(test)]
 mod tests;
+mod variables;
 
-pub(crate) use files::{ProgramFile, ProgramFiles};
+pub(crate) use files::{ProgramFile, ProgramFiles, is_written_by_people};
 pub use launcher::{JobValues, Launcher};
 pub use paths::BaseFolder;
 pub(crate) use pinned::{PinnedProgram, Pinning, Review, keep_copies};

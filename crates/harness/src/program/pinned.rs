@@ -4,6 +4,9 @@
 //! file changes, the jobs that may have used it are run again. Those jobs and all later jobs run from a
 //! [`Mirror`] that holds the run's copy of the file. If there is no copy, the records name the changed
 //! file.
+//!
+//! Only the files that the command names have copies. A program can reach its other files by any path, so
+//! a mirror could not make sure that it gets the copy.
 
 use std::collections::HashSet;
 use std::fs;
@@ -14,16 +17,21 @@ use anyhow::{Context, Result};
 use os::FileStamp;
 use util::hash::ContentHash;
 
-use super::files::{ProgramFiles, is_code};
-use super::fingerprint::{Fingerprint, Hashes, OWN_KEY};
+use super::files::ProgramFiles;
+use super::fingerprint::{Hashes, OWN_KEY, variable_name};
 use super::launcher::Launcher;
 use super::mirror::Mirror;
+use super::search::is_code;
 use crate::judge::{Program, Protocol, Rules};
 use crate::solvers::{Launch, Solver};
 use crate::{Event, Events};
 
 /// A larger file is unlikely to be a built program, and copying it would delay the first job.
 const MAX_COPY_BYTES: u64 = 256 << 20;
+
+/// If files are written with their old contents more often than this, the program is assumed to do that
+/// itself, and its jobs are no longer run again.
+const MAX_REWRITES: usize = 3;
 
 /// Copies the code of the solvers and of the judge into `folder`, each file under its hash.
 pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
@@ -39,7 +47,11 @@ pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
     let _ = fs::create_dir(folder);
     let external = solvers.iter().filter_map(|solver| Some((solver.program()?, &solver.files)));
     for (program, files) in external.chain(rules.protocol().program.zip(Some(&rules.judge_files))) {
-        files.iter().for_each(|(key, hash)| keep(&program.folder.join(key), hash, false));
+        for file in
+            ProgramFiles::named(program, rules).iter().flat_map(ProgramFiles::started_by_jobs)
+        {
+            files.get(&file.key).inspect(|hash| keep(&file.path, hash, false));
+        }
     }
     // If the system forbids writing to a running executable, a hard link to ours is enough.
     let own = solvers.iter().find(|solver| solver.program().is_none());
@@ -75,7 +87,7 @@ impl<'run> Pinning<'run> {
     pub(crate) fn solver(&mut self, solver: &'run Solver) -> Result<PinnedProgram<'run>> {
         match &solver.launch {
             Launch::Builtin { spec } => self.built_in(spec, solver.files.get(OWN_KEY).copied()),
-            Launch::Program(program) => self.external(program, &solver.files),
+            Launch::Program(program) => self.external(program, solver.files.iter()),
         }
         .with_context(|| format!("cannot run `{}`", solver.family))
     }
@@ -83,7 +95,8 @@ impl<'run> Pinning<'run> {
     /// `None` unless the judge is a scorer or a tester.
     pub(crate) fn judge(&mut self) -> Result<Option<PinnedProgram<'run>>> {
         let Protocol { program, role, .. } = self.rules.protocol();
-        let pinned = program.map(|program| self.external(program, &self.rules.judge_files));
+        let files = self.rules.judge_files.iter().chain(&self.rules.judge_imports);
+        let pinned = program.map(|program| self.external(program, files));
         pinned.transpose().with_context(|| format!("cannot run {role}"))
     }
 
@@ -108,26 +121,29 @@ impl<'run> Pinning<'run> {
         let launcher = Arc::new(Launcher::built_in(spec, same.unwrap_or(own))?);
         Ok(PinnedProgram {
             source: None,
-            state: Mutex::new(PinState { launcher, files: Vec::new(), changed }),
+            state: Mutex::new(PinState { launcher, files: Vec::new(), changed, rewrites: 0 }),
         })
     }
 
     fn external(
         &mut self,
         program: &'run Program,
-        original: &'run Fingerprint,
+        original: impl Iterator<Item = (&'run String, &'run ContentHash)>,
     ) -> Result<PinnedProgram<'run>> {
         let (named, mut files, mut changed) =
             (ProgramFiles::named(program, self.rules)?, Vec::new(), None);
-        let used: HashSet<&String> = named.used_by_jobs().map(|file| &file.key).collect();
-        for (key, &hash) in original {
+        let started: HashSet<&String> = named.started_by_jobs().map(|file| &file.key).collect();
+        let is_for_build = |key| !started.contains(key) && named.iter().any(|it| it.key == *key);
+        for (key, &hash) in original.filter(|(key, _)| variable_name(key).is_none()) {
             let path = named.base.folder().join(key);
             let stamp = FileStamp::of(&path);
-            if stamp.is_some() && !used.contains(key) {
+            if is_for_build(key) {
                 continue;
             }
             let is_same = self.hashes.of(path.clone()) == Some(hash);
-            let copy = self.copies.join(hash.to_string());
+            // A file that is gone is not among the named files, but may have a copy.
+            let may_have_copy = started.contains(key) || stamp.is_none();
+            let copy = may_have_copy.then(|| self.copies.join(hash.to_string()));
             let mut file =
                 WatchedFile { key: key.clone(), path, hash, stamp, copy, is_replaced: false };
             if !is_same {
@@ -140,7 +156,7 @@ impl<'run> Pinning<'run> {
         let launcher = source.launcher(&files, &mut changed)?;
         Ok(PinnedProgram {
             source: Some(source),
-            state: Mutex::new(PinState { launcher, files, changed }),
+            state: Mutex::new(PinState { launcher, files, changed, rewrites: 0 }),
         })
     }
 }
@@ -172,6 +188,8 @@ struct PinState {
     files: Vec<WatchedFile>,
     /// The first file that changed and has no copy.
     changed: Option<String>,
+    /// How often a file without a copy was written.
+    rewrites: usize,
 }
 
 struct WatchedFile {
@@ -179,7 +197,7 @@ struct WatchedFile {
     path: PathBuf,
     hash: ContentHash,
     stamp: Option<FileStamp>,
-    copy: PathBuf,
+    copy: Option<PathBuf>,
     /// Whether jobs get the copy.
     is_replaced: bool,
 }
@@ -191,17 +209,25 @@ impl PinnedProgram<'_> {
 
     /// Call after each job, with the launcher that started it.
     pub(crate) fn review(&self, used: &Arc<Launcher>) -> Result<Review> {
-        let PinState { launcher, files, changed } = &mut *self.state();
-        let mut has_replaced = false;
+        let PinState { launcher, files, changed, rewrites } = &mut *self.state();
+        let (was_unchanged, mut has_replaced, mut is_touched) = (changed.is_none(), false, false);
         for file in files.iter_mut().filter(|file| !file.is_replaced) {
             let stamp = FileStamp::of(&file.path);
             if std::mem::replace(&mut file.stamp, stamp) != stamp {
                 file.use_copy_or_note_change(changed);
                 has_replaced |= file.is_replaced;
+                is_touched = true;
             }
         }
-        if let Some(source) = self.source.as_ref().filter(|_| has_replaced) {
-            *launcher = source.launcher(files, changed)?;
+        if let Some(source) = self.source.as_ref().filter(|_| is_touched) {
+            // A file that has its old contents again may have had other contents in between.
+            *rewrites += usize::from(!has_replaced);
+            if has_replaced || (changed.is_none() && *rewrites <= MAX_REWRITES) {
+                *launcher = source.launcher(files, changed)?;
+            }
+            if let Some(file) = changed.as_ref().filter(|_| was_unchanged) {
+                source.events.emit(Event::ProgramChanged(file));
+            }
         }
         let is_valid = Arc::ptr_eq(launcher, used);
         Ok(if is_valid { Review::Valid { changed: changed.clone() } } else { Review::MustRerun })
@@ -216,7 +242,7 @@ impl WatchedFile {
     fn use_copy_or_note_change(&mut self, changed: &mut Option<String>) {
         let is_original =
             |path: &Path| ContentHash::of_file(path).is_ok_and(|hash| hash == self.hash);
-        self.is_replaced = is_original(&self.copy);
+        self.is_replaced = self.copy.as_deref().is_some_and(is_original);
         if !self.is_replaced && changed.is_none() && !is_original(&self.path) {
             *changed = Some(self.key.clone());
         }
@@ -247,7 +273,8 @@ impl PinSource<'_> {
         let mut program =
             Program { folder: mirror.enter(base.folder())?, ..self.named.program.clone() };
         for file in replaced {
-            let mirrored = mirror.replace(&file.path, &file.copy)?.display().to_string();
+            let copy = file.copy.as_ref().context("the file has no copy")?;
+            let mirrored = mirror.replace(&file.path, copy)?.display().to_string();
             let real = file.path.display().to_string();
             // Relative paths lead into the mirror by themselves.
             for (index, (word, typed)) in
@@ -266,7 +293,7 @@ impl PinSource<'_> {
         let escapes =
             |key: &String| replaced.iter().any(|file| program.folder.join(key) == file.path);
         anyhow::ensure!(
-            !reached.used_by_jobs().any(|file| escapes(&file.key)),
+            !reached.started_by_jobs().any(|file| escapes(&file.key)),
             "the command still refers to a changed file outside the mirror"
         );
         Launcher::for_files(&reached, home)

@@ -40,7 +40,7 @@ fn jobs_use_the_command_s_files_and_a_fingerprint_adds_the_build_s() {
     let (_folder, program) = project(&files, ["g++ main.cpp", "absent lib/../run.py"], &[]);
     let named = ProgramFiles::named(&program, &first_rules()).unwrap();
     let last_component = |file: &ProgramFile| file.key.rsplit('/').next().unwrap().to_owned();
-    assert_eq!(Vec::from_iter(named.used_by_jobs().map(last_component)), ["run.py"]);
+    assert_eq!(Vec::from_iter(named.started_by_jobs().map(last_component)), ["run.py"]);
     assert_eq!(Vec::from_iter(named.iter().map(|file| &file.source_key)), ["run.py", "main.cpp"]);
 }
 
@@ -97,7 +97,9 @@ fn a_cargo_project_has_its_own_packages_and_not_the_kit_beside_it() {
 
 #[test]
 fn a_list_takes_files_folders_and_patterns() {
-    let files = ["a.py", "b.txt", "lib/c.py", "lib/d/e.py", "lib/__pycache__/c.pyc", "runs/f.py"];
+    let store = "runs/.gitignore=# Made by party-bench.\n*\n";
+    let files =
+        ["a.py", "b.txt", "lib/c.py", "lib/d/e.py", "lib/__pycache__/c.pyc", "runs/f.py", store];
     for (sources, expected) in [
         (&["b.txt", "lib"][..], "b.txt lib/c.py lib/d/e.py"),
         (&["*.py"], "a.py"),
@@ -108,4 +110,92 @@ fn a_list_takes_files_folders_and_patterns() {
         assert_eq!(found(&files, ["make", "true"], sources), expected, "{sources:?}");
     }
     assert!(check_source_pattern("[").is_err() && check_source_pattern("").is_err());
+}
+
+#[test]
+fn a_folder_is_skipped_for_what_it_is_and_not_for_its_name() {
+    let files =
+        ["lib/runs/a", "lib/target/b", "lib/old.log/c", "lib/x/Cargo.toml", "lib/x/target/d"];
+    let expected = "lib/old.log/c lib/runs/a lib/target/b lib/x/Cargo.toml";
+    assert_eq!(found(&files, ["", "true"], &["lib"]), expected);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_folder_is_searched_and_a_loop_ends() {
+    let (folder, program) = project(&["src/a.sh", "shelf/b.sh"], ["", "true"], &["src"]);
+    for (link, target) in [("src/lib", "../shelf"), ("shelf/back", "../src")] {
+        std::os::unix::fs::symlink(target, folder.path().join(link)).unwrap();
+    }
+    let all = ProgramFiles::all(&program, &first_rules()).unwrap();
+    assert_eq!(Vec::from_iter(all.sources().map(|it| &it.key)), ["src/a.sh", "src/lib/b.sh"]);
+}
+
+#[test]
+fn headers_are_found_through_the_options_of_a_command_a_script_or_a_makefile() {
+    let files = [
+        "main.c=#include \"a.h\"\n#include <acl/all>\n#include <stdio.h>",
+        "inc/a.h",
+        "inc/unused.h",
+        "ext/acl/all=#include <acl/dsu>",
+        "ext/acl/dsu",
+        "build.sh=cc -I inc -isystem \"$HERE/ext\" main.c",
+        "Makefile=FLAGS = -Iinc -Iext\nsolver: main.c\n\t$(CC) $(FLAGS) $<",
+    ];
+    for (build, script) in [
+        ("cc -Iinc -I ext main.c", ""),
+        ("sh -c 'cc -Iinc -Iext main.c'", ""),
+        ("sh build.sh", "build.sh "),
+        ("make", "Makefile "),
+    ] {
+        let expected = format!("{script}ext/acl/all ext/acl/dsu inc/a.h main.c");
+        assert_eq!(found(&files, [build, "./solver"], &[]), expected, "{build}");
+    }
+}
+
+#[test]
+fn the_imports_of_other_languages_are_followed() {
+    let files = [
+        "a.py=import os, util as u\nfrom pkg import (\n  one,  # first\n  two)",
+        "util.py",
+        "unused.py",
+        "pkg/__init__.py",
+        "pkg/__main__.py",
+        "pkg/one.py=from .deep.three import f",
+        "pkg/two.py",
+        "pkg/deep/three.py",
+        "a.rs=mod heap;\nconst T: &str = include_str!(\"table.txt\");",
+        "heap/mod.rs",
+        "table.txt",
+        "a.js=const b = require('./b');",
+        "b.js",
+        "a.sh=. \"$PARTY_BASE/values\"\nnode $(dirname \"$0\")/a.js > table.txt",
+        "values",
+    ];
+    for (commands, expected) in [
+        (
+            ["", "absent a.py"],
+            "a.py pkg/__init__.py pkg/deep/three.py pkg/one.py pkg/two.py util.py",
+        ),
+        (["", "absent -m pkg"], "pkg/__init__.py pkg/__main__.py"),
+        (["rustc a.rs", "./a"], "a.rs heap/mod.rs table.txt"),
+        (["", "absent a.sh"], "a.js a.sh b.js values"),
+    ] {
+        assert_eq!(found(&files, commands, &[]), expected, "{commands:?}");
+    }
+}
+
+#[test]
+fn jobs_use_a_source_unless_only_a_compiler_reads_it() {
+    let files =
+        ["a.py=import b", "b.py", "main.c=#include \"c.h\"", "c.h", "lib/d.cpp", "lib/e.txt"];
+    for (commands, expected) in [
+        (["cc main.c", "absent a.py"], "a.py b.py lib/e.txt"),
+        (["", "absent 'cc main.c && ./a.out'"], "c.h lib/d.cpp lib/e.txt main.c"),
+    ] {
+        let (_folder, program) = project(&files, commands, &["lib"]);
+        let all = ProgramFiles::all(&program, &first_rules()).unwrap();
+        let used = all.sources().filter(|file| file.is_used_by_jobs).map(|file| &*file.key);
+        assert_eq!(Vec::from_iter(BTreeSet::from_iter(used)).join(" "), expected, "{commands:?}");
+    }
 }

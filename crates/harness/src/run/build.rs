@@ -116,6 +116,7 @@ fn build(name: &str, program: &Program, events: &dyn Events) -> Result<()> {
         stdout: Stdout::Shown,
         output: None,
         limits: None,
+        full_streams: [None, None],
     };
     let exit = Runner::default().run(spec, &Cancellation::default())?.ok_or(Interrupted)?.exit;
     interrupt::check()?;

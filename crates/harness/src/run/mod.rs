@@ -2,11 +2,13 @@
 
 mod build;
 mod choice;
+mod inputs;
 mod merge;
 mod plan;
 mod prepare;
 mod recheck;
 mod request;
+mod self_writes;
 mod snapshot;
 mod watch;
 
@@ -14,21 +16,25 @@ use anyhow::{Error, Result};
 pub use choice::{NothingFailed, TestChoice};
 pub use merge::merge;
 use os::interrupt;
-pub use plan::RunPlan;
+pub use plan::{MAX_JOBS, RunPlan};
 pub use recheck::{Recheck, rules_in_config};
 pub use request::{Invocation, Request, TuningRequest};
 pub use watch::Watch;
 
+use self::inputs::InputCopies;
 use crate::executor::slurm::{Batch, SlurmCollector, SlurmMode};
-use crate::executor::{Executor, Outcome, Reusable, Scheduler, WorkQueue};
+use crate::executor::{Executor, Outcome, Reusable, Scheduler, WorkOrder, WorkQueue};
 use crate::job::remove_tree;
-use crate::store::{LockedRun, Run, RunKind, RunWriter, StoreError, Workload, unfinished_jobs};
+use crate::store::{
+    Copier, LockedRun, Run, RunKind, RunWriter, StoreError, Workload, unfinished_jobs,
+};
 use crate::{Context, Event, Progress, Stage};
 
 /// A run that this process has locked and prepared.
 pub struct ActiveRun<'run> {
     pub plan: &'run RunPlan<'run>,
     pub writer: &'run RunWriter,
+    inputs: InputCopies<'run>,
 }
 
 /// How the work on a run ended.
@@ -59,7 +65,8 @@ pub fn run(
 ) -> Result<Conclusion> {
     // Prepare: lock a folder, build the programs and load the tests.
     let locked = plan.take_folder()?;
-    let prepared = match prepare::prepare(&plan, &locked) {
+    let copier = Copier::new(&locked, &plan.context.store);
+    let prepared = match prepare::prepare(&plan, &locked, &copier) {
         Err(error) if interrupt::check().is_ok() && !is_write_failure(&error) => {
             if !plan.invocation.is_resumed {
                 locked.abandon();
@@ -70,7 +77,8 @@ pub fn run(
     };
 
     // Execute: collect the jobs that an earlier process left on a cluster, and run the rest.
-    let active = ActiveRun { plan: &plan, writer: &locked.writer };
+    let inputs = InputCopies::new(&plan.cases, &copier);
+    let active = ActiveRun { plan: &plan, writer: &locked.writer, inputs };
     let ending = prepared.and_then(|mut run| match active.collect(&mut run)? {
         RunStatus::Ended { .. } if plan.invocation.slurm_mode != SlurmMode::Collect => {
             execute(&active, run)
@@ -90,7 +98,7 @@ pub fn run(
 /// Updates the best scores from `run`. If the run is finished, removes its copies of the programs.
 pub fn finish(run: &Run, context: &Context<'_>) {
     context.try_keep_bests(run);
-    if unfinished_jobs(run) == 0 {
+    if unfinished_jobs(run) == 0 && !run.manifest().kind.is_searching() {
         remove_tree(&run.programs_folder());
     }
 }
@@ -112,6 +120,7 @@ impl ActiveRun<'_> {
                 (invocation.is_resumed.then(done), reusable.as_ref().map(Reusable::len));
             context.events.emit(Event::WorkPlanned { run, missing: &missing, done, reused });
         }
+        missing.bounds.iter().try_for_each(|&test| self.inputs.ensure(run, test))?;
         scheduler.order(&mut missing.jobs);
         self.execute(&**executor, run, missing, (scheduler, reusable.unwrap_or_default()))
     }
@@ -146,9 +155,10 @@ impl ActiveRun<'_> {
         let stage = Stage::Jobs { run, remaining_jobs: work.jobs.len() };
         let is_stage = !run.manifest().kind.is_searching();
         let _progress = is_stage.then(|| Progress::start(context.events, stage));
-        let mut queue = WorkQueue::new(context, &**problem, run, self.writer);
-        (queue.work, queue.effort, queue.scheduler, queue.reusable) =
-            (work, effort, scheduler, reusable);
+        let inputs = &self.inputs;
+        let copy_test = &|test| inputs.ensure(run, test);
+        let order = WorkOrder { work, effort, scheduler, reusable, copy_test };
+        let queue = WorkQueue::new(context, &**problem, run, self.writer, order);
         let outcome = executor.execute(&queue);
         let results = std::mem::take(&mut *queue.results());
         results.add_to(run);

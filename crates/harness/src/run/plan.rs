@@ -16,12 +16,14 @@ use crate::executor::{Executor, LocalExecutor};
 use crate::job::Workers;
 use crate::judge::{Case, Problem};
 use crate::solvers::{self, Solver, SolverChoices, Template};
-use crate::store::{BoundEffort, LockedRun, Manifest, Race, RunKind, Store, StoreError, Tuning};
+use crate::store::{
+    BoundEffort, LockedRun, Manifest, Race, Run, RunKind, Store, StoreError, Tuning,
+};
 use crate::suite::{self, Test};
 use crate::{Context, Event};
 
 /// A run holds its records in memory, at some hundreds of bytes each.
-const MAX_JOBS: u128 = 10_000_000;
+pub const MAX_JOBS: usize = 10_000_000;
 
 /// A request that has passed the checks which need no build. Nothing has been stored yet.
 pub struct RunPlan<'a> {
@@ -32,6 +34,9 @@ pub struct RunPlan<'a> {
     pub manifest: Manifest,
     pub executor: Box<dyn Executor + 'a>,
     pub workers: Arc<Workers>,
+    /// The caller's last chance to refuse the run. It is called when the tests are loaded, before the
+    /// manifest is stored and before any job.
+    pub check: fn(&RunPlan<'_>, &Run) -> Result<()>,
     pub(super) invocation: Invocation<'a>,
     pub(super) problem: Arc<dyn Problem>,
     pub(super) cases: Vec<Box<dyn Case>>,
@@ -98,6 +103,8 @@ impl<'a> RunPlan<'a> {
             shard: request.shard,
             solvers,
             sources: BTreeMap::new(),
+            changed_in_build: Vec::new(),
+            rechecks: Vec::new(),
             tests: Vec::new(),
             kind,
         };
@@ -124,6 +131,7 @@ impl<'a> RunPlan<'a> {
             manifest,
             executor,
             workers,
+            check: |_, _| Ok(()),
             invocation,
             problem,
             cases,
@@ -177,7 +185,7 @@ impl<'a> RunPlan<'a> {
         let Manifest { solvers, repeats, .. } = &self.manifest;
         let jobs = self.cases.len() as u128 * solvers.len() as u128 * u128::from(*repeats);
         ensure!(
-            jobs <= MAX_JOBS,
+            jobs <= MAX_JOBS as u128,
             "the run would have {jobs} jobs, but the limit is {MAX_JOBS}; use fewer tests, \
              strategies or repeats"
         );
@@ -228,9 +236,19 @@ fn solvers_and_kind(
 ) -> Result<(Vec<Solver>, RunKind)> {
     let mut seed = || *request.seed.get_or_insert_with(|| fastrand::u32(..).into());
     if let Some(requested) = &request.tuning {
+        ensure!(
+            requested.budget.is_none_or(|budget| budget.get() <= MAX_JOBS),
+            "--budget may be at most {MAX_JOBS} jobs; to tune until a deadline, use --time-budget"
+        );
         let solver =
             solvers::choose_open(&request.solvers, &requested.parameters, programs, problem)?;
-        let tuning = Tuning { solver, seed: seed(), is_searching: true, round: Vec::new() };
+        let tuning = Tuning {
+            solver,
+            seed: seed(),
+            is_searching: true,
+            is_search_outdated: false,
+            round: Vec::new(),
+        };
         return Ok((vec![tuning.solver.base.clone()], RunKind::Tuning(tuning)));
     }
     let kind = match request.baseline.clone().filter(|_| request.until_decided) {

@@ -1,9 +1,12 @@
 //! Storing a new run so that it is ready for its jobs, or checking one that is resumed.
 
+use std::collections::HashSet;
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail};
 use os::interrupt;
+use util::escape;
+use util::hash::ContentHash;
 
 use super::build::build_all;
 use super::plan::RunPlan;
@@ -16,9 +19,8 @@ use crate::suite::{self, Test};
 use crate::{Event, Events};
 
 /// Creates the run in `locked`, or checks that nothing has changed since the run was created.
-pub(super) fn prepare(plan: &RunPlan<'_>, locked: &LockedRun) -> Result<Run> {
-    let copier = Copier::new(locked, &plan.context.store);
-    let run = if locked.has_manifest() { verify } else { create }(plan, locked, &copier)?;
+pub(super) fn prepare(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run> {
+    let run = if locked.has_manifest() { verify } else { create }(plan, locked, copier)?;
     if plan.invocation.is_resumed {
         locked.write_request(&plan.request)?;
     }
@@ -31,7 +33,7 @@ fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     // Build before loading the tests, so that a failed build or a missing program is reported at once.
     let snapshot = Snapshot::before_build(&manifest)?;
     build_all(&mut manifest, plan.context)?;
-    manifest.sources = snapshot.keep(&manifest, copier, events)?;
+    snapshot.keep(&mut manifest, copier, events)?;
     if let RunKind::Tuning(tuning) = &mut manifest.kind {
         tuning.solver.base = manifest.solvers[0].clone();
     }
@@ -39,12 +41,15 @@ fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     if Bests::of(store, &manifest.rules).has_new_judge() {
         events.emit(Event::JudgeChanged { can_rescore: manifest.rules.protocol().can_rescore });
     }
-    let (commit, tests) =
-        plan.workers.install(|| rayon::join(git_commit, || load_tests(cases, copier, events)));
+    let is_copied = !manifest.kind.copies_tests_on_demand(cases.len());
+    let load = || load_tests(cases, copier, &|_| is_copied, events);
+    let (commit, tests) = plan.workers.install(|| rayon::join(git_commit, load));
     interrupt::check()?;
     let manifest = Manifest { commit, tests: tests?, ..manifest };
-    locked.writer.write_manifest(&manifest)?;
-    Ok(Run::new(locked.folder().to_owned(), manifest, Vec::new(), Vec::new()))
+    let run = Run::new(locked.folder().to_owned(), manifest, Vec::new(), Vec::new());
+    (plan.check)(plan, &run)?;
+    locked.writer.write_manifest(run.manifest())?;
+    Ok(run)
 }
 
 /// Nothing is rebuilt, because the remaining jobs must use the same programs as the earlier jobs.
@@ -72,16 +77,25 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     };
     if let Some(cause) = stored.rules.change_to(&rules) {
         let can_recheck = stored.rules.protocol().can_rescore && rules.protocol().can_rescore;
-        return cannot_resume(
-            cause,
-            if can_recheck {
-                "score its outputs again with `party-bench recheck --update`, "
-            } else {
-                ""
-            },
+        let recheck = format!("`party-bench recheck {} --update`", escape::word(&locked.name()));
+        let alternative = match stored.kind {
+            _ if !can_recheck => String::new(),
+            RunKind::Grid | RunKind::Race(_) => format!("score its outputs again with {recheck}, "),
+            RunKind::Tuning(_) => format!("run {recheck} if the scores are still the same, "),
+        };
+        return cannot_resume(cause, &alternative);
+    }
+    if matches!(&stored.kind, RunKind::Tuning(tuning) if tuning.is_search_outdated) {
+        bail!(
+            "cannot resume run `{}`: `recheck --update` has changed its judge or its goal, and the \
+             results of its search cannot be scored again; start a new tuning",
+            locked.name()
         );
     }
-    let tests = workers.install(|| load_tests(cases, copier, events))?;
+    let used: HashSet<_> = run.records().map(|(job, _)| stored.tests[job.test].hash).collect();
+    let is_on_demand = stored.kind.copies_tests_on_demand(stored.tests.len());
+    let is_copied = |hash: &ContentHash| !is_on_demand || used.contains(hash);
+    let tests = workers.install(|| load_tests(cases, copier, &is_copied, events))?;
     let requested = Manifest { rules, tests, ..plan.manifest.clone() };
     let other_shard = || {
         stored.shard.map_or("it is not a shard".to_owned(), |shard| format!("it is shard {shard}"))
@@ -94,6 +108,7 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     if let Some(cause) = cause {
         return cannot_resume(cause, "");
     }
+    (plan.check)(plan, &run)?;
     keep_copies(&stored.solvers, &stored.rules, &locked.programs_folder());
     if requested.note != stored.note {
         locked
@@ -109,8 +124,16 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     Ok(run)
 }
 
-fn load_tests(cases: &[Box<dyn Case>], copier: &Copier, events: &dyn Events) -> Result<Vec<Test>> {
-    suite::load_all(cases, events, &|hash, bytes| Ok(copier.keep_input(hash, bytes)?))
+fn load_tests(
+    cases: &[Box<dyn Case>],
+    copier: &Copier,
+    is_copied: &(dyn Fn(&ContentHash) -> bool + Sync),
+    events: &dyn Events,
+) -> Result<Vec<Test>> {
+    suite::load_all(cases, events, &|hash, bytes| match is_copied(hash) {
+        true => Ok(copier.keep_input(hash, bytes)?),
+        false => Ok(()),
+    })
 }
 
 /// The current folder's commit, if it is in a repository and git is installed.

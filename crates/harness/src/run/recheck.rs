@@ -4,7 +4,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use os::Runner;
 use os::interrupt::Cancellation;
 use util::hash::ContentHash;
@@ -13,10 +13,11 @@ use super::build::build_judge;
 use super::request::Request;
 use crate::config::Config;
 use crate::executor::load_test;
+use crate::executor::slurm::Batch;
 use crate::job::{Conditions, Job, LoadedTest, Record, Workers, Workspace};
 use crate::judge::{Judgement, Rules, Verdict};
 use crate::program::Launcher;
-use crate::store::{Manifest, Run, RunWriter, StoreError, read_request};
+use crate::store::{Manifest, Run, RunKind, RunWriter, StoreError, read_request, unfinished_jobs};
 use crate::{Context, Events, Progress, Stage};
 
 /// The current judge's results for a run's outputs.
@@ -39,7 +40,7 @@ impl Recheck {
         );
         let rules = current_rules(run, context.events)?;
         let change = run.manifest().rules.change_to(&rules);
-        let is_same_judge = rules.judge_id() == run.manifest().rules.judge_id();
+        let is_same_judge = run.manifest().rules.judge_change_to(&rules).is_none();
         // Without new scores, the goal can still be corrected.
         ensure!(
             rules.protocol().can_rescore || (is_same_judge && change.is_some()),
@@ -68,7 +69,7 @@ impl Recheck {
         pairs.filter(|[old, new]| (old.verdict, old.score) != (new.verdict, new.score)).collect()
     }
 
-    /// `run` as [`Self::store`] would leave it.
+    /// `run` with the current results.
     pub fn applied_to(&self, run: &Run) -> Run {
         let records =
             run.records().chain(self.corrections.records()).map(|(_, record)| record.clone());
@@ -77,13 +78,92 @@ impl Recheck {
         Run::new(run.folder().to_owned(), manifest, records.collect(), bounds.collect())
     }
 
-    /// Stores the corrections. The manifest is written last, so that after an interrupted update the run
-    /// still shows that it needs one.
-    pub fn store(&self, writer: &RunWriter) -> Result<(), StoreError> {
-        self.corrections.records().try_for_each(|(_, record)| writer.add_record(record))?;
+    /// Stores the corrections of `run`, all of them or none, and returns the corrected run.
+    pub fn store(&self, run: &Run, writer: &RunWriter, context: &Context<'_>) -> Result<Run> {
+        // Under the same judge, the score of a job whose output is lost is still correct.
+        let is_wanted = |record: &&Record| self.change.is_some() || record.output_hash.is_some();
+        let records = self.corrections.records().map(|(_, record)| record).filter(is_wanted);
+        let records = Vec::from_iter(records);
+        if records.is_empty() && self.change.is_none() {
+            return Ok(run.clone());
+        }
+        let (mut manifest, update) = (self.corrections.manifest().clone(), fastrand::u32(..));
+        let cannot_update = || format!("cannot update run `{}`, so it is unchanged", run.name());
+        self.check_update(run).with_context(cannot_update)?;
+        if let RunKind::Tuning(tuning) = &mut manifest.kind {
+            let has_new_goal = manifest.rules.goal != run.manifest().rules.goal;
+            tuning.is_search_outdated |=
+                !tuning.is_searching && (has_new_goal || self.has_other_scores(run));
+        }
+        for record in &records {
+            // A lost output is not the solver's fault, and a resume should run its job again.
+            let verdict =
+                if record.output_hash.is_some() { record.verdict } else { Verdict::JudgeError };
+            writer.add_record(&Record { verdict, recheck: Some(update), ..(*record).clone() })?;
+        }
         writer.sync()?;
-        self.change.as_ref().map_or(Ok(()), |_| writer.write_manifest(self.corrections.manifest()))
+        manifest.rechecks.extend((!records.is_empty()).then_some(update));
+        writer.write_manifest(&manifest)?;
+        let updated = Run::open(run.folder())?;
+        if updated.manifest().rules.judge_id() == run.manifest().rules.judge_id() {
+            self.withdraw_bests(run, context)?;
+        }
+        Ok(updated)
     }
+
+    fn check_update(&self, run: &Run) -> Result<()> {
+        let differences = self.differences(run);
+        let unjudged = Vec::from_iter(differences.iter().filter(|[_, now]| !is_judged(now)));
+        let judged = run.records().filter(|(_, record)| record.verdict == Verdict::Ok).count();
+        if let Some([_, example]) = unjudged.first().filter(|_| unjudged.len() >= judged.max(1)) {
+            bail!("no output got a score; for example, {}", example.message);
+        }
+        if self.change.is_none() {
+            return Ok(());
+        }
+        ensure!(
+            unfinished_jobs(run) == 0 || Batch::all(run.folder())?.iter().all(Batch::is_collected),
+            "its Slurm tasks may still be running with the old judge; first run \
+             `party-bench run --collect`"
+        );
+        let has_new_judge =
+            run.manifest().rules.judge_change_to(&self.corrections.manifest().rules);
+        let is_unchecked = self.outputs == 0 && !run.trials().is_empty() && has_new_judge.is_some();
+        ensure!(
+            !(run.manifest().kind.is_searching() && (is_unchecked || self.has_other_scores(run))),
+            "a tuning keeps only the outputs of its latest round, and those do not show that the new \
+             judge gives the same scores; start a new tuning"
+        );
+        Ok(())
+    }
+
+    /// Whether a changed judge gives another result to an output that the old judge had scored.
+    fn has_other_scores(&self, run: &Run) -> bool {
+        let is_rescored = |[then, now]: &[&Record; 2]| then.is_final() && now.output_hash.is_some();
+        self.change.is_some() && self.differences(run).iter().any(is_rescored)
+    }
+
+    /// Removes the best scores that came from an intact output of `run` which now has another score.
+    fn withdraw_bests(&self, run: &Run, context: &Context<'_>) -> Result<()> {
+        let (bests, mut is_withdrawn) = (context.bests(run), false);
+        for (job, now) in self.corrections.records().filter(|(_, now)| is_judged(now)) {
+            let is_rescored = |then: &&Record| {
+                then.output_hash == now.output_hash && then.valid_score() != now.valid_score()
+            };
+            if run.record(job).filter(is_rescored).is_some() {
+                is_withdrawn |= bests.withdraw(run, job)?;
+            }
+        }
+        if is_withdrawn {
+            bests.update_from_all_runs(&*context.problem(Some(&run.manifest().rules))?)?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether the current judge gave a verdict for the output of this corrected record.
+fn is_judged(corrected: &Record) -> bool {
+    corrected.is_final() && corrected.output_hash.is_some()
 }
 
 /// The current rules in the config that `run` was made with. `None` if the config has a different custom

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
+use std::path::PathBuf;
 
 use anyhow::Result;
+use os::FileStamp;
 use util::hash::ContentHash;
 
 use crate::judge::Program;
@@ -21,6 +23,8 @@ const MAX_SOURCES_MB: u64 = 16;
 pub(super) struct Snapshot {
     programs: BTreeMap<String, Fingerprint>,
     contents: HashMap<ContentHash, Vec<u8>>,
+    /// The key, the stamp and the hash of each file, as it was read.
+    stamps: BTreeMap<PathBuf, (String, Option<FileStamp>, ContentHash)>,
     remaining_bytes: u64,
     too_large: Vec<String>,
 }
@@ -30,6 +34,7 @@ impl Snapshot {
         let mut snapshot = Self {
             programs: BTreeMap::new(),
             contents: HashMap::new(),
+            stamps: BTreeMap::new(),
             remaining_bytes: MAX_SOURCES_MB << 20,
             too_large: Vec::new(),
         };
@@ -37,25 +42,31 @@ impl Snapshot {
         Ok(snapshot)
     }
 
-    /// Stores the copies, and returns the value for [`Manifest::sources`].
+    /// Stores the copies, and lists them in `manifest`.
     pub(super) fn keep(
         mut self,
-        manifest: &Manifest,
+        manifest: &mut Manifest,
         copier: &Copier,
         events: &dyn Events,
-    ) -> Result<BTreeMap<String, Fingerprint>> {
+    ) -> Result<()> {
+        let changed = self.stamps.iter().filter(|(path, (_, stamp, hash))| {
+            FileStamp::of(path) != *stamp && ContentHash::of_file(path).ok() != Some(*hash)
+        });
+        manifest.changed_in_build = changed.map(|(_, (key, ..))| key.clone()).collect();
+        for file in &manifest.changed_in_build {
+            events.emit(Event::SourceChangedInBuild(file));
+        }
         self.add(manifest, |_| true)?;
         copier.keep_sources(&self.contents)?;
         for (name, program) in external_solvers(manifest) {
-            for pattern in ProgramFiles::named(program, &manifest.rules)?.unmatched_patterns() {
-                events.emit(Event::SourceUnmatched { name, pattern });
-            }
+            ProgramFiles::named(program, &manifest.rules)?.check_patterns(name, events);
         }
         if !self.too_large.is_empty() {
             events
                 .emit(Event::SourcesTooLarge { files: &self.too_large, limit_mb: MAX_SOURCES_MB });
         }
-        Ok(self.programs)
+        manifest.sources = self.programs;
+        Ok(())
     }
 
     /// A compiled file is kept only for a program that has no other sources.
@@ -76,12 +87,14 @@ impl Snapshot {
             if program.contains_key(&key) {
                 continue;
             }
+            let stamp = FileStamp::of(&path);
             if size > self.remaining_bytes {
                 program.extend(ContentHash::of_file(&path).map(|hash| (key.clone(), hash)));
                 self.too_large.push(key);
             } else if let Ok(bytes) = fs::read(&path) {
                 let hash = ContentHash::of(&bytes);
-                program.insert(key, hash);
+                program.insert(key.clone(), hash);
+                self.stamps.insert(path, (key, stamp, hash));
                 if self.contents.insert(hash, bytes).is_none() {
                     self.remaining_bytes -= size;
                 }

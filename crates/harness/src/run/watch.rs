@@ -16,9 +16,11 @@ use os::{FileStamp, syntax};
 use util::hash::ContentHash;
 
 use super::plan::RunPlan;
+use super::self_writes::{SelfWrites, Writer};
 use crate::config::FILE_NAME;
 use crate::judge::{Program, Rules};
 use crate::program::ProgramFiles;
+use crate::{Event, Events};
 
 /// The shortest time between two scans of the files.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -29,7 +31,8 @@ const MAX_SCANS_PER_SAVE: usize = 10;
 const INTERVAL_PER_SCAN_TIME: u32 = 50;
 
 /// The files of a request, as they were last seen.
-pub struct Watch {
+pub struct Watch<'a> {
+    events: &'a dyn Events,
     config: PathBuf,
     config_stamp: Option<FileStamp>,
     programs: Vec<Program>,
@@ -37,6 +40,9 @@ pub struct Watch {
     seen: Scan,
     contents: BTreeMap<PathBuf, Option<ContentHash>>,
     interval: Duration,
+    self_writes: SelfWrites,
+    /// When the latest run began.
+    began: Instant,
 }
 
 /// Each file with its stamp, and whether a build may write it.
@@ -51,13 +57,14 @@ enum Activity {
     Waiting,
 }
 
-impl Watch {
+impl<'a> Watch<'a> {
     /// Watches the programs of `plan`, and its config.
-    pub fn new(plan: RunPlan<'_>) -> Result<Self> {
-        let RunPlan { request, manifest, config_stamp, .. } = plan;
+    pub fn new(plan: RunPlan<'a>) -> Result<Self> {
+        let RunPlan { context, request, manifest, config_stamp, .. } = plan;
         let config = request.config.unwrap_or(FILE_NAME.into());
         let programs = manifest.solvers.iter().filter_map(|solver| solver.program().cloned());
         let mut watch = Self {
+            events: context.events,
             config,
             config_stamp,
             programs: programs.collect(),
@@ -65,9 +72,11 @@ impl Watch {
             seen: Scan::new(),
             contents: BTreeMap::new(),
             interval: POLL_INTERVAL,
+            self_writes: SelfWrites::default(),
+            began: Instant::now(),
         };
         let scan = watch.scan();
-        watch.apply_scan(scan, Activity::Waiting);
+        watch.apply_scan(scan, Activity::Waiting, Duration::ZERO);
         let may_be_missing = |program: &Program| {
             program.build.is_empty()
                 && program.command.first().is_some_and(|word| syntax::has_folder(word))
@@ -96,6 +105,13 @@ impl Watch {
         &mut self,
         work: impl FnOnce(&dyn Fn()) -> Done,
     ) -> (Done, Option<PathBuf>) {
+        let delay = self.self_writes.delay();
+        if !delay.is_zero() {
+            Cancellation::default().sleep(delay);
+            self.saved(Activity::Waiting);
+        }
+        self.self_writes.begin_run();
+        self.began = Instant::now();
         let (is_built, (is_working, has_ended)) = (&AtomicBool::new(false), mpsc::channel::<()>());
         let watch = move || {
             let mut activity = Activity::Building;
@@ -107,8 +123,11 @@ impl Watch {
                 let was_built = is_built.load(Ordering::SeqCst);
                 let saved = self.saved(activity);
                 interrupt::set_outdated(saved.is_some());
-                if saved.is_some() || is_last {
+                if saved.is_some() {
                     return saved;
+                } else if is_last {
+                    self.self_writes.end_run();
+                    return None;
                 }
                 activity = if was_built { Activity::Running } else { activity };
             }
@@ -139,17 +158,19 @@ impl Watch {
         if scan == self.seen {
             return None;
         }
+        let point = self.began.elapsed();
         for _ in 0..MAX_SCANS_PER_SAVE {
             std::thread::sleep(POLL_INTERVAL);
             if std::mem::replace(&mut scan, self.scan()) == scan {
                 break;
             }
         }
-        self.apply_scan(scan, activity)
+        self.apply_scan(scan, activity, point)
     }
 
     /// Records `scan`, and returns the first file that counts as saved since the previous scan.
-    fn apply_scan(&mut self, scan: Scan, activity: Activity) -> Option<PathBuf> {
+    /// `point` is the time since the run began.
+    fn apply_scan(&mut self, scan: Scan, activity: Activity, point: Duration) -> Option<PathBuf> {
         let earlier = std::mem::replace(&mut self.seen, scan);
         let touched = self.seen.iter().filter(|&(path, now)| earlier.get(path) != Some(now));
         let gone = earlier.iter().filter(|&(path, _)| !self.seen.contains_key(path));
@@ -162,6 +183,17 @@ impl Watch {
                 Activity::Running => is_changed,
                 Activity::Waiting => true,
             };
+            if activity == Activity::Waiting || *path == self.config {
+                self.self_writes.clear(path);
+            } else if counts
+                && let Writer::Program { is_news } =
+                    self.self_writes.writer(path, point, self.interval)
+            {
+                if is_news {
+                    self.events.emit(Event::WrittenByProgram(path));
+                }
+                continue;
+            }
             saved = saved.or(counts.then(|| path.clone()));
         }
         saved

@@ -10,7 +10,7 @@ use super::open::OpenSolver;
 use super::solver::{Launch, Solver};
 use super::sweep::{self, SolverSpec, Sweep};
 use crate::judge::placeholders::{self, INPUT, OUTPUT, SEED, TEST};
-use crate::judge::{ParameterRange, Problem, Program, Rules, split_command};
+use crate::judge::{ParameterRange, Problem, Program, Rules, mistyped_range, split_command};
 
 /// The solvers to run, as they were written on the command line.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -83,6 +83,16 @@ pub fn choose_open(
     };
     let (parameters, ranges): (Vec<_>, Vec<_>) =
         with_ranges(requested, declared, family)?.into_iter().unzip();
+    for (name, range) in parameters.iter().zip(&ranges) {
+        if let ParameterRange::Choices(choices) = range
+            && let Some(choice) = mistyped_range(choices)
+        {
+            bail!(
+                "{name}={range} is a list of choices, but its choice `{choice}` looks like a part of \
+                 a range; write a range without commas, as in 1..10000, 0.1..0.9 or 0.1..10.0:log"
+            );
+        }
+    }
     values.extend(spec.settings.extract_if(.., |(name, _)| parameters.contains(name)));
     let current = parameters.iter().map(|name| values.get(name).cloned()).collect();
     if let Some(template) = templates.get_mut(family) {

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::judge::mistyped_range;
+
 /// A larger grid is assumed to be a mistake.
 const MAX_GRID_SIZE: usize = 10_000;
 
@@ -75,6 +77,12 @@ impl Sweep {
         })?;
         let values: Vec<String> = values.split(',').map(|value| value.trim().to_owned()).collect();
         ensure!(!values.contains(&String::new()), "the sweep `{text}` has an empty value");
+        if let Some(value) = mistyped_range(&values) {
+            bail!(
+                "`{value}` in the sweep `{text}` looks like a part of a range; list every value, as \
+                 in 1,2,3, or search a range with `party-bench tune`"
+            );
+        }
         let mut seen = HashSet::new();
         if let Some(duplicate) = values.iter().find(|&value| !seen.insert(value)) {
             bail!(

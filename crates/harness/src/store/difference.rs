@@ -8,6 +8,7 @@ use os::Limits;
 use super::kind::{Race, RunKind, Tuning};
 use super::manifest::Manifest;
 use crate::judge::Rules;
+use crate::program::fingerprint::differs;
 use crate::solvers::Solver;
 use crate::suite::Test;
 
@@ -92,8 +93,9 @@ fn solver(old: &Solver, new: &Solver) -> Option<String> {
         .files
         .iter()
         .find(|&(path, hash)| new.files.get(path).is_some_and(|other| other != hash));
-    changed(&format!("the program `{name}`"), describe(old), describe(new))
-        .or_else(|| file.map(|(path, _)| format!("the program `{name}` changed: {path} differs")))
+    changed(&format!("the program `{name}`"), describe(old), describe(new)).or_else(|| {
+        file.map(|(path, _)| format!("the program `{name}` changed: {}", differs(path)))
+    })
 }
 
 fn describe(solver: &Solver) -> String {

@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 use crate::job::{Job, Record};
 use crate::solvers::{OpenSolver, Setting};
 
+/// A tuning with up to this many tests copies them all at its start, so that the user may then edit them.
+const MAX_TUNING_COPIES: usize = 1000;
+
 /// Decides which jobs belong to a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(from = "StoredKind", into = "StoredKind")]
@@ -38,6 +41,10 @@ pub struct Tuning {
     /// False in the last round, whose first solver is the winner and whose second has the current
     /// setting.
     pub is_searching: bool,
+    /// Whether `recheck --update` has changed the last round's scores or the goal. The search's outputs
+    /// are gone, so its results still follow the old rules.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_search_outdated: bool,
     /// The jobs of the latest round.
     #[serde(skip)]
     pub round: Vec<Job>,
@@ -61,6 +68,16 @@ impl RunKind {
             Self::Grid => None,
             Self::Race(race) => race.taken.as_deref(),
             Self::Tuning(tuning) => Some(&tuning.round),
+        }
+    }
+
+    /// Whether a run with this many `tests` copies each test only when a job needs it, because it is
+    /// likely to use few of them.
+    pub(crate) fn copies_tests_on_demand(&self, tests: usize) -> bool {
+        match self {
+            Self::Grid => false,
+            Self::Race(_) => true,
+            Self::Tuning(_) => tests > MAX_TUNING_COPIES,
         }
     }
 

@@ -42,6 +42,12 @@ pub struct Manifest {
     /// The sources of each external program, by its family.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub sources: BTreeMap<String, Fingerprint>,
+    /// The sources that changed during the build. `sources` has their earlier versions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub changed_in_build: Vec<String>,
+    /// The identifier of each `recheck --update` that was completed. See `Record::recheck`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rechecks: Vec<u32>,
     pub tests: Vec<Test>,
     #[serde(flatten)]
     pub kind: RunKind,

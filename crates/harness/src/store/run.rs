@@ -1,6 +1,6 @@
 //! One run in memory: its manifest, its records, and the paths of its files.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -61,7 +61,7 @@ impl Run {
     ) -> Self {
         let tests: HashMap<&str, usize> =
             manifest.tests.iter().map(|test| &*test.name).zip(0..).collect();
-        let records = records.into_iter();
+        let records = with_corrections(records, &manifest).into_iter();
         let records = Vec::from_iter(
             records.filter_map(|record| Some((*tests.get(&*record.test)?, Arc::new(record)))),
         );
@@ -228,6 +228,27 @@ impl Run {
     }
 }
 
+/// Puts each record of a completed `recheck --update` in the place of the record that it corrects, and
+/// drops the records of other updates.
+fn with_corrections(records: Vec<Record>, manifest: &Manifest) -> Vec<Record> {
+    if records.iter().all(|record| record.recheck.is_none()) {
+        return records;
+    }
+    let (mut corrected, mut indices) = (Vec::with_capacity(records.len()), HashMap::new());
+    for mut record in records {
+        let job = (record.test.clone(), record.solver.clone(), record.repeat);
+        match (record.recheck.take(), indices.get(&job)) {
+            (Some(update), _) if !manifest.rechecks.contains(&update) => {}
+            (Some(_), Some(&index)) => corrected[index] = record,
+            _ => {
+                indices.insert(job, corrected.len());
+                corrected.push(record);
+            }
+        }
+    }
+    corrected
+}
+
 /// Indexes `records`, each paired with its test's index, by job. Jobs not in `manifest` are dropped.
 fn by_job(
     manifest: &Manifest,
@@ -235,9 +256,14 @@ fn by_job(
 ) -> BTreeMap<Job, Arc<Record>> {
     let solvers: HashMap<&str, usize> =
         manifest.solvers.iter().map(|it| &*it.name).zip(0..).collect();
+    let round: Option<HashSet<&Job>> = match &manifest.kind {
+        RunKind::Grid | RunKind::Race(_) => None,
+        RunKind::Tuning(tuning) => Some(tuning.round.iter().collect()),
+    };
     let with_job = |(test, record): (usize, Arc<Record>)| {
         let job = Job { test, solver: *solvers.get(&*record.solver)?, repeat: record.repeat };
-        (1..=manifest.repeats).contains(&job.repeat).then_some((job, record))
+        let is_listed = round.as_ref().is_none_or(|round| round.contains(&job));
+        (is_listed && (1..=manifest.repeats).contains(&job.repeat)).then_some((job, record))
     };
     records.filter_map(with_job).collect()
 }

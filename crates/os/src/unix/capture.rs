@@ -1,5 +1,6 @@
 //! Reading a command's stream in chunks.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
@@ -13,8 +14,8 @@ pub(super) struct Capture {
 }
 
 impl Capture {
-    pub(super) fn new(pipe: Option<OwnedFd>) -> Self {
-        Self { pipe: pipe.map(File::from), excerpt: Excerpt::default() }
+    pub(super) fn new(pipe: Option<OwnedFd>, copy_path: Option<&OsString>) -> Self {
+        Self { pipe: pipe.map(File::from), excerpt: Excerpt::new(copy_path.map(Into::into)) }
     }
 
     /// `None` after the end of the stream.

@@ -49,8 +49,9 @@ impl<'guard> Supervisor<'guard> {
         buffer: &'guard mut [u8],
     ) -> io::Result<Self> {
         signals.take_suspension();
-        let Started { leader, pipes } = start()?;
-        let streams = pipes.map(Capture::new);
+        let Started { leader, pipes: [stdout, stderr] } = start()?;
+        let [stdout_copy, stderr_copy] = spec.full_streams.each_ref().map(Option::as_ref);
+        let streams = [Capture::new(stdout, stdout_copy), Capture::new(stderr, stderr_copy)];
         Ok(Self {
             spec,
             leader,

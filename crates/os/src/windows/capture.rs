@@ -1,5 +1,6 @@
 //! Reading a command's stream on a thread of its own, since Windows cannot wait for several plain pipes.
 
+use std::ffi::OsString;
 use std::io::{self, PipeReader, Read};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -18,9 +19,10 @@ pub(super) struct Capture {
 }
 
 impl Capture {
-    pub(super) fn start(mut pipe: PipeReader) -> io::Result<Self> {
+    pub(super) fn start(mut pipe: PipeReader, copy_path: Option<&OsString>) -> io::Result<Self> {
         let (is_reading, reader) = mpsc::channel();
-        let capture = Self { kept: Arc::default(), reader };
+        let kept = (Excerpt::new(copy_path.map(Into::into)), MetricReader::default());
+        let capture = Self { kept: Arc::new(Mutex::new(kept)), reader };
         let kept = Arc::clone(&capture.kept);
         std::thread::Builder::new().spawn(move || {
             let (_is_reading, mut buffer) = (is_reading, vec![0; BUFFER_BYTES]);

@@ -83,23 +83,24 @@ fn streams(
     spec: &CommandSpec,
     call: Option<&Call<'_>>,
 ) -> io::Result<([OwnedHandle; 3], [Option<Capture>; 2])> {
-    let captured = || {
+    let [stdout_copy, stderr_copy] = spec.full_streams.each_ref().map(Option::as_ref);
+    let captured = |copy_path| {
         let (ours, theirs) = io::pipe()?;
-        io::Result::Ok((Some(Capture::start(ours)?), OwnedHandle::from(theirs)))
+        io::Result::Ok((Some(Capture::start(ours, copy_path)?), OwnedHandle::from(theirs)))
     };
     let (of_stderr, stderr) = match spec.stdout {
         Stdout::Shown if io::stderr().as_raw_handle().is_null() => {
             (None, File::create(NULL_DEVICE)?.into())
         }
         Stdout::Shown => (None, io::stderr().as_handle().try_clone_to_owned()?),
-        _ => captured()?,
+        _ => captured(stderr_copy)?,
     };
     if let Some([stdin, stdout]) = call.map(Call::streams).transpose()? {
         return Ok(([stdin, stdout, stderr], [None, of_stderr]));
     }
     let stdin = File::open(spec.stdin.as_deref().unwrap_or(NULL_DEVICE.as_ref()))?;
     let (of_stdout, stdout) = match &spec.stdout {
-        Stdout::Captured => captured()?,
+        Stdout::Captured => captured(stdout_copy)?,
         Stdout::File(file) => (None, File::create(file)?.into()),
         Stdout::WithStderr | Stdout::Shown => (None, stderr.try_clone()?),
     };

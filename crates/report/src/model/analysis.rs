@@ -9,16 +9,8 @@ use super::grid::Comparison;
 use super::notes::{self, Note};
 use super::paired::{self, PairedComparison, Scoreboard};
 use super::points::FULL;
-use super::scope::{Against, Scope};
+use super::scope::Scope;
 use super::selection::{Grouping, Partition};
-
-/// The kind of score that earns full points.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reference {
-    Top,
-    Best,
-    Bound,
-}
 
 /// A comparison with its statistics and its groups.
 pub struct Analysis<'a> {
@@ -27,7 +19,6 @@ pub struct Analysis<'a> {
     pub partitions: Vec<Partition>,
     /// A sentence for each pair that failed [`Self::gate`].
     pub regressions: Vec<String>,
-    pub(crate) reference: Reference,
 }
 
 impl<'a> Analysis<'a> {
@@ -45,12 +36,7 @@ impl<'a> Analysis<'a> {
             Some(baseline) => paired::against(&comparison, baseline)?,
             None => Vec::new(),
         };
-        let reference = match scope.against {
-            Against::Comparison => Reference::Top,
-            Against::Best(_) => Reference::Best,
-            Against::Bound => Reference::Bound,
-        };
-        Ok(Self { comparison, pairs, partitions, regressions: Vec::new(), reference })
+        Ok(Self { comparison, pairs, partitions, regressions: Vec::new() })
     }
 
     /// Records a regression for each solver that is more than `threshold` points behind its baseline.
@@ -72,6 +58,25 @@ impl<'a> Analysis<'a> {
     /// The warnings and remarks about the figures. The sentences are not escaped.
     pub fn notes(&self) -> Vec<String> {
         notes::notes(&self.comparison).into_iter().map(Note::into_sentence).collect()
+    }
+}
+
+/// Fails unless `run`, which need not have any record yet, can be compared with `baseline`.
+pub fn check_baseline(run: &Run, baseline: &str, store: &Store) -> Result<(), CompareError> {
+    let mut runs = vec![run.clone()];
+    let found = Baseline::find(baseline, &mut runs, store)?;
+    let lacks_tests = || CompareError::BaselineLacksTests(baseline.to_owned());
+    let comparison = Scope::default().compare(&runs).map_err(|error| match error {
+        CompareError::NothingShared => lacks_tests(),
+        other => other,
+    })?;
+    let has_results = |&[_, theirs]: &[usize; 2]| {
+        comparison.solvers[theirs].run == 0
+            || comparison.rows.iter().any(|row| row.results[theirs].has_finished())
+    };
+    match &found.pairs(&comparison)[..] {
+        [] => Err(CompareError::OnlyBaseline),
+        pairs => pairs.iter().any(has_results).then_some(()).ok_or_else(lacks_tests),
     }
 }
 

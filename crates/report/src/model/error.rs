@@ -10,6 +10,11 @@ pub enum CompareError {
     #[error("the runs have no test in common (tests are matched by their content)")]
     NothingShared,
     #[error(
+        "the baseline `{0}` has no result on any of these tests; run it on them first, or choose \
+         tests that it has"
+    )]
+    BaselineLacksTests(String),
+    #[error(
         "run `{0}` is a tuning that has no winner yet; see its progress with `report {0}`, or \
          continue it with `tune --resume`"
     )]

@@ -84,6 +84,31 @@ pub fn rounded(mean: f64) -> String {
     Score::real(digits.unwrap_or(mean.round())).to_string()
 }
 
+/// A mean of scores, as [`rounded`] shows it. An integer keeps all its digits.
+pub fn mean(mean: Score) -> String {
+    if mean.as_integer().is_some() { mean.to_string() } else { rounded(mean.approximate()) }
+}
+
+/// Two means of scores, which look equal only if they are.
+pub fn means_apart(means: [Option<Score>; 2]) -> [String; 2] {
+    let short = means.map(|it| or_absent(it, mean));
+    if short[0] == short[1] && means[0] != means[1] {
+        means.map(|it| or_absent(it, sum))
+    } else {
+        short
+    }
+}
+
+/// A change in per cent, with its sign and its unit.
+pub fn percent(change: f64, decimals: usize) -> String {
+    let size = change.abs();
+    let digits = if size < 1e5 { format!("{size:.decimals$}") } else { format!("{size:.1e}") };
+    if digits.trim_matches(['0', '.']).is_empty() {
+        return "0 %".to_owned();
+    }
+    format!("{}{digits} %", if change < 0.0 { '-' } else { '+' })
+}
+
 /// A stored date to the second, in UTC.
 pub fn date(stored: &str) -> String {
     stored.split(['.', 'Z']).next().unwrap_or_default().replace('T', " ")

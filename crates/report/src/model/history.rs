@@ -1,6 +1,6 @@
 //! The stored runs, with points that are comparable between runs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::slice;
 
 use harness::judge::{PointsRule, Rules, Score};
@@ -38,6 +38,13 @@ pub struct PastRun {
     pub points_rule: PointsRule,
     /// From 1. Runs with the same problem and judge form a series. Points are comparable only within it.
     pub series: usize,
+    /// From 1 in each series. Runs with results on exactly the same tests have the same number, and only
+    /// their points are comparable.
+    pub test_set: usize,
+    /// On how many tests the run has results.
+    pub tests_used: usize,
+    /// On how many of those tests there is only one result in the entire series. It gets full points.
+    pub tests_unopposed: usize,
     #[serde(rename = "notes")]
     pub warnings: Vec<String>,
 }
@@ -74,11 +81,11 @@ impl History {
             }
         }
         let finish = |(id, series): (_, Series)| (id, series.finish(&chosen_rule));
-        let all_series: HashMap<_, _> = all_series.into_iter().map(finish).collect();
+        let mut all_series: HashMap<_, _> = all_series.into_iter().map(finish).collect();
         let mut runs = Vec::new();
         for (folder, id) in readable {
             match Run::open(&folder) {
-                Ok(run) => runs.push(all_series[&id].measure(&run)),
+                Ok(run) => runs.extend(all_series.get_mut(&id).map(|it| it.measure(&run))),
                 Err(error) => unreadable.push(error),
             }
         }
@@ -108,7 +115,12 @@ impl Series {
         let (goal, rule) = (self.rules.goal, chosen_rule(&self.rules).unwrap_or(self.rules.points));
         let rivals = self.rivals.into_iter().map(|(test, all)| (test, Rivals::new(goal, &all)));
         let scoring = Scoring::new(goal, rule, self.lowest_score);
-        SeriesScoring { series: self.number, scoring, rivals: rivals.collect() }
+        SeriesScoring {
+            series: self.number,
+            scoring,
+            rivals: rivals.collect(),
+            test_sets: HashMap::new(),
+        }
     }
 }
 
@@ -117,10 +129,11 @@ struct SeriesScoring {
     series: usize,
     scoring: Scoring,
     rivals: HashMap<ContentHash, Rivals>,
+    test_sets: HashMap<BTreeSet<ContentHash>, usize>,
 }
 
 impl SeriesScoring {
-    fn measure(&self, run: &Run) -> PastRun {
+    fn measure(&mut self, run: &Run) -> PastRun {
         let mut comparison = Comparison::without_points(slice::from_ref(run), None);
         comparison.scoring = self.scoring;
         for row in &mut comparison.rows {
@@ -135,7 +148,16 @@ impl SeriesScoring {
         let mut warnings = notes::score_warnings(&comparison);
         warnings.extend(notes::ratio_faults(&comparison));
         warnings.extend(comparison.exceeded_bounds.first().cloned());
+        let used =
+            comparison.rows.iter().filter(|row| row.rivals(self.scoring.goal).next().is_some());
+        let used = Vec::from_iter(used.map(|row| row.test.hash));
+        let is_unopposed =
+            |test: &&ContentHash| self.rivals.get(test).is_none_or(|it| it.count() < 2);
+        let next_set = self.test_sets.len() + 1;
         PastRun {
+            tests_used: used.len(),
+            tests_unopposed: used.iter().filter(is_unopposed).count(),
+            test_set: *self.test_sets.entry(BTreeSet::from_iter(used)).or_insert(next_set),
             facts: RunFacts::new(&run.name(), run),
             unfinished: unfinished_jobs(run),
             is_searching: run.manifest().kind.is_searching(),

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::slice;
 
+use harness::job::Record;
 use harness::judge::{PointsRule, Rules};
 use harness::store::{Run, RunKind, unfinished_jobs};
 use util::plural::counted;
@@ -69,17 +70,37 @@ pub(super) fn score_warnings(comparison: &Comparison) -> Vec<String> {
     let mut warnings = Vec::new();
     for (run, label) in comparison.runs.iter().zip(&comparison.run_labels) {
         let prefix = if comparison.runs.len() > 1 { format!("{label}: ") } else { String::new() };
-        let own = unchecked(&run.manifest().rules).into_iter().chain(changed_files(run));
-        let own = own.chain(starved(run));
+        let own = unchecked(&run.manifest().rules).into_iter().chain(disturbances(run));
         warnings.extend(own.map(|warning| format!("{prefix}{warning}")));
     }
     warnings.extend(copies(comparison));
     warnings
 }
 
-fn changed_files(run: &Run) -> impl Iterator<Item = String> {
+/// What may have changed the scores of `run` while it ran. For a tuning, this covers all its rounds.
+pub(super) fn disturbances(run: &Run) -> Vec<String> {
+    let records = match run.manifest().kind {
+        RunKind::Grid | RunKind::Race(_) => Vec::from_iter(run.records().map(|(_, record)| record)),
+        RunKind::Tuning(_) => run.trials().iter().map(|trial| &*trial.record).collect(),
+    };
+    changed_files(&records).chain(starved(&records)).collect()
+}
+
+/// A warning for each source whose copy in `run` may not be the version that was built.
+pub(crate) fn changed_in_build(run: &Run) -> Vec<String> {
+    let warning = |file| {
+        format!(
+            "{file} changed while run {} was built. The run has the earlier version, but the \
+             program may have been built from the new version.",
+            run.name()
+        )
+    };
+    run.manifest().changed_in_build.iter().map(warning).collect()
+}
+
+fn changed_files(records: &[&Record]) -> impl Iterator<Item = String> {
     let mut jobs: BTreeMap<&str, usize> = BTreeMap::new();
-    for file in run.records().filter_map(|(_, record)| record.changed.as_deref()) {
+    for file in records.iter().filter_map(|record| record.changed.as_deref()) {
         *jobs.entry(file).or_default() += 1;
     }
     jobs.into_iter().map(|(file, jobs)| {
@@ -91,17 +112,16 @@ fn changed_files(run: &Run) -> impl Iterator<Item = String> {
     })
 }
 
-fn starved(run: &Run) -> Option<String> {
-    let starved =
-        run.records().filter_map(|(_, record)| Some((record.starved_ms?, record.wall_ms)));
+fn starved(records: &[&Record]) -> Option<String> {
+    let starved = records.iter().filter_map(|record| Some((record.starved_ms?, record.wall_ms)));
     let (jobs, waited, wall) = starved
         .fold((0, 0, 0), |(jobs, waited, wall), job| (jobs + 1, waited + job.0, wall + job.1));
-    (jobs > 0 && jobs * STARVED_SHARE >= run.records().len()).then(|| {
+    (jobs > 0 && jobs * STARVED_SHARE >= records.len()).then(|| {
         format!(
             "{jobs} of {} starved: they waited for a free processor core for {} % of their \
              wall-clock time. A solver that stops by wall-clock time then scores worse. Close \
              other programs, or run fewer jobs at a time with --jobs.",
-            counted(run.records().len(), "job"),
+            counted(records.len(), "job"),
             waited * 100 / wall.max(1)
         )
     })
@@ -165,7 +185,7 @@ fn different_tests(comparison: &Comparison) -> Option<String> {
 }
 
 /// What differs between the runs, other than their solvers.
-fn different_conditions(comparison: &Comparison) -> Vec<String> {
+pub(super) fn different_conditions(comparison: &Comparison) -> Vec<String> {
     let Comparison { runs, run_labels, .. } = comparison;
     let mut warnings = Vec::new();
     if runs.windows(2).any(|pair| pair[0].manifest().limits != pair[1].manifest().limits) {
@@ -261,7 +281,7 @@ fn no_totals(comparison: &Comparison) -> Option<String> {
     let ranking = if is_sum { " Strategies with fewer missing scores rank higher." } else { "" };
     lacks_total.then(|| {
         format!(
-            "A strategy with no score on some test has no total, because counting 0 there could \
+            "A strategy with no score on some test has no total and no mean score, because counting 0 there could \
              make it look better.{ranking}"
         )
     })

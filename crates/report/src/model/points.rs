@@ -177,6 +177,10 @@ impl Rivals {
         Self { best: goal.best(extremes.into_iter().flatten()), extremes, merits }
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.merits.len()
+    }
+
     /// Whether all the scores of `rival` lie between the lowest and the highest score of these rivals.
     pub(crate) fn span(&self, rival: Rival) -> bool {
         let is_within =

@@ -7,7 +7,7 @@ use util::suggest;
 
 use super::baseline::Baseline;
 use super::error::CompareError;
-use super::grid::{ComparedSolver, Comparison};
+use super::grid::{ComparedSolver, Comparison, Reference};
 use super::runs::run_labels;
 use super::selection::Filter;
 
@@ -96,14 +96,9 @@ impl Scope {
                 comparison.rows.iter_mut().for_each(|row| row.award(&scoring, None))
             }
             _ if scoring.rule == PointsRule::Sum => return Err(CompareError::SumWithReference),
-            Against::Best(bests) => {
-                comparison.reference = "the best score ever stored";
-                for row in &mut comparison.rows {
-                    row.award(&scoring, bests.get(&row.test.hash)?.map(|best| best.score));
-                }
-            }
+            Against::Best(bests) => drop(comparison.award_against(bests)?),
             Against::Bound => {
-                comparison.reference = "the upper bound";
+                comparison.reference = Reference::Bound;
                 keep_bounded(comparison)?;
                 comparison.rows.iter_mut().for_each(|row| row.award(&scoring, row.bound));
             }

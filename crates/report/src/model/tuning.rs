@@ -1,6 +1,6 @@
 //! The result of a tuning: its winner, and whether the winner beats the current values.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use harness::job::{Job, Record};
 use harness::judge::{PointsRule, Score, Verdict};
@@ -10,7 +10,8 @@ use serde::Serialize;
 use serde_json::{Map, Number, Value};
 use util::plural::counted;
 
-use super::notes::unchecked;
+use super::gain_scale::GainScale;
+use super::notes::{disturbances, unchecked};
 use super::paired::lead;
 use super::points::Scoring;
 use super::statistics::{Decision, confidence_interval, mean};
@@ -38,19 +39,26 @@ pub struct TuningResult<'run> {
     /// Each parameter's `loss_at_random`, as a percentage of the sum over all parameters.
     pub importance: BTreeMap<&'run str, f64>,
     pub warnings: Vec<String>,
-    /// The line for the config, or the flag for a built-in strategy.
+    /// The line for the config, or the flag for a built-in strategy, with the recommended values.
     pub paste: Option<String>,
+    /// Whether the recommended values are the current ones, because the winner did not beat them.
+    pub keeps_current: bool,
     pub seed: u64,
     #[serde(skip)]
     pub solver: &'run OpenSolver,
     #[serde(skip)]
     pub findings: Findings,
+    #[serde(skip)]
+    pub(crate) scale: GainScale,
+    /// Each parameter's `loss_at_random`. Empty while there is no model.
+    #[serde(skip)]
+    pub(crate) effects: Vec<f64>,
     /// The most common kinds of failure, each with its count and an example.
     #[serde(skip)]
     pub failure_kinds: Vec<(usize, Record)>,
 }
 
-/// The winner's gain over the current values, in per cent of the better score. A failure loses 100.
+/// The winner's gain over the current values, in per cent of the larger score. A failure loses 100.
 #[derive(Serialize)]
 pub struct Gain {
     pub percent: f64,
@@ -66,7 +74,9 @@ impl<'run> TuningResult<'run> {
     /// `None` if `run` is not a tuning.
     pub fn of(run: &'run Run) -> Option<Self> {
         let manifest = run.manifest();
-        let RunKind::Tuning(Tuning { solver, seed, is_searching, .. }) = &manifest.kind else {
+        let RunKind::Tuning(Tuning { solver, seed, is_searching, is_search_outdated, .. }) =
+            &manifest.kind
+        else {
             return None;
         };
         let (records, mut findings) =
@@ -81,9 +91,24 @@ impl<'run> TuningResult<'run> {
             Vec::from_iter(findings.best.iter().flat_map(|best| at_edges(solver, best)));
         warnings.extend(failing(run, &findings));
         warnings.extend(unchecked(&manifest.rules));
-        let changed =
-            BTreeSet::from_iter(records.clone().filter_map(|record| record.changed.as_ref()));
-        warnings.extend(changed.iter().map(|file| format!("{file} changed during the tuning.")));
+        warnings.extend(disturbances(run));
+        warnings.extend(unjudged(&failed));
+        warnings.extend(is_search_outdated.then(|| {
+            "The search used an earlier judge or goal. Only the last round was scored again."
+                .to_owned()
+        }));
+        let (gain, scale) = (gain(run), GainScale::of(run, solver));
+        let effects = Vec::from_iter(findings.effects.iter().map(|it| loss_at_random(it, scale)));
+        let winner_jobs = || run.records().filter(|(job, _)| !is_searching && job.solver == 0);
+        let always_fails = winner_jobs().next().is_some()
+            && winner_jobs().all(|(_, record)| record.verdict != Verdict::Ok);
+        let has_lost = always_fails || gain.as_ref().is_some_and(|gain| gain.percent <= 0.0);
+        let keeps_current =
+            solver.current.is_some() && (has_lost || findings.best == solver.current);
+        let recommended = match keeps_current {
+            true => solver.current.as_ref(),
+            false => findings.best.as_ref().filter(|_| !always_fails),
+        };
         Some(Self {
             run: run.name(),
             strategy: &solver.base.family,
@@ -92,28 +117,30 @@ impl<'run> TuningResult<'run> {
             jobs: records.len(),
             failures: failed.len(),
             finished: !is_searching && unfinished_jobs(run) == 0,
-            gain: gain(run),
-            importance: importance(solver, &findings),
+            gain,
+            importance: importance(solver, &effects),
             warnings,
-            paste: findings.best.as_ref().map(|best| paste(solver, best)),
+            paste: recommended.map(|setting| paste(solver, setting)),
+            keeps_current,
             seed: *seed,
             solver,
             findings,
+            scale,
+            effects,
             failure_kinds: failure_kinds(&failed),
         })
     }
 }
 
 /// The mean loss over a parameter's values relative to its best value, in per cent. A failure loses 100.
-pub(crate) fn loss_at_random(effect: &[Estimate]) -> f64 {
+fn loss_at_random(effect: &[Estimate], scale: GainScale) -> f64 {
     let loss =
-        |&Estimate { gain, risk, .. }: &Estimate| risk * 100.0 + (1.0 - risk) * (-gain).max(0.0);
+        |&Estimate { gain, risk, .. }: &Estimate| risk * 100.0 + (1.0 - risk) * scale.loss(gain);
     let min_loss = effect.iter().map(loss).fold(f64::MAX, f64::min);
     mean(effect.iter().map(|estimate| loss(estimate) - min_loss)).unwrap_or(0.0)
 }
 
-fn importance<'run>(solver: &'run OpenSolver, findings: &Findings) -> BTreeMap<&'run str, f64> {
-    let losses = Vec::from_iter(findings.effects.iter().map(|effect| loss_at_random(effect)));
+fn importance<'run>(solver: &'run OpenSolver, losses: &[f64]) -> BTreeMap<&'run str, f64> {
     let total = losses.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     solver
         .parameters
@@ -186,6 +213,17 @@ fn failing(run: &Run, findings: &Findings) -> Option<String> {
         format!(
             "About {:.0} % of the jobs are expected to fail with the recommended setting.",
             100.0 * findings.risk
+        )
+    })
+}
+
+fn unjudged(failed: &[&Record]) -> Option<String> {
+    let jobs = failed.iter().filter(|record| !record.is_final()).count();
+    (jobs > 0).then(|| {
+        format!(
+            "The judge gave no score to {}. The search avoids such settings, as it avoids \
+             settings that fail.",
+            counted(jobs, "job")
         )
     })
 }

@@ -94,7 +94,7 @@ fn points_against_the_bound_leave_out_tests_without_one() {
     assert!(refusal(&plain, &scope).starts_with("none of the tests has a bound"));
     let text = text(&[fixtures::with_bounds(&plain[0], &[99])], &scope);
     assert!(
-        text.contains("dp        25.000000") && text.contains("leaves out 1 test without a bound"),
+        text.contains("49  25.000000") && text.contains("leaves out 1 test without a bound"),
         "{text}"
     );
 }

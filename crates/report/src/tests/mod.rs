@@ -25,6 +25,14 @@ fn refusal(runs: &[Run], scope: &Scope) -> String {
     Analysis::new(runs, scope, &[]).err().unwrap().to_string()
 }
 
+fn log(run: &Run) -> String {
+    super::log(&Summary::alone(run))
+}
+
+fn summary(run: &Run) -> String {
+    super::summary(&Summary::alone(run), None)
+}
+
 /// What `compare --tests` prints.
 fn text(runs: &[Run], scope: &Scope) -> String {
     comparison(&analyse(runs, scope), true).text()

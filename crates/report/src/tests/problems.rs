@@ -140,10 +140,7 @@ fn integer_scores_keep_every_digit_in_every_view() {
 #[test]
 fn real_scores_are_shown_as_the_judge_gave_them() {
     let log = log(&custom("a", Goal::Max, Sum, &[("new", "0.1 0.2 1234.56789012345678")]));
-    assert_lines(
-        &log,
-        &["party.03 30 1234.567890123457*", "1 new 1234.867890123 1234.867890123 3 3 0"],
-    );
+    assert_lines(&log, &["party.03 30 1234.567890123457", "1 new 1234.867890123 1234.867890123 0"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use harness::program::fingerprint::Fingerprint;
+use harness::program::fingerprint::{Fingerprint, differs, variable_name};
 use harness::solvers::Solver;
 use harness::store::{Run, difference};
 use similar::TextDiff;
@@ -12,7 +12,7 @@ use util::{escape, text};
 use super::layout::{Colour, Document};
 use super::sections::paired;
 use crate::model::figures::ABSENT;
-use crate::model::{Analysis, Baseline, Scope};
+use crate::model::{Analysis, Baseline, Scope, changed_in_build};
 
 /// After this time on one file, the diff algorithm stops looking for the shortest diff.
 const DIFF_TIMEOUT: Duration = Duration::from_secs(2);
@@ -28,6 +28,8 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     lines.extend(difference::in_conditions(old.manifest(), new.manifest()));
     lines.extend(lines.is_empty().then(|| "The commands and parameters are the same.".to_owned()));
     settings.lines(lines);
+    settings.warnings(runs.iter().flat_map(changed_in_build).collect());
+    settings.warnings(pairs.iter().filter_map(|&pair| unexplained(runs, pair)).take(1).collect());
 
     let families = pairs.iter().map(|pair| pair.map(|solver| solver.map(|it| &it.family)));
     let mut patches = Vec::new();
@@ -113,10 +115,31 @@ fn setting_changes(pair: [Option<&Solver>; 2]) -> Vec<String> {
         (then != now).then(|| format!("{}: {what}: {then} -> {now}", new.family))
     };
     let mut lines = Vec::from_iter(facts.into_iter().filter_map(line));
+    let keys = BTreeSet::from_iter(old.files.keys().chain(new.files.keys()));
+    for key in keys.into_iter().filter(|&key| old.files.get(key) != new.files.get(key)) {
+        lines.extend(variable_name(key).map(|_| format!("{}: {}", new.family, differs(key))));
+    }
     if programs == [None, None] && old.files != new.files {
         lines.push(format!("{}: the two runs used different builds of party-bench", new.family));
     }
     lines
+}
+
+/// A warning if a program differs although its sources and its build command do not.
+fn unexplained(runs: &[Run; 2], pair: [Option<&Solver>; 2]) -> Option<String> {
+    let (old, new) = (pair[0]?, pair[1]?);
+    let sources =
+        [(&runs[0], old), (&runs[1], new)].map(|(run, it)| run.manifest().sources.get(&it.family));
+    let is_same = sources[0] == sources[1] && old.program()?.build == new.program()?.build;
+    let is_changed = |(key, hash): &(&String, _)| {
+        variable_name(key).is_none() && new.files.get(*key).is_some_and(|now| now != *hash)
+    };
+    let (file, _) = old.files.iter().find(is_changed).filter(|_| is_same)?;
+    Some(format!(
+        "{file} differs, but none of the sources that the runs keep does. If you changed the code of \
+         {}, list its files under `sources` in the config.",
+        new.family
+    ))
 }
 
 /// A unified diff for each file that differs.

@@ -11,7 +11,7 @@ use crate::model::{History, LeaderboardRow, PastRun};
 /// How many solvers a run's headline names.
 const HEADLINE_SOLVERS: usize = 3;
 
-/// A table for each series, so that all the points in a column are comparable.
+/// A table for each series, because scores from different judges are not comparable.
 pub fn history(document: &mut Document, history: &History) {
     let mut all_series: BTreeMap<usize, Vec<&PastRun>> = BTreeMap::new();
     history.runs.iter().for_each(|run| all_series.entry(run.series).or_default().push(run));
@@ -25,7 +25,11 @@ pub fn history(document: &mut Document, history: &History) {
             document.line(format!("Problem `{}`, goal {}{judge}:", facts.problem, facts.goal));
         }
         document.table(table(runs));
-        document.line(meaning(runs[0]));
+        let mut legend = vec![meaning(runs[0]).to_owned()];
+        if runs.iter().any(|run| is_unopposed(run)) {
+            legend.push("A run has no points if nothing else has run on its tests.".to_owned());
+        }
+        document.lines(legend);
         document.warnings(warnings(runs));
     }
     if judges.len() < all_series.len() {
@@ -38,16 +42,44 @@ pub fn history(document: &mut Document, history: &History) {
 fn table(runs: &[&PastRun]) -> Table {
     let facts = || runs.iter().map(|run| &run.facts);
     let optional = |text: &Option<String>| or_absent(text.clone(), |text| text);
-    Table(vec![
+    let tests = runs.iter().map(|run| match run.tests_used == run.facts.tests {
+        true => run.facts.tests.to_string(),
+        false => format!("{} of {}", run.tests_used, run.facts.tests),
+    });
+    let mean_score =
+        |run: &&PastRun| run.leaderboard.iter().find(|line| line.tests > 0)?.mean_score;
+    let mut columns = vec![
         Column::words("run", facts().map(|facts| &facts.name)),
         Column::words("date (UTC)", facts().map(|facts| figures::date(&facts.date))),
         Column::words("commit", facts().map(|facts| optional(&facts.commit))),
         Column::words("tests from", facts().map(|facts| &facts.source)),
-        Column::numbers("tests", facts().map(|facts| facts.tests)),
+        Column::numbers("tests", tests),
+    ];
+    if has_different_tests(runs) {
+        columns.push(Column::numbers("test set", runs.iter().map(|run| run.test_set)));
+    }
+    columns.extend([
         Column::words("jobs", runs.iter().map(|run| state(run))),
+        Column::numbers(
+            "leader's mean score",
+            runs.iter().map(|run| or_absent(mean_score(run), figures::mean)),
+        ),
         Column::words("points", runs.iter().map(|run| headline(run))),
         Column::words("note", facts().map(|facts| optional(&facts.note))),
-    ])
+    ]);
+    Table(columns)
+}
+
+fn has_different_tests(runs: &[&PastRun]) -> bool {
+    let sets = || runs.iter().filter(|run| run.tests_used > 0).map(|run| run.test_set);
+    sets().min() != sets().max()
+}
+
+/// Whether the run would get 100 points only because it is compared with itself.
+fn is_unopposed(run: &PastRun) -> bool {
+    run.points_rule != PointsRule::Sum
+        && run.tests_used > 0
+        && run.tests_unopposed == run.tests_used
 }
 
 fn meaning(run: &PastRun) -> &'static str {
@@ -73,7 +105,13 @@ fn warnings(runs: &[&PastRun]) -> Vec<String> {
         count if count > 1 && count == runs.len() => format!("all these runs: {warning}"),
         _ => format!("{}: {warning}", names.join(", ")),
     };
-    names.into_iter().map(line).collect()
+    let different = "These runs have different tests. Compare scores and points only within one test \
+                     set, or use `party-bench compare A B`, which takes the common tests of two runs.";
+    has_different_tests(runs)
+        .then(|| different.to_owned())
+        .into_iter()
+        .chain(names.into_iter().map(line))
+        .collect()
 }
 
 fn state(run: &PastRun) -> String {
@@ -90,7 +128,8 @@ fn state(run: &PastRun) -> String {
 fn headline(run: &PastRun) -> String {
     let started = run.leaderboard.iter().filter(|line| line.tests > 0);
     let show = |line: &LeaderboardRow| {
-        format!("{} {}", line.label, or_absent(line.points, |one| figures::points(one, DECIMALS)))
+        let points = line.points.filter(|_| !is_unopposed(run));
+        format!("{} {}", line.label, or_absent(points, |one| figures::points(one, DECIMALS)))
     };
     let mut parts: Vec<String> = started.clone().take(HEADLINE_SOLVERS).map(show).collect();
     let more = started.count() - parts.len();

@@ -4,13 +4,18 @@ use std::fs;
 use std::path::PathBuf;
 
 use harness::job::{Job, Record};
+use harness::program::fingerprint::variable_name;
+use harness::solvers::Solver;
 use harness::store::{Best, Run};
 use util::escape;
 
 use super::layout::{Column, Document, Table};
 use super::sections::preamble;
 use crate::model::figures::{self, DECIMALS};
-use crate::model::points_against;
+use crate::model::{changed_in_build, points_against};
+
+/// The settings of more strategies than this would hide the rest of the output.
+const MAX_SETTINGS: usize = 12;
 
 /// Describes a job, without the command that repeats it. `best` is the best score stored for its test.
 pub fn job(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
@@ -82,10 +87,42 @@ fn results(run: &Run, record: &Record, best: Option<Best>) -> Vec<(&'static str,
     facts
 }
 
-/// The conditions of `run`, and the sources of which it has a copy.
-pub fn kept_sources(run: &Run) -> Document {
+/// What the sources of these `solvers` of `run` leave out: how each was built and started, and with which
+/// values.
+pub fn settings(document: &mut Document, run: &Run, solvers: &[&Solver]) {
+    let command =
+        |words: &[String]| Vec::from_iter(words.iter().map(|it| escape::word(it))).join(" ");
+    for solver in solvers.iter().take(MAX_SETTINGS) {
+        let values = solver.parameters.iter().map(|(name, value)| format!("{name} = {value}"));
+        let variables = solver.files.keys().filter_map(|key| variable_name(key));
+        let facts = [
+            ("parameters", Vec::from_iter(values).join(", ")),
+            ("command", solver.program().map(|it| command(&it.command)).unwrap_or_default()),
+            ("build", solver.program().map(|it| command(&it.build)).unwrap_or_default()),
+            ("environment", Vec::from_iter(variables.map(|it| format!("{it} was set"))).join(", ")),
+        ];
+        let facts = facts.into_iter().filter(|(_, value)| !value.is_empty());
+        let facts = facts.map(|(name, value)| format!("  {name:<12} {value}"));
+        document.lines([format!("{}:", solver.name)].into_iter().chain(facts).collect());
+    }
+    if solvers.len() > MAX_SETTINGS {
+        let more = solvers.len() - MAX_SETTINGS;
+        document.line(format!("{more} more are not shown; choose them with --strategy."));
+    }
+    let has_values = |solver: &&Solver| solver.program().is_some() && !solver.parameters.is_empty();
+    let mut warnings = Vec::from_iter(solvers.iter().any(has_values).then(|| {
+        "These parameter values are not in the source files. Put them into the code before you submit \
+         it, or it will not get this run's scores.".to_owned()
+    }));
+    warnings.extend(changed_in_build(run));
+    document.warnings(warnings);
+}
+
+/// The conditions of `run`, the settings of these `solvers`, and the sources of which it has a copy.
+pub fn kept_sources(run: &Run, solvers: &[&Solver]) -> Document {
     let mut document = Document::default();
     preamble::conditions(&mut document, run);
+    settings(&mut document, run, solvers);
     let programs = run.manifest().sources.iter();
     let files = programs.flat_map(|(family, files)| files.iter().map(move |file| (family, file)));
     if files.clone().next().is_none() {

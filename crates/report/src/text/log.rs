@@ -1,51 +1,73 @@
 //! What is written and printed when a run ends.
 
 use harness::judge::Prominence;
-use harness::store::Run;
 
 use super::layout::Document;
-use super::sections::{failures, groups, leaderboard, metrics, preamble, scores, sweeps};
-use crate::model::{Comparison, Partition};
+use super::sections::{
+    failures, groups, leaderboard, metrics, paired, preamble, progress, scores, sweeps,
+};
+use crate::model::{Analysis, Comparison, LeaderboardRow, Note, Summary, notes};
 
-/// The text of a run's log. Times and memory have their own table, so that the logs of two runs with the
-/// same scores differ in few lines.
-pub fn log(run: &Run) -> String {
-    let comparison = Comparison::of_run(run);
-    let mut document = Document::default();
-    preamble::conditions(&mut document, run);
-    preamble::tally(&mut document, &comparison);
-    scores::write(&mut document, &comparison);
-    solvers(&mut document, &comparison, &comparison.default_partitions());
-    failures::in_full(&mut document, &comparison);
-    document.text()
-}
-
-/// The comparison to print after a run: the log without its rows for tests and failures, and
-/// without its groups by size.
-pub fn summary(run: &Run) -> String {
-    let comparison = Comparison::of_run(run);
-    let mut document = Document::default();
-    preamble::tally(&mut document, &comparison);
-    solvers(&mut document, &comparison, &comparison.partitions(Prominence::Category));
-    document.text()
-}
-
-fn solvers(document: &mut Document, comparison: &Comparison, partitions: &[Partition]) {
+/// The text of a run's log. What depends on other runs, and times and memory, have their own sections. So
+/// the logs of two runs with the same scores differ in few lines.
+pub fn log(summary: &Summary) -> String {
+    let (comparison, mut document) = (&summary.comparison, Document::default());
     let lines = comparison.leaderboard();
-    leaderboard::of_run(document, &comparison.scoring, &lines);
-    groups::write(document, comparison, partitions);
-    leaderboard::time_and_memory(document, &lines);
-    metrics::write(document, comparison, &lines);
+    preamble::conditions(&mut document, summary.run);
+    preamble::tally(&mut document, comparison);
+    scores::write(&mut document, comparison);
+    leaderboard::of_run(&mut document, comparison, &lines);
+    groups::write(&mut document, comparison, &comparison.default_partitions());
+    leaderboard::against_best(&mut document, summary, &lines);
+    document.warnings(summary.warnings.clone());
+    progress::changes(&mut document, summary);
+    costs(&mut document, comparison, &lines);
+    failures::in_full(&mut document, comparison);
+    document.text()
+}
+
+/// What is printed after a run: whether it is better or worse than before, and where. If the user chose a
+/// `baseline`, that takes the place of the previous run.
+pub fn summary(summary: &Summary, baseline: Option<&Analysis>) -> String {
+    let (comparison, mut document) = (&summary.comparison, Document::default());
+    let lines = comparison.leaderboard();
+    preamble::tally(&mut document, comparison);
+    leaderboard::in_summary(&mut document, summary, &lines);
+    document.warnings(summary.warnings.clone());
+    if let Some(analysis) = baseline {
+        paired::write(&mut document, analysis);
+        let shown = Vec::from_iter(notes(comparison).into_iter().map(Note::into_sentence));
+        let is_new = |note: &String| !shown.iter().any(|shown| note.ends_with(shown));
+        document.lines(analysis.notes().into_iter().filter(is_new).collect());
+    } else {
+        progress::changes(&mut document, summary);
+    }
+    let grouped =
+        if comparison.is_unopposed() { summary.against_best.as_ref() } else { Some(comparison) };
+    if let Some(grouped) = grouped {
+        groups::write(&mut document, grouped, &grouped.partitions(Prominence::Category));
+    }
+    costs(&mut document, comparison, &lines);
+    document.text()
+}
+
+fn costs(document: &mut Document, comparison: &Comparison, lines: &[LeaderboardRow]) {
+    leaderboard::time_and_memory(document, lines);
+    metrics::write(document, comparison, lines);
     sweeps::write(document, comparison);
 }
 
 #[cfg(test)]
 mod tests {
-    use harness::store::{Manifest, Shard, Workload};
+    use harness::store::{Manifest, Run, Shard, Workload};
 
     use super::*;
     use crate::exceeded_bounds;
     use crate::fixtures::{self, has_line};
+
+    fn log(run: &Run) -> String {
+        super::log(&Summary::alone(run))
+    }
 
     #[test]
     fn a_log_has_scores_verdicts_points_and_messages() {
@@ -116,7 +138,10 @@ mod tests {
 
         let unsound = fixtures::with_bounds(&run, &[99]);
         assert_eq!(exceeded_bounds(&unsound).len(), 1);
-        assert!(summary(&unsound).contains("!!! BOUND EXCEEDED on party.01: beam scored 100"));
+        assert!(
+            summary(&Summary::alone(&unsound), None)
+                .contains("!!! BOUND EXCEEDED on party.01: beam scored 100")
+        );
     }
 
     #[test]
@@ -126,7 +151,7 @@ mod tests {
         let log = log(&fixtures::run("a", &results));
         assert_eq!(log.matches("party.01").count(), 3);
         assert!(log.lines().all(|line| line.len() < 140));
-        assert!(has_line(&log, "beam:width=0 100.000000 5 0.010 0.010 1.0 yes"), "{log}");
-        assert!(has_line(&log, "beam:width=1 100.000000 5 0.020 0.020 1.0"), "{log}");
+        assert!(has_line(&log, "beam:width=0 100.000000 5 0.010 0.010 1.0 fastest"), "{log}");
+        assert!(has_line(&log, "beam:width=1 100.000000 5 0.020 0.020 1.0 no"), "{log}");
     }
 }

@@ -18,7 +18,7 @@ pub use checked::{Checked, checked_log};
 pub use comparison::{against_baseline, comparison};
 pub use headline::headline;
 pub use history::history;
-pub use job::{job, kept_sources};
+pub use job::{job, kept_sources, settings};
 pub use layout::{Colour, Column, Document, Table};
 pub use log::{log, summary};
 pub use sections::failures;

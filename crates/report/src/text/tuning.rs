@@ -1,11 +1,12 @@
 //! What `tune` prints.
 
+use harness::judge::Goal;
 use util::plural::counted;
 
 use super::layout::{Column, Document, Table};
 use super::sections::failures;
 use crate::model::figures::or_absent;
-use crate::model::{Decision, Gain, TuningResult, loss_at_random};
+use crate::model::{Decision, Gain, TuningResult};
 
 pub fn tuning_summary(result: &TuningResult) -> Document {
     let TuningResult { strategy, solver, findings, .. } = result;
@@ -21,22 +22,30 @@ pub fn tuning_summary(result: &TuningResult) -> Document {
         counted(result.jobs, "job"),
         result.seed
     ));
+    if result.scale.goal == Goal::Min {
+        document.line("Lower scores are better, so a gain means that the score falls.");
+    }
     if let Some(best) = &findings.best {
-        let losses = findings.effects.iter().map(|effect| format!("{:.3}", loss_at_random(effect)));
+        let losses = result.effects.iter().map(|loss| format!("{loss:.3}"));
         let mut columns = vec![
             Column::words("parameter", &solver.parameters),
             Column::words("range", &solver.ranges),
         ];
         columns.extend(solver.current.iter().map(|current| Column::numbers("current", current)));
-        columns.push(Column::numbers(if result.finished { "winner" } else { "leading" }, best));
+        let heading = match (result.finished, result.keeps_current) {
+            (false, _) => "leading",
+            (true, false) => "winner",
+            (true, true) => "best found",
+        };
+        columns.push(Column::numbers(heading, best));
         columns.extend(
             (!findings.effects.is_empty()).then(|| Column::numbers("effect on score %", losses)),
         );
         document.table(Table(columns));
         if !findings.effects.is_empty() {
             document.line(
-                "Effect on score: about how much of the score you would lose if only this parameter \
-                 had a random value from its range.",
+                "Effect on score: about how much worse the score would be if only this parameter had \
+                 a random value from its range.",
             );
         }
         document.line(verdict(result));
@@ -44,9 +53,11 @@ pub fn tuning_summary(result: &TuningResult) -> Document {
         document.line("No setting can be recommended, because no job was ok.");
     }
     document.warnings(result.warnings.clone());
-    if let Some(paste) = &result.paste {
+    if let Some(paste) = result.paste.as_ref().filter(|_| !result.keeps_current) {
         let instruction = if solver.base.program().is_some() {
-            format!("For [programs.{strategy}] in the config:")
+            let which =
+                if result.finished { "" } else { ", if you want to try the leading setting" };
+            format!("For [programs.{strategy}] in the config{which}:")
         } else {
             "To try this setting:".to_owned()
         };
@@ -74,6 +85,9 @@ fn verdict(result: &TuningResult) -> String {
             current if *current == result.parameters => {
                 "No gain: the search found nothing better than the current values."
             }
+            Some(_) if result.keeps_current => {
+                "No gain, so keep the current values: the best setting found got no score in the last round."
+            }
             Some(_) => {
                 "The gain is not known yet: this setting has not been compared with the current values."
             }
@@ -90,6 +104,9 @@ fn verdict(result: &TuningResult) -> String {
     match decision {
         Decision::Better => format!("Clear gain: {figure}."),
         Decision::Worse => format!("No gain, so keep the current values: {figure}."),
+        Decision::Undecided if result.keeps_current => {
+            format!("No clear gain, so keep the current values: {figure}.")
+        }
         Decision::Undecided => format!("No clear gain: {figure}."),
     }
 }

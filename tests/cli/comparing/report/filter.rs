@@ -158,7 +158,7 @@ fn the_tables_equal_those_of_compare_for_bounds_sweeps_and_an_unreadable_test() 
     for against in ["comparison", "bound"] {
         let flags = format!("--baseline greedy --group-by N --against {against}");
         assert_agree(&mut browser, &sandbox, &flags, &["N>=14", "N!=18"]);
-        assert!(browser.text("#sweeps").contains("worth the time"));
+        assert!(browser.text("#sweeps").contains("beats all faster"));
     }
 }
 

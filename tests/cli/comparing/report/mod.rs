@@ -228,6 +228,7 @@ fn one_strategy_shows_scores_and_has_points_only_against_something_else() {
     browser.visit(&sandbox.path("report.html"));
     assert!(browser.text("#leaderboard tbody").starts_with("mine\t20\t66.666667\t"));
     assert!(!browser.text("body").contains("sole"));
+    assert_eq!(count(&mut browser, "#grid .best"), 1);
     assert_eq!(browser.console_errors(), [""; 0]);
 }
 

@@ -16,7 +16,18 @@ fn a_failing_scorer_means_invalid_and_a_missing_score_means_judge_error() {
             "echo too far; echo -1",
             "invalid: the scorer gave the score -1, which is listed in `invalid-scores`: too far | -1",
         ),
-        ("echo hello", "judge-error: the scorer printed no score: hello"),
+        (
+            "echo hello",
+            "judge-error: the scorer printed no score: hello; to say which number is the score, set `score-pattern` in [problem]",
+        ),
+        (
+            "echo Score = 7 654 321",
+            "judge-error: the scorer printed a score that is not clearly one number: `Score = 7 654 321`; to say which number is the score, set `score-pattern` in [problem]",
+        ),
+        (
+            "echo no helper; exit 127",
+            "judge-error: the scorer could not do its work, and exited with status 127: no helper",
+        ),
         (
             "echo Score = 5; sleep 60",
             "judge-error: the scorer did not finish within 0.5 s; to allow more time, raise `judge-limit` in [problem]",
@@ -95,4 +106,44 @@ fn a_run_keeps_its_original_judge_when_the_judge_is_rebuilt() {
     let sandbox = scored("");
     let rebuild = r#"cd "$PARTY_BASE"; [ $PARTY_TEST = 2.txt ] && printf '#!/bin/sh\necho 99\n' > score; echo 2"#;
     assert_eq!(column(&run_sh(&sandbox, rebuild, "--jobs 1").exits(0), "score"), "2 4 6");
+}
+
+#[test]
+fn a_score_between_long_logs_counts() {
+    let log = "yes log | head -c 300000";
+    let body = format!("echo Score = 1; {log}; echo; echo Score = 9; {log}");
+    for keys in [
+        "score = './judge'",
+        "score = './judge'\nscore-pattern = '^Score = (.+)'",
+        "tester = './judge {command}'",
+        "score-from = 'solver'",
+    ] {
+        let sandbox = problem(keys);
+        script(
+            &sandbox,
+            "judge",
+            &format!("[ -z \"$1\" ] || \"$1\" 2> /dev/null; exec >&2; {body}"),
+        );
+        let outcome = run_sh(&sandbox, &format!("echo answer; exec >&2; {body}"), "--test 1");
+        assert_eq!(column(&outcome.exits(0), "score"), "9", "{keys}");
+    }
+}
+
+#[test]
+fn a_missing_score_can_mean_that_the_output_is_invalid() {
+    let sandbox = scored("missing-score = 'invalid'");
+    script(&sandbox, "score", "echo cell 3 is taken");
+    let expected = "invalid: the scorer printed no score: cell 3 is taken";
+    assert_eq!(verdict(&run_sh(&sandbox, "echo 1", "")), expected);
+}
+
+#[test]
+fn a_tester_that_cannot_work_is_not_held_against_the_solver() {
+    let sandbox = problem("tester = './tester {command}'");
+    script(&sandbox, "tester", r#""$1" < /dev/null; absent-helper"#);
+    assert!(
+        verdict(&run_sh(&sandbox, "read n", "")).starts_with("judge-error: the tester could not")
+    );
+    script(&sandbox, "tester", r#"exec "$1""#);
+    assert!(verdict(&run_sh(&sandbox, "absent-helper", "")).starts_with("crash"));
 }

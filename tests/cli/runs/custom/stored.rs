@@ -57,7 +57,7 @@ fn a_changed_judge_is_noticed_and_recheck_scores_the_outputs_again() {
         .run("run --resume")
         .exits(2)
         .says("the judge changed: score differs")
-        .says("recheck --update");
+        .says("recheck old --update");
     sandbox.run("run -p 'p=echo 1' --name new").exits(0).says("the judge has changed");
     assert_eq!(bests(&sandbox, "new"), "2 3 4");
     sandbox.run("compare old new").prints("recheck");

@@ -151,6 +151,11 @@ impl Batch {
         write_document(&state_path(&self.folder), &state)
     }
 
+    /// Whether all the results of the batch's array are in the run.
+    pub fn is_collected(&self) -> bool {
+        self.state.array.is_none() && self.state.job_name.is_none()
+    }
+
     /// Call once the array has ended, so that Slurm is never asked about this batch again.
     pub(super) fn mark_collected(&self) -> Result<(), StoreError> {
         let state = BatchState { array: None, job_name: None, ..self.state.clone() };

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use super::batch::Batch;
-use crate::executor::{Executor, LocalExecutor, WorkQueue};
+use crate::executor::{Executor, LocalExecutor, WorkOrder, WorkQueue};
 use crate::job::Workers;
 use crate::program::fingerprint;
 use crate::store::{BoundEffort, JournalEntries, Run, RunWriter};
@@ -39,9 +39,9 @@ pub fn run_task(
     let own: HashSet<_> = assignment.share.jobs.iter().collect();
     run.drop_lost_records(|job| own.contains(&job));
     run.absorb(run.only_new(JournalEntries::read(writer.folder())?));
-    let mut queue = WorkQueue::new(context, &*problem, &run, &writer);
-    queue.effort = BoundEffort::new(&*problem, assignment.bound_budget);
-    queue.work = assignment.share.without_finished(&run, queue.effort);
+    let effort = BoundEffort::new(&*problem, assignment.bound_budget);
+    let order = WorkOrder::plain(assignment.share.without_finished(&run, effort), effort);
+    let queue = WorkQueue::new(context, &*problem, &run, &writer, order);
     let stage = Stage::Jobs { run: &run, remaining_jobs: queue.work.jobs.len() };
     let _progress = Progress::start(context.events, stage);
     LocalExecutor(Arc::new(workers)).execute(&queue).map(drop)

@@ -7,6 +7,12 @@ use util::escape;
 
 use super::{ReproCommand, SOLVER_SCRIPT, ScriptParts};
 
+/// A line break is written as a variable, so that the command stays on one line. `$(...)` alone would drop
+/// it.
+const NEWLINE: &str = r#""$PARTY_NEWLINE""#;
+const NEWLINE_DEFINITION: &str =
+    r#"PARTY_NEWLINE=$(printf '\n.'); export PARTY_NEWLINE="${PARTY_NEWLINE%.}"; "#;
+
 pub(super) fn lines(parts: &ScriptParts<'_>) -> ReproCommand {
     let ScriptParts { job, links, command, solver, .. } = parts;
     let ([folder, input], name) = ([job.folder, parts.input].map(quoted), job.rules.input_name());
@@ -33,7 +39,9 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> ReproCommand {
     };
     let line = |start: String| {
         let (setup, variables) = (setup.join(" && "), variables(command));
-        format!("(ulimit -s {stack}; {setup} && {variables} {})", start.trim_end())
+        let commands = format!("{setup} && {variables} {}", start.trim_end());
+        let definition = if commands.contains("PARTY_NEWLINE") { NEWLINE_DEFINITION } else { "" };
+        format!("(ulimit -s {stack}; {definition}{commands})")
     };
     let debugged = match cfg!(target_os = "macos") {
         true => format!("lldb -o {} {program}", quoted(launch(parts))),
@@ -67,6 +75,21 @@ fn words(words: &[impl AsRef<OsStr>]) -> String {
     Vec::from_iter(words.iter().map(quoted)).join(" ")
 }
 
+/// The result has no character that would be escaped when the command is shown.
 fn quoted(word: impl AsRef<OsStr>) -> String {
-    escape::word(&word.as_ref().to_string_lossy()).into_owned()
+    let word = word.as_ref().to_string_lossy();
+    if !word.contains(escape::needs_escape) {
+        return escape::word(&word).into_owned();
+    }
+    let piece = |piece: &str| {
+        let (plain, special) = piece.split_at(piece.trim_end_matches(escape::needs_escape).len());
+        let octal = String::from_iter(special.bytes().map(|byte| format!("\\{byte:03o}")));
+        let special = match special {
+            "" => String::new(),
+            "\n" => NEWLINE.to_owned(),
+            _ => format!(r#""$(printf '{octal}')""#),
+        };
+        if plain.is_empty() { special } else { escape::word(plain).into_owned() + &special }
+    };
+    word.split_inclusive(escape::needs_escape).map(piece).collect()
 }

@@ -100,12 +100,15 @@ impl Bests {
         for (job, record) in run.records().filter(|(_, record)| record.valid_score().is_some()) {
             by_test.entry(run.manifest().tests[job.test].hash).or_default().push((job, record));
         }
+        for jobs in by_test.values_mut() {
+            jobs.sort_by_key(|(_, record)| Reverse(self.goal.merit(record.score)));
+        }
         let drafts = parallel::try_map(&Vec::from_iter(by_test), |(test, jobs)| {
             let stored = self.get(test)?.map(|best| best.score);
-            let mut jobs = jobs.clone();
-            jobs.retain(|(_, record)| self.goal.beats(record.score, stored));
-            jobs.sort_by_key(|(_, record)| Reverse(self.goal.merit(record.score)));
-            first_confirmed(run, &jobs, problem).map(|offer| self.draft(&offer)).transpose()
+            let better = jobs.partition_point(|(_, record)| self.goal.beats(record.score, stored));
+            first_confirmed(run, &jobs[..better], problem)
+                .map(|offer| self.draft(&offer))
+                .transpose()
         })?;
         self.publish(drafts.into_iter().flatten().collect())
     }
@@ -121,6 +124,24 @@ impl Bests {
     /// Stores `offer` if it beats the best score.
     pub fn offer(&self, offer: &BestOffer) -> Result<(), StoreError> {
         self.publish(vec![self.draft(offer)?])
+    }
+
+    /// Removes the best score that `job` of `run` set, if it still stands. Returns whether it did.
+    pub(crate) fn withdraw(&self, run: &Run, job: Job) -> Result<bool, StoreError> {
+        let test = &run.manifest().tests[job.test].hash;
+        let is_from_job = |best: Best| {
+            let is_same = |it: &Record| (&it.solver, it.score) == (&best.solver, best.score);
+            best.date == run.manifest().date && run.record(job).is_some_and(is_same)
+        };
+        if !self.folder.exists() {
+            return Ok(false);
+        }
+        let _lock = Lock::wait_for(&self.folder)?;
+        let is_withdrawn = self.get(test)?.is_some_and(is_from_job);
+        if is_withdrawn {
+            fs::remove_file(self.path(test)).map_err(StoreError::writing(&self.folder))?;
+        }
+        Ok(is_withdrawn)
     }
 
     fn draft(&self, BestOffer { test, best, output }: &BestOffer) -> Result<BestDraft, StoreError> {

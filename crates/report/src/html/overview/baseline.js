@@ -18,6 +18,19 @@ function constantScore(result) {
 }
 
 /**
+ * How much of the difference between two results may be a rounding error.
+ * @param {Result[]} sides
+ * @returns {number}
+ */
+function roundingError(sides) {
+  const shareError = 2e-13;
+  if (!arePointsScores) return sides[0].points?.[0] === sides[1].points?.[0] ? 0 : shareError;
+  const scores = sides.map(countedScore);
+  const reals = scores[0] === scores[1] ? [] : scores.filter((it) => typeof it === "number");
+  return 4 * Number.EPSILON * (maxOf(reals.map(Math.abs)) ?? 0);
+}
+
+/**
  * By how many points `ours` is ahead. The result is infinite if only one side has points, and null
  * if a side has not finished.
  * @param {Result} ours
@@ -48,8 +61,12 @@ function pointsAhead(ours, theirs) {
  */
 function pairOn(tests, solver, baseline) {
   const paired = tests.flatMap((test) => {
-    const difference = pointsAhead(test.results[solver], test.results[baseline]);
-    return difference === null ? [] : [{ difference, test }];
+    const sides = [test.results[solver], test.results[baseline]];
+    const difference = pointsAhead(sides[0], sides[1]);
+    if (difference === null) return [];
+    const isExact = sides.every((side) => constantScore(side) !== null);
+    const isReal = isExact || Math.abs(difference) > roundingError(sides);
+    return [{ difference: isReal ? difference : 0, test }];
   });
   const observed = [...grouped(paired, ({ test }) => test.original).values()].map((copies) => {
     const worst = copies.reduce((a, b) => (b.difference < a.difference ? b : a));
@@ -77,6 +94,21 @@ function pairsOn(tests, lines) {
       const baseline = baselines.find((other) => other.nameInRun === nameInRun) ?? baselines[0];
       return pairOn(tests, solver, baseline.solver);
     });
+}
+
+/**
+ * The mean difference. It is 0 if the wins and the losses cancel out but for rounding errors.
+ * @param {Pair} pair
+ * @returns {number | null}
+ */
+function meanDifference({ solver, baseline, observed }) {
+  const differences = observed.map(({ difference }) => difference);
+  const errors = observed.map(({ test: { results } }) =>
+    roundingError([results[solver], results[baseline]]),
+  );
+  const hasBothSigns = differences.some((it) => it > 0) && differences.some((it) => it < 0);
+  const mean = meanOf(differences);
+  return hasBothSigns && Math.abs(mean ?? 0) <= (maxOf(errors) ?? 0) ? 0 : mean;
 }
 
 /** @type {(difference: number | null) => string} */
@@ -138,7 +170,7 @@ function baselineBlocks(tests, lines) {
     countColumn("wins", 1),
     countColumn("ties", 0),
     countColumn("losses", -1),
-    numberColumn("mean points diff", differences.map(meanOf).map(differenceText)),
+    numberColumn("mean points diff", pairs.map(meanDifference).map(differenceText)),
   ];
   const unpaired = pairs.map((pair) => pair.unpaired);
   if (unpaired.some(Boolean)) columns.push(numberColumn("unfinished", unpaired));

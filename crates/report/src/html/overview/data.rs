@@ -12,7 +12,6 @@ use harness::judge::{Goal, PointsRule, Prominence, Score, Verdict};
 use serde::Serialize;
 use util::escape::{self, option};
 
-use super::one_strategy;
 use crate::model::figures::{self, DECIMALS};
 use crate::model::{
     Analysis, Attribute, ComparedSolver, Comparison, Failure, Grouping, Partition, Points, Reading,
@@ -159,7 +158,7 @@ pub(super) fn of<'a>(
     let attributes = comparison.attributes();
     let mut originals = HashMap::new();
     let tests = comparison.rows.iter().enumerate().map(|(index, row)| {
-        test(analysis, row, *originals.entry(row.test.hash).or_insert(index), &attributes)
+        test(comparison, row, *originals.entry(row.test.hash).or_insert(index), &attributes)
     });
     let groupings =
         partitions.iter().map(|it| GroupingData { attribute: &it.attribute, rule: &it.grouping });
@@ -171,7 +170,7 @@ pub(super) fn of<'a>(
     OverviewData {
         goal: comparison.scoring.goal,
         points_rule: comparison.scoring.rule,
-        has_points: one_strategy::has_points(analysis),
+        has_points: !comparison.is_unopposed(),
         is_failure_zero: comparison.scoring.failure_score.is_some(),
         groupings: groupings.collect(),
         viewer: match comparison.rules.visualizer {
@@ -202,7 +201,7 @@ fn solver(Analysis { comparison, pairs, .. }: &Analysis, compared: &ComparedSolv
 }
 
 fn test<'a>(
-    analysis: &Analysis,
+    comparison: &Comparison,
     row: &Row<'a>,
     original: usize,
     attributes: &[Attribute],
@@ -216,14 +215,13 @@ fn test<'a>(
         bound: row.bound.map(|bound| (bound.approximate(), bound.to_string())),
         proof: scores::proof(row),
         view: option("test", &row.test.name),
-        results: row.results.iter().map(|one| result(analysis, one, &row.test.name)).collect(),
+        results: row.results.iter().map(|one| result(comparison, one, &row.test.name)).collect(),
     }
 }
 
-fn result(analysis: &Analysis, result: &TestResult, test: &str) -> ResultData {
-    let comparison = &analysis.comparison;
+fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultData {
     let has_repeats = result.finished().count() > 1;
-    let has_rival = comparison.solvers.len() > 1 || analysis.reference == Reference::Best;
+    let has_rival = comparison.solvers.len() > 1 || comparison.reference == Reference::Best;
     let failure = result.records.iter().find(|record| record.verdict != Verdict::Ok);
     // Records from release 0.1.0 have no hash. That release kept an output for these verdicts.
     let kept = result.records.iter().filter(|record| {
@@ -233,7 +231,7 @@ fn result(analysis: &Analysis, result: &TestResult, test: &str) -> ResultData {
     ResultData {
         score: (result.valid_score().map(Score::approximate), result.text()),
         counted: result.score.map(|score| score.to_string()),
-        points: result.points.filter(|_| one_strategy::has_points(analysis)).map(points),
+        points: result.points.filter(|_| !comparison.is_unopposed()).map(points),
         gap: result.gap.map(|gap| (gap, figures::small(gap))),
         cpu: result.mean_cpu_ms().map(seconds),
         finished: result.finished().map(|record| job(comparison, record, has_repeats)).collect(),

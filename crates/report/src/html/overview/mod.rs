@@ -1,7 +1,6 @@
 //! The HTML report.
 
 mod data;
-mod one_strategy;
 
 use harness::judge::{Goal, PointsRule, Prominence};
 use serde_json::json;
@@ -47,8 +46,7 @@ pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String>
     let partitions = usual.as_ref().unwrap_or(&analysis.partitions);
     let size = comparison.rules.attributes.iter().find(|spec| spec.prominence == Prominence::Size);
     let title = comparison.run_labels.join(" and ");
-    let (has_rivals, has_points) =
-        (comparison.solvers.len() > 1, one_strategy::has_points(analysis));
+    let (has_rivals, has_points) = (comparison.solvers.len() > 1, !comparison.is_unopposed());
     let is_out_of_100 = has_points && comparison.scoring.rule != PointsRule::Sum;
     let fields = json!({
         "title": title,
@@ -58,23 +56,15 @@ pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String>
         "is_out_of_100": is_out_of_100,
         "is_lower_better": !is_out_of_100 && comparison.scoring.goal == Goal::Min,
         "is_rank": comparison.scoring.rule == PointsRule::Rank,
-        "is_against_best": analysis.reference == Reference::Best,
+        "is_against_best": comparison.reference == Reference::Best,
         "size": size.map(|spec| &spec.name),
         "runs": card(&|card| preamble::runs(card, comparison)),
         "tally": card(&|card| preamble::tally(card, comparison)),
-        "leaderboard": card(&|card| if has_rivals {
-            leaderboard::in_full(card, comparison)
-        } else {
-            one_strategy::results(card, analysis)
-        }),
+        "leaderboard": card(&|card| leaderboard::in_full(card, comparison)),
         "metrics": card(&|card| metrics::write(card, comparison, &comparison.leaderboard())),
         "paired": card(&|card| paired::write(card, analysis)),
         "conclusions": Vec::from_iter(analysis.pairs.iter().map(|pair| &pair.verdict)),
-        "groups": card(&|card| if has_points {
-            groups::write(card, comparison, partitions)
-        } else {
-            one_strategy::groups(card, comparison, partitions)
-        }),
+        "groups": card(&|card| groups::write(card, comparison, partitions)),
         "sweeps": card(&|card| sweeps::write(card, comparison)),
     });
     PAGE.render(

@@ -64,13 +64,17 @@ function unrankedStanding(tests, solver) {
   const totalled = totalledScores(tests, solver);
   const scores = totalled.filter((score) => score !== null);
   const total = data.isFailureZero || scores.length === totalled.length ? scoreSum(scores) : null;
+  const finished = tests.filter((test) => test.results[solver].finished.length);
+  const averaged = totalledScores(finished, solver).map(
+    (it) => it ?? (data.isFailureZero ? 0n : null),
+  );
   const areIntegers = results.flatMap(jobScores).every((score) => typeof score !== "number");
   return {
     solver,
     rank: 0,
     points: data.pointsRule === "sum" ? total : meanShare(shares),
     total: total !== null && areIntegers ? integerTotal(scores) : total,
-    meanScore: scoreMean(results.map(countedScore).filter((score) => score !== null)),
+    meanScore: averaged.every((score) => score !== null) ? scoreMean(averaged) : null,
     lackedScores: totalled.length - scores.length,
     hasScored: results.some(({ score }) => score[0] !== null),
     tests: results.filter((result) => result.finished.length).length,
@@ -104,12 +108,28 @@ function rankKey({ solver, points, lackedScores, hasScored }, lines, tests) {
 }
 
 /**
+ * Makes the shares equal that differ only by the rounding errors of a mean over this many `tests`.
+ * @param {Standing[]} lines
+ * @param {number} tests
+ */
+function levelShares(lines, tests) {
+  const error = (tests * Number.EPSILON * FULL_POINTS) / 4;
+  const imperfect = lines.filter(({ points }) => Number(points) < FULL_POINTS);
+  let lowest = -Infinity;
+  for (const line of imperfect.sort((a, b) => Number(a.points) - Number(b.points))) {
+    if (Number(line.points) - lowest > error) lowest = Number(line.points);
+    line.points = lowest;
+  }
+}
+
+/**
  * The figures over `tests`, the leader first.
  * @param {Test[]} tests
  * @returns {Standing[]}
  */
 function standings(tests) {
   const lines = data.solvers.map((_, solver) => unrankedStanding(tests, solver));
+  if (data.pointsRule !== "sum") levelShares(lines, tests.length);
   const keys = lines.map((line) => rankKey(line, lines, tests));
   for (const line of lines) {
     /** @type {(other: Score[]) => boolean} */

@@ -18,6 +18,7 @@ const STANDING_CELLS = {
   },
   "mean score": each((line) => orAbsent(line.meanScore, meanText)),
   "total score": each((line) => orAbsent(line.total, sumText)),
+  "best scores": each((line) => line.bests),
   "top scores": each((line) => line.bests),
   "sole top scores": each((line) => line.soleBests),
   failures: each((line) => line.failures),
@@ -80,7 +81,8 @@ const metricBlocks = (tests, lines, [title]) => {
 
 /** @type {Summary} */
 const groupBlocks = (tests, lines, original) => {
-  const [title, figure] = data.hasPoints ? ["Points", "points"] : ["Mean score", "mean score"];
+  const figure = data.hasPoints ? "points" : "mean score";
+  const [title] = (original[0].textContent ?? "").split(" by ");
   const blocks = data.groupings.flatMap((grouping) => {
     const columns = binsOf(tests, grouping).map((bin) => {
       const inBin = lines.map(({ solver }) => unrankedStanding(bin.tests, solver));
@@ -112,11 +114,12 @@ const sweepBlocks = (_, lines, original) => {
       sweep.sort((a, b) => a.meanCpuMs - b.meanCpuMs);
       const marks = sweep.map(({ points, rank }, place) => {
         const beatsFaster = sweep.slice(0, place).every((faster) => rank < faster.rank);
-        return points !== null && beatsFaster ? "yes" : "";
+        if (place === 0) return "fastest";
+        return points !== null && beatsFaster ? "yes" : "no";
       });
       return [
         make("h2", "", `Score against time: ${family}`),
-        tableBlock([...standingColumns(headings, sweep), wordColumn("worth the time", marks)]),
+        tableBlock([...standingColumns(headings, sweep), wordColumn("beats all faster", marks)]),
         linesBlock(explanation.textContent ?? ""),
       ];
     });

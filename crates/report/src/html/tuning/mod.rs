@@ -1,16 +1,14 @@
 //! The page of a tuning: its summary, its progress, and each parameter's effect. It has no script.
 
-mod change;
 mod plot;
 
-use change::GainScale;
 use harness::judge::Goal;
-use harness::store::{Estimate, Milestone, Run};
+use harness::store::{Estimate, Milestone};
 use plot::{AREA, Axis, Plot, Sample};
 use serde_json::json;
 
 use super::page::Page;
-use crate::model::TuningResult;
+use crate::model::{GainScale, TuningResult};
 use crate::text::tuning_summary;
 
 const PAGE: Page = Page {
@@ -19,9 +17,8 @@ const PAGE: Page = Page {
     scripts: &[],
 };
 
-/// `result` must be the result of `run`.
-pub fn tuning_page(run: &Run, result: &TuningResult) -> anyhow::Result<String> {
-    let scale = GainScale::of(run, result.solver);
+pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
+    let scale = result.scale;
     let mut importance =
         Vec::from_iter(result.importance.iter().map(|(name, share)| (name, share.round())));
     importance.sort_by(|one, other| other.1.total_cmp(&one.1));

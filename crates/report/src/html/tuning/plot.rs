@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::change::percent;
+use crate::model::figures::percent;
 
 /// The area of a curve, in SVG units.
 pub(super) const AREA: Area =

@@ -1,11 +1,11 @@
 //! Aligns the records of several runs by the content of their tests.
 
 use std::collections::HashMap;
-use std::slice;
+use std::{fmt, slice};
 
 use harness::judge::{PointsRule, Prominence, Rules, TestSource};
 use harness::solvers::Solver;
-use harness::store::{Race, Run, RunKind};
+use harness::store::{Best, Bests, Race, Run, RunKind, StoreError};
 use util::hash::ContentHash;
 
 use super::metrics;
@@ -25,6 +25,24 @@ pub struct ComparedSolver<'a> {
     pub run: usize,
 }
 
+/// The score that earns full points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reference {
+    Top,
+    Best,
+    Bound,
+}
+
+impl fmt::Display for Reference {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Top => "the top score in this comparison",
+            Self::Best => "the best score ever stored",
+            Self::Bound => "the upper bound",
+        })
+    }
+}
+
 /// A grid of tests by solvers, over one or more runs of one problem.
 #[derive(Clone, Debug)]
 pub struct Comparison<'a> {
@@ -38,8 +56,7 @@ pub struct Comparison<'a> {
     pub metrics: Vec<MetricSpec<'a>>,
     /// How many tests the runs share, before any test is left out.
     pub shared_tests: usize,
-    /// What points are relative to, in words.
-    pub reference: &'static str,
+    pub reference: Reference,
     /// A sentence for each reason that tests were left out.
     pub omissions: Vec<String>,
     /// A sentence for each score over a bound, whether or not its row is shown.
@@ -68,7 +85,7 @@ impl<'a> Comparison<'a> {
             shared_tests: rows.len(),
             rows,
             metrics: metrics::of_runs(runs),
-            reference: "the top score in this comparison",
+            reference: Reference::Top,
             omissions: Vec::new(),
             exceeded_bounds: Vec::new(),
         };
@@ -82,6 +99,28 @@ impl<'a> Comparison<'a> {
             RunKind::Race(race) => Some((index, race)),
             RunKind::Grid | RunKind::Tuning(_) => None,
         })
+    }
+
+    /// Whether the only solver is measured against itself, so that its points say nothing.
+    pub(crate) fn is_unopposed(&self) -> bool {
+        self.solvers.len() == 1 && self.reference == Reference::Top
+    }
+
+    /// Measures the points against `bests`. Returns the best score that is stored for each row.
+    pub(crate) fn award_against(&mut self, bests: &Bests) -> Result<Vec<Option<Best>>, StoreError> {
+        self.reference = Reference::Best;
+        let award = |row: &mut Row| {
+            let best = bests.get(&row.test.hash)?;
+            row.award(&self.scoring, best.as_ref().map(|best| best.score));
+            if let Some(Best { score, date, solver, .. }) = &best {
+                let is_holder = |it: &ComparedSolver| {
+                    it.solver.name == *solver && self.runs[it.run].manifest().date == *date
+                };
+                row.require(self.scoring.goal, *score, !self.solvers.iter().any(is_holder));
+            }
+            Ok(best)
+        };
+        self.rows.iter_mut().map(award).collect()
     }
 
     pub(crate) fn has_bounds(&self) -> bool {

@@ -10,7 +10,7 @@ use super::comparison::Comparison;
 use super::metrics::MetricReadings;
 use super::result::TestResult;
 use super::row::Row;
-use crate::model::points::{Points, mean_share};
+use crate::model::points::{FULL, Points, mean_share};
 use crate::model::selection::Reading;
 use crate::model::statistics::mean;
 
@@ -48,6 +48,8 @@ pub struct LeaderboardRow {
     pub parameters: BTreeMap<String, String>,
     /// The mean over the jobs that reported a number. A text is kept only if all jobs agree on it.
     pub metrics: MetricReadings,
+    /// Over the finished tests. Absent if one of them has no score and a failure cannot count as 0.
+    pub mean_score: Option<Score>,
 }
 
 /// The key that ranks solvers; higher is better. Its parts are the number of scores missing from a sum,
@@ -70,6 +72,7 @@ impl Comparison<'_> {
         let rows = Vec::from_iter(indices.into_iter().map(|index| &self.rows[index]));
         let mut lines =
             Vec::from_iter((0..self.solvers.len()).map(|one| self.unranked(&rows, one)));
+        level(&mut lines, rows.len());
         let keys = self.rank_keys(&rows, &lines);
         let mut descending = keys.clone();
         descending.sort_by_key(|&key| Reverse(key));
@@ -77,6 +80,18 @@ impl Comparison<'_> {
             line.rank = 1 + descending.partition_point(|&other| other > key);
         }
         lines
+    }
+
+    /// The mean score of `solver` over those of `rows` that it has finished.
+    pub(crate) fn mean_score<'r>(
+        &self,
+        rows: impl Iterator<Item = &'r Row<'r>>,
+        solver: usize,
+    ) -> Option<Score> {
+        let results =
+            rows.filter(|row| row.test.unreadable.is_none()).map(|row| &row.results[solver]);
+        let scores = results.filter(|result| result.has_finished()).map(|result| result.score);
+        self.scoring.mean_score(&Vec::from_iter(scores))
     }
 
     fn rank_keys(&self, rows: &[&Row], lines: &[LeaderboardRow]) -> Vec<RankKey> {
@@ -145,6 +160,7 @@ impl Comparison<'_> {
             optimal: gaps.clone().next().map(|_| how_many(|result| result.is_optimal)),
             mean_gap_percent: mean(gaps.clone()),
             max_gap_percent: gaps.clone().reduce(f64::max),
+            mean_score: self.mean_score(rows.iter().copied(), solver),
             parameters: who.solver.parameters.clone(),
             metrics: MetricReadings::new(&self.metrics, |name| {
                 let mut values = results.clone().flat_map(|result| result.metric_values(name));
@@ -153,6 +169,21 @@ impl Comparison<'_> {
                 is_shared.then_some(Reading(number, text))
             }),
         }
+    }
+}
+
+/// Makes the shares equal that differ only by the rounding errors of a mean over this many `tests`.
+fn level(lines: &mut [LeaderboardRow], tests: usize) {
+    let error = tests as f64 * f64::EPSILON * FULL / 4.0;
+    let mut shares = Vec::from_iter(lines.iter_mut().filter_map(|line| match &mut line.points {
+        Some(Points::Share(share)) if *share < FULL => Some(share),
+        _ => None,
+    }));
+    shares.sort_by(|one, other| one.total_cmp(other));
+    let mut lowest = f64::NEG_INFINITY;
+    for share in shares {
+        lowest = if *share - lowest > error { *share } else { lowest };
+        *share = lowest;
     }
 }
 

@@ -7,7 +7,7 @@ mod metrics;
 mod result;
 mod row;
 
-pub(crate) use comparison::{ComparedSolver, Comparison};
+pub(crate) use comparison::{ComparedSolver, Comparison, Reference};
 pub(crate) use failures::Failure;
 pub(crate) use leaderboard::LeaderboardRow;
 pub(crate) use metrics::MetricReadings;

@@ -20,13 +20,23 @@ pub struct Row<'a> {
     best: Option<Score>,
     /// The score that earns full points.
     pub reference: Option<Score>,
+    /// The best valid score among the rivals. Unlike `reference`, it is absent if they all failed.
+    pub best_known: Option<Score>,
     pub ratio_fault: Option<RatioFault>,
 }
 
 impl<'a> Row<'a> {
     /// The row has no points until [`Self::award`] is called.
     pub(super) fn new(test: &'a Test, bound: Option<Score>, results: Vec<TestResult<'a>>) -> Self {
-        Self { test, bound, results, best: None, reference: None, ratio_fault: None }
+        Self {
+            test,
+            bound,
+            results,
+            best: None,
+            reference: None,
+            best_known: None,
+            ratio_fault: None,
+        }
     }
 
     /// Whether some job met the bound, so that nothing can score more.
@@ -58,6 +68,7 @@ impl<'a> Row<'a> {
     pub(crate) fn award_among(&mut self, scoring: &Scoring, rivals: &Rivals) {
         self.best = self.own_best(scoring.goal);
         self.reference = rivals.best.or(scoring.failure_score);
+        self.best_known = rivals.best;
         self.ratio_fault = scoring.ratio_fault(rivals);
         for result in self.results.iter_mut().filter(|result| result.has_finished()) {
             let repeats = result.repeats();
@@ -68,6 +79,16 @@ impl<'a> Row<'a> {
             result.is_optimal = self.bound.is_some() && result.constant_score() == self.bound;
         }
         self.mark_bests(scoring.goal);
+    }
+
+    /// Leaves a result marked as the best only if it reaches the `stored` best score. It is no longer the
+    /// only one if a solver outside the row has that score.
+    pub(crate) fn require(&mut self, goal: Goal, stored: Score, is_from_outside: bool) {
+        for result in &mut self.results {
+            let score = result.valid_score();
+            result.is_best &= !goal.beats(stored, score);
+            result.is_unique_best &= result.is_best && !(is_from_outside && score == Some(stored));
+        }
     }
 
     fn own_best(&self, goal: Goal) -> Option<Score> {

@@ -3,7 +3,7 @@
 use harness::judge::Score;
 use serde::Serialize;
 
-use super::difference::difference;
+use super::difference::{difference, rounding_error};
 use crate::model::grid::{Comparison, Row};
 use crate::model::statistics::{Decision, confidence_interval, mean, signed_rank};
 
@@ -42,6 +42,8 @@ pub struct PairedComparison {
     /// The greatest loss first.
     pub worst_tests: Vec<Loss>,
     pub decision: Decision,
+    /// Tests on which the solver failed and the baseline did not.
+    pub new_failures: usize,
 }
 
 /// A test on which the solver did worse than the baseline.
@@ -72,7 +74,19 @@ impl PairedComparison {
         let differences = Vec::from_iter(observed.iter().map(|&(difference, _)| difference));
         let losses = differences.partition_point(|&difference| difference < 0.0);
         let wins = differences.iter().filter(|&&difference| difference > 0.0).count();
-        let (interval, ranks) = (confidence_interval(&differences), signed_rank(&differences));
+        let errors =
+            observed.iter().map(|(_, row)| rounding_error(pair.map(|it| &row.results[it])));
+        let error = errors.fold(0.0, f64::max);
+        let (interval, ranks) =
+            (confidence_interval(&differences), signed_rank(&differences, 2.0 * error));
+        let cancelled =
+            |mean: f64| if wins.min(losses) > 0 && mean.abs() <= error { 0.0 } else { mean };
+        let fails_alone = |row: &&Row| {
+            let [ours, theirs] = pair.map(|side| &row.results[side]);
+            ours.failures().next().is_some()
+                && theirs.has_finished()
+                && theirs.failures().next().is_none()
+        };
         let sized = differences.iter().copied().filter(|difference| difference.is_finite());
         let [ours, theirs] = pair;
         let loss = |&(difference, row): &Observation| Loss {
@@ -89,14 +103,17 @@ impl PairedComparison {
             ties: observed.len() - wins - losses,
             losses,
             unpaired: comparison.rows.iter().filter(|row| on_row(row).is_none()).count(),
-            mean_difference: mean(differences.iter().copied()).filter(|mean| mean.is_finite()),
+            mean_difference: mean(differences.iter().copied())
+                .filter(|mean| mean.is_finite())
+                .map(cancelled),
             interval_low: interval.map(|[low, _]| low),
             interval_high: interval.map(|[_, high]| high),
             p_value: ranks.p_value,
             p_corrected: ranks.p_value,
             ranks_lean_positive: ranks.leans_positive,
             unsized_losses: differences.partition_point(|&one| one == f64::NEG_INFINITY),
-            sized_mean: mean(sized).map(|mean| mean.clamp(f64::MIN, f64::MAX)),
+            sized_mean: mean(sized).map(|mean| cancelled(mean).clamp(f64::MIN, f64::MAX)),
+            new_failures: comparison.rows.iter().filter(fails_alone).count(),
             verdict: String::new(),
             decision: Decision::Undecided,
             worst_tests: observed[..losses.min(WORST_TESTS)].iter().map(loss).collect(),

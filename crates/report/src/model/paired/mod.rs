@@ -20,15 +20,25 @@ pub(super) fn against(
     comparison: &Comparison,
     baseline: &Baseline,
 ) -> Result<Vec<PairedComparison>, CompareError> {
-    let (tests, sides) = (comparison.distinct_tests(), baseline.pairs(comparison));
-    let mut pairs =
-        Vec::from_iter(sides.iter().map(|&pair| PairedComparison::new(comparison, &tests, pair)));
-    if pairs.is_empty() {
+    let sides = baseline.pairs(comparison);
+    if sides.is_empty() {
         return Err(CompareError::OnlyBaseline);
     }
-    if comparison.race().is_some() {
+    Ok(between(comparison, &sides, comparison.race().is_some()))
+}
+
+/// The first solver of each of `sides` against the second. A race needs the test that `is_sequential`.
+pub(super) fn between(
+    comparison: &Comparison,
+    sides: &[[usize; 2]],
+    is_sequential: bool,
+) -> Vec<PairedComparison> {
+    let tests = comparison.distinct_tests();
+    let mut pairs =
+        Vec::from_iter(sides.iter().map(|&pair| PairedComparison::new(comparison, &tests, pair)));
+    if is_sequential {
         for (pair, (_, test)) in
-            pairs.iter_mut().zip(Scoreboard::of(comparison, &sides, false).pairs)
+            pairs.iter_mut().zip(Scoreboard::of(comparison, sides, false).pairs)
         {
             (pair.p_value, pair.p_corrected) = (test.p_value, test.p_corrected());
             (pair.ranks_lean_positive, pair.decision) = (test.leans_positive, test.decision);
@@ -47,5 +57,5 @@ pub(super) fn against(
     pairs
         .iter_mut()
         .for_each(|pair| pair.verdict = verdict::sentence(pair, comparison.scoring.rule));
-    Ok(pairs)
+    pairs
 }

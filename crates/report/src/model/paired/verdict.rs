@@ -10,7 +10,16 @@ use crate::model::statistics::SIGNIFICANT;
 /// With fewer non-tied tests, even winning all of them is not significant.
 const MIN_UNEQUAL_TESTS: usize = 6;
 
+/// The conclusion. A few new failures are seldom significant, but the user must know of them.
 pub(super) fn sentence(pair: &PairedComparison, rule: PointsRule) -> String {
+    let PairedComparison { solver, baseline, new_failures, .. } = pair;
+    let failures = (*new_failures > 0).then(|| {
+        format!(" {solver} failed on {} where {baseline} did not.", counted(*new_failures, "test"))
+    });
+    conclusion(pair, rule) + &failures.unwrap_or_default()
+}
+
+fn conclusion(pair: &PairedComparison, rule: PointsRule) -> String {
     let PairedComparison { solver, baseline, wins, losses, .. } = pair;
     let unequal = wins + losses;
     let p = figures::p_value(pair.p_corrected);

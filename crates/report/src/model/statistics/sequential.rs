@@ -14,6 +14,8 @@ pub(crate) const SIGNIFICANT: f64 = 0.05;
 const WEIGHTS: [f64; 5] = [0.05, 0.2, 0.45, 0.7, 0.9];
 /// The size of a difference is ranked among at most this many of the first sizes.
 const MAX_RANKED: usize = 1000;
+/// Sizes that differ by this fraction are equal, so that rounding errors cannot favour one sign.
+const TOLERANCE: f64 = 1e-9;
 
 /// How a solver compares with its baseline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -76,7 +78,8 @@ impl SequentialTest {
         if difference == 0.0 {
             return;
         }
-        let below = self.sizes.partition_point(|&size| size <= difference.abs());
+        let below =
+            self.sizes.partition_point(|&size| size <= difference.abs() * (1.0 + TOLERANCE));
         let rank = (below + 1) as f64 / (self.sizes.len() + 1) as f64;
         if self.sizes.len() < MAX_RANKED {
             self.sizes.insert(below, difference.abs());

@@ -16,13 +16,14 @@ pub(crate) struct SignedRank {
     pub leans_positive: bool,
 }
 
-/// Zeros are dropped, and differences of equal size share their mean rank.
-pub(crate) fn signed_rank(differences: &[f64]) -> SignedRank {
+/// Zeros are dropped, and differences of equal size share their mean rank. Sizes that differ by at most
+/// `tolerance` are equal, because rounding errors would otherwise rank all the wins above all the losses.
+pub(crate) fn signed_rank(differences: &[f64], tolerance: f64) -> SignedRank {
     let mut sorted: Vec<f64> = differences.iter().copied().filter(|&value| value != 0.0).collect();
     sorted.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
     // Ranks are doubled, so that shared ranks are integers too.
     let mut ranks: Vec<usize> = Vec::with_capacity(sorted.len());
-    for tied in sorted.chunk_by(|a, b| a.abs() == b.abs()) {
+    for tied in sorted.chunk_by(|a, b| a.abs() == b.abs() || b.abs() - a.abs() <= tolerance) {
         ranks.extend(iter::repeat_n(2 * ranks.len() + tied.len() + 1, tied.len()));
     }
     let positive: usize =
@@ -54,8 +55,11 @@ fn normal_tail(ranks: &[usize], sum: usize) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::signed_rank;
     use crate::model::statistics::samples::*;
+
+    fn signed_rank(differences: &[f64]) -> super::SignedRank {
+        super::signed_rank(differences, 0.0)
+    }
 
     /// `scipy.stats.wilcoxon(values, method="exact")`
     #[test]

@@ -2,17 +2,50 @@
 
 use harness::judge::{Goal, PointsRule};
 
+use super::progress;
 use crate::model::figures::{self, or_absent};
-use crate::model::{Comparison, LeaderboardRow, Scoring};
+use crate::model::{Comparison, LeaderboardRow, Reference, Scoring, Summary};
 use crate::text::layout::{Column, Document, Table};
+
+const BEST_SCORES: &str = "Best scores: tests on which the strategy reached the best score.";
+const TOP_SCORES: &str = "Top scores: tests on which no other strategy scored better.";
 
 /// The leaderboard of a run. It leaves out time and memory, which differ between runs whose scores
 /// do not.
-pub(crate) fn of_run(document: &mut Document, scoring: &Scoring, lines: &[LeaderboardRow]) {
+pub(crate) fn of_run(document: &mut Document, comparison: &Comparison, lines: &[LeaderboardRow]) {
     document.heading("Strategies");
-    document.line(formula(scoring));
-    document.table(Table(results(lines)));
-    document.lines(legend(lines));
+    document.line(formula(&comparison.scoring));
+    document.table(Table(results(comparison, lines)));
+    document.lines(legend(comparison, lines));
+}
+
+/// The leaderboard in a run's summary. A strategy that is alone gets no points against itself.
+pub(crate) fn in_summary(document: &mut Document, summary: &Summary, lines: &[LeaderboardRow]) {
+    let has_rivals = !summary.comparison.is_unopposed();
+    let mut columns = Vec::from_iter(has_rivals.then(|| column(lines, "rank", |line| line.rank)));
+    columns.push(names(lines));
+    columns.extend(has_rivals.then(|| points("points", lines)));
+    columns.extend(progress::points_vs_best(summary, lines));
+    columns.extend([mean_scores("mean score", lines), total_scores(lines)]);
+    columns.extend(has_rivals.then(|| column(lines, "top scores", |line| line.bests)));
+    columns.extend(shortfalls(lines));
+    document.heading("Strategies");
+    document.table(Table(columns));
+    let mut legend =
+        Vec::from_iter(has_rivals.then(|| formula(&summary.comparison.scoring).to_owned()));
+    legend.extend(progress::legend(summary));
+    legend.extend(has_rivals.then(|| TOP_SCORES.to_owned()));
+    legend.extend(failures_legend(&summary.comparison));
+    legend.extend(bounds_legend(lines));
+    document.lines(legend);
+}
+
+/// What the log adds to [`of_run`] from the summary.
+pub(crate) fn against_best(document: &mut Document, summary: &Summary, lines: &[LeaderboardRow]) {
+    let columns = [names(lines), mean_scores("mean score", lines)].into_iter();
+    document.heading("Against the best scores");
+    document.table(Table(columns.chain(progress::points_vs_best(summary, lines)).collect()));
+    document.lines(progress::legend(summary));
 }
 
 /// The figures that [`of_run`] leaves out.
@@ -30,7 +63,10 @@ pub(crate) fn time_and_memory(document: &mut Document, lines: &[LeaderboardRow])
 /// Results, times and memory in one table.
 pub(crate) fn in_full(document: &mut Document, comparison: &Comparison) {
     let lines = comparison.leaderboard();
-    let mut columns = results(&lines);
+    if lines.len() == 1 {
+        return of_one(document, comparison, &lines);
+    }
+    let mut columns = results(comparison, &lines);
     columns.extend(costs(&lines));
     document.heading("Leaderboard");
     let out_of_100 = |basis| {
@@ -43,16 +79,55 @@ pub(crate) fn in_full(document: &mut Document, comparison: &Comparison) {
         PointsRule::Sum => formula(&comparison.scoring).to_owned(),
     });
     document.table(Table(columns));
-    document.lines(legend(&lines));
+    document.lines(legend(comparison, &lines));
 }
 
-fn legend(lines: &[LeaderboardRow]) -> Vec<String> {
-    let top = "Top scores: tests on which no other strategy scored better. Sole top scores: the \
-               same, without ties.";
+/// A strategy that is alone has no rank, and has points only against something other than itself.
+fn of_one(document: &mut Document, comparison: &Comparison, lines: &[LeaderboardRow]) {
+    let mut columns = vec![names(lines), mean_scores("mean score", lines)];
+    columns.extend((!comparison.is_unopposed()).then(|| points("points", lines)));
+    columns.push(total_scores(lines));
+    let is_against_best = comparison.reference == Reference::Best;
+    columns.extend(is_against_best.then(|| column(lines, "best scores", |line| line.bests)));
+    columns.extend(shortfalls(lines));
+    columns.extend(costs(lines));
+    document.heading("Results");
+    document.table(Table(columns));
+    let mut legend = vec![match comparison.is_unopposed() {
+        true => "There is only one strategy, so it has no points. To compare it with the best scores \
+                 ever stored, add `--against best`. To compare it with another run, add `--baseline RUN`."
+            .to_owned(),
+        false => format!("On each test, {} gets 100 points.", comparison.reference),
+    }];
+    legend.extend(is_against_best.then(|| BEST_SCORES.to_owned()));
+    legend.extend(failures_legend(comparison));
+    legend.extend(bounds_legend(lines));
+    document.lines(legend);
+}
+
+fn failures_legend(comparison: &Comparison) -> Option<String> {
+    let has_failures = comparison.results().any(|result| result.failures().next().is_some());
+    let counts_as_zero = has_failures && comparison.scoring.failure_score.is_some();
+    counts_as_zero.then(|| "In the mean score, a failed job counts as 0.".to_owned())
+}
+
+fn legend(comparison: &Comparison, lines: &[LeaderboardRow]) -> Vec<String> {
+    let counts = match comparison.reference {
+        Reference::Best => BEST_SCORES.to_owned(),
+        _ if comparison.is_unopposed() && comparison.scoring.rule != PointsRule::Sum => {
+            "With only one strategy, these points compare it with itself. The next sections compare \
+             it with other runs.".to_owned()
+        }
+        _ if lines.len() == 1 => String::new(),
+        _ => format!("{TOP_SCORES} Sole top scores: the same, without ties."),
+    };
+    (!counts.is_empty()).then_some(counts).into_iter().chain(bounds_legend(lines)).collect()
+}
+
+fn bounds_legend(lines: &[LeaderboardRow]) -> Option<String> {
     let bounds = "Optimal: tests on which the score equals the upper bound. Gap: how far a score \
                   is below the bound.";
-    let has_bounds = lines.iter().any(|line| line.optimal.is_some());
-    [top].into_iter().chain(has_bounds.then_some(bounds)).map(str::to_owned).collect()
+    lines.iter().any(|line| line.optimal.is_some()).then(|| bounds.to_owned())
 }
 
 fn formula(scoring: &Scoring) -> &'static str {
@@ -99,16 +174,30 @@ pub(super) fn costs(lines: &[LeaderboardRow]) -> [Column; 3] {
     ]
 }
 
-fn results(lines: &[LeaderboardRow]) -> Vec<Column> {
+pub(super) fn mean_scores(heading: &str, lines: &[LeaderboardRow]) -> Column {
+    column(lines, heading, |line| or_absent(line.mean_score, figures::mean))
+}
+
+fn results(comparison: &Comparison, lines: &[LeaderboardRow]) -> Vec<Column> {
     let mut columns = vec![
         column(lines, "rank", |line| line.rank),
         names(lines),
         points("points", lines),
         total_scores(lines),
-        column(lines, "top scores", |line| line.bests),
-        column(lines, "sole top scores", |line| line.unique_bests),
-        column(lines, "failures", |line| line.failures),
     ];
+    if comparison.reference == Reference::Best {
+        columns.push(column(lines, "best scores", |line| line.bests));
+    } else if lines.len() > 1 {
+        columns.push(column(lines, "top scores", |line| line.bests));
+        columns.push(column(lines, "sole top scores", |line| line.unique_bests));
+    }
+    columns.extend(shortfalls(lines));
+    columns
+}
+
+/// The failures, and any missing jobs and gaps to the bounds.
+fn shortfalls(lines: &[LeaderboardRow]) -> Vec<Column> {
+    let mut columns = vec![column(lines, "failures", |line| line.failures)];
     if lines.iter().any(|line| line.missing > 0) {
         columns.push(column(lines, "missing", |line| line.missing));
     }

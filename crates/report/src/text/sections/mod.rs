@@ -6,5 +6,6 @@ pub(crate) mod leaderboard;
 pub(crate) mod metrics;
 pub(crate) mod paired;
 pub(crate) mod preamble;
+pub(crate) mod progress;
 pub(crate) mod scores;
 pub(crate) mod sweeps;

@@ -10,7 +10,7 @@ pub(crate) fn write(document: &mut Document, analysis: &Analysis) {
     verdicts(document, analysis);
     if analysis.pairs.iter().any(|pair| pair.losses > 0) {
         document.heading("Largest losses against the baseline");
-        document.table(losses(&analysis.pairs));
+        document.table(losses(&Vec::from_iter(&analysis.pairs), usize::MAX, "baseline's score"));
     }
 }
 
@@ -87,14 +87,18 @@ fn statistics(pairs: &[PairedComparison], is_race: bool) -> Table {
     Table(columns)
 }
 
-fn losses(pairs: &[PairedComparison]) -> Table {
-    let rows =
-        || pairs.iter().flat_map(|pair| pair.worst_tests.iter().map(move |loss| (pair, loss)));
+/// Up to `count` tests for each of `pairs`. `other_score` is the heading of the baseline's scores.
+pub(super) fn losses(pairs: &[&PairedComparison], count: usize, other_score: &str) -> Table {
+    let rows = || {
+        pairs
+            .iter()
+            .flat_map(|pair| pair.worst_tests.iter().take(count).map(move |loss| (pair, loss)))
+    };
     Table(vec![
         Column::words("strategy", rows().map(|(pair, _)| &pair.solver)),
         Column::words("test", rows().map(|(_, loss)| &loss.test)),
         Column::numbers("score", rows().map(|(_, loss)| &loss.results[0])),
-        Column::numbers("baseline's score", rows().map(|(_, loss)| &loss.results[1])),
+        Column::numbers(other_score, rows().map(|(_, loss)| &loss.results[1])),
         Column::numbers(
             "points diff",
             rows().map(|(_, loss)| or_absent(loss.difference, figures::signed)),

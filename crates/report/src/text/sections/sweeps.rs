@@ -21,18 +21,22 @@ pub(crate) fn write(document: &mut Document, comparison: &Comparison) {
             leaderboard::total_scores(&lines),
         ];
         columns.extend(leaderboard::costs(&lines));
-        columns.push(Column::words("worth the time", frontier(&lines)));
+        columns.push(Column::words("beats all faster", frontier(&lines)));
         document.heading(format!("Score against time: {family}"));
         document.table(Table(columns));
         document
-            .line("Worth the time: the strategy ranks higher than every faster one in this table.");
+            .line("Beats all faster: whether the strategy ranks higher than every faster one in this table.");
     }
 }
 
 /// Marks the Pareto frontier: each line that has points and outranks all earlier, faster lines.
 fn frontier(lines: &[LeaderboardRow]) -> impl Iterator<Item = &'static str> {
     lines.iter().scan(usize::MAX, |best_rank, line| {
-        let mark = if line.points.is_some() && line.rank < *best_rank { "yes" } else { "" };
+        let mark = match line.points {
+            _ if *best_rank == usize::MAX => "fastest",
+            Some(_) if line.rank < *best_rank => "yes",
+            _ => "no",
+        };
         *best_rank = line.rank.min(*best_rank);
         Some(mark)
     })

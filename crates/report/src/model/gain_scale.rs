@@ -10,7 +10,7 @@ const MAX_LOGARITHM: f64 = 200.0;
 /// How the gains of one tuning relate to its scores. A gain is positive if the score is better, whatever
 /// the goal is. It follows `blocks` in the tune crate's `history.rs`.
 #[derive(Clone, Copy)]
-pub(super) struct GainScale {
+pub(crate) struct GainScale {
     pub goal: Goal,
     /// If so, a gain is 100 times the logarithm of a ratio of scores. Otherwise it is a difference, as a
     /// percentage of the test's typical score.
@@ -20,7 +20,7 @@ pub(super) struct GainScale {
 }
 
 impl GainScale {
-    pub(super) fn of(run: &Run, solver: &OpenSolver) -> Self {
+    pub(crate) fn of(run: &Run, solver: &OpenSolver) -> Self {
         let is_modelled = |trial: &&Trial| {
             let mut values = solver.ranges.iter().zip(&trial.setting);
             trial.is_search && values.all(|(range, value)| range.position(value).is_some())
@@ -36,7 +36,7 @@ impl GainScale {
     }
 
     /// By how many per cent the score rises. The result is negative if the score falls.
-    pub(super) fn change(self, gain: f64) -> f64 {
+    pub(crate) fn change(self, gain: f64) -> f64 {
         let rise = if self.goal == Goal::Max { gain } else { -gain };
         if self.are_scores_positive {
             100.0 * (rise / 100.0).min(MAX_LOGARITHM).exp_m1()
@@ -44,21 +44,18 @@ impl GainScale {
             rise
         }
     }
-}
 
-/// A change with its sign and its unit.
-pub(super) fn percent(change: f64, decimals: usize) -> String {
-    let size = change.abs();
-    let digits = if size < 1e5 { format!("{size:.decimals$}") } else { format!("{size:.1e}") };
-    if digits.trim_matches(['0', '.']).is_empty() {
-        return "0 %".to_owned();
+    /// The loss for a negative `gain`, in per cent of the larger of the two scores. A failure would be 100.
+    pub(crate) fn loss(self, gain: f64) -> f64 {
+        let gain = gain.min(0.0);
+        if self.are_scores_positive { -100.0 * (gain / 100.0).exp_m1() } else { -gain }
     }
-    format!("{}{digits} %", if change < 0.0 { '-' } else { '+' })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::figures::percent;
 
     #[test]
     fn a_change_has_the_sign_and_the_size_of_the_change_in_the_score() {
@@ -71,6 +68,8 @@ mod tests {
         assert_eq!(shown(Goal::Min, false, -30.0), "+30.0 %");
         assert_eq!(shown(Goal::Max, false, -130.0), "-130.0 %");
         assert_eq!(shown(Goal::Max, true, -0.01), "0 %");
+        let scale = GainScale { goal: Goal::Max, are_scores_positive: true, is_weighted: false };
+        assert!((scale.loss(-2.0 * doubling) - 75.0).abs() < 1e-9);
         assert!(!shown(Goal::Min, true, -1e9).contains("inf"));
     }
 }
