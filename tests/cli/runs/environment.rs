@@ -107,6 +107,8 @@ fn a_module_in_the_current_folder_is_found() {
 fn a_program_that_cannot_start_is_one_error_before_any_job() {
     let sandbox = with_tests(2);
     let mut other_processor = fs::read("/bin/sh").unwrap();
+    // On macOS, this makes it an ELF file too.
+    other_processor[..4].copy_from_slice(b"\x7fELF");
     other_processor[18..20].copy_from_slice(&[0x77, 0x77]);
     for (bytes, cause) in [
         (&b"MZ\x90\0\x03\0\0\0"[..], "built for Windows"),

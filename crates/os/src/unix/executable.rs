@@ -1,11 +1,12 @@
 //! Whether a file is a program that this machine can start.
 
-use std::ffi::OsStr;
+use std::ffi::{CString, OsStr};
 use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use super::children;
 
@@ -112,8 +113,7 @@ fn loader(start: &[u8]) -> Option<Option<&Path>> {
 
 /// An emulator or WSL may be able to run a file for another system. The only way to know is to try.
 fn try_to_start(path: &Path, start: &[u8]) -> Result<(), String> {
-    let mut command = Command::new(path);
-    match command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn() {
+    match spawn_without_shell(path) {
         Ok(mut child) => {
             let _ = child.kill().and_then(|()| child.wait());
             Ok(())
@@ -135,5 +135,48 @@ fn try_to_start(path: &Path, start: &[u8]) -> Result<(), String> {
             ))
         }
         Err(error) => Err(error.to_string()),
+    }
+}
+
+/// The standard library starts a program with `posix_spawnp` or `execvp`. If the file's format is
+/// unknown, those may start a shell on it and report success, as both do on macOS. `execv` never does.
+fn spawn_without_shell(path: &Path) -> io::Result<Child> {
+    let file = CString::new(path.as_os_str().as_bytes())?;
+    let mut command = Command::new(path);
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    // SAFETY: the child only makes one system call, whose string and list are null-terminated.
+    unsafe {
+        command.pre_exec(move || {
+            libc::execv(file.as_ptr(), [file.as_ptr(), std::ptr::null()].as_ptr());
+            Err(io::Error::last_os_error())
+        })
+    };
+    command.spawn()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_only_a_shell_could_run_is_not_started() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("script");
+        // Another process writes the file. If this one had it open while another test forked, it would
+        // be busy (ETXTBSY).
+        assert!(
+            Command::new("sh")
+                .args(["-c", r#"echo true >"$0""#])
+                .arg(&path)
+                .status()
+                .unwrap()
+                .success()
+        );
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(0o755)).unwrap();
+        let refusal = spawn_without_shell(&path).unwrap_err();
+        assert_eq!(refusal.raw_os_error(), Some(libc::ENOEXEC));
+        assert!(spawn_without_shell(Path::new("/bin/sh")).unwrap().wait().unwrap().success());
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::os::fd::IntoRawFd;
+use std::os::fd::{AsRawFd, IntoRawFd};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
@@ -58,24 +58,45 @@ pub fn close(file: File) -> io::Result<()> {
 
 /// Waits until the contents of `file` are on disk, if its file system supports that.
 pub fn sync_file(file: &File) -> io::Result<()> {
-    ignore_unsupported(file.sync_data())
+    or_plain_sync(file.sync_data(), file)
 }
 
 /// Waits until the entries of `folder` are on disk, if its file system supports that.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
+    let synced = File::open(folder).and_then(|folder| or_plain_sync(folder.sync_all(), &folder));
+    match synced {
         Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
-        result => ignore_unsupported(result),
+        // Some systems sync only what is open for writing, which a folder cannot be.
+        Err(error) if error.raw_os_error() == Some(libc::EBADF) => Ok(()),
+        result => result,
     }
 }
 
-/// The shared folders of some virtual machines cannot be synced, and party-bench must still work there.
-fn ignore_unsupported(synced: io::Result<()>) -> io::Result<()> {
-    let is_unsupported = |error: &io::Error| {
-        matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
-            || error.raw_os_error() == Some(libc::ENOTSUP)
-    };
-    synced.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+/// On macOS the standard library syncs with `F_FULLFSYNC`. A file system that refuses it may still
+/// support `fsync`.
+fn or_plain_sync(synced: io::Result<()>, file: &File) -> io::Result<()> {
+    match synced {
+        Err(error) if is_unsupported(&error) => plain_sync(file),
+        result => result,
+    }
+}
+
+fn plain_sync(file: &File) -> io::Result<()> {
+    // SAFETY: the descriptor is open.
+    let status = unsafe { libc::fsync(file.as_raw_fd()) };
+    ignore_unsupported(if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) })
+}
+
+/// External drives, network shares and the shared folders of virtual machines lack some operations, and
+/// party-bench must still work there.
+fn ignore_unsupported(result: io::Result<()>) -> io::Result<()> {
+    result.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+/// Each file system has its own way to say that it lacks an operation.
+fn is_unsupported(error: &io::Error) -> bool {
+    let codes = [libc::EINVAL, libc::ENOSYS, libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOTTY];
+    error.raw_os_error().is_some_and(|code| codes.contains(&code))
 }
 
 /// Makes a file that another machine has put into `folder` visible here. NFS caches "no such file" for
@@ -99,7 +120,7 @@ pub fn sync_all(files: &[&Path]) -> io::Result<()> {
         let file = File::options().write(true).open(file)?;
         // On macOS a full sync flushes the drive's entire cache. That is slow, and needed only once.
         if cfg!(target_os = "macos") && remaining > 0 {
-            ignore_unsupported(rustix::fs::fsync(&file).map_err(io::Error::from))?;
+            plain_sync(&file)?;
         } else {
             sync_file(&file)?;
         }
@@ -140,10 +161,14 @@ pub fn grant_owner_access(folder: &Path) -> io::Result<()> {
     fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
 }
 
-/// Makes a file executable for everyone who may read it.
+/// Makes a file executable for everyone who may read it, if its file system has permissions.
 pub fn make_executable(file: &Path) -> io::Result<()> {
     let mode = fs::metadata(file)?.mode();
-    fs::set_permissions(file, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))
+    match fs::set_permissions(file, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2)) {
+        // On a FAT drive, only the options of the mount decide the permissions.
+        Err(error) if error.raw_os_error() == Some(libc::EPERM) => Ok(()),
+        result => ignore_unsupported(result),
+    }
 }
 
 /// Fails if the existing file at `path` would refuse a write. Changes nothing, and does not wait
@@ -152,4 +177,18 @@ pub fn check_writable(path: &Path) -> io::Result<()> {
     let mut file =
         File::options().append(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;
     io::Write::write(&mut file, &[]).map(drop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sync_fails_only_if_data_may_be_lost() {
+        let file = tempfile::tempfile().unwrap();
+        let after = |code| or_plain_sync(Err(io::Error::from_raw_os_error(code)), &file).is_ok();
+        let refusals = [libc::ENOTTY, libc::ENOTSUP, libc::EOPNOTSUPP, libc::EINVAL, libc::ENOSYS];
+        assert_eq!(refusals.map(after), [true; 5]);
+        assert_eq!([libc::EIO, libc::ENOSPC, libc::EDQUOT].map(after), [false; 3]);
+    }
 }
