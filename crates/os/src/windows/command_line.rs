@@ -19,9 +19,36 @@ pub(super) fn of(executable: &Path, words: &[&OsString]) -> io::Result<(PathBuf,
     }
     // `cmd` would take a slash in its own name for an option.
     let name: PathBuf = Path::new(words[0]).components().collect();
-    let words =
-        [name.as_os_str()].into_iter().chain(words[1..].iter().map(|word| word.as_os_str()));
-    Ok((executable.to_owned(), Vec::from_iter(words.map(quoted)).join(OsStr::new(" "))))
+    let (arguments, script) = split_off_script(executable, &words[1..]);
+    let words = [name.as_os_str()].into_iter().chain(arguments.iter().map(|word| word.as_os_str()));
+    let line = Vec::from_iter(words.map(quoted).chain(quoted_script(script)));
+    Ok((executable.to_owned(), line.join(OsStr::new(" "))))
+}
+
+/// The ordinary arguments, and the words after the `/c` of `cmd`. No other program has a script.
+fn split_off_script<'words>(
+    executable: &Path,
+    arguments: &'words [&'words OsString],
+) -> (&'words [&'words OsString], &'words [&'words OsString]) {
+    let is_cmd = executable.file_name().is_some_and(|name| name.eq_ignore_ascii_case("cmd.exe"));
+    let option = arguments.iter().position(|word| is_cmd && word.eq_ignore_ascii_case("/c"));
+    arguments.split_at(option.map_or(arguments.len(), |index| index + 1))
+}
+
+/// `cmd` has no escape for a quote. It removes the first and the last quote of its script, and runs the
+/// rest unchanged. A single word is the entire script. Among several words, each stays one word.
+fn quoted_script(words: &[&OsString]) -> Option<OsString> {
+    let one_of_several = |&word: &&OsString| {
+        let has = |byte| word.as_encoded_bytes().contains(&byte);
+        let needs_quotes = word.is_empty() || ((has(b' ') || has(b'\t')) && !has(b'"'));
+        if needs_quotes { quoted(word) } else { word.clone() }
+    };
+    let script = match words {
+        [] => return None,
+        [only] => (*only).clone(),
+        _ => Vec::from_iter(words.iter().map(one_of_several)).join(OsStr::new(" ")),
+    };
+    Some(OsString::from_iter([OsStr::new("\""), &script, OsStr::new("\"")]))
 }
 
 /// Quotes `word` for the C runtime's parser. Backslashes are special only directly before a quote.
@@ -85,6 +112,19 @@ mod tests {
         let variables = [("Path", "old"), ("b", "x=y"), ("A", ""), ("PATH", "new")];
         let block = environment(&variables.map(|(name, value)| (name.into(), value.into())));
         assert_eq!(String::from_utf16(&block.unwrap()).unwrap(), "A=\0b=x=y\0PATH=new\0\0\0");
+    }
+
+    #[test]
+    fn only_the_script_of_cmd_keeps_its_quotes_unescaped() {
+        let line = |words: &[&str]| {
+            let words = Vec::from_iter(words.iter().map(OsString::from));
+            let executable = Path::new(&words[0]).with_extension("exe");
+            of(&executable, &Vec::from_iter(&words)).unwrap().1
+        };
+        assert_eq!(line(&["CMD", "/d", "/C", r#"a "b c" > d"#]), r#"CMD /d /C "a "b c" > d""#);
+        assert_eq!(line(&["cmd", "/c", "a b", "", "<", "c d"]), r#"cmd /c ""a b" "" < "c d"""#);
+        assert_eq!(line(&["cmd", "/c"]), "cmd /c");
+        assert_eq!(line(&["other", "/c", r#"a "b""#]), r#"other /c "a \"b\"""#);
     }
 
     #[test]

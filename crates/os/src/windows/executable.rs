@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::store_stub;
 use crate::syntax;
 
 /// A running executable cannot be written to, but it can be renamed and replaced by another file.
@@ -30,6 +31,11 @@ pub fn is_executable(path: &Path) -> bool {
 /// Says why the system cannot start the executable file at `path`, if it cannot. An unreadable file may
 /// still start, as the aliases of the Microsoft Store do.
 pub fn check_format(path: &Path) -> Result<(), String> {
+    if store_stub::is_python_stub(path) {
+        return Err("it is only a shortcut to the Microsoft Store; install Python, \
+                    or write `py` or the full path of an installed Python"
+            .to_owned());
+    }
     let start = start_of(path).filter(|_| !syntax::is_batch_file(path));
     let kind = match start.as_deref() {
         None => return Ok(()),

@@ -6,7 +6,7 @@ use std::ptr::{null, null_mut};
 use std::time::{Duration, Instant};
 
 use windows_sys::Win32::System::JobObjects::{
-    CreateJobObjectW, IsProcessInJob, JOB_OBJECT_LIMIT_AFFINITY,
+    AssignProcessToJobObject, CreateJobObjectW, IsProcessInJob, JOB_OBJECT_LIMIT_AFFINITY,
     JOB_OBJECT_LIMIT_DIE_ON_UNHANDLED_EXCEPTION, JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE,
     JOBOBJECT_BASIC_ACCOUNTING_INFORMATION, JOBOBJECT_EXTENDED_LIMIT_INFORMATION,
     JOBOBJECTINFOCLASS, JobObjectBasicAccountingInformation, JobObjectBasicProcessIdList,
@@ -62,6 +62,16 @@ impl JobObject {
         Ok(Self(job))
     }
 
+    /// Adds `process`, and so every process that it starts later.
+    pub(super) fn add(&self, process: BorrowedHandle<'_>) -> io::Result<()> {
+        // SAFETY: the handles are open.
+        let status =
+            unsafe { AssignProcessToJobObject(self.0.as_raw_handle(), process.as_raw_handle()) };
+        succeeded(status).map_err(|error| {
+            io::Error::other(format!("Windows refused to put it into a job object: {error}"))
+        })
+    }
+
     pub(super) fn holds(&self, process: BorrowedHandle<'_>) -> bool {
         let mut is_in_job = 0;
         // SAFETY: the handles are open, and the pointer is valid for the one write.
@@ -103,12 +113,6 @@ impl JobObject {
             QueryInformationJobObject(self.0.as_raw_handle(), class, pointer, bytes, null_mut());
             record
         }
-    }
-}
-
-impl AsHandle for JobObject {
-    fn as_handle(&self) -> BorrowedHandle<'_> {
-        self.0.as_handle()
     }
 }
 

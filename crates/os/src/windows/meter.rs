@@ -47,11 +47,12 @@ impl<'gauges> Meter<'gauges> {
     pub(super) fn sample(&mut self) -> Usage {
         let working_sets = self.gauge.working_sets();
         working_sets.iter().for_each(|&process| self.add(process));
-        // The sum of the working sets counts a shared page once for each process, so it is only a
-        // fallback.
+        // Both figures can be too high. The sum counts a shared page once for each process. Committed
+        // memory includes pages that were never touched, such as most of Java's initial heap.
+        let resident = working_sets.iter().map(|process| process.bytes).sum();
         let together = match self.gauge.peak_committed_bytes() {
-            0 => working_sets.iter().map(|process| process.bytes).sum(),
-            committed => committed,
+            0 => resident,
+            committed => committed.min(resident),
         };
         self.peak_bytes = self.peak_bytes.max(together);
         let cpu = self.gauge.cpu();
@@ -98,10 +99,13 @@ mod tests {
     #[test]
     fn the_job_s_own_figures_decide_its_limits() {
         let limits = Limits { cpu_ms: Some(2000), wall_ms: 1 << 40, memory_mb: 100, output_mb: 1 };
-        let cases: [(Figures, _, _); 6] = [
-            ((2, 100, &[(10, 10)]), 100, None),
-            ((3, 5, &[]), 5, Some(ExceededLimit::Cpu)),
-            ((3, 101, &[]), 101, Some(ExceededLimit::Memory)),
+        let cases: [(Figures, _, _); 8] = [
+            ((2, 100, &[(100, 100)]), 100, None),
+            ((3, 5, &[(5, 5)]), 5, Some(ExceededLimit::Cpu)),
+            ((3, 101, &[(101, 101)]), 101, Some(ExceededLimit::Memory)),
+            ((1, 130, &[(60, 60), (60, 60)]), 120, Some(ExceededLimit::Memory)),
+            // An empty Java program commits a heap that it does not touch.
+            ((1, 600, &[(35, 35)]), 35, None),
             // Two processes that share their pages, and one that mapped a large file.
             ((1, 70, &[(60, 60), (60, 60)]), 70, None),
             ((1, 5, &[(5, 120)]), 120, Some(ExceededLimit::Memory)),

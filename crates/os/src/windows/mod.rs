@@ -18,6 +18,7 @@ mod meter;
 mod relay;
 mod runner;
 mod spawn;
+mod store_stub;
 mod supervisor;
 
 pub use console::{catch_interruptions, detach, enable_colours};

@@ -1,7 +1,12 @@
-//! Starting a process that is in its job object from the moment it is created.
+//! Starting a process that is in its job object before it runs any code.
 //!
-//! With the standard library, the process could be added to the job object only after it has started.
-//! Before that, it might start a child, or the harness might die.
+//! The process is created suspended, added to the job object, and then resumed. The standard library
+//! cannot resume a process, and a process that is added while it runs may already have a child.
+//!
+//! Windows can also create a process inside a job object (`PROC_THREAD_ATTRIBUTE_JOB_LIST`), but not
+//! for a packaged program such as the Python of the Microsoft Store. All processes of a package share a
+//! job object of the system. That one would become a child of the first worker's job object, and the
+//! second worker could not start the program.
 
 use std::ffi::OsString;
 use std::io;
@@ -12,16 +17,16 @@ use std::ptr::{null, null_mut};
 
 use windows_sys::Win32::Foundation::HANDLE;
 use windows_sys::Win32::System::Threading::{
-    CREATE_NEW_PROCESS_GROUP, CREATE_UNICODE_ENVIRONMENT, CreateProcessW,
+    CREATE_NEW_PROCESS_GROUP, CREATE_SUSPENDED, CREATE_UNICODE_ENVIRONMENT, CreateProcessW,
     DeleteProcThreadAttributeList, EXTENDED_STARTUPINFO_PRESENT, InitializeProcThreadAttributeList,
-    LPPROC_THREAD_ATTRIBUTE_LIST, PROC_THREAD_ATTRIBUTE_HANDLE_LIST,
-    PROC_THREAD_ATTRIBUTE_JOB_LIST, PROCESS_INFORMATION, STARTF_USESTDHANDLES, STARTUPINFOEXW,
-    STARTUPINFOW, UpdateProcThreadAttribute,
+    LPPROC_THREAD_ATTRIBUTE_LIST, PROC_THREAD_ATTRIBUTE_HANDLE_LIST, PROCESS_INFORMATION,
+    ResumeThread, STARTF_USESTDHANDLES, STARTUPINFOEXW, STARTUPINFOW, TerminateProcess,
+    UpdateProcThreadAttribute,
 };
 
 use super::command_line;
 use super::handles::{self, succeeded, wide};
-use super::job_object::JobObject;
+use super::job_object::{JobObject, KILLED};
 use crate::command::{CommandSpec, Inheritance};
 
 /// Starts `spec` in `job`, with `streams` as its stdin, stdout and stderr. `given` comes from a tester.
@@ -44,11 +49,7 @@ pub(super) fn start(
 
     let copies = streams.iter().map(handles::inheritable).collect::<io::Result<Vec<_>>>()?;
     let streams = Vec::from_iter(copies.iter().map(AsRawHandle::as_raw_handle));
-    let jobs = [job.as_handle().as_raw_handle()];
-    let mut attributes = AttributeList::of([
-        (PROC_THREAD_ATTRIBUTE_HANDLE_LIST, &streams),
-        (PROC_THREAD_ATTRIBUTE_JOB_LIST, &jobs),
-    ])?;
+    let mut attributes = AttributeList::inheriting(&streams)?;
     let startup = STARTUPINFOEXW {
         StartupInfo: STARTUPINFOW {
             cb: size_of::<STARTUPINFOEXW>() as u32,
@@ -63,22 +64,36 @@ pub(super) fn start(
     let mut created = PROCESS_INFORMATION::default();
     // SAFETY: the strings are null-terminated, the command line is writable, and all of them outlive the
     // call. The two handles that the call returns are new.
-    unsafe {
+    let (process, thread) = unsafe {
         succeeded(CreateProcessW(
             program.as_ptr(),
             line.as_mut_ptr(),
             null(),
             null(),
             true.into(),
-            EXTENDED_STARTUPINFO_PRESENT | CREATE_UNICODE_ENVIRONMENT | CREATE_NEW_PROCESS_GROUP,
+            EXTENDED_STARTUPINFO_PRESENT
+                | CREATE_UNICODE_ENVIRONMENT
+                | CREATE_NEW_PROCESS_GROUP
+                | CREATE_SUSPENDED,
             environment.as_ptr().cast(),
             folder.as_ptr(),
             (&raw const startup).cast(),
             &raw mut created,
         ))?;
-        drop(handles::owned(created.hThread));
-        handles::owned(created.hProcess)
+        (handles::owned(created.hProcess)?, handles::owned(created.hThread)?)
+    };
+    if let Err(error) = job.add(process.as_handle()).and_then(|()| resume(&thread)) {
+        // SAFETY: the handle is open.
+        unsafe { TerminateProcess(process.as_raw_handle(), KILLED) };
+        return Err(error);
     }
+    Ok(process)
+}
+
+fn resume(thread: &OwnedHandle) -> io::Result<()> {
+    // SAFETY: the handle is open.
+    let earlier_suspensions = unsafe { ResumeThread(thread.as_raw_handle()) };
+    succeeded((earlier_suspensions != u32::MAX).into())
 }
 
 /// The system's list of a new process's attributes. It points to their values.
@@ -88,36 +103,29 @@ struct AttributeList<'values> {
 }
 
 impl<'values> AttributeList<'values> {
-    fn of<const COUNT: usize>(attributes: [(u32, &'values [HANDLE]); COUNT]) -> io::Result<Self> {
+    /// A list whose only attribute says that the process inherits `handles` and no others.
+    fn inheriting(handles: &'values [HANDLE]) -> io::Result<Self> {
         let mut bytes = 0;
         // SAFETY: with a null list, the call only reports the size that the list needs.
-        unsafe { InitializeProcThreadAttributeList(null_mut(), COUNT as u32, 0, &raw mut bytes) };
+        unsafe { InitializeProcThreadAttributeList(null_mut(), 1, 0, &raw mut bytes) };
         let mut memory = vec![0_usize; bytes.div_ceil(size_of::<usize>())];
         // SAFETY: `memory` has at least `bytes` bytes.
         succeeded(unsafe {
-            InitializeProcThreadAttributeList(
-                memory.as_mut_ptr().cast(),
-                COUNT as u32,
-                0,
-                &raw mut bytes,
-            )
+            InitializeProcThreadAttributeList(memory.as_mut_ptr().cast(), 1, 0, &raw mut bytes)
         })?;
         let mut list = Self { memory, values: PhantomData };
-        for (attribute, handles) in attributes {
-            let (value, bytes) = (handles.as_ptr().cast(), size_of_val(handles));
-            // SAFETY: the list has space for the attribute, and the value outlives the list.
-            succeeded(unsafe {
-                UpdateProcThreadAttribute(
-                    list.pointer(),
-                    0,
-                    attribute as usize,
-                    value,
-                    bytes,
-                    null_mut(),
-                    null(),
-                )
-            })?;
-        }
+        // SAFETY: the list has space for the attribute, and the value outlives the list.
+        succeeded(unsafe {
+            UpdateProcThreadAttribute(
+                list.pointer(),
+                0,
+                PROC_THREAD_ATTRIBUTE_HANDLE_LIST as usize,
+                handles.as_ptr().cast(),
+                size_of_val(handles),
+                null_mut(),
+                null(),
+            )
+        })?;
         Ok(list)
     }
 
