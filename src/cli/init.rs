@@ -1,4 +1,4 @@
-//! `party-bench init`: writes a config for the kit in this folder, or a commented config for `party`.
+//! `party-bench init`: writes a config for the files in this folder.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -15,11 +15,14 @@ use crate::cli::console::say;
 /// Write the config party-bench.toml for the contest in this folder
 ///
 /// This command looks for your solver and for the contest's kit (the tools that the contest gives
-/// you). It recognises AtCoder's tools/ folder, Topcoder's tester.jar and pahcer_config.toml. If it
-/// finds no kit, it writes a commented config for `party`. A kit does not say what the time limit
-/// is or whether higher scores are better, so check both in the config.
+/// you). It recognises AtCoder's tools folder, Topcoder's tester.jar and pahcer_config.toml. Most
+/// kits do not say what the time limit is or whether higher scores are better, so check both in
+/// the config.
 ///
-/// If tools/in has no tests, the command builds and runs the kit's generator. Inside a git
+/// If it finds a solver or tests but no kit, it writes a config for a custom problem, and you add
+/// the judge. In an empty folder, or one with files of `party`, it writes a config for `party`.
+///
+/// If an AtCoder kit has no tests, the command builds and runs the kit's generator. Inside a git
 /// repository, it also adds party.log to .gitignore.
 #[derive(clap::Args)]
 #[command(verbatim_doc_comment)]
@@ -47,10 +50,17 @@ pub(super) fn run(args: InitArgs) -> anyhow::Result<Status> {
     if let Some(draft) = kit::draft(args.preset, say)? {
         output::save(path, &draft.to_string())?;
         draft.notes().for_each(|note| say(&format!("note: {note}")));
-        say(&format!("wrote {FILE_NAME} for {}; try `party-bench run`", draft.subject));
+        say(&format!("wrote {FILE_NAME} for {}; {}", draft.subject, draft.next_step));
     } else {
         output::save(path, TEMPLATE)?;
-        say(&format!("wrote {FILE_NAME}; add your program to it, then try `party-bench run`"));
+        if args.preset.is_none() {
+            say("found no known kit; for a problem other than `party`, use \
+                 `party-bench init --force --preset other`");
+        }
+        say(&format!(
+            "wrote {FILE_NAME} for the built-in problem `party`; add your program to it, \
+             then try `party-bench run`"
+        ));
     }
     if std::env::current_dir()?.ancestors().any(|folder| folder.join(".git").exists()) {
         ignore_log().context("cannot write .gitignore")?;

@@ -10,7 +10,6 @@ mod comparing;
 mod example;
 mod generate;
 mod help;
-#[cfg(unix)]
 mod init;
 mod layers;
 mod puppet;

@@ -1,7 +1,9 @@
 //! A config that is being built. Each note for the user is placed next to the key that it concerns.
 
 use std::fmt;
+use std::path::Path;
 
+use harness::program::BaseFolder;
 use toml::Value;
 use util::escape;
 
@@ -9,6 +11,8 @@ use util::escape;
 pub struct ConfigDraft {
     /// What the config is for. It completes the message "wrote party-bench.toml for ...".
     pub subject: &'static str,
+    /// What the user must do next. It ends the same message.
+    pub next_step: &'static str,
     /// The keys above the first table.
     pub(super) top: TableDraft,
     pub(super) problem: TableDraft,
@@ -38,7 +42,7 @@ impl ConfigDraft {
         if let Some(name) = name.filter(|name| !name.is_empty()).or_else(folder) {
             problem.set("name", name);
         }
-        Self { subject, top, problem, solver }
+        Self { subject, next_step: "try `party-bench run`", top, problem, solver }
     }
 
     /// The notes about what the user should check.
@@ -51,7 +55,15 @@ impl ConfigDraft {
         self.problem.note(note).set("goal", "max");
     }
 
-    pub(super) fn offer_time_limit(&mut self) {
+    pub(super) fn offer_score_pattern(&mut self) {
+        let meaning = "needed unless the score is `Score = N` or just N";
+        self.problem.offer("score-pattern", r"Cost: (\d+)", meaning);
+    }
+
+    pub(super) fn ask_for_time_limit(&mut self) {
+        self.top.note(
+            "cannot detect the time limit; a job gets 10 s of CPU time until you set `time-limit`",
+        );
         self.top.offer("time-limit", 2, "the contest's time limit, in seconds of CPU time");
     }
 
@@ -93,6 +105,11 @@ impl fmt::Display for ConfigDraft {
             [&self.top, &self.problem, &self.solver].map(|table| table.lines.join("\n"));
         writeln!(formatter, "{top}\n\n[problem]\n{problem}\n\n[programs.mine]\n{solver}")
     }
+}
+
+/// Fails, with the reason, unless a command that begins with `program` can start on this machine.
+pub(super) fn can_start(program: &str) -> anyhow::Result<()> {
+    BaseFolder::new(Path::new(""))?.executable(program).map(drop)
 }
 
 /// Splits a command that contains no quotes.

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use os::syntax::{PYTHON, with_slashes};
+use os::syntax::{PYTHON_COMMANDS, with_slashes};
 use regex::Regex;
 
-use super::draft::ProgramDraft;
+use super::draft::{ProgramDraft, can_start};
 
 /// In the commands, `FILE` is the source's path and `STEM` is its name without the extension.
 pub(super) struct Language {
@@ -96,7 +96,7 @@ impl Language {
             "ROOT" => with_slashes(root.unwrap_or(&folder).components().as_path()),
             // Go builds a folder only inside a module.
             "PACKAGE" if Path::new("go.mod").exists() => with_slashes(&folder),
-            "PYTHON" => PYTHON.to_owned(),
+            "PYTHON" => python().to_owned(),
             _ => with_slashes(path),
         };
         let names = pattern("FILE|STEM|CLASS|ROOT|PACKAGE|PYTHON");
@@ -105,6 +105,16 @@ impl Language {
         };
         ProgramDraft { build: fill(self.build), command: fill(self.command) }
     }
+}
+
+/// Whether `path` is source code in one of the [`LANGUAGES`].
+pub(super) fn is_source(path: &Path) -> bool {
+    LANGUAGES.iter().any(|language| language.has_file(path))
+}
+
+/// The first command for Python that works on this machine, or else the most usual one.
+fn python() -> &'static str {
+    PYTHON_COMMANDS.iter().find(|command| can_start(command).is_ok()).unwrap_or(&PYTHON_COMMANDS[0])
 }
 
 fn pattern(text: &str) -> Regex {

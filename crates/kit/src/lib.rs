@@ -4,10 +4,14 @@
 
 mod atcoder;
 mod cargo;
+mod custom;
 mod draft;
+mod files;
 mod languages;
 mod pahcer;
+mod party;
 mod solver;
+mod test_files;
 mod topcoder;
 
 use std::path::Path;
@@ -27,11 +31,11 @@ pub enum Preset {
     Topcoder,
     /// The built-in problem `party`
     Party,
-    /// Any other problem: a commented template for you to fill in
+    /// Any other problem: a commented config for you to complete
     Other,
 }
 
-/// The config for `preset`, or by default for the kit in the current folder. Returns `None` for `party`.
+/// The config for `preset`, or by default for the files in the current folder. Returns `None` for `party`.
 ///
 /// This may run the kit's generator, because a config is useless without tests. `say` gets one line
 /// about each step that the user would not expect.
@@ -44,41 +48,26 @@ pub fn draft(preset: Option<Preset>, say: fn(&str)) -> Result<Option<ConfigDraft
         }
     }
     let (atcoder, jar) = (AtCoderKit::find(say), topcoder::find_jar());
-    let found = atcoder.preset().or(jar.as_ref().map(|_| Preset::Topcoder));
+    // A kit that is further down may be from an earlier contest.
+    let found = match (atcoder.preset(), &jar) {
+        (Some(preset), Some(jar)) if atcoder.depth() <= jar.iter().count() => Some(preset),
+        (_, Some(_)) => Some(Preset::Topcoder),
+        (preset, None) => preset,
+    };
+    let paths = Vec::from_iter(files::entries(usize::MAX).filter(|path| path.is_file()));
     let mut draft = match preset.or(found) {
-        None | Some(Preset::Party) => return Ok(None),
+        Some(Preset::Party) => return Ok(None),
         Some(Preset::Atcoder) => atcoder.draft(false),
         Some(Preset::AtcoderInteractive) => atcoder.draft(true),
-        Some(Preset::Topcoder) => topcoder::draft(jar.as_deref()),
-        Some(Preset::Other) => template(),
+        Some(Preset::Topcoder) => topcoder::draft(jar.as_deref(), &paths),
+        Some(Preset::Other) => custom::draft(&paths),
+        None if party::is_meant(&paths) => return Ok(None),
+        None => {
+            say("found no known kit and no file of `party`, so this seems to be another problem; \
+                 for `party`, use `party-bench init --force --preset party`");
+            custom::draft(&paths)
+        }
     };
-    solver::fill_table(&mut draft.solver);
+    solver::fill_table(&paths, &mut draft.solver);
     Ok(Some(draft))
-}
-
-fn template() -> ConfigDraft {
-    let mut draft = ConfigDraft::new("a custom problem", None);
-    draft
-        .top
-        .note("cannot detect where the tests are; set `dir` to their folder")
-        .set("dir", "tests");
-    draft.top.offer("seeds", "1-100", "instead of `dir`: each test is a seed, passed as {test}");
-    draft.offer_time_limit();
-    draft
-        .problem
-        .offer("files", "*.txt", "which files in `dir` are tests")
-        .note("cannot detect how an output is scored; set `score` to your scorer's command")
-        .set("score", "./scorer {input} {output}")
-        .offer("tester", "./tester {command}", "instead of `score`: a judge that starts the solver")
-        .offer("score-from", "solver", "instead of `score`: trust the score that the solver prints")
-        .offer("build", "g++ -O2 -o scorer scorer.cpp", "builds the scorer or the tester")
-        .offer("score-pattern", r"Cost: (\d+)", "needed unless the score is `Score = N` or just N")
-        .offer("invalid-scores", vec![0], "scores that mean that the output is invalid")
-        .offer("input-file", "task.in", "the solver reads this file instead of stdin")
-        .offer("output-file", "task.out", "the solver writes this file instead of stdout")
-        .offer("points", "rank", "how scores become points: ratio, squared, rank or sum")
-        .offer("visualizer", "./draw {input} {output}", "the command that `party-bench view` runs");
-    draft.offer_attributes();
-    draft.ask_for_goal();
-    draft
 }

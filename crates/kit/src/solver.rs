@@ -3,24 +3,16 @@
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
-use harness::program::BaseFolder;
-use harness::store::Store;
-use util::text;
-use walkdir::{DirEntry, WalkDir};
+use os::syntax::with_slashes;
 
 use super::cargo;
-use super::draft::{ProgramDraft, TableDraft};
+use super::draft::{ProgramDraft, TableDraft, can_start};
+use super::files::{read_text, words_in};
 use super::languages::LANGUAGES;
 
-/// Folders that hold other people's code or build output.
-const SKIPPED_FOLDERS: [&str; 6] =
-    ["target", "build", "obj", "node_modules", "venv", Store::FOLDER];
 /// A file or folder with one of these words in its name is a tool, not a solver.
 const HELPER_WORDS: &str = "tools gen generator vis visualizer judge scorer checker tester test";
 const SOLVER_NAMES: [&str; 7] = ["main", "solver", "solution", "solve", "sol", "answer", "a"];
-/// Limits the search in a huge folder, such as a home folder.
-const MAX_ENTRIES: usize = 100_000;
-const MAX_SOURCE_MB: u64 = 8;
 const MAX_OTHERS_NAMED: usize = 2;
 
 /// Something that may be the solver.
@@ -33,10 +25,11 @@ struct SolverCandidate {
     language: usize,
 }
 
-/// Fills in the table for the most likely solver. Candidates are compared by depth (least first), then
-/// by priority, then by whether they can be built here, then by modification time (newest first).
-pub(super) fn fill_table(table: &mut TableDraft) {
-    let mut found = candidates(table);
+/// Fills in the table for the most likely solver among `paths`. Candidates are compared by depth (least
+/// first), then by priority, then by whether they can be built here, then by modification time (newest
+/// first).
+pub(super) fn fill_table(paths: &[PathBuf], table: &mut TableDraft) {
+    let mut found = candidates(paths, table);
     found.sort_by_cached_key(|SolverCandidate { source, program, priority, language }| {
         let changed = source.metadata().and_then(|file| file.modified()).ok();
         // Files that were unpacked together differ by less than a second.
@@ -52,30 +45,23 @@ pub(super) fn fill_table(table: &mut TableDraft) {
         return;
     };
     let alternatives = others.iter().filter(|other| depth(&other.source) == depth(&chosen.source));
-    let mut alternatives =
-        Vec::from_iter(alternatives.map(|other| other.source.display().to_string()));
+    let mut alternatives = Vec::from_iter(alternatives.map(|other| with_slashes(&other.source)));
     if !alternatives.is_empty() {
         let unnamed = alternatives.split_off(alternatives.len().min(MAX_OTHERS_NAMED)).len();
         alternatives.extend((unnamed > 0).then(|| format!("{unnamed} more")));
-        let (chosen, alternatives) = (chosen.source.display(), alternatives.join(", "));
+        let (chosen, alternatives) = (with_slashes(&chosen.source), alternatives.join(", "));
         table.note(format!("chose {chosen} as the solver; other candidates: {alternatives}"));
     }
     if let Some(tool) = missing_tool(&chosen.program) {
-        table.note(format!("`{tool}` is not on the PATH; install it, or change the command"));
+        table.note(format!(
+            "`{tool}` is not on the PATH, or cannot start; install it, or change the command"
+        ));
     }
     table.command("build", &chosen.program.build).command("command", &chosen.program.command);
 }
 
-pub(super) fn is_searched(entry: &DirEntry) -> bool {
-    let name = entry.file_name().to_string_lossy();
-    entry.depth() == 0 || !(name.starts_with('.') || SKIPPED_FOLDERS.contains(&&*name))
-}
-
-fn candidates(table: &mut TableDraft) -> Vec<SolverCandidate> {
-    let entries = WalkDir::new(".").sort_by_file_name().into_iter().filter_entry(is_searched);
-    let paths = entries.take(MAX_ENTRIES).flatten().map(DirEntry::into_path);
-    let paths = paths.filter_map(|path| Some(path.strip_prefix(".").ok()?.to_owned()));
-    let paths = Vec::from_iter(paths.filter(|path| !is_helper(path)));
+fn candidates(paths: &[PathBuf], table: &mut TableDraft) -> Vec<SolverCandidate> {
+    let paths = Vec::from_iter(paths.iter().filter(|path| !is_helper(path)));
     let folders = |is_project: fn(&Path) -> bool| {
         Vec::from_iter(paths.iter().filter(|it| is_project(it)).filter_map(|it| it.parent()))
     };
@@ -93,7 +79,7 @@ fn candidates(table: &mut TableDraft) -> Vec<SolverCandidate> {
             Ok(binaries) => found.extend(binaries),
             Err(error) => {
                 let manifest = folder.join(cargo::MANIFEST);
-                table.note(format!("cannot read {}: {error:#}", manifest.display()));
+                table.note(format!("cannot read {}: {error:#}", with_slashes(&manifest)));
             }
         }
     }
@@ -105,8 +91,7 @@ fn candidates(table: &mut TableDraft) -> Vec<SolverCandidate> {
 
 fn single_file(path: &Path) -> Option<SolverCandidate> {
     let language = LANGUAGES.iter().position(|language| language.has_file(path))?;
-    let bytes = text::read(path, MAX_SOURCE_MB).ok()?;
-    let (source, has_name) = (text::decode(&bytes), has_solver_name(path));
+    let (source, has_name) = (read_text(path), has_solver_name(path));
     let program = LANGUAGES[language].program(path, &source);
     // A script may read its input in another module, so its name is enough.
     let is_solver =
@@ -129,15 +114,15 @@ fn cargo_binaries(folder: &Path) -> anyhow::Result<impl Iterator<Item = SolverCa
     }))
 }
 
-fn has_solver_name(path: &Path) -> bool {
+pub(super) fn has_solver_name(path: &Path) -> bool {
     let stem = path.file_stem().unwrap_or_default();
     SOLVER_NAMES.iter().any(|name| stem.eq_ignore_ascii_case(name))
 }
 
 /// Topcoder's `tester` folder holds sample solvers as well as `NameTester.java` and its library.
 fn is_helper(path: &Path) -> bool {
-    let text = path.to_string_lossy().to_lowercase();
-    let mut parts = text.trim_start_matches("tester/").split(['/', '_', '-', '.']);
+    let text = with_slashes(path).to_lowercase();
+    let mut parts = words_in(text.trim_start_matches("tester/"));
     text.ends_with("tester.java")
         || text.contains("com/topcoder/")
         || parts.any(|part| HELPER_WORDS.split(' ').any(|word| word == part))
@@ -150,6 +135,5 @@ fn depth(source: &Path) -> usize {
 
 /// The compiler or interpreter, if it is not installed.
 fn missing_tool(program: &ProgramDraft) -> Option<&String> {
-    let base = BaseFolder::new(Path::new("")).ok()?;
-    program.build.first().or(program.command.first()).filter(|tool| base.executable(tool).is_err())
+    program.build.first().or(program.command.first()).filter(|tool| can_start(tool).is_err())
 }

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 /// Between the entries of a search path.
 pub const LIST_SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
-/// The command for Python 3. On Windows, `python3` usually opens the Microsoft Store.
-pub const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
+/// The commands that may start Python 3, the most usual first. By default, Python's installer for Windows
+/// puts only `py` on the PATH.
+pub const PYTHON_COMMANDS: &[&str] =
+    if cfg!(windows) { &["python", "py", "python3"] } else { &["python3"] };
 
 /// The extensions that a program's name may omit on Windows, in the order in which they are tried.
 const PROGRAM_EXTENSIONS: [&str; 4] = ["exe", "com", "bat", "cmd"];

@@ -98,14 +98,14 @@ fn show_gives_a_script_that_repeats_the_job() {
 }
 
 #[test]
-fn init_writes_a_config_for_a_ready_kit() {
-    let sandbox = Sandbox::new();
-    sandbox.puppet("tools/vis", "read $2; print Score = $it").write("tools/in/0000.txt", "1\n");
-    sandbox.write("src/main.py", "print(input())").run("init").exits(0);
-    let config = sandbox.read("party-bench.toml");
-    assert!(
-        config.contains("python src/main.py") && config.contains("tools/vis {input}"),
-        "{config}"
-    );
-    assert_eq!(column(&sandbox.run("run -p 'p=puppet print 5' --json").exits(0), "score"), "5");
+fn the_script_of_cmd_can_have_quotes() {
+    let sandbox = with_tests(1);
+    sandbox.puppet("my tools/p", "read $1; print $it").write("my tools/x.txt", "R++");
+    let [program, data] = [r"my tools\p.exe", r"my tools\x.txt"].map(|name| sandbox.path(name));
+    let words = format!(r#""{}" "{}" > party.out"#, program.display(), data.display());
+    for command in [format!("cmd /c '{words}'"), format!("cmd /c {words}")] {
+        let mut run = sandbox.command("run --dir t --json");
+        let outcome = Outcome::from(run.arg(format!("--program=p={command}")).output().unwrap());
+        assert_eq!(column(&outcome.exits(0), "score"), "15", "{command}");
+    }
 }

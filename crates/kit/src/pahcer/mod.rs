@@ -1,6 +1,7 @@
 //! Importing the config of pahcer, another runner for marathon contests.
 
 mod range;
+mod shell;
 mod step;
 
 use std::path::Path;
@@ -10,8 +11,9 @@ use serde::Deserialize;
 use step::{PADDED_SEED, PahcerStep, SEED};
 use util::toml_file;
 
-use super::atcoder::{self, AtCoderKit};
-use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, words};
+use super::atcoder::AtCoderKit;
+use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined};
+use super::topcoder;
 
 pub(super) const FILE_NAME: &str = "pahcer_config.toml";
 
@@ -75,7 +77,7 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
     let paths = JobPaths::of(&steps[timed], scorer);
 
     let mut draft = ConfigDraft::new("the problem in pahcer_config.toml", problem.problem_name);
-    let kit = AtCoderKit::find(say);
+    let kit = paths.kit(say);
     test.set_top_keys(&paths, &kit, &mut draft);
 
     let table = &mut draft.problem;
@@ -83,6 +85,9 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
         Some(step) => Some(("score", scorer_program(step, &paths)?)),
         None => tester.map(|tester| ("tester", tester)),
     };
+    // pahcer treats a score of 0 as invalid. Only Topcoder's tester has the flag `-exec`.
+    let is_topcoder = judge.iter().any(|(_, judge)| judge.command.iter().any(|it| it == "-exec"));
+    let invalid_scores = if is_topcoder { vec![0, topcoder::ERROR_SCORE] } else { vec![0] };
     if let Some((key, ProgramDraft { build, command })) = judge {
         let command = paths.convert_placeholders(&command, table);
         table.command("build", &build).command(key, &command);
@@ -97,8 +102,7 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
     if let Some(pattern) = problem.score_regex {
         table.set("score-pattern", pattern);
     }
-    // pahcer treats a score of 0 as invalid.
-    table.set("invalid-scores", vec![0]);
+    table.set("invalid-scores", invalid_scores);
     draft.offer_attributes();
     match problem.objective {
         Some(PahcerObjective::Max) => _ = draft.problem.set("goal", "max"),
@@ -109,7 +113,7 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
     let table = &mut draft.solver;
     for (index, step) in steps.iter().enumerate() {
         if index != timed && !(index == last && scorer.is_some()) {
-            table.note(format!("pahcer's test step `{}` was not imported", step.script()));
+            table.note(format!("pahcer's test step `{}` was not imported", joined(&step.words())));
         }
     }
     let command = paths.convert_placeholders(&solver.command, table);
@@ -123,7 +127,7 @@ impl PahcerTests {
         let seeds = self.start_seed..self.end_seed;
         if let Some(input) = &paths.input {
             let (dir, files) = range::files(input, seeds);
-            if dir == atcoder::TESTS {
+            if dir == kit.tests_folder() {
                 kit.provide_tests(self.end_seed as usize, &mut draft.top);
             }
             draft.top.set("dir", dir);
@@ -134,7 +138,7 @@ impl PahcerTests {
         if self.threads > 0 {
             draft.top.set("jobs", self.threads);
         }
-        draft.offer_time_limit();
+        draft.ask_for_time_limit();
         if let Some(folder) = &self.out_dir {
             draft.top.note(format!(
                 "pahcer's results in {folder} were not imported; new results go to runs/"
@@ -148,9 +152,9 @@ impl PahcerTests {
             [] => last,
             [only] if last.is_empty() && only.is_in_config_folder() => only.words(),
             steps => {
-                let last = (!last.is_empty()).then(|| joined(&last));
+                let last = (!last.is_empty()).then(|| shell::script("", &last));
                 let scripts = Vec::from_iter(steps.iter().map(PahcerStep::script).chain(last));
-                [words("sh -c"), vec![scripts.join(" && ")]].concat()
+                shell::sequence(&scripts)
             }
         }
     }
@@ -169,6 +173,17 @@ impl JobPaths {
             .find(is_scored)
             .or_else(|| solver.stdout());
         Self { input, output }
+    }
+
+    /// The kit whose folder `in` holds the tests, or else the most likely kit.
+    fn kit(&self, say: fn(&str)) -> AtCoderKit {
+        let tests = self.input.as_ref().and_then(|input| Path::new(input).parent());
+        match tests.filter(|tests| tests.ends_with("in")).and_then(Path::parent) {
+            Some(folder) if folder != Path::new("") => {
+                AtCoderKit::in_folder(folder.to_owned(), say)
+            }
+            _ => AtCoderKit::find(say),
+        }
     }
 
     /// `command` with pahcer's placeholders replaced by ours.
@@ -195,7 +210,7 @@ impl JobPaths {
 fn scorer_program(step: &PahcerStep, paths: &JobPaths) -> Result<ProgramDraft> {
     let mut program = step.program()?;
     if let Some(stdin) = step.stdin().filter(|stdin| Some(stdin) != paths.output.as_ref()) {
-        program.command.splice(..0, ["sh", "-c", r#"exec "$@" <"$0""#, &stdin].map(String::from));
+        program.command = shell::with_stdin(&program.command, stdin);
     }
     Ok(program)
 }

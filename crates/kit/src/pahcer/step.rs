@@ -3,10 +3,12 @@
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
+use os::syntax::{has_folder, program_name};
 use serde::Deserialize;
 
 use super::super::cargo;
 use super::super::draft::{ProgramDraft, joined};
+use super::shell;
 
 pub(super) const SEED: &str = "{SEED}";
 /// The seed with at least four digits.
@@ -40,7 +42,8 @@ impl PahcerStep {
 
     /// The arguments that name a file for each seed.
     pub(super) fn seeded_paths(&self) -> impl Iterator<Item = String> {
-        let is_path = |word: &&String| word.contains(['/', '.']) && !word.contains([' ', '=']);
+        let is_path =
+            |word: &&String| (has_folder(word) || word.contains('.')) && !word.contains([' ', '=']);
         let seeded = self.args.iter().filter(|word| has_seed(word)).filter(is_path);
         seeded.map(|word| self.path(word))
     }
@@ -54,21 +57,17 @@ impl PahcerStep {
         [std::slice::from_ref(&self.program), &self.args].concat()
     }
 
-    /// The step as a shell command.
+    /// The step as a script for the system's shell.
     pub(super) fn script(&self) -> String {
-        let command = joined(&self.words());
-        if self.is_in_config_folder() {
-            command
-        } else {
-            format!("(cd {} && {command})", joined(&[self.path("")]))
-        }
+        shell::script(&self.path(""), &self.words())
     }
 
     /// `cargo run` becomes a build command and a binary, so that jobs do not wait for Cargo.
     pub(super) fn program(&self) -> Result<ProgramDraft> {
         let rebase = |words: &[String]| Vec::from_iter(words.iter().map(|word| self.rebase(word)));
+        let is_cargo = program_name(Path::new(&self.program)) == Some("cargo");
         let Some((_, mut rest)) =
-            self.args.split_first().filter(|(verb, _)| self.program == "cargo" && *verb == "run")
+            self.args.split_first().filter(|(verb, _)| is_cargo && *verb == "run")
         else {
             return Ok(ProgramDraft { build: Vec::new(), command: rebase(&self.words()) });
         };
@@ -94,7 +93,7 @@ impl PahcerStep {
         let binary = match binary {
             Some(binary) => binary,
             None => {
-                let unknown = || format!("cannot tell what `{}` starts", self.script());
+                let unknown = || format!("cannot tell what `{}` starts", joined(&self.words()));
                 let binaries = cargo::binaries(folder).with_context(unknown)?.into_iter();
                 binaries.max_by_key(|binary| binary.is_default).with_context(unknown)?.name
             }
@@ -141,11 +140,11 @@ impl PahcerStep {
     /// If `word` is a path, makes it relative to the config's folder.
     fn rebase(&self, word: &str) -> String {
         let is_file = Path::new(&self.current_dir).join(word).is_file();
-        let is_path = word.contains('/') || (word.contains('.') && (is_file || has_seed(word)));
+        let is_path = has_folder(word) || (word.contains('.') && (is_file || has_seed(word)));
         match self.path(word) {
             _ if !is_path || word.contains([' ', '=', ':']) => word.to_owned(),
             // Without a slash, a program would be searched for on the PATH.
-            path if word.contains('/') && !path.contains('/') => format!("./{path}"),
+            path if has_folder(word) && !has_folder(&path) => format!("./{path}"),
             path => path,
         }
     }
