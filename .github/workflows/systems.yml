@@ -19,8 +19,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest, so that its binaries run with the oldest C library.
-          - { runner: ubuntu-22.04, system: linux-x86_64 }
+          - { runner: ubuntu-latest, system: linux-x86_64 }
           - { runner: windows-latest, system: windows-x86_64 }
           - { runner: macos-latest, system: macos-arm64 }
     runs-on: ${{ matrix.runner }}
@@ -30,10 +29,21 @@ jobs:
       # So that the binaries need no Visual C++ runtime.
       CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: rustup update stable && rustup default stable
       - run: cargo test --locked --no-fail-fast
-      - run: cargo build --locked --release
+      - if: runner.os != 'Linux'
+        run: cargo build --locked --release
+      # A binary needs a C library as new as the one that it was linked with. This image has glibc 2.35,
+      # which docs/systems.md promises.
+      - if: runner.os == 'Linux'
+        name: Build with an older C library
+        run: |
+          docker run --rm --volume "$PWD:/source" --volume "$(rustc --print sysroot):/rust:ro" \
+            --workdir /source ubuntu:22.04 sh -ec '
+              apt-get update -qq
+              apt-get install -y -qq --no-install-recommends ca-certificates gcc libc6-dev
+              PATH=/rust/bin:$PATH cargo build --locked --release'
       - name: Score prelim12 and pack the binaries
         run: |
           mkdir -p dist/party-bench
@@ -41,7 +51,7 @@ jobs:
           if [[ $RUNNER_OS == Windows ]]; then ending=.exe; else ending=; fi
           cp LICENSE README.md target/release/{party,party-bench}"$ending" dist/party-bench
           tar -C dist -czf "dist/party-bench-$SYSTEM.tar.gz" party-bench
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.system }}
           path: dist/*.*
@@ -49,7 +59,7 @@ jobs:
   oldest-rust:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: |
           version=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
           rustup toolchain install "$version" --profile minimal
@@ -59,7 +69,7 @@ jobs:
     needs: test
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - run: diff --from-file linux-x86_64.scores ./*.scores
@@ -74,7 +84,7 @@ jobs:
       GH_TOKEN: ${{ github.token }}
       GH_REPO: ${{ github.repository }}
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - run: |
