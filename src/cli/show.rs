@@ -134,7 +134,7 @@ fn describe(run: &Run, jobs: &[Job], folder: &Path, context: &Context<'_>) -> Re
             Ok(ReproCommand { plain, debugged }) => {
                 let change = fingerprint::find_change(std::slice::from_ref(&solvers[job.solver]));
                 document.warnings(Vec::from_iter(change.map(|it| format!("Since the run, {it}."))));
-                document.lines(vec!["To run it again:".to_owned(), plain]);
+                document.lines(vec!["To repeat it:".to_owned(), plain]);
                 document.lines(vec!["Under a debugger:".to_owned(), debugged]);
             }
             Err(cause) => document

@@ -86,6 +86,7 @@ fn a_judge_that_prints_a_cost_gets_a_pattern_and_the_goal_min() {
     sandbox.write("tools/tester", "MZ\0no such fileTotal Cost = \n");
     sandbox.run("init").exits(0).says("`Total Cost = N`").says("assuming that a lower score");
     assert_eq!(problem_key(&sandbox, "goal").unwrap(), "min");
+    assert_eq!(problem_key(&sandbox, "missing-score").unwrap(), "invalid");
     std::fs::remove_file(sandbox.path("tools/tester")).unwrap();
     sandbox
         .puppet("tools/tester", &TESTER.replace("Score = $it", "Total Cost = $it; warn Cost = 0"));

@@ -12,6 +12,8 @@ mod disk;
 mod environment;
 #[cfg(unix)]
 mod integrity;
+#[cfg(unix)]
+mod kinds;
 mod limits;
 mod names;
 mod processes;
@@ -26,6 +28,7 @@ mod show;
 #[cfg(unix)]
 mod slurm;
 mod stored;
+mod summary;
 mod sweeps;
 #[cfg(unix)]
 mod terminal;

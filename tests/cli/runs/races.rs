@@ -106,3 +106,13 @@ fn a_run_that_is_not_a_race_is_decided_by_the_wilcoxon_test() {
     assert_eq!(pairs(&sandbox, "--baseline low")[0]["decision"], "better");
     assert_eq!(pairs(&sandbox, "--baseline low --filter 'seed<4'")[0]["decision"], "undecided");
 }
+
+#[test]
+fn a_race_copies_only_the_tests_that_it_takes() {
+    let sandbox = with_programs();
+    let race =
+        sandbox.run(&format!("{RACE} -s high --baseline low --seeds 1-2000 --name r")).exits(0);
+    sandbox.run("run --resume").exits(0);
+    let copies = fs::read_dir(sandbox.path("runs/r/inputs")).unwrap().count();
+    assert_eq!(2 * copies, records(&race).len());
+}

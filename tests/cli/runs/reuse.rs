@@ -74,3 +74,20 @@ fn reused_jobs_are_never_submitted_to_a_cluster() {
     sandbox.run(&format!("{run} --name b")).exits(0).prints("#SBATCH");
     assert_eq!(column(&sandbox.run("run --resume --local --json").exits(0), "reused"), "a a null");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_failure_that_may_be_due_to_the_judge_or_to_a_missing_tool_is_not_reused() {
+    let sandbox = scored("");
+    script(
+        &sandbox,
+        "score",
+        r#"[ $PARTY_TEST != 1.txt ] || [ -e "$PARTY_BASE/ready" ] && echo 1"#,
+    );
+    let solver =
+        r#"[ $PARTY_TEST != 2.txt ] || [ -e "$PARTY_BASE/ready" ] || absent-tool && echo 1"#;
+    assert_eq!(column(&run_sh(&sandbox, solver, "--name a"), "verdict"), "invalid crash ok");
+    forget_starvation(&sandbox);
+    let again = run_sh(sandbox.write("ready", ""), solver, "--reuse").exits(0);
+    assert_eq!(column(&again, "reused"), "null null a");
+}

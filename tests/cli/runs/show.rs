@@ -4,7 +4,7 @@ use super::*;
 
 /// The line of `show` that repeats the job.
 fn command_to_paste(shown: &Outcome) -> String {
-    shown.stdout.lines().skip_while(|&line| line != "To run it again:").nth(1).unwrap().to_owned()
+    shown.stdout.lines().skip_while(|&line| line != "To repeat it:").nth(1).unwrap().to_owned()
 }
 
 #[test]
@@ -117,4 +117,13 @@ fn a_merged_run_has_the_stderr_and_the_sources_of_its_shards() {
     sandbox.run("show -t 1-3").exits(0).prints("said1").prints("said2").prints("said3");
     sandbox.run("show --sources out").exits(0);
     assert_eq!(sandbox.read("out/p"), sandbox.read("p"));
+}
+
+#[test]
+fn the_command_repeats_a_script_of_several_lines() {
+    let sandbox = scored("[programs.p]\ncommand = \"sh -c 'read n\\n\\techo $((n + 5))\\n'\"");
+    sandbox.run("run").exits(0);
+    let shown = sandbox.run("show --test 1").exits(0);
+    shell(&sandbox, &command_to_paste(&shown));
+    assert_eq!(sandbox.read("runs/.again/output.txt"), "6\n");
 }

@@ -182,3 +182,54 @@ fn a_wrong_request_is_refused_before_any_run() {
     party.run("tune --dir t --param width=1..9").exits(2).says("exactly one strategy");
     assert!(!sandbox.path("runs").exists() && !party.path("runs").exists());
 }
+
+#[test]
+fn values_that_lose_are_not_offered_for_pasting() {
+    let sandbox = with_peak("parameters = { x = 7 }");
+    let tuned =
+        sandbox.run("tune --param x=10..14 --budget 60").exits(0).prints("keep the current");
+    assert!(
+        !tuned.stdout.contains("parameters =") && !tuned.stdout.contains("winner"),
+        "{tuned:?}"
+    );
+    let tuned = result(&sandbox.run("tune --resume --json").exits(0));
+    assert!(
+        tuned["paste"] == "parameters = { x = 7 }" && tuned["keeps_current"] == true,
+        "{tuned}"
+    );
+}
+
+#[test]
+fn a_setting_that_the_judge_cannot_score_is_not_recommended() {
+    let sandbox = with_peak("parameters = { x = 1 }");
+    script(&sandbox, "p", "[ $1 -gt 12 ] && echo Score = NaN || echo $((100 + $1))");
+    let tuned = sandbox.run("tune --param x=0..20 --budget 120 --seed 1 --json").exits(0);
+    assert!((8..=12).contains(&result(&tuned)["parameters"]["x"].as_u64().unwrap()), "{tuned:?}");
+    tuned.prints("The judge gave no score to");
+}
+
+#[test]
+fn starved_jobs_of_the_search_get_a_warning() {
+    let sandbox = with_peak("parameters = { x = 1 }");
+    sandbox.run("tune --param x=0..14 --budget 40 --name r").exits(0);
+    let journal = sandbox.read("runs/r/journal.jsonl");
+    let starve = |line: &str| match line.contains("starved_ms") {
+        true => format!("{line}\n"),
+        false => line.replace(r#""repeat":1001,"#, r#""repeat":1001,"starved_ms":99,"#) + "\n",
+    };
+    sandbox.write("runs/r/journal.jsonl", String::from_iter(journal.lines().map(starve)));
+    sandbox.run("tune --resume").exits(0).prints("of 40 jobs starved");
+}
+
+#[test]
+fn a_mistyped_range_or_a_huge_budget_is_refused_before_any_job() {
+    let sandbox = with_peak("parameters = { x = 0.5 }");
+    sandbox
+        .run("tune --param x=1,000..10,000")
+        .exits(2)
+        .says("`000..10` looks like a part of a range");
+    sandbox.run("run --sweep p.x=1..5").exits(2).says("list every value");
+    sandbox.run("tune --param x=1..5 --budget 1e12").exits(2).says("use --time-budget");
+    assert!(!sandbox.path("calls").exists());
+    sandbox.run("tune --param x=0..1 --budget 8").says("only integers are tried for x");
+}

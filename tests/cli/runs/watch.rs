@@ -77,3 +77,19 @@ fn a_mistake_on_the_command_line_ends_the_watch() {
     sandbox.run("run --watch --dir t").exits(2).says("--watch found no source file");
     sandbox.run("run --watch --dir t -p p=./p --test 9").exits(2).says("folder t has no test `9`");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_the_build_or_the_solver_writes_does_not_start_runs_for_ever() {
+    let write = r#"echo $$ | tee "$(dirname "$0")/lib/stamp.txt" > /dev/null"#;
+    for (build, solver) in [(write, ":"), (":", write)] {
+        let sandbox = scored("[programs.p]\nbuild = './make'\ncommand = './p'\nsources = ['lib']");
+        script(&sandbox, "make", build);
+        script(&sandbox, "p", &format!("{solver}; echo 1"));
+        let watching = start(sandbox.write("lib/a.sh", ""), "--name w");
+        wait_for_log(&sandbox, "seems to write it");
+        sandbox.write("lib/a.sh", "# edited");
+        wait_for_log(&sandbox, "lib/a.sh was saved");
+        watching.interrupt().exits(130);
+    }
+}

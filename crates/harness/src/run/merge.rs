@@ -27,14 +27,8 @@ pub fn merge(
         check_complete(&by_index)?;
     }
     let shards: Vec<&Run> = by_index.into_values().collect();
-    let locked = store.create(name, &Request { shard: None, ..read_request(shards[0])? })?;
-    match fill(&locked, &shards) {
-        Ok(()) => Ok(Run::open(locked.folder())?),
-        Err(error) => {
-            locked.abandon();
-            Err(error)
-        }
-    }
+    let request = Request { shard: None, ..read_request(shards[0])? };
+    Ok(Run::open(&store.create_complete(name, &request, |locked| fill(locked, &shards))?)?)
 }
 
 /// The shards by their numbers, if they belong together.
@@ -92,7 +86,6 @@ fn check_complete(shards: &BTreeMap<u32, &Run>) -> Result<()> {
     Ok(())
 }
 
-/// The manifest is written last, so that an interrupted merge leaves no run.
 fn fill(locked: &LockedRun, shards: &[&Run]) -> Result<()> {
     let note = shards.iter().find_map(|shard| shard.manifest().note.clone());
     let manifest =

@@ -19,7 +19,7 @@ use super::{file_names, layout};
 const MAX_NAME_BYTES: usize = 255;
 
 /// Rejects a name that would lead outside `runs/`, or make a hidden folder.
-fn check_name(name: &str) -> Result<(), StoreError> {
+pub(super) fn check_name(name: &str) -> Result<(), StoreError> {
     let why = if name.trim().is_empty() {
         "it is empty"
     } else if name.contains(['/', '\\']) {
@@ -124,7 +124,7 @@ impl Store {
 }
 
 /// Whether `folder` holds only what a run leaves if it is killed before its request is stored.
-fn is_vacant(folder: &Path) -> bool {
+pub(super) fn is_vacant(folder: &Path) -> bool {
     let is_leftover = |entry: fs::DirEntry| {
         entry.file_name() == layout::LOCK || atomic::is_draft(&entry.file_name())
     };

@@ -19,6 +19,7 @@ mod migration;
 pub mod outputs;
 mod run;
 mod source_export;
+mod staging;
 mod workload;
 mod writer;
 

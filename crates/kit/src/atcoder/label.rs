@@ -25,7 +25,7 @@ const TOTAL_WORDS: [&str; 3] = ["total", "final", "absolute"];
 struct Label(String);
 
 /// Sets the goal, and `score-pattern` if `judge` needs one. A note says what the user must check.
-pub(super) fn set_score_keys(judge: &Tool, draft: &mut ConfigDraft) {
+pub(super) fn set_score_keys(judge: &Tool, is_tester: bool, draft: &mut ConfigDraft) {
     let mut labels = labels_in(&judge.files);
     if labels.iter().all(|label| label.rank().is_none()) {
         labels.extend(labels_in(&judge.library));
@@ -48,6 +48,11 @@ pub(super) fn set_score_keys(judge: &Tool, draft: &mut ConfigDraft) {
                 result.0
             ))
             .set("score-pattern", format!(r"^{}(\S+)", result.0));
+    }
+    // Some testers reject an output with only a message. If the label is known, nothing else explains a
+    // missing score.
+    if is_tester {
+        draft.problem.set("missing-score", "invalid");
     }
     if result.words().last().is_some_and(|word| LOSS_WORDS.contains(&&**word)) {
         let note = "assuming that a lower score is better; if higher is better, set goal = \"max\"";

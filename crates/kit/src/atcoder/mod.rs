@@ -139,7 +139,7 @@ impl AtCoderKit {
             .set("invalid-scores", vec![0]);
         self.set_visualizer(build, problem);
         draft.offer_attributes();
-        label::set_score_keys(judge, &mut draft);
+        label::set_score_keys(judge, is_interactive, &mut draft);
         draft
     }
 

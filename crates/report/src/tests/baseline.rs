@@ -116,3 +116,28 @@ fn a_bound_of_zero_gives_no_nan() {
         assert_eq!(json["baseline"][0]["mean_difference"].is_null(), ours == "-" || theirs == "-");
     }
 }
+
+#[test]
+fn rounding_errors_break_no_tie() {
+    let on_tests = |first: &str, second: &str| [[first; 30], [second; 30]].concat().join(" ");
+    // Under `rank`, 100 - 66.7 and 66.7 - 33.3 round differently. So do 0.3 - 0.2 and 0.2 - 0.1.
+    for (rule, [low, middle, high]) in
+        [(PointsRule::Rank, ["1", "2", "3"]), (PointsRule::Sum, ["0.1", "0.2", "0.3"])]
+    {
+        let [old, new, other] =
+            [(middle, middle), (high, low), (low, high)].map(|(a, b)| on_tests(a, b));
+        let json = against_old(custom(
+            "a",
+            Goal::Max,
+            rule,
+            &[("old", &old), ("new", &new), ("other", &other)],
+        ));
+        let pair = &json["baseline"][0];
+        assert_eq!([&pair["p_value"], &pair["mean_difference"]], [1.0, 0.0], "{pair}");
+        assert!(
+            rule == PointsRule::Sum || json["leaderboard"][2]["rank"] == 1,
+            "{}",
+            json["leaderboard"]
+        );
+    }
+}

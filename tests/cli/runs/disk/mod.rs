@@ -2,6 +2,7 @@
 
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
+mod commands;
 #[expect(dead_code, reason = "it is compiled separately, and is a module only to be linted")]
 mod shim;
 
@@ -87,33 +88,50 @@ fn cut_power(sandbox: &Sandbox, old: &[PathBuf]) {
     }
 }
 
-/// Fails call `number` of a run and checks the recovery. Returns the kind of call, if there was one.
-fn inject_fault(kind: &str, number: u64) -> Option<String> {
-    let sandbox = with_bests();
-    let old_bests = stored_bests(&sandbox);
+/// Runs a command in which call `number` fails. Also returns the kind of that call, if there was one.
+fn run_with_fault(
+    sandbox: &Sandbox,
+    arguments: &str,
+    kind: &str,
+    number: u64,
+) -> (Outcome, Option<String>) {
     // Hard links keep the inodes of the old files in use, so that no new file gets one of them.
+    let links = tempfile::tempdir_in(sandbox.root()).unwrap();
     let old = files_under(&sandbox.path("runs")).into_iter().zip(0..).map(|(file, index)| {
-        let link = sandbox.path(&format!("old-{index}"));
+        let link = links.path().join(format!("{index}"));
         fs::hard_link(file, &link).map(|()| link).unwrap()
     });
     let old = Vec::from_iter(old);
     let seed = (SEED + number).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-    let mut command = sandbox.command(RUN);
+    let mut command = sandbox.write("fault.log", "").command(arguments);
     command.env("LD_PRELOAD", &*SHIM).env("FAULT", format!("{kind} {number} {seed}"));
-    let first =
+    let outcome =
         Outcome::from(command.env("FAULT_LOG", sandbox.path("fault.log")).output().unwrap());
-    let call = lines(&sandbox, "fault.log")
+    let call = lines(sandbox, "fault.log")
         .iter()
         .find_map(|line| Some(line.strip_prefix("failed ")?.to_owned()));
-    let case = format!("{kind} at call {number}, {call:?}: {first:?}");
-    match first.status {
-        Some(0) => assert_eq!(column(&first, "score"), "15 15", "{case}"),
-        Some(2) => assert!(first.stderr.contains("error: cannot write "), "{case}"),
+    let case = format!("`{arguments}`, {kind} at call {number}, {call:?}: {outcome:?}");
+    match outcome.status {
+        Some(0 | 1) => {}
+        Some(2) => assert!(outcome.stderr.contains("error: cannot write "), "{case}"),
         status => assert!(status.is_none() && ["kill", "power"].contains(&kind), "{case}"),
     }
     if kind == "power" {
-        cut_power(&sandbox, &old);
+        cut_power(sandbox, &old);
     }
+    (outcome, call)
+}
+
+/// Fails call `number` of a run and checks the recovery. Returns the kind of call, if there was one.
+fn inject_fault(kind: &str, number: u64) -> Option<String> {
+    let sandbox = with_bests();
+    let old_bests = stored_bests(&sandbox);
+    let (first, call) = run_with_fault(&sandbox, RUN, kind, number);
+    let case = format!("{kind} at call {number}, {call:?}: {first:?}");
+    if first.status == Some(0) {
+        assert_eq!(column(&first, "score"), "15 15", "{case}");
+    }
+    assert!(first.status != Some(1), "{case}");
     let bests = stored_bests(&sandbox);
     assert!(
         bests.len() == 2 && bests.iter().zip(&old_bests).all(|(now, old)| now >= old),

@@ -35,7 +35,8 @@ struct Fault {
 static FAULT: LazyLock<Option<Fault>> = LazyLock::new(|| {
     let fault = env::var("FAULT").ok()?;
     let [kind, number, seed] = Vec::from_iter(fault.split(' '))[..] else { return None };
-    let is_harness = env::args().nth(1).is_some_and(|command| command == "run");
+    let commands = ["run", "tune", "recheck", "clean", "merge"];
+    let is_harness = env::args().nth(1).is_some_and(|command| commands.contains(&&*command));
     is_harness.then_some(Fault {
         kind: kind.to_owned(),
         number: number.parse().ok()?,

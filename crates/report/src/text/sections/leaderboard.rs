@@ -1,8 +1,8 @@
 //! A row for each solver, the leader first.
 
 use harness::judge::{Goal, PointsRule};
+use util::plural::counted;
 
-use super::progress;
 use crate::model::figures::{self, or_absent};
 use crate::model::{Comparison, LeaderboardRow, Reference, Scoring, Summary};
 use crate::text::layout::{Column, Document, Table};
@@ -25,7 +25,7 @@ pub(crate) fn in_summary(document: &mut Document, summary: &Summary, lines: &[Le
     let mut columns = Vec::from_iter(has_rivals.then(|| column(lines, "rank", |line| line.rank)));
     columns.push(names(lines));
     columns.extend(has_rivals.then(|| points("points", lines)));
-    columns.extend(progress::points_vs_best(summary, lines));
+    columns.extend(points_vs_best(summary, lines));
     columns.extend([mean_scores("mean score", lines), total_scores(lines)]);
     columns.extend(has_rivals.then(|| column(lines, "top scores", |line| line.bests)));
     columns.extend(shortfalls(lines));
@@ -33,7 +33,7 @@ pub(crate) fn in_summary(document: &mut Document, summary: &Summary, lines: &[Le
     document.table(Table(columns));
     let mut legend =
         Vec::from_iter(has_rivals.then(|| formula(&summary.comparison.scoring).to_owned()));
-    legend.extend(progress::legend(summary));
+    legend.extend(best_legend(summary));
     legend.extend(has_rivals.then(|| TOP_SCORES.to_owned()));
     legend.extend(failures_legend(&summary.comparison));
     legend.extend(bounds_legend(lines));
@@ -44,8 +44,39 @@ pub(crate) fn in_summary(document: &mut Document, summary: &Summary, lines: &[Le
 pub(crate) fn against_best(document: &mut Document, summary: &Summary, lines: &[LeaderboardRow]) {
     let columns = [names(lines), mean_scores("mean score", lines)].into_iter();
     document.heading("Against the best scores");
-    document.table(Table(columns.chain(progress::points_vs_best(summary, lines)).collect()));
-    document.lines(progress::legend(summary));
+    document.table(Table(columns.chain(points_vs_best(summary, lines)).collect()));
+    document.lines(best_legend(summary));
+}
+
+/// The column of points against the best scores, for the solvers of `lines` in their order.
+fn points_vs_best(summary: &Summary, lines: &[LeaderboardRow]) -> Option<Column> {
+    let comparison = summary.against_best.as_ref()?;
+    let all = comparison.figures_over(0..comparison.rows.len());
+    let lines = Vec::from_iter(lines.iter().map(|line| all[line.solver].clone()));
+    Some(points("points vs best", &lines))
+}
+
+/// What [`points_vs_best`] means, or why it is absent.
+fn best_legend(summary: &Summary) -> Vec<String> {
+    let Some(comparison) = &summary.against_best else {
+        let first = "No other run has these tests, so there is nothing to compare with yet. The next \
+                     run will show the change.";
+        return Vec::from_iter((summary.comparison.solvers.len() == 1).then(|| first.to_owned()));
+    };
+    let mut lines = vec![String::from(
+        "Points vs best: on each test, the best score of any run in this folder gets 100.",
+    )];
+    lines.extend((summary.new_tests > 0).then(|| {
+        format!(
+            "No other run has {} of the {}, so there the top score of this run gets 100.",
+            summary.new_tests,
+            counted(comparison.rows.len(), "test")
+        )
+    }));
+    if comparison.rows.iter().any(|row| row.ratio_fault.is_some()) {
+        lines.push("Some scores are 0 or negative, so their points say little about their distance from the best.".into());
+    }
+    lines
 }
 
 /// The figures that [`of_run`] leaves out.

@@ -1,49 +1,17 @@
-//! A run against the best scores, and against each strategy's previous run.
+//! Each strategy of a run against its previous run.
 
 use harness::judge::PointsRule;
 use util::escape;
-use util::plural::counted;
 
-use super::{leaderboard, paired};
+use super::paired;
 use crate::model::figures::{self, or_absent};
-use crate::model::{Change, Decision, LeaderboardRow, Summary};
+use crate::model::{Change, Decision, Summary};
 use crate::text::layout::{Column, Document, Table};
 
 /// With more strategies, each conclusion is a word in the table and not a sentence.
 const MAX_SENTENCES: usize = 3;
 /// About how many tests are listed with the largest losses, over all the strategies.
 const MAX_LOSSES: usize = 6;
-
-/// The column of points against the best scores, for the solvers of `lines` in their order.
-pub(crate) fn points_vs_best(summary: &Summary, lines: &[LeaderboardRow]) -> Option<Column> {
-    let comparison = summary.against_best.as_ref()?;
-    let all = comparison.figures_over(0..comparison.rows.len());
-    let lines = Vec::from_iter(lines.iter().map(|line| all[line.solver].clone()));
-    Some(leaderboard::points("points vs best", &lines))
-}
-
-/// What [`points_vs_best`] means, or why it is absent.
-pub(crate) fn legend(summary: &Summary) -> Vec<String> {
-    let Some(comparison) = &summary.against_best else {
-        let first = "No other run has these tests, so there is nothing to compare with yet. The next \
-                     run will show the change.";
-        return Vec::from_iter((summary.comparison.solvers.len() == 1).then(|| first.to_owned()));
-    };
-    let mut lines = vec![String::from(
-        "Points vs best: on each test, the best score of any run in this folder gets 100.",
-    )];
-    lines.extend((summary.new_tests > 0).then(|| {
-        format!(
-            "No other run has {} of the {}, so there the top score of this run gets 100.",
-            summary.new_tests,
-            counted(comparison.rows.len(), "test")
-        )
-    }));
-    if comparison.rows.iter().any(|row| row.ratio_fault.is_some()) {
-        lines.push("Some scores are 0 or negative, so their points say little about their distance from the best.".into());
-    }
-    lines
-}
 
 /// Each strategy against its previous run.
 pub(crate) fn changes(document: &mut Document, summary: &Summary) {
