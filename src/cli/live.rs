@@ -110,7 +110,7 @@ impl LiveView {
         self.failed += usize::from(record.verdict != Verdict::Ok);
         let standings = self.standings.as_mut()?;
         let placing = match record.verdict {
-            Verdict::JudgeError => Placing { points: 0.0, beaten: None },
+            Verdict::JudgeError => Placing { points: None, beaten: None },
             _ => standings.add(self.tests[job.test], job.solver, record.valid_score()),
         };
         self.new_bests += usize::from(placing.beaten.is_some());
@@ -168,7 +168,7 @@ impl LiveView {
             &test,
             &self.solvers[job.solver],
             &record.valid_score().map_or_else(|| record.verdict.to_string(), figures::sum),
-            &figures::share(placing.points, DECIMALS),
+            &or_absent(placing.points, |points| figures::share(points, DECIMALS)),
             &or_absent(mean, |mean| figures::share(mean, DECIMALS)),
             &figures::seconds(record.cpu_ms as f64),
             &remark,

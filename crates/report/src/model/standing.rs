@@ -69,13 +69,16 @@ struct TestStanding {
 pub struct RunningTotal {
     jobs: usize,
     valid: usize,
+    /// Whether any of the scores could be compared with another solver or another run.
+    has_rival: bool,
     points: f64,
     score: f64,
 }
 
 /// A job's points at the time when it ended.
 pub struct Placing {
-    pub points: f64,
+    /// Absent if there is nothing to compare the score with.
+    pub points: Option<f64>,
     /// The previous best score, if the job beat it.
     pub beaten: Option<Score>,
 }
@@ -88,7 +91,7 @@ impl Standings {
 
     pub fn add(&mut self, test: ContentHash, solver: usize, score: Option<Score>) -> Placing {
         self.totals[solver].jobs += 1;
-        let Some(score) = score else { return Placing { points: 0.0, beaten: None } };
+        let Some(score) = score else { return Placing { points: Some(0.0), beaten: None } };
         let standing = self.tests.entry(test).or_insert_with(|| {
             let best = self.bests.get(&test).ok().flatten().map(|best| best.score);
             TestStanding { best, had_best: best.is_some(), scores: Vec::with_capacity(1) }
@@ -102,18 +105,21 @@ impl Standings {
             }
         }
         standing.scores.push((solver, score));
+        let has_rival = standing.had_best || self.totals.len() > 1;
         let (total, points) = (&mut self.totals[solver], points(score, standing.best));
+        total.has_rival |= has_rival;
         total.valid += 1;
         total.points += points;
         total.score += score.approximate();
-        Placing { points, beaten }
+        Placing { points: has_rival.then_some(points), beaten }
     }
 }
 
 impl RunningTotal {
     /// A failure counts as 0.
     pub fn mean_points(&self) -> Option<f64> {
-        (self.jobs > 0).then(|| self.points / self.jobs as f64)
+        (self.has_rival || (self.jobs > 0 && self.valid == 0))
+            .then(|| self.points / self.jobs as f64)
     }
 
     /// The mean of the valid scores.
@@ -142,9 +148,17 @@ mod tests {
         let jobs = [(0, Some(40_u64)), (1, Some(10)), (1, None), (1, Some(20))];
         let points =
             jobs.map(|(solver, score)| standings.add(test, solver, score.map(Score::from)).points);
-        assert_eq!(points, [100.0, 100.0, 0.0, 50.0]);
+        assert_eq!(points, [100.0, 100.0, 0.0, 50.0].map(Some));
         let means = standings.totals.iter().map(|it| it.mean_points().zip(it.mean_score()));
         assert_eq!(Vec::from_iter(means), [Some((25.0, 40.0)), Some((50.0, 15.0))]);
+    }
+
+    #[test]
+    fn a_solver_has_no_points_against_itself() {
+        let run = fixtures::custom("a", Goal::Max, PointsRule::Ratio, &[("p", "1")]);
+        let mut standings = Standings::new(&run, without_bests(&run));
+        let placing = standings.add(ContentHash::of(b""), 0, Some(Score::from(4_u64)));
+        assert_eq!([placing.points, standings.totals[0].mean_points()], [None; 2]);
     }
 
     #[test]
