@@ -125,12 +125,11 @@ impl LiveView {
         parts.extend((self.new_bests > 0).then(|| counted(self.new_bests, "new best")));
         let mut message = parts.join(", ");
         for (name, total) in self.solvers.iter().zip(&standings.totals).take(MEANS_SHOWN) {
-            let points = or_absent(total.mean_points(), |mean| figures::share(mean, DECIMALS));
-            message += &format!(" | {name} {points} points");
-            if self.solvers.len() == 1 {
-                message +=
-                    &format!(", mean score {}", or_absent(total.mean_score(), figures::rounded));
-            }
+            let points = total.mean_points().map(|mean| figures::share(mean, DECIMALS) + " points");
+            let score = total.mean_score().filter(|_| self.solvers.len() == 1);
+            let score = score.map(|mean| format!("mean score {}", figures::rounded(mean)));
+            let means = Vec::from_iter(points.into_iter().chain(score));
+            message += &format!(" | {name} {}", means.join(", "));
         }
         self.bar.set_message(message);
         self.bar.set_position(self.done as u64);

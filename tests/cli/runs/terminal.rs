@@ -63,10 +63,10 @@ impl Terminal {
 fn a_row_appears_while_other_jobs_still_run() {
     let sandbox = with_gate(3);
     let terminal = Terminal::start(&sandbox, "run --dir t -p p=./p -j 1 --json", "");
-    wait_until(|| terminal.has("party.02.in") && terminal.has("p 100.000 points, mean score 15"));
+    wait_until(|| terminal.has("party.02.in") && terminal.has("p mean score 15"));
     assert!(!terminal.has("party.03.in"));
     open_gate(&sandbox);
-    let outcome = terminal.finish().exits(0).says("3 party.03.in p 15 100.000 100.000");
+    let outcome = terminal.finish().exits(0).says("3 party.03.in p 15 - -");
     assert_eq!(records(&outcome).len(), 3);
 }
 
@@ -100,7 +100,7 @@ fn among_many_jobs_each_has_a_row_or_is_counted_and_a_failure_is_never_lost() {
     script(&sandbox, "p", "[ $PARTY_TEST != 333 ] && echo Score = 7");
     let outcome =
         Terminal::start(&sandbox, "run -p p=./p", "1").finish().exits(1).says("333 p crash");
-    let rows = outcome.stderr.matches(" p 7 100.000").count();
+    let rows = outcome.stderr.matches(" p 7 - ").count();
     let counted = outcome.stderr.lines().find(|line| line.contains("finished too fast"));
     let counted = counted.map_or(0, |line| line.split(' ').next().unwrap().parse().unwrap());
     assert_eq!(rows + counted, 399);
