@@ -1,9 +1,9 @@
 //! `party-bench show`: the details of a stored job, or a run's sources.
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, absolute};
 
 use anyhow::{Result, bail, ensure};
-use harness::job::{Job, ReproCommand};
+use harness::job::{Job, ReproCommand, StoredFiles};
 use harness::program::{JobValues, fingerprint};
 use harness::solvers::Solver;
 use harness::store::{Manifest, Run, export_sources};
@@ -112,7 +112,7 @@ pub(super) fn run(args: ShowArgs, context: &Context<'_>) -> Result<Status> {
         "run {} has no job that matches the given --test, --strategy and --repeat",
         run.name()
     );
-    let folder = std::path::absolute(context.store.root().join(FOLDER))?;
+    let folder = absolute(context.store.root().join(FOLDER))?;
     if args.json {
         let command = |job| (job, repro_command(&run, job, &folder).ok().map(|lines| lines.plain));
         results::print_jobs(&run, None, jobs.into_iter().map(command))?;
@@ -148,7 +148,16 @@ fn repro_command(run: &Run, job: Job, folder: &Path) -> Result<ReproCommand> {
     let Manifest { rules, limits, tests, solvers, .. } = run.manifest();
     let (test, repeat) = (&*tests[job.test].name, job.repeat);
     let values = JobValues { rules, limits: *limits, test, repeat, folder, solver: None };
-    ReproCommand::new(&solvers[job.solver], values, &std::path::absolute(run.input_path(job.test))?)
+    let attachment =
+        |hash: Option<_>| hash.map(|hash| absolute(run.attachment_path(&hash))).transpose();
+    // The shards of a merged run may have started from different outputs.
+    let best_output = run.record(job).map_or(tests[job.test].best_output, |it| it.started_from);
+    let stored = StoredFiles {
+        input: absolute(run.input_path(job.test))?,
+        answer: attachment(tests[job.test].answer)?,
+        best_output: attachment(best_output)?,
+    };
+    ReproCommand::new(&solvers[job.solver], values, &stored)
 }
 
 fn export(run: &Run, solvers: &[&Solver], folder: &Path) -> Result<Status> {

@@ -31,6 +31,10 @@ pub(crate) fn rules() -> Rules {
         output_file: Some(OUTPUT.to_owned()),
         has_test_placeholders: false,
         judging: Judging::Checker,
+        interactor_files: BTreeMap::new(),
+        answers: None,
+        generator: None,
+        stop_signal: None,
         reading: ScoreReading::default(),
         judge_files: BTreeMap::new(),
         judge_imports: BTreeMap::new(),
@@ -59,6 +63,7 @@ pub(super) fn input(instance: &Instance, group: Option<u8>) -> Input {
     // This estimates the work: one term for the parties, and one for the paths from the shops.
     let weight = (200 * p + n * n * (k + 10)) as u64;
     Input {
+        answer: Vec::new(),
         bytes: instance.to_string().into_bytes(),
         attributes: attributes(instance, group),
         weight,

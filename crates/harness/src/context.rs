@@ -21,7 +21,7 @@ impl Context<'_> {
     /// The problem with these rules, which come from a config or a run.
     pub fn problem(&self, rules: Option<&Rules>) -> Result<Arc<dyn Problem>> {
         Ok(match rules.filter(|rules| rules.protocol().is_custom) {
-            Some(rules) => Arc::new(CustomProblem::new(rules.clone())?),
+            Some(rules) => Arc::new(CustomProblem::new(rules.clone(), &self.store)?),
             None => Arc::clone(&self.built_in_problem),
         })
     }

@@ -1,21 +1,21 @@
 //! A custom problem, from a config's `[problem]` table. Its tests are files of any content, or seeds.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use globset::GlobBuilder;
 use os::syntax;
 use util::text;
 
+use crate::job::Generator;
 use crate::judge::{
-    Attributes, Case, Input, Judge, LimitDefaults, Problem, Rules, ScoreReader, TestSource,
+    Attributes, Case, Input, Judge, LimitDefaults, MAX_TEST_MB, Problem, Rules, ScoreReader,
+    TestSource,
 };
 use crate::store::Store;
-use crate::suite::files_under;
+use crate::suite::{TestFile, files_under, with_answers};
 
-/// Keeps a folder that was given by mistake from filling the memory.
-const MAX_INPUT_MB: u64 = 1024;
 /// Attributes are read from this many bytes at the start of an input.
 const LEADING_BYTES: usize = 4096;
 
@@ -28,11 +28,13 @@ const DEFAULT_MEMORY_MB: u64 = 1024;
 pub struct CustomProblem {
     rules: Rules,
     reader: ScoreReader,
+    store: Store,
 }
 
 impl CustomProblem {
-    pub fn new(rules: Rules) -> Result<Self> {
-        Ok(Self { reader: ScoreReader::new(&rules)?, rules })
+    /// Generated tests are cached in `store`.
+    pub fn new(rules: Rules, store: &Store) -> Result<Self> {
+        Ok(Self { reader: ScoreReader::new(&rules)?, rules, store: store.clone() })
     }
 }
 
@@ -50,7 +52,7 @@ impl Problem for CustomProblem {
     }
 
     fn cases(&self, source: &TestSource) -> Result<Vec<Box<dyn Case>>> {
-        list(source, &self.rules)
+        list(source, &self.rules, &self.store)
     }
 
     fn judge(&self, _input: &[u8]) -> Result<Box<dyn Judge + '_>> {
@@ -59,17 +61,44 @@ impl Problem for CustomProblem {
 }
 
 struct CustomCase {
-    name: String,
-    /// Empty for a seed. The input is then one line with the seed's number.
-    path: PathBuf,
-    leading_numbers: Arc<[Option<String>]>,
+    /// For a seed, the path is empty.
+    file: TestFile,
+    loader: Arc<Loader>,
 }
 
-fn list(source: &TestSource, rules: &Rules) -> Result<Vec<Box<dyn Case>>> {
+/// What the cases of one list share.
+struct Loader {
+    rules: Rules,
+    store: Store,
+    /// Opened for the first test that is loaded, because it may not be built when the tests are listed.
+    generator: OnceLock<Result<Generator>>,
+}
+
+impl Loader {
+    /// Without a generator, the test is one line with the seed's number.
+    fn test_of_seed(&self, seed: &str) -> Result<Vec<u8>> {
+        let Some(program) = &self.rules.generator else {
+            return Ok(format!("{seed}\n").into_bytes());
+        };
+        match self
+            .generator
+            .get_or_init(|| Generator::open(program, &self.rules, self.store.root()))
+        {
+            Ok(generator) => generator.test(seed),
+            Err(error) => Err(anyhow!("{error:#}")),
+        }
+    }
+}
+
+fn list(source: &TestSource, rules: &Rules, store: &Store) -> Result<Vec<Box<dyn Case>>> {
     let found = match source {
-        TestSource::Dir(dir) => files(dir, rules.test_files.as_deref())?,
+        TestSource::Dir(dir) => {
+            with_answers(files(dir, rules.test_files.as_deref())?, rules.answers.as_deref())?
+        }
         TestSource::Seeds(seeds) => {
-            seeds.iter().map(|seed| (seed.to_string(), PathBuf::new())).collect()
+            let test =
+                |seed: u64| TestFile { name: seed.to_string(), path: PathBuf::new(), answer: None };
+            seeds.iter().map(test).collect()
         }
         TestSource::Suite(_) => {
             bail!(
@@ -82,10 +111,15 @@ fn list(source: &TestSource, rules: &Rules) -> Result<Vec<Box<dyn Case>>> {
              for the config's custom problem, use `party-bench run`"
         ),
     };
-    let leading_numbers: Arc<[_]> = rules.leading_numbers.clone().into();
-    let case = |(name, path)| -> Box<dyn Case> {
-        Box::new(CustomCase { name, path, leading_numbers: Arc::clone(&leading_numbers) })
-    };
+    ensure!(
+        rules.protocol().tolerance.is_none() || found.iter().any(|test| test.answer.is_some()),
+        "no test has an answer to compare with, such as 1.ans beside 1.in; set `answers` in \
+         [problem], or name a validator with `score`"
+    );
+    let loader =
+        Arc::new(Loader { rules: rules.clone(), store: store.clone(), generator: OnceLock::new() });
+    let case =
+        |file| -> Box<dyn Case> { Box::new(CustomCase { file, loader: Arc::clone(&loader) }) };
     Ok(found.into_iter().map(case).collect())
 }
 
@@ -112,29 +146,34 @@ fn files(dir: &Path, pattern: Option<&str>) -> Result<Vec<(String, PathBuf)>> {
 
 impl Case for CustomCase {
     fn name(&self) -> &str {
-        &self.name
+        &self.file.name
     }
 
     fn path(&self) -> &Path {
-        &self.path
+        &self.file.path
     }
 
     fn load(&self) -> Result<Result<Input, String>> {
-        let (bytes, weight) = if self.path.as_os_str().is_empty() {
-            (format!("{}\n", self.name).into_bytes(), 1)
-        } else {
-            match text::read(&self.path, MAX_INPUT_MB) {
-                // Rounded, so that tests of similar size keep their order.
-                Ok(bytes) => {
-                    let weight = bytes.len().next_power_of_two() as u64;
-                    (bytes, weight)
-                }
-                Err(cause) => {
-                    return Ok(Err(format!("cannot read {}: {cause}", self.path.display())));
-                }
-            }
+        let (TestFile { name, path, answer }, rules) = (&self.file, &self.loader.rules);
+        let read = |path: &Path| {
+            text::read(path, MAX_TEST_MB)
+                .map_err(|cause| format!("cannot read {}: {cause}", path.display()))
         };
-        Ok(Ok(Input { attributes: attributes(&bytes, &self.leading_numbers), bytes, weight }))
+        let is_seed = path.as_os_str().is_empty();
+        let bytes = if is_seed { Ok(self.loader.test_of_seed(name)?) } else { read(path) };
+        let answer = answer.as_deref().filter(|_| rules.protocol().uses_answers());
+        Ok(bytes.and_then(|bytes| {
+            let answer = answer.map(read).transpose()?.unwrap_or_default();
+            // Rounded, so that tests of similar size keep their order.
+            let has_size = !is_seed || rules.generator.is_some();
+            let weight = if has_size { bytes.len().next_power_of_two() as u64 } else { 1 };
+            Ok(Input {
+                attributes: attributes(&bytes, &rules.leading_numbers),
+                bytes,
+                answer,
+                weight,
+            })
+        }))
     }
 }
 

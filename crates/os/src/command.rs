@@ -1,12 +1,13 @@
 //! A command to run under limits, and its result.
 
 use std::ffi::OsString;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use std::{env, fmt, fs, io};
 
 use serde::{Deserialize, Serialize};
 
 use crate::metrics::MetricTexts;
+use crate::stop_signal::StopSignal;
 
 /// How long to wait for killed processes to disappear.
 pub(super) const KILL_TIMEOUT: Duration = Duration::from_secs(5);
@@ -55,17 +56,20 @@ pub struct CommandSpec {
     pub output: Option<OsString>,
     /// `None` for a build, which has no limits.
     pub limits: Option<Limits>,
+    /// What happens at the time limit, if the command is not killed there. Only on Unix.
+    pub stop_signal: Option<StopSignal>,
     /// Files for a full copy of stdout and of stderr. Each is written only if its stream is captured,
     /// and is too long for the excerpt in [`Finished`].
     pub full_streams: [Option<OsString>; 2],
 }
 
 impl CommandSpec {
-    /// Whether a command that has used `usage` so far must be stopped.
+    /// Whether a command that has used `usage` so far must be killed.
     pub(super) fn is_over_a_limit(&self, usage: &Usage) -> bool {
         let Some(limits) = &self.limits else { return false };
         let written = self.output.as_ref().and_then(|output| fs::metadata(output).ok());
-        usage.excess(limits).is_some()
+        let is_fatal = |limit| limit == ExceededLimit::Memory || self.stop_signal.is_none();
+        usage.excess(limits).is_some_and(is_fatal)
             || written.is_some_and(|output| output.len() > limits.output_bytes())
     }
 }
@@ -106,8 +110,12 @@ pub enum Exit {
     Status(i32),
     /// Killed by this signal or, on Windows, by the exception with this code.
     Signal(i32),
-    /// The command exceeded a limit, or its tester no longer needed it.
+    /// The command exceeded a limit, or its tester or interactor no longer needed it.
     Stopped,
+    /// The command ended on its [`StopSignal`], with the status that an uncaught signal gives.
+    OnStopSignal,
+    /// The command was killed, because it still ran when the grace period after that signal ended.
+    PastGrace,
     /// The command could not start, for this reason.
     NotStarted(String),
     /// The command's guard was killed, so the measurements are lost.
@@ -149,6 +157,7 @@ impl Usage {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Finished {
     pub exit: Exit,
+    pub ended_at: SystemTime,
     pub usage: Usage,
     /// The start and the end of each captured stream.
     pub stdout: String,
@@ -170,6 +179,7 @@ impl Finished {
         let (stdout, stderr) = (String::new(), String::new());
         Self {
             exit,
+            ended_at: SystemTime::now(),
             usage: Usage::default(),
             stdout,
             stderr,
@@ -191,7 +201,8 @@ impl Finished {
             peak_kb: earlier.usage.peak_kb.max(self.usage.peak_kb),
         };
         let was_suspended = earlier.was_suspended || self.was_suspended;
-        let has_failed = !matches!(earlier.exit, Exit::Status(0) | Exit::Stopped);
+        let has_failed =
+            !matches!(earlier.exit, Exit::Status(0) | Exit::Stopped | Exit::OnStopSignal);
         let is_gone = earlier.is_gone && self.is_gone;
         Self { usage, was_suspended, is_gone, ..if has_failed { earlier } else { self } }
     }
@@ -211,7 +222,10 @@ impl fmt::Display for Exit {
             Self::Signal(signal) => {
                 write!(formatter, "was killed by {}", super::signal_name(*signal))
             }
-            Self::Stopped => formatter.write_str("was stopped because it exceeded a limit"),
+            Self::Stopped | Self::PastGrace => {
+                formatter.write_str("was stopped because it exceeded a limit")
+            }
+            Self::OnStopSignal => formatter.write_str("was ended by the stop signal"),
             Self::NotStarted(cause) => write!(formatter, "could not start: {cause}"),
             Self::Unguarded => formatter.write_str(
                 "has no result, because the party-bench process that monitored it was killed",

@@ -7,8 +7,10 @@
 
 mod command;
 mod excerpt;
+mod interaction;
 pub mod interrupt;
 mod metrics;
+mod stop_signal;
 mod stopwatch;
 pub mod syntax;
 #[cfg(unix)]
@@ -20,7 +22,9 @@ pub use command::{
     CommandSpec, ExceededLimit, Exit, Finished, Limits, Stdout, TesterOutcome, Usage,
 };
 pub use excerpt::{GAP, MAX_FULL_STREAM_MB};
+pub use interaction::{Accepts, Interaction};
 pub use metrics::MAX_METRICS;
+pub use stop_signal::{SignalName, StopSignal};
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]

@@ -39,8 +39,8 @@ impl Project {
     fn run(&self, request: Request, is_resumed: bool, survivors: usize) -> (Run, usize) {
         let config = self.folder.path().join("config");
         let rules = Config::load(Some(&config)).unwrap().problem.unwrap();
-        let built_in_problem = Arc::new(CustomProblem::new(rules).unwrap());
         let store = Store::at(&self.folder.path().join("runs"));
+        let built_in_problem = Arc::new(CustomProblem::new(rules, &store).unwrap());
         let context = Context { store, built_in_problem, events: &() };
         let request = Request { config: Some(config), seed: Some(1), ..request };
         let invocation = Invocation { is_resumed, ..Invocation::default() };

@@ -1,6 +1,7 @@
 //! `party-bench.toml`: a folder's problem and programs, and its defaults for `run`.
 
 mod file;
+mod judge;
 mod limits;
 mod problem;
 mod programs;

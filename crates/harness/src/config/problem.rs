@@ -3,19 +3,21 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use os::{SignalName, StopSignal};
 use serde::Deserialize;
 use toml::Spanned;
-use util::suggest;
 use util::toml_file::ValueError;
 
-use super::limits::seconds;
-use super::programs;
-use crate::judge::placeholders::{self, COMMAND, INPUT, OUTPUT, SEED, TEST};
+use super::judge::{ScoreFrom, command};
+use super::limits::{milliseconds, seconds};
+use crate::judge::placeholders::{self, SEED};
 use crate::judge::{
-    AttributeSpec, Goal, Judging, PointsRule, Program, Prominence, Rules, Score, ScoreReading,
-    Seeds,
+    AttributeSpec, Goal, KATTIS_SCORE_FILES, PointsRule, Program, Prominence, Rules, Score,
+    ScoreReading, Seeds, Standard,
 };
+use crate::suite::is_answer_pattern;
 
+const DEFAULT_GRACE_MS: u64 = 1000;
 /// In `attributes`, stands for a number to skip.
 const SKIPPED: &str = "_";
 /// The other fields of a test in JSON and CSV, which an attribute's name must not collide with.
@@ -49,10 +51,17 @@ pub(super) struct ProblemTable {
     attributes: Option<Spanned<String>>,
     input_file: Option<Spanned<String>>,
     output_file: Option<Spanned<String>>,
-    score: Option<Spanned<String>>,
-    tester: Option<Spanned<String>>,
-    score_from: Option<Spanned<ScoreFrom>>,
-    build: Option<Spanned<String>>,
+    answers: Option<String>,
+    pub(super) generator: Option<Spanned<String>>,
+    pub(super) score: Option<Spanned<String>>,
+    pub(super) tester: Option<Spanned<String>>,
+    pub(super) score_from: Option<Spanned<ScoreFrom>>,
+    pub(super) protocol: Option<Spanned<Standard>>,
+    pub(super) interactor: Option<Spanned<String>>,
+    pub(super) validator_flags: Option<Spanned<String>>,
+    pub(super) build: Option<Spanned<String>>,
+    stop_signal: Option<Spanned<SignalName>>,
+    grace: Option<Spanned<f64>>,
     #[serde(deserialize_with = "seconds")]
     judge_limit: Option<u64>,
     score_pattern: Option<Spanned<String>>,
@@ -61,12 +70,6 @@ pub(super) struct ProblemTable {
     goal: Goal,
     points: PointsRule,
     visualizer: Option<Spanned<String>>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum ScoreFrom {
-    Solver,
 }
 
 /// The verdict if the judge ends normally and prints no score.
@@ -88,7 +91,7 @@ impl ProblemTable {
     ) -> Result<Rules, ValueError> {
         let (judging, table) = (Self::judging(table, folder, has_seeds)?, table.get_ref());
         let visualizer = |text| command("the visualizer", text, None, folder, &[]);
-        let leading_numbers = table.leading_numbers(has_seeds)?;
+        let leading_numbers = table.leading_numbers(has_seeds && table.generator.is_none())?;
         let attribute = |name: &String| AttributeSpec {
             name: name.clone(),
             key: name.clone(),
@@ -113,13 +116,29 @@ impl ProblemTable {
             judge_imports: BTreeMap::new(),
             judge_ms: table.judge_limit,
             visualizer: table.visualizer.as_ref().map(visualizer).transpose()?,
+            interactor_files: BTreeMap::new(),
+            answers: table.answers(folder),
+            generator: table.generator(folder)?,
+            stop_signal: table.stop_signal()?,
             judging,
         };
-        let default_name = || match rules.protocol().program {
+        let default_name = || match rules.protocol().last_program() {
             Some(program) => program.command.join(" "),
             None => config.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         };
         rules.name = table.name.clone().unwrap_or_else(default_name);
+        let is_score_file = |file: &&Spanned<String>| {
+            rules.protocol().standard == Some(Standard::Kattis)
+                && KATTIS_SCORE_FILES
+                    .iter()
+                    .any(|name| file.get_ref().trim_start_matches("./") == *name)
+        };
+        if let Some(file) = table.input_file.iter().chain(&table.output_file).find(is_score_file) {
+            return Err(ValueError::at(
+                file,
+                "a Kattis validator writes its score to this file; choose another name",
+            ));
+        }
         match table.output_file.as_ref().or(table.input_file.as_ref()) {
             Some(file) if rules.input_name() == rules.output_name() => Err(ValueError::at(
                 file,
@@ -130,60 +149,51 @@ impl ProblemTable {
         }
     }
 
-    fn judging(
-        table: &Spanned<Self>,
-        folder: &Path,
-        has_seeds: bool,
-    ) -> Result<Judging, ValueError> {
-        let Self { score, tester, score_from, build, .. } = table.get_ref();
-        let command = |name, text, extra| command(name, text, build.as_ref(), folder, extra);
-        let both = |one: &str, other: &str| {
-            format!("[problem] has two judges, `{one}` and `{other}`; remove one of the two")
+    /// The seed is the test's name, so `{seed}` means the same as `{test}` here.
+    fn generator(&self, folder: &Path) -> Result<Option<Program>, ValueError> {
+        let Some(text) = &self.generator else { return Ok(None) };
+        let mut program = command("the generator", text, self.build.as_ref(), folder, &[])?;
+        for word in &mut program.command {
+            *word = placeholders::fill(word, |name| (name == SEED).then_some("{test}"));
+        }
+        Ok(Some(program))
+    }
+
+    /// A pattern without a folder stays relative to each test. Anything else starts from `folder`.
+    fn answers(&self, folder: &Path) -> Option<String> {
+        let place = self.answers.as_ref()?;
+        Some(if is_answer_pattern(place) && !os::syntax::has_folder(place) {
+            place.clone()
+        } else {
+            folder.join(place).display().to_string()
+        })
+    }
+
+    fn stop_signal(&self) -> Result<Option<StopSignal>, ValueError> {
+        let grace_ms = |grace: &Spanned<f64>| {
+            milliseconds(*grace.get_ref()).map_err(|why| ValueError::at(grace, why.to_string()))
         };
-        match (score, tester, score_from) {
-            (Some(score), None, None) => Ok(Judging::Scorer(command("the scorer", score, &[])?)),
-            (None, Some(tester), None) => {
-                let program = command("the tester", tester, &[COMMAND])?;
-                let uses = |wanted| placeholders::uses(&program.command, wanted);
-                if !uses(COMMAND) {
-                    Err(ValueError::at(
-                        tester,
-                        "the tester's command has no {command}; add {command} where the \
-                         tester expects the command that starts the solver",
-                    ))
-                } else if has_seeds && uses(SEED) && !uses(TEST) {
-                    Err(ValueError::at(
-                        tester,
-                        "{seed} is the job's repeat number; \
-                         to give the tester the number from `seeds`, write {test}",
-                    ))
-                } else {
-                    Ok(Judging::Tester(program))
-                }
-            }
-            (None, None, Some(_)) => match build {
-                Some(build) => Err(ValueError::at(
-                    build,
-                    "there is no scorer or tester to build; \
-                     move `build` to a [programs.NAME] table",
-                )),
-                None => Ok(Judging::Solver),
-            },
-            (None, None, None) => Err(ValueError::at(
-                table,
-                "[problem] needs a judge; add `score = \"COMMAND\"`, \
-                 `tester = \"COMMAND\"` or `score-from = \"solver\"`",
+        match (&self.stop_signal, &self.grace) {
+            (None, None) => Ok(None),
+            (None, Some(grace)) => Err(ValueError::at(
+                grace,
+                "`grace` is the time after a signal; add `stop-signal = \"TERM\"`",
             )),
-            (Some(_), Some(tester), _) => Err(ValueError::at(tester, both("score", "tester"))),
-            (Some(_), None, Some(from)) => Err(ValueError::at(from, both("score", "score-from"))),
-            (None, Some(_), Some(from)) => Err(ValueError::at(from, both("tester", "score-from"))),
+            (Some(name), _) if cfg!(windows) => Err(ValueError::at(
+                name,
+                "Windows has no signals; remove `stop-signal`, or run party-bench in WSL",
+            )),
+            (Some(name), grace) => Ok(Some(StopSignal {
+                name: *name.get_ref(),
+                grace_ms: grace.as_ref().map_or(Ok(DEFAULT_GRACE_MS), grace_ms)?,
+            })),
         }
     }
 
-    /// Without `attributes`, a test from `seeds` has the single attribute `seed`.
-    fn leading_numbers(&self, has_seeds: bool) -> Result<Vec<Option<String>>, ValueError> {
+    /// Without `attributes`, a test that is only a seed has the single attribute `seed`.
+    fn leading_numbers(&self, is_seed: bool) -> Result<Vec<Option<String>>, ValueError> {
         let Some(text) = &self.attributes else {
-            return Ok(Vec::from_iter(has_seeds.then(|| Some("seed".to_owned()))));
+            return Ok(Vec::from_iter(is_seed.then(|| Some("seed".to_owned()))));
         };
         let is_separator = |character: char| character.is_whitespace() || character == ',';
         let names =
@@ -208,27 +218,6 @@ impl ProblemTable {
         }
         Ok(names.into_iter().map(|name| (name != SKIPPED).then(|| name.to_owned())).collect())
     }
-}
-
-/// Parses a command of the `[problem]` table. It may use a job's placeholders and those in `extra`.
-fn command(
-    name: &str,
-    text: &Spanned<String>,
-    build: Option<&Spanned<String>>,
-    folder: &Path,
-    extra: &[&str],
-) -> Result<Program, ValueError> {
-    let program = programs::program(name, text, build, folder)?;
-    let known = [&[INPUT, OUTPUT, TEST, SEED], extra].concat();
-    let unknown = placeholders::required(&program.command).find(|name| !known.contains(name));
-    if let Some(unknown) = unknown {
-        let hint = suggest::hint(unknown, known);
-        return Err(ValueError::at(
-            text,
-            format!("unknown placeholder {{{unknown}}} in the command of {name}; {hint}"),
-        ));
-    }
-    Ok(program)
 }
 
 fn test_files(pattern: &Spanned<String>) -> Result<String, ValueError> {

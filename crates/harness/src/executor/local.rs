@@ -10,6 +10,7 @@ use super::{Executor, Outcome, WorkQueue, bounds};
 use crate::job::{Conditions, Job, JobRunner, LoadedTest, Workers, Workspace, remove_tree};
 use crate::judge::Problem;
 use crate::store::{Manifest, Run, outputs};
+use crate::suite::Test;
 
 /// Runs each job as a child process, one for each thread of the pool.
 pub(crate) struct LocalExecutor(pub(crate) Arc<Workers>);
@@ -78,6 +79,8 @@ pub(crate) fn load_test<'run>(
     test: usize,
     problem: &'run dyn Problem,
 ) -> Result<LoadedTest<'run>> {
-    let input = run.read_input(test)?;
-    Ok(LoadedTest { name: &run.manifest().tests[test].name, judge: problem.judge(&input)?, input })
+    let (input, Test { name, answer, best_output, .. }) =
+        (run.read_input(test)?, &run.manifest().tests[test]);
+    let (answer, best_output) = (run.read_attachment(*answer)?, run.read_attachment(*best_output)?);
+    Ok(LoadedTest { name, judge: problem.judge(&input)?, input, answer, best_output })
 }

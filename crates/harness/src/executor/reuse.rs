@@ -99,7 +99,8 @@ fn all_files(manifest: &Manifest, solver: &Solver) -> Fingerprint {
     files
 }
 
-/// Whether the result is due to the program alone, and not to a fault of the judge, test or machine.
+/// Whether the result is due to the program alone, and not to a fault of the judge, test or machine,
+/// or to the output that it started from.
 fn is_reliable(record: &Record, rules: &Rules) -> bool {
     // A judge that rejects an output cannot always be told from a judge that is broken.
     let may_be_judge_s_fault = record.verdict == Verdict::Invalid && rules.protocol().is_custom;
@@ -107,6 +108,7 @@ fn is_reliable(record: &Record, rules: &Rules) -> bool {
         && !may_be_judge_s_fault
         && !names_missing_part(&record.message, &record.stderr)
         && record.verdict != Verdict::BadInput
+        && record.started_from.is_none()
         && record.changed.is_none()
         && record.starved_ms.is_none()
 }

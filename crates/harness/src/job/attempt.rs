@@ -1,44 +1,26 @@
 //! One attempt at a job: make a private folder, run the solver, and judge the output.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use os::interrupt::Cancellation;
-use os::{Exit, Finished, Limits, Runner, TesterOutcome};
+use os::{Exit, Finished, Interaction, Runner, TesterOutcome};
 
+use super::conditions::{Conditions, EndedJudge, LoadedTest, NO_PROCESS};
 use super::folder::{JobFolder, Output};
 use super::printed::Printed;
 use super::verdict;
-use super::workspace::Workspace;
-use crate::Events;
+use crate::judge::placeholders::BEST_FILE;
 use crate::judge::{
-    Evidence, JobSteps, Judge, Judgement, Rules, Step, Verdict, could_not_work, names_missing_part,
+    Evidence, INTERACTOR, JobSteps, JudgeOutput, Judgement, Step, Verdict, could_not_work,
+    names_missing_part,
 };
 use crate::program::{JobValues, Launcher};
 
-/// The context for an error from a [`Runner`].
-const NO_PROCESS: &str = "cannot start a process; try a lower --jobs";
 /// A cluster or a shutdown signals a job and the harness at nearly the same time. After a job is killed,
 /// the harness waits this long for its own signal, so that the job is left for a resume and is not
 /// recorded as a crash.
 const SIGNAL_GRACE: Duration = Duration::from_millis(250);
-
-/// The settings that all the jobs of a run share.
-pub(crate) struct Conditions<'run> {
-    pub(crate) rules: &'run Rules,
-    pub(crate) limits: Limits,
-    pub(crate) workspace: Workspace,
-    pub(crate) cancellation: &'run Cancellation,
-    pub(crate) events: &'run dyn Events,
-}
-
-/// A readable test, ready for its jobs.
-pub(crate) struct LoadedTest<'run> {
-    pub(crate) name: &'run str,
-    pub(crate) input: Vec<u8>,
-    pub(crate) judge: Box<dyn Judge + 'run>,
-}
 
 /// One attempt to run a job.
 pub(super) struct Attempt<'run, 'job> {
@@ -47,8 +29,11 @@ pub(super) struct Attempt<'run, 'job> {
     pub(super) repeat: u32,
     pub(super) solver: &'job Launcher,
     pub(super) steps: JobSteps<'run>,
+    /// Whether the solver starts from the best stored output.
+    pub(super) uses_best: bool,
     /// The scorer or the tester.
     pub(super) judge: Option<&'job Launcher>,
+    pub(super) interactor: Option<&'job Launcher>,
 }
 
 /// The result of an [`Attempt`].
@@ -80,27 +65,146 @@ impl KeptOutput<'_> {
 impl<'run> Attempt<'run, '_> {
     /// Returns `None` if the work is cancelled. A failed write to the disk is an error.
     pub(super) fn run(&self, runner: &mut Runner) -> Result<Option<AttemptResult<'run>>> {
-        let Conditions { rules, limits, workspace, cancellation, events } = self.conditions;
-        let tester = self.judge.zip(self.steps.tester);
-        let links = self.solver.links().iter().chain(tester.iter().flat_map(|it| it.0.links()));
-        let mut folder =
-            JobFolder::new(workspace, rules, (&self.test.input, None), links, *events)?;
-        let Some((solver, tester)) = self.start(runner, tester, &folder)? else { return Ok(None) };
-        folder.note_exits(solver.iter().chain(&tester));
-        if solver.iter().chain(&tester).any(|process| os::was_killed_externally(&process.exit)) {
-            cancellation.sleep(SIGNAL_GRACE);
+        match (self.interactor.zip(self.steps.interactor), self.judge.zip(self.steps.tester)) {
+            (Some(interactor), _) => self.run_with_interactor(runner, interactor),
+            (None, Some(tester)) => self.run_under_tester(runner, tester),
+            (None, None) => self.run_alone(runner),
         }
-        let output = folder.output(limits);
-        let finished = [solver.as_ref(), tester.as_ref()];
-        let Some(judgement) = self.judge(runner, finished, folder.path(), &output)? else {
+    }
+
+    fn run_alone(&self, runner: &mut Runner) -> Result<Option<AttemptResult<'run>>> {
+        let Conditions { rules, limits, cancellation, .. } = self.conditions;
+        let mut folder = self.solver_folder(vec![(rules.input_name(), &self.test.input)], &[])?;
+        let command = self.steps.solver.apply(self.solver.command(self.values(&folder)));
+        let Some(solver) = runner.run(command, cancellation).context(NO_PROCESS)? else {
             return Ok(None);
         };
+        self.note_exits(&mut folder, &[&solver]);
+        let output = folder.output(limits);
+        let judgement = self.judge_output(runner, &solver, folder.path(), &output)?;
+        self.conclude(judgement, Some(solver), (folder, output))
+    }
+
+    fn run_under_tester(
+        &self,
+        runner: &mut Runner,
+        (tester, step): (&Launcher, Step<'_>),
+    ) -> Result<Option<AttemptResult<'run>>> {
+        let Conditions { rules, limits, cancellation, .. } = self.conditions;
+        let mut folder =
+            self.solver_folder(self.conditions.judge_files(self.test), tester.links())?;
+        let values = self.values(&folder);
+        let solver = self.steps.solver.apply(self.solver.command(values));
+        let tester =
+            |word: &str| step.apply(tester.command(JobValues { solver: Some(word), ..values }));
+        let tested = runner.run_tester(tester, solver, cancellation).context(NO_PROCESS)?;
+        let Some(TesterOutcome { tester, solver }) = tested else { return Ok(None) };
+        self.note_exits(&mut folder, &Vec::from_iter(solver.iter().chain([&tester])));
+
+        let output = folder.output(limits);
+        let (tester, bytes) =
+            (EndedJudge::new(rules.protocol().role, &tester, &step, folder.path()), output.bytes());
+        let judgement = self
+            .too_large(&output)
+            .unwrap_or_else(|| self.conditions.judgement(self.test, &tester, bytes));
+        // A solver often crashes when its tester is gone. But a tester may also pass on the failure of a
+        // solver that could not start.
+        let is_broken = could_not_work(tester.printed.with_output(bytes), bytes)
+            && solver
+                .as_ref()
+                .is_some_and(|it| !names_missing_part(&it.exit.to_string(), &it.stderr));
+        let judgement = match is_broken {
+            true => judgement,
+            false => verdict::under_tester(solver.as_ref(), judgement, &self.steps.solver),
+        };
+        self.conclude(Some(judgement), solver, (folder, output))
+    }
+
+    /// The job's output is the file that the interactor writes, or else is empty.
+    fn run_with_interactor(
+        &self,
+        runner: &mut Runner,
+        (interactor, step): (&Launcher, Step<'_>),
+    ) -> Result<Option<AttemptResult<'run>>> {
+        let (Conditions { rules, limits, cancellation, .. }, test) = (self.conditions, self.test);
+        let input = self.steps.solver_has_input.then_some((rules.input_name(), &test.input[..]));
+        let mut solver_folder = self.solver_folder(Vec::from_iter(input), &[])?;
+        let mut files = self.conditions.judge_files(test);
+        files.push((rules.output_name(), b""));
+        let mut folder = self.conditions.folder(&files, interactor.links())?;
+        let commands = [
+            self.steps.solver.apply(self.solver.command(self.values(&solver_folder))),
+            step.apply(interactor.command(self.values(&folder))),
+        ];
+        let standard = rules.protocol().standard;
+        let accepts = |exit: &Exit| standard.is_some_and(|standard| standard.accepts(exit));
+        let interaction =
+            runner.run_interaction(commands, &accepts, cancellation).context(NO_PROCESS)?;
+        let Some(interaction) = interaction else { return Ok(None) };
+        let Interaction { solver, interactor } = &interaction;
+        self.note_exits(&mut solver_folder, &[solver]);
+        self.note_exits(&mut folder, &[interactor]);
+
+        // The file stays in the folder, so that the next job can use the folder again.
+        let output = match folder.output(limits) {
+            Output::Written { bytes, .. } => Output::Written { bytes, is_movable: false },
+            Output::Absent(_) => Output::Written { bytes: Vec::new(), is_movable: false },
+            Output::TooLarge => Output::TooLarge,
+        };
+        let interactor = EndedJudge::new(INTERACTOR, interactor, &step, folder.path());
+        let judgement = self
+            .too_large(&output)
+            .unwrap_or_else(|| self.conditions.judgement(test, &interactor, output.bytes()));
+        let judgement = verdict::of_interaction(&interaction, judgement, &self.steps.solver);
+        if self.judge.is_none() {
+            return self.conclude(Some(judgement), Some(interaction.solver), (folder, output));
+        }
+        let (judgement, output) = match judgement.verdict {
+            Verdict::Ok => (
+                self.conditions.score(runner, self.judge, (test, self.repeat), output.bytes())?,
+                output,
+            ),
+            // Without the output, a recheck cannot let the scorer overrule the interactor.
+            _ => (Some(judgement), Output::Absent(String::new())),
+        };
+        self.conclude(judgement, Some(interaction.solver), (folder, output))
+    }
+
+    /// A folder with `files`, with all that the solver itself needs, and with `more_links`.
+    fn solver_folder<'a>(
+        &'a self,
+        mut files: Vec<(&'a str, &'a [u8])>,
+        more_links: &[PathBuf],
+    ) -> Result<JobFolder<'run>> {
+        files.extend(self.uses_best.then_some((BEST_FILE, &self.test.best_output[..])));
+        self.conditions.folder(&files, self.solver.links().iter().chain(more_links))
+    }
+
+    fn values<'a>(&'a self, folder: &'a JobFolder<'_>) -> JobValues<'a> {
+        self.conditions.values(self.test, self.repeat, folder)
+    }
+
+    fn note_exits(&self, folder: &mut JobFolder<'_>, commands: &[&Finished]) {
+        folder.note_exits(commands.iter().copied());
+        if commands.iter().any(|command| os::was_killed_externally(&command.exit)) {
+            self.conditions.cancellation.sleep(SIGNAL_GRACE);
+        }
+    }
+
+    /// `judgement` is `None` if the work was cancelled.
+    fn conclude(
+        &self,
+        judgement: Option<Judgement>,
+        solver: Option<Finished>,
+        (folder, output): (JobFolder<'run>, Output),
+    ) -> Result<Option<AttemptResult<'run>>> {
+        let Some(judgement) = judgement else { return Ok(None) };
         if !matches!(output, Output::TooLarge) {
             // Cancel the other jobs first, because removing this folder frees space and hides the full
             // disk.
             folder
                 .check_disk_space(judgement.verdict != Verdict::Ok)
-                .inspect_err(|_| cancellation.request())?;
+                .inspect_err(|_| self.conditions.cancellation.request())?;
         }
         let output = match (judgement.verdict, output) {
             (
@@ -112,142 +216,49 @@ impl<'run> Attempt<'run, '_> {
         Ok(Some(AttemptResult { judgement, solver, output }))
     }
 
-    /// Runs the solver, alone or under `tester`. Returns how the solver and the tester finished.
-    fn start(
-        &self,
-        runner: &mut Runner,
-        tester: Option<(&Launcher, Step<'_>)>,
-        folder: &JobFolder<'_>,
-    ) -> Result<Option<(Option<Finished>, Option<Finished>)>> {
-        let cancellation = self.conditions.cancellation;
-        let values = self.conditions.values(self.test, self.repeat, folder);
-        let solver = self.steps.solver.apply(self.solver.command(values));
-        let Some((tester, step)) = tester else {
-            let finished = runner.run(solver, cancellation).context(NO_PROCESS)?;
-            return Ok(finished.map(|solver| (Some(solver), None)));
-        };
-        let tester =
-            |word: &str| step.apply(tester.command(JobValues { solver: Some(word), ..values }));
-        let tested = runner.run_tester(tester, solver, cancellation).context(NO_PROCESS)?;
-        Ok(tested.map(|TesterOutcome { tester, solver }| (solver, Some(tester))))
+    fn too_large(&self, output: &Output) -> Option<Judgement> {
+        let Conditions { rules, limits, .. } = self.conditions;
+        matches!(output, Output::TooLarge).then(|| {
+            let name = rules.output_file.as_deref().unwrap_or("the output");
+            let message = format!("{name} is larger than {} MB", limits.output_mb);
+            Judgement::failure(Verdict::Invalid, message)
+        })
     }
 
-    fn judge(
+    /// Judges a solver that has run alone in `folder`.
+    fn judge_output(
         &self,
         runner: &mut Runner,
-        [solver, tester]: [Option<&Finished>; 2],
+        solver: &Finished,
         folder: &Path,
         output: &Output,
     ) -> Result<Option<Judgement>> {
-        let Conditions { rules, limits, .. } = self.conditions;
-        let bytes = if let Output::Written { bytes, .. } = output { &bytes[..] } else { &[] };
-        let too_large = || {
-            let name = rules.output_file.as_deref().unwrap_or("the output");
-            let message = format!("{name} is larger than {} MB", limits.output_mb);
-            matches!(output, Output::TooLarge)
-                .then(|| Judgement::failure(Verdict::Invalid, message))
-        };
-        if let Some((tester, step)) = tester.zip(self.steps.tester) {
-            let printed = Printed::take(tester, &step, folder);
-            let judgement = too_large()
-                .unwrap_or_else(|| self.conditions.judgement(self.test, &printed, &step, bytes));
-            // A solver often crashes when its tester is gone. But a tester may also pass on the failure
-            // of a solver that could not start.
-            let is_broken = could_not_work(printed.with_output(bytes), bytes)
-                && solver.is_some_and(|it| !names_missing_part(&it.exit.to_string(), &it.stderr));
-            return Ok(Some(match is_broken {
-                true => judgement,
-                false => verdict::under_tester(solver, judgement, limits),
-            }));
-        }
-        let solver = solver
-            .context("the process that watched the solver did not report how the solver ended")?;
-        let printed = Printed::take(solver, &self.steps.solver, folder);
+        let (protocol, step, bytes) =
+            (self.conditions.rules.protocol(), &self.steps.solver, output.bytes());
+        let printed = Printed::take(solver, step, folder);
         let printed = printed.with_output(bytes);
-        let failure = verdict::excess(solver, limits)
-            .or_else(too_large)
-            .or_else(|| verdict::crash(solver, printed.stdout));
+        let is_unfinished = solver.exit == Exit::OnStopSignal && bytes.is_empty();
+        let failure = verdict::excess(solver, step)
+            .or_else(|| self.too_large(output))
+            .or_else(|| verdict::crash(solver, printed.stdout))
+            .or_else(|| is_unfinished.then(verdict::killed_by_stop_signal));
+        // In an ordinary contest problem, an empty output can be the right one.
+        let may_be_empty = protocol.standard.is_some() && self.test.answer.trim_ascii().is_empty();
         let no_output_reason = match output {
             _ if failure.is_some() => return Ok(failure),
-            _ if rules.protocol().is_unchecked => {
-                return Ok(Some(
-                    self.test.judge.judge(&Evidence { output: bytes, printed: Some(printed) }),
-                ));
+            _ if protocol.is_unchecked => {
+                let printed = Some(JudgeOutput { exit: &Exit::Status(0), ..printed });
+                return Ok(Some(self.test.judge.judge(&Evidence { output: bytes, printed })));
             }
             Output::Absent(why) if !solver.stdout.trim().is_empty() => {
                 format!("{why}; if the program writes its output to stdout, use --stdio")
             }
             Output::Absent(why) => why.clone(),
-            _ if bytes.is_empty() && self.steps.solver.stdout.is_some() => {
+            _ if bytes.is_empty() && step.stdout.is_some() && !may_be_empty => {
                 "the program printed nothing to stdout".to_owned()
             }
             _ => return self.conditions.score(runner, self.judge, (self.test, self.repeat), bytes),
         };
         Ok(Some(Judgement::failure(Verdict::NoOutput, no_output_reason)))
-    }
-}
-
-impl Conditions<'_> {
-    /// Scores `output` with `scorer`, or with the checker if there is no scorer. Returns `None` if the
-    /// work is cancelled.
-    ///
-    /// A scorer gets its own folder, so that changes which the solver made to its files cannot affect
-    /// it.
-    pub(crate) fn score(
-        &self,
-        runner: &mut Runner,
-        scorer: Option<&Launcher>,
-        (test, repeat): (&LoadedTest<'_>, u32),
-        output: &[u8],
-    ) -> Result<Option<Judgement>> {
-        let Some((scorer, step)) = scorer.zip(self.rules.job_steps(None, self.limits).scorer)
-        else {
-            return Ok(Some(test.judge.judge(&Evidence { output, printed: None })));
-        };
-        let (files, links) = ((&test.input[..], Some(output)), scorer.links());
-        let mut folder = JobFolder::new(&self.workspace, self.rules, files, links, self.events)?;
-        let command = step.apply(scorer.command(self.values(test, repeat, &folder)));
-        let finished = runner.run(command, self.cancellation).context(NO_PROCESS)?;
-        let Some(finished) = finished else { return Ok(None) };
-        folder.note_exits([&finished]);
-        let printed = Printed::take(&finished, &step, folder.path());
-        Ok(Some(self.judgement(test, &printed, &step, output)))
-    }
-
-    /// Reads the judgement of a scorer or a tester. A judge that could not finish gives `judge-error`.
-    fn judgement(
-        &self,
-        test: &LoadedTest<'_>,
-        printed: &Printed<'_>,
-        Step { limits, .. }: &Step<'_>,
-        output: &[u8],
-    ) -> Judgement {
-        let (role, Finished { exit, usage, .. }) = (self.rules.protocol().role, printed.finished);
-        let failure = match exit {
-            Exit::Stopped if usage.excess(limits).is_some() => {
-                let seconds = limits.wall_seconds();
-                format!(
-                    "{role} did not finish within {seconds} s; to allow more time, \
-                     raise `judge-limit` in [problem]"
-                )
-            }
-            Exit::Stopped | Exit::NotStarted(_) | Exit::Unguarded => format!("{role} {exit}"),
-            Exit::Signal(_) if os::was_killed_externally(exit) => format!("{role} {exit}"),
-            Exit::Status(_) | Exit::Signal(_) => {
-                let printed = printed.with_output(output);
-                return test.judge.judge(&Evidence { output, printed: Some(printed) });
-            }
-        };
-        Judgement::failure(Verdict::JudgeError, failure)
-    }
-
-    fn values<'job>(
-        &'job self,
-        test: &'job LoadedTest<'_>,
-        repeat: u32,
-        folder: &'job JobFolder<'_>,
-    ) -> JobValues<'job> {
-        let (rules, limits) = (self.rules, self.limits);
-        JobValues { rules, limits, test: test.name, repeat, folder: folder.path(), solver: None }
     }
 }

@@ -32,6 +32,13 @@ pub(super) enum Output {
     Absent(String),
 }
 
+impl Output {
+    /// Empty unless the output was written.
+    pub(super) fn bytes(&self) -> &[u8] {
+        if let Self::Written { bytes, .. } = self { bytes } else { &[] }
+    }
+}
+
 /// Emptied or removed when dropped.
 pub(super) struct JobFolder<'run> {
     workspace: &'run Workspace,
@@ -41,19 +48,16 @@ pub(super) struct JobFolder<'run> {
 }
 
 impl<'run> JobFolder<'run> {
-    /// Makes a folder with a copy of `input`, a copy of `output` (for a scorer), and a link to each of
-    /// `links`.
+    /// Makes a folder with `files`, each a name with its contents, and a link to each of `links`.
     pub(super) fn new<'a>(
         workspace: &'run Workspace,
         rules: &Rules,
-        (input, output): (&[u8], Option<&[u8]>),
+        files: &[(&str, &[u8])],
         links: impl IntoIterator<Item = &'a PathBuf>,
         events: &dyn Events,
     ) -> Result<Self> {
-        let mut files = vec![(rules.input_name(), input)];
-        files.extend(output.map(|output| (rules.output_name(), output)));
         let create = || -> io::Result<Self> {
-            let folder = workspace.lend(&files)?;
+            let folder = workspace.lend(files)?;
             let output = folder.path.join(rules.output_name());
             let folder = Self { workspace, folder, output, has_no_processes: false };
             for target in links {

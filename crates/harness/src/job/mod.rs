@@ -1,7 +1,9 @@
 //! Running one job, from making its folder to making its record. Begin at `JobRunner::run`.
 
 mod attempt;
+mod conditions;
 mod folder;
+mod generator;
 mod printed;
 mod record;
 mod repro;
@@ -10,9 +12,10 @@ mod verdict;
 mod workers;
 mod workspace;
 
-pub(crate) use attempt::{Conditions, LoadedTest};
+pub(crate) use conditions::{Conditions, LoadedTest};
+pub(crate) use generator::Generator;
 pub use record::{Job, MetricValue, Metrics, Record};
-pub use repro::ReproCommand;
+pub use repro::{ReproCommand, StoredFiles};
 pub(crate) use runner::{JobResult, JobRunner};
 pub use workers::Workers;
 pub(crate) use workspace::{Workspace, remove_tree};

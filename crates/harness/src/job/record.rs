@@ -49,6 +49,9 @@ pub struct Record {
     /// of release 0.1.0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub output_hash: Option<ContentHash>,
+    /// The hash of the best stored output that the job started from, if its command has `{best}`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub started_from: Option<ContentHash>,
     /// A file of the solver or the judge that had changed since the run began.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub changed: Option<String>,
@@ -84,6 +87,7 @@ impl Record {
             host: String::new(),
             reused: None,
             output_hash: None,
+            started_from: None,
             changed: None,
             recheck: None,
             message,
@@ -101,7 +105,8 @@ impl Record {
     /// Whether a file of the judge had changed, so that the score may not be from the run's judge.
     pub(crate) fn has_changed_judge(&self, rules: &Rules) -> bool {
         self.changed.as_ref().is_some_and(|file| {
-            rules.judge_files.contains_key(file) || rules.judge_imports.contains_key(file)
+            let fingerprints = [&rules.judge_files, &rules.judge_imports, &rules.interactor_files];
+            fingerprints.iter().any(|files| files.contains_key(file))
         })
     }
 

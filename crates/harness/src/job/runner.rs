@@ -7,7 +7,8 @@ use anyhow::{Result, bail};
 use os::{Exit, Finished, Runner, Usage};
 use util::hash::ContentHash;
 
-use super::attempt::{Attempt, AttemptResult, Conditions, KeptOutput, LoadedTest};
+use super::attempt::{Attempt, AttemptResult, KeptOutput};
+use super::conditions::{Conditions, LoadedTest};
 use super::record::{Job, MetricValue, Record};
 use super::verdict;
 use crate::judge::{Judgement, Verdict};
@@ -37,6 +38,7 @@ pub(crate) struct JobRunner<'run> {
     solvers: Vec<(&'run Solver, PinnedProgram<'run>)>,
     /// The scorer or the tester.
     judge: Option<PinnedProgram<'run>>,
+    interactor: Option<PinnedProgram<'run>>,
     host: String,
     /// The system's count of out-of-memory kills when the work began.
     oom_kill_count: Option<u64>,
@@ -56,6 +58,7 @@ impl<'run> JobRunner<'run> {
         Ok(Self {
             solvers,
             judge: pinning.judge()?,
+            interactor: pinning.interactor()?,
             conditions,
             host: os::host_name(),
             oom_kill_count: os::oom_kill_count(),
@@ -74,15 +77,18 @@ impl<'run> JobRunner<'run> {
             (&self.solvers[job.solver], self.conditions.cancellation);
         let mut suspensions = 0;
         loop {
-            let (launcher, judge) =
-                (pinned.launcher(), self.judge.as_ref().map(PinnedProgram::launcher));
+            let programs = [self.interactor.as_ref(), self.judge.as_ref()];
+            let (launcher, [interactor, judge]) =
+                (pinned.launcher(), programs.map(|program| program.map(PinnedProgram::launcher)));
             let attempt = Attempt {
                 conditions: &self.conditions,
                 test,
                 repeat: job.repeat,
                 solver: &launcher,
                 steps: self.conditions.rules.job_steps(solver.program(), self.conditions.limits),
+                uses_best: solver.uses_best(),
                 judge: judge.as_deref(),
+                interactor: interactor.as_deref(),
             };
             let Some(AttemptResult { judgement, solver: finished, output }) =
                 attempt.run(runner)?
@@ -94,13 +100,17 @@ impl<'run> JobRunner<'run> {
             {
                 return Ok(None);
             }
-            let judge_review =
-                self.judge.iter().zip(&judge).map(|(pinned, used)| pinned.review(used)).next();
-            let changed = match (judge_review.transpose()?, pinned.review(&launcher)?) {
-                (Some(Review::MustRerun), _) | (_, Review::MustRerun) => continue,
-                (Some(Review::Valid { changed: Some(file) }), _) => Some(file),
-                (_, Review::Valid { changed }) => changed,
-            };
+            let judges = programs.into_iter().flatten().zip(interactor.iter().chain(&judge));
+            let (mut changed, mut must_rerun) = (None, false);
+            for (pinned, used) in judges.chain([(pinned, &launcher)]) {
+                match pinned.review(used)? {
+                    Review::MustRerun => must_rerun = true,
+                    Review::Valid { changed: file } => changed = changed.or(file),
+                }
+            }
+            if must_rerun {
+                continue;
+            }
             match &finished {
                 Some(Finished { exit: exit @ Exit::NotStarted(_), .. }) => {
                     bail!("`{}` {exit}", solver.name)
@@ -125,7 +135,8 @@ impl<'run> JobRunner<'run> {
             let output_hash = output.as_ref().map(|output| ContentHash::of(output.bytes()));
             let record = self.record(job, test.name, judgement, finished.as_ref());
             let (stderr, metrics) = finished.map(|it| (it.stderr, it.metrics)).unwrap_or_default();
-            let mut record = Record { output_hash, changed, ..record };
+            let started_from = solver.uses_best().then(|| ContentHash::of(&test.best_output));
+            let mut record = Record { output_hash, started_from, changed, ..record };
             for (name, value) in metrics {
                 record.metrics.set(&name, MetricValue::parse(value));
             }

@@ -1,9 +1,9 @@
 //! The verdicts that follow from how a solver ended. An exceeded limit takes precedence over a crash,
 //! which it often causes. A crash takes precedence over any output.
 
-use os::{ExceededLimit, Exit, Finished, Limits};
+use os::{ExceededLimit, Exit, Finished, Interaction, StopSignal};
 
-use crate::judge::{Judgement, Verdict};
+use crate::judge::{Judgement, Step, Verdict};
 
 /// What runtimes print, in lower case, when an allocation fails or they reach their own heap limit. In
 /// both cases the job's peak memory may be below the limit.
@@ -34,15 +34,26 @@ const OUT_OF_MEMORY: [&str; 14] = [
 /// How many bytes at the end of stdout are searched for a runtime's error message.
 const STDOUT_TAIL_BYTES: usize = 4096;
 
-pub(super) fn excess(solver: &Finished, limits: &Limits) -> Option<Judgement> {
-    let (verdict, message) = match solver.usage.excess(limits)? {
-        ExceededLimit::Memory => {
+pub(super) fn excess(solver: &Finished, step: &Step<'_>) -> Option<Judgement> {
+    let limits = &step.limits;
+    let (verdict, message) = match (solver.usage.excess(limits), step.stop_signal) {
+        (Some(ExceededLimit::Memory), _) => {
             (Verdict::Memory, format!("used over {} MB of memory", limits.memory_mb))
         }
-        ExceededLimit::Cpu => {
+        (_, Some(StopSignal { grace_ms, .. })) if solver.exit == Exit::PastGrace => {
+            let grace = grace_ms as f64 / 1000.0;
+            (
+                Verdict::Timeout,
+                format!(
+                    "did not exit within {grace} s of the stop signal; see `grace` in [problem]"
+                ),
+            )
+        }
+        (None, _) | (_, Some(_)) => return None,
+        (Some(ExceededLimit::Cpu), None) => {
             (Verdict::Timeout, format!("used over {} s of CPU time", limits.cpu_seconds()?))
         }
-        ExceededLimit::Wall => (
+        (Some(ExceededLimit::Wall), None) => (
             Verdict::Timeout,
             format!("ran for over {} s of wall-clock time", limits.wall_seconds()),
         ),
@@ -51,7 +62,8 @@ pub(super) fn excess(solver: &Finished, limits: &Limits) -> Option<Judgement> {
 }
 
 pub(super) fn crash(solver: &Finished, stdout: &[u8]) -> Option<Judgement> {
-    let exit = Some(&solver.exit).filter(|&exit| *exit != Exit::Status(0))?;
+    let exit =
+        Some(&solver.exit).filter(|exit| !matches!(exit, Exit::Status(0) | Exit::OnStopSignal))?;
     let stdout_tail =
         String::from_utf8_lossy(&stdout[stdout.len().saturating_sub(STDOUT_TAIL_BYTES)..]);
     let printed = format!("{stdout_tail}{}", solver.stderr).to_lowercase();
@@ -81,7 +93,7 @@ pub(super) fn was_killed_for_memory(
 pub(super) fn under_tester(
     solver: Option<&Finished>,
     tester_judgement: Judgement,
-    limits: &Limits,
+    step: &Step<'_>,
 ) -> Judgement {
     let Some(solver) = solver else {
         let message = format!("the tester never started the solver: {}", tester_judgement.message);
@@ -89,14 +101,37 @@ pub(super) fn under_tester(
     };
     let was_ended_by_tester = solver.exit == Exit::Stopped
         || (solver.tester_stopped_reading && tester_judgement.verdict != Verdict::Ok);
-    excess(solver, limits)
+    excess(solver, step)
         .or_else(|| crash(solver, &[]).filter(|_| !was_ended_by_tester))
         .unwrap_or(tester_judgement)
 }
 
+/// If the solver and its interactor both failed, blames the one that ended first.
+pub(super) fn of_interaction(
+    Interaction { solver, interactor }: &Interaction,
+    interactor_judgement: Judgement,
+    step: &Step<'_>,
+) -> Judgement {
+    let has_failed = interactor_judgement.verdict != Verdict::Ok;
+    if has_failed && interactor.ended_at < solver.ended_at {
+        return interactor_judgement;
+    }
+    let unfinished =
+        || (has_failed && solver.exit == Exit::OnStopSignal).then(killed_by_stop_signal);
+    excess(solver, step)
+        .or_else(|| crash(solver, &[]))
+        .or_else(unfinished)
+        .unwrap_or(interactor_judgement)
+}
+
+pub(super) fn killed_by_stop_signal() -> Judgement {
+    let message = "got the stop signal at the time limit, and ended without writing its output";
+    Judgement::failure(Verdict::Timeout, message)
+}
+
 #[cfg(test)]
 mod tests {
-    use os::Usage;
+    use os::{Limits, Usage};
 
     use super::*;
 
@@ -167,8 +202,9 @@ mod tests {
             (Some(&large), [Verdict::Memory, Verdict::Memory]),
             (None, [Verdict::JudgeError, Verdict::JudgeError]),
         ] {
-            let verdicts = [&accepted, &rejected]
-                .map(|judgement| under_tester(solver, judgement.clone(), &LIMITS).verdict);
+            let verdicts = [&accepted, &rejected].map(|judgement| {
+                under_tester(solver, judgement.clone(), &Step::plain(None, LIMITS)).verdict
+            });
             assert_eq!(verdicts, expected, "{solver:?}");
         }
     }

@@ -35,12 +35,15 @@ impl Workspace {
         &self.path
     }
 
-    /// Returns a folder that holds only `files`, each a name with its contents. All calls with the same
-    /// number of files must use the same names.
+    /// Returns a folder that holds only `files`, each a name with its contents.
     pub(super) fn lend(&self, files: &[(&str, &[u8])]) -> io::Result<PrivateFolder> {
         let spare = {
             let mut spares = self.spares();
-            let index = spares.iter().rposition(|spare| spare.files.len() == files.len());
+            let has_same_names = |spare: &PrivateFolder| {
+                let names = spare.files.iter().map(|path| path.file_name());
+                names.eq(files.iter().map(|(name, _)| Some(name.as_ref())))
+            };
+            let index = spares.iter().rposition(has_same_names);
             index.map(|index| spares.swap_remove(index))
         };
         let fill = |folder: PrivateFolder| {

@@ -11,6 +11,8 @@ use util::fields::Fields;
 use util::integer::Ranges;
 use util::plural::counted;
 
+/// Keeps a folder that was given by mistake from filling the memory.
+pub(crate) const MAX_TEST_MB: u64 = 1024;
 /// More seeds than this are assumed to be a typing mistake.
 const MAX_SEEDS: usize = 1_000_000;
 
@@ -25,7 +27,7 @@ pub enum TestSource {
     /// Tests from the problem's own generator.
     #[serde(rename = "trial")]
     Generated(GeneratorRequest),
-    /// Tests that are only a number.
+    /// Tests that are only a number, or that a custom problem's generator makes from a number.
     Seeds(Seeds),
 }
 
@@ -116,6 +118,8 @@ pub trait Case: Sync {
 pub struct Input {
     /// What solvers and judges are given.
     pub bytes: Vec<u8>,
+    /// Only for the judge. Empty if the test has no answer, or the judge reads none.
+    pub answer: Vec<u8>,
     pub attributes: Attributes,
     /// An estimate of its jobs' running time, relative to other tests.
     pub weight: u64,

@@ -11,9 +11,12 @@ mod range;
 mod rules;
 mod score;
 mod score_reader;
+mod standard;
 mod start_failure;
+mod tokens;
 mod verdict;
 
+pub(crate) use case::MAX_TEST_MB;
 pub use case::{Attributes, Case, GeneratorRequest, Input, Seeds, TestSource};
 pub use problem::{
     Bounder, Evidence, Judge, JudgeOutput, LimitDefaults, NamedOutput, Problem, Proof, Replayer,
@@ -21,11 +24,14 @@ pub use problem::{
 pub use program::Program;
 pub(crate) use program::split_command;
 pub use protocol::Protocol;
-pub(crate) use protocol::{JobSteps, Step};
+pub(crate) use protocol::{INTERACTOR, JobSteps, Step};
 pub use range::ParameterRange;
 pub(crate) use range::mistyped_range;
 pub use rules::{AttributeSpec, Judging, PointsRule, Prominence, Rules, ScoreReading};
 pub use score::{Goal, Score};
 pub(crate) use score_reader::ScoreReader;
+pub(crate) use standard::KATTIS_SCORE_FILES;
+pub use standard::{Standard, StandardJudge};
 pub(crate) use start_failure::{could_not_work, names_missing_part};
+pub use tokens::Tolerance;
 pub use verdict::{Judgement, Verdict};

@@ -6,8 +6,18 @@ pub(crate) const SEED: &str = "seed";
 pub(crate) const TEST: &str = "test";
 pub(crate) const INPUT: &str = "input";
 pub(crate) const OUTPUT: &str = "output";
+/// For a judge: the path of the test's answer.
+pub(crate) const ANSWER: &str = "answer";
+/// For a Kattis validator: the folder for its score and its messages.
+pub(crate) const FEEDBACK: &str = "feedback";
+/// For a solver: the path of the best stored output for the test.
+pub(crate) const BEST: &str = "best";
 /// For a tester: one word that starts the solver.
 pub(crate) const COMMAND: &str = "command";
+
+/// The files of [`ANSWER`] and [`BEST`] in a job's folder. No contest is likely to use these names.
+pub(crate) const ANSWER_FILE: &str = "test.answer";
+pub(crate) const BEST_FILE: &str = "best.output";
 
 /// The names in braces in `word`. A shell's `${name}` is not a placeholder.
 pub(crate) fn names(word: &str) -> impl Iterator<Item = &str> {

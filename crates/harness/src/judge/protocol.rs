@@ -7,15 +7,20 @@
 
 use std::path::{Path, PathBuf};
 
-use os::{CommandSpec, Limits, Stdout};
+use os::{CommandSpec, Limits, Stdout, StopSignal};
 
-use super::placeholders::{self, OUTPUT};
+use super::placeholders::{self, ANSWER, INPUT, OUTPUT};
 use super::problem::JudgeOutput;
 use super::program::Program;
 use super::rules::{Judging, Rules};
+use super::standard::{Standard, StandardJudge};
+use super::tokens::Tolerance;
 
 /// Enough for a Java program to start on a busy machine.
 const DEFAULT_JUDGE_MS: u64 = 10_000;
+
+/// What messages call an interactor.
+pub(crate) const INTERACTOR: &str = "the interactor";
 
 /// The facts about one kind of [`Judging`].
 pub struct Protocol<'rules> {
@@ -23,6 +28,12 @@ pub struct Protocol<'rules> {
     pub role: &'static str,
     /// The scorer or the tester.
     pub program: Option<&'rules Program>,
+    /// Talks to the solver. Any scorer runs after it, on the file that it wrote.
+    pub interactor: Option<&'rules Program>,
+    /// Decides what the exit statuses of the judge's programs mean.
+    pub(crate) standard: Option<Standard>,
+    /// Set if the harness itself compares the output with the answer.
+    pub(crate) tolerance: Option<&'rules Tolerance>,
     /// Whether the judge comes from a config. Otherwise the judge is code in this executable.
     pub is_custom: bool,
     /// Whether stored outputs can be scored without running the solver.
@@ -32,11 +43,27 @@ pub struct Protocol<'rules> {
     pub(super) starts_solver: bool,
 }
 
+impl<'rules> Protocol<'rules> {
+    /// The program that gives the score.
+    pub(crate) fn last_program(&self) -> Option<&'rules Program> {
+        self.program.or(self.interactor)
+    }
+
+    pub(crate) fn uses_answers(&self) -> bool {
+        let mut programs = self.program.iter().chain(&self.interactor);
+        self.tolerance.is_some() || programs.any(|it| placeholders::uses(&it.command, ANSWER))
+    }
+}
+
 /// The commands of one job. Running a job and `show` both follow these steps.
 pub(crate) struct JobSteps<'rules> {
     pub(crate) solver: Step<'rules>,
     /// Starts the solver, and decides what the solver's stdin and stdout are.
     pub(crate) tester: Option<Step<'rules>>,
+    /// Runs at the same time as the solver, in a folder of its own, and talks to it.
+    pub(crate) interactor: Option<Step<'rules>>,
+    /// Whether the solver's folder has the test. An interactor's test is usually secret.
+    pub(crate) solver_has_input: bool,
     /// Runs after the solver, in a folder of its own.
     pub(crate) scorer: Option<Step<'rules>>,
 }
@@ -54,6 +81,7 @@ pub(crate) struct Step<'rules> {
     /// The file that the output limit applies to.
     output: Option<&'rules str>,
     pub(crate) limits: Limits,
+    pub(crate) stop_signal: Option<StopSignal>,
 }
 
 impl Rules {
@@ -62,6 +90,9 @@ impl Rules {
         let custom = |role, program| Protocol {
             role,
             program,
+            interactor: None,
+            standard: None,
+            tolerance: None,
             is_custom: true,
             can_rescore: false,
             is_unchecked: false,
@@ -78,62 +109,83 @@ impl Rules {
                 Protocol { starts_solver: true, ..custom("the tester", Some(tester)) }
             }
             Judging::Solver => Protocol { is_unchecked: true, ..custom("the program", None) },
+            Judging::Standard(judge) => {
+                let StandardJudge { standard, scorer, interactor } = &**judge;
+                let role = if scorer.is_some() { "the scorer" } else { INTERACTOR };
+                Protocol {
+                    interactor: interactor.as_ref(),
+                    standard: Some(*standard),
+                    can_rescore: scorer.is_some(),
+                    ..custom(role, scorer.as_ref())
+                }
+            }
+            Judging::Tokens(tolerance) => Protocol {
+                standard: Some(Standard::Kattis),
+                tolerance: Some(tolerance),
+                can_rescore: true,
+                ..custom("the default validator", None)
+            },
         }
     }
 
     /// The steps of a job under `limits`. A built-in strategy has no program, so `solver` is `None`.
     pub(crate) fn job_steps(&self, solver: Option<&Program>, limits: Limits) -> JobSteps<'_> {
         let (input, output) = (self.input_name(), self.output_name());
-        let plain = Step {
-            stdin: None,
-            stdout: None,
-            joins_streams: false,
-            prints_score: false,
-            output: Some(output),
-            limits,
-        };
+        let plain = Step { stop_signal: self.stop_signal, ..Step::plain(Some(output), limits) };
         let prints_output = |program: &&Program| {
             program.stdio
                 || (self.output_file.is_none() && !placeholders::uses(&program.command, OUTPUT))
         };
         let reads_stdin = self.input_file.is_none() || solver.is_some_and(|solver| solver.stdio);
-        let solver = Step {
-            stdin: reads_stdin.then_some(input),
-            stdout: solver.filter(prints_output).map(|_| output),
-            ..plain
+        let alone = JobSteps {
+            solver: Step {
+                stdin: reads_stdin.then_some(input),
+                stdout: solver.filter(prints_output).map(|_| output),
+                ..plain
+            },
+            tester: None,
+            interactor: None,
+            solver_has_input: true,
+            scorer: None,
         };
         // A judge has no limit on CPU time or memory.
-        let wall_ms = self.judge_ms.unwrap_or(DEFAULT_JUDGE_MS);
-        let judge_limits = Limits { cpu_ms: None, wall_ms, memory_mb: u64::MAX, ..limits };
+        let judge = |output, wall_ms| {
+            let limits = Limits { cpu_ms: None, wall_ms, memory_mb: u64::MAX, ..limits };
+            Step { prints_score: true, ..Step::plain(output, limits) }
+        };
+        let judge_ms = self.judge_ms.unwrap_or(DEFAULT_JUDGE_MS);
+        let solver_ms = limits.wall_ms + self.stop_signal.map_or(0, |stop| stop.grace_ms);
+        let partner = judge(Some(output), judge_ms + solver_ms);
+        // Some scorers read the output from stdin.
+        let scorer = Step { stdin: Some(output), joins_streams: true, ..judge(None, judge_ms) };
         match &self.judging {
-            Judging::Checker => JobSteps { solver, tester: None, scorer: None },
-            Judging::Solver => JobSteps {
-                solver: Step { prints_score: true, ..solver },
-                tester: None,
-                scorer: None,
-            },
-            Judging::Scorer(_) => {
-                // Some scorers read the output from stdin.
-                let (stdin, limits) = (Some(output), judge_limits);
-                let scorer = Step {
-                    stdin,
-                    stdout: None,
-                    joins_streams: true,
-                    prints_score: true,
-                    output: None,
-                    limits,
-                };
-                JobSteps { solver, tester: None, scorer: Some(scorer) }
+            Judging::Checker | Judging::Tokens(_) => alone,
+            Judging::Solver => {
+                JobSteps { solver: Step { prints_score: true, ..alone.solver }, ..alone }
             }
+            Judging::Scorer(_) => JobSteps { scorer: Some(scorer), ..alone },
             Judging::Tester(tester) => {
-                let tester = Step {
-                    stdin: Some(input),
-                    stdout: prints_output(&tester).then_some(output),
-                    prints_score: true,
-                    limits: Limits { wall_ms: wall_ms + limits.wall_ms, ..judge_limits },
-                    ..plain
-                };
-                JobSteps { solver: plain, tester: Some(tester), scorer: None }
+                let stdout = prints_output(&tester).then_some(output);
+                JobSteps {
+                    solver: plain,
+                    tester: Some(Step { stdin: Some(input), stdout, ..partner }),
+                    ..alone
+                }
+            }
+            Judging::Standard(judge) => {
+                let scorer = judge.scorer.as_ref().map(|_| scorer);
+                if judge.interactor.is_none() {
+                    return JobSteps { scorer, ..alone };
+                }
+                let names_input = |it: &Program| placeholders::uses(&it.command, INPUT);
+                let solver_has_input = self.input_file.is_some() || solver.is_some_and(names_input);
+                JobSteps {
+                    solver: plain,
+                    interactor: Some(partner),
+                    solver_has_input,
+                    scorer,
+                    ..alone
+                }
             }
         }
     }
@@ -146,8 +198,8 @@ impl Rules {
             lines.filter(|line| !line.is_empty())
         };
         match &self.judging {
-            Judging::Checker => Vec::new(),
-            Judging::Scorer(_) => last_first(stderr).collect(),
+            Judging::Checker | Judging::Tokens(_) => Vec::new(),
+            Judging::Scorer(_) | Judging::Standard(_) => last_first(stderr).collect(),
             // The solver's moves are numbers too, so stdout counts only if it holds nothing else.
             Judging::Tester(_) => last_first(stderr).chain([stdout.trim_ascii()]).collect(),
             Judging::Solver => {
@@ -157,7 +209,27 @@ impl Rules {
     }
 }
 
-impl Step<'_> {
+impl<'rules> Step<'rules> {
+    /// A step with no stdin, whose streams are captured.
+    pub(crate) fn plain(output: Option<&'rules str>, limits: Limits) -> Self {
+        Self {
+            stdin: None,
+            stdout: None,
+            joins_streams: false,
+            prints_score: false,
+            output,
+            limits,
+            stop_signal: None,
+        }
+    }
+
+    /// A generator reads its seed as a solver reads a test, and writes the test as its output.
+    pub(crate) fn of_generator(rules: &'rules Rules, names_output: bool, limits: Limits) -> Self {
+        let output = Some(rules.output_name());
+        let (stdin, stdout) = (Some(rules.input_name()), output.filter(|_| !names_output));
+        Self { stdin, stdout, ..Self::plain(output, limits) }
+    }
+
     /// Gives `command` the streams and limits of this step.
     pub(crate) fn apply(&self, command: CommandSpec) -> CommandSpec {
         let path = |name| Path::new(&command.folder).join(name).into_os_string();
@@ -167,6 +239,7 @@ impl Step<'_> {
             stdout: self.stdout.map(path).map_or(captured, Stdout::File),
             output: self.output.map(path),
             limits: Some(self.limits),
+            stop_signal: self.stop_signal,
             full_streams: self.full_streams(command.folder.as_ref()).map(|file| Some(file?.into())),
             ..command
         }

@@ -2,11 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use os::StopSignal;
 use serde::{Deserialize, Serialize};
 use util::hash::ContentHash;
 
 use super::program::Program;
+use super::protocol::{INTERACTOR, Protocol};
 use super::score::{Goal, Score};
+use super::standard::StandardJudge;
+use super::tokens::Tolerance;
 
 /// A problem as data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,10 +41,21 @@ pub struct Rules {
     /// The time limit of a scorer or tester, if the user has chosen one.
     pub judge_ms: Option<u64>,
     pub visualizer: Option<Program>,
+    /// The fingerprint of the interactor, with the files that it imports.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub interactor_files: BTreeMap<String, ContentHash>,
+    /// A folder or a pattern for the answer files, if they are not in the default place.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answers: Option<String>,
+    /// Makes a test from a seed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub generator: Option<Program>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stop_signal: Option<StopSignal>,
 }
 
 /// Where a job's score comes from.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Judging {
     /// The problem's own code.
@@ -51,6 +66,10 @@ pub enum Judging {
     Tester(Program),
     /// The solver reports its own score.
     Solver,
+    /// A scorer, an interactor or both, under the protocol of testlib or Kattis.
+    Standard(Box<StandardJudge>),
+    /// The harness compares the output with the answer.
+    Tokens(Tolerance),
 }
 
 /// How to read a score in what a command printed.
@@ -114,7 +133,7 @@ impl Rules {
 
     /// Whether the name is the user's choice, and not the judge's command.
     pub(crate) fn is_named(&self) -> bool {
-        self.protocol().program.is_none_or(|program| program.command.join(" ") != self.name)
+        self.protocol().last_program().is_none_or(|program| program.command.join(" ") != self.name)
     }
 
     /// Equal for two runs only if their scores measure the same thing.
@@ -128,7 +147,29 @@ impl Rules {
         let command = self.protocol().program.map(|program| &program.command);
         let mut files = Vec::from_iter(self.judge_files.values());
         files.sort();
-        hash_of(&(self.protocol().starts_solver, command, files, &self.reading))
+        let id = hash_of(&(self.protocol().starts_solver, command, files, &self.reading));
+        match self.protocol() {
+            Protocol { standard: None, .. } => id,
+            Protocol { standard, tolerance, .. } => {
+                hash_of(&(id, standard, tolerance, self.interactor_id()))
+            }
+        }
+    }
+
+    /// Equal for two runs only if a solver would have the same dialogue with the interactor in both.
+    pub(crate) fn interactor_id(&self) -> Option<ContentHash> {
+        let mut files = Vec::from_iter(self.interactor_files.values());
+        files.sort();
+        Some(hash_of(&(&self.protocol().interactor?.command, files)))
+    }
+
+    /// The programs of the judge, each with its name in messages and its fingerprint.
+    pub(crate) fn judge_programs(
+        &self,
+    ) -> impl Iterator<Item = (&'static str, &Program, &BTreeMap<String, ContentHash>)> {
+        let Protocol { role, program, interactor, .. } = self.protocol();
+        let interactor = interactor.map(|program| (INTERACTOR, program, &self.interactor_files));
+        interactor.into_iter().chain(program.map(|program| (role, program, &self.judge_files)))
     }
 
     /// Why scores under `self` and under `now` cannot be mixed, if they cannot.
@@ -157,6 +198,7 @@ impl Rules {
             _ if self.reading != now.reading => {
                 "`score-pattern`, `invalid-scores` or `missing-score` differs".to_owned()
             }
+            _ if self.interactor_id() != now.interactor_id() => "the interactor differs".to_owned(),
             Some((path, _)) if self.judging == now.judging => format!("{path} differs"),
             _ => "its command differs".to_owned(),
         };

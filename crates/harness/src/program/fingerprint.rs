@@ -85,6 +85,9 @@ pub fn take(solvers: &mut [Solver], rules: &Rules) -> Result<()> {
 ///
 /// The sources in the judge's build command do not count, because only what runs can change a score.
 pub fn with_judge(rules: &Rules) -> Result<Rules> {
+    let interactor = rules.protocol().interactor.map(|program| of_used_files(program, rules));
+    let interactor_files = interactor.transpose().context("cannot run the interactor")?;
+    let rules = &Rules { interactor_files: interactor_files.unwrap_or_default(), ..rules.clone() };
     let Some(program) = rules.protocol().program else { return Ok(rules.clone()) };
     let files = ProgramFiles::all(program, rules)
         .and_then(ProgramFiles::check)
@@ -95,6 +98,19 @@ pub fn with_judge(rules: &Rules) -> Result<Rules> {
     judge_imports.extend(variables::fingerprint(&files));
     interrupt::check()?;
     Ok(Rules { judge_files, judge_imports, ..rules.clone() })
+}
+
+/// The fingerprint of all that `program` uses while it runs. Fails if the program is missing.
+pub(crate) fn of_used_files(program: &Program, rules: &Rules) -> Result<Fingerprint> {
+    let files = ProgramFiles::all(program, rules)?.check()?;
+    let mut used = Hashes::default().fingerprint(files.iter().filter(|file| file.is_used_by_jobs));
+    used.extend(variables::fingerprint(&files));
+    Ok(used)
+}
+
+/// Describes a file of `program` that differs from the `original` fingerprint, if there is one.
+pub(crate) fn change(program: &Program, original: &Fingerprint) -> Option<String> {
+    Hashes::default().change(program, original)
 }
 
 /// Describes an external program that differs from its fingerprint, if there is one.

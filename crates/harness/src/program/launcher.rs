@@ -9,7 +9,9 @@ use os::{CommandSpec, Limits, Stdout};
 use super::files::ProgramFiles;
 use super::paths::BaseFolder;
 use super::search_paths;
-use crate::judge::placeholders::{self, COMMAND, INPUT, OUTPUT, SEED, TEST};
+use crate::judge::placeholders::{
+    self, ANSWER, ANSWER_FILE, BEST, BEST_FILE, COMMAND, FEEDBACK, INPUT, OUTPUT, SEED, TEST,
+};
 use crate::judge::{Program, Rules};
 use crate::solvers::{Launch, Solver};
 
@@ -92,15 +94,20 @@ impl Launcher {
         let seed = job.repeat.to_string();
         let seconds =
             limits.cpu_seconds().unwrap_or(f64::MAX).min(limits.wall_seconds()).to_string();
-        let [input, output] =
-            [rules.input_name(), rules.output_name()].map(|name| folder.join(name));
-        let [input, output] = [&input, &output].map(|path| path.to_string_lossy());
+        // Kattis wants a separator at the end of the feedback folder, which joining "" adds.
+        let paths = [rules.input_name(), rules.output_name(), ANSWER_FILE, BEST_FILE, ""];
+        let paths = paths.map(|name| folder.join(name));
+        let [input, output, answer, best, feedback] =
+            paths.each_ref().map(|path| path.to_string_lossy());
         let value_of = |name: &str| match name {
             SEED => Some(seed.as_str()),
+            BEST => Some(&*best),
             _ if !rules.has_test_placeholders => None,
             TEST => Some(test),
             INPUT => Some(&*input),
             OUTPUT => Some(&*output),
+            ANSWER if rules.protocol().uses_answers() => Some(&*answer),
+            FEEDBACK if rules.protocol().standard.is_some() => Some(&*feedback),
             COMMAND => job.solver,
             _ => None,
         };
@@ -121,6 +128,7 @@ impl Launcher {
             stdout: Stdout::Captured,
             output: None,
             limits: Some(limits),
+            stop_signal: None,
             full_streams: [None, None],
         }
     }

@@ -46,7 +46,9 @@ pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
     };
     let _ = fs::create_dir(folder);
     let external = solvers.iter().filter_map(|solver| Some((solver.program()?, &solver.files)));
-    for (program, files) in external.chain(rules.protocol().program.zip(Some(&rules.judge_files))) {
+    for (program, files) in
+        external.chain(rules.judge_programs().map(|(_, program, files)| (program, files)))
+    {
         for file in
             ProgramFiles::named(program, rules).iter().flat_map(ProgramFiles::started_by_jobs)
         {
@@ -98,6 +100,12 @@ impl<'run> Pinning<'run> {
         let files = self.rules.judge_files.iter().chain(&self.rules.judge_imports);
         let pinned = program.map(|program| self.external(program, files));
         pinned.transpose().with_context(|| format!("cannot run {role}"))
+    }
+
+    pub(crate) fn interactor(&mut self) -> Result<Option<PinnedProgram<'run>>> {
+        let (program, files) = (self.rules.protocol().interactor, &self.rules.interactor_files);
+        let pinned = program.map(|program| self.external(program, files.iter()));
+        pinned.transpose().context("cannot run the interactor")
     }
 
     /// Jobs start this process's own image if the system keeps it unchanged, or else the run's copy. So
@@ -161,7 +169,7 @@ impl<'run> Pinning<'run> {
     }
 }
 
-/// A solver, a scorer or a tester, for all the jobs of a run.
+/// A solver or a program of the judge, for all the jobs of a run.
 pub(crate) struct PinnedProgram<'run> {
     /// `None` for a built-in strategy.
     source: Option<PinSource<'run>>,

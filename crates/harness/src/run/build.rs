@@ -15,6 +15,8 @@ use crate::solvers::Solver;
 use crate::store::{FIRST_FORMAT, Lock, Manifest, Shard, StoreError, read_document, write_cached};
 use crate::{Context, Event, Events};
 
+const GENERATOR: &str = "the generator";
+
 /// The last build that a shard made.
 #[derive(Serialize, Deserialize)]
 struct SharedBuild {
@@ -58,9 +60,17 @@ pub(super) fn build_all(manifest: &mut Manifest, context: &Context<'_>) -> Resul
 
 /// `rules` with their judge built and fingerprinted.
 pub(super) fn build_judge(rules: &Rules, events: &dyn Events) -> Result<Rules> {
-    let program = rules.protocol().program.filter(|program| !program.build.is_empty());
-    program.into_iter().try_for_each(|program| build(rules.protocol().role, program, events))?;
+    // The programs of a problem share one build command.
+    rules
+        .judge_programs()
+        .take(1)
+        .try_for_each(|(role, program, _)| build(role, program, events))?;
     fingerprint::with_judge(rules)
+}
+
+/// Builds the generator, for tests that are needed before the run is created.
+pub(super) fn build_generator(manifest: &Manifest, events: &dyn Events) -> Result<()> {
+    manifest.generator().into_iter().try_for_each(|program| build(GENERATOR, program, events))
 }
 
 /// The shards that use the last build, if the shard of `manifest` can use it too. A shard that is
@@ -87,7 +97,11 @@ fn builds(manifest: &Manifest) -> Vec<(&str, &Program)> {
     let is_new = |&(_, program): &(&str, &'_ Program)| {
         !program.build.is_empty() && seen.insert((program.build.clone(), program.folder.clone()))
     };
-    manifest.programs().map(|(name, program, _)| (name, program)).filter(is_new).collect()
+    let programs = manifest.programs().map(|(name, program, _)| (name, program));
+    programs
+        .chain(manifest.generator().map(|program| (GENERATOR, program)))
+        .filter(is_new)
+        .collect()
 }
 
 fn wait_for_lock(folder: &Path) -> Result<Lock> {
@@ -102,11 +116,12 @@ fn wait_for_lock(folder: &Path) -> Result<Lock> {
 
 /// A build runs under a guard like a job, so that Ctrl-C ends the compiler too, but with no limits.
 fn build(name: &str, program: &Program, events: &dyn Events) -> Result<()> {
+    let Some(first_word) = program.build.first() else { return Ok(()) };
     let command = program.build.join(" ");
     events.emit(Event::Building { name, command: &command });
     let base = BaseFolder::new(&program.folder)?;
     let executable =
-        base.executable(&program.build[0]).with_context(|| format!("cannot build `{name}`"))?;
+        base.executable(first_word).with_context(|| format!("cannot build `{name}`"))?;
     let spec = CommandSpec {
         executable: executable.into(),
         words: program.build.iter().map(OsString::from).collect(),
@@ -116,6 +131,7 @@ fn build(name: &str, program: &Program, events: &dyn Events) -> Result<()> {
         stdout: Stdout::Shown,
         output: None,
         limits: None,
+        stop_signal: None,
         full_streams: [None, None],
     };
     let exit = Runner::default().run(spec, &Cancellation::default())?.ok_or(Interrupted)?.exit;

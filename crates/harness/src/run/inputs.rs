@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use util::hash::ContentHash;
 
 use crate::judge::Case;
 use crate::store::{Copier, Run};
+use crate::suite;
 
 /// The tests that this process has copied for a run.
 pub(super) struct InputCopies<'run> {
@@ -31,15 +32,14 @@ impl<'run> InputCopies<'run> {
         }
         let mut copied = self.copied.lock().unwrap_or_else(PoisonError::into_inner);
         if !copied.contains(&test.hash) {
-            match self.cases[index].load()? {
-                Ok(input) if ContentHash::of(&input.bytes) == test.hash => {
-                    self.copier.keep_input(&test.hash, &input.bytes)?
-                }
-                _ => bail!(
-                    "the test {} was changed or removed during the run; restore it",
-                    test.name
-                ),
-            }
+            let now = suite::load(&*self.cases[index], |now, input| {
+                Ok(self.copier.keep_input(now, input)?)
+            })?;
+            ensure!(
+                now.hash == test.hash && now.unreadable.is_none(),
+                "the test {} was changed or removed during the run; restore it",
+                test.name
+            );
             copied.insert(test.hash);
         }
         Ok(())

@@ -14,6 +14,7 @@ use super::snapshot::Snapshot;
 use crate::executor::slurm::SlurmMode;
 use crate::judge::Case;
 use crate::program::{fingerprint, keep_copies};
+use crate::solvers::Solver;
 use crate::store::{Bests, Copier, LockedRun, Manifest, Run, RunKind, difference};
 use crate::suite::{self, Test};
 use crate::{Event, Events};
@@ -45,7 +46,10 @@ fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     let load = || load_tests(cases, copier, &|_| is_copied, events);
     let (commit, tests) = plan.workers.install(|| rayon::join(git_commit, load));
     interrupt::check()?;
-    let manifest = Manifest { commit, tests: tests?, ..manifest };
+    let mut manifest = Manifest { commit, tests: tests?, ..manifest };
+    if manifest.solvers.iter().any(Solver::uses_best) {
+        keep_best_outputs(&mut manifest.tests, &Bests::of(store, &manifest.rules), copier)?;
+    }
     let run = Run::new(locked.folder().to_owned(), manifest, Vec::new(), Vec::new());
     (plan.check)(plan, &run)?;
     locked.writer.write_manifest(run.manifest())?;
@@ -124,14 +128,25 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     Ok(run)
 }
 
+/// Copies each test's best output into the run, so that all its jobs start from the same output, whenever
+/// and wherever they run.
+fn keep_best_outputs(tests: &mut [Test], bests: &Bests, copier: &Copier) -> Result<()> {
+    for test in tests {
+        interrupt::check()?;
+        let output = bests.output(&test.hash)?.unwrap_or_default();
+        copier.keep_attachment(test.best_output.insert(ContentHash::of(&output)), &output)?;
+    }
+    Ok(())
+}
+
 fn load_tests(
     cases: &[Box<dyn Case>],
     copier: &Copier,
     is_copied: &(dyn Fn(&ContentHash) -> bool + Sync),
     events: &dyn Events,
 ) -> Result<Vec<Test>> {
-    suite::load_all(cases, events, &|hash, bytes| match is_copied(hash) {
-        true => Ok(copier.keep_input(hash, bytes)?),
+    suite::load_all(cases, events, &|test, input| match is_copied(&test.hash) {
+        true => Ok(copier.keep_input(test, input)?),
         false => Ok(()),
     })
 }

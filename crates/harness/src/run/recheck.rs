@@ -49,6 +49,18 @@ impl Recheck {
             run.name(),
             rules.protocol().role
         );
+        ensure!(
+            rules.interactor_id() == run.manifest().rules.interactor_id(),
+            "cannot recheck run `{}`: the interactor has changed, and it runs only with the solver; \
+             start a new run instead",
+            run.name()
+        );
+        ensure!(
+            run.manifest().rules.protocol().uses_answers() || !rules.protocol().uses_answers(),
+            "cannot recheck run `{}`: the judge now reads the tests' answers, which the run has not \
+             stored; start a new run instead",
+            run.name()
+        );
         let has_output = |&(job, record): &(Job, &Record)| {
             // An output that was too large is `invalid` and was never kept.
             let was_judged = matches!(record.verdict, Verdict::Invalid | Verdict::JudgeError);
@@ -57,7 +69,8 @@ impl Recheck {
         };
         let records: Vec<(Job, &Record)> = run.records().filter(has_output).collect();
         let corrected = corrections(run, &records, &rules, context)?;
-        let manifest = Manifest { rules, ..run.manifest().clone() };
+        let mut manifest = Manifest { rules, ..run.manifest().clone() };
+        manifest.format = manifest.format.max(manifest.min_format());
         let corrections = Run::new(run.folder().to_owned(), manifest, corrected, Vec::new());
         Ok(Self { outputs: records.len(), change, corrections })
     }
@@ -185,10 +198,16 @@ fn current_rules(run: &Run, events: &dyn Events) -> Result<Rules> {
     }
     let current = rules_in_config(run)?
         .filter(|current| current.protocol().can_rescore == stored.protocol().can_rescore);
-    // The tests' attributes were read when the run was made, so their definitions must stay.
-    let Rules { attributes, leading_numbers, .. } = stored.clone();
+    // A recheck neither loads the tests nor runs the solvers again, so those rules must stay.
+    let Rules { attributes, leading_numbers, generator, stop_signal, .. } = stored.clone();
     build_judge(
-        &Rules { attributes, leading_numbers, ..current.unwrap_or_else(|| stored.clone()) },
+        &Rules {
+            attributes,
+            leading_numbers,
+            generator,
+            stop_signal,
+            ..current.unwrap_or_else(|| stored.clone())
+        },
         events,
     )
 }

@@ -9,7 +9,7 @@ use util::suggest;
 use super::open::OpenSolver;
 use super::solver::{Launch, Solver};
 use super::sweep::{self, SolverSpec, Sweep};
-use crate::judge::placeholders::{self, INPUT, OUTPUT, SEED, TEST};
+use crate::judge::placeholders::{self, BEST, INPUT, OUTPUT, SEED, TEST};
 use crate::judge::{ParameterRange, Problem, Program, Rules, mistyped_range, split_command};
 
 /// The solvers to run, as they were written on the command line.
@@ -278,7 +278,7 @@ impl Template {
         }
         let is_filled = |name: &&str| {
             parameters.contains_key(*name)
-                || *name == SEED
+                || [SEED, BEST].contains(name)
                 || (rules.has_test_placeholders && [TEST, INPUT, OUTPUT].contains(name))
         };
         if let Some(name) = placeholders::required(words).find(|name| !is_filled(name)) {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use util::hash::ContentHash;
 
 use crate::judge::Program;
+use crate::judge::placeholders::{self, BEST};
 
 /// One column of the results: a built-in strategy or an external program, with its parameters fixed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,6 +36,12 @@ impl Solver {
     /// Whether `name` is this solver's name or its family.
     pub fn matches_name(&self, name: &str) -> bool {
         self.name == name || self.family == name
+    }
+
+    /// Whether its jobs start from the best stored output. A parameter may be named `best` too.
+    pub fn uses_best(&self) -> bool {
+        !self.parameters.contains_key(BEST)
+            && self.program().is_some_and(|program| placeholders::uses(&program.command, BEST))
     }
 
     /// `None` for a built-in strategy.

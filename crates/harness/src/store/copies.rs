@@ -15,6 +15,8 @@ use super::locked_run::LockedRun;
 use super::lookup::Store;
 use super::outputs::share_file;
 use super::run::Run;
+use crate::judge::Input;
+use crate::suite::Test;
 
 /// How many of the latest runs are searched for a file. The last run alone may have had only one test.
 const MAX_EARLIER_RUNS: usize = 4;
@@ -37,8 +39,22 @@ impl Copier {
     }
 
     /// Resuming repairs a copy that did not reach the disk.
-    pub(crate) fn keep_input(&self, hash: &ContentHash, bytes: &[u8]) -> Result<(), StoreError> {
-        let Some(path) = self.path_to_write(&layout::input(hash), bytes) else { return Ok(()) };
+    pub(crate) fn keep_input(&self, test: &Test, input: &Input) -> Result<(), StoreError> {
+        test.answer.iter().try_for_each(|hash| self.keep_attachment(hash, &input.answer))?;
+        self.keep(&layout::input(&test.hash), &input.bytes)
+    }
+
+    /// Keeps a test's answer or its best output.
+    pub(crate) fn keep_attachment(
+        &self,
+        hash: &ContentHash,
+        bytes: &[u8],
+    ) -> Result<(), StoreError> {
+        self.keep(&layout::attachment(hash), bytes)
+    }
+
+    fn keep(&self, copy: &Path, bytes: &[u8]) -> Result<(), StoreError> {
+        let Some(path) = self.path_to_write(copy, bytes) else { return Ok(()) };
         atomic::write_unreferenced(&path, bytes).map_err(StoreError::writing(&path))
     }
 
@@ -74,7 +90,10 @@ impl Copier {
 
 /// Gives `run` the copies of the tests and of the sources from `other`, which has the same ones.
 pub(crate) fn share_copies(run: &Run, other: &Run) -> Result<(), StoreError> {
-    let inputs = run.manifest().tests.iter().map(|test| layout::input(&test.hash));
+    let tests = &other.manifest().tests;
+    let attachments = tests.iter().flat_map(|test| test.answer.iter().chain(&test.best_output));
+    let inputs = tests.iter().map(|test| layout::input(&test.hash));
+    let inputs = inputs.chain(attachments.map(layout::attachment));
     let sources = run.manifest().sources.values().flat_map(|files| files.values());
     let mut copies = inputs.chain(sources.map(layout::source));
     copies.try_for_each(|copy| share_file(&other.folder().join(&copy), &run.folder().join(&copy)))

@@ -27,6 +27,10 @@ pub fn in_conditions(old: &Manifest, new: &Manifest) -> Option<String> {
         .change_to(&new.rules)
         .or_else(|| files(&old.rules, &new.rules))
         .or_else(|| limits(&old.limits, &new.limits))
+        .or_else(|| {
+            let differs = old.rules.stop_signal != new.rules.stop_signal;
+            differs.then(|| "`stop-signal` or `grace` changed".to_owned())
+        })
 }
 
 fn changed<Value: PartialEq + std::fmt::Display>(

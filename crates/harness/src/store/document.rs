@@ -11,8 +11,11 @@ use super::error::StoreError;
 
 /// A file is marked with the oldest format whose readers would read it correctly.
 pub(crate) const FIRST_FORMAT: u32 = 1;
-/// The newest format that this release reads.
-pub(super) const NEWEST_FORMAT: u32 = 2;
+/// Adds custom problems, tunings and races.
+pub(super) const SECOND_FORMAT: u32 = 2;
+/// Adds the standard judges, answers, generators, stop signals and `{best}`. The newest format that this
+/// release reads.
+pub(super) const NEWEST_FORMAT: u32 = 3;
 
 /// Reads an object with a `format` field. The format is checked first, because a file in a later format
 /// may not parse.

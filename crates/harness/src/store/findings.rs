@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::document::{NEWEST_FORMAT, read_document, write_cached};
+use super::document::{SECOND_FORMAT, read_document, write_cached};
 use super::error::StoreError;
 use super::layout;
 use super::run::Run;
@@ -55,7 +55,7 @@ impl Findings {
     pub fn write(&self, run: &Run) -> Result<(), StoreError> {
         write_cached(
             &run.folder().join(layout::FINDINGS),
-            &StoredFindings { format: NEWEST_FORMAT, findings: self },
+            &StoredFindings { format: SECOND_FORMAT, findings: self },
         )
     }
 }

@@ -30,6 +30,11 @@ pub(super) fn input(hash: &ContentHash) -> PathBuf {
     Path::new(INPUTS).join(format!("{hash}.in"))
 }
 
+/// A test's answer, or the best output that a job starts from.
+pub(super) fn attachment(hash: &ContentHash) -> PathBuf {
+    Path::new(INPUTS).join(format!("{hash}.ans"))
+}
+
 pub(super) fn source(hash: &ContentHash) -> PathBuf {
     Path::new(SOURCES).join(hash.to_string())
 }

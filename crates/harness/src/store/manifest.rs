@@ -6,11 +6,11 @@ use std::fmt;
 use os::Limits;
 use serde::{Deserialize, Serialize};
 
-use super::document::NEWEST_FORMAT;
+use super::document::{NEWEST_FORMAT, SECOND_FORMAT};
 use super::kind::RunKind;
 use super::migration;
 use crate::job::Job;
-use crate::judge::{Program, Protocol, Rules, TestSource};
+use crate::judge::{Program, Rules, TestSource};
 use crate::program::fingerprint::Fingerprint;
 use crate::solvers::Solver;
 use crate::suite::Test;
@@ -85,19 +85,33 @@ impl Manifest {
     pub(crate) fn min_format(&self) -> u32 {
         let has_environment =
             self.solvers.iter().flat_map(Solver::program).any(|it| !it.environment.is_empty());
+        let protocol = self.rules.protocol();
+        let needs_newest = protocol.standard.is_some()
+            || protocol.uses_answers()
+            || self.rules.stop_signal.is_some()
+            || self.generator().is_some()
+            || self.solvers.iter().any(Solver::uses_best);
         match self.kind {
+            _ if needs_newest => NEWEST_FORMAT,
             RunKind::Grid if !has_environment => migration::format_for(&self.rules),
-            RunKind::Grid | RunKind::Race(_) | RunKind::Tuning(_) => NEWEST_FORMAT,
+            RunKind::Grid | RunKind::Race(_) | RunKind::Tuning(_) => SECOND_FORMAT,
         }
     }
 
     /// The programs of the judge and of the external solvers, each with its name in messages and its
     /// fingerprint.
     pub fn programs(&self) -> impl Iterator<Item = (&str, &Program, &Fingerprint)> {
-        let Protocol { role, program, .. } = self.rules.protocol();
         let solvers = self.solvers.iter();
         let solvers = solvers.filter_map(|it| Some((&*it.family, it.program()?, &it.files)));
-        program.map(|judge| (role, judge, &self.rules.judge_files)).into_iter().chain(solvers)
+        self.rules
+            .judge_programs()
+            .map(|(role, program, files)| (role as &str, program, files))
+            .chain(solvers)
+    }
+
+    /// The program that makes the run's tests, if one does.
+    pub(crate) fn generator(&self) -> Option<&Program> {
+        self.rules.generator.as_ref().filter(|_| matches!(self.source, TestSource::Seeds(_)))
     }
 }
 

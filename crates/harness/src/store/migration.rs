@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use super::document::{FIRST_FORMAT, NEWEST_FORMAT};
+use super::document::{FIRST_FORMAT, SECOND_FORMAT};
 use crate::judge::Rules;
 use crate::suite::Test;
 
@@ -22,7 +22,7 @@ pub(crate) fn first_rules() -> Rules {
 /// The format of a manifest with these rules. A release that reads only format 1 would mistake any other
 /// problem for `party`, so other problems get a format that it rejects.
 pub(crate) fn format_for(rules: &Rules) -> u32 {
-    if rules.problem_id() == FIRST_RULES.problem_id() { FIRST_FORMAT } else { NEWEST_FORMAT }
+    if rules.problem_id() == FIRST_RULES.problem_id() { FIRST_FORMAT } else { SECOND_FORMAT }
 }
 
 /// Gives the tests of a format 1 manifest the weights that its shards were divided by.

@@ -16,6 +16,7 @@ use super::{file_names, layout, migration};
 use crate::job::{Job, Record};
 use crate::judge::Score;
 use crate::parallel;
+use crate::suite::Test;
 
 /// A run as it was when it was opened. It may be unfinished.
 #[derive(Clone, Debug)]
@@ -192,13 +193,19 @@ impl Run {
 
     /// A readable test, after checking that the run's copy is intact.
     pub fn read_input(&self, test: usize) -> Result<Vec<u8>, StoreError> {
-        let path = self.input_path(test);
-        let bytes = fs::read(&path).map_err(StoreError::reading(&path))?;
-        if ContentHash::of(&bytes) == self.manifest.tests[test].hash {
-            return Ok(bytes);
-        }
-        let cause = "it differs from the test that the run was made with".to_owned();
-        Err(StoreError::Damaged { path, cause })
+        let Test { hash, answer, .. } = self.manifest.tests[test];
+        read_intact(self.input_path(test), |bytes| Test::hash_of(bytes, answer) == hash)
+    }
+
+    /// The run's own copy of a test's answer, or of the best output that a job starts from.
+    pub fn attachment_path(&self, hash: &ContentHash) -> PathBuf {
+        self.folder.join(layout::attachment(hash))
+    }
+
+    /// Empty without a `hash`.
+    pub(crate) fn read_attachment(&self, hash: Option<ContentHash>) -> Result<Vec<u8>, StoreError> {
+        let Some(hash) = hash else { return Ok(Vec::new()) };
+        read_intact(self.attachment_path(&hash), |bytes| ContentHash::of(bytes) == hash)
     }
 
     /// The source with this hash. `None` if it was too large to keep, or its copy is damaged.
@@ -273,4 +280,13 @@ fn trial(manifest: &Manifest, test: usize, record: &Arc<Record>) -> Option<Trial
         RunKind::Grid | RunKind::Race(_) => None,
         RunKind::Tuning(tuning) => tuning.trial(test, record),
     }
+}
+
+fn read_intact(path: PathBuf, is_intact: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>, StoreError> {
+    let bytes = fs::read(&path).map_err(StoreError::reading(&path))?;
+    if is_intact(&bytes) {
+        return Ok(bytes);
+    }
+    let cause = "it differs from the test that the run was made with".to_owned();
+    Err(StoreError::Damaged { path, cause })
 }

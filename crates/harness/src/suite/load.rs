@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use util::fields::Fields;
 use util::hash::ContentHash;
 
-use crate::judge::{Attributes, Case};
+use crate::judge::{Attributes, Case, Input};
 use crate::{Events, Progress, Stage, parallel};
 
 /// One row of the results.
@@ -19,8 +19,14 @@ pub struct Test {
     pub name: String,
     /// Where the file was found. The run has a copy of its own.
     pub path: PathBuf,
-    /// Of the bytes that solvers are given, or of the file if the test is unreadable.
+    /// Identifies the test: see [`Self::hash_of`]. For an unreadable test, the hash of its file.
     pub hash: ContentHash,
+    /// The hash of the test's answer, unless that is empty.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answer: Option<ContentHash>,
+    /// The hash of the best stored output when the run began, if a solver starts from it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_output: Option<ContentHash>,
     /// `None` if the test is unreadable.
     #[serde(rename = "shape")]
     pub attributes: Option<Attributes>,
@@ -32,6 +38,15 @@ pub struct Test {
     /// Why the test is unreadable.
     #[serde(rename = "problem", default, skip_serializing_if = "Option::is_none")]
     pub unreadable: Option<String>,
+}
+
+impl Test {
+    /// The answer is a part of the test, because it can change the score, and because the tests of an
+    /// interactive problem may differ in nothing else.
+    pub(crate) fn hash_of(input: &[u8], answer: Option<ContentHash>) -> ContentHash {
+        let input = ContentHash::of(input);
+        answer.map_or(input, |answer| ContentHash::of(format!("{input} {answer}").as_bytes()))
+    }
 }
 
 /// The indices of the readable `tests`, without duplicates, in an order that depends only on `seed` and
@@ -50,7 +65,7 @@ pub fn shuffled(tests: &[Test], seed: u64) -> Vec<usize> {
 pub fn load_all(
     cases: &[Box<dyn Case>],
     events: &dyn Events,
-    keep: &(dyn Fn(&ContentHash, &[u8]) -> Result<()> + Sync),
+    keep: &(dyn Fn(&Test, &Input) -> Result<()> + Sync),
 ) -> Result<Vec<Test>> {
     let progress = Progress::start(events, Stage::Tests(cases.len()));
     let mut tests = parallel::try_map(cases, |case| {
@@ -67,24 +82,34 @@ pub fn load_all(
     Ok(tests)
 }
 
-fn load(case: &dyn Case, keep: impl Fn(&ContentHash, &[u8]) -> Result<()>) -> Result<Test> {
-    let (hash, attributes, weight, unreadable) = match case.load()? {
+/// Loads one test, and passes it to `keep` if it is readable.
+pub(crate) fn load(case: &dyn Case, keep: impl Fn(&Test, &Input) -> Result<()>) -> Result<Test> {
+    let mut test = Test {
+        name: case.name().to_owned(),
+        // JSON cannot hold a path that is not Unicode.
+        path: case.path().to_string_lossy().into_owned().into(),
+        hash: ContentHash::of(case.name().as_bytes()),
+        answer: None,
+        best_output: None,
+        attributes: None,
+        generator: Fields::default(),
+        weight: 0,
+        unreadable: None,
+    };
+    for (option, value) in case.generator_options() {
+        test.generator.set(&option, value.into());
+    }
+    match case.load()? {
         Ok(input) => {
-            let hash = ContentHash::of(&input.bytes);
-            keep(&hash, &input.bytes)?;
-            (hash, Some(input.attributes), input.weight, None)
+            test.answer = (!input.answer.is_empty()).then(|| ContentHash::of(&input.answer));
+            test.hash = Test::hash_of(&input.bytes, test.answer);
+            keep(&test, &input)?;
+            Ok(Test { attributes: Some(input.attributes), weight: input.weight, ..test })
         }
         Err(why) => {
             let hash =
                 case.path().is_file().then(|| ContentHash::of_file(case.path()).ok()).flatten();
-            (hash.unwrap_or_else(|| ContentHash::of(case.name().as_bytes())), None, 0, Some(why))
+            Ok(Test { hash: hash.unwrap_or(test.hash), unreadable: Some(why), ..test })
         }
-    };
-    // JSON cannot hold a path that is not Unicode.
-    let path = case.path().to_string_lossy().into_owned().into();
-    let (name, mut generator) = (case.name().to_owned(), Fields::default());
-    for (option, value) in case.generator_options() {
-        generator.set(&option, value.into());
     }
-    Ok(Test { name, path, hash, attributes, generator, weight, unreadable })
 }

@@ -74,8 +74,12 @@ pub(super) fn reap() -> Reaping {
 
 /// Kills the process group of `leader`, if any of its processes is left.
 pub(super) fn kill_group(leader: i32) {
+    signal_group(leader, Signal::KILL);
+}
+
+pub(super) fn signal_group(leader: i32, signal: Signal) {
     if let Some(leader) = Pid::from_raw(leader) {
-        let _ = rustix::process::kill_process_group(leader, Signal::KILL);
+        let _ = rustix::process::kill_process_group(leader, signal);
     }
 }
 

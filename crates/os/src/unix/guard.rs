@@ -9,12 +9,13 @@ use std::process::ExitCode;
 use serde::{Deserialize, Serialize};
 
 use super::children;
+use super::descriptors::Receiver;
 use super::meter::Meter;
 use super::relay::{self, Call, Relay};
 use super::signals::GuardSignals;
 use super::spawn::{Environment, SpawnRequest};
 use super::supervisor::{Started, Supervisor};
-use crate::command::{CommandSpec, Exit, Finished, Stdout};
+use crate::command::{CommandSpec, Exit, Finished, Limits, Stdout};
 
 /// The name under which this executable acts as a guard. It differs from the harness's, so that
 /// killing the harness by name leaves the guards to clean up.
@@ -35,6 +36,14 @@ pub(super) enum Instruction {
         tester_guard: i32,
     },
     TesterEnded,
+    /// Like [`Self::Run`], on the stdin and stdout that were sent before this line. A solver is not
+    /// charged for waiting for the command of `interactor_guard`.
+    RunOnPipes {
+        spec: CommandSpec,
+        interactor_guard: Option<i32>,
+    },
+    /// Stops the running command, if there is one, as any line does.
+    Stop,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -72,12 +81,19 @@ fn serve() -> io::Result<()> {
     let environment = Environment::of(&Vec::from_iter(std::env::vars_os()))?;
     let mut guard = Guard { harness: &harness, environment, signals, buffer, retires: false };
     let (mut relay, mut served) = (None, None);
-    for line in BufReader::new(&harness).lines() {
-        match serde_json::from_str(&line?)? {
+    let (mut reader, mut line) = (BufReader::new(Receiver::new(harness.as_fd())), String::new());
+    while reader.read_line(&mut line)? > 0 {
+        match serde_json::from_str(&std::mem::take(&mut line))? {
             Instruction::Run(spec) => {
-                let finished = guard.run(&spec, None, Meter::start(None));
+                let finished = guard.run(&spec, Peer::None, Meter::start(None));
                 guard.report(Some(finished))?;
             }
+            Instruction::RunOnPipes { spec, interactor_guard } => {
+                let pipes = Peer::Pipes(reader.get_mut().take_streams()?);
+                let finished = guard.run(&spec, pipes, Meter::start(interactor_guard));
+                guard.report(Some(finished))?;
+            }
+            Instruction::Stop => {}
             Instruction::ServeTester { solver, tester_guard } => {
                 let opened = relay.take().map_or_else(Relay::open, Ok);
                 guard.send(&opened.as_ref().map(Relay::command).map_err(ToString::to_string))?;
@@ -87,6 +103,14 @@ fn serve() -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// The other program that a command talks to.
+enum Peer {
+    None,
+    Tester(Call),
+    /// The command's stdin and stdout, between a solver and an interactor.
+    Pipes([OwnedFd; 2]),
 }
 
 struct Guard<'harness> {
@@ -106,12 +130,20 @@ impl Guard<'_> {
         self.send(&GuardReport { finished, retires: self.retires })
     }
 
-    fn run(&mut self, spec: &CommandSpec, call: Option<Call>, meter: Meter) -> Finished {
-        let start = || start(spec, call.as_ref(), &self.environment);
+    fn run(&mut self, spec: &CommandSpec, peer: Peer, meter: Meter) -> Finished {
+        let start = || start(spec, &peer, &self.environment);
         let started = Supervisor::start(spec, start, meter, &self.signals, &mut self.buffer);
         let mut supervisor = match started {
             Ok(supervisor) => supervisor,
             Err(error) => return Finished::unmeasured(Exit::NotStarted(error.to_string())),
+        };
+        let call = match peer {
+            Peer::None => None,
+            Peer::Tester(call) => Some(call),
+            Peer::Pipes([_, stdout]) => {
+                supervisor.hold(stdout);
+                None
+            }
         };
         let exit =
             supervisor.wait([Some(self.harness.as_fd()), call.as_ref().map(Call::connection)]);
@@ -136,7 +168,7 @@ impl Guard<'_> {
             match children::readable([Some(relay.listener()), Some(self.harness.as_fd())], None) {
                 [true, _] => {
                     let Ok(call) = relay.accept() else { continue };
-                    let next = self.run(solver, Some(call), Meter::start(Some(tester)));
+                    let next = self.run(solver, Peer::Tester(call), Meter::start(Some(tester)));
                     so_far = Some(next.after(so_far));
                 }
                 [false, true] => return so_far,
@@ -147,9 +179,13 @@ impl Guard<'_> {
 }
 
 /// A solver that a tester asked for inherits the arguments, folder and environment of the relay process.
-fn start(spec: &CommandSpec, call: Option<&Call>, ours: &Environment) -> io::Result<Started> {
-    let (streams, pipes) = streams(spec, call)?;
-    let given = call.map(|call| &call.inheritance);
+fn start(spec: &CommandSpec, peer: &Peer, ours: &Environment) -> io::Result<Started> {
+    let (given, shared) = match peer {
+        Peer::None => (None, None),
+        Peer::Tester(call) => (Some(&call.inheritance), Some(call.streams()?)),
+        Peer::Pipes([stdin, stdout]) => (None, Some([stdin.try_clone()?, stdout.try_clone()?])),
+    };
+    let (streams, pipes) = streams(spec, shared)?;
     let inherited = given.map(|given| Environment::of(&given.environment)).transpose()?;
     let pwd = given.is_none().then_some(("PWD".as_ref(), &*spec.folder));
     let changes = spec.environment.iter().map(|(name, value)| (&**name, &**value));
@@ -162,22 +198,27 @@ fn start(spec: &CommandSpec, call: Option<&Call>, ours: &Environment) -> io::Res
             &Environment::new(pwd.into_iter().chain(changes))?,
         ],
         streams,
-        limits: spec.limits,
+        // The system's CPU limit would cut the grace period short.
+        limits: spec.limits.map(|limits| Limits {
+            cpu_ms: limits.cpu_ms.filter(|_| spec.stop_signal.is_none()),
+            ..limits
+        }),
     };
     Ok(Started { leader: request.start()?, pipes })
 }
 
 /// The command's stdin, stdout and stderr, and our ends of the pipes that capture stdout and stderr.
+/// `shared` is a stdin and a stdout that lead to a peer.
 fn streams(
     spec: &CommandSpec,
-    call: Option<&Call>,
+    shared: Option<[OwnedFd; 2]>,
 ) -> io::Result<([OwnedFd; 3], [Option<OwnedFd>; 2])> {
     let captured = || io::pipe().map(|(ours, theirs)| (Some(ours.into()), OwnedFd::from(theirs)));
     let (our_stderr, stderr) = match spec.stdout {
         Stdout::Shown => (None, io::stderr().as_fd().try_clone_to_owned()?),
         _ => captured()?,
     };
-    if let Some([stdin, stdout]) = call.map(Call::streams).transpose()? {
+    if let Some([stdin, stdout]) = shared {
         return Ok(([stdin, stdout, stderr], [None, our_stderr]));
     }
     let stdin = File::open(spec.stdin.as_deref().unwrap_or("/dev/null".as_ref()))?;

@@ -13,9 +13,11 @@
 mod capture;
 mod children;
 mod cores;
+mod descriptors;
 mod executable;
 mod files;
 mod guard;
+mod held_stdout;
 mod machine;
 mod meter;
 mod relay;

@@ -6,19 +6,14 @@
 //! its child.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IoSlice, IoSliceMut, Read, Write};
-use std::mem::MaybeUninit;
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 
-use rustix::io::{FdFlags, fcntl_setfd};
-use rustix::net::{
-    RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
-    SendAncillaryMessage, SendFlags,
-};
 use tempfile::TempDir;
 
+use super::descriptors::{self, Receiver};
 use super::{children, files};
 use crate::command::{Exit, Finished, Inheritance, KILL_TIMEOUT, TESTER_EXIT_DELAY};
 
@@ -32,11 +27,7 @@ const MAX_TEMPORARY_FOLDER_BYTES: usize = 60;
 pub(super) fn run_relay_process(own_path: &Path) -> io::Result<u8> {
     let mut guard = UnixStream::connect(own_path.with_file_name(SOCKET))?;
     let (stdin, stdout) = (io::stdin(), io::stdout());
-    let streams = [stdin.as_fd(), stdout.as_fd()];
-    let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(2))];
-    let mut ancillary = SendAncillaryBuffer::new(&mut space);
-    ancillary.push(SendAncillaryMessage::ScmRights(&streams));
-    rustix::net::sendmsg(&guard, &[IoSlice::new(b" ")], &mut ancillary, SendFlags::empty())?;
+    descriptors::send(&guard, [stdin.as_fd(), stdout.as_fd()])?;
     // The tester must see the streams close when the solver ends.
     let null = File::options().read(true).write(true).open("/dev/null")?;
     rustix::stdio::dup2_stdin(&null)?;
@@ -95,22 +86,10 @@ impl Relay {
     /// Fails if the relay process was killed before it had sent its entire request.
     pub(super) fn accept(&self) -> io::Result<Call> {
         let (connection, _) = self.listener.accept()?;
-        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(2))];
-        let mut ancillary = RecvAncillaryBuffer::new(&mut space);
-        rustix::net::recvmsg(
-            &connection,
-            &mut [IoSliceMut::new(&mut [0])],
-            &mut ancillary,
-            RecvFlags::empty(),
-        )?;
-        let streams: Vec<OwnedFd> = match ancillary.drain().next() {
-            Some(RecvAncillaryMessage::ScmRights(streams)) => streams.collect(),
-            _ => Vec::new(),
-        };
-        streams.iter().try_for_each(|stream| fcntl_setfd(stream, FdFlags::CLOEXEC))?;
-        let [stdin, stdout] = streams.try_into().map_err(|_| io::ErrorKind::UnexpectedEof)?;
-        let mut line = String::new();
-        BufReader::new(&connection).read_line(&mut line)?;
+        let (mut reader, mut line) =
+            (BufReader::new(Receiver::new(connection.as_fd())), String::new());
+        reader.read_line(&mut line)?;
+        let [stdin, stdout] = reader.into_inner().take_streams()?;
         Ok(Call { inheritance: serde_json::from_str(&line)?, connection, stdin, stdout })
     }
 }
@@ -144,6 +123,7 @@ impl Call {
         let status = match solver.exit {
             Exit::Status(status) => status,
             Exit::Signal(signal) => 128 + signal,
+            Exit::OnStopSignal => 0,
             _ => 128 + libc::SIGKILL,
         };
         solver.tester_stopped_reading = status != 0 && children::is_hung_up(self.stdout.as_fd());

@@ -2,10 +2,11 @@
 
 use std::io;
 use std::os::fd::{BorrowedFd, OwnedFd};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::capture::Capture;
 use super::children::{self, Reaping};
+use super::held_stdout::HeldStdout;
 use super::meter::Meter;
 use super::signals::GuardSignals;
 use super::tree;
@@ -32,6 +33,9 @@ pub(super) struct Supervisor<'guard> {
     /// The process that was started, which also leads the job's process group.
     leader: i32,
     exit: Option<Exit>,
+    /// The command's wall-clock time when it got its stop signal.
+    signalled_at: Option<Duration>,
+    held_stdout: Option<HeldStdout>,
     was_suspended: bool,
     meter: Meter,
     streams: [Capture; 2],
@@ -56,6 +60,8 @@ impl<'guard> Supervisor<'guard> {
             spec,
             leader,
             exit: None,
+            signalled_at: None,
+            held_stdout: None,
             was_suspended: false,
             meter,
             streams,
@@ -63,6 +69,11 @@ impl<'guard> Supervisor<'guard> {
             signals,
             buffer,
         })
+    }
+
+    /// Keeps the command's `stdout` open until its end has been noted.
+    pub(super) fn hold(&mut self, stdout: OwnedFd) {
+        self.held_stdout = Some(HeldStdout::new(stdout));
     }
 
     /// Returns when the leader ends, a limit is exceeded, or one of `callers` becomes readable.
@@ -75,13 +86,22 @@ impl<'guard> Supervisor<'guard> {
             if has_child_event {
                 self.reap();
             }
-            if let Some(exit) = self.exit.take() {
+            if self.has_ended_on_stop_signal() {
+                // The signal ends a wrapper script at once, while its solver is still writing.
+                if self.meter.tree.scan().is_empty() {
+                    return Exit::OnStopSignal;
+                }
+            } else if let Some(exit) = self.exit.take() {
                 return exit;
             }
             let is_sample_due = Instant::now() >= next_sample;
             if is_sample_due {
                 self.meter.sample();
+                self.held_stdout.take_if(|held| held.is_closed_by(self.leader));
                 next_sample = Instant::now() + SAMPLING_INTERVAL;
+            }
+            if is_sample_due && self.enforce_stop_signal() {
+                return Exit::PastGrace;
             }
             let is_over = is_sample_due && self.spec.is_over_a_limit(&self.meter.usage());
             if callers_ready.contains(&true) || is_over {
@@ -90,9 +110,35 @@ impl<'guard> Supervisor<'guard> {
         }
     }
 
+    /// Sends the stop signal if it is due. Returns whether the grace period has ended.
+    fn enforce_stop_signal(&mut self) -> bool {
+        let usage = self.meter.usage();
+        let Some((stop, limits)) = self.spec.stop_signal.zip(self.spec.limits) else {
+            return false;
+        };
+        // Contests send the signal by the wall clock, so a solver that sleeps gets it too.
+        let own_time = usage.wall.saturating_sub(usage.starved);
+        let is_due = usage.excess(&limits).is_some()
+            || limits.cpu_ms.is_some_and(|limit| own_time > Duration::from_millis(limit));
+        if is_due && self.signalled_at.is_none() {
+            children::signal_group(self.leader, stop.name.signal());
+            self.signalled_at = Some(usage.wall);
+        }
+        let deadline = self.signalled_at.map(|at| at + Duration::from_millis(stop.grace_ms));
+        deadline.is_some_and(|deadline| usage.wall > deadline)
+    }
+
+    /// A shell, and Java after its shutdown hooks, exit with 128 plus the signal's number.
+    fn has_ended_on_stop_signal(&self) -> bool {
+        let sent = self.spec.stop_signal.filter(|_| self.signalled_at.is_some());
+        sent.map(|stop| stop.name.signal().as_raw()).is_some_and(|signal| {
+            [Some(Exit::Signal(signal)), Some(Exit::Status(128 + signal))].contains(&self.exit)
+        })
+    }
+
     /// Kills the command's remaining processes. Also returns whether all of them are gone.
     pub(super) fn finish(mut self, exit: Exit) -> (Finished, bool) {
-        let wall = self.meter.usage().wall;
+        let (wall, ended_at) = (self.meter.usage().wall, SystemTime::now());
         let is_gone = self.kill_all();
         for _ in 0..MAX_FINAL_READS {
             if !self.poll([None; 2], Duration::ZERO).contains(&true) {
@@ -103,6 +149,7 @@ impl<'guard> Supervisor<'guard> {
         let usage = Usage { wall, ..self.meter.usage() };
         let finished = Finished {
             exit,
+            ended_at,
             usage,
             stdout,
             stderr,

@@ -4,9 +4,11 @@ use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::job_object::JobObject;
+use super::machine;
 use super::relay::Relay;
-use super::{machine, supervisor};
+use super::supervisor::{self, Peer};
 use crate::command::{CommandSpec, Finished, TesterOutcome};
+use crate::interaction::{self, Accepts, Interaction, Pipes};
 use crate::interrupt::Cancellation;
 
 /// Runs commands one at a time. After a method returns, none of their processes is left.
@@ -25,7 +27,12 @@ impl Runner {
         spec: CommandSpec,
         cancellation: &Cancellation,
     ) -> io::Result<Option<Finished>> {
-        Ok(supervisor::run(&spec, &JobObject::new(machine::bound_processor())?, None, cancellation))
+        Ok(supervisor::run(
+            &spec,
+            &JobObject::new(machine::bound_processor())?,
+            Peer::None,
+            cancellation,
+        ))
     }
 
     /// Runs a tester. `tester` makes the tester's command from a one-word command that starts `solver`.
@@ -47,7 +54,7 @@ impl Runner {
                 let Some(call) = relay.accept(&job) else { continue };
                 let solver_job = JobObject::new(processor)?;
                 let Some(mut next) =
-                    supervisor::run(&solver, &solver_job, Some(&call), cancellation)
+                    supervisor::run(&solver, &solver_job, Peer::Tester(&call), cancellation)
                 else {
                     break;
                 };
@@ -58,7 +65,7 @@ impl Runner {
         };
         std::thread::scope(|scope| {
             let serving = std::thread::Builder::new().spawn_scoped(scope, serve)?;
-            let tester = supervisor::run(&spec, &job, None, cancellation);
+            let tester = supervisor::run(&spec, &job, Peer::None, cancellation);
             has_ended.store(true, Ordering::SeqCst);
             relay.signal();
             let solver = serving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
@@ -66,5 +73,25 @@ impl Runner {
                 .filter(|_| !cancellation.is_requested())
                 .map(|tester| TesterOutcome { tester, solver }))
         })
+    }
+
+    /// Runs `solver` and `interactor`, each with the other's stdout as its stdin.
+    pub fn run_interaction(
+        &mut self,
+        [solver, interactor]: [CommandSpec; 2],
+        accepts: Accepts<'_>,
+        cancellation: &Cancellation,
+    ) -> io::Result<Option<Interaction>> {
+        let processor = machine::bound_processor();
+        let (solver_job, interactor_job) = (JobObject::new(processor)?, JobObject::new(processor)?);
+        let run = |spec, job, awaited_job, pipes: Pipes<'_>| {
+            Ok(supervisor::run(spec, job, Peer::Pipes(&pipes, awaited_job), cancellation))
+        };
+        interaction::connect(
+            [io::pipe()?, io::pipe()?],
+            |pipes| run(&solver, &solver_job, Some(&interactor_job), pipes),
+            |pipes| run(&interactor, &interactor_job, None, pipes),
+            accepts,
+        )
     }
 }

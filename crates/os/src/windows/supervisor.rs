@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io;
 use std::os::windows::io::{AsHandle, AsRawHandle, BorrowedHandle, OwnedHandle};
+use std::sync::atomic::Ordering;
+use std::time::SystemTime;
 
 use windows_sys::Win32::System::Threading::GetExitCodeProcess;
 
@@ -12,22 +14,37 @@ use super::meter::{Gauge, Meter};
 use super::relay::Call;
 use super::{exceptions, handles, spawn};
 use crate::command::{CommandSpec, Exit, Finished, Stdout};
+use crate::interaction::Pipes;
 use crate::interrupt::Cancellation;
 use crate::stopwatch::SAMPLING_INTERVAL;
 
 /// The device that is always empty and discards all writes.
 const NULL_DEVICE: &str = r"\\.\NUL";
 
-/// Runs `spec` in the new `job`, for a tester's `call` if there is one. Returns `None` if the work is
-/// cancelled.
+/// The other program that a command talks to.
+#[derive(Clone, Copy)]
+pub(super) enum Peer<'a> {
+    None,
+    Tester(&'a Call<'a>),
+    /// Between a solver and an interactor. A solver also has the job object of its interactor.
+    Pipes(&'a Pipes<'a>, Option<&'a JobObject>),
+}
+
+/// Runs `spec` in the new `job`. Returns `None` if the work is cancelled.
 pub(super) fn run(
     spec: &CommandSpec,
     job: &JobObject,
-    call: Option<&Call<'_>>,
+    peer: Peer<'_>,
     cancellation: &Cancellation,
 ) -> Option<Finished> {
+    let (call, awaited_job, must_stop) = match peer {
+        Peer::None => (None, None, None),
+        Peer::Tester(call) => (Some(call), Some(call.tester), None),
+        Peer::Pipes(pipes, interactor) => (None, interactor, Some(pipes.must_stop)),
+    };
+    let is_needed = || must_stop.is_none_or(|flag| !flag.load(Ordering::SeqCst));
     let start = || {
-        let (streams, captures) = streams(spec, call)?;
+        let (streams, captures) = streams(spec, peer)?;
         let leader = spawn::start(spec, call.map(|call| &call.inheritance), streams, job)?;
         io::Result::Ok((leader, captures))
     };
@@ -37,7 +54,7 @@ pub(super) fn run(
     };
     // Measuring starts only here, because a virus scanner can delay the start of a new program by
     // seconds.
-    let mut meter = Meter::start(job, call.map(|call| call.tester as &dyn Gauge));
+    let mut meter = Meter::start(job, awaited_job.map(|job| job as &dyn Gauge));
     meter.sample();
     let awaited =
         Vec::from_iter([leader.as_handle()].into_iter().chain(call.map(Call::relay_process)));
@@ -48,10 +65,11 @@ pub(super) fn run(
         match ended {
             Some(0) => break Some(exit_of(leader.as_handle())),
             _ if cancellation.is_requested() => break None,
-            None if !spec.is_over_a_limit(&meter.sample()) => {}
+            None if is_needed() && !spec.is_over_a_limit(&meter.sample()) => {}
             _ => break Some(Exit::Stopped),
         }
     };
+    let ended_at = SystemTime::now();
     meter.add(job_object::working_set(leader.as_handle()));
     let usage = meter.sample();
     drop(leader);
@@ -61,6 +79,7 @@ pub(super) fn run(
     let (exit, tester_stopped_reading) = (exit?, false);
     Some(Finished {
         exit,
+        ended_at,
         usage,
         stdout,
         stderr,
@@ -81,7 +100,7 @@ fn exit_of(ended: BorrowedHandle<'_>) -> Exit {
 /// The command's stdin, stdout and stderr, and the captures of stdout and stderr if there are any.
 fn streams(
     spec: &CommandSpec,
-    call: Option<&Call<'_>>,
+    peer: Peer<'_>,
 ) -> io::Result<([OwnedHandle; 3], [Option<Capture>; 2])> {
     let [stdout_copy, stderr_copy] = spec.full_streams.each_ref().map(Option::as_ref);
     let captured = |copy_path| {
@@ -95,7 +114,14 @@ fn streams(
         Stdout::Shown => (None, io::stderr().as_handle().try_clone_to_owned()?),
         _ => captured(stderr_copy)?,
     };
-    if let Some([stdin, stdout]) = call.map(Call::streams).transpose()? {
+    let shared = match peer {
+        Peer::None => None,
+        Peer::Tester(call) => Some(call.streams()?),
+        Peer::Pipes(pipes, _) => {
+            Some([pipes.stdin.try_clone()?.into(), pipes.stdout.try_clone()?.into()])
+        }
+    };
+    if let Some([stdin, stdout]) = shared {
         return Ok(([stdin, stdout, stderr], [None, of_stderr]));
     }
     let stdin = File::open(spec.stdin.as_deref().unwrap_or(NULL_DEVICE.as_ref()))?;

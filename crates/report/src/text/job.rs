@@ -36,8 +36,11 @@ pub fn job(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
     facts.extend(
         solver.parameters.iter().map(|(name, value)| ("parameter", format!("{name} = {value}"))),
     );
-    let files: [(&str, PathBuf); 3] = [
+    let attachment = |hash: Option<_>| hash.map(|it| run.attachment_path(&it)).unwrap_or_default();
+    let files: [(&str, PathBuf); 5] = [
         ("input", run.input_path(job.test)),
+        ("answer", attachment(test.answer)),
+        ("{best}", attachment(record.and_then(|record| record.started_from))),
         ("output", run.output_path(job)),
         ("stderr", run.stderr_path(job)),
     ];

@@ -1,7 +1,11 @@
 //! Custom problems. In these tests, each input and each output is one number.
 
+mod anytime;
+mod generators;
+mod interactors;
 #[cfg(unix)]
 mod judges;
+mod standard;
 #[cfg(unix)]
 mod stored;
 mod testers;

@@ -16,6 +16,10 @@ const FOLDER: &str = ".scripts";
 
 pub(super) fn lines(parts: &ScriptParts<'_>) -> Result<ReproCommand> {
     let ScriptParts { job, links, command, solver, .. } = parts;
+    ensure!(
+        parts.interactor.is_none(),
+        "a batch file cannot connect a solver to an interactor; use `party-bench run --test NAME`"
+    );
     let texts = [command].into_iter().chain(solver).flat_map(|command| {
         command.words.iter().chain(command.environment.iter().map(|(_, value)| value))
     });
@@ -33,14 +37,17 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> Result<ReproCommand> {
             .map(|()| path)
     };
 
-    let ([folder, input], name) = ([job.folder, parts.input].map(quoted), job.rules.input_name());
+    let folder = quoted(job.folder);
     let mut setup = vec![
         format!("if exist {folder} rmdir /s /q {folder}"),
         format!("mkdir {folder}"),
         format!("cd /d {folder}"),
         "if errorlevel 1 exit /b".to_owned(),
-        format!("copy /b {input} {} >nul", quoted(name)),
     ];
+    setup.extend(parts.files.iter().map(|(path, name)| match path {
+        Some(path) => format!("copy /b {} {} >nul", quoted(path), quoted(name)),
+        None => format!("type nul > {}", quoted(name)),
+    }));
     if let Some(solver) = solver {
         let words = Vec::from_iter(solver.words.iter().map(quoted)).join(" ");
         let start = write(&[variables(solver), vec![format!("{words} %*")]].concat())?;

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use os::CommandSpec;
 use util::escape;
 
-use super::{ReproCommand, SOLVER_SCRIPT, ScriptParts};
+use super::{NAMED_PIPES, ReproCommand, SOLVER_SCRIPT, ScriptParts};
 
 /// A line break is written as a variable, so that the command stays on one line. `$(...)` alone would drop
 /// it.
@@ -15,11 +15,12 @@ const NEWLINE_DEFINITION: &str =
 
 pub(super) fn lines(parts: &ScriptParts<'_>) -> ReproCommand {
     let ScriptParts { job, links, command, solver, .. } = parts;
-    let ([folder, input], name) = ([job.folder, parts.input].map(quoted), job.rules.input_name());
-    let mut setup = vec![format!(
-        "rm -rf {folder} && mkdir {folder} && cd {folder} && cp {input} {}",
-        quoted(name)
-    )];
+    let folder = quoted(job.folder);
+    let mut setup = vec![format!("rm -rf {folder} && mkdir {folder} && cd {folder}")];
+    setup.extend(parts.files.iter().map(|(path, name)| match path {
+        Some(path) => format!("cp {} {}", quoted(path), quoted(name)),
+        None => format!("touch {}", quoted(name)),
+    }));
     let mut gdb = "gdb";
     if let Some(solver) = solver {
         let start = format!("{} {} \"$@\"", variables(solver), words(&solver.words));
@@ -30,6 +31,13 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> ReproCommand {
         gdb = "gdb -ex 'set follow-fork-mode child'";
     }
     setup.extend((!links.is_empty()).then(|| format!("ln -s {} .", words(links))));
+    // Both programs open the pipes in the same order, because opening one waits for its other end.
+    let [to, from] = NAMED_PIPES;
+    let (before, after) = parts.interactor.as_ref().map_or_else(Default::default, |interactor| {
+        setup.push(format!("mkfifo {to} {from}"));
+        let (variables, words) = (variables(interactor), words(&interactor.words));
+        (format!("{{ {variables} {words} > {to} < {from} & "), "; wait; }")
+    });
 
     let (program, arguments) = (quoted(&command.executable), parts.arguments(|word| quoted(word)));
     // A solver that recurses deeply needs the stack that it had as a job. macOS allows less.
@@ -39,7 +47,7 @@ pub(super) fn lines(parts: &ScriptParts<'_>) -> ReproCommand {
     };
     let line = |start: String| {
         let (setup, variables) = (setup.join(" && "), variables(command));
-        let commands = format!("{setup} && {variables} {}", start.trim_end());
+        let commands = format!("{setup} && {before}{variables} {}{after}", start.trim_end());
         let definition = if commands.contains("PARTY_NEWLINE") { NEWLINE_DEFINITION } else { "" };
         format!("(ulimit -s {stack}; {definition}{commands})")
     };
