@@ -77,17 +77,46 @@ pub(super) fn alone(line: &str) -> Option<Result<Score, Unreadable>> {
 pub(super) fn is_cut_before(rest: &str) -> bool {
     let has_fraction = |fraction| leading_digits(fraction).bytes().any(|digit| digit != b'0');
     let has_exponent = |exponent: &str| starts_with_digit(exponent.trim_start_matches(SIGNS));
-    rest.strip_prefix('.').is_some_and(has_fraction)
+    starts_with_digit(rest)
+        || rest.strip_prefix('.').is_some_and(has_fraction)
         || rest.strip_prefix(['e', 'E']).is_some_and(has_exponent)
         || rest.strip_prefix(GROUP_SEPARATORS).is_some_and(|it| leading_digits(it).len() == 3)
 }
 
+/// Whether the number `word` and the start of `rest` may be one number with a space in it.
+pub(super) fn has_group_after(word: &str, rest: &str) -> bool {
+    let digits = rest.strip_prefix(' ').map_or("", leading_digits);
+    digits.len() == 3 && parse(&format!("{word} {digits}")).is_some()
+}
+
+/// Whether the text `before` the number `word` ends with more of the same number, or with its sign.
+pub(super) fn is_cut_after(before: &str, word: &str) -> bool {
+    let is_digit = |character: char| character.is_ascii_digit();
+    let is_exponent =
+        |text: &str| text.strip_suffix(['e', 'E']).is_some_and(|it| it.ends_with(is_digit));
+    let Some(last) = before.chars().next_back().filter(|_| starts_with_digit(word)) else {
+        return false;
+    };
+    let earlier = &before[..before.len() - last.len_utf8()];
+    // In `case-7`, `10-20` and `...7`, the character is only punctuation.
+    let is_attached = earlier.ends_with(|it: char| it.is_alphanumeric() || it == last);
+    match last {
+        '0'..='9' => true,
+        '.' => earlier.ends_with(is_digit) || !is_attached,
+        '-' | MINUS_SIGN => is_exponent(earlier) || !is_attached,
+        '+' => is_exponent(earlier),
+        _ if last == ' ' || GROUP_SEPARATORS.contains(&last) => {
+            let start = earlier.trim_end_matches(is_digit);
+            !start.ends_with(|it: char| it.is_alphabetic() || it == '.')
+                && (1..=3).contains(&(earlier.len() - start.len()))
+                && leading_digits(word).len() == 3
+        }
+        _ => is_exponent(before),
+    }
+}
+
 /// Whether the `rest` of the line may change the meaning of the number `word`.
 fn may_continue(word: &str, rest: &str) -> bool {
-    let is_group = |text: &str| {
-        let digits = leading_digits(text);
-        digits.len() == 3 && parse(&format!("{word} {digits}")).is_some()
-    };
     let next = rest.trim_start_matches([' ', '\t']);
     let operand = next.trim_start_matches(|it| it == ' ' || OPERATORS.contains(&it));
     // `5 (3 moves)`, `5 -1` and `5 x=1` are two numbers, but `5 - 1` and `5 * (1 + 2)` are formulas.
@@ -99,7 +128,7 @@ fn may_continue(word: &str, rest: &str) -> bool {
     let is_multiplied = next_word.is_some_and(|it| {
         MULTIPLIERS.contains(&it) && !next[it.len()..].trim_start().starts_with(['=', ':'])
     });
-    rest.strip_prefix(' ').is_some_and(is_group) || is_formula || is_multiplied
+    has_group_after(word, rest) || is_formula || is_multiplied
 }
 
 fn starts_with_digit(text: &str) -> bool {

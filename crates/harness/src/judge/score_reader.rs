@@ -4,14 +4,16 @@
 //! `judge-error`.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use anyhow::Result;
 use os::{Exit, GAP, MAX_FULL_STREAM_MB};
-use regex::bytes::{Captures, Regex};
+use regex::bytes::{Captures, Match, Regex};
 
 use super::labels::{self, Author, Doubt};
 use super::number::{self, Unreadable};
+use super::start_failure::shows_start_failure;
 use super::{Evidence, Judge, JudgeOutput, Judgement, Rules, Score, Verdict, could_not_work};
 
 /// How much of what the judge printed goes into a message, at each end.
@@ -19,6 +21,11 @@ const QUOTED_CHARS: usize = 200;
 
 const USE_A_PATTERN: &str = "to say which number is the score, set `score-pattern` in [problem]";
 const CHECK_THE_PATTERN: &str = "check `score-pattern` in [problem]";
+const USE_TESTLIB: &str = "if it is a testlib checker, set `protocol = \"testlib\"` in [problem]";
+
+/// How the line of a testlib checker begins if the output is valid, and if it is not.
+const TESTLIB_ACCEPTS: [&str; 3] = ["ok ", "points ", "partially correct "];
+const TESTLIB_REJECTS: [&str; 3] = ["wrong answer ", "wrong output format ", "FAIL "];
 
 /// The escape sequences that colour text on a terminal.
 static COLOUR: LazyLock<Regex> =
@@ -40,6 +47,10 @@ enum NoScore {
     Unreadable(Unreadable, String),
     /// With the lines that have them.
     TwoScores(String),
+    /// With the line that reports the error.
+    ErrorAfterScore(String),
+    /// The user's pattern matches only a part of a number. With that part and its line.
+    PartOfNumber(String, String),
     /// The score may be in the part of the stream that was not kept.
     Lost,
 }
@@ -51,6 +62,7 @@ impl From<Doubt<'_>> for NoScore {
             Doubt::Unreadable(why, line) => Self::Unreadable(why, quote(line)),
             Doubt::TwoScores([one, other]) if one == other => Self::TwoScores(quote(one)),
             Doubt::TwoScores(lines) => Self::TwoScores(lines.map(quote).join(" and ")),
+            Doubt::ErrorAfterScore(line) => Self::ErrorAfterScore(quote(line)),
         }
     }
 }
@@ -71,39 +83,66 @@ impl ScoreReader {
         };
         let authors = [printed.stderr, printed.stdout].map(author);
         let [stderr, stdout] = [printed.stderr, printed.stdout].map(after_gap);
+        // A solver that scores itself may write its score into its output file.
+        let has_file = self.rules.protocol().is_unchecked && output != printed.stdout;
+        let file = if has_file { output } else { b"" };
         let found = match &self.pattern {
             // Stderr comes first, because stdout may hold the solver's output.
             Some(pattern) => last_match(pattern, stderr, authors[0])
                 .or_else(|| last_match(pattern, stdout, authors[1]))
+                .or_else(|| last_match(pattern, file, Author::Solver))
                 .transpose()?,
-            None => self.by_default(JudgeOutput { stdout, stderr, ..printed }, authors)?,
+            None => self.by_default(JudgeOutput { stdout, stderr, ..printed }, authors, file)?,
         };
         let has_gap = stderr.len() + stdout.len() < printed.stderr.len() + printed.stdout.len();
         found.ok_or(if has_gap { NoScore::Lost } else { NoScore::Missing })
     }
 
-    /// A score with a label, or else a number alone. `authors` are those of stderr and stdout.
+    /// A score with a label in the streams or else in `file`, or else a number alone in the streams.
+    /// `authors` are those of stderr and stdout.
     fn by_default(
         &self,
         printed: JudgeOutput<'_>,
         authors: [Author<'_>; 2],
+        file: &[u8],
     ) -> Result<Option<Score>, NoScore> {
         let [stderr, stdout] = [printed.stderr, printed.stdout].map(without_colour);
         let texts = [&stderr, &stdout].map(|stream| String::from_utf8_lossy(stream));
-        match [labels::find(&texts[0], authors[0])?, labels::find(&texts[1], authors[1])?] {
+        let is_judge = !self.rules.protocol().is_unchecked;
+        let mentions = [labels::find(&texts[0], authors[0])?, labels::find(&texts[1], authors[1])?];
+        let (score, line) = match mentions {
             [Some(one), Some(other)] if one.score()? != other.score()? => {
-                Err(Doubt::TwoScores([one.line, other.line]).into())
+                return Err(Doubt::TwoScores([one.line, other.line]).into());
             }
-            [Some(mention), _] | [_, Some(mention)] => Ok(Some(mention.score()?)),
+            [Some(mention), _] | [_, Some(mention)] => (mention.score()?, mention.line),
             [None, None] => {
-                let printed = JudgeOutput { stdout: &stdout, stderr: &stderr, ..printed };
-                let read = |line: &[u8]| {
-                    let line = str::from_utf8(line).ok()?;
-                    Some(number::alone(line)?.map_err(|why| Doubt::Unreadable(why, line).into()))
+                if let Some(mention) = labels::find(&String::from_utf8_lossy(file), Author::Solver)?
+                {
+                    return Ok(Some(mention.score()?));
+                }
+                let lines = self.rules.bare_scores(JudgeOutput {
+                    stdout: &stdout,
+                    stderr: &stderr,
+                    ..printed
+                });
+                let mut lines = lines.into_iter().filter_map(|line| str::from_utf8(line).ok());
+                let Some((score, line)) = lines.find_map(|it| Some((number::alone(it)?, it)))
+                else {
+                    return Ok(None);
                 };
-                self.rules.bare_scores(printed).into_iter().find_map(read).transpose()
+                labels::check_headings(&texts[0])?;
+                (score.map_err(|why| Doubt::Unreadable(why, line))?, line)
             }
+        };
+        if is_judge && !self.may_reject(score) {
+            texts.iter().try_for_each(|text| labels::check_end(text, line))?;
         }
+        Ok(Some(score))
+    }
+
+    /// Whether a judge may print `score` for an output that it could not score.
+    fn may_reject(&self, score: Score) -> bool {
+        score == Score::ZERO || self.rules.reading.invalid_scores.contains(&score)
     }
 }
 
@@ -121,17 +160,42 @@ impl Judge for &ScoreReader {
             let excerpt = quoted(if is_silent { printed.stdout } else { printed.stderr });
             if excerpt.is_empty() { excerpt } else { format!(": {excerpt}") }
         };
+        let is_scorer = protocol.can_rescore;
+        let begins_with = |words: [&str; 3]| {
+            is_scorer && words.iter().any(|it| printed.stderr.starts_with(it.as_bytes()))
+        };
         if could_not_work(printed, output) {
             let what = format!("could not do its work, and {}{}", printed.exit, excerpt());
             return failure(Verdict::JudgeError, what);
         } else if *printed.exit != Exit::Status(0) {
-            return failure(Verdict::Invalid, format!("{}{}", printed.exit, excerpt()));
+            // A testlib checker also fails when it gives points.
+            let advice = begins_with(TESTLIB_ACCEPTS).then(|| format!("; {USE_TESTLIB}"));
+            let what = format!("{}{}{}", printed.exit, excerpt(), advice.unwrap_or_default());
+            return failure(Verdict::Invalid, what);
         }
 
         // If the solver reports its own score, a missing score is the solver's fault.
         let missing = if protocol.is_unchecked { Verdict::NoOutput } else { Verdict::JudgeError };
-        let advice = if self.pattern.is_some() { CHECK_THE_PATTERN } else { USE_A_PATTERN };
+        let advice = match self.pattern {
+            Some(_) => CHECK_THE_PATTERN.to_owned(),
+            None if begins_with(TESTLIB_ACCEPTS) || begins_with(TESTLIB_REJECTS) => {
+                format!("{USE_TESTLIB}; otherwise, {USE_A_PATTERN}")
+            }
+            None => USE_A_PATTERN.to_owned(),
+        };
+        // A tester may pass on the errors of a solver that could not start, and then reject its output.
+        let may_be_broken = |score| {
+            if is_scorer {
+                self.may_reject(score)
+            } else {
+                !protocol.is_unchecked && score == Score::ZERO && !output.is_empty()
+            }
+        };
         let (verdict, what) = match self.read(printed, output) {
+            Ok(score) if may_be_broken(score) && shows_start_failure(printed.stderr, output) => (
+                Verdict::JudgeError,
+                format!("could not do its work, and gave the score {score}{}", excerpt()),
+            ),
             Ok(score) if self.rules.reading.invalid_scores.contains(&score) => (
                 Verdict::Invalid,
                 format!("gave the score {score}, which is listed in `invalid-scores`{}", excerpt()),
@@ -154,6 +218,22 @@ impl Judge for &ScoreReader {
             Err(NoScore::TwoScores(lines)) => {
                 (Verdict::JudgeError, format!("printed two different scores: {lines}; {advice}"))
             }
+            Err(NoScore::ErrorAfterScore(line)) => (
+                Verdict::JudgeError,
+                format!(
+                    "reported an error after its last score: {line}; to reject an output, it must \
+                     exit with a status other than 0; if the score is valid, set `score-pattern` \
+                     in [problem]"
+                ),
+            ),
+            Err(NoScore::PartOfNumber(part, line)) => (
+                Verdict::JudgeError,
+                format!(
+                    "printed `{line}`, and `score-pattern` takes only `{part}` of the number there; \
+                     put the entire number in the pattern's group, or write the character next to \
+                     `{part}` in the pattern if you want only that part"
+                ),
+            ),
             Err(NoScore::Lost) => (
                 Verdict::JudgeError,
                 format!(
@@ -184,14 +264,44 @@ fn last_match(
         matches!(author, Author::TesterInOutput) || !labels::is_quotation(line, span, author)
     };
     let found = pattern.captures_iter(stream).filter(is_own).last()?;
-    let first_group = || found.iter().skip(1).flatten().next();
-    let group = found.name("score").or_else(first_group).unwrap_or(found.get_match());
-    let (line, [_, end]) = line_around(&found);
-    let [line, text, rest] = [line, group.as_bytes(), &line[end..]].map(String::from_utf8_lossy);
-    // A pattern that ends with `(\d+)` matches only a part of `1.5`.
-    let is_cut = group.end() == found.get_match().end() && number::is_cut_before(&rest);
+    let (line, span) = line_around(&found);
+    let group = score_group(&found);
+    let start = span[0] + group.start() - found.get_match().start();
+    let [shown, text] = [line, group.as_bytes()].map(String::from_utf8_lossy);
     let why = number::alone(&text).and_then(Result::err).unwrap_or(Unreadable::Unclear);
-    Some(number::parse(&text).filter(|_| !is_cut).ok_or(Doubt::Unreadable(why, &line).into()))
+    Some(match number::parse(&text) {
+        None => Err(Doubt::Unreadable(why, &shown).into()),
+        Some(_) if is_cut(pattern, line, span, start..start + group.len()) => {
+            Err(NoScore::PartOfNumber(text.trim().to_owned(), quoted(line)))
+        }
+        Some(score) => Ok(score),
+    })
+}
+
+fn score_group<'text>(found: &Captures<'text>) -> Match<'text> {
+    let first_group = || found.iter().skip(1).flatten().next();
+    found.name("score").or_else(first_group).unwrap_or(found.get_match())
+}
+
+/// Whether the `group` of the match at `start..end` of `line` is by accident only a part of a number, as
+/// `(\d+)` is in `1.5`. It is no accident if the pattern asks for the character at which the number is cut,
+/// as `(\d+) \d+` and `-(\d+)` do.
+fn is_cut(pattern: &Regex, line: &[u8], [start, end]: [usize; 2], group: Range<usize>) -> bool {
+    let [before, word, rest] = [&line[..group.start], &line[group.clone()], &line[group.end..]]
+        .map(String::from_utf8_lossy);
+    let is_asked_for = |character: Range<usize>| {
+        let mut altered = line.to_vec();
+        altered[character.clone()].fill(b'#');
+        let found = pattern.captures_at(&altered, start);
+        (start..end).contains(&character.start)
+            && found.is_none_or(|found| score_group(&found).range() != group)
+    };
+    let width = |character: Option<char>| character.map_or(0, char::len_utf8);
+    let has_more = word.ends_with(|it: char| it.is_ascii_digit())
+        && (number::is_cut_before(&rest) || number::has_group_after(&word, &rest));
+    (has_more && !is_asked_for(group.end..group.end + width(rest.chars().next())))
+        || (number::is_cut_after(&before, &word)
+            && !is_asked_for(group.start - width(before.chars().next_back())..group.start))
 }
 
 /// The part of `stream` that certainly has its last score.
@@ -346,6 +456,124 @@ mod tests {
     }
 
     #[test]
+    fn a_part_of_the_score_is_never_taken_for_the_score() {
+        for (printed, expected) in [
+            ("Edge score: 10\nTotalScore: 30", "30"),
+            ("turn 1 score = 10\nturn 2 score = 20\nFinalScore = 30", "30"),
+            ("turn 1 score = 10\nturn 2 score = 20\nTotal score (all turns): 30", "30"),
+            ("Distance score: 10\nScore total: 30", "30"),
+            ("Route 1 score: 10\nRoute 2 score: 20\nScore = 30", "30"),
+            ("Score:\r\n1234\r\nTime:\r\n17", "1234"),
+            ("Score\n1234\nTime\n17", "1234"),
+            (r#"{"parts": [{"score": 1}], "score": 7, "maxScore": 9}"#, "7"),
+        ] {
+            assert_eq!(scorer(None, printed, ""), expected, "{printed}");
+        }
+        for printed in [
+            "{\n\"score\": 1234,\n\"parts\": [\n{\n\"score\": 1000\n},\n{\n\"score\": 234\n}\n]\n}",
+            "[\n{\"score\": 1},\n{\"score\": 2}\n]",
+            r#"{"totalScore": 30, "routes":[{"score":10}]}"#,
+            r#"{"total": 30, "routes":[{"score":10}]}"#,
+            "score: 30\nparts:\n  - score: 10\n  - score: 20",
+            "Route 1 score: 1000\nRoute 2 score: 234\nTotal: 1234",
+            "Route 1 score: 1000\n1234",
+            "Score = 10\nScore = 20\nSum = 30",
+            "Player 1 score: 10\nPlayer 2 score: 20",
+            "Alice: score = 10\nBob: score = 20",
+            "Case 1: total score = 10\nCase 2: total score = 20",
+            "Score for player 1: 10\nScore for player 2: 20",
+            "Alice total score: 10\nBob total score: 20",
+            "Total score for Alice: 10\nTotal score for Bob: 20",
+            "Score = 10\nTraceback (most recent call last):\nKeyError: 3",
+            "Cost:\n1234\nTime:\n17",
+            "day 1: score = 10\nday 2: score = 20\nERROR: illegal move on day 3",
+            "10\n20\nday 3: illegal move",
+        ] {
+            assert_eq!(scorer(None, printed, ""), "judge-error", "{printed}");
+        }
+    }
+
+    #[test]
+    fn progress_and_measurements_leave_no_doubt() {
+        for printed in [
+            "Score = 10\nScore = 30",
+            "turn 1: score = 10\nturn 2: score = 30",
+            "[INFO 12:00:01] score = 10\n[INFO 12:00:02] score = 30",
+            "{\"score\": 10}\n{\"score\": 30}",
+            "Score = 30\nNumber of wrong answers = 0\nTotal cost = 5\nTotal: 17 ms",
+            "Score = 30\nerror = 3\nError: 0.25\nInvalid moves: 0",
+            "error: slow fallback\nScore = 30",
+            "{\"totalScore\": 30}",
+            "{\"result\": {\"score\": 30}}",
+            "Score for test 3: 30",
+            "Score (seed 3): 30",
+            "Score (max 100): 30\nScore (max): 100",
+            "Score => 30",
+            "Answer:\n30",
+        ] {
+            assert_eq!(scorer(None, printed, ""), "30", "{printed}");
+        }
+        assert_eq!(scorer(None, "Score = -1\nERROR: illegal move", ""), "invalid");
+        let log = "n=1 k=2 score=10\nn=2 k=7 score=30\nfailed to improve";
+        assert_eq!(read(Judging::Solver, None, ["", log, ""]), "30");
+    }
+
+    #[test]
+    fn a_pattern_takes_a_part_of_a_number_only_if_it_asks_for_that() {
+        for (pattern, printed, expected) in [
+            (r"Score.*(\d+)", "Score = 1234", "judge-error"),
+            (r"Score\D*(\d+)", "Score = -1234", "judge-error"),
+            (r"Score = (\d+)", "Score = 1 234 567", "judge-error"),
+            (r"Score = (\d+).*", "Score = 1.5", "judge-error"),
+            (r"Score = (\d+?)", "Score = 15", "judge-error"),
+            (r"(\d+)$", "Score = 1.5", "judge-error"),
+            (r"(\d+)$", "Score = 1,234", "judge-error"),
+            (r"(\d+)$", "Score = 1e-5", "judge-error"),
+            (r"(\d+)$", "case-12", "12"),
+            (r"Score = -(\d+)", "Score = -1234", "1234"),
+            (r"Score = (\d+)\s", "Score = 1 234", "1"),
+            (r"Score = \d+ (\d+)", "Score = 1 234", "234"),
+            (r"^(\d+),", "12,345,6", "12"),
+        ] {
+            assert_eq!(scorer(Some(pattern), printed, ""), expected, "{pattern} on {printed}");
+        }
+    }
+
+    #[test]
+    fn a_testlib_checker_is_recognised() {
+        let rules =
+            Rules { judging: Judging::Scorer(Program::default()), ..crate::store::first_rules() };
+        let reader = ScoreReader::new(&rules).unwrap();
+        for (status, line) in [(0, "ok 3 numbers"), (7, "points 1234"), (0, "wrong answer 1st")] {
+            let printed =
+                JudgeOutput { exit: &Exit::Status(status), stdout: b"", stderr: line.as_bytes() };
+            let judgement = (&reader).judge(&Evidence { output: b"", printed: Some(printed) });
+            assert!(format!("{judgement:?}").contains("testlib"), "{judgement:?}");
+        }
+    }
+
+    #[test]
+    fn a_zero_after_a_start_failure_is_not_a_score() {
+        for (score, expected) in [("0", "judge-error"), ("-1", "judge-error"), ("5", "5")] {
+            let printed = format!("ModuleNotFoundError: No module named 'numpy'\nScore = {score}");
+            assert_eq!(scorer(None, &printed, "1 2"), expected);
+        }
+        assert_eq!(scorer(None, "bad move: ImportError\nScore = 0", "ImportError"), "0");
+    }
+
+    #[test]
+    fn a_solver_that_scores_itself_may_label_the_score_in_its_output_file() {
+        let solver = |pattern, streams| read(Judging::Solver, pattern, streams);
+        let cost = Some(r"Cost (\S+)");
+        assert_eq!(solver(cost, ["Best 27591.00\n", "", "Route #1: 2\nCost 27591\n"]), "27591");
+        assert_eq!(solver(cost, ["Cost 5\n", "", "Cost 7\n"]), "5");
+        assert_eq!(solver(None, ["3\n", "", "1 2\nScore = 8\n"]), "8");
+        assert_eq!(solver(None, ["Score = 3\n", "", "Score = 8\n"]), "3");
+        assert_eq!(solver(None, ["", "", "8\n"]), "no-output");
+        assert_eq!(scorer(None, "", "Score = 8\n"), "judge-error");
+    }
+
+    #[test]
     fn a_score_before_a_part_that_was_not_kept_does_not_count() {
         for pattern in [None, Some(r"Score = (\d+)")] {
             assert_eq!(scorer(pattern, &format!("Score = 1{GAP}bye"), ""), "judge-error");
@@ -359,7 +587,7 @@ mod tests {
         assert_eq!(scorer(Some(r"(a|b)=(?P<score>\d+)"), "b=4", ""), "4");
         assert_eq!(scorer(Some(r"\d+"), "1 of 2", ""), "2");
         assert_eq!(scorer(Some(r"Cost ([\d ]+)"), "Cost 7 654 321", ""), "7654321");
-        for (printed, expected) in [("Cost 7 654", "7"), ("Cost 7.0", "7"), ("Cost 7,5", "7")] {
+        for (printed, expected) in [("Cost 7 65", "7"), ("Cost 7.0", "7"), ("Cost 7,5", "7")] {
             assert_eq!(scorer(Some(r"Cost (\d+)"), printed, ""), expected, "{printed}");
         }
         for printed in ["7", "Cost 7.5", "Cost 7e9", "Cost 7,654"] {

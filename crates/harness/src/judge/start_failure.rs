@@ -43,23 +43,21 @@ const SEARCHED_BYTES: usize = 4096;
 
 /// Whether a judge failed before it could look at the solver's `output`.
 pub(crate) fn could_not_work(printed: JudgeOutput<'_>, output: &[u8]) -> bool {
-    let ends = |stream: &[u8]| {
-        let length = stream.len().min(SEARCHED_BYTES);
-        let ends = [&stream[..length], &stream[stream.len() - length..]];
-        String::from_utf8_lossy(&ends.join(&b'\n')).to_lowercase()
-    };
     match printed.exit {
         Exit::Status(0) => false,
         Exit::Status(status) if CANNOT_START.contains(status) => true,
-        // A judge may quote the output, and a solver must not be able to hide its failure that way.
-        _ => {
-            let text = ends(printed.stderr);
-            let is_own =
-                |words: &str| !String::from_utf8_lossy(output).to_lowercase().contains(words);
-            signs(&text).any(is_own)
-                || (text.trim_start().starts_with("usage:") && is_own("usage:"))
-        }
+        _ => shows_start_failure(printed.stderr, output),
     }
+}
+
+/// Whether a judge's `stderr` says that a part of the judge could not start.
+pub(super) fn shows_start_failure(stderr: &[u8], output: &[u8]) -> bool {
+    let length = stderr.len().min(SEARCHED_BYTES);
+    let ends = [&stderr[..length], &stderr[stderr.len() - length..]];
+    let text = String::from_utf8_lossy(&ends.join(&b'\n')).to_lowercase();
+    // A judge may quote the output, and a solver must not be able to hide its failure that way.
+    let is_own = |words: &str| !String::from_utf8_lossy(output).to_lowercase().contains(words);
+    signs(&text).any(is_own) || (text.trim_start().starts_with("usage:") && is_own("usage:"))
 }
 
 /// Whether a failed job's `message` or the end of its `stderr` says that the program could not start.
