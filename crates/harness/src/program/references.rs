@@ -7,9 +7,11 @@ use std::collections::HashSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::{env, iter};
 
 use os::syntax;
+use regex::Regex;
 
 use super::paths::BaseFolder;
 use super::search::{has_extension, is_code, normalised};
@@ -29,6 +31,26 @@ const INCLUDE_OPTIONS: [&str; 5] = ["-I", "/I", "-isystem", "-iquote", "-idiraft
 const INCLUDE_VARIABLES: [&str; 3] = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"];
 /// Libraries under these folders are installed, and are not the user's code.
 const INSTALLED_FOLDERS: [&str; 3] = ["/usr", "/opt", "/nix"];
+
+/// A file with one of these extensions counts if a script names it and does not seem to write it.
+const DATA_EXTENSIONS: [&str; 16] = [
+    "bin", "cfg", "conf", "csv", "dat", "env", "ini", "json", "npy", "npz", "pkl", "pt", "toml",
+    "txt", "yaml", "yml",
+];
+const READING_WORDS: [&str; 3] = ["open", "read", "load"];
+
+/// A line of a script that may write a file: by a function's name, or by a mode such as `"w"`.
+static WRITING: LazyLock<Regex> = LazyLock::new(|| {
+    let functions = r"write|save|dump\b|appendfile|to_csv|tofile|logging|shutil|rename|os\.replace";
+    Regex::new(&format!(r#"(?i){functions}|[,(=] *["'](?:[wax]b?\+?|rb?\+b?|>>?)["']"#))
+        .expect("the pattern is valid")
+});
+
+/// The ways in which a shell script names its own folder.
+static OWN_FOLDER: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"\$\(dirname (?:[^()]|\([^()]*\))*\)|`dirname [^`]*`|\$\{[^{}]*%/\*\}")
+        .expect("the pattern is valid")
+});
 
 /// A larger file is not written by a person.
 const MAX_SOURCE_BYTES: u64 = 4 << 20;
@@ -64,8 +86,9 @@ impl<'base> References<'base> {
         references
     }
 
-    /// The files that `command` uses without naming them: a Makefile, or the modules of `python -m`.
-    pub(super) fn implied_by(&self, command: &[String]) -> Vec<PathBuf> {
+    /// The files that `command` uses without naming them: a Makefile, the modules of `python -m`, or the
+    /// code in a folder that an inline script changes to.
+    pub(super) fn implied_by(&mut self, command: &[String]) -> Vec<PathBuf> {
         let words = Vec::from_iter(command.iter().flat_map(|word| words(word)));
         let after = |option| words.windows(2).filter(move |it| it[0] == option).map(|it| it[1]);
         let mut files = Vec::new();
@@ -77,6 +100,9 @@ impl<'base> References<'base> {
         let modules = after("-m").map(|module| format!("import {module}.__main__"));
         let scripts = modules.chain(command.iter().cloned());
         files.extend(scripts.flat_map(|script| self.imported(&script, self.base.folder())));
+        for script in command.iter().filter(|word| word.contains("cd ")) {
+            files.extend(self.started(script, self.base.folder()));
+        }
         files
     }
 
@@ -92,12 +118,21 @@ impl<'base> References<'base> {
         } else if has_extension(file, &["py"])
             || interpreter(file).is_some_and(|it| it.contains("py"))
         {
-            if !self.module_folders.iter().any(|known| known == folder) {
-                self.module_folders.push(folder.to_owned());
+            let text = text();
+            let added = text.lines().filter_map(|line| added_to_python_path(line, folder));
+            for folder in iter::once(folder.to_owned()).chain(added) {
+                if !self.module_folders.contains(&folder) {
+                    self.module_folders.push(folder);
+                }
             }
-            self.imported(&text(), folder)
+            [self.imported(&text, folder), self.data_files(&text, folder)].concat()
         } else if has_extension(file, &QUOTING_EXTENSIONS) {
-            text().lines().flat_map(|line| loaded(line, file)).collect()
+            let text = text();
+            let data = (!has_extension(file, &["rs"])).then(|| self.data_files(&text, folder));
+            text.lines()
+                .flat_map(|line| loaded(line, file))
+                .chain(data.into_iter().flatten())
+                .collect()
         } else if is_script(file) {
             self.started(&text(), folder)
         } else {
@@ -138,20 +173,62 @@ impl<'base> References<'base> {
         files
     }
 
-    /// The code that the shell script or Makefile `text` in `folder` names.
-    fn started(&mut self, text: &str, folder: &Path) -> Vec<PathBuf> {
+    /// The data files that the script `text` in `folder` names in quotes. A file that the program writes
+    /// must not count, because it would change in every run. So if the script writes any file, every line
+    /// that names a data file must read it.
+    fn data_files(&self, text: &str, folder: &Path) -> Vec<PathBuf> {
+        let lines = || text.lines().filter(|line| !line.trim_start().starts_with(['#', '/']));
+        let writes = |line: &str| {
+            WRITING.is_match(line) && !line.contains("stdout.") && !line.contains("stderr.")
+        };
+        let reads = |line: &str| !writes(line) && READING_WORDS.iter().any(|it| line.contains(it));
+        let writes_any = lines().any(writes);
         let mut files = Vec::new();
+        for line in lines() {
+            for name in literals(line).filter(|name| self.is_data(name)) {
+                let file_name = name.rsplit('/').next().unwrap_or(name);
+                let mut paths = vec![folder.join(name.trim_start_matches('/'))];
+                // As in `join(here, "data", "params.json")`.
+                paths.push(literals(line).fold(folder.to_owned(), |path, part| path.join(part)));
+                paths.retain(|path| path.ends_with(file_name) && path.is_file());
+                let is_only_read = || lines().filter(|it| it.contains(file_name)).all(reads);
+                if !paths.is_empty() && (!writes_any || is_only_read()) {
+                    files.extend(paths);
+                }
+            }
+        }
+        files
+    }
+
+    fn is_data(&self, name: &str) -> bool {
+        has_extension(name.as_ref(), &DATA_EXTENSIONS) && !self.base.is_job_file(name)
+    }
+
+    /// The code that the shell script or Makefile `text` in `folder` names, and the data that it prints.
+    fn started(&mut self, text: &str, folder: &Path) -> Vec<PathBuf> {
+        let (mut files, mut current) = (Vec::new(), folder.to_owned());
+        let text = OWN_FOLDER.replace_all(text, "$$HERE");
         let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
         self.read_options(lines.clone().flat_map(words), folder);
         for line in lines {
             let previous_words = iter::once("").chain(words(line));
             for (previous, word) in previous_words.zip(words(line)) {
+                let paths = [self.paths(word, &current), self.paths(word, folder)].concat();
+                // A second mention of the file may write it.
+                let is_printed = previous == "cat"
+                    && self.is_data(word)
+                    && text.matches(word.rsplit('/').next().unwrap_or(word)).count() == 1;
                 let is_wanted = |path: &PathBuf| {
                     [".", "source", "include"].contains(&previous)
+                        || is_printed
                         || has_extension(path, &C_EXTENSIONS)
                         || is_code(path)
                 };
-                files.extend(self.paths(word, folder).into_iter().filter(is_wanted));
+                if ["cd", "pushd"].contains(&previous) {
+                    current = paths.into_iter().find(|path| path.is_dir()).unwrap_or(current);
+                } else {
+                    files.extend(paths.into_iter().filter(is_wanted));
+                }
             }
         }
         files
@@ -214,11 +291,29 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// The dotted names that Python's `import` statements may load. `from a import b` gives `a.b`.
+/// The texts in quotes on a line.
+fn literals(line: &str) -> impl Iterator<Item = &str> {
+    line.split(['"', '\'']).skip(1).step_by(2)
+}
+
+/// The folder that a `line` of a Python file in `folder` adds to `sys.path`. The path is assumed to start
+/// from the file itself.
+fn added_to_python_path(line: &str, folder: &Path) -> Option<PathBuf> {
+    let (_, line) = line.split_once("sys.path")?;
+    let steps_up = ["dirname(", ".parent", ".parents[1]"].map(|it| line.matches(it).count());
+    let start = folder.ancestors().nth(steps_up.iter().sum::<usize>().saturating_sub(1))?;
+    let join = |path: PathBuf, part: &str| path.join(part.trim_start_matches('/'));
+    Some(normalised(literals(line).fold(start.to_owned(), join)))
+}
+
+/// The dotted names that Python code may import. `from a import b` gives `a.b`.
 fn python_modules(text: &str) -> Vec<String> {
     let mut modules = Vec::new();
     let mut statements = text.split(['\n', ';']).map(|line| line.split('#').next().unwrap_or(line));
     while let Some(statement) = statements.next() {
+        let calls = ["import_module(", "__import__("].into_iter();
+        let arguments = calls.filter_map(|call| Some(statement.split_once(call)?.1));
+        modules.extend(arguments.filter_map(|it| Some(literals(it).next()?.to_owned())));
         let Some((start, names)) = statement.split_once("import ") else { continue };
         let mut names = names.to_owned();
         while names.trim_end().ends_with('\\') || (names.contains('(') && !names.contains(')')) {
@@ -247,7 +342,7 @@ fn loaded(line: &str, file: &Path) -> Vec<PathBuf> {
         stems.extend([folder.join(module), file.with_extension("").join(module)]);
     }
     if LOADING_WORDS.iter().any(|word| line.contains(word)) {
-        stems.extend(line.split(['"', '\'']).skip(1).step_by(2).map(|name| folder.join(name)));
+        stems.extend(literals(line).map(|name| folder.join(name)));
     }
     let forms = |stem: PathBuf| {
         let files = [stem.clone(), stem.join("mod"), stem.join("index")];

@@ -186,6 +186,29 @@ fn the_imports_of_other_languages_are_followed() {
 }
 
 #[test]
+fn a_script_may_reach_its_files_through_its_own_folder() {
+    let others = ["lib/u.py", "v.py", "src/main.py", "params.env", "params.json", "lib/w.txt"];
+    for (script, expected) in [
+        ("a.py=sys.path.insert(0, join(dirname(__file__), 'lib'))\nimport u", "lib/u.py"),
+        ("a.py=sys.path.append(str(Path(__file__).parent / \"lib\")); import u", "lib/u.py"),
+        ("a.py=v = importlib.import_module('v')", "v.py"),
+        ("a.py=P = here / 'params.json'\nsys.stdout.write(P.read_text())", "params.json"),
+        ("a.py=load(join(here, 'lib', 'w.txt'))\nopen(here / 'params.json', 'w')", "lib/w.txt"),
+        ("a.py=P = 'params.json'\nload(open('params.json'))\nopen(P, mode='a')", ""),
+        ("a.js=fs.readFileSync(__dirname + '/params.json')", "params.json"),
+        ("a.sh=cd \"$(dirname \"$0\")/src\"\nexec python3 main.py", "src/main.py"),
+        ("a.sh=. \"$(dirname \"$0\")/params.env\"", "params.env"),
+        ("a.sh=cat ${0%/*}/params.json", "params.json"),
+        ("a.sh=date > params.json\ncat params.json", ""),
+    ] {
+        let (name, files) = (&script[..4], [&others[..], &[script]].concat());
+        let found = found(&files, ["", &format!("absent {name}")], &[]);
+        assert_eq!(found, format!("{name} {expected}").trim(), "{script}");
+    }
+    assert_eq!(found(&others, ["", "sh -c 'cd src && python3 main.py'"], &[]), "src/main.py");
+}
+
+#[test]
 fn jobs_use_a_source_unless_only_a_compiler_reads_it() {
     let files =
         ["a.py=import b", "b.py", "main.c=#include \"c.h\"", "c.h", "lib/d.cpp", "lib/e.txt"];
