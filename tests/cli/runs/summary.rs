@@ -73,6 +73,77 @@ fn the_previous_run_has_the_same_strategy_the_same_judge_and_a_common_test() {
 }
 
 #[test]
+fn after_a_run_of_a_few_tests_the_summary_leads_with_the_last_run_of_more() {
+    let sandbox = with_program();
+    sandbox.run("run --name full").exits(0);
+    edit_config(&sandbox, "v = 100, low = 100", "v = 50, low = 50");
+    sandbox.run("run --name few --test 1-2").exits(0);
+    let summary = sandbox.run("run").exits(0).stdout;
+    let position = |text| summary.find(text).unwrap_or_else(|| panic!("{text}\n{summary}"));
+    assert!(position("worse than run full") < position("ties with its previous run on 2 tests"));
+    assert!(!summary.contains("on every test"), "{summary}");
+    let again = sandbox.run("run").exits(0).prints("on every test").stdout;
+    assert!(!again.contains("more of these tests"), "{again}");
+}
+
+#[test]
+fn a_run_with_another_judge_decides_no_race_and_passes_no_threshold() {
+    let sandbox = with_program();
+    sandbox.run("run --name old").exits(0);
+    edit_config(&sandbox, "print $it", "print Score = $it");
+    let race = "run --name race --baseline old --until-decided";
+    sandbox.run(race).exits(2).says("judge changed").says("recheck old --update");
+    assert!(!sandbox.path("runs/race").exists());
+    sandbox.run("run --name new").exits(0).prints("No other run with this judge has");
+    sandbox.run("compare new --baseline old").exits(0);
+    sandbox.run("compare new --baseline old --threshold 1").exits(1).says("NOT COMPARABLE");
+
+    sandbox.run("recheck old --update");
+    sandbox.run(race).exits(0);
+    std::fs::remove_dir_all(sandbox.path("runs/old")).unwrap();
+    sandbox.run("run --name old").exits(0);
+    sandbox.run("run --resume --name race").exits(2).says("is not the baseline");
+    sandbox.run("compare race").prints("is not the baseline");
+}
+
+#[test]
+fn a_best_score_of_zero_is_questioned_if_lower_is_better() {
+    let (sandbox, advice) = (with_program(), "invalid-scores = [0]");
+    assert!(!sandbox.run("run -s mine:v=0,low=0").exits(0).stdout.contains(advice));
+    edit_config(&sandbox, "[programs", "goal = 'min'\n[programs");
+    sandbox.run("run --test 1 -s mine:v=0").exits(0).prints(advice);
+    assert!(!sandbox.run("run --test 2-8").exits(0).stdout.contains(advice));
+    sandbox.run("run --test 2-8 -s mine:low=0").exits(0).prints("is 0 on 1 test,").prints(advice);
+}
+
+#[test]
+fn an_edit_that_leaves_the_executable_the_same_is_reported() {
+    let (sandbox, warning) = (Sandbox::new(), "main.c differs from run a, but solver is identical");
+    let program =
+        "[programs.mine]\ncommand = 'puppet \"print Score = 1\" solver'\nsources = ['main.c']";
+    sandbox.write(
+        "party-bench.toml",
+        format!("[problem]\nseeds = '1'\nscore-from = 'solver'\n{program}"),
+    );
+    for (name, source, executable) in [("a", "1", "\0"), ("b", "2", "\0"), ("c", "3", "\0\0")] {
+        sandbox.write("main.c", source);
+        sandbox.write("solver", executable);
+        let summary = sandbox.run(&format!("run --name {name}")).exits(0).stdout;
+        assert_eq!(summary.contains("is identical"), name == "b", "{summary}");
+    }
+    sandbox.run("diff a b").exits(0).prints(warning);
+}
+
+#[test]
+fn diff_names_every_changed_condition() {
+    let sandbox = with_program();
+    sandbox.run("run --name a").exits(0);
+    sandbox.run("run --name b --repeat 2 --time-limit 3 --memory-limit 999").exits(0);
+    let diff = sandbox.run("diff").prints("repeats changed from 1 to 2").prints("CPU time limit");
+    assert!(!diff.prints("memory limit changed").stdout.contains("may be random"));
+}
+
+#[test]
 fn a_lower_score_is_a_gain_if_the_goal_says_so_and_a_new_failure_is_named() {
     let sandbox = with_program();
     edit_config(&sandbox, "[programs", "goal = 'min'\ninvalid-scores = [0]\n[programs");

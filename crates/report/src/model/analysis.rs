@@ -1,7 +1,7 @@
 //! Everything that `compare` and `report` compute for some runs.
 
 use harness::judge::PointsRule;
-use harness::store::{Run, Store};
+use harness::store::{Run, RunKind, Store};
 
 use super::baseline::Baseline;
 use super::error::CompareError;
@@ -39,13 +39,25 @@ impl<'a> Analysis<'a> {
         Ok(Self { comparison, pairs, partitions, regressions: Vec::new() })
     }
 
-    /// Records a regression for each solver that is more than `threshold` points behind its baseline.
+    /// Records a regression for each solver that is more than `threshold` points behind its baseline, or
+    /// whose baseline had another judge.
     pub fn gate(&mut self, threshold: f64) -> Result<(), CompareError> {
         let rule = self.comparison.scoring.rule;
         if threshold > FULL && rule != PointsRule::Sum {
             return Err(CompareError::ThresholdOverFull);
         }
-        let regression = |pair| paired::regression(pair, rule, threshold);
+        let Comparison { runs, solvers, .. } = &self.comparison;
+        let rules = |label: &String| {
+            Some(&runs[solvers.iter().find(|it| it.label == *label)?.run].manifest().rules)
+        };
+        let other_judge = |PairedComparison { solver, baseline, .. }: &PairedComparison| {
+            let change = rules(baseline)?.change_to(rules(solver)?)?;
+            Some(format!(
+                "NOT COMPARABLE: {solver} cannot be checked against {baseline}, because {change}."
+            ))
+        };
+        let regression =
+            |pair| other_judge(pair).or_else(|| paired::regression(pair, rule, threshold));
         self.regressions = self.pairs.iter().filter_map(regression).collect();
         Ok(())
     }
@@ -70,6 +82,9 @@ pub fn check_baseline(run: &Run, baseline: &str, store: &Store) -> Result<(), Co
         CompareError::NothingShared => lacks_tests(),
         other => other,
     })?;
+    if let (RunKind::Race(_), [_, other]) = (&run.manifest().kind, &runs[..]) {
+        check_race(run, other)?;
+    }
     let has_results = |&[_, theirs]: &[usize; 2]| {
         comparison.solvers[theirs].run == 0
             || comparison.rows.iter().any(|row| row.results[theirs].has_finished())
@@ -78,6 +93,18 @@ pub fn check_baseline(run: &Run, baseline: &str, store: &Store) -> Result<(), Co
         [] => Err(CompareError::OnlyBaseline),
         pairs => pairs.iter().any(has_results).then_some(()).ok_or_else(lacks_tests),
     }
+}
+
+/// A race ends with a decision and not with a warning, so its baseline must be fully comparable.
+fn check_race(race: &Run, baseline: &Run) -> Result<(), CompareError> {
+    let (ours, theirs, run) = (race.manifest(), baseline.manifest(), baseline.name());
+    if race.records().len() > 0 && theirs.date > ours.date {
+        return Err(CompareError::BaselineReplaced(run));
+    }
+    theirs.rules.change_to(&ours.rules).map_or(Ok(()), |change| {
+        let remedy = notes::judge_remedy([&theirs.rules, &ours.rules], &run);
+        Err(CompareError::BaselineHasOtherJudge { run, change, remedy })
+    })
 }
 
 impl Scoreboard {

@@ -14,6 +14,13 @@ pub enum CompareError {
          tests that it has"
     )]
     BaselineLacksTests(String),
+    #[error("--until-decided cannot compare with run `{run}`, because {change}. {remedy}")]
+    BaselineHasOtherJudge { run: String, change: String, remedy: String },
+    #[error(
+        "run `{0}` is newer than this run, so it is not the baseline that this run began with; start \
+         a new run without --resume"
+    )]
+    BaselineReplaced(String),
     #[error(
         "run `{0}` is a tuning that has no winner yet; see its progress with `report {0}`, or \
          continue it with `tune --resume`"

@@ -39,7 +39,7 @@ pub(super) use grid::{
 };
 pub use history::History;
 pub(super) use history::PastRun;
-pub(super) use notes::{Note, changed_in_build, notes, unchecked};
+pub(super) use notes::{Note, changed_in_build, notes, same_executable, unchecked};
 pub use notes::{exceeded_bounds, warnings};
 pub(super) use paired::PairedComparison;
 pub use paired::Scoreboard;

@@ -2,10 +2,13 @@
 //! sentences from here, and escapes them itself.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::slice;
 
 use harness::job::Record;
 use harness::judge::{PointsRule, Rules};
+use harness::program::fingerprint::variable_name;
+use harness::solvers::Solver;
 use harness::store::{Run, RunKind, unfinished_jobs};
 use util::plural::counted;
 
@@ -96,6 +99,37 @@ pub(crate) fn changed_in_build(run: &Run) -> Vec<String> {
         )
     };
     run.manifest().changed_in_build.iter().map(warning).collect()
+}
+
+/// A warning if a source that only a compiler reads differs between the old and the new solver, but what
+/// was compiled does not.
+pub(crate) fn same_executable(runs: [&Run; 2], [old, new]: [&Solver; 2]) -> Option<String> {
+    let then = runs[0].manifest().sources.get(&old.family)?;
+    let (now, program) = (runs[1].manifest().sources.get(&new.family)?, new.program()?);
+    // A run keeps no compiled file among the sources. An interpreter has an absolute path.
+    let is_compiled = |key: &&String| {
+        !now.contains_key(*key) && variable_name(key).is_none() && !Path::new(key).has_root()
+    };
+    let mut compiled = new.files.keys().filter(is_compiled);
+    let is_same = compiled.clone().all(|key| old.files.get(key) == new.files.get(key));
+    let executable = compiled.next().filter(|_| is_same)?;
+    // The solver's files are those that its commands name, and those that its jobs read.
+    let names = |command: &[String], key: &str| command.iter().any(|word| word.contains(key));
+    let is_for_compiler = |key: &str| {
+        !new.files.contains_key(key)
+            || (names(&program.build, key) && !names(&program.command, key))
+    };
+    let is_edited = |key: &str| then.get(key).is_some_and(|hash| now.get(key) != Some(hash));
+    let source = now.keys().find(|key| is_edited(key) && is_for_compiler(key))?;
+    let advice = match program.build.is_empty() {
+        true => "compile it, or set `build` in the config",
+        false => "check that the build compiles it again",
+    };
+    Some(format!(
+        "{source} differs from run {}, but {executable} is identical. If the edit should change the \
+         program, {advice}.",
+        runs[0].name()
+    ))
 }
 
 fn changed_files(records: &[&Record]) -> impl Iterator<Item = String> {
@@ -200,6 +234,7 @@ pub(super) fn different_conditions(comparison: &Comparison) -> Vec<String> {
     }
     for (index, (run, label)) in runs.iter().zip(run_labels).enumerate().skip(1) {
         warnings.extend(different_judge([&runs[0], run], [&run_labels[0], label]));
+        warnings.extend(replaced_baseline(&runs[0], run));
         // The date has microseconds, so only a copied folder has the same manifest.
         let original = runs[..index].iter().position(|other| other.manifest() == run.manifest());
         warnings.extend(original.map(|original| {
@@ -212,6 +247,16 @@ pub(super) fn different_conditions(comparison: &Comparison) -> Vec<String> {
     warnings
 }
 
+/// A warning if `other` has the name of the baseline of `run`, but was made after `run`.
+fn replaced_baseline(run: &Run, other: &Run) -> Option<String> {
+    let RunKind::Race(race) = &run.manifest().kind else { return None };
+    let has_name = race.baseline.split('/').next() == Some(&other.name());
+    (has_name && other.manifest().date > run.manifest().date).then(|| {
+        let (name, other) = (run.name(), other.name());
+        format!("Run {other} is newer than run {name}, so it is not the baseline that {name} had.")
+    })
+}
+
 fn different_judge(mut runs: [&Run; 2], mut labels: [&String; 2]) -> Option<String> {
     if runs[0].manifest().date > runs[1].manifest().date {
         runs.reverse();
@@ -219,14 +264,19 @@ fn different_judge(mut runs: [&Run; 2], mut labels: [&String; 2]) -> Option<Stri
     }
     let ([old, new], [old_label, new_label]) = (runs.map(|run| &run.manifest().rules), labels);
     let change = old.change_to(new)?;
-    let remedy = if old.protocol().can_rescore && new.protocol().can_rescore {
-        format!("To score the older outputs again, run `party-bench recheck {old_label} --update`.")
-    } else {
-        format!("Run {old_label} again: `recheck --update` works only if both judges are scorers.")
-    };
+    let remedy = judge_remedy([old, new], old_label);
     Some(format!(
         "The scores of {old_label} and {new_label} may not be comparable, because {change}. {remedy}"
     ))
+}
+
+/// How to get scores under the `new` rules for the run `old_label`.
+pub(super) fn judge_remedy([old, new]: [&Rules; 2], old_label: &str) -> String {
+    if old.protocol().can_rescore && new.protocol().can_rescore {
+        format!("To score the older outputs again, run `party-bench recheck {old_label} --update`.")
+    } else {
+        format!("Run {old_label} again: `recheck --update` works only if both judges are scorers.")
+    }
 }
 
 pub(super) fn ratio_faults(comparison: &Comparison) -> impl Iterator<Item = String> {

@@ -37,6 +37,9 @@ pub(crate) struct Change {
 pub(super) struct Earlier {
     /// In the order of the solvers.
     pub(super) changes: Vec<Change>,
+    /// For each solver whose previous run has fewer of the tests than an older run: the change since the
+    /// latest run that has the most.
+    pub(super) wider_changes: Vec<Change>,
     /// Tests that an earlier run with the same judge had too.
     pub(super) tests: HashSet<ContentHash>,
     /// The latest run that cannot be compared only because of its judge, and what changed.
@@ -50,6 +53,32 @@ struct Counterpart {
     run: usize,
     solver: usize,
     has_same_name: bool,
+    /// How many tests it and the new run have both finished.
+    tests: usize,
+}
+
+/// The earlier solvers that one solver is compared with.
+#[derive(Clone, Copy, Default)]
+struct Counterparts {
+    previous: Option<Counterpart>,
+    widest: Option<Counterpart>,
+}
+
+impl Counterparts {
+    /// Takes `found`, which is older than the known solvers, where it is better. Returns whether it is.
+    fn offer(&mut self, found: Counterpart) -> bool {
+        let is_previous =
+            self.previous.is_none_or(|known| found.has_same_name && !known.has_same_name);
+        let rank = |it: Counterpart| (it.tests, it.has_same_name);
+        let is_widest = self.widest.is_none_or(|known| rank(found) > rank(known));
+        self.previous = is_previous.then_some(found).or(self.previous);
+        self.widest = is_widest.then_some(found).or(self.widest);
+        is_previous || is_widest
+    }
+
+    fn wider(&self) -> Option<Counterpart> {
+        self.widest.filter(|widest| self.previous.is_some_and(|it| it.tests < widest.tests))
+    }
 }
 
 impl Earlier {
@@ -57,49 +86,84 @@ impl Earlier {
     pub(super) fn of(run: &Run, store: &Store, bests: &Bests) -> Self {
         let (ours, mut earlier, mut opened) = (run.manifest(), Self::default(), Vec::new());
         let tests = test_hashes(ours);
-        let mut counterparts: Vec<Option<Counterpart>> = vec![None; ours.solvers.len()];
+        let finished = finished_tests(run);
+        let mut counterparts = vec![Counterparts::default(); ours.solvers.len()];
         let manifests = store.manifests().into_iter().flatten();
         for (folder, theirs) in manifests.filter(|(_, it)| it.date < ours.date).take(MAX_RUNS) {
-            let common = Vec::from_iter(test_hashes(&theirs).intersection(&tests).copied());
+            let common = HashSet::from_iter(test_hashes(&theirs).intersection(&tests).copied());
             if common.is_empty() || theirs.rules.problem_id() != ours.rules.problem_id() {
                 continue;
             } else if let Some(change) = theirs.rules.change_to(&ours.rules) {
                 earlier.other_judge.get_or_insert((harness::store::run_name(&folder), change));
                 continue;
             }
-            earlier.tests.extend(common);
-            let is_better = |(index, solver): (usize, &Solver)| {
-                let found = counterpart(solver, ours, &theirs, opened.len())?;
-                let improves = |known: Counterpart| found.has_same_name && !known.has_same_name;
-                counterparts[index].is_none_or(improves).then_some((index, found))
+            // Opening a run is slow, so first assume that it has finished all its tests.
+            let may_be_better = |(index, solver): (usize, &Solver)| {
+                let (solver, has_same_name) = counterpart(solver, ours, &theirs)?;
+                let tests = finished[index].intersection(&common).count();
+                let found = Counterpart { run: opened.len(), solver, has_same_name, tests };
+                (tests > 0 && { counterparts[index] }.offer(found)).then_some((index, found))
             };
-            let mut found = Vec::from_iter(ours.solvers.iter().enumerate().filter_map(is_better));
+            let found = Vec::from_iter(ours.solvers.iter().enumerate().filter_map(may_be_better));
+            earlier.tests.extend(common);
             if let Some(Ok(other)) =
                 (!found.is_empty()).then(|| Run::with_manifest(&folder, theirs))
             {
-                let finished = other.records().filter(|(job, record)| {
-                    record.is_final() && tests.contains(&other.manifest().tests[job.test].hash)
-                });
-                let with_results: HashSet<usize> = finished.map(|(job, _)| job.solver).collect();
-                found.retain(|(_, it)| with_results.contains(&it.solver));
-                opened.extend((!found.is_empty()).then_some(other));
-                found.into_iter().for_each(|(index, it)| counterparts[index] = Some(it));
+                let (finished_there, mut is_used) = (finished_tests(&other), false);
+                for (index, found) in found {
+                    let tests = finished[index].intersection(&finished_there[found.solver]).count();
+                    is_used |=
+                        tests > 0 && counterparts[index].offer(Counterpart { tests, ..found });
+                }
+                opened.extend(is_used.then_some(other));
             }
-            let has_all = counterparts.iter().all(|it| it.is_some_and(|it| it.has_same_name));
-            if has_all && earlier.tests.len() == tests.len() {
+            let is_settled = |(known, finished): (&Counterparts, &HashSet<ContentHash>)| {
+                known.previous.is_some_and(|it| it.has_same_name)
+                    && known.widest.is_some_and(|it| it.tests == finished.len())
+            };
+            if counterparts.iter().zip(&finished).all(is_settled)
+                && earlier.tests.len() == tests.len()
+            {
                 break;
             }
         }
         for (index, other) in opened.into_iter().enumerate() {
-            let side = |(ours, theirs): (usize, &Option<Counterpart>)| {
-                Some([ours, counterparts.len() + theirs.filter(|it| it.run == index)?.solver])
+            let sides = |choose: fn(&Counterparts) -> Option<Counterpart>| {
+                let side = |(ours, theirs): (usize, &Counterparts)| {
+                    Some([
+                        ours,
+                        counterparts.len() + choose(theirs).filter(|it| it.run == index)?.solver,
+                    ])
+                };
+                Vec::from_iter(counterparts.iter().enumerate().filter_map(side))
             };
-            let sides = Vec::from_iter(counterparts.iter().enumerate().filter_map(side));
-            earlier.changes.extend(changes(&[run.clone(), other], &sides, bests));
+            let (label, runs) = (format!("run {}", other.name()), [run.clone(), other]);
+            earlier.changes.extend(changes(
+                &runs,
+                &sides(|it| it.previous),
+                bests,
+                "its previous run",
+            ));
+            earlier.wider_changes.extend(changes(
+                &runs,
+                &sides(Counterparts::wider),
+                bests,
+                &label,
+            ));
         }
         earlier.changes.sort_by_key(|change| change.solver);
+        earlier.wider_changes.sort_by_key(|change| change.solver);
         earlier
     }
+}
+
+/// For each solver of `run`, the tests on which it has a result.
+fn finished_tests(run: &Run) -> Vec<HashSet<ContentHash>> {
+    let mut tests = vec![HashSet::new(); run.manifest().solvers.len()];
+    for (job, _) in run.records().filter(|(_, record)| record.is_final()) {
+        tests[job.solver].insert(run.manifest().tests[job.test].hash);
+    }
+    tests
 }
 
 fn test_hashes(manifest: &Manifest) -> HashSet<ContentHash> {
@@ -107,13 +171,9 @@ fn test_hashes(manifest: &Manifest) -> HashSet<ContentHash> {
 }
 
 /// The solver of the same name in `theirs`. Otherwise, if each run has only one solver of the family, that
-/// solver. A shard or a tuning is nobody's previous run.
-fn counterpart(
-    solver: &Solver,
-    ours: &Manifest,
-    theirs: &Manifest,
-    run: usize,
-) -> Option<Counterpart> {
+/// solver. A shard or a tuning is nobody's previous run. Returns the solver's index, and whether it has the
+/// same name.
+fn counterpart(solver: &Solver, ours: &Manifest, theirs: &Manifest) -> Option<(usize, bool)> {
     if theirs.shard.is_some() || matches!(theirs.kind, RunKind::Tuning(_)) {
         return None;
     }
@@ -123,11 +183,15 @@ fn counterpart(
     };
     let named = theirs.solvers.iter().position(|it| it.name == solver.name);
     let index = named.or_else(|| only_of_family(ours).and(only_of_family(theirs)))?;
-    Some(Counterpart { run, solver: index, has_same_name: named.is_some() })
+    Some((index, named.is_some()))
 }
 
-/// `runs` are the run and a previous run, and `sides` are indices into all their solvers.
-fn changes(runs: &[Run; 2], sides: &[[usize; 2]], bests: &Bests) -> Vec<Change> {
+/// `runs` are the run and a previous run, and `sides` are indices into all their solvers. The
+/// sentences call the previous run `label`.
+fn changes(runs: &[Run; 2], sides: &[[usize; 2]], bests: &Bests, label: &str) -> Vec<Change> {
+    if sides.is_empty() {
+        return Vec::new();
+    }
     let mut comparison = Comparison::without_points(runs, None);
     // The change is then the change of the points in the summary. But against a best score that gives no
     // useful ratios, different scores could get equal points.
@@ -140,7 +204,7 @@ fn changes(runs: &[Run; 2], sides: &[[usize; 2]], bests: &Bests) -> Vec<Change> 
     for compared in &mut comparison.solvers {
         compared.label = match compared.run {
             0 => compared.solver.name.clone(),
-            _ => "its previous run".to_owned(),
+            _ => label.to_owned(),
         };
     }
     let previous_run = runs[1].name();
@@ -152,6 +216,8 @@ fn changes(runs: &[Run; 2], sides: &[[usize; 2]], bests: &Bests) -> Vec<Change> 
             |row: &&Row| [ours, theirs].iter().all(|&it| row.results[it].has_finished());
         let common = || comparison.rows.iter().filter(is_common);
         let score = |row: &Row| Some((row.test.hash, row.results[theirs].valid_score()?));
+        let solvers = [theirs, ours].map(|side| comparison.solvers[side].solver);
+        let same_executable = notes::same_executable([&runs[1], &runs[0]], solvers);
         Change {
             solver: ours,
             previous_run: previous_run.clone(),
@@ -160,7 +226,7 @@ fn changes(runs: &[Run; 2], sides: &[[usize; 2]], bests: &Bests) -> Vec<Change> 
             tests: common().count(),
             mean_scores: [theirs, ours].map(|side| comparison.mean_score(common(), side)),
             scores: comparison.rows.iter().filter_map(score).collect(),
-            warnings: warnings.clone(),
+            warnings: warnings.iter().cloned().chain(same_executable).collect(),
         }
     };
     let pairs = paired::between(&comparison, sides, false);

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::slice;
 
 use harness::job::Job;
-use harness::judge::{PointsRule, Score};
+use harness::judge::{Goal, PointsRule, Score};
 use harness::store::{Best, Bests, Manifest, Run, Store};
 use serde::Serialize;
 use util::plural::counted;
 
-use super::grid::Comparison;
+use super::grid::{Comparison, Row};
 use super::previous::{Change, Earlier};
 use super::standing::points_against;
 
@@ -24,6 +24,10 @@ pub struct Summary<'run> {
     pub(crate) new_tests: usize,
     /// For each solver that has a previous run.
     pub(crate) changes: Vec<Change>,
+    /// For each solver whose previous run has fewer of the tests than an older run.
+    pub(crate) wider_changes: Vec<Change>,
+    /// Whether a run with another judge had some of the tests.
+    pub(crate) has_other_judge: bool,
     /// Why the best scores or a previous run cannot be trusted or used.
     pub(crate) warnings: Vec<String>,
     /// For each test of the manifest.
@@ -48,13 +52,15 @@ impl<'run> Summary<'run> {
     pub fn new(run: &'run Run, store: &Store) -> Self {
         let (manifest, mut summary) = (run.manifest(), Self::alone(run));
         let bests = Bests::of(store, &manifest.rules);
-        let Earlier { changes, tests, other_judge } = Earlier::of(run, store, &bests);
+        let Earlier { changes, wider_changes, tests, other_judge } =
+            Earlier::of(run, store, &bests);
+        summary.has_other_judge = other_judge.is_some();
         if let Some((other, change)) = other_judge.filter(|_| changes.is_empty()) {
             summary
                 .warnings
                 .push(format!("This run is not compared with run {other}, because {change}."));
         }
-        summary.changes = changes;
+        (summary.changes, summary.wider_changes) = (changes, wider_changes);
 
         // The rules `rank` and `sum` do not measure the distance between two scores.
         let is_squared = manifest.rules.points == PointsRule::Squared;
@@ -67,6 +73,7 @@ impl<'run> Summary<'run> {
                 return summary;
             }
         };
+        let mut zeros = 0;
         for ((row, best), test) in
             comparison.rows.iter().zip(&stored).zip(manifest.compared_tests())
         {
@@ -75,7 +82,10 @@ impl<'run> Summary<'run> {
                 summary.new_tests -= 1;
                 summary.bests[test] = row.best_known;
             }
+            let is_new_best = !is_from_other_run && tests.contains(&row.test.hash);
+            zeros += usize::from(summary.has_doubtful_zero(row, is_new_best));
         }
+        summary.warnings.extend(zero_scores(&comparison, zeros));
         summary.warnings.extend(from_other_judge(manifest, &stored, store));
         summary.against_best = (summary.new_tests < comparison.rows.len()).then_some(comparison);
         summary
@@ -90,9 +100,20 @@ impl<'run> Summary<'run> {
             comparison,
             against_best: None,
             changes: Vec::new(),
+            wider_changes: Vec::new(),
+            has_other_judge: false,
             warnings: Vec::new(),
             bests: vec![None; run.manifest().tests.len()],
         }
+    }
+
+    /// Whether the best score of `row` is 0, although this run or an earlier one has a higher score there.
+    fn has_doubtful_zero(&self, row: &Row, is_new_best: bool) -> bool {
+        let own = row.results.iter().flat_map(|result| result.repeats()).flatten();
+        let changes = self.changes.iter().chain(&self.wider_changes);
+        let earlier = changes.filter_map(|change| change.scores.get(&row.test.hash).copied());
+        row.best_known == Some(Score::ZERO)
+            && (is_new_best || own.chain(earlier).any(|score| score > Score::ZERO))
     }
 
     pub fn standing(&self, job: Job) -> JobStanding<'_> {
@@ -109,6 +130,22 @@ impl<'run> Summary<'run> {
                 .and_then(|it| it.scores.get(&manifest.tests[job.test].hash).copied()),
         }
     }
+}
+
+/// A warning if lower is better, and 0 may be the judge's score for an invalid output: it is `doubtful` on
+/// some tests, or it is the only score.
+fn zero_scores(comparison: &Comparison, doubtful: usize) -> Option<String> {
+    let mut scores = comparison.results().flat_map(|result| result.repeats()).flatten();
+    let zeros = comparison.rows.iter().filter(|row| row.best_known == Some(Score::ZERO)).count();
+    let rules = comparison.rules;
+    let is_doubtful = zeros > 0 && (doubtful > 0 || scores.all(|score| score == Score::ZERO));
+    (rules.goal == Goal::Min && is_doubtful).then(|| {
+        format!(
+            "The best score is 0 on {}, and lower is better. If the judge prints 0 for an invalid \
+             output, set `invalid-scores = [0]` in [problem].",
+            counted(zeros, "test")
+        )
+    })
 }
 
 /// A warning if some of the `stored` best scores come from a judge whose imports have changed since. Such

@@ -135,3 +135,16 @@ fn statistics_say_how_many_tests_they_lack() {
     ];
     assert_lines(&text(&runs, &scope), &lines);
 }
+
+#[test]
+fn diff_explains_scores_that_differ_although_no_source_does() {
+    let with_source = |name, scores| {
+        fixtures::with_manifest(&run(name, &[("p", scores)]), |manifest| {
+            manifest.sources.insert("p".into(), [("p.py".into(), ContentHash::of(b""))].into());
+        })
+    };
+    for (scores, differ) in [("1 2", false), ("1 3", true)] {
+        let text = changes(&[with_source("a", "1 2"), with_source("b", scores)], false);
+        assert_eq!(text.contains("may be random"), differ, "{text}");
+    }
+}

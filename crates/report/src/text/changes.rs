@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use harness::program::fingerprint::{Fingerprint, differs, variable_name};
 use harness::solvers::Solver;
-use harness::store::{Run, difference};
+use harness::store::{Manifest, Run, difference};
 use similar::TextDiff;
 use util::{escape, text};
 
 use super::layout::{Colour, Document};
 use super::sections::paired;
 use crate::model::figures::ABSENT;
-use crate::model::{Analysis, Baseline, Scope, changed_in_build};
+use crate::model::{Analysis, Baseline, Scope, changed_in_build, same_executable};
 
 /// After this time on one file, the diff algorithm stops looking for the shortest diff.
 const DIFF_TIMEOUT: Duration = Duration::from_secs(2);
@@ -25,11 +25,18 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     let mut settings = Document::default();
     settings.heading(format!("From run {} to run {}", old.name(), new.name()));
     let mut lines = Vec::from_iter(pairs.iter().flat_map(|&pair| setting_changes(pair)));
-    lines.extend(difference::in_conditions(old.manifest(), new.manifest()));
-    lines.extend(lines.is_empty().then(|| "The commands and parameters are the same.".to_owned()));
+    lines.extend(condition_changes(old.manifest(), new.manifest()));
+    let has_same_settings = lines.is_empty();
+    lines.extend(has_same_settings.then(|| "The commands and parameters are the same.".to_owned()));
     settings.lines(lines);
     settings.warnings(runs.iter().flat_map(changed_in_build).collect());
-    settings.warnings(pairs.iter().filter_map(|&pair| unexplained(runs, pair)).take(1).collect());
+    let about_program = |&pair: &[Option<&Solver>; 2]| {
+        unexplained(runs, pair).or_else(|| same_executable([old, new], [pair[0]?, pair[1]?]))
+    };
+    let mut warnings = Vec::from_iter(pairs.iter().filter_map(about_program));
+    warnings.dedup();
+    let is_same = has_same_settings && warnings.is_empty();
+    settings.warnings(warnings);
 
     let families = pairs.iter().map(|pair| pair.map(|solver| solver.map(|it| &it.family)));
     let mut patches = Vec::new();
@@ -57,16 +64,44 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     };
     let patch = if patches.is_empty() { none.to_owned() } else { patches.concat() };
     let patch: String = patch.split_inclusive('\n').map(|line| shown(line, is_colourful)).collect();
-    [settings.text(), patch, points(runs).text()].join("\n")
+    let is_same = is_same && has_sources && patches.is_empty();
+    [settings.text(), patch, points(runs, is_same).text()].join("\n")
 }
 
-fn points(runs: &[Run; 2]) -> Document {
+/// A line for a change of the problem, of each limit, and of the number of repeats.
+fn condition_changes(old: &Manifest, new: &Manifest) -> Vec<String> {
+    // `in_conditions` gives only the first difference, so the changes are made one at a time.
+    let steps: [fn(&mut Manifest, &Manifest); 5] = [
+        |it, new| it.rules = new.rules.clone(),
+        |it, new| it.limits.cpu_ms = new.limits.cpu_ms,
+        |it, new| it.limits.wall_ms = new.limits.wall_ms,
+        |it, new| it.limits.memory_mb = new.limits.memory_mb,
+        |it, new| it.limits.output_mb = new.limits.output_mb,
+    ];
+    let line = |step: fn(&mut Manifest, &Manifest)| {
+        let mut changed = old.clone();
+        step(&mut changed, new);
+        difference::in_conditions(old, &changed)
+    };
+    let repeats = (old.repeats != new.repeats)
+        .then(|| format!("the number of repeats changed from {} to {}", old.repeats, new.repeats));
+    steps.into_iter().filter_map(line).chain(repeats).collect()
+}
+
+/// `is_same` says that nothing is known to differ between the runs.
+fn points(runs: &[Run; 2], is_same: bool) -> Document {
     let mut document = Document::default();
     let scope = Scope { baseline: Some(Baseline::FIRST_RUN), ..Scope::default() };
     match Analysis::new(runs, &scope, &[]) {
         Ok(analysis) => {
             document.lines(analysis.notes());
             paired::verdicts(&mut document, &analysis);
+            if is_same && analysis.pairs.iter().any(|pair| pair.wins + pair.losses > 0) {
+                document.line(
+                    "The scores differ although no source does. The program may be random, depend on \
+                     the time, or use files that are not listed under `sources` in the config.",
+                );
+            }
         }
         Err(why) => document.line(format!("The points cannot be compared: {why}.")),
     }

@@ -8,12 +8,14 @@ use super::sections::progress;
 use crate::model::figures::{self, or_absent};
 use crate::model::{Change, LeaderboardRow, PairedComparison, Summary};
 
-/// Compares each program with its previous run, or else gives its mean score. The line is escaped.
+/// Compares each program with its previous run, or with an older run that has more of the tests. Without
+/// either, it gives the mean score. The line is escaped.
 pub fn headline(summary: &Summary) -> String {
     let (run, solvers) = (summary.run, &summary.run.manifest().solvers);
     let part = |line: LeaderboardRow| match summary
-        .changes
+        .wider_changes
         .iter()
+        .chain(&summary.changes)
         .find(|change| change.solver == line.solver)
     {
         Some(change) => describe(change),

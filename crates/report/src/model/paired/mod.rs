@@ -7,6 +7,7 @@ mod verdict;
 
 pub(crate) use comparison::PairedComparison;
 pub(super) use difference::lead;
+use harness::store::Run;
 pub use race::Scoreboard;
 pub(super) use verdict::regression;
 
@@ -54,8 +55,10 @@ pub(super) fn between(
             );
         }
     }
-    pairs
-        .iter_mut()
-        .for_each(|pair| pair.verdict = verdict::sentence(pair, comparison.scoring.rule));
+    let has_all_tests = |run: &Run| run.manifest().compared_tests().len() == comparison.rows.len();
+    let has_all_tests = comparison.runs.iter().all(has_all_tests);
+    for pair in &mut pairs {
+        pair.verdict = verdict::sentence(pair, comparison.scoring.rule, has_all_tests);
+    }
     pairs
 }

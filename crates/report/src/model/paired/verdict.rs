@@ -11,15 +11,16 @@ use crate::model::statistics::SIGNIFICANT;
 const MIN_UNEQUAL_TESTS: usize = 6;
 
 /// The conclusion. A few new failures are seldom significant, but the user must know of them.
-pub(super) fn sentence(pair: &PairedComparison, rule: PointsRule) -> String {
+/// `has_all_tests` is false if the comparison leaves out some test of its runs.
+pub(super) fn sentence(pair: &PairedComparison, rule: PointsRule, has_all_tests: bool) -> String {
     let PairedComparison { solver, baseline, new_failures, .. } = pair;
     let failures = (*new_failures > 0).then(|| {
         format!(" {solver} failed on {} where {baseline} did not.", counted(*new_failures, "test"))
     });
-    conclusion(pair, rule) + &failures.unwrap_or_default()
+    conclusion(pair, rule, has_all_tests) + &failures.unwrap_or_default()
 }
 
-fn conclusion(pair: &PairedComparison, rule: PointsRule) -> String {
+fn conclusion(pair: &PairedComparison, rule: PointsRule, has_all_tests: bool) -> String {
     let PairedComparison { solver, baseline, wins, losses, .. } = pair;
     let unequal = wins + losses;
     let p = figures::p_value(pair.p_corrected);
@@ -41,8 +42,13 @@ fn conclusion(pair: &PairedComparison, rule: PointsRule) -> String {
     };
     let amount = amount(mean.abs(), rule);
     let (better, ahead) = if mean > 0.0 { ("better", "ahead of") } else { ("worse", "behind") };
-    if unequal == 0 {
+    if unequal == 0 && has_all_tests && pair.unpaired == 0 {
         format!("No difference: {solver} ties with {baseline} on every test.")
+    } else if unequal == 0 {
+        format!(
+            "No difference: {solver} ties with {baseline} on {}. The other tests were not compared.",
+            counted(pair.ties, "test")
+        )
     } else if mean == 0.0 {
         format!(
             "No clear difference: the wins and losses of {solver} against {baseline} cancel out ({p})."

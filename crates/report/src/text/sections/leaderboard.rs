@@ -58,17 +58,20 @@ fn points_vs_best(summary: &Summary, lines: &[LeaderboardRow]) -> Option<Column>
 
 /// What [`points_vs_best`] means, or why it is absent.
 fn best_legend(summary: &Summary) -> Vec<String> {
+    let other_run = if summary.has_other_judge { "other run with this judge" } else { "other run" };
     let Some(comparison) = &summary.against_best else {
-        let first = "No other run has these tests, so there is nothing to compare with yet. The next \
-                     run will show the change.";
-        return Vec::from_iter((summary.comparison.solvers.len() == 1).then(|| first.to_owned()));
+        let first = format!(
+            "No {other_run} has these tests, so there is nothing to compare with yet. The next run \
+             will show the change."
+        );
+        return Vec::from_iter((summary.comparison.solvers.len() == 1).then_some(first));
     };
     let mut lines = vec![String::from(
         "Points vs best: on each test, the best score of any run in this folder gets 100.",
     )];
     lines.extend((summary.new_tests > 0).then(|| {
         format!(
-            "No other run has {} of the {}, so there the top score of this run gets 100.",
+            "No {other_run} has {} of the {}, so there the top score of this run gets 100.",
             summary.new_tests,
             counted(comparison.rows.len(), "test")
         )

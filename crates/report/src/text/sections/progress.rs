@@ -13,13 +13,18 @@ const MAX_SENTENCES: usize = 3;
 /// About how many tests are listed with the largest losses, over all the strategies.
 const MAX_LOSSES: usize = 6;
 
-/// Each strategy against its previous run.
+/// Each strategy against its previous run. An older run that has more of the tests comes first, because
+/// a few tests can hide a change for the worse.
 pub(crate) fn changes(document: &mut Document, summary: &Summary) {
-    let changes = &summary.changes;
+    section(document, summary, &summary.wider_changes, "the last run with more of these tests");
+    section(document, summary, &summary.changes, "the previous run");
+}
+
+fn section(document: &mut Document, summary: &Summary, changes: &[Change], since: &str) {
     if changes.is_empty() {
         return;
     }
-    document.heading("Change since the previous run");
+    document.heading(format!("Change since {since}"));
     let mut warnings = Vec::from_iter(changes.iter().flat_map(|change| change.warnings.clone()));
     warnings.sort();
     warnings.dedup();
@@ -27,11 +32,11 @@ pub(crate) fn changes(document: &mut Document, summary: &Summary) {
     if changes.len() <= MAX_SENTENCES {
         document.lines(changes.iter().map(|change| change.pair.verdict.clone()).collect());
     }
-    document.table(table(summary));
+    document.table(table(summary, changes));
     if changes.iter().any(|change| change.pair.losses > 0) {
         let pairs = Vec::from_iter(changes.iter().map(|change| &change.pair));
         let losing = pairs.iter().filter(|pair| pair.losses > 0).count();
-        document.heading("Largest losses since the previous run");
+        document.heading(format!("Largest losses since {since}"));
         document.table(paired::losses(&pairs, MAX_LOSSES.div_ceil(losing), "previous score"));
     }
     if let Some(changed) = changes.iter().find(|change| change.pair.wins + change.pair.losses > 0) {
@@ -54,8 +59,8 @@ pub(crate) fn conclusion(Change { pair, .. }: &Change) -> &'static str {
     }
 }
 
-fn table(summary: &Summary) -> Table {
-    let changes = || summary.changes.iter();
+fn table(summary: &Summary, changes: &[Change]) -> Table {
+    let changes = || changes.iter();
     let column =
         |heading, cell: &dyn Fn(&Change) -> String| Column::numbers(heading, changes().map(cell));
     let previous = |change: &Change| match change.previous_name == change.pair.solver {
@@ -79,7 +84,7 @@ fn table(summary: &Summary) -> Table {
         column("ties", &|change| change.pair.ties.to_string()),
         column("losses", &|change| change.pair.losses.to_string()),
     ];
-    if summary.changes.len() > MAX_SENTENCES {
+    if changes().len() > MAX_SENTENCES {
         columns.push(Column::words("conclusion", changes().map(conclusion)));
     }
     Table(columns)
