@@ -2,6 +2,7 @@
 
 mod build;
 mod choice;
+mod import;
 mod inputs;
 mod merge;
 mod plan;
@@ -14,6 +15,7 @@ mod watch;
 
 use anyhow::{Error, Result};
 pub use choice::{NothingFailed, TestChoice};
+pub use import::{Import, ImportReport};
 pub use merge::merge;
 use os::interrupt;
 pub use plan::{MAX_JOBS, RunPlan};

@@ -24,6 +24,7 @@ mod workload;
 mod writer;
 
 pub use best::{Best, BestOffer, Bests};
+pub(crate) use best::{BestDraft, exported_files};
 pub use cleaning::{DiskUsage, Removal};
 pub(crate) use copies::{Copier, share_copies};
 pub(crate) use document::{FIRST_FORMAT, read_document, write_cached, write_document};

@@ -4,17 +4,21 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use util::atomic::Draft;
+use util::hash::ContentHash;
 
 use crate::judge::Score;
 use crate::store::error::StoreError;
 
 /// The version that this release writes.
 const FORMAT: u32 = 1;
+/// What an imported score has in place of a strategy.
+const IMPORTED_SOLVER: &str = "imported";
 
 /// A best score, and the solver that reached it first.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,8 +29,25 @@ pub struct Best {
     #[serde(rename = "strategy")]
     pub solver: String,
     pub run: String,
-    /// When the run was created.
+    /// When the run was created, or when the score was imported.
     pub date: String,
+    /// The table or the folder that the score was imported from. `run` is then empty.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub imported: Option<String>,
+}
+
+impl Best {
+    /// A score on the test with the name `test` that is imported now from `source`.
+    pub(crate) fn imported(score: Score, test: &str, source: &Path) -> Self {
+        Self {
+            score,
+            test: test.to_owned(),
+            solver: IMPORTED_SOLVER.to_owned(),
+            run: String::new(),
+            date: humantime::format_rfc3339_micros(SystemTime::now()).to_string(),
+            imported: Some(source.to_string_lossy().into_owned()),
+        }
+    }
 }
 
 /// The first line of the file: the fields of a [`Best`], and two more.
@@ -38,6 +59,16 @@ struct Header<Fields> {
     /// For detecting a truncated file.
     #[serde(rename = "schedule_bytes")]
     output_bytes: Option<usize>,
+}
+
+/// The file of `test` in `folder`.
+pub(super) fn path(folder: &Path, test: &ContentHash) -> PathBuf {
+    folder.join(format!("{test}.best"))
+}
+
+/// The best score in the file of `test` in `folder`.
+pub(super) fn read(folder: &Path, test: &ContentHash) -> Result<Option<Best>, StoreError> {
+    Ok(open(&path(folder, test))?.map(|(best, _)| best))
 }
 
 /// A draft that replaces the file at `path` with this best score and its output.

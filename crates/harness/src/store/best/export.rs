@@ -1,40 +1,41 @@
 //! Writing the best outputs as files.
 
 use std::collections::HashSet;
-use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use util::atomic;
 use util::hash::ContentHash;
 
-use super::{Bests, entry};
+use super::Bests;
 use crate::store::error::StoreError;
 use crate::store::file_names;
 
 impl Bests {
     /// Writes the best output of each of `tests`, given by name and hash, under `folder`. Returns the
-    /// number of files written. A test without a best score gets no file.
+    /// number of files written. A test without a stored output gets no file.
     pub fn export(
         &self,
         tests: &[(String, ContentHash)],
         folder: &Path,
     ) -> Result<usize, StoreError> {
         let export_one = |((_, test), file): (&(String, ContentHash), PathBuf)| {
-            let (source, target) = (self.path(test), folder.join(file));
-            let Some((_, mut reader)) = entry::open(&source)? else { return Ok(0) };
-            let mut output = Vec::new();
-            reader.read_to_end(&mut output).map_err(StoreError::reading(&source))?;
+            let Some(output) = self.output(test)? else { return Ok(0) };
+            let target = folder.join(file);
             atomic::in_folder(&target, || atomic::write(&target, &output))
                 .map_err(StoreError::writing(&target))?;
             Ok(1)
         };
-        tests.iter().zip(files(tests.iter().map(|(name, _)| &**name))).map(export_one).sum()
+        tests
+            .iter()
+            .zip(exported_files(tests.iter().map(|(name, _)| &**name)))
+            .map(export_one)
+            .sum()
     }
 }
 
 /// `a/party.01.in` becomes `a/party.01.out`. Components of a name that would lead out of the folder are
 /// dropped. Names that then collide are put in numbered folders.
-fn files<'a>(names: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
+pub(crate) fn exported_files<'a>(names: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
     let mut taken = HashSet::new();
     let file = |name: &str| {
         let parts = Path::new(name).components();
@@ -56,6 +57,6 @@ mod tests {
     fn files_stay_inside_the_folder_and_apart() {
         let names = ["party.01.in", "a/party.01.in", "../a/party.01.in", "/PARTY.01.IN"];
         let expected = ["party.01.out", "a/party.01.out", "2/a/party.01.out", "2/PARTY.01.out"];
-        assert_eq!(files(names.into_iter()), expected.map(PathBuf::from));
+        assert_eq!(exported_files(names.into_iter()), expected.map(PathBuf::from));
     }
 }

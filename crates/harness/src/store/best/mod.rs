@@ -2,18 +2,24 @@
 //!
 //! Best scores are stored separately from the runs, by the hash of the test. So they outlive a deleted
 //! run and follow a renamed test. Each pair of a problem and a judge has its own set.
+//!
+//! Imported scores have separate folders, so they never replace the best score or the output of a run.
 
 mod entry;
 mod export;
+mod imported;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::fs;
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 pub use entry::Best;
+pub(crate) use export::exported_files;
+use imported::ImportFolders;
 use util::atomic::Draft;
 use util::gitignore;
 use util::hash::ContentHash;
@@ -29,7 +35,7 @@ use crate::judge::{Evidence, Goal, Judgement, Problem, Rules, Score};
 use crate::parallel;
 
 /// A test, its new score, and the file that will hold them.
-type BestDraft = (ContentHash, Score, Draft);
+pub(crate) type BestDraft = (ContentHash, Score, Draft);
 
 /// Inside the store, where a name that begins with a dot is never a run.
 const FOLDER: &str = ".best";
@@ -38,7 +44,9 @@ const FOLDER: &str = ".best";
 #[derive(Clone, Debug)]
 pub struct Bests {
     store: Store,
+    /// The best scores of the runs.
     folder: PathBuf,
+    imported: ImportFolders,
     goal: Goal,
 }
 
@@ -59,6 +67,7 @@ impl BestOffer {
             solver: solver.to_owned(),
             run: run.name(),
             date,
+            imported: None,
         };
         Self { test: test.hash, best, output }
     }
@@ -68,15 +77,41 @@ impl Bests {
     /// The best scores in `store` for the problem and the judge of `rules`.
     pub fn of(store: &Store, rules: &Rules) -> Self {
         let mut folder = store.root().join(FOLDER);
+        let imported = ImportFolders::new(&folder, rules);
         if format_for(rules) != FIRST_FORMAT {
             folder.push(format!("{}-{}", rules.problem_id().short(), rules.judge_id().short()));
         }
-        Self { store: store.clone(), folder, goal: rules.goal }
+        Self { store: store.clone(), folder, imported, goal: rules.goal }
     }
 
-    /// The best score on the test with this hash, if any job has been `ok` on it.
+    /// The best score on the test with this hash, from a run or imported.
     pub fn get(&self, test: &ContentHash) -> Result<Option<Best>, StoreError> {
-        Ok(entry::open(&self.path(test))?.map(|(best, _)| best))
+        let scores = [self.with_output(test)?, entry::read(&self.imported.scores, test)?];
+        Ok(scores.into_iter().flatten().min_by_key(|best| self.rank(best)))
+    }
+
+    /// Like [`Self::get`], but without the scores from tables, which have no output.
+    pub fn with_output(&self, test: &ContentHash) -> Result<Option<Best>, StoreError> {
+        Ok(self.open_output(test)?.map(|(best, _)| best))
+    }
+
+    /// The best stored output on the test with this hash, from a run or imported.
+    pub fn output(&self, test: &ContentHash) -> Result<Option<Vec<u8>>, StoreError> {
+        let Some((_, mut reader)) = self.open_output(test)? else { return Ok(None) };
+        let mut output = Vec::new();
+        reader.read_to_end(&mut output).map_err(StoreError::reading(&self.folder))?;
+        Ok(Some(output))
+    }
+
+    fn open_output(&self, test: &ContentHash) -> Result<Option<(Best, impl Read)>, StoreError> {
+        let own = entry::open(&self.path(test))?;
+        let imported = entry::open(&entry::path(&self.imported.outputs, test))?;
+        Ok(own.into_iter().chain(imported).min_by_key(|(best, _)| self.rank(best)))
+    }
+
+    /// Lowest for the best score. Of two equal scores, the earlier one is the best.
+    fn rank(&self, best: &Best) -> (Reverse<Score>, String) {
+        (Reverse(self.goal.merit(best.score)), best.date.clone())
     }
 
     /// The best stored output on the test with this hash.
@@ -97,6 +132,7 @@ impl Bests {
         };
         let sets = fs::read_dir(self.store.root().join(FOLDER)).into_iter().flatten().flatten();
         sets.filter_map(|set| problem(set.path())).any(|other| other == own)
+            || self.imported.has_new_judge()
     }
 
     /// Stores each score of `run` that beats the best score, if the run has this set's problem and
@@ -113,13 +149,13 @@ impl Bests {
             jobs.sort_by_key(|(_, record)| Reverse(self.goal.merit(record.score)));
         }
         let drafts = parallel::try_map(&Vec::from_iter(by_test), |(test, jobs)| {
-            let stored = self.get(test)?.map(|best| best.score);
+            let stored = entry::read(&self.folder, test)?.map(|best| best.score);
             let better = jobs.partition_point(|(_, record)| self.goal.beats(record.score, stored));
             first_confirmed(run, &jobs[..better], problem)
-                .map(|offer| self.draft(&offer))
+                .map(|offer| self.draft(&self.folder, &offer))
                 .transpose()
         })?;
-        self.publish(drafts.into_iter().flatten().collect())
+        self.publish(&self.folder, drafts.into_iter().flatten().collect())
     }
 
     /// Updates from every run in the store, because a run that was killed or copied there has not
@@ -130,9 +166,9 @@ impl Bests {
         self.store.folders()?.iter().map(update_from).fold(Ok(()), Result::and)
     }
 
-    /// Stores `offer` if it beats the best score.
+    /// Stores `offer` if it beats the best score of the runs.
     pub fn offer(&self, offer: &BestOffer) -> Result<(), StoreError> {
-        self.publish(vec![self.draft(offer)?])
+        self.publish(&self.folder, vec![self.draft(&self.folder, offer)?])
     }
 
     /// Removes the best score that `job` of `run` set, if it still stands. Returns whether it did.
@@ -146,43 +182,44 @@ impl Bests {
             return Ok(false);
         }
         let _lock = Lock::wait_for(&self.folder)?;
-        let is_withdrawn = self.get(test)?.is_some_and(is_from_job);
+        let is_withdrawn = entry::read(&self.folder, test)?.is_some_and(is_from_job);
         if is_withdrawn {
             fs::remove_file(self.path(test)).map_err(StoreError::writing(&self.folder))?;
         }
         Ok(is_withdrawn)
     }
 
-    fn draft(&self, BestOffer { test, best, output }: &BestOffer) -> Result<BestDraft, StoreError> {
-        if !self.folder.exists() {
+    fn draft(&self, folder: &Path, offer: &BestOffer) -> Result<BestDraft, StoreError> {
+        let BestOffer { test, best, output } = offer;
+        if !folder.exists() {
             gitignore::create_folder(self.store.root())
-                .and_then(|()| fs::create_dir_all(&self.folder))
-                .map_err(StoreError::writing(&self.folder))?;
+                .and_then(|()| fs::create_dir_all(folder))
+                .map_err(StoreError::writing(folder))?;
         }
-        Ok((*test, best.score, entry::draft(&self.path(test), best, output)?))
+        Ok((*test, best.score, entry::draft(&entry::path(folder, test), best, output)?))
     }
 
-    /// Stores the `drafts` that beat the best scores. No file is replaced before its replacement is on
-    /// the disk, and all the drafts share one sync.
-    fn publish(&self, drafts: Vec<BestDraft>) -> Result<(), StoreError> {
-        let failed = || StoreError::writing(&self.folder);
+    /// Stores the `drafts` that beat the scores in `folder`. No file is replaced before its replacement
+    /// is on the disk, and all the drafts share one sync.
+    fn publish(&self, folder: &Path, drafts: Vec<BestDraft>) -> Result<(), StoreError> {
+        let failed = || StoreError::writing(folder);
         if drafts.is_empty() {
             return Ok(());
         }
         Draft::sync_all(drafts.iter().map(|(_, _, draft)| draft)).map_err(failed())?;
         // On a file system without locks, a concurrent write can lose a score. `update_from_all_runs` restores it.
-        let _lock = Lock::wait_for(&self.folder)?;
+        let _lock = Lock::wait_for(folder)?;
         for (test, score, draft) in drafts {
             // Another process may have stored a better score since the offer was made.
-            if self.goal.beats(score, self.get(&test)?.map(|stored| stored.score)) {
+            if self.goal.beats(score, entry::read(folder, &test)?.map(|stored| stored.score)) {
                 draft.publish().map_err(failed())?;
             }
         }
-        os::sync_folder(&self.folder).map_err(failed())
+        os::sync_folder(folder).map_err(failed())
     }
 
     fn path(&self, test: &ContentHash) -> PathBuf {
-        self.folder.join(format!("{test}.best"))
+        entry::path(&self.folder, test)
     }
 }
 

@@ -13,6 +13,7 @@ fn best(score: &str) -> Best {
         solver: format!("by {score}"),
         run: text(),
         date: text(),
+        imported: None,
     }
 }
 

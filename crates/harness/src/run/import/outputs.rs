@@ -1,0 +1,171 @@
+//! Scoring a folder of outputs, and storing the best one for each test.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context as _, Result, ensure};
+use os::Runner;
+use os::interrupt::{Cancellation, Interrupted};
+use util::plural::counted;
+use util::text;
+
+use super::names::{Match, TestNames};
+use super::{AMBIGUOUS, Import, ImportReport, skipped};
+use crate::config::Config;
+use crate::job::{Conditions, LoadedTest, Workers, Workspace};
+use crate::judge::{Judgement, Verdict};
+use crate::program::Launcher;
+use crate::store::{Best, BestDraft, BestOffer, Bests, exported_files};
+use crate::suite::files_under;
+use crate::{Progress, Stage};
+
+/// Files with these extensions often lie beside the outputs, and are named after the tests too.
+const LOG_EXTENSIONS: [&str; 2] = [".err", ".log"];
+
+/// A file's name in the imported folder, and its path.
+type OutputFile = (String, PathBuf);
+
+/// The files of the imported folder.
+#[derive(Default)]
+struct Files {
+    /// By the index of their test.
+    matched: BTreeMap<usize, Vec<OutputFile>>,
+    unmatched: Vec<String>,
+    ambiguous: Vec<String>,
+}
+
+/// The judge's results for the outputs of one test.
+#[derive(Default)]
+struct Scored {
+    best: Option<BestDraft>,
+    /// A message for each output that got no score.
+    failures: Vec<String>,
+}
+
+impl Import<'_> {
+    pub(super) fn store_outputs(&self, bests: &Bests) -> Result<ImportReport> {
+        let Files { matched, unmatched, ambiguous } = self.files()?;
+        let outputs = matched.values().map(Vec::len).sum();
+        let (mut drafts, mut warnings, mut improved) = (Vec::new(), Vec::new(), HashSet::new());
+        for Scored { best, failures } in self.score_all(&Vec::from_iter(matched), bests)? {
+            warnings.extend(failures);
+            if let Some((test, score, _)) = best
+                && self.rules.goal.beats(score, bests.with_output(&test)?.map(|it| it.score))
+            {
+                improved.insert(test);
+            }
+            drafts.extend(best);
+        }
+        bests.import_outputs(drafts)?;
+        let summary = format!(
+            "imported {} of {} from {}; {} now {} a better output",
+            outputs - warnings.len(),
+            counted(outputs, "output"),
+            self.path.display(),
+            counted(improved.len(), "test"),
+            if improved.len() == 1 { "has" } else { "have" }
+        );
+        let has_failures = !(warnings.is_empty() && ambiguous.is_empty());
+        warnings.extend(skipped("file", "with no matching test", &unmatched));
+        warnings.extend(skipped("file", AMBIGUOUS, &ambiguous));
+        Ok(ImportReport { summary, warnings, has_failures })
+    }
+
+    /// Hidden files and the tests themselves are left out. Fails if no file matches a test.
+    fn files(&self) -> Result<Files> {
+        let names = TestNames::new(&self.tests);
+        let exported = exported_files(self.tests.iter().map(|test| &*test.name));
+        let exported: HashMap<PathBuf, usize> = exported.into_iter().zip(0..).collect();
+        let inputs: HashSet<PathBuf> =
+            self.cases.iter().filter_map(|case| case.path().canonicalize().ok()).collect();
+        let is_visible = |name: &str| !name.split('/').any(|part| part.starts_with('.'));
+        let mut files = Files::default();
+        for (name, path) in files_under(self.path, Some(self.context.store.root()), is_visible)? {
+            let found = match exported.get(Path::new(&name)) {
+                _ if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) => continue,
+                _ if LOG_EXTENSIONS.iter().any(|it| name.ends_with(it)) => Match::None,
+                Some(&test) => Match::One(test),
+                None => names.find(&name),
+            };
+            match found {
+                Match::One(test) => files.matched.entry(test).or_default().push((name, path)),
+                Match::None => files.unmatched.push(name),
+                Match::Several => files.ambiguous.push(name),
+            }
+        }
+        ensure!(
+            !files.matched.is_empty(),
+            "no file is named after exactly one test, such as `{}`; rename the files, or choose \
+             other tests with --suite, --dir or --seeds",
+            names.example()
+        );
+        Ok(files)
+    }
+
+    /// Scores the files of the tests in parallel. The results are in the order of the tests.
+    fn score_all(&self, files: &[(usize, Vec<OutputFile>)], bests: &Bests) -> Result<Vec<Scored>> {
+        let (rules, problem, events) = (&self.rules, &*self.problem, self.context.events);
+        let config = Config::load(None)?;
+        let (workers, cancellation) = (Workers::new(config.jobs)?, &Cancellation::default());
+        let limits = config.limits.or_defaults(problem.limit_defaults());
+        let scorer = rules.protocol().program.map(|it| Launcher::new(it, rules)).transpose()?;
+        let work = tempfile::tempdir().context("cannot make a folder for the scorer")?;
+        let workspace = Workspace::at(work.path().to_owned());
+        let conditions = Conditions { rules, limits, workspace, cancellation, events };
+        let outputs = files.iter().map(|(_, files)| files.len()).sum();
+        let progress = Progress::start(events, Stage::Outputs(outputs));
+        let (tests, cases, folder) = (&self.tests, &self.cases, self.path);
+        let results = Mutex::new(BTreeMap::new());
+        workers.for_each(
+            files,
+            workers.count(),
+            cancellation,
+            |runner: &mut Runner, (index, files)| {
+                let (test, mut scored, mut top) = (&tests[*index], Scored::default(), None);
+                let loaded = match cases[*index].load()? {
+                    Ok(input) => {
+                        let judge = problem.judge(&input.bytes)?;
+                        Ok(LoadedTest { name: &test.name, judge, input: input.bytes })
+                    }
+                    Err(why) => Err(why),
+                };
+                for (name, path) in files {
+                    let (judgement, output) = match (&loaded, text::read(path, limits.output_mb)) {
+                        (Ok(loaded), Ok(output)) => {
+                            let judgement =
+                                conditions.score(runner, scorer.as_ref(), (loaded, 1), &output)?;
+                            let Some(judgement) = judgement else { return Ok(()) };
+                            (judgement, output)
+                        }
+                        (Err(why), _) => {
+                            (Judgement::failure(Verdict::BadInput, why.clone()), Vec::new())
+                        }
+                        (_, Err(why)) => {
+                            (Judgement::failure(Verdict::NoOutput, why.to_string()), Vec::new())
+                        }
+                    };
+                    progress.advance();
+                    let Judgement { verdict, score, message } = judgement;
+                    if verdict != Verdict::Ok {
+                        scored
+                            .failures
+                            .push(format!("skipped {name}: {verdict} on {}: {message}", test.name));
+                    } else if rules.goal.beats(score, top) {
+                        let best = Best::imported(score, &test.name, folder);
+                        scored.best = Some(bests.draft_import(&BestOffer {
+                            test: test.hash,
+                            best,
+                            output,
+                        })?);
+                        top = Some(score);
+                    }
+                }
+                results.lock().unwrap_or_else(PoisonError::into_inner).insert(*index, scored);
+                Ok(())
+            },
+        )?;
+        ensure!(!cancellation.is_requested(), Interrupted);
+        Ok(results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect())
+    }
+}
