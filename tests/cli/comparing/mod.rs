@@ -4,6 +4,7 @@ mod best;
 mod compare;
 #[cfg(unix)]
 mod custom;
+mod import;
 mod list;
 #[cfg(unix)]
 mod report;

@@ -11,7 +11,12 @@ pub(crate) struct TestBest<'a> {
     pub test: &'a str,
     hash: &'a ContentHash,
     pub best: Option<Best>,
+    /// The best score that has a stored output. It differs from `best` if that came from a table.
+    pub best_output: Option<Best>,
     unchecked: bool,
+    /// The folders and tables whose score for this test counts only under another judge.
+    #[serde(skip)]
+    pub outdated_imports: Vec<String>,
 }
 
 impl<'a> TestBest<'a> {
@@ -21,12 +26,15 @@ impl<'a> TestBest<'a> {
         rules: &Rules,
         tests: &'a [(String, ContentHash)],
     ) -> Result<Vec<Self>, StoreError> {
+        let mut outdated = bests.outdated_imports(tests.iter().map(|(_, hash)| hash))?;
         let look_up = |(test, hash): &'a (String, _)| {
             Ok(Self {
                 test,
                 hash,
                 best: bests.get(hash)?,
                 unchecked: rules.protocol().is_unchecked,
+                best_output: bests.with_output(hash)?,
+                outdated_imports: outdated.remove(hash).unwrap_or_default(),
             })
         };
         tests.iter().map(look_up).collect()
