@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context as _, Result, ensure};
 use os::Runner;
-use os::interrupt::{Cancellation, Interrupted};
+use os::interrupt::Cancellation;
 use util::plural::counted;
 use util::text;
 
@@ -14,10 +14,10 @@ use super::names::{Match, TestNames};
 use super::{AMBIGUOUS, Import, ImportReport, skipped};
 use crate::config::Config;
 use crate::job::{Conditions, LoadedTest, Workers, Workspace};
-use crate::judge::{Judgement, Verdict};
+use crate::judge::{Case, Judgement, Problem, Verdict};
 use crate::program::Launcher;
 use crate::store::{Best, BestDraft, BestOffer, Bests, exported_files};
-use crate::suite::files_under;
+use crate::suite::{Test, files_under};
 use crate::{Progress, Stage};
 
 /// Files with these extensions often lie beside the outputs, and are named after the tests too.
@@ -110,62 +110,66 @@ impl Import<'_> {
         let (workers, cancellation) = (Workers::new(config.jobs)?, &Cancellation::default());
         let limits = config.limits.or_defaults(problem.limit_defaults());
         let scorer = rules.protocol().program.map(|it| Launcher::new(it, rules)).transpose()?;
-        let work = tempfile::tempdir().context("cannot make a folder for the scorer")?;
-        let workspace = Workspace::at(work.path().to_owned());
+        let temporary = tempfile::tempdir().context("cannot make a folder for the scorer")?;
+        let workspace = Workspace::at(temporary.path().to_owned());
         let conditions = Conditions { rules, limits, workspace, cancellation, events };
         let outputs = files.iter().map(|(_, files)| files.len()).sum();
         let progress = Progress::start(events, Stage::Outputs(outputs));
         let (tests, cases, folder) = (&self.tests, &self.cases, self.path);
         let results = Mutex::new(BTreeMap::new());
-        workers.for_each(
-            files,
-            workers.count(),
-            cancellation,
-            |runner: &mut Runner, (index, files)| {
-                let (test, mut scored, mut top) = (&tests[*index], Scored::default(), None);
-                let loaded = match cases[*index].load()? {
-                    Ok(input) => {
-                        let judge = problem.judge(&input.bytes)?;
-                        Ok(LoadedTest { name: &test.name, judge, input: input.bytes })
-                    }
-                    Err(why) => Err(why),
+        let work = |runner: &mut Runner, (index, files): &(usize, Vec<OutputFile>)| {
+            let (test, mut scored) = (&tests[*index], Scored::default());
+            let loaded = load(test, &*cases[*index], problem)?;
+            for (name, path) in files {
+                let result = score_file(&conditions, runner, scorer.as_ref(), &loaded, path)?;
+                let Some((Judgement { verdict, score, message }, output)) = result else {
+                    return Ok(());
                 };
-                for (name, path) in files {
-                    let (judgement, output) = match (&loaded, text::read(path, limits.output_mb)) {
-                        (Ok(loaded), Ok(output)) => {
-                            let judgement =
-                                conditions.score(runner, scorer.as_ref(), (loaded, 1), &output)?;
-                            let Some(judgement) = judgement else { return Ok(()) };
-                            (judgement, output)
-                        }
-                        (Err(why), _) => {
-                            (Judgement::failure(Verdict::BadInput, why.clone()), Vec::new())
-                        }
-                        (_, Err(why)) => {
-                            (Judgement::failure(Verdict::NoOutput, why.to_string()), Vec::new())
-                        }
-                    };
-                    progress.advance();
-                    let Judgement { verdict, score, message } = judgement;
-                    if verdict != Verdict::Ok {
-                        scored
-                            .failures
-                            .push(format!("skipped {name}: {verdict} on {}: {message}", test.name));
-                    } else if rules.goal.beats(score, top) {
-                        let best = Best::imported(score, &test.name, folder);
-                        scored.best = Some(bests.draft_import(&BestOffer {
-                            test: test.hash,
-                            best,
-                            output,
-                        })?);
-                        top = Some(score);
-                    }
+                progress.advance();
+                if verdict != Verdict::Ok {
+                    let failure = format!("skipped {name}: {verdict} on {}: {message}", test.name);
+                    scored.failures.push(failure);
+                } else if rules.goal.beats(score, scored.best.as_ref().map(|(_, top, _)| *top)) {
+                    let best = Best::imported(score, &test.name, folder);
+                    let offer = BestOffer { test: test.hash, best, output };
+                    scored.best = Some(bests.draft_import(&offer)?);
                 }
-                results.lock().unwrap_or_else(PoisonError::into_inner).insert(*index, scored);
-                Ok(())
-            },
-        )?;
-        ensure!(!cancellation.is_requested(), Interrupted);
+            }
+            results.lock().unwrap_or_else(PoisonError::into_inner).insert(*index, scored);
+            Ok(())
+        };
+        workers.for_each(files, workers.count(), cancellation, work)?;
         Ok(results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect())
     }
+}
+
+/// `test`, ready for its judge, or why it is unreadable.
+fn load<'a>(
+    test: &'a Test,
+    case: &dyn Case,
+    problem: &'a dyn Problem,
+) -> Result<Result<LoadedTest<'a>, String>> {
+    let input = match case.load()? {
+        Ok(input) => input.bytes,
+        Err(why) => return Ok(Err(why)),
+    };
+    Ok(Ok(LoadedTest { name: &test.name, judge: problem.judge(&input)?, input }))
+}
+
+/// The judgement of the output at `path`, and its bytes. `None` if the work is cancelled.
+fn score_file(
+    conditions: &Conditions<'_>,
+    runner: &mut Runner,
+    scorer: Option<&Launcher>,
+    test: &Result<LoadedTest<'_>, String>,
+    path: &Path,
+) -> Result<Option<(Judgement, Vec<u8>)>> {
+    let failure = |verdict, why: String| Some((Judgement::failure(verdict, why), Vec::new()));
+    Ok(match (test, text::read(path, conditions.limits.output_mb)) {
+        (Ok(test), Ok(output)) => {
+            conditions.score(runner, scorer, (test, 1), &output)?.zip(Some(output))
+        }
+        (Err(why), _) => failure(Verdict::BadInput, why.clone()),
+        (_, Err(why)) => failure(Verdict::NoOutput, why.to_string()),
+    })
 }

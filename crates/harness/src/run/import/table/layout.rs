@@ -47,7 +47,7 @@ impl Layout {
             let matching = matching(column);
             let has_words = matching.iter().any(|&row| !is_number(rows[row].cell(column)));
             (has_words || (is_for_names(column) && !matching.is_empty()))
-                .then(|| ((has_words, matching.len(), Reverse(column)), matching))
+                .then_some(((has_words, matching.len(), Reverse(column)), matching))
         };
         let width = rows.iter().map(|row| row.cells.len()).max()?.min(MAX_TEST_COLUMN);
         let ((.., Reverse(test_column)), matching) = (0..width).filter_map(candidate).max()?;
