@@ -76,12 +76,7 @@ impl Prover<'_> {
     }
 
     fn offer(&self, offer: BestOffer) -> Result<()> {
-        let rules = &self.run.manifest().rules;
-        let bests = Bests::of(self.store, rules);
-        if rules.goal.beats(offer.best.score, bests.get(&offer.test)?.map(|best| best.score)) {
-            bests.offer(&offer)?;
-        }
-        Ok(())
+        Ok(Bests::of(self.store, &self.run.manifest().rules).offer(&offer)?)
     }
 
     /// Returns `None` if the work is cancelled. A proof cannot be cancelled, so it runs on its own

@@ -84,7 +84,7 @@ pub(super) fn is_cut_before(rest: &str) -> bool {
 }
 
 /// Whether the number `word` and the start of `rest` may be one number with a space in it.
-pub(super) fn has_group_after(word: &str, rest: &str) -> bool {
+fn has_group_after(word: &str, rest: &str) -> bool {
     let digits = rest.strip_prefix(' ').map_or("", leading_digits);
     digits.len() == 3 && parse(&format!("{word} {digits}")).is_some()
 }
@@ -105,7 +105,7 @@ pub(super) fn is_cut_after(before: &str, word: &str) -> bool {
         '.' => earlier.ends_with(is_digit) || !is_attached,
         '-' | MINUS_SIGN => is_exponent(earlier) || !is_attached,
         '+' => is_exponent(earlier),
-        _ if last == ' ' || GROUP_SEPARATORS.contains(&last) => {
+        _ if GROUP_SEPARATORS.contains(&last) => {
             let start = earlier.trim_end_matches(is_digit);
             !start.ends_with(|it: char| it.is_alphabetic() || it == '.')
                 && (1..=3).contains(&(earlier.len() - start.len()))

@@ -285,7 +285,7 @@ fn score_group<'text>(found: &Captures<'text>) -> Match<'text> {
 
 /// Whether the `group` of the match at `start..end` of `line` is by accident only a part of a number, as
 /// `(\d+)` is in `1.5`. It is no accident if the pattern asks for the character at which the number is cut,
-/// as `(\d+) \d+` and `-(\d+)` do.
+/// as `(\d+),` and `-(\d+)` do. A plain space ends a number here, because the user has seen the line.
 fn is_cut(pattern: &Regex, line: &[u8], [start, end]: [usize; 2], group: Range<usize>) -> bool {
     let [before, word, rest] = [&line[..group.start], &line[group.clone()], &line[group.end..]]
         .map(String::from_utf8_lossy);
@@ -297,8 +297,7 @@ fn is_cut(pattern: &Regex, line: &[u8], [start, end]: [usize; 2], group: Range<u
             && found.is_none_or(|found| score_group(&found).range() != group)
     };
     let width = |character: Option<char>| character.map_or(0, char::len_utf8);
-    let has_more = word.ends_with(|it: char| it.is_ascii_digit())
-        && (number::is_cut_before(&rest) || number::has_group_after(&word, &rest));
+    let has_more = word.ends_with(|it: char| it.is_ascii_digit()) && number::is_cut_before(&rest);
     (has_more && !is_asked_for(group.end..group.end + width(rest.chars().next())))
         || (number::is_cut_after(&before, &word)
             && !is_asked_for(group.start - width(before.chars().next_back())..group.start))
@@ -523,7 +522,7 @@ mod tests {
         for (pattern, printed, expected) in [
             (r"Score.*(\d+)", "Score = 1234", "judge-error"),
             (r"Score\D*(\d+)", "Score = -1234", "judge-error"),
-            (r"Score = (\d+)", "Score = 1 234 567", "judge-error"),
+            (r"Score = (\d+)", "Score = 95 120", "95"),
             (r"Score = (\d+).*", "Score = 1.5", "judge-error"),
             (r"Score = (\d+?)", "Score = 15", "judge-error"),
             (r"(\d+)$", "Score = 1.5", "judge-error"),
@@ -587,7 +586,7 @@ mod tests {
         assert_eq!(scorer(Some(r"(a|b)=(?P<score>\d+)"), "b=4", ""), "4");
         assert_eq!(scorer(Some(r"\d+"), "1 of 2", ""), "2");
         assert_eq!(scorer(Some(r"Cost ([\d ]+)"), "Cost 7 654 321", ""), "7654321");
-        for (printed, expected) in [("Cost 7 65", "7"), ("Cost 7.0", "7"), ("Cost 7,5", "7")] {
+        for (printed, expected) in [("Cost 7 654", "7"), ("Cost 7.0", "7"), ("Cost 7,5", "7")] {
             assert_eq!(scorer(Some(r"Cost (\d+)"), printed, ""), expected, "{printed}");
         }
         for printed in ["7", "Cost 7.5", "Cost 7e9", "Cost 7,654"] {

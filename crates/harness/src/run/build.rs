@@ -61,10 +61,9 @@ pub(super) fn build_all(manifest: &mut Manifest, context: &Context<'_>) -> Resul
 /// `rules` with their judge built and fingerprinted.
 pub(super) fn build_judge(rules: &Rules, events: &dyn Events) -> Result<Rules> {
     // The programs of a problem share one build command.
-    rules
-        .judge_programs()
-        .take(1)
-        .try_for_each(|(role, program, _)| build(role, program, events))?;
+    let programs = rules.judge_programs().map(|(role, program, _)| (role, program));
+    let programs = programs.chain(rules.generator.iter().map(|program| (GENERATOR, program)));
+    programs.take(1).try_for_each(|(name, program)| build(name, program, events))?;
     fingerprint::with_judge(rules)
 }
 

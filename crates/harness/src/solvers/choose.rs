@@ -273,7 +273,11 @@ impl Template {
         if let Some(unused) = environment.keys().find(|name| !is_declared(name)) {
             bail!(
                 "the command of `{family}` has no placeholder {{{unused}}}; {}",
-                suggest::hint(unused, used)
+                suggest::hint(
+                    unused,
+                    used.into_iter()
+                        .chain(self.defaults.keys().chain(self.ranges.keys()).map(String::as_str))
+                )
             );
         }
         let is_filled = |name: &&str| {

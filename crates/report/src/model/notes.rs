@@ -73,11 +73,22 @@ pub(super) fn score_warnings(comparison: &Comparison) -> Vec<String> {
     let mut warnings = Vec::new();
     for (run, label) in comparison.runs.iter().zip(&comparison.run_labels) {
         let prefix = if comparison.runs.len() > 1 { format!("{label}: ") } else { String::new() };
-        let own = unchecked(&run.manifest().rules).into_iter().chain(disturbances(run));
+        let own = unchecked(&run.manifest().rules).into_iter().chain(starts_from_best(run));
+        let own = own.chain(disturbances(run));
         warnings.extend(own.map(|warning| format!("{prefix}{warning}")));
     }
     warnings.extend(copies(comparison));
     warnings
+}
+
+/// A warning if some scores of `run` depend on earlier runs.
+fn starts_from_best(run: &Run) -> Option<String> {
+    let solvers = run.manifest().solvers.iter().filter(|solver| solver.uses_best());
+    let families = BTreeSet::from_iter(solvers.map(|solver| &*solver.family));
+    (!families.is_empty()).then(|| {
+        let names = Vec::from_iter(families).join(", ");
+        format!("The jobs of {names} start from the best stored output ({{best}}), so their scores depend on earlier runs.")
+    })
 }
 
 /// What may have changed the scores of `run` while it ran. For a tuning, this covers all its rounds.

@@ -78,7 +78,10 @@ impl<'run> Summary<'run> {
             comparison.rows.iter().zip(&stored).zip(manifest.compared_tests())
         {
             let is_from_other_run = best.as_ref().is_some_and(|best| best.date != manifest.date);
-            if is_from_other_run || tests.contains(&row.test.hash) {
+            if is_from_other_run
+                || bests.has_imported(&row.test.hash)
+                || tests.contains(&row.test.hash)
+            {
                 summary.new_tests -= 1;
                 summary.bests[test] = row.best_known;
             }

@@ -67,12 +67,11 @@ fn results(run: &Run, record: &Record, best: Option<Best>) -> Vec<(&'static str,
     let mut facts = vec![("verdict", record.verdict.to_string())];
     facts.extend(record.message.lines().map(|line| ("message", line.to_owned())));
     facts.extend(score.map(|score| ("score", score.to_string())));
-    if let Some(Best { score: best, solver, run, .. }) = best {
+    if let Some(Best { score: best, solver, run, imported, .. }) = best {
+        let origin =
+            imported.map_or(format!("{solver} in run {run}"), |it| format!("imported from {it}"));
         let points = figures::share(points_against(rules, score, Some(best)), DECIMALS);
-        facts.push((
-            "points",
-            format!("{points}, relative to the best score {best} ({solver} in run {run})"),
-        ));
+        facts.push(("points", format!("{points}, relative to the best score {best} ({origin})")));
     }
     let [cpu, wall] = [record.cpu_ms, record.wall_ms].map(|time| figures::seconds(time as f64));
     let mut time = format!("{cpu} s of CPU time, {wall} s of wall-clock time, on {}", record.host);

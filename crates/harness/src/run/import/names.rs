@@ -109,6 +109,8 @@ pub(super) mod tests {
             name: name.to_owned(),
             path: name.into(),
             hash: ContentHash::of(name.as_bytes()),
+            answer: None,
+            best_output: None,
             attributes: None,
             generator: Default::default(),
             weight: 0,

@@ -14,7 +14,7 @@ use super::names::{Match, TestNames};
 use super::{AMBIGUOUS, Import, ImportReport, skipped};
 use crate::config::Config;
 use crate::job::{Conditions, LoadedTest, Workers, Workspace};
-use crate::judge::{Case, Judgement, Problem, Verdict};
+use crate::judge::{Case, Input, Judgement, Problem, Verdict};
 use crate::program::Launcher;
 use crate::store::{Best, BestDraft, BestOffer, Bests, exported_files};
 use crate::suite::{Test, files_under};
@@ -149,11 +149,12 @@ fn load<'a>(
     case: &dyn Case,
     problem: &'a dyn Problem,
 ) -> Result<Result<LoadedTest<'a>, String>> {
-    let input = match case.load()? {
-        Ok(input) => input.bytes,
+    let Input { bytes: input, answer, .. } = match case.load()? {
+        Ok(input) => input,
         Err(why) => return Ok(Err(why)),
     };
-    Ok(Ok(LoadedTest { name: &test.name, judge: problem.judge(&input)?, input }))
+    let judge = problem.judge(&input)?;
+    Ok(Ok(LoadedTest { name: &test.name, judge, input, answer, best_output: Vec::new() }))
 }
 
 /// The judgement of the output at `path`, and its bytes. `None` if the work is cancelled.

@@ -114,15 +114,6 @@ impl Bests {
         (Reverse(self.goal.merit(best.score)), best.date.clone())
     }
 
-    /// The best stored output on the test with this hash.
-    pub fn output(&self, test: &ContentHash) -> Result<Option<Vec<u8>>, StoreError> {
-        let Some((_, mut reader)) = entry::open(&self.path(test))? else { return Ok(None) };
-        let mut output = Vec::new();
-        std::io::Read::read_to_end(&mut reader, &mut output)
-            .map_err(StoreError::reading(&self.folder))?;
-        Ok(Some(output))
-    }
-
     /// Whether the problem has best scores, but only from other judges.
     pub(crate) fn has_new_judge(&self) -> bool {
         let problem =

@@ -67,7 +67,7 @@ fn best_legend(summary: &Summary) -> Vec<String> {
         return Vec::from_iter((summary.comparison.solvers.len() == 1).then_some(first));
     };
     let mut lines = vec![String::from(
-        "Points vs best: on each test, the best score of any run in this folder gets 100.",
+        "Points vs best: on each test, the best score of any run or import in this folder gets 100.",
     )];
     lines.extend((summary.new_tests > 0).then(|| {
         format!(
