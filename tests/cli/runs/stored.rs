@@ -123,10 +123,10 @@ fn a_released_unfinished_tuning_resumes_to_the_result_that_its_release_reached()
 #[test]
 fn a_later_format_is_refused_and_the_error_gives_its_number() {
     Sandbox::new()
-        .write("runs/r/manifest.json", r#"{"format": 3}"#)
+        .write("runs/r/manifest.json", r#"{"format": 4}"#)
         .run("recheck r")
         .exits(2)
-        .says("format 3, but this release");
+        .says("format 4, but this release");
 }
 
 #[test]

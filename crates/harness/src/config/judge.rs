@@ -7,7 +7,6 @@ use toml::Spanned;
 use util::suggest;
 use util::toml_file::ValueError;
 
-use super::problem::ProblemTable;
 use super::programs;
 use crate::judge::placeholders::{self, ANSWER, COMMAND, FEEDBACK, INPUT, OUTPUT, SEED, TEST};
 use crate::judge::{Judging, Program, Standard, StandardJudge, Tolerance, split_command};
@@ -18,15 +17,32 @@ pub(super) enum ScoreFrom {
     Solver,
 }
 
-impl ProblemTable {
-    pub(super) fn judging(
-        table: &Spanned<Self>,
-        folder: &Path,
-        has_seeds: bool,
-    ) -> Result<Judging, ValueError> {
-        let Self { score, tester, score_from, protocol, interactor, validator_flags, .. } =
-            table.get_ref();
-        let Self { build, generator, .. } = table.get_ref();
+/// The values of those keys, and where the table itself is.
+pub(super) struct JudgeKeys<'table> {
+    pub(super) table: Spanned<()>,
+    pub(super) score: &'table Option<Spanned<String>>,
+    pub(super) tester: &'table Option<Spanned<String>>,
+    pub(super) score_from: &'table Option<Spanned<ScoreFrom>>,
+    pub(super) protocol: &'table Option<Spanned<Standard>>,
+    pub(super) interactor: &'table Option<Spanned<String>>,
+    pub(super) validator_flags: &'table Option<Spanned<String>>,
+    pub(super) build: &'table Option<Spanned<String>>,
+    pub(super) has_generator: bool,
+}
+
+impl JudgeKeys<'_> {
+    pub(super) fn judging(&self, folder: &Path, has_seeds: bool) -> Result<Judging, ValueError> {
+        let Self {
+            table,
+            score,
+            tester,
+            score_from,
+            protocol,
+            interactor,
+            validator_flags,
+            build,
+            has_generator,
+        } = self;
         let command = |name, text, extra| command(name, text, build.as_ref(), folder, extra);
         let both = |one: &str, other: &str| {
             format!("[problem] has two judges, `{one}` and `{other}`; remove one of the two")
@@ -47,7 +63,7 @@ impl ProblemTable {
             (Some(_), _, _, Some(from)) => {
                 return Err(ValueError::at(from, both("protocol", "score-from")));
             }
-            (Some(protocol), ..) => return table.get_ref().standard_judging(protocol, folder),
+            (Some(protocol), ..) => return self.standard_judging(protocol, folder),
             (None, Some(interactor), ..) => {
                 return Err(ValueError::at(
                     interactor,
@@ -80,7 +96,7 @@ impl ProblemTable {
                     Ok(Judging::Tester(program))
                 }
             }
-            (None, None, Some(_)) => match build.as_ref().filter(|_| generator.is_none()) {
+            (None, None, Some(_)) => match build.as_ref().filter(|_| !has_generator) {
                 Some(build) => Err(ValueError::at(
                     build,
                     "there is no scorer or tester to build; \
@@ -124,7 +140,7 @@ impl ProblemTable {
             program.command.extend_from_slice(&words);
             Ok(Some(program))
         };
-        match (standard, &self.score, &self.interactor) {
+        match (standard, self.score, self.interactor) {
             (Standard::Kattis, None, None) => {
                 Tolerance::from_flags(&words).map(Judging::Tokens).map_err(in_flags)
             }
@@ -138,8 +154,8 @@ impl ProblemTable {
             )),
             _ => Ok(Judging::Standard(Box::new(StandardJudge {
                 standard,
-                scorer: complete("the scorer", &self.score)?,
-                interactor: complete("the interactor", &self.interactor)?,
+                scorer: complete("the scorer", self.score)?,
+                interactor: complete("the interactor", self.interactor)?,
             }))),
         }
     }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 use util::toml_file::ValueError;
 
-use super::judge::{ScoreFrom, command};
+use super::judge::{JudgeKeys, ScoreFrom, command};
 use super::limits::{milliseconds, seconds};
 use crate::judge::placeholders::{self, SEED};
 use crate::judge::{
@@ -52,14 +52,14 @@ pub(super) struct ProblemTable {
     input_file: Option<Spanned<String>>,
     output_file: Option<Spanned<String>>,
     answers: Option<String>,
-    pub(super) generator: Option<Spanned<String>>,
-    pub(super) score: Option<Spanned<String>>,
-    pub(super) tester: Option<Spanned<String>>,
-    pub(super) score_from: Option<Spanned<ScoreFrom>>,
-    pub(super) protocol: Option<Spanned<Standard>>,
-    pub(super) interactor: Option<Spanned<String>>,
-    pub(super) validator_flags: Option<Spanned<String>>,
-    pub(super) build: Option<Spanned<String>>,
+    generator: Option<Spanned<String>>,
+    score: Option<Spanned<String>>,
+    tester: Option<Spanned<String>>,
+    score_from: Option<Spanned<ScoreFrom>>,
+    protocol: Option<Spanned<Standard>>,
+    interactor: Option<Spanned<String>>,
+    validator_flags: Option<Spanned<String>>,
+    build: Option<Spanned<String>>,
     stop_signal: Option<Spanned<SignalName>>,
     grace: Option<Spanned<f64>>,
     #[serde(deserialize_with = "seconds")]
@@ -89,7 +89,8 @@ impl ProblemTable {
         folder: &Path,
         has_seeds: bool,
     ) -> Result<Rules, ValueError> {
-        let (judging, table) = (Self::judging(table, folder, has_seeds)?, table.get_ref());
+        let (place, table) = (Spanned::new(table.span(), ()), table.get_ref());
+        let judging = table.judge_keys(place).judging(folder, has_seeds)?;
         let visualizer = |text| command("the visualizer", text, None, folder, &[]);
         let leading_numbers = table.leading_numbers(has_seeds && table.generator.is_none())?;
         let attribute = |name: &String| AttributeSpec {
@@ -146,6 +147,24 @@ impl ProblemTable {
                  change `input-file` or `output-file`",
             )),
             _ => Ok(rules),
+        }
+    }
+
+    fn judge_keys(&self, table: Spanned<()>) -> JudgeKeys<'_> {
+        let Self {
+            score, tester, score_from, protocol, interactor, validator_flags, build, ..
+        } = self;
+        let has_generator = self.generator.is_some();
+        JudgeKeys {
+            table,
+            score,
+            tester,
+            score_from,
+            protocol,
+            interactor,
+            validator_flags,
+            build,
+            has_generator,
         }
     }
 

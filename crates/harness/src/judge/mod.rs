@@ -24,9 +24,10 @@ pub use problem::{
 pub use program::Program;
 pub(crate) use program::split_command;
 pub use protocol::Protocol;
-pub(crate) use protocol::{INTERACTOR, JobSteps, Step};
+pub(crate) use protocol::{JobSteps, Step};
 pub use range::ParameterRange;
 pub(crate) use range::mistyped_range;
+pub(crate) use rules::INTERACTOR;
 pub use rules::{AttributeSpec, Judging, PointsRule, Prominence, Rules, ScoreReading};
 pub use score::{Goal, Score};
 pub(crate) use score_reader::ScoreReader;

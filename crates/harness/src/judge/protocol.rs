@@ -12,15 +12,12 @@ use os::{CommandSpec, Limits, Stdout, StopSignal};
 use super::placeholders::{self, ANSWER, INPUT, OUTPUT};
 use super::problem::JudgeOutput;
 use super::program::Program;
-use super::rules::{Judging, Rules};
+use super::rules::{INTERACTOR, Judging, Rules};
 use super::standard::{Standard, StandardJudge};
 use super::tokens::Tolerance;
 
 /// Enough for a Java program to start on a busy machine.
 const DEFAULT_JUDGE_MS: u64 = 10_000;
-
-/// What messages call an interactor.
-pub(crate) const INTERACTOR: &str = "the interactor";
 
 /// The facts about one kind of [`Judging`].
 pub struct Protocol<'rules> {

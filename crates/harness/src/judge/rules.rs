@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 use util::hash::ContentHash;
 
 use super::program::Program;
-use super::protocol::{INTERACTOR, Protocol};
 use super::score::{Goal, Score};
 use super::standard::StandardJudge;
 use super::tokens::Tolerance;
+
+/// What messages call an interactor.
+pub(crate) const INTERACTOR: &str = "the interactor";
 
 /// A problem as data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -148,12 +150,8 @@ impl Rules {
         let mut files = Vec::from_iter(self.judge_files.values());
         files.sort();
         let id = hash_of(&(self.protocol().starts_solver, command, files, &self.reading));
-        match self.protocol() {
-            Protocol { standard: None, .. } => id,
-            Protocol { standard, tolerance, .. } => {
-                hash_of(&(id, standard, tolerance, self.interactor_id()))
-            }
-        }
+        let (standard, tolerance) = (self.protocol().standard, self.protocol().tolerance);
+        standard.map_or(id, |standard| hash_of(&(id, standard, tolerance, self.interactor_id())))
     }
 
     /// Equal for two runs only if a solver would have the same dialogue with the interactor in both.
@@ -163,12 +161,19 @@ impl Rules {
         Some(hash_of(&(&self.protocol().interactor?.command, files)))
     }
 
+    /// The programs of the judge and the generator, each with its name in messages. They share one build.
+    pub(crate) fn programs(&self) -> impl Iterator<Item = (&'static str, &Program)> {
+        let generator = self.generator.iter().map(|program| ("the generator", program));
+        self.judge_programs().map(|(role, program, _)| (role, program)).chain(generator)
+    }
+
     /// The programs of the judge, each with its name in messages and its fingerprint.
     pub(crate) fn judge_programs(
         &self,
     ) -> impl Iterator<Item = (&'static str, &Program, &BTreeMap<String, ContentHash>)> {
-        let Protocol { role, program, interactor, .. } = self.protocol();
-        let interactor = interactor.map(|program| (INTERACTOR, program, &self.interactor_files));
+        let (role, program) = (self.protocol().role, self.protocol().program);
+        let interactor =
+            self.protocol().interactor.map(|program| (INTERACTOR, program, &self.interactor_files));
         interactor.into_iter().chain(program.map(|program| (role, program, &self.judge_files)))
     }
 

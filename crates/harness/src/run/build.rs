@@ -9,13 +9,15 @@ use os::interrupt::{self, Cancellation, Interrupted};
 use os::{CommandSpec, Exit, Runner, Stdout};
 use serde::{Deserialize, Serialize};
 
+use super::build_stamp::BuildStamp;
 use crate::judge::{Program, Rules};
 use crate::program::{BaseFolder, fingerprint};
 use crate::solvers::Solver;
 use crate::store::{FIRST_FORMAT, Lock, Manifest, Shard, StoreError, read_document, write_cached};
 use crate::{Context, Event, Events};
 
-const GENERATOR: &str = "the generator";
+/// The folder in the store with the lock and the records of the builds.
+const FOLDER: &str = ".build";
 
 /// The last build that a shard made.
 #[derive(Serialize, Deserialize)]
@@ -39,7 +41,7 @@ pub(super) fn build_all(manifest: &mut Manifest, context: &Context<'_>) -> Resul
     if builds(manifest).is_empty() {
         return take_fingerprints(manifest);
     }
-    let folder = context.store.root().join(".build");
+    let folder = context.store.root().join(FOLDER);
     let _lock = wait_for_lock(&folder)?;
     let path = folder.join("shards.json");
     let mut used_by = earlier_users(&path, manifest).unwrap_or_default();
@@ -47,7 +49,7 @@ pub(super) fn build_all(manifest: &mut Manifest, context: &Context<'_>) -> Resul
         Some(first) => context.events.emit(Event::BuildShared(*first)),
         None => builds(manifest)
             .into_iter()
-            .try_for_each(|(name, program)| build(name, program, context.events))?,
+            .try_for_each(|program| build_if_needed(program, &manifest.rules, context))?,
     }
     take_fingerprints(manifest)?;
     if let Some(shard) = manifest.shard {
@@ -59,17 +61,28 @@ pub(super) fn build_all(manifest: &mut Manifest, context: &Context<'_>) -> Resul
 }
 
 /// `rules` with their judge built and fingerprinted.
-pub(super) fn build_judge(rules: &Rules, events: &dyn Events) -> Result<Rules> {
-    // The programs of a problem share one build command.
-    let programs = rules.judge_programs().map(|(role, program, _)| (role, program));
-    let programs = programs.chain(rules.generator.iter().map(|program| (GENERATOR, program)));
-    programs.take(1).try_for_each(|(name, program)| build(name, program, events))?;
+pub(super) fn build_judge(rules: &Rules, context: &Context<'_>) -> Result<Rules> {
+    build_problem(rules, context)?;
     fingerprint::with_judge(rules)
 }
 
-/// Builds the generator, for tests that are needed before the run is created.
-pub(super) fn build_generator(manifest: &Manifest, events: &dyn Events) -> Result<()> {
-    manifest.generator().into_iter().try_for_each(|program| build(GENERATOR, program, events))
+/// Builds the judge and the generator.
+pub(super) fn build_problem(rules: &Rules, context: &Context<'_>) -> Result<()> {
+    let first = rules.programs().next().filter(|(_, program)| !program.build.is_empty());
+    first.into_iter().try_for_each(|program| build_if_needed(program, rules, context))
+}
+
+fn build_if_needed(
+    (name, program): (&str, &Program),
+    rules: &Rules,
+    context: &Context<'_>,
+) -> Result<()> {
+    let stamp = BuildStamp::new(program, rules, context.store.root().join(FOLDER));
+    if !stamp.as_ref().is_some_and(BuildStamp::is_up_to_date) {
+        build(name, program, context.events)?;
+        stamp.iter().for_each(BuildStamp::write);
+    }
+    Ok(())
 }
 
 /// The shards that use the last build, if the shard of `manifest` can use it too. A shard that is
@@ -96,11 +109,9 @@ fn builds(manifest: &Manifest) -> Vec<(&str, &Program)> {
     let is_new = |&(_, program): &(&str, &'_ Program)| {
         !program.build.is_empty() && seen.insert((program.build.clone(), program.folder.clone()))
     };
-    let programs = manifest.programs().map(|(name, program, _)| (name, program));
-    programs
-        .chain(manifest.generator().map(|program| (GENERATOR, program)))
-        .filter(is_new)
-        .collect()
+    let solvers = manifest.solvers.iter().filter_map(|it| Some((&*it.family, it.program()?)));
+    let programs = manifest.rules.programs().map(|(name, program)| (name as &str, program));
+    programs.chain(solvers).filter(is_new).collect()
 }
 
 fn wait_for_lock(folder: &Path) -> Result<Lock> {
@@ -115,12 +126,11 @@ fn wait_for_lock(folder: &Path) -> Result<Lock> {
 
 /// A build runs under a guard like a job, so that Ctrl-C ends the compiler too, but with no limits.
 fn build(name: &str, program: &Program, events: &dyn Events) -> Result<()> {
-    let Some(first_word) = program.build.first() else { return Ok(()) };
     let command = program.build.join(" ");
     events.emit(Event::Building { name, command: &command });
     let base = BaseFolder::new(&program.folder)?;
     let executable =
-        base.executable(first_word).with_context(|| format!("cannot build `{name}`"))?;
+        base.executable(&program.build[0]).with_context(|| format!("cannot build `{name}`"))?;
     let spec = CommandSpec {
         executable: executable.into(),
         words: program.build.iter().map(OsString::from).collect(),

@@ -1,6 +1,7 @@
 //! A run from start to end. [`run`] reads from top to bottom: prepare, execute, finish.
 
 mod build;
+mod build_stamp;
 mod choice;
 mod import;
 mod inputs;

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context as _, Result, ensure};
 use os::FileStamp;
 
-use super::build::build_generator;
+use super::build::build_problem;
 use super::choice::TestChoice;
 use super::request::{Invocation, Request};
 use crate::config::{Config, FILE_NAME};
@@ -165,7 +165,9 @@ impl<'a> RunPlan<'a> {
     /// Generates or reads the tests that the plan has so far.
     pub fn load_tests(&self) -> Result<Vec<Test>> {
         let (cases, events) = (&self.cases, self.context.events);
-        build_generator(&self.manifest, events)?;
+        if self.manifest.generator().is_some() {
+            build_problem(&self.manifest.rules, self.context)?;
+        }
         self.workers.install(|| suite::load_all(cases, events, &|_, _| Ok(())))
     }
 

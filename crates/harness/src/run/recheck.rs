@@ -18,7 +18,7 @@ use crate::job::{Conditions, Job, LoadedTest, Record, Workers, Workspace};
 use crate::judge::{Judgement, Rules, Verdict};
 use crate::program::Launcher;
 use crate::store::{Manifest, Run, RunKind, RunWriter, StoreError, read_request, unfinished_jobs};
-use crate::{Context, Events, Progress, Stage};
+use crate::{Context, Progress, Stage};
 
 /// The current judge's results for a run's outputs.
 pub struct Recheck {
@@ -38,7 +38,7 @@ impl Recheck {
             "cannot recheck run `{}`: `party-bench clean` has removed its outputs",
             run.name()
         );
-        let rules = current_rules(run, context.events)?;
+        let rules = current_rules(run, context)?;
         let change = run.manifest().rules.change_to(&rules);
         let is_same_judge = run.manifest().rules.judge_change_to(&rules).is_none();
         // Without new scores, the goal can still be corrected.
@@ -191,7 +191,7 @@ pub fn rules_in_config(run: &Run) -> Result<Option<Rules>> {
 }
 
 /// The current rules for `run`, with their judge built.
-fn current_rules(run: &Run, events: &dyn Events) -> Result<Rules> {
+fn current_rules(run: &Run, context: &Context<'_>) -> Result<Rules> {
     let stored = &run.manifest().rules;
     if !stored.protocol().is_custom {
         return Ok(stored.clone());
@@ -208,7 +208,7 @@ fn current_rules(run: &Run, events: &dyn Events) -> Result<Rules> {
             stop_signal,
             ..current.unwrap_or_else(|| stored.clone())
         },
-        events,
+        context,
     )
 }
 

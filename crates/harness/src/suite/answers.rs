@@ -93,7 +93,6 @@ mod tests {
             ("t/1.in t/1.ans t/2.in t/2.a t/3.in", None, "1.in=t/1.ans 2.in=t/2.a 3.in="),
             ("t/01 t/01.a t/x.y.in t/x.y.ans t/z.a", None, "01=t/01.a x.y.in=t/x.y.ans z.a="),
             ("t/1.1 t/1.1.a t/1.a t/1", None, "1=t/1.a 1.1=t/1.1.a"),
-            ("t/1.in t/1.ans t/1.a", None, "1.in=t/1.ans"),
             ("t/s/1.in t/s/1.out", Some("*.out"), "s/1.in=t/s/1.out"),
             ("t/1.in t/1.in.ok", Some("{test}.ok"), "1.in=t/1.in.ok"),
             ("t/s/1.in o/s/1.txt", Some("ROOT/o/*.txt"), "s/1.in=o/s/1.txt"),

@@ -105,3 +105,24 @@ fn keys_that_do_not_go_together_are_refused() {
         run_puppet(&problem(keys), DOUBLES, "").exits(2).says(cause);
     }
 }
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs g++"]
+fn a_judge_is_compiled_again_only_if_one_of_its_files_has_changed() {
+    let keys =
+        "protocol = 'testlib'\nscore = './check'\nbuild = 'g++ -I include -o check check.cpp'";
+    let sandbox = problem(keys);
+    let source = "#include <cstdio>\n#include \"points.h\"\n\
+                  int main() { std::fprintf(stderr, \"points %d\", POINTS); return 7; }";
+    let run = || {
+        let outcome = run_puppet(&sandbox, DOUBLES, "--test 1").exits(0);
+        (column(&outcome, "score"), outcome.stderr.contains("building"))
+    };
+    sandbox.write("check.cpp", source).write("include/points.h", "#define POINTS 4");
+    assert_eq!([run(), run()], [("4".into(), true), ("4".into(), false)]);
+    sandbox.write("include/points.h", "#define POINTS 5");
+    assert_eq!(run(), ("5".into(), true));
+    fs::remove_file(sandbox.path("check")).unwrap();
+    assert_eq!(run(), ("5".into(), true));
+}

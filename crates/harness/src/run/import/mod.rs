@@ -65,7 +65,7 @@ impl<'a> Import<'a> {
             path.display(),
             rules.protocol().role
         );
-        let rules = build_judge(rules, context.events)?;
+        let rules = build_judge(rules, context)?;
         let problem = context.problem(Some(&rules))?;
         let cases = problem.cases(source)?;
         let tests = suite::load_all(&cases, context.events, &|_, _| Ok(()))?;
