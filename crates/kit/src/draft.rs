@@ -1,11 +1,14 @@
 //! A config that is being built. Each note for the user is placed next to the key that it concerns.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use harness::program::BaseFolder;
+use os::syntax::{for_cmd, for_shell, with_slashes};
 use toml::Value;
 use util::escape;
+
+const SHELL: [&str; 2] = if cfg!(windows) { ["cmd", "/c"] } else { ["sh", "-c"] };
 
 /// Displays as the config's text.
 pub struct ConfigDraft {
@@ -17,6 +20,8 @@ pub struct ConfigDraft {
     pub(super) top: TableDraft,
     pub(super) problem: TableDraft,
     pub(super) solver: TableDraft,
+    /// Programs with their names. If there are any, they replace `solver`.
+    pub(super) programs: Vec<(String, TableDraft)>,
 }
 
 #[derive(Default)]
@@ -33,6 +38,17 @@ pub(super) struct ProgramDraft {
     pub(super) command: Vec<String>,
 }
 
+impl ProgramDraft {
+    /// The compiler or interpreter, if it is not installed.
+    pub(super) fn missing_tool(&self) -> Option<&str> {
+        let tool = match &self.build[..] {
+            [shell, _, script] if shell == SHELL[0] => script.split(' ').next()?,
+            build => build.first().or(self.command.first())?,
+        };
+        (tool != "cd" && can_start(tool).is_err()).then_some(tool)
+    }
+}
+
 impl ConfigDraft {
     /// Without a `name`, the problem is named after the folder. The judge's command cannot identify the
     /// problem, because all kits of one kind use the same command.
@@ -42,7 +58,14 @@ impl ConfigDraft {
         if let Some(name) = name.filter(|name| !name.is_empty()).or_else(folder) {
             problem.set("name", name);
         }
-        Self { subject, next_step: "try `party-bench run`", top, problem, solver }
+        Self {
+            subject,
+            next_step: "try `party-bench run`",
+            top,
+            problem,
+            solver,
+            programs: Vec::new(),
+        }
     }
 
     /// The notes about what the user should check.
@@ -89,6 +112,16 @@ impl TableDraft {
         self
     }
 
+    /// Adds a note if `program` cannot be built or started on this machine.
+    pub(super) fn note_missing_tool(&mut self, program: &ProgramDraft) -> &mut Self {
+        if let Some(tool) = program.missing_tool() {
+            self.note(format!(
+                "`{tool}` is not on the PATH, or cannot start; install it, or change the command"
+            ));
+        }
+        self
+    }
+
     /// Adds a comment that `init` also prints.
     pub(super) fn note(&mut self, note: impl AsRef<str>) -> &mut Self {
         let note = escape::line(note.as_ref()).into_owned();
@@ -103,13 +136,47 @@ impl fmt::Display for ConfigDraft {
         writeln!(formatter, "# Settings for `party-bench run`. Command-line flags override them.")?;
         let [top, problem, solver] =
             [&self.top, &self.problem, &self.solver].map(|table| table.lines.join("\n"));
-        writeln!(formatter, "{top}\n\n[problem]\n{problem}\n\n[programs.mine]\n{solver}")
+        writeln!(formatter, "{top}\n\n[problem]\n{problem}")?;
+        if self.programs.is_empty() {
+            writeln!(formatter, "\n[programs.mine]\n{solver}")?;
+        }
+        self.programs.iter().try_for_each(|(name, table)| {
+            writeln!(formatter, "\n[programs.{name}]\n{}", table.lines.join("\n"))
+        })
     }
 }
 
 /// Fails, with the reason, unless a command that begins with `program` can start on this machine.
 pub(super) fn can_start(program: &str) -> anyhow::Result<()> {
-    BaseFolder::new(Path::new(""))?.executable(program).map(drop)
+    executable(program).map(drop)
+}
+
+/// The file that a run would start for a command that begins with `program`.
+pub(super) fn executable(program: &str) -> anyhow::Result<PathBuf> {
+    BaseFolder::new(Path::new(""))?.executable(program)
+}
+
+/// One command that runs `commands` in order, until one fails. Empty and repeated commands are left out.
+pub(super) fn in_sequence(mut commands: Vec<Vec<String>>) -> Vec<String> {
+    commands.retain(|command| !command.is_empty());
+    commands.dedup();
+    if commands.len() < 2 {
+        return commands.pop().unwrap_or_default();
+    }
+    let quote = |word: &String| match word {
+        _ if is_plain(word) && !word.contains(['{', '%']) => word.clone(),
+        _ if cfg!(windows) => for_cmd(word).into_owned(),
+        _ => for_shell(word).into_owned(),
+    };
+    let line = |words: &Vec<String>| Vec::from_iter(words.iter().map(quote)).join(" ");
+    let script = Vec::from_iter(commands.iter().map(line)).join(" && ");
+    vec![SHELL[0].to_owned(), SHELL[1].to_owned(), script]
+}
+
+/// `path` as the first word of a command. Without a slash, it would be searched for on the PATH.
+pub(super) fn as_program(path: &Path) -> String {
+    let prefix = if path.iter().count() == 1 { "./" } else { "" };
+    format!("{prefix}{}", with_slashes(path))
 }
 
 /// Splits a command that contains no quotes.
@@ -119,13 +186,17 @@ pub(super) fn words(command: &str) -> Vec<String> {
 
 /// Joins `words` into a command, quoting where needed. Unlike in a shell, `{input}` needs no quotes.
 pub(super) fn joined(words: &[String]) -> String {
-    let is_plain =
-        |character: char| character.is_alphanumeric() || "{}=+-_.,:/@%".contains(character);
-    let quoted = |word: &String| match word.chars().all(is_plain) && !word.is_empty() {
+    let quoted = |word: &String| match is_plain(word) {
         true => word.clone(),
         false => format!("'{}'", word.replace('\'', r#"'"'"'"#)),
     };
     Vec::from_iter(words.iter().map(quoted)).join(" ")
+}
+
+/// Whether `word` needs no quotes in a command.
+fn is_plain(word: &str) -> bool {
+    let is_plain = |it: char| it.is_alphanumeric() || "{}=+-_.,:/@%".contains(it);
+    !word.is_empty() && word.chars().all(is_plain)
 }
 
 #[cfg(test)]

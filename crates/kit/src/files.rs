@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use harness::store::Store;
+use os::syntax::with_slashes;
+use regex::Regex;
 use util::text;
 use walkdir::{DirEntry, WalkDir};
 
@@ -45,4 +47,43 @@ pub(super) fn lower_case_name(path: &Path) -> String {
 /// The parts of a name or a path between its punctuation, in lower case.
 pub(super) fn words_in(name: &str) -> impl Iterator<Item = String> {
     name.split(['/', '_', '-', '.']).map(str::to_lowercase)
+}
+
+/// The source code in `path`, without the lines that are only a comment.
+pub(super) fn read_code(path: &Path) -> String {
+    let is_comment = |line: &str| ["//", "/*", "* ", "# "].iter().any(|it| line.starts_with(it));
+    read_text(path).split_inclusive('\n').filter(|line| !is_comment(line.trim_start())).collect()
+}
+
+/// `folder` as a word of a command or a message.
+pub(super) fn folder_name(folder: &Path) -> String {
+    if folder == Path::new("") { ".".to_owned() } else { with_slashes(folder) }
+}
+
+/// The files and folders in `folder`, sorted by name, except hidden ones.
+pub(super) fn children(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder_name(folder)).into_iter().flatten().flatten();
+    let mut paths = Vec::from_iter(entries.map(|entry| folder.join(entry.file_name())));
+    paths.retain(|path| !lower_case_name(path).starts_with('.'));
+    paths.sort();
+    paths
+}
+
+/// Whether `word` is in `words`, which are separated by spaces.
+pub(super) fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|listed| listed == word)
+}
+
+/// `extensions` are in lower case, and separated by spaces.
+pub(super) fn has_extension(path: &Path, extensions: &str) -> bool {
+    path.extension().is_some_and(|it| is_among(&it.to_string_lossy().to_lowercase(), extensions))
+}
+
+pub(super) fn pattern(text: &str) -> Regex {
+    Regex::new(text).expect("the patterns of this crate are well formed")
+}
+
+/// The first group of the first match of the regular expression `wanted`.
+pub(super) fn capture<'text>(wanted: &str, text: &'text str) -> Option<&'text str> {
+    Some(pattern(wanted).captures(text)?.get(1)?.as_str())
 }

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use os::syntax::with_slashes;
 use regex::Regex;
 
-use super::draft::{ConfigDraft, can_start, words};
+use super::draft::{ConfigDraft, TableDraft, can_start, executable, joined, words};
 use super::files;
 
 const JAR: &str = "tester.jar";
@@ -19,6 +21,10 @@ const MAX_DEPTH: usize = 3;
 const WALL_SECONDS: i64 = 10;
 /// What the tester prints for an invalid output, unless its source overrides that.
 pub(super) const ERROR_SCORE: i64 = -1;
+/// How long `init` waits for the tester to print the parameters of a test.
+const DEBUG_LIMIT: Duration = Duration::from_secs(10);
+/// The tester prints these in the same form as the parameters of a test.
+const NOT_PARAMETERS: &str = "seed score runtime";
 
 /// The path of the tester that is the fewest folders deep.
 pub(super) fn find_jar() -> Option<PathBuf> {
@@ -41,8 +47,8 @@ pub(super) fn draft(jar: Option<&Path>, paths: &[PathBuf]) -> ConfigDraft {
     }
     let sources = jar.map(|jar| tester_sources(jar, paths)).unwrap_or_default();
     let error_score = returned_by("getErrorScore", &sources).and_then(|it| it.parse().ok());
-    let jar = vec![with_slashes(jar.unwrap_or(JAR.as_ref()))];
-    let tester = [words("java -jar"), jar, words("-exec {command} -seed {test} -novis")].concat();
+    let java = [words("java -jar"), vec![with_slashes(jar.unwrap_or(JAR.as_ref()))]].concat();
+    let tester = [java.clone(), words("-exec {command} -seed {test} -novis")].concat();
     draft
         .problem
         .command("tester", &tester)
@@ -52,7 +58,66 @@ pub(super) fn draft(jar: Option<&Path>, paths: &[PathBuf]) -> ConfigDraft {
         Some("false") => _ = draft.problem.set("goal", "min"),
         _ => draft.ask_for_goal(),
     }
+    set_attributes(&[java, words("-seed {test} -novis -debug")].concat(), &mut draft.problem);
     draft
+}
+
+/// With `-debug` and no solver, the tester prints the parameters of a test. That text serves as the
+/// generated test, only so that attributes can be read from it: the solver gets its input from the tester.
+fn set_attributes(generator: &[String], problem: &mut TableDraft) {
+    let first_test = Vec::from_iter(generator.iter().map(|word| word.replace("{test}", "1")));
+    let names = output_of(&first_test).map(|text| attribute_names(&text)).unwrap_or_default();
+    if names.is_empty() {
+        problem
+            .note(format!(
+                "cannot get the parameters of a test from `{}`, so the tests have no attributes",
+                joined(&first_test)
+            ))
+            .offer("generator", joined(generator), "prints the parameters of a test")
+            .offer("attributes", "N M", "names for the first numbers that `generator` prints");
+    } else {
+        problem.command("generator", generator).set("attributes", names.join(" "));
+    }
+}
+
+/// The stdout of `command`, if it succeeds within [`DEBUG_LIMIT`].
+fn output_of(command: &[String]) -> Option<String> {
+    let output = tempfile::NamedTempFile::new().ok()?;
+    let mut process = Command::new(executable(&command[0]).ok()?);
+    process.args(&command[1..]).stdin(Stdio::null()).stderr(Stdio::null());
+    let mut child = process.stdout(output.reopen().ok()?).spawn().ok()?;
+    let start = Instant::now();
+    while child.try_wait().ok()?.is_none() && start.elapsed() < DEBUG_LIMIT {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    _ = child.kill();
+    child.wait().ok()?.success().then(|| files::read_text(output.path()))
+}
+
+/// A name for each number in the first block of lines such as `Grid size, N = 10`. Other numbers get
+/// the name `_`.
+fn attribute_names(debug_text: &str) -> Vec<String> {
+    let parameter = files::pattern(r"(?:^|[\s,;])([A-Za-z]\w*)\s*[=:]\s*$");
+    let mut names = Vec::new();
+    let is_named = |name: &String| name != "_";
+    for line in debug_text.lines() {
+        let start = names.len();
+        // These are the separators at which the harness splits a test into numbers.
+        for word in files::pattern(r"[^\s,;:=]+").find_iter(line) {
+            if util::text::number(word.as_str()).is_some() {
+                let name = parameter.captures(&line[..word.start()]).map(|it| it[1].to_owned());
+                let is_new = |name: &String| {
+                    !names.contains(name) && !files::is_among(&name.to_lowercase(), NOT_PARAMETERS)
+                };
+                names.push(name.filter(is_new).unwrap_or_else(|| "_".to_owned()));
+            }
+        }
+        if names[..start].iter().any(is_named) && !names[start..].iter().any(is_named) {
+            break;
+        }
+    }
+    names.truncate(names.iter().rposition(is_named).map_or(0, |last| last + 1));
+    names
 }
 
 /// The text of each `NameTester.java` in the folder of `jar` or below it, except Topcoder's base class.

@@ -115,3 +115,13 @@ fn the_label_of_the_score_is_read_from_the_source_of_the_judge() {
         assert_eq!(said.contains("set `score-pattern`"), is_unknown, "{said}");
     }
 }
+
+#[test]
+fn the_generator_of_the_kit_makes_the_tests_of_other_seeds() {
+    let sandbox = ready_kit();
+    sandbox.puppet("tools/gen", "copy $1 0000.txt").write("tools/seeds.txt", "0\n1\n");
+    assert!(!sandbox.run("init").exits(0).stderr.contains("seeds.txt"));
+    sandbox.puppet("tenfold", SOLVER);
+    assert_eq!(scores(&sandbox, "--program tenfold=./tenfold --seeds 7-8"), [77, 88]);
+    sandbox.write("tools/seeds.txt", "0\n5\n").run("init --force").exits(0).says("differ from");
+}

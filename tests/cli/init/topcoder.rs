@@ -42,3 +42,22 @@ fn a_kit_of_another_contest_further_down_is_not_chosen() {
     add_kit(&sandbox, "old/tools");
     sandbox.write("tester.jar", "").run("init").exits(0).says("a Topcoder kit");
 }
+
+#[test]
+fn the_attributes_are_the_parameters_that_the_tester_prints() {
+    let sandbox = Sandbox::new();
+    let init = || {
+        let mut init = sandbox.command("init --force");
+        crate::support::Outcome::from(init.env("PATH", sandbox.path("bin")).output().unwrap())
+    };
+    sandbox.write("tester.jar", "");
+    init().exits(0).says("install Java").says("the tests have no attributes");
+    assert_eq!(problem_key(&sandbox, "generator"), None);
+
+    let lines = ["Seed = 1", "Size, N = 10", "Up to 5 colors, p = 0.5", "Grid:", "x = 1"];
+    sandbox.puppet("bin/java", &lines.map(|line| format!("print {line}")).join("; "));
+    init().exits(0);
+    assert_eq!(problem_key(&sandbox, "attributes").unwrap(), "_ N _ p");
+    let generator = "java -jar tester.jar -seed {test} -novis -debug";
+    assert_eq!(problem_key(&sandbox, "generator").unwrap(), generator);
+}

@@ -13,7 +13,7 @@ use os::syntax::with_slashes;
 use tool::Tool;
 use util::plural::counted;
 
-use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, words};
+use super::draft::{ConfigDraft, ProgramDraft, TableDraft, in_sequence, joined, words};
 use super::languages::is_source;
 use super::{Preset, cargo, files};
 
@@ -83,7 +83,7 @@ impl AtCoderKit {
     }
 
     fn folder_name(&self) -> String {
-        if self.folder == Path::new("") { ".".to_owned() } else { with_slashes(&self.folder) }
+        files::folder_name(&self.folder)
     }
 
     /// Where the generator writes one file for each seed, numbered from 0000.txt.
@@ -133,10 +133,12 @@ impl AtCoderKit {
         let ProgramDraft { build, command } = &judge.program;
         let arguments =
             if is_interactive { self.tester_arguments(judge) } else { "{input} {output}" };
+        let generator = self.generator.iter().map(|tool| tool.program.build.clone());
         problem
-            .command("build", build)
+            .command("build", &in_sequence([build.clone()].into_iter().chain(generator).collect()))
             .command(key, &[command.clone(), words(arguments)].concat())
             .set("invalid-scores", vec![0]);
+        self.set_generator(problem);
         self.set_visualizer(build, problem);
         draft.offer_attributes();
         label::set_score_keys(judge, is_interactive, &mut draft);
@@ -151,6 +153,29 @@ impl AtCoderKit {
         let takes_test = shows(&self.folder.join("README.md"), "tester in.txt")
             || tester.files.iter().any(|file| shows(file, "<input> <command>"));
         if takes_test { "{input} {command}" } else { "{command}" }
+    }
+
+    /// Lets `run --seeds` make more tests. The kit's generator takes a file of seeds.
+    fn set_generator(&self, problem: &mut TableDraft) {
+        let Some(tool) = self.generator.as_ref().filter(|tool| tool.obstacle().is_none()) else {
+            return;
+        };
+        let lines = self.seed_lines(USUAL_TEST_COUNT);
+        if lines.iter().enumerate().any(|(index, line)| *line != index.to_string()) {
+            problem.note(format!(
+                "{SEEDS_FILE} does not list just 0, 1, 2 and so on, so the tests of `run --seeds` \
+                 differ from the files with the same numbers in {}",
+                self.tests_folder()
+            ));
+        }
+        problem.command("generator", &[tool.program.command.clone(), words("{input}")].concat());
+    }
+
+    /// Like [`Self::set_generator`], for a config whose `build` is already set.
+    pub(super) fn set_generator_if_built(&self, build: &[String], problem: &mut TableDraft) {
+        if self.generator.as_ref().is_some_and(|tool| build.starts_with(&tool.program.build)) {
+            self.set_generator(problem);
+        }
     }
 
     /// The visualizer has no build command of its own, so it is set only if the judge's `build` is

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use os::syntax::{program_files, with_slashes};
+use os::syntax::program_files;
 use walkdir::WalkDir;
 
 use crate::cargo;
-use crate::draft::{ProgramDraft, can_start};
+use crate::draft::{ProgramDraft, as_program, can_start};
 
 pub(super) struct Tool {
     pub(super) program: ProgramDraft,
@@ -44,10 +44,7 @@ impl Tool {
 
     fn from_executable(path: PathBuf) -> Option<Self> {
         let file = program_files(path.clone()).find(|file| file.is_file())?;
-        // Without a slash, the program would be searched for on the PATH.
-        let prefix = if path.iter().count() == 1 { "./" } else { "" };
-        let command = vec![format!("{prefix}{}", with_slashes(&path))];
-        let program = ProgramDraft { build: Vec::new(), command };
+        let program = ProgramDraft { build: Vec::new(), command: vec![as_program(&path)] };
         Some(Self { program, files: vec![file], library: Vec::new() })
     }
 

@@ -91,6 +91,9 @@ pub(super) fn draft(say: fn(&str)) -> Result<ConfigDraft> {
     if let Some((key, ProgramDraft { build, command })) = judge {
         let command = paths.convert_placeholders(&command, table);
         table.command("build", &build).command(key, &command);
+        if paths.input.is_some() {
+            kit.set_generator_if_built(&build, table);
+        }
         kit.set_visualizer(&build, table);
     } else {
         table
