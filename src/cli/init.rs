@@ -15,15 +15,16 @@ use crate::cli::console::say;
 /// Write the config party-bench.toml for the contest in this folder
 ///
 /// This command looks for your solver and for the contest's kit (the tools that the contest gives
-/// you). It recognises AtCoder's tools folder, Topcoder's tester.jar and pahcer_config.toml. Most
-/// kits do not say what the time limit is or whether higher scores are better, so check both in
-/// the config.
+/// you). It recognises AtCoder's tools folder, Topcoder's tester.jar, a testlib checker or
+/// interactor, a Kattis problem package and pahcer_config.toml. Many kits do not say what the time
+/// limit is or whether higher scores are better, so check both in the config.
 ///
-/// If it finds a solver or tests but no kit, it writes a config for a custom problem, and you add
-/// the judge. In an empty folder, or one with files of `party`, it writes a config for `party`.
+/// If it finds a solver or tests but no kit, it drafts a config for a custom problem, with a note
+/// on each guess. In an empty folder, or one with files of `party`, it writes a config for `party`.
 ///
-/// If an AtCoder kit has no tests, the command builds and runs the kit's generator. Inside a git
-/// repository, it also adds party.log to .gitignore.
+/// If an AtCoder kit has no tests, the command builds and runs the kit's generator. It runs
+/// Topcoder's tester once, to learn the parameters of a test. Inside a git repository, it also adds
+/// party.log to .gitignore.
 #[derive(clap::Args)]
 #[command(verbatim_doc_comment)]
 #[command(after_help = "\

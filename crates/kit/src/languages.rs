@@ -3,9 +3,12 @@
 use std::path::Path;
 
 use os::syntax::{PYTHON_COMMANDS, with_slashes};
-use regex::Regex;
 
 use super::draft::{ProgramDraft, can_start};
+use super::files::{pattern, read_text};
+
+/// The file extensions of C and C++ sources, without headers.
+pub(super) const C_EXTENSIONS: &str = "c cc cpp cxx";
 
 /// In the commands, `FILE` is the source's path and `STEM` is its name without the extension.
 pub(super) struct Language {
@@ -112,13 +115,20 @@ pub(super) fn is_source(path: &Path) -> bool {
     LANGUAGES.iter().any(|language| language.has_file(path))
 }
 
+/// Whether the source file at `path` looks like a program, and not like a library.
+pub(super) fn has_main(path: &Path) -> bool {
+    LANGUAGES.iter().any(|language| language.has_file(path) && language.is_solver(&read_text(path)))
+}
+
+/// The commands for the source file at `path`, if its language is known.
+pub(super) fn program(path: &Path) -> Option<ProgramDraft> {
+    let language = LANGUAGES.iter().find(|language| language.has_file(path))?;
+    Some(language.program(path, &read_text(path)))
+}
+
 /// The first command for Python that works on this machine, or else the most usual one.
 fn python() -> &'static str {
     PYTHON_COMMANDS.iter().find(|command| can_start(command).is_ok()).unwrap_or(&PYTHON_COMMANDS[0])
-}
-
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the patterns of this file are well formed")
 }
 
 #[cfg(test)]

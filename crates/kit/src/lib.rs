@@ -3,18 +3,25 @@
 //! This crate is internal to party-bench, and its API can change in any release.
 
 mod atcoder;
+mod c_project;
 mod cargo;
 mod custom;
 mod draft;
 mod files;
+mod kattis;
 mod languages;
+mod name_pattern;
 mod pahcer;
 mod party;
+mod printed_score;
+mod settings;
 mod solver;
 mod test_files;
+mod testlib;
 mod topcoder;
+mod usage;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use atcoder::AtCoderKit;
@@ -60,14 +67,24 @@ pub fn draft(preset: Option<Preset>, say: fn(&str)) -> Result<Option<ConfigDraft
         Some(Preset::Atcoder) => atcoder.draft(false),
         Some(Preset::AtcoderInteractive) => atcoder.draft(true),
         Some(Preset::Topcoder) => topcoder::draft(jar.as_deref(), &paths),
-        Some(Preset::Other) => custom::draft(&paths),
-        None if party::is_meant(&paths) => return Ok(None),
-        None => {
-            say("found no known kit and no file of `party`, so this seems to be another problem; \
-                 for `party`, use `party-bench init --force --preset party`");
-            custom::draft(&paths)
-        }
+        Some(Preset::Other) => return Ok(Some(custom::draft(&paths))),
+        None => return draft_without_preset(&paths, say),
     };
     solver::fill_table(&paths, &mut draft.solver);
     Ok(Some(draft))
+}
+
+/// The config for a folder that has no kit from AtCoder or Topcoder. Returns `None` for `party`.
+fn draft_without_preset(paths: &[PathBuf], say: fn(&str)) -> Result<Option<ConfigDraft>> {
+    if let Some(package) = kattis::find_package() {
+        return kattis::draft(&package, paths).map(Some);
+    }
+    if party::is_meant(paths) {
+        return Ok(None);
+    }
+    Ok(testlib::draft(paths).or_else(|| {
+        say("found no known kit and no file of `party`, so this seems to be another problem; \
+             for `party`, use `party-bench init --force --preset party`");
+        Some(custom::draft(paths))
+    }))
 }

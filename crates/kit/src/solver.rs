@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use os::syntax::with_slashes;
 
-use super::cargo;
-use super::draft::{ProgramDraft, TableDraft, can_start};
+use super::draft::{ProgramDraft, TableDraft};
 use super::files::{read_text, words_in};
 use super::languages::LANGUAGES;
+use super::usage::takes_arguments;
+use super::{c_project, cargo, testlib};
 
 /// A file or folder with one of these words in its name is a tool, not a solver.
 const HELPER_WORDS: &str = "tools gen generator vis visualizer judge scorer checker tester test";
@@ -16,48 +17,75 @@ const SOLVER_NAMES: [&str; 7] = ["main", "solver", "solution", "solve", "sol", "
 const MAX_OTHERS_NAMED: usize = 2;
 
 /// Something that may be the solver.
-struct SolverCandidate {
-    source: PathBuf,
-    program: ProgramDraft,
+pub(super) struct SolverCandidate {
+    /// The file with its main function.
+    pub(super) source: PathBuf,
+    /// The other C and C++ files of its Makefile or CMake project.
+    pub(super) library: Vec<PathBuf>,
+    pub(super) program: ProgramDraft,
+    /// How many folders deep it is. See [`depth`].
+    depth: usize,
     /// How strongly its project and its name suggest that it is the main program.
     priority: u8,
+    /// A script that only takes arguments is more often a helper than the solver.
+    is_last_resort: bool,
     /// An index into [`LANGUAGES`].
     language: usize,
 }
 
-/// Fills in the table for the most likely solver among `paths`. Candidates are compared by depth (least
-/// first), then by priority, then by whether they can be built here, then by modification time (newest
-/// first).
+/// Fills in the table for the most likely solver among `paths`.
 pub(super) fn fill_table(paths: &[PathBuf], table: &mut TableDraft) {
+    let solver = choose(paths, table);
+    set_commands(solver.as_ref().map(|solver| &solver.program), table);
+}
+
+pub(super) fn set_commands(solver: Option<&ProgramDraft>, table: &mut TableDraft) {
+    let usual = LANGUAGES[0].program(Path::new("main.cpp"), "");
+    match solver {
+        Some(program) => table.note_missing_tool(program),
+        None => table.note("found no solver; create main.cpp, or change `build` and `command`"),
+    };
+    let ProgramDraft { build, command } = solver.unwrap_or(&usual);
+    table.command("build", build).command("command", command);
+}
+
+/// The most likely solver among `paths`. Candidates are compared by depth (least first), then by
+/// priority, then by whether they can be built here, then by modification time (newest first).
+pub(super) fn choose(paths: &[PathBuf], table: &mut TableDraft) -> Option<SolverCandidate> {
     let mut found = candidates(paths, table);
-    found.sort_by_cached_key(|SolverCandidate { source, program, priority, language }| {
-        let changed = source.metadata().and_then(|file| file.modified()).ok();
+    found.sort_by_cached_key(|it| {
+        let changed = it.source.metadata().and_then(|file| file.modified()).ok();
         // Files that were unpacked together differ by less than a second.
         let changed = changed.and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
         let second = changed.map(|since| since.as_secs());
-        let rank = (depth(source), Reverse(*priority), missing_tool(program).is_some());
-        (rank, Reverse(second), *language, Reverse(source.clone()))
+        let rank = (it.level(), Reverse(it.priority), it.program.missing_tool().is_some());
+        (rank, Reverse(second), it.language, Reverse(it.source.clone()))
     });
-    let Some((chosen, others)) = found.split_first() else {
-        let ProgramDraft { build, command } = LANGUAGES[0].program(Path::new("main.cpp"), "");
-        table.note("found no solver; create main.cpp, or change `build` and `command`");
-        table.command("build", &build).command("command", &command);
-        return;
-    };
-    let alternatives = others.iter().filter(|other| depth(&other.source) == depth(&chosen.source));
+    let (chosen, others) = found.split_first()?;
+    let alternatives = others.iter().filter(|other| other.level() == chosen.level());
     let mut alternatives = Vec::from_iter(alternatives.map(|other| with_slashes(&other.source)));
     if !alternatives.is_empty() {
         let unnamed = alternatives.split_off(alternatives.len().min(MAX_OTHERS_NAMED)).len();
         alternatives.extend((unnamed > 0).then(|| format!("{unnamed} more")));
         let (chosen, alternatives) = (with_slashes(&chosen.source), alternatives.join(", "));
         table.note(format!("chose {chosen} as the solver; other candidates: {alternatives}"));
+    } else if chosen.is_last_resort {
+        let chosen = with_slashes(&chosen.source);
+        table.note(format!("assuming that {chosen} is the solver; if not, change `command`"));
     }
-    if let Some(tool) = missing_tool(&chosen.program) {
-        table.note(format!(
-            "`{tool}` is not on the PATH, or cannot start; install it, or change the command"
-        ));
+    Some(found.swap_remove(0))
+}
+
+impl SolverCandidate {
+    fn new(source: PathBuf, program: ProgramDraft, priority: u8) -> Self {
+        let (depth, library) = (depth(&source), Vec::new());
+        Self { source, library, program, depth, priority, is_last_resort: false, language: 0 }
     }
-    table.command("build", &chosen.program.build).command("command", &chosen.program.command);
+
+    /// Only candidates on the same level are real alternatives to each other.
+    fn level(&self) -> (bool, usize) {
+        (self.is_last_resort, self.depth)
+    }
 }
 
 fn candidates(paths: &[PathBuf], table: &mut TableDraft) -> Vec<SolverCandidate> {
@@ -72,8 +100,10 @@ fn candidates(paths: &[PathBuf], table: &mut TableDraft) -> Vec<SolverCandidate>
         Some("cs") => projects.iter().any(|folder| path.starts_with(folder)),
         _ => false,
     };
-    let files = paths.iter().filter(|path| !is_part_of_project(path));
-    let mut found = Vec::from_iter(files.filter_map(|path| single_file(path)));
+    let mut found = Vec::from_iter(c_project::executables(&paths).into_iter().map(c_executable));
+    let is_built = |path: &Path| found.iter().any(|executable| executable.source == path);
+    let files = paths.iter().filter(|path| !is_part_of_project(path) && !is_built(path));
+    found.extend(Vec::from_iter(files.filter_map(|path| single_file(path))));
     for folder in &packages {
         match cargo_binaries(folder) {
             Ok(binaries) => found.extend(binaries),
@@ -96,21 +126,30 @@ fn single_file(path: &Path) -> Option<SolverCandidate> {
     // A script may read its input in another module, so its name is enough.
     let is_solver =
         LANGUAGES[language].is_solver(&source) || (has_name && program.build.is_empty());
-    let priority = has_name.into();
-    is_solver.then(|| SolverCandidate { source: path.to_owned(), program, priority, language })
+    let is_last_resort = !is_solver && program.build.is_empty() && takes_arguments(&source);
+    let candidate = SolverCandidate::new(path.to_owned(), program, has_name.into());
+    ((is_solver || is_last_resort) && !testlib::is_used_by(&source)).then_some(SolverCandidate {
+        is_last_resort,
+        language,
+        ..candidate
+    })
+}
+
+fn c_executable(executable: c_project::Executable) -> SolverCandidate {
+    let c_project::Executable { project_file, source, library, program } = executable;
+    // Beside an exact solver, the heuristic is the one whose scores vary.
+    let is_heuristic = words_in(&program.command[0]).any(|word| word.starts_with("heur"));
+    let priority = 2 + u8::from(has_solver_name(&source) || is_heuristic);
+    let candidate = SolverCandidate::new(source, program, priority);
+    SolverCandidate { library, depth: depth(&project_file), ..candidate }
 }
 
 fn cargo_binaries(folder: &Path) -> anyhow::Result<impl Iterator<Item = SolverCandidate>> {
     let binaries = cargo::binaries(folder)?.into_iter();
     Ok(binaries.filter(|it| it.is_default || !is_helper(&it.source)).map(|binary| {
-        SolverCandidate {
-            program: cargo::program(folder, &binary.name),
-            priority: 1
-                + u8::from(has_solver_name(&binary.source))
-                + 2 * u8::from(binary.is_default),
-            source: binary.source,
-            language: 0,
-        }
+        let priority =
+            1 + u8::from(has_solver_name(&binary.source)) + 2 * u8::from(binary.is_default);
+        SolverCandidate::new(binary.source, cargo::program(folder, &binary.name), priority)
     }))
 }
 
@@ -131,9 +170,4 @@ fn is_helper(path: &Path) -> bool {
 /// How many folders deep the file is. `src` and the folders inside it do not count.
 fn depth(source: &Path) -> usize {
     source.parent().into_iter().flatten().take_while(|&folder| folder != "src").count()
-}
-
-/// The compiler or interpreter, if it is not installed.
-fn missing_tool(program: &ProgramDraft) -> Option<&String> {
-    program.build.first().or(program.command.first()).filter(|tool| can_start(tool).is_err())
 }

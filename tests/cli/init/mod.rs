@@ -1,10 +1,12 @@
 //! `init` on small made-up kits, and `run` on what it writes.
 
 mod atcoder;
+mod kattis;
 mod no_kit;
 mod pahcer;
 mod rust;
 mod solvers;
+mod testlib;
 mod topcoder;
 
 use serde_json::Value;
@@ -38,6 +40,11 @@ fn config(sandbox: &Sandbox) -> toml::Table {
 /// The text of a key of `[problem]`.
 fn problem_key(sandbox: &Sandbox, key: &str) -> Option<String> {
     config(sandbox)["problem"].get(key).map(|value| value.as_str().unwrap().to_owned())
+}
+
+/// The time limit and the memory limit.
+fn limits(sandbox: &Sandbox) -> [String; 2] {
+    ["time-limit", "memory-limit"].map(|key| config(sandbox)[key].to_string())
 }
 
 /// The solver's build command, which may be empty, and its run command.

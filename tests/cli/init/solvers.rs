@@ -43,3 +43,35 @@ fn the_python_launcher_is_used_if_python_cannot_start() {
     crate::support::Outcome::from(init).exits(0);
     assert_eq!(solver(&sandbox)[1], "py main.py");
 }
+
+#[test]
+fn a_makefile_builds_the_solver() {
+    for (makefile, expected) in [
+        ("all:\n\tg++ -o run *.cpp\nclean:\n\trm run", ["make all", "./run"]),
+        ("main: main.o util.o", ["make main", "./main"]),
+        (
+            "T = bin/x\nS := main.cpp \\\n util.cpp\n%.o: %.cpp\n\tg++ -c -o $@ $<\n\
+             $(T): $(S:.cpp=.o)\n\t$(CXX) $^ -o $@",
+            ["make bin/x", "bin/x"],
+        ),
+        ("plot:\n\tgnuplot -o a.png", ["g++ -O2 -std=c++20 -o main.bin main.cpp", "./main.bin"]),
+    ] {
+        let sandbox = ready_kit();
+        sandbox.write("main.cpp", "int main() {}").write("util.cpp", "int f() {}");
+        sandbox.write("Makefile", makefile).run("init").exits(0);
+        assert_eq!(solver(&sandbox), expected);
+    }
+}
+
+#[test]
+fn cmake_builds_the_solver() {
+    let sandbox = ready_kit();
+    sandbox.write("CMakeLists.txt", "project(app)\nadd_subdirectory(code)");
+    let targets = "set(FILES run.cpp)\nadd_executable(${PROJECT_NAME} ${FILES})\n\
+                   set_target_properties(app PROPERTIES OUTPUT_NAME \"fast\")";
+    sandbox.write("code/CMakeLists.txt", targets).write("code/run.cpp", "int main() {}");
+    sandbox.write("code/main.cpp", "int main() {}").run("init").exits(0);
+    let [build, command] = solver(&sandbox);
+    assert!(build.contains("cmake -S . ") && build.contains("--target app"), "{build}");
+    assert_eq!(command, "build/party-bench/code/fast");
+}
