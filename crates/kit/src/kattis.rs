@@ -68,6 +68,12 @@ pub(super) fn draft(package: &Path, paths: &[PathBuf]) -> Result<ConfigDraft> {
              package's scores for groups of tests are not used",
         );
     }
+    if package.join("include").is_dir() {
+        draft.problem.note(
+            "the package adds the files in its folder `include` to each submission, but party-bench \
+             does not; copy the files that a solver needs to its folder",
+        );
+    }
     draft.problem.set("goal", if yaml_value(&text, "objective") == "min" { "min" } else { "max" });
     draft.offer_attributes();
     set_solvers(package, paths, &mut draft);
