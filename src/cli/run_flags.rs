@@ -40,9 +40,9 @@ pub(super) struct TestFlags {
     dir: Option<PathBuf>,
     /// Use these numbers as the tests of a custom problem, such as 1-100
     ///
-    /// The input of each test is only its number. Use this when the contest's tester generates
-    /// the test from a seed. Without --suite, --dir or --seeds, the config says which tests to
-    /// use.
+    /// The config's `generator` makes a test from each number. Without a generator, the input is
+    /// only the number, for a tester that makes the test itself. Without --suite, --dir or
+    /// --seeds, the config says which tests to use.
     ///
     /// Examples: --seeds 1-100, --seeds 1,5,20-29
     #[arg(long, value_name = "NUMBERS", conflicts_with_all = ["suite", "dir"], help_heading = TESTS)]

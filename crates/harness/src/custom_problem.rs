@@ -96,9 +96,8 @@ fn list(source: &TestSource, rules: &Rules, store: &Store) -> Result<Vec<Box<dyn
             with_answers(files(dir, rules.test_files.as_deref())?, rules.answers.as_deref())?
         }
         TestSource::Seeds(seeds) => {
-            let test =
-                |seed: u64| TestFile { name: seed.to_string(), path: PathBuf::new(), answer: None };
-            seeds.iter().map(test).collect()
+            let names = seeds.iter().map(|seed| (seed.to_string(), PathBuf::new()));
+            with_answers(names.collect(), rules.answers.as_deref())?
         }
         TestSource::Suite(_) => {
             bail!(

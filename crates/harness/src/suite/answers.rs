@@ -11,7 +11,7 @@ const EXTENSIONS: [&str; 2] = ["ans", "a"];
 /// In a folder that holds only answers, these count too.
 const EXTENSIONS_IN_FOLDER: [&str; 3] = ["out", "sol", "txt"];
 
-/// A file that is a test.
+/// A test and its answer. The path of a seed is empty.
 pub(crate) struct TestFile {
     pub(crate) name: String,
     pub(crate) path: PathBuf,
@@ -60,7 +60,10 @@ fn candidates(name: &str, path: &Path, place: Option<&str>) -> Vec<PathBuf> {
         });
         Vec::from_iter(forms)
     };
-    let Some(place) = place else { return with_extensions(path, &EXTENSIONS) };
+    let Some(place) = place else {
+        let is_seed = path.as_os_str().is_empty();
+        return if is_seed { Vec::new() } else { with_extensions(path, &EXTENSIONS) };
+    };
     let filled = |name: &Path| {
         let (stem, name) = (name.with_extension(""), name.to_string_lossy());
         let place = place.replace('*', &stem.to_string_lossy());

@@ -79,3 +79,15 @@ fn the_generator_is_built_before_a_filter_needs_it() {
         .write("party-bench.toml", sandbox.read("party-bench.toml") + "\nbuild = 'cp source gen'");
     assert_eq!(column(&run_puppet(&sandbox, ECHOES, "--filter 'N<3'").exits(0), "score"), "1 2");
 }
+
+#[test]
+fn exported_outputs_can_be_the_answers_of_generated_tests() {
+    let sandbox = generated("{test}", "print 7$1");
+    run_puppet(&sandbox, ECHOES, "").exits(0);
+    sandbox.run("best --export answers").exits(0);
+    let keys =
+        "seeds = '1-4'\ngenerator = './gen {test}'\nprotocol = 'kattis'\nanswers = 'answers'";
+    sandbox.write("party-bench.toml", format!("[problem]\n{keys}"));
+    let outcome = run_puppet(&sandbox, "read; if $it 73 add 0 0; print $it", "");
+    assert_eq!(column(&outcome, "verdict"), "ok ok invalid ok");
+}
