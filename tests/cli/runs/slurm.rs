@@ -284,6 +284,21 @@ fn a_custom_problem_runs_on_a_cluster_and_a_judge_error_is_retried() {
 
 #[test]
 #[ignore = "needs Slurm"]
+fn generated_tests_answers_interactors_and_best_outputs_work_on_a_cluster() {
+    let sandbox = Sandbox::new();
+    let judge = "protocol = 'testlib'\ninteractor = './talk'\nanswers = 'out'";
+    let config = format!("[problem]\nseeds = '1-2'\ngenerator = 'echo {{test}}0'\n{judge}");
+    sandbox.write("party-bench.toml", config).write("out/2.ans", "5");
+    script(&sandbox, "talk", "cat $1; read n; echo $n > $2; echo points $n$(cat $3) >&2; exit 7");
+    script(&sandbox, "p", "read n; old=$(cat $1); echo $((n + ${old:-0}))");
+    for expected in ["10 205", "20 405"] {
+        let outcome = sandbox.run("run -p 'p=./p {best}' --slurm --shards 2 --json").exits(0);
+        assert_eq!(column(&outcome, "score"), expected);
+    }
+}
+
+#[test]
+#[ignore = "needs Slurm"]
 fn each_round_of_a_tuning_is_an_array() {
     let sandbox = super::tuning::with_peak("");
     let tuned =
