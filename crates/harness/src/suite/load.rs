@@ -19,7 +19,7 @@ pub struct Test {
     pub name: String,
     /// Where the file was found. The run has a copy of its own.
     pub path: PathBuf,
-    /// Identifies the test: see [`Self::hash_of`]. For an unreadable test, the hash of its file.
+    /// Of the bytes that solvers are given and of the answer, or of the file if the test is unreadable.
     pub hash: ContentHash,
     /// The hash of the test's answer, unless that is empty.
     #[serde(default, skip_serializing_if = "Option::is_none")]
