@@ -12,8 +12,7 @@ use super::draft::{ProgramDraft, as_program, in_sequence, words};
 use super::files::{
     capture, folder_name, has_extension, is_among, lower_case_name, pattern, read_text,
 };
-use super::languages::{C_EXTENSIONS, has_main};
-use super::testlib;
+use super::languages::{C_EXTENSIONS, has_main, is_testlib_program};
 
 const CMAKE_FILE: &str = "CMakeLists.txt";
 /// Separate from the user's own build, which may have other settings.
@@ -62,7 +61,7 @@ pub(super) fn executables(paths: &[&PathBuf]) -> Vec<Executable> {
         for Target { inputs, program } in targets {
             let Some(source) = main_source(&inputs, &mains).cloned() else { continue };
             let is_new = found.iter().all(|other| other.source != source);
-            if is_new && !testlib::is_used_by(&read_text(&source)) {
+            if is_new && !is_testlib_program(&read_text(&source)) {
                 let (project_file, library) = (file.clone(), library.clone());
                 found.push(Executable { project_file, source, library, program });
             }

@@ -16,6 +16,8 @@ use super::solver::{self, has_solver_name};
 const SETTINGS_FILE: &str = "problem.yaml";
 /// The package may be the current folder, or one of its subfolders.
 const MAX_DEPTH: usize = 2;
+/// The settings of a group of tests, in the current and in the first version of the format.
+const GROUP_FILES: [&str; 2] = ["test_group.yaml", "testdata.yaml"];
 const TEST_FOLDERS: [&str; 2] = ["data/sample", "data/secret"];
 /// The folders of a package that hold code. None of it is the user's own solver.
 const PACKAGE_FOLDERS: &str = "submissions data generators attachments include graders solution \
@@ -50,7 +52,8 @@ pub(super) fn draft(package: &Path, paths: &[PathBuf]) -> Result<ConfigDraft> {
         has_extension(path, "in")
             && TEST_FOLDERS.iter().any(|it| path.starts_with(package.join(it)))
     };
-    if !paths.iter().any(|path| is_test(&path)) {
+    let tests = Vec::from_iter(paths.iter().filter(is_test));
+    if tests.is_empty() {
         draft.top.note("the package has no tests; put them in data/secret, as 1.in and 1.ans");
     }
     draft.top.set("dir", with_slashes(&package.join("data")));
@@ -61,7 +64,7 @@ pub(super) fn draft(package: &Path, paths: &[PathBuf]) -> Result<ConfigDraft> {
 
     draft.problem.set("files", "{sample,secret}/**/*.in").set("protocol", "kattis");
     set_validator(package, &kind, &mut draft.problem)?;
-    set_validator_flags(package, &text, paths, &mut draft.problem);
+    set_validator_flags(package, &text, &tests, &mut draft.problem);
     if is_among("scoring", &kind) {
         draft.problem.note(
             "each test counts separately, with the validator's score, or 1 if it gives none; the \
@@ -108,20 +111,36 @@ fn set_validator(package: &Path, kind: &str, problem: &mut TableDraft) -> Result
 }
 
 /// The flags are in the package's settings, in those of its groups of tests, or in both.
-fn set_validator_flags(package: &Path, text: &str, paths: &[PathBuf], problem: &mut TableDraft) {
-    let data = package.join("data");
-    let groups = paths.iter().filter(|it| it.starts_with(&data) && has_extension(it, "yaml"));
-    let flags_in = |path| (path, yaml_value(&read_text(path), "output_validator_(?:args|flags)"));
-    let mut groups = Vec::from_iter(groups.map(PathBuf::as_path).map(flags_in));
-    groups.retain(|(_, flags)| !flags.is_empty());
-    groups.sort_by_key(|(path, _)| (!path.starts_with(data.join("secret")), path.iter().count()));
-    if BTreeSet::from_iter(groups.iter().map(|(_, flags)| flags)).len() > 1 {
+fn set_validator_flags(package: &Path, text: &str, tests: &[&PathBuf], problem: &mut TableDraft) {
+    let flags_in = |file: PathBuf| {
+        Some(yaml_value(&read_text(&file), "output_validator_(?:args|flags)"))
+            .filter(|it| !it.is_empty())
+    };
+    let flags_of = |test: &PathBuf| {
+        let groups = test.ancestors().skip(1).take_while(|folder| *folder != package);
+        let files = groups.flat_map(|group| GROUP_FILES.map(|name| group.join(name)));
+        [test.with_extension("yaml")]
+            .into_iter()
+            .chain(files)
+            .find_map(flags_in)
+            .unwrap_or_default()
+    };
+    let secret =
+        tests.iter().copied().filter(|test| test.starts_with(package.join(TEST_FOLDERS[1])));
+    let of_all = BTreeSet::from_iter(tests.iter().copied().map(flags_of));
+    let mut candidates = BTreeSet::from_iter(secret.map(flags_of));
+    if candidates.is_empty() {
+        candidates.clone_from(&of_all);
+    }
+    // The flags of one group could accept a wrong output in another.
+    let of_group = candidates.first().filter(|_| candidates.len() == 1).map_or("", |flags| flags);
+    if of_all.len() > 1 {
+        let used = if candidates.len() == 1 { "those of the secret tests" } else { "none of them" };
         problem.note(format!(
-            "the tests have different validator flags; using the flags in {} for all tests",
-            with_slashes(groups[0].0)
+            "the groups of tests have different validator flags, so using {used}; to test one \
+             group, set `files` and `validator-flags` for it"
         ));
     }
-    let of_group = groups.first().map_or("", |(_, flags)| flags);
     let flags = format!("{} {of_group}", yaml_value(text, "validator_flags"));
     if !flags.trim().is_empty() {
         problem.set("validator-flags", flags.trim());

@@ -120,6 +120,12 @@ pub(super) fn has_main(path: &Path) -> bool {
     LANGUAGES.iter().any(|language| language.has_file(path) && language.is_solver(&read_text(path)))
 }
 
+/// Whether `source` is a checker, an interactor, a generator or an input validator of testlib.
+pub(super) fn is_testlib_program(source: &str) -> bool {
+    source.contains("testlib.h")
+        && pattern(r"\bregister(TestlibCmd|Interaction|Gen|Validation)\s*\(").is_match(source)
+}
+
 /// The commands for the source file at `path`, if its language is known.
 pub(super) fn program(path: &Path) -> Option<ProgramDraft> {
     let language = LANGUAGES.iter().find(|language| language.has_file(path))?;

@@ -32,9 +32,9 @@ impl PrintedScore {
 
     /// The value of `score-pattern`, unless the harness finds the score without one.
     pub(super) fn score_pattern(&self) -> Option<String> {
-        let label = self.label.trim_end();
+        let label = self.label.trim_end_matches([' ', ':', '=']);
         (!label.is_empty() && !label.to_lowercase().contains("score"))
-            .then(|| format!(r"^{label}\s*(-?\d\S*)"))
+            .then(|| format!(r"^{label}[\s:=]*(-?\d\S*)"))
     }
 }
 

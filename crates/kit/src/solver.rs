@@ -1,15 +1,16 @@
 //! Finding the solver among a contestant's files.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use os::syntax::with_slashes;
 
 use super::draft::{ProgramDraft, TableDraft};
 use super::files::{read_text, words_in};
-use super::languages::LANGUAGES;
+use super::languages::{LANGUAGES, is_testlib_program};
 use super::usage::takes_arguments;
-use super::{c_project, cargo, testlib};
+use super::{c_project, cargo};
 
 /// A file or folder with one of these words in its name is a tool, not a solver.
 const HELPER_WORDS: &str = "tools gen generator vis visualizer judge scorer checker tester test";
@@ -20,7 +21,9 @@ const MAX_OTHERS_NAMED: usize = 2;
 pub(super) struct SolverCandidate {
     /// The file with its main function.
     pub(super) source: PathBuf,
-    /// The other C and C++ files of its Makefile or CMake project.
+    /// Its Makefile or its `CMakeLists.txt`.
+    project_file: Option<PathBuf>,
+    /// The other C and C++ files of that project.
     pub(super) library: Vec<PathBuf>,
     pub(super) program: ProgramDraft,
     /// How many folders deep it is. See [`depth`].
@@ -73,13 +76,31 @@ pub(super) fn choose(paths: &[PathBuf], table: &mut TableDraft) -> Option<Solver
         let chosen = with_slashes(&chosen.source);
         table.note(format!("assuming that {chosen} is the solver; if not, change `command`"));
     }
+    // The build command of a project does not name its sources.
+    let with_same_extension = |path: &PathBuf| {
+        with_slashes(&path.with_file_name("*").with_extension(path.extension().unwrap_or_default()))
+    };
+    if let Some(project_file) = &chosen.project_file {
+        let code = chosen.library.iter().chain([&chosen.source]).map(with_same_extension);
+        let patterns = BTreeSet::from_iter(code.chain([with_slashes(project_file)]));
+        table.set("sources", Vec::from_iter(patterns));
+    }
     Some(found.swap_remove(0))
 }
 
 impl SolverCandidate {
     fn new(source: PathBuf, program: ProgramDraft, priority: u8) -> Self {
         let (depth, library) = (depth(&source), Vec::new());
-        Self { source, library, program, depth, priority, is_last_resort: false, language: 0 }
+        Self {
+            source,
+            project_file: None,
+            library,
+            program,
+            depth,
+            priority,
+            is_last_resort: false,
+            language: 0,
+        }
     }
 
     /// Only candidates on the same level are real alternatives to each other.
@@ -128,7 +149,7 @@ fn single_file(path: &Path) -> Option<SolverCandidate> {
         LANGUAGES[language].is_solver(&source) || (has_name && program.build.is_empty());
     let is_last_resort = !is_solver && program.build.is_empty() && takes_arguments(&source);
     let candidate = SolverCandidate::new(path.to_owned(), program, has_name.into());
-    ((is_solver || is_last_resort) && !testlib::is_used_by(&source)).then_some(SolverCandidate {
+    ((is_solver || is_last_resort) && !is_testlib_program(&source)).then_some(SolverCandidate {
         is_last_resort,
         language,
         ..candidate
@@ -141,7 +162,12 @@ fn c_executable(executable: c_project::Executable) -> SolverCandidate {
     let is_heuristic = words_in(&program.command[0]).any(|word| word.starts_with("heur"));
     let priority = 2 + u8::from(has_solver_name(&source) || is_heuristic);
     let candidate = SolverCandidate::new(source, program, priority);
-    SolverCandidate { library, depth: depth(&project_file), ..candidate }
+    SolverCandidate {
+        library,
+        depth: depth(&project_file),
+        project_file: Some(project_file),
+        ..candidate
+    }
 }
 
 fn cargo_binaries(folder: &Path) -> anyhow::Result<impl Iterator<Item = SolverCandidate>> {

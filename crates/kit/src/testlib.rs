@@ -15,12 +15,6 @@ const SETTINGS_FILES: [&str; 4] = ["problem.xml", "config.yaml", "config.yml", "
 /// How many folders above the current one are searched for the header.
 const MAX_LEVELS_UP: usize = 4;
 
-/// Whether `source` is a checker, an interactor, a generator or an input validator.
-pub(super) fn is_used_by(source: &str) -> bool {
-    source.contains(HEADER)
-        && pattern(r"\bregister(TestlibCmd|Interaction|Gen|Validation)\s*\(").is_match(source)
-}
-
 /// `None` if there is no checker and no interactor among `paths`, which are all the files in the current
 /// folder.
 pub(super) fn draft(paths: &[PathBuf]) -> Option<ConfigDraft> {

@@ -66,6 +66,18 @@ fn the_first_version_of_the_format_gives_the_flags_and_the_goal() {
 }
 
 #[test]
+fn the_flags_of_a_group_are_used_only_if_all_tests_have_them() {
+    for (group, expected) in [("data", "a b"), ("data/secret/big", "a")] {
+        let sandbox = package("validator_flags: a");
+        sandbox.write("data/secret/9.in", "");
+        sandbox.write(&format!("{group}/testdata.yaml"), "output_validator_flags: b");
+        let outcome = sandbox.run("init").exits(0);
+        assert_eq!(problem_key(&sandbox, "validator-flags").unwrap(), expected);
+        assert_eq!(outcome.stderr.contains("different validator flags"), expected == "a");
+    }
+}
+
+#[test]
 fn a_package_that_cannot_be_judged_gets_no_config() {
     for (settings, reason) in [
         ("type:\n  - pass-fail\n  - multi-pass", "multi-pass problem, which party-bench does not"),

@@ -99,6 +99,7 @@ fn without_a_judge_the_score_that_the_solver_prints_is_used() {
     for (statement, printed, goal) in [
         (r#"file << "Cost " << sum;"#, "Cost 7", "min"),
         (r#"printf("Total length: %d\n", sum);"#, "Total length: 7", "min"),
+        (r#"print("Tour length =", sum);"#, "Tour length = 7", "min"),
         ("cerr << best.score() << endl;", "7", "max"),
     ] {
         let sandbox = Sandbox::new();

@@ -74,4 +74,7 @@ fn cmake_builds_the_solver() {
     let [build, command] = solver(&sandbox);
     assert!(build.contains("cmake -S . ") && build.contains("--target app"), "{build}");
     assert_eq!(command, "build/party-bench/code/fast");
+    assert!(
+        sandbox.read("party-bench.toml").contains(r#"sources = ["CMakeLists.txt", "code/*.cpp"]"#)
+    );
 }

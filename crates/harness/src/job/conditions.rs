@@ -119,12 +119,12 @@ impl Conditions<'_> {
             let is_comparison =
                 protocol.uses_answers() && reading.pattern.is_none() && !reading.is_missing_invalid;
             let accepts = is_comparison && is_silent && *printed.exit == Exit::Status(0);
-            return if accepts { Judgement::ok(1_u64) } else { from_text(printed) };
+            return if accepts { Judgement::accepted() } else { from_text(printed) };
         };
         match standard.judgement(judge.role, printed, (judge.folder, output)) {
             // Only the last program's score counts.
             Judgement { verdict: Verdict::Ok, .. } if judge.role != protocol.role => {
-                Judgement::ok(1_u64)
+                Judgement::accepted()
             }
             Judgement { verdict: Verdict::Ok, .. } if reading.pattern.is_some() => {
                 from_text(JudgeOutput { exit: &Exit::Status(0), ..printed })

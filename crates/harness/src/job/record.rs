@@ -59,7 +59,7 @@ pub struct Record {
     /// The record counts once the manifest lists that update, so an update happens entirely or not at all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recheck: Option<u32>,
-    /// Why the job failed.
+    /// Why the job failed, or that it has no score of its own.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub message: String,
     /// The end of what a failed job printed.

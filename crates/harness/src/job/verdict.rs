@@ -31,6 +31,8 @@ const OUT_OF_MEMORY: [&str; 14] = [
     "reached heap limit",
     "gc heap initialization failed",
 ];
+/// A solver that computed for less than 1/N of its time was mostly waiting.
+const IDLE_DIVISOR: u32 = 4;
 /// How many bytes at the end of stdout are searched for a runtime's error message.
 const STDOUT_TAIL_BYTES: usize = 4096;
 
@@ -118,7 +120,15 @@ pub(super) fn of_interaction(
     }
     let unfinished =
         || (has_failed && solver.exit == Exit::OnStopSignal).then(killed_by_stop_signal);
+    let with_hint = |mut excess: Judgement| {
+        if excess.verdict == Verdict::Timeout && solver.usage.cpu < solver.usage.wall / IDLE_DIVISOR
+        {
+            excess.message += ", mostly waiting; flush stdout after each line to the interactor";
+        }
+        excess
+    };
     excess(solver, step)
+        .map(with_hint)
         .or_else(|| crash(solver, &[]))
         .or_else(unfinished)
         .unwrap_or(interactor_judgement)

@@ -35,4 +35,4 @@ pub(crate) use standard::KATTIS_SCORE_FILES;
 pub use standard::{Standard, StandardJudge};
 pub(crate) use start_failure::{could_not_work, names_missing_part};
 pub use tokens::Tolerance;
-pub use verdict::{Judgement, Verdict};
+pub use verdict::{Judgement, NO_SCORE, Verdict};

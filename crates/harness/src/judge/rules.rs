@@ -154,6 +154,15 @@ impl Rules {
         standard.map_or(id, |standard| hash_of(&(id, standard, tolerance, self.interactor_id())))
     }
 
+    /// Whether `recheck` can give the outputs of a run with these rules the scores of the judge of `now`.
+    pub fn can_be_rescored_under(&self, now: &Self) -> bool {
+        let [old, new] = [self, now].map(Self::protocol);
+        old.can_rescore
+            && new.can_rescore
+            && self.interactor_id() == now.interactor_id()
+            && (old.uses_answers() || !new.uses_answers())
+    }
+
     /// Equal for two runs only if a solver would have the same dialogue with the interactor in both.
     pub(crate) fn interactor_id(&self) -> Option<ContentHash> {
         let mut files = Vec::from_iter(self.interactor_files.values());

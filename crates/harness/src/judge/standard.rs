@@ -78,7 +78,7 @@ impl Standard {
             }
         };
         let (verdict, what) = match result {
-            Ok(score) => return Judgement::ok(score.unwrap_or(Score::from(1_u64))),
+            Ok(score) => return score.map_or_else(Judgement::accepted, Judgement::ok),
             Err(Failure::Solver) => (Verdict::Invalid, "rejected the output".to_owned()),
             Err(Failure::Judge(what)) => (Verdict::JudgeError, what),
         };

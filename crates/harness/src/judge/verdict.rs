@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::score::Score;
 
+/// The message of an `ok` job whose score is 1 only by default.
+pub const NO_SCORE: &str = "accepted without a score, which counts as 1";
+
 /// How a job ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -48,6 +51,11 @@ pub struct Judgement {
 impl Judgement {
     pub fn ok(score: impl Into<Score>) -> Self {
         Self { verdict: Verdict::Ok, score: score.into(), message: String::new() }
+    }
+
+    /// An accepted output to which the judge gave no score.
+    pub(crate) fn accepted() -> Self {
+        Self { message: NO_SCORE.to_owned(), ..Self::ok(1_u64) }
     }
 
     pub fn failure(verdict: Verdict, message: impl ToString) -> Self {

@@ -80,7 +80,7 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
         )
     };
     if let Some(cause) = stored.rules.change_to(&rules) {
-        let can_recheck = stored.rules.protocol().can_rescore && rules.protocol().can_rescore;
+        let can_recheck = stored.rules.can_be_rescored_under(&rules);
         let recheck = format!("`party-bench recheck {} --update`", escape::word(&locked.name()));
         let alternative = match stored.kind {
             _ if !can_recheck => String::new(),

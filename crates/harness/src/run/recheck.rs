@@ -44,7 +44,7 @@ impl Recheck {
         // Without new scores, the goal can still be corrected.
         ensure!(
             rules.protocol().can_rescore || (is_same_judge && change.is_some()),
-            "cannot recheck run `{}`: its scores come from {} while the solver runs, \
+            "cannot recheck run `{}`: its scores come from {} during each job, \
              not from the stored outputs; start a new run instead",
             run.name(),
             rules.protocol().role

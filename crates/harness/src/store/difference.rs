@@ -1,7 +1,7 @@
 //! Why two manifests do not describe the same experiment. `--resume` and `merge` put these texts in
 //! their errors.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use os::Limits;
 
@@ -110,9 +110,21 @@ fn describe(solver: &Solver) -> String {
 fn tests(old: &[Test], new: &[Test]) -> Option<String> {
     let [old_names, new_names] =
         [old, new].map(|tests| tests.iter().map(|test| test.name.as_str()).collect());
-    names("tests", old_names, new_names).or_else(|| {
-        let (test, _) = old.iter().zip(new).find(|(old, new)| old.hash != new.hash)?;
-        Some(format!("the test {} changed", test.name))
+    names("tests", old_names, new_names).or_else(|| changed_test(old, new))
+}
+
+/// The first test that has the same name in both lists, but other contents.
+pub fn changed_test(old: &[Test], new: &[Test]) -> Option<String> {
+    let new: HashMap<_, _> = new.iter().map(|test| (&test.name, test)).collect();
+    let (old, new) = old
+        .iter()
+        .find_map(|old| Some(old).zip(new.get(&old.name).filter(|new| new.hash != old.hash)))?;
+    Some(if old.answer != new.answer {
+        format!("the answer of the test {} changed", old.name)
+    } else if old.path.as_os_str().is_empty() {
+        format!("the test {} changed, so its generator has changed or is random", old.name)
+    } else {
+        format!("the test {} changed", old.name)
     })
 }
 

@@ -17,7 +17,7 @@ pub enum StoreError {
     TooNew { path: PathBuf, found: u32, newest: u32 },
     #[error("there is no run `{name}`; {hint}")]
     Unknown { name: String, hint: String },
-    #[error("there are no runs in {}; make one with `party-bench run --suite final40`", .0.display())]
+    #[error("there are no runs in {}; make one with `party-bench run`", .0.display())]
     Empty(PathBuf),
     #[error(
         "cannot open the latest run: {0}\nTo use an older run, give its name. \

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::slice;
 
 use harness::job::Record;
-use harness::judge::{PointsRule, Rules};
+use harness::judge::{NO_SCORE, PointsRule, Rules};
 use harness::program::fingerprint::variable_name;
 use harness::solvers::Solver;
 use harness::store::{Run, RunKind, unfinished_jobs};
@@ -74,7 +74,7 @@ pub(super) fn score_warnings(comparison: &Comparison) -> Vec<String> {
     for (run, label) in comparison.runs.iter().zip(&comparison.run_labels) {
         let prefix = if comparison.runs.len() > 1 { format!("{label}: ") } else { String::new() };
         let own = unchecked(&run.manifest().rules).into_iter().chain(starts_from_best(run));
-        let own = own.chain(disturbances(run));
+        let own = own.chain(default_scores(run)).chain(disturbances(run));
         warnings.extend(own.map(|warning| format!("{prefix}{warning}")));
     }
     warnings.extend(copies(comparison));
@@ -88,6 +88,21 @@ fn starts_from_best(run: &Run) -> Option<String> {
     (!families.is_empty()).then(|| {
         let names = Vec::from_iter(families).join(", ");
         format!("The jobs of {names} start from the best stored output ({{best}}), so their scores depend on earlier runs.")
+    })
+}
+
+/// A warning if outputs that were accepted without a score are ranked against larger scores.
+fn default_scores(run: &Run) -> Option<String> {
+    let accepted =
+        || run.records().map(|(_, record)| record).filter(|it| it.valid_score().is_some());
+    let count = accepted().filter(|record| record.message == NO_SCORE).count();
+    let larger = accepted().map(|record| record.score).max().filter(|&top| top > 1_u64.into())?;
+    (count > 0).then(|| {
+        format!(
+            "The judge accepted {} without a score, which counts as 1, but gave others up to {larger}. \
+             Make it give a score to every accepted output.",
+            counted(count, "output")
+        )
     })
 }
 
@@ -283,10 +298,12 @@ fn different_judge(mut runs: [&Run; 2], mut labels: [&String; 2]) -> Option<Stri
 
 /// How to get scores under the `new` rules for the run `old_label`.
 pub(super) fn judge_remedy([old, new]: [&Rules; 2], old_label: &str) -> String {
-    if old.protocol().can_rescore && new.protocol().can_rescore {
+    if old.can_be_rescored_under(new) {
         format!("To score the older outputs again, run `party-bench recheck {old_label} --update`.")
     } else {
-        format!("Run {old_label} again: `recheck --update` works only if both judges are scorers.")
+        format!(
+            "Run {old_label} again: `recheck --update` works only if nothing but a scorer has changed."
+        )
     }
 }
 

@@ -68,7 +68,7 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     [settings.text(), patch, points(runs, is_same).text()].join("\n")
 }
 
-/// A line for a change of the problem, of each limit, and of the number of repeats.
+/// A line for a change of the problem, of each limit, of the number of repeats, and of a test.
 fn condition_changes(old: &Manifest, new: &Manifest) -> Vec<String> {
     // `in_conditions` gives only the first difference, so the changes are made one at a time.
     let steps: [fn(&mut Manifest, &Manifest); 5] = [
@@ -85,7 +85,12 @@ fn condition_changes(old: &Manifest, new: &Manifest) -> Vec<String> {
     };
     let repeats = (old.repeats != new.repeats)
         .then(|| format!("the number of repeats changed from {} to {}", old.repeats, new.repeats));
-    steps.into_iter().filter_map(line).chain(repeats).collect()
+    steps
+        .into_iter()
+        .filter_map(line)
+        .chain(repeats)
+        .chain(difference::changed_test(&old.tests, &new.tests))
+        .collect()
 }
 
 /// `is_same` says that nothing is known to differ between the runs.

@@ -33,8 +33,8 @@ pub fn history(document: &mut Document, history: &History) {
         document.warnings(warnings(runs));
     }
     if judges.len() < all_series.len() {
-        let sentence = "Scores from different judges are not comparable. To score a run's outputs \
-                        again, run `party-bench recheck RUN --update`.";
+        let sentence = "Scores from different judges are not comparable. If the judge is a scorer, \
+                        you can score a run's outputs again with `party-bench recheck RUN --update`.";
         document.warnings(vec![sentence.to_owned()]);
     }
 }

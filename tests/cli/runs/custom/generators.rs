@@ -31,7 +31,9 @@ fn a_changed_generator_or_a_damaged_cache_makes_the_tests_again() {
     run_puppet(sandbox.write("seed.cfg", "1"), ECHOES, "").exits(0);
     let scores = || column(&run_puppet(&sandbox, ECHOES, "").exits(0), "score");
     sandbox.write("seed.cfg", "2");
+    sandbox.run("run --resume").exits(2).says("its generator has changed");
     assert_eq!(scores(), "21 22 23 24");
+    sandbox.run("diff").prints("its generator has changed");
     let cached =
         harness::suite::files_under(&sandbox.path("runs/.generated"), None, |_| true).unwrap();
     assert_eq!(cached.len(), 4);

@@ -75,8 +75,8 @@ fn the_program_that_failed_first_is_blamed() {
 fn limits_count_the_solver_alone() {
     let sandbox = interactive(&format!("hold 200; {ASKS}"), "");
     run_puppet(&sandbox, ADDS_10, "--memory-limit 100 --test 1").exits(0);
-    let waits = run_puppet(&sandbox, "read; read", "--wall-limit 0.3 --test 1");
-    assert!(verdict(&waits).starts_with("timeout"));
+    let waits = run_puppet(&sandbox, "read; read", "--wall-limit 1 --test 1");
+    assert!(verdict(&waits).starts_with("timeout") && verdict(&waits).contains("flush stdout"));
     let large = run_puppet(&sandbox, "hold 200; read; read", "--memory-limit 100 --test 1");
     assert!(verdict(&large).starts_with("memory"));
 }

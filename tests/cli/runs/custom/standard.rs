@@ -126,3 +126,13 @@ fn a_judge_is_compiled_again_only_if_one_of_its_files_has_changed() {
     fs::remove_file(sandbox.path("check")).unwrap();
     assert_eq!(run(), ("5".into(), true));
 }
+
+#[test]
+fn default_scores_beside_larger_scores_give_a_warning() {
+    for (points, is_warned) in [("30", true), ("0.5", false)] {
+        let sandbox = problem("protocol = 'testlib'\nscore = './score'");
+        sandbox.puppet("score", &format!("read $1; if $it 1 exit 0; warn points {points}; exit 7"));
+        let outcome = run_puppet(&sandbox, DOUBLES, "").exits(0);
+        assert_eq!(outcome.stderr.contains("accepted 1 output without a score"), is_warned);
+    }
+}

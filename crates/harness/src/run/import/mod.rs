@@ -60,8 +60,8 @@ impl<'a> Import<'a> {
         let is_folder = metadata?.is_dir();
         ensure!(
             !is_folder || rules.protocol().can_rescore,
-            "cannot import the outputs in {}: this problem's scores come from {} while the solver \
-             runs, not from an output; import a table of tests and scores instead",
+            "cannot import the outputs in {}: this problem's scores come from {} during each \
+             job, not from an output; import a table of tests and scores instead",
             path.display(),
             rules.protocol().role
         );
