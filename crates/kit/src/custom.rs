@@ -11,7 +11,7 @@ use super::languages::{self, is_source};
 use super::printed_score::{PrintedScore, reason_to_minimize};
 use super::solver::{self, SolverCandidate};
 use super::test_files::TestFiles;
-use super::usage::{Documents, SOLVER_SECONDS, Usage};
+use super::usage::{Documents, Usage};
 
 /// A program whose name ends with one of these words is probably a scorer.
 const SCORER_WORDS: &str =
@@ -121,8 +121,7 @@ fn set_solver(paths: &[PathBuf], documents: &Documents, table: &mut TableDraft) 
         ));
         if let Some(option) = time_option {
             table.note(format!(
-                "assuming that `{option}` takes seconds; keep it below `time-limit`, which allows \
-                 {SOLVER_SECONDS} by default"
+                "assuming that `{option}` takes seconds; keep it below `time-limit`"
             ));
         }
         program.command.extend(arguments);

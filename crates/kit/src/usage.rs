@@ -9,7 +9,7 @@ use super::files::{
 };
 
 /// A little less than the default time limit, for a solver that takes its time limit as an argument.
-pub(super) const SOLVER_SECONDS: u32 = 9;
+const SOLVER_SECONDS: u32 = 9;
 /// A command may follow one of these words.
 const WORDS_BEFORE_COMMAND: &str = "$ > then do time && ; | python python3 pypy3 node ruby julia";
 /// How programs get their first and their second argument.
