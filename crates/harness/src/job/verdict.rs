@@ -129,7 +129,8 @@ pub(super) fn of_interaction(
     };
     excess(solver, step)
         .map(with_hint)
-        .or_else(|| crash(solver, &[]))
+        // Within its limits, a solver is stopped only because its interactor has ended.
+        .or_else(|| crash(solver, &[]).filter(|_| solver.exit != Exit::Stopped))
         .or_else(unfinished)
         .unwrap_or(interactor_judgement)
 }

@@ -59,6 +59,7 @@ fn the_program_that_failed_first_is_blamed() {
         (ASKS, "read; print 1; read; exit 5", "crash"),
         (ASKS, "read; print 1; read; flood 1", "ok"),
         ("flood 1; warn ok", "", "ok"),
+        ("warn partially correct (30); exit 30", "sleep 600000", "ok"),
         ("exit 3", crashes_at_the_end, "judge-error"),
         ("fault", crashes_at_the_end, "judge-error"),
     ] {
