@@ -112,10 +112,7 @@ pub(super) fn run(args: BestArgs, context: &Context<'_>) -> anyhow::Result<Statu
     };
     os::catch_interruptions()?;
     let (rules, source) = import_target(&args, context)?;
-    let source = source.context(match rules.protocol().is_custom {
-        true => "no tests were given; set `dir` or `seeds` in the config, or use --dir or --seeds",
-        false => "no tests were given; choose them with --suite final40 or --dir FOLDER",
-    })?;
+    let source = source.context(TestSource::missing_message(rules.protocol().is_custom))?;
     let import = Import::new(path, &rules, &source, context)?;
     let bests = updated_bests(context, &import.rules);
     let ImportReport { summary, warnings, has_failures } = import.store(&bests)?;

@@ -108,8 +108,8 @@ fn folders(args: &CleanArgs, context: &Context<'_>) -> Result<Vec<PathBuf>> {
 /// The undecided races that are not in `cleaned`, by the name of the run that they need as their baseline.
 fn waiting_races(cleaned: &[PathBuf], context: &Context<'_>) -> Result<HashMap<String, String>> {
     let waiting = |(folder, manifest): (PathBuf, Manifest)| match manifest.kind {
-        RunKind::Race(Race { baseline, taken: None, .. }) if !cleaned.contains(&folder) => {
-            Some((baseline.split('/').next()?.to_owned(), run_name(&folder)))
+        RunKind::Race(race @ Race { taken: None, .. }) if !cleaned.contains(&folder) => {
+            Some((race.baseline_run().to_owned(), run_name(&folder)))
         }
         RunKind::Grid | RunKind::Race(_) | RunKind::Tuning(_) => None,
     };

@@ -39,6 +39,10 @@ impl Sandbox {
         self
     }
 
+    pub(crate) fn edit_config(&self, old: &str, new: &str) -> &Self {
+        self.write("party-bench.toml", self.read("party-bench.toml").replace(old, new))
+    }
+
     /// Creates the program `name`: a puppet that runs `orders` (see `puppet/main.rs`).
     pub(crate) fn puppet(&self, name: &str, orders: &str) -> &Self {
         puppet::place(&self.path(name), orders);

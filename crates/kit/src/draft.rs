@@ -169,8 +169,12 @@ pub(super) fn in_sequence(mut commands: Vec<Vec<String>>) -> Vec<String> {
         _ => for_shell(word).into_owned(),
     };
     let line = |words: &Vec<String>| Vec::from_iter(words.iter().map(quote)).join(" ");
-    let script = Vec::from_iter(commands.iter().map(line)).join(" && ");
-    vec![SHELL[0].to_owned(), SHELL[1].to_owned(), script]
+    shell_sequence(&Vec::from_iter(commands.iter().map(line)))
+}
+
+/// A command that runs `scripts` in the system's shell, in order, until one fails.
+pub(super) fn shell_sequence(scripts: &[String]) -> Vec<String> {
+    vec![SHELL[0].to_owned(), SHELL[1].to_owned(), scripts.join(" && ")]
 }
 
 /// `path` as the first word of a command. Without a slash, it would be searched for on the PATH.

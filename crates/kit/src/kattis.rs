@@ -1,6 +1,6 @@
 //! A problem package in the format of Kattis, which ICPC and DOMjudge use too.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -112,22 +112,25 @@ fn set_validator(package: &Path, kind: &str, problem: &mut TableDraft) -> Result
 
 /// The flags are in the package's settings, in those of its groups of tests, or in both.
 fn set_validator_flags(package: &Path, text: &str, tests: &[&PathBuf], problem: &mut TableDraft) {
-    let flags_in = |file: PathBuf| {
-        Some(yaml_value(&read_text(&file), "output_validator_(?:args|flags)"))
-            .filter(|it| !it.is_empty())
+    // Many tests share the file of their group.
+    let mut by_file = BTreeMap::new();
+    let mut flags_in = |file: PathBuf| {
+        let read = |file: &PathBuf| yaml_value(&read_text(file), "output_validator_(?:args|flags)");
+        let flags = file.is_file().then(|| by_file.entry(file).or_insert_with_key(read).clone());
+        flags.filter(|it| !it.is_empty())
     };
-    let flags_of = |test: &PathBuf| {
+    let mut flags_of = |test: &PathBuf| {
         let groups = test.ancestors().skip(1).take_while(|folder| *folder != package);
         let files = groups.flat_map(|group| GROUP_FILES.map(|name| group.join(name)));
         [test.with_extension("yaml")]
             .into_iter()
             .chain(files)
-            .find_map(flags_in)
+            .find_map(&mut flags_in)
             .unwrap_or_default()
     };
     let secret =
         tests.iter().copied().filter(|test| test.starts_with(package.join(TEST_FOLDERS[1])));
-    let of_all = BTreeSet::from_iter(tests.iter().copied().map(flags_of));
+    let of_all = BTreeSet::from_iter(tests.iter().copied().map(&mut flags_of));
     let mut candidates = BTreeSet::from_iter(secret.map(flags_of));
     if candidates.is_empty() {
         candidates.clone_from(&of_all);

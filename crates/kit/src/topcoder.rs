@@ -6,7 +6,6 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use os::syntax::with_slashes;
-use regex::Regex;
 
 use super::draft::{ConfigDraft, TableDraft, can_start, executable, joined, words};
 use super::files;
@@ -98,12 +97,13 @@ fn output_of(command: &[String]) -> Option<String> {
 /// the name `_`.
 fn attribute_names(debug_text: &str) -> Vec<String> {
     let parameter = files::pattern(r"(?:^|[\s,;])([A-Za-z]\w*)\s*[=:]\s*$");
+    // These are the separators at which the harness splits a test into numbers.
+    let between_separators = files::pattern(r"[^\s,;:=]+");
     let mut names = Vec::new();
     let is_named = |name: &String| name != "_";
     for line in debug_text.lines() {
         let start = names.len();
-        // These are the separators at which the harness splits a test into numbers.
-        for word in files::pattern(r"[^\s,;:=]+").find_iter(line) {
+        for word in between_separators.find_iter(line) {
             if util::text::number(word.as_str()).is_some() {
                 let name = parameter.captures(&line[..word.start()]).map(|it| it[1].to_owned());
                 let is_new = |name: &String| {
@@ -132,8 +132,7 @@ fn tester_sources(jar: &Path, paths: &[PathBuf]) -> String {
 
 /// The value that `method` returns, if it is a constant and all `sources` agree on it.
 fn returned_by<'text>(method: &str, sources: &'text str) -> Option<&'text str> {
-    let pattern =
-        Regex::new(&format!(r"\b{method}\s*\(\s*\)\s*\{{\s*return\s+([-\w]+)\s*;")).ok()?;
+    let pattern = files::pattern(&format!(r"\b{method}\s*\(\s*\)\s*\{{\s*return\s+([-\w]+)\s*;"));
     let values = pattern.captures_iter(sources).filter_map(|found| Some(found.get(1)?.as_str()));
     let values = BTreeSet::from_iter(values);
     values.first().copied().filter(|_| values.len() == 1)

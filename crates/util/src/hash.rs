@@ -19,6 +19,11 @@ impl ContentHash {
         Self(Sha256::digest(bytes).into())
     }
 
+    /// The hash of `value` as JSON. Fails for a path that is not Unicode.
+    pub fn of_json(value: &impl Serialize) -> serde_json::Result<Self> {
+        serde_json::to_vec(value).map(|json| Self::of(&json))
+    }
+
     /// The hash of a file of any size. Fails if the harness is interrupted.
     pub fn of_file(path: &Path) -> io::Result<Self> {
         let (mut file, mut hasher) =

@@ -25,8 +25,7 @@ fn with_costs() -> Sandbox {
 }
 
 fn change_judge(sandbox: &Sandbox) {
-    let config = sandbox.read("party-bench.toml").replace("{output}", "{output} strict");
-    sandbox.write("party-bench.toml", config);
+    sandbox.edit_config("{output}", "{output} strict");
 }
 
 #[test]
@@ -125,8 +124,7 @@ fn a_new_judge_keeps_the_table_and_asks_for_the_outputs_again() {
 #[test]
 fn a_problem_without_a_name_asks_for_its_table_again_when_the_judge_has_a_new_command() {
     let sandbox = with_costs();
-    sandbox
-        .write("party-bench.toml", sandbox.read("party-bench.toml").replace("name = 'tour'", ""));
+    sandbox.edit_config("name = 'tour'", "");
     sandbox.write("t.csv", "a,5").run("best --import t.csv").exits(0);
     change_judge(&sandbox);
     sandbox.run("best").exits(0).prints("The scores from t.csv do not count");

@@ -12,10 +12,6 @@ fn with_program() -> Sandbox {
     sandbox
 }
 
-fn edit_config(sandbox: &Sandbox, old: &str, new: &str) {
-    sandbox.write("party-bench.toml", sandbox.read("party-bench.toml").replace(old, new));
-}
-
 /// Asserts that `text` has a line that begins with these words.
 #[track_caller]
 fn assert_row(text: &str, start: &str) {
@@ -34,7 +30,7 @@ fn a_strategy_that_is_alone_is_compared_with_the_best_scores_and_its_previous_ru
     assert_row(&first, "mine 100 800 0");
     assert!(!first.contains("100.0") && !first.contains("top score"), "{first}");
 
-    edit_config(&sandbox, "v = 100, low = 100", "v = 50, low = 10");
+    sandbox.edit_config("v = 100, low = 100", "v = 50, low = 10");
     let second =
         sandbox.run("run --name bad").exits(0).prints("mine is worse than its previous run");
     for text in [&second.stdout, &sandbox.read("party.log")] {
@@ -66,7 +62,7 @@ fn the_previous_run_has_the_same_strategy_the_same_judge_and_a_common_test() {
         sandbox.run("run --test 1-6").exits(0).prints("ties with its previous run").stdout;
     assert_row(&summary, "mine wanted 4 100 -> 100");
 
-    edit_config(&sandbox, "print $it", "print Score = $it");
+    sandbox.edit_config("print $it", "print Score = $it");
     let rejudged =
         sandbox.run("run").exits(0).prints("not compared with run").prints("judge changed");
     assert!(!rejudged.stdout.contains("previous run"), "{}", rejudged.stdout);
@@ -76,7 +72,7 @@ fn the_previous_run_has_the_same_strategy_the_same_judge_and_a_common_test() {
 fn after_a_run_of_a_few_tests_the_summary_leads_with_the_last_run_of_more() {
     let sandbox = with_program();
     sandbox.run("run --name full").exits(0);
-    edit_config(&sandbox, "v = 100, low = 100", "v = 50, low = 50");
+    sandbox.edit_config("v = 100, low = 100", "v = 50, low = 50");
     sandbox.run("run --name few --test 1-2").exits(0);
     let summary = sandbox.run("run").exits(0).stdout;
     let position = |text| summary.find(text).unwrap_or_else(|| panic!("{text}\n{summary}"));
@@ -90,7 +86,7 @@ fn after_a_run_of_a_few_tests_the_summary_leads_with_the_last_run_of_more() {
 fn a_run_with_another_judge_decides_no_race_and_passes_no_threshold() {
     let sandbox = with_program();
     sandbox.run("run --name old").exits(0);
-    edit_config(&sandbox, "print $it", "print Score = $it");
+    sandbox.edit_config("print $it", "print Score = $it");
     let race = "run --name race --baseline old --until-decided";
     sandbox.run(race).exits(2).says("judge changed").says("recheck old --update");
     assert!(!sandbox.path("runs/race").exists());
@@ -110,7 +106,7 @@ fn a_run_with_another_judge_decides_no_race_and_passes_no_threshold() {
 fn a_best_score_of_zero_is_questioned_if_lower_is_better() {
     let (sandbox, advice) = (with_program(), "invalid-scores = [0]");
     assert!(!sandbox.run("run -s mine:v=0,low=0").exits(0).stdout.contains(advice));
-    edit_config(&sandbox, "[programs", "goal = 'min'\n[programs");
+    sandbox.edit_config("[programs", "goal = 'min'\n[programs");
     sandbox.run("run --test 1 -s mine:v=0").exits(0).prints(advice);
     assert!(!sandbox.run("run --test 2-8").exits(0).stdout.contains(advice));
     sandbox.run("run --test 2-8 -s mine:low=0").exits(0).prints("is 0 on 1 test,").prints(advice);
@@ -146,7 +142,7 @@ fn diff_names_every_changed_condition() {
 #[test]
 fn a_lower_score_is_a_gain_if_the_goal_says_so_and_a_new_failure_is_named() {
     let sandbox = with_program();
-    edit_config(&sandbox, "[programs", "goal = 'min'\ninvalid-scores = [0]\n[programs");
+    sandbox.edit_config("[programs", "goal = 'min'\ninvalid-scores = [0]\n[programs");
     sandbox.run("run").exits(0);
     sandbox
         .run("run -s mine:v=50,low=50")
@@ -186,9 +182,9 @@ fn the_list_of_runs_says_which_runs_have_the_same_tests() {
 fn a_baseline_that_cannot_be_used_is_refused_before_any_job() {
     let sandbox = with_program();
     sandbox.run("run --name old --test 1-3").exits(0);
-    edit_config(&sandbox, "'toy'", "'other'");
+    sandbox.edit_config("'toy'", "'other'");
     sandbox.run("run --name foreign").exits(0);
-    edit_config(&sandbox, "'other'", "'toy'");
+    sandbox.edit_config("'other'", "'toy'");
     sandbox.puppet("p", "append $PARTY_BASE/calls; print 1");
     for (options, cause) in [
         ("--test 4-6 --baseline old", "no result on any of these tests"),

@@ -11,7 +11,7 @@ use toml::Spanned;
 use util::toml_file::{self, TomlError, ValueError};
 
 use super::limits::{LimitChoices, seconds};
-use super::problem::ProblemTable;
+use super::problem_table::ProblemTable;
 use super::programs::ProgramTable;
 use crate::judge::{Rules, Seeds, TestSource};
 use crate::solvers::Template;

@@ -2,46 +2,25 @@
 
 use std::path::Path;
 
-use serde::Deserialize;
 use toml::Spanned;
 use util::suggest;
 use util::toml_file::ValueError;
 
+use super::problem_table::ProblemTable;
 use super::programs;
 use crate::judge::placeholders::{self, ANSWER, COMMAND, FEEDBACK, INPUT, OUTPUT, SEED, TEST};
 use crate::judge::{Judging, Program, Standard, StandardJudge, Tolerance, split_command};
 
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum ScoreFrom {
-    Solver,
-}
-
-/// The values of those keys, and where the table itself is.
-pub(super) struct JudgeKeys<'table> {
-    pub(super) table: Spanned<()>,
-    pub(super) score: &'table Option<Spanned<String>>,
-    pub(super) tester: &'table Option<Spanned<String>>,
-    pub(super) score_from: &'table Option<Spanned<ScoreFrom>>,
-    pub(super) protocol: &'table Option<Spanned<Standard>>,
-    pub(super) interactor: &'table Option<Spanned<String>>,
-    pub(super) validator_flags: &'table Option<Spanned<String>>,
-    pub(super) build: &'table Option<Spanned<String>>,
-    pub(super) has_generator: bool,
-}
-
-impl JudgeKeys<'_> {
-    pub(super) fn judging(&self, folder: &Path, has_seeds: bool) -> Result<Judging, ValueError> {
+impl ProblemTable {
+    /// `table` is the place of the table in the config.
+    pub(super) fn judging(
+        &self,
+        table: &Spanned<()>,
+        folder: &Path,
+        has_seeds: bool,
+    ) -> Result<Judging, ValueError> {
         let Self {
-            table,
-            score,
-            tester,
-            score_from,
-            protocol,
-            interactor,
-            validator_flags,
-            build,
-            has_generator,
+            score, tester, score_from, protocol, interactor, validator_flags, build, ..
         } = self;
         let command = |name, text, extra| command(name, text, build.as_ref(), folder, extra);
         let both = |one: &str, other: &str| {
@@ -96,7 +75,7 @@ impl JudgeKeys<'_> {
                     Ok(Judging::Tester(program))
                 }
             }
-            (None, None, Some(_)) => match build.as_ref().filter(|_| !has_generator) {
+            (None, None, Some(_)) => match build.as_ref().filter(|_| self.generator.is_none()) {
                 Some(build) => Err(ValueError::at(
                     build,
                     "there is no scorer or tester to build; \
@@ -140,7 +119,7 @@ impl JudgeKeys<'_> {
             program.command.extend_from_slice(&words);
             Ok(Some(program))
         };
-        match (standard, self.score, self.interactor) {
+        match (standard, &self.score, &self.interactor) {
             (Standard::Kattis, None, None) => {
                 Tolerance::from_flags(&words).map(Judging::Tokens).map_err(in_flags)
             }
@@ -154,8 +133,8 @@ impl JudgeKeys<'_> {
             )),
             _ => Ok(Judging::Standard(Box::new(StandardJudge {
                 standard,
-                scorer: complete("the scorer", self.score)?,
-                interactor: complete("the interactor", self.interactor)?,
+                scorer: complete("the scorer", &self.score)?,
+                interactor: complete("the interactor", &self.interactor)?,
             }))),
         }
     }

@@ -4,6 +4,7 @@ mod file;
 mod judge;
 mod limits;
 mod problem;
+mod problem_table;
 mod programs;
 #[cfg(test)]
 mod tests;

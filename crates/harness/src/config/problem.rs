@@ -1,19 +1,18 @@
-//! The config's `[problem]` table.
+//! Turning the config's `[problem]` table into rules.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use os::{SignalName, StopSignal};
-use serde::Deserialize;
+use os::StopSignal;
 use toml::Spanned;
 use util::toml_file::ValueError;
 
-use super::judge::{JudgeKeys, ScoreFrom, command};
-use super::limits::{milliseconds, seconds};
+use super::judge::command;
+use super::limits::milliseconds;
+use super::problem_table::{MissingScore, ProblemTable};
 use crate::judge::placeholders::{self, SEED};
 use crate::judge::{
-    AttributeSpec, Goal, KATTIS_SCORE_FILES, PointsRule, Program, Prominence, Rules, Score,
-    ScoreReading, Seeds, Standard,
+    AttributeSpec, KATTIS_SCORE_FILES, Program, Prominence, Rules, Score, ScoreReading, Standard,
 };
 use crate::suite::is_answer_pattern;
 
@@ -41,46 +40,6 @@ const RESERVED_NAMES: [&str; 17] = [
     "peak_kb",
 ];
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(super) struct ProblemTable {
-    name: Option<String>,
-    pub(super) dir: Option<Spanned<PathBuf>>,
-    pub(super) seeds: Option<Spanned<Seeds>>,
-    files: Option<Spanned<String>>,
-    attributes: Option<Spanned<String>>,
-    input_file: Option<Spanned<String>>,
-    output_file: Option<Spanned<String>>,
-    answers: Option<String>,
-    generator: Option<Spanned<String>>,
-    score: Option<Spanned<String>>,
-    tester: Option<Spanned<String>>,
-    score_from: Option<Spanned<ScoreFrom>>,
-    protocol: Option<Spanned<Standard>>,
-    interactor: Option<Spanned<String>>,
-    validator_flags: Option<Spanned<String>>,
-    build: Option<Spanned<String>>,
-    stop_signal: Option<Spanned<SignalName>>,
-    grace: Option<Spanned<f64>>,
-    #[serde(deserialize_with = "seconds")]
-    judge_limit: Option<u64>,
-    score_pattern: Option<Spanned<String>>,
-    invalid_scores: Vec<Spanned<toml::Value>>,
-    missing_score: MissingScore,
-    goal: Goal,
-    points: PointsRule,
-    visualizer: Option<Spanned<String>>,
-}
-
-/// The verdict if the judge ends normally and prints no score.
-#[derive(Default, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-enum MissingScore {
-    #[default]
-    JudgeError,
-    Invalid,
-}
-
 impl ProblemTable {
     /// `config` is the config's path, and `folder` is where its relative paths start.
     pub(super) fn rules(
@@ -90,7 +49,7 @@ impl ProblemTable {
         has_seeds: bool,
     ) -> Result<Rules, ValueError> {
         let (place, table) = (Spanned::new(table.span(), ()), table.get_ref());
-        let judging = table.judge_keys(place).judging(folder, has_seeds)?;
+        let judging = table.judging(&place, folder, has_seeds)?;
         let visualizer = |text| command("the visualizer", text, None, folder, &[]);
         let leading_numbers = table.leading_numbers(has_seeds && table.generator.is_none())?;
         let attribute = |name: &String| AttributeSpec {
@@ -147,24 +106,6 @@ impl ProblemTable {
                  change `input-file` or `output-file`",
             )),
             _ => Ok(rules),
-        }
-    }
-
-    fn judge_keys(&self, table: Spanned<()>) -> JudgeKeys<'_> {
-        let Self {
-            score, tester, score_from, protocol, interactor, validator_flags, build, ..
-        } = self;
-        let has_generator = self.generator.is_some();
-        JudgeKeys {
-            table,
-            score,
-            tester,
-            score_from,
-            protocol,
-            interactor,
-            validator_flags,
-            build,
-            has_generator,
         }
     }
 

@@ -61,7 +61,7 @@ impl Conditions<'_> {
     ///
     /// A scorer gets its own folder, so that changes which the solver made to its files cannot affect
     /// it.
-    pub(crate) fn score(
+    pub(super) fn score(
         &self,
         runner: &mut Runner,
         scorer: Option<&Launcher>,

@@ -39,10 +39,8 @@ impl Generator {
     pub(crate) fn open(program: &Program, rules: &Rules, store: &Path) -> Result<Self> {
         let files =
             fingerprint::of_used_files(program, rules).context("cannot run the generator")?;
-        let name =
-            |json: serde_json::Result<_>| json.map(|it: Vec<u8>| ContentHash::of(&it).short());
-        let versions = store.join(FOLDER).join(name(serde_json::to_vec(program))?);
-        let cache = std::path::absolute(versions.join(name(serde_json::to_vec(&files))?))?;
+        let versions = store.join(FOLDER).join(ContentHash::of_json(program)?.short());
+        let cache = std::path::absolute(versions.join(ContentHash::of_json(&files)?.short()))?;
         if !cache.exists() {
             let outdated = fs::read_dir(&versions).into_iter().flatten().flatten();
             let outdated = outdated.filter(|version| !cache.ends_with(version.file_name()));

@@ -4,6 +4,7 @@ mod attempt;
 mod conditions;
 mod folder;
 mod generator;
+mod output_scorer;
 mod printed;
 mod record;
 mod repro;
@@ -14,6 +15,7 @@ mod workspace;
 
 pub(crate) use conditions::{Conditions, LoadedTest};
 pub(crate) use generator::Generator;
+pub(crate) use output_scorer::OutputScorer;
 pub use record::{Job, MetricValue, Metrics, Record};
 pub use repro::{ReproCommand, StoredFiles};
 pub(crate) use runner::{JobResult, JobRunner};

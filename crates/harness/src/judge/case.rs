@@ -31,6 +31,17 @@ pub enum TestSource {
     Seeds(Seeds),
 }
 
+impl TestSource {
+    /// The error for a command that needs tests, if neither its flags nor the config choose any.
+    pub fn missing_message(is_custom: bool) -> &'static str {
+        if is_custom {
+            "no tests were given; set `dir` or `seeds` in the config, or use --dir or --seeds"
+        } else {
+            "no tests were given; choose them with --suite final40 or --dir FOLDER"
+        }
+    }
+}
+
 impl fmt::Display for TestSource {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

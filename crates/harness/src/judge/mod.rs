@@ -18,6 +18,7 @@ mod verdict;
 
 pub(crate) use case::MAX_TEST_MB;
 pub use case::{Attributes, Case, GeneratorRequest, Input, Seeds, TestSource};
+pub(crate) use number::GROUP_SEPARATORS;
 pub use problem::{
     Bounder, Evidence, Judge, JudgeOutput, LimitDefaults, NamedOutput, Problem, Proof, Replayer,
 };

@@ -3,7 +3,8 @@
 use super::Score;
 
 /// What locales and programming languages put between groups of three digits, other than a plain space.
-const GROUP_SEPARATORS: [char; 7] = [',', '_', '\'', '\u{2019}', '\u{a0}', '\u{202f}', '\u{2009}'];
+pub(crate) const GROUP_SEPARATORS: [char; 7] =
+    [',', '_', '\'', '\u{2019}', '\u{a0}', '\u{202f}', '\u{2009}'];
 const MINUS_SIGN: char = '\u{2212}';
 const SIGNS: [char; 3] = ['-', '+', MINUS_SIGN];
 

@@ -156,15 +156,24 @@ impl Rules {
 
     /// Whether `recheck` can give the outputs of a run with these rules the scores of the judge of `now`.
     pub fn can_be_rescored_under(&self, now: &Self) -> bool {
-        let [old, new] = [self, now].map(Self::protocol);
-        old.can_rescore
-            && new.can_rescore
-            && self.interactor_id() == now.interactor_id()
-            && (old.uses_answers() || !new.uses_answers())
+        self.protocol().can_rescore
+            && now.protocol().can_rescore
+            && self.lacks_evidence_for(now).is_none()
+    }
+
+    /// Why the stored files of a run with these rules are not enough for the judge of `now`, if they are not.
+    pub(crate) fn lacks_evidence_for(&self, now: &Self) -> Option<&'static str> {
+        if self.interactor_id() != now.interactor_id() {
+            Some("the interactor has changed, and it runs only with the solver")
+        } else if now.protocol().uses_answers() && !self.protocol().uses_answers() {
+            Some("the judge now reads the tests' answers, which the run has not stored")
+        } else {
+            None
+        }
     }
 
     /// Equal for two runs only if a solver would have the same dialogue with the interactor in both.
-    pub(crate) fn interactor_id(&self) -> Option<ContentHash> {
+    fn interactor_id(&self) -> Option<ContentHash> {
         let mut files = Vec::from_iter(self.interactor_files.values());
         files.sort();
         Some(hash_of(&(&self.protocol().interactor?.command, files)))
@@ -222,5 +231,5 @@ impl Rules {
 
 /// Best scores are stored under these hashes, so the hashed data must never change.
 fn hash_of(facts: &impl Serialize) -> ContentHash {
-    ContentHash::of(&serde_json::to_vec(facts).expect("texts and numbers serialise"))
+    ContentHash::of_json(facts).expect("texts and numbers serialise")
 }

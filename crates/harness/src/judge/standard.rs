@@ -64,24 +64,21 @@ impl Standard {
         (folder, output): (&Path, &[u8]),
     ) -> Judgement {
         let (exit, stderr) = (printed.exit, &String::from_utf8_lossy(printed.stderr));
-        let (result, explanation) = match self {
-            Self::Testlib if !self.accepts(exit) && could_not_work(printed, output) => (
-                Err(Failure::Judge(format!("could not do its work, and {exit}"))),
-                stderr.to_string(),
-            ),
-            Self::Testlib => (testlib_result(exit, stderr), stderr.to_string()),
-            Self::Kattis => {
-                let messages =
-                    KATTIS_MESSAGE_FILES.iter().filter_map(|name| feedback(folder, name));
-                let messages = Vec::from_iter(messages.chain([stderr.to_string()]));
-                (kattis_result(exit, folder), messages.join("\n"))
+        let result = match self {
+            Self::Testlib if !self.accepts(exit) && could_not_work(printed, output) => {
+                Err(Failure::Judge(format!("could not do its work, and {exit}")))
             }
+            Self::Testlib => testlib_result(exit, stderr),
+            Self::Kattis => kattis_result(exit, folder),
         };
         let (verdict, what) = match result {
             Ok(score) => return score.map_or_else(Judgement::accepted, Judgement::ok),
             Err(Failure::Solver) => (Verdict::Invalid, "rejected the output".to_owned()),
             Err(Failure::Judge(what)) => (Verdict::JudgeError, what),
         };
+        let files: &[&str] = if self == Self::Kattis { &KATTIS_MESSAGE_FILES } else { &[] };
+        let messages = files.iter().filter_map(|name| feedback(folder, name));
+        let explanation = Vec::from_iter(messages.chain([stderr.to_string()])).join("\n");
         Judgement::failure(verdict, format!("{role} {what}{}", last_words(&explanation)))
     }
 }
@@ -109,7 +106,7 @@ fn testlib_result(exit: &Exit, stderr: &str) -> Acceptance {
         return Ok(Some(Score::from(i128::from(part))));
     }
     match status {
-        // Before version 0.9, testlib exited with 0 after `points`.
+        // Some earlier versions of testlib exit with 0 after `points`.
         0 if after("ok").next().is_some() || after("points ").next().is_none() => Ok(None),
         0 | TESTLIB_POINTS => {
             let mut points =

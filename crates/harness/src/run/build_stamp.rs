@@ -31,7 +31,7 @@ impl<'rules> BuildStamp<'rules> {
         if !is_for_problem || !only_compiles(&program.build) {
             return None;
         }
-        let path = folder.join(ContentHash::of(&serde_json::to_vec(&commands).ok()?).short());
+        let path = folder.join(ContentHash::of_json(&commands).ok()?.short());
         Some(Self { path, rules, sources_before: files(rules, is_source)? })
     }
 

@@ -15,7 +15,7 @@ use crate::config::{Config, FILE_NAME};
 use crate::executor::slurm::{SlurmExecutor, SlurmMode};
 use crate::executor::{Executor, LocalExecutor};
 use crate::job::Workers;
-use crate::judge::{Case, Problem};
+use crate::judge::{Case, Problem, TestSource};
 use crate::solvers::{self, Solver, SolverChoices, Template};
 use crate::store::{
     BoundEffort, LockedRun, Manifest, Race, Run, RunKind, Store, StoreError, Tuning,
@@ -82,12 +82,7 @@ impl<'a> RunPlan<'a> {
                 .or_else(|| Some(needs_latest.then(latest)??.source));
         }
         let source = request.source.clone().or(configured);
-        let source = source.context(match config.problem {
-            None => "no tests were given; choose them with --suite final40 or --dir FOLDER",
-            Some(_) => {
-                "no tests were given; set `dir` or `seeds` in the config, or use --dir or --seeds"
-            }
-        })?;
+        let source = source.context(TestSource::missing_message(config.problem.is_some()))?;
         let (solvers, kind) = solvers_and_kind(store, &mut request, config.programs, &*problem)?;
         let cases = problem.cases(&source)?;
         let mut manifest = Manifest {

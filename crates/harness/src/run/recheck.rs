@@ -14,9 +14,8 @@ use super::request::Request;
 use crate::config::Config;
 use crate::executor::load_test;
 use crate::executor::slurm::Batch;
-use crate::job::{Conditions, Job, LoadedTest, Record, Workers, Workspace};
+use crate::job::{Job, LoadedTest, OutputScorer, Record, Workers};
 use crate::judge::{Judgement, Rules, Verdict};
-use crate::program::Launcher;
 use crate::store::{Manifest, Run, RunKind, RunWriter, StoreError, read_request, unfinished_jobs};
 use crate::{Context, Progress, Stage};
 
@@ -49,18 +48,9 @@ impl Recheck {
             run.name(),
             rules.protocol().role
         );
-        ensure!(
-            rules.interactor_id() == run.manifest().rules.interactor_id(),
-            "cannot recheck run `{}`: the interactor has changed, and it runs only with the solver; \
-             start a new run instead",
-            run.name()
-        );
-        ensure!(
-            run.manifest().rules.protocol().uses_answers() || !rules.protocol().uses_answers(),
-            "cannot recheck run `{}`: the judge now reads the tests' answers, which the run has not \
-             stored; start a new run instead",
-            run.name()
-        );
+        if let Some(why) = run.manifest().rules.lacks_evidence_for(&rules) {
+            bail!("cannot recheck run `{}`: {why}; start a new run instead", run.name());
+        }
         let has_output = |&(job, record): &(Job, &Record)| {
             // An output that was too large is `invalid` and was never kept.
             let was_judged = matches!(record.verdict, Verdict::Invalid | Verdict::JudgeError);
@@ -220,48 +210,37 @@ fn corrections(
 ) -> Result<Vec<Record>> {
     let (problem, events) = (context.problem(Some(rules))?, context.events);
     let (workers, cancellation) = (Workers::new(None)?, &Cancellation::default());
-    let scorer =
-        rules.protocol().program.map(|program| Launcher::new(program, rules)).transpose()?;
-    // A temporary folder, because the run's folder may be read-only.
-    let work = scorer
-        .as_ref()
-        .map(|_| tempfile::tempdir())
-        .transpose()
-        .context("cannot make a folder for the scorer")?;
-    let workspace =
-        Workspace::at(work.as_ref().map(|work| work.path().to_owned()).unwrap_or_default());
-    let conditions =
-        Conditions { rules, limits: run.manifest().limits, workspace, cancellation, events };
+    let scorer = OutputScorer::new(rules, run.manifest().limits, cancellation, events)?;
     let progress = Progress::start(events, Stage::Outputs(records.len()));
     let corrected = Mutex::new(Vec::new());
-    let correct =
-        |runner: &mut Runner, test: &LoadedTest<'_>, (job, record): (Job, &Record)| -> Result<()> {
-            let path = run.output_path(job);
-            let (judgement, output_hash) = match fs::read(&path) {
-                Ok(output) => (
-                    conditions.score(runner, scorer.as_ref(), (test, job.repeat), &output)?,
-                    Some(ContentHash::of(&output)),
-                ),
-                Err(error) if error.kind() == ErrorKind::NotFound => (
-                    Some(Judgement::failure(
-                        Verdict::NoOutput,
-                        format!("{} is missing", path.display()),
-                    )),
-                    None,
-                ),
-                Err(error) => return Err(StoreError::reading(&path)(error).into()),
-            };
-            let Some(Judgement { verdict, score, message }) = judgement else { return Ok(()) };
-            progress.advance();
-            let had_other_judge = record.has_changed_judge(&run.manifest().rules);
-            if (verdict, score) != (record.verdict, record.score) || had_other_judge {
-                let changed = record.changed.clone().filter(|_| !had_other_judge);
-                let record =
-                    Record { verdict, score, message, output_hash, changed, ..record.clone() };
-                corrected.lock().unwrap_or_else(PoisonError::into_inner).push(record);
+    let correct = |runner: &mut Runner,
+                   test: &LoadedTest<'_>,
+                   (job, record): (Job, &Record)|
+     -> Result<()> {
+        let path = run.output_path(job);
+        let (judgement, output_hash) = match fs::read(&path) {
+            Ok(output) => {
+                (scorer.score(runner, test, job.repeat, &output)?, Some(ContentHash::of(&output)))
             }
-            Ok(())
+            Err(error) if error.kind() == ErrorKind::NotFound => (
+                Some(Judgement::failure(
+                    Verdict::NoOutput,
+                    format!("{} is missing", path.display()),
+                )),
+                None,
+            ),
+            Err(error) => return Err(StoreError::reading(&path)(error).into()),
         };
+        let Some(Judgement { verdict, score, message }) = judgement else { return Ok(()) };
+        progress.advance();
+        let had_other_judge = record.has_changed_judge(&run.manifest().rules);
+        if (verdict, score) != (record.verdict, record.score) || had_other_judge {
+            let changed = record.changed.clone().filter(|_| !had_other_judge);
+            let record = Record { verdict, score, message, output_hash, changed, ..record.clone() };
+            corrected.lock().unwrap_or_else(PoisonError::into_inner).push(record);
+        }
+        Ok(())
+    };
     let by_test = Vec::from_iter(records.chunk_by(|(one, _), (other, _)| one.test == other.test));
     workers.for_each(&by_test, workers.count(), cancellation, |runner: &mut Runner, records| {
         let test = load_test(run, records[0].0.test, &*problem)?;

@@ -1,5 +1,5 @@
 //! Why two manifests do not describe the same experiment. `--resume` and `merge` put these texts in
-//! their errors.
+//! their errors, and `diff` prints them.
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,21 +16,39 @@ use crate::suite::Test;
 pub fn between(old: &Manifest, new: &Manifest) -> Option<String> {
     in_conditions(old, new)
         .or_else(|| run_kind(old, new))
-        .or_else(|| changed("the number of repeats", old.repeats, new.repeats))
+        .or_else(|| repeats(old, new))
         .or_else(|| solvers(&old.solvers, &new.solvers))
         .or_else(|| tests(&old.tests, &new.tests))
 }
 
 /// The first difference that affects every job: the problem, its judge, its file names or the limits.
 pub fn in_conditions(old: &Manifest, new: &Manifest) -> Option<String> {
-    old.rules
-        .change_to(&new.rules)
-        .or_else(|| files(&old.rules, &new.rules))
-        .or_else(|| limits(&old.limits, &new.limits))
-        .or_else(|| {
-            let differs = old.rules.stop_signal != new.rules.stop_signal;
-            differs.then(|| "`stop-signal` or `grace` changed".to_owned())
-        })
+    problem(&old.rules, &new.rules)
+        .or_else(|| limits(&old.limits, &new.limits).next())
+        .or_else(|| stop_signal(&old.rules, &new.rules))
+}
+
+/// A text for a change of the problem, of each limit, of the number of repeats, and of a test.
+pub fn apart_from_solvers(old: &Manifest, new: &Manifest) -> Vec<String> {
+    let rules = problem(&old.rules, &new.rules).or_else(|| stop_signal(&old.rules, &new.rules));
+    rules
+        .into_iter()
+        .chain(limits(&old.limits, &new.limits))
+        .chain(repeats(old, new))
+        .chain(changed_test(&old.tests, &new.tests))
+        .collect()
+}
+
+fn problem(old: &Rules, new: &Rules) -> Option<String> {
+    old.change_to(new).or_else(|| files(old, new))
+}
+
+fn stop_signal(old: &Rules, new: &Rules) -> Option<String> {
+    (old.stop_signal != new.stop_signal).then(|| "`stop-signal` or `grace` changed".to_owned())
+}
+
+fn repeats(old: &Manifest, new: &Manifest) -> Option<String> {
+    changed("the number of repeats", old.repeats, new.repeats)
 }
 
 fn changed<Value: PartialEq + std::fmt::Display>(
@@ -66,7 +84,7 @@ fn files(old: &Rules, new: &Rules) -> Option<String> {
         .or_else(|| changed("the solver's output", old.1, new.1))
 }
 
-fn limits(old: &Limits, new: &Limits) -> Option<String> {
+fn limits(old: &Limits, new: &Limits) -> impl Iterator<Item = String> {
     let formatted = |limits: &Limits| {
         [
             limits.cpu_seconds().map_or("none".to_owned(), |seconds| format!("{seconds} s")),
@@ -78,10 +96,10 @@ fn limits(old: &Limits, new: &Limits) -> Option<String> {
     let names =
         ["the CPU time limit", "the wall-clock limit", "the memory limit", "the output limit"];
     names
-        .iter()
+        .into_iter()
         .zip(formatted(old))
         .zip(formatted(new))
-        .find_map(|((name, old), new)| changed(name, old, new))
+        .filter_map(|((name, old), new)| changed(name, old, new))
 }
 
 fn solvers(old: &[Solver], new: &[Solver]) -> Option<String> {
@@ -114,7 +132,7 @@ fn tests(old: &[Test], new: &[Test]) -> Option<String> {
 }
 
 /// The first test that has the same name in both lists, but other contents.
-pub fn changed_test(old: &[Test], new: &[Test]) -> Option<String> {
+fn changed_test(old: &[Test], new: &[Test]) -> Option<String> {
     let new: HashMap<_, _> = new.iter().map(|test| (&test.name, test)).collect();
     let (old, new) = old
         .iter()

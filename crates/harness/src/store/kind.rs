@@ -33,6 +33,13 @@ pub struct Race {
     pub taken: Option<Vec<Job>>,
 }
 
+impl Race {
+    /// The name of the run that `baseline` names, if it is `RUN` or `RUN/STRATEGY`.
+    pub fn baseline_run(&self) -> &str {
+        self.baseline.split_once('/').map_or(&self.baseline, |(run, _)| run)
+    }
+}
+
 /// A search for the best setting of one solver.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tuning {

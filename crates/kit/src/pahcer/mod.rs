@@ -12,7 +12,7 @@ use step::{PADDED_SEED, PahcerStep, SEED};
 use util::toml_file;
 
 use super::atcoder::AtCoderKit;
-use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined};
+use super::draft::{ConfigDraft, ProgramDraft, TableDraft, joined, shell_sequence};
 use super::topcoder;
 
 pub(super) const FILE_NAME: &str = "pahcer_config.toml";
@@ -157,7 +157,7 @@ impl PahcerTests {
             steps => {
                 let last = (!last.is_empty()).then(|| shell::script("", &last));
                 let scripts = Vec::from_iter(steps.iter().map(PahcerStep::script).chain(last));
-                shell::sequence(&scripts)
+                shell_sequence(&scripts)
             }
         }
     }

@@ -22,11 +22,6 @@ pub(super) fn script(folder: &str, command: &[String]) -> String {
     }
 }
 
-/// A command that runs `scripts` in order, until one fails.
-pub(super) fn sequence(scripts: &[String]) -> Vec<String> {
-    [words(if cfg!(windows) { "cmd /c" } else { "sh -c" }), vec![scripts.join(" && ")]].concat()
-}
-
 /// A command that runs `command` with `file` as its stdin.
 pub(super) fn with_stdin(command: &[String], file: String) -> Vec<String> {
     if cfg!(windows) {

@@ -276,7 +276,7 @@ pub(super) fn different_conditions(comparison: &Comparison) -> Vec<String> {
 /// A warning if `other` has the name of the baseline of `run`, but was made after `run`.
 fn replaced_baseline(run: &Run, other: &Run) -> Option<String> {
     let RunKind::Race(race) = &run.manifest().kind else { return None };
-    let has_name = race.baseline.split('/').next() == Some(&other.name());
+    let has_name = race.baseline_run() == other.name();
     (has_name && other.manifest().date > run.manifest().date).then(|| {
         let (name, other) = (run.name(), other.name());
         format!("Run {other} is newer than run {name}, so it is not the baseline that {name} had.")

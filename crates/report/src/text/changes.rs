@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use harness::program::fingerprint::{Fingerprint, differs, variable_name};
 use harness::solvers::Solver;
-use harness::store::{Manifest, Run, difference};
+use harness::store::{Run, difference};
 use similar::TextDiff;
 use util::{escape, text};
 
@@ -25,7 +25,7 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     let mut settings = Document::default();
     settings.heading(format!("From run {} to run {}", old.name(), new.name()));
     let mut lines = Vec::from_iter(pairs.iter().flat_map(|&pair| setting_changes(pair)));
-    lines.extend(condition_changes(old.manifest(), new.manifest()));
+    lines.extend(difference::apart_from_solvers(old.manifest(), new.manifest()));
     let has_same_settings = lines.is_empty();
     lines.extend(has_same_settings.then(|| "The commands and parameters are the same.".to_owned()));
     settings.lines(lines);
@@ -66,31 +66,6 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     let patch: String = patch.split_inclusive('\n').map(|line| shown(line, is_colourful)).collect();
     let is_same = is_same && has_sources && patches.is_empty();
     [settings.text(), patch, points(runs, is_same).text()].join("\n")
-}
-
-/// A line for a change of the problem, of each limit, of the number of repeats, and of a test.
-fn condition_changes(old: &Manifest, new: &Manifest) -> Vec<String> {
-    // `in_conditions` gives only the first difference, so the changes are made one at a time.
-    let steps: [fn(&mut Manifest, &Manifest); 5] = [
-        |it, new| it.rules = new.rules.clone(),
-        |it, new| it.limits.cpu_ms = new.limits.cpu_ms,
-        |it, new| it.limits.wall_ms = new.limits.wall_ms,
-        |it, new| it.limits.memory_mb = new.limits.memory_mb,
-        |it, new| it.limits.output_mb = new.limits.output_mb,
-    ];
-    let line = |step: fn(&mut Manifest, &Manifest)| {
-        let mut changed = old.clone();
-        step(&mut changed, new);
-        difference::in_conditions(old, &changed)
-    };
-    let repeats = (old.repeats != new.repeats)
-        .then(|| format!("the number of repeats changed from {} to {}", old.repeats, new.repeats));
-    steps
-        .into_iter()
-        .filter_map(line)
-        .chain(repeats)
-        .chain(difference::changed_test(&old.tests, &new.tests))
-        .collect()
 }
 
 /// `is_same` says that nothing is known to differ between the runs.

@@ -39,9 +39,8 @@ fn a_scorer_may_follow_and_cannot_overrule_a_rejection() {
     let outcome = run_puppet(&sandbox, "read; if $it 2 print wrong; print $it", "").exits(1);
     assert_eq!(column(&outcome, "score"), "1.5 0 3.5");
     sandbox.run("recheck").prints("checked 2 outputs again; all results are as recorded");
-    let config = sandbox.read("party-bench.toml").replace("./talk", "./talk now");
     sandbox
-        .write("party-bench.toml", config)
+        .edit_config("./talk", "./talk now")
         .run("recheck")
         .exits(2)
         .says("interactor has changed");

@@ -84,8 +84,7 @@ fn answers_may_lie_elsewhere_and_a_missing_one_is_empty() {
 fn a_run_without_answers_is_not_rechecked_by_a_judge_that_reads_them() {
     let sandbox = with_answers("score = './score {input} {output}'");
     run_puppet(&sandbox, DOUBLES, "").exits(0);
-    let config = sandbox.read("party-bench.toml").replace("{input}", "{answer}");
-    sandbox.write("party-bench.toml", config).run("recheck").exits(2).says("has not stored");
+    sandbox.edit_config("{input}", "{answer}").run("recheck").exits(2).says("has not stored");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Result, ensure};
 use os::Runner;
 use os::interrupt::Cancellation;
 use util::plural::counted;
@@ -13,9 +13,8 @@ use util::text;
 use super::names::{Match, TestNames};
 use super::{AMBIGUOUS, Import, ImportReport, skipped};
 use crate::config::Config;
-use crate::job::{Conditions, LoadedTest, Workers, Workspace};
+use crate::job::{LoadedTest, OutputScorer, Workers};
 use crate::judge::{Case, Input, Judgement, Problem, Verdict};
-use crate::program::Launcher;
 use crate::store::{Best, BestDraft, BestOffer, Bests, exported_files};
 use crate::suite::{Test, files_under};
 use crate::{Progress, Stage};
@@ -109,10 +108,7 @@ impl Import<'_> {
         let config = Config::load(None)?;
         let (workers, cancellation) = (Workers::new(config.jobs)?, &Cancellation::default());
         let limits = config.limits.or_defaults(problem.limit_defaults());
-        let scorer = rules.protocol().program.map(|it| Launcher::new(it, rules)).transpose()?;
-        let temporary = tempfile::tempdir().context("cannot make a folder for the scorer")?;
-        let workspace = Workspace::at(temporary.path().to_owned());
-        let conditions = Conditions { rules, limits, workspace, cancellation, events };
+        let scorer = OutputScorer::new(rules, limits, cancellation, events)?;
         let outputs = files.iter().map(|(_, files)| files.len()).sum();
         let progress = Progress::start(events, Stage::Outputs(outputs));
         let (tests, cases, folder) = (&self.tests, &self.cases, self.path);
@@ -121,7 +117,7 @@ impl Import<'_> {
             let (test, mut scored) = (&tests[*index], Scored::default());
             let loaded = load(test, &*cases[*index], problem)?;
             for (name, path) in files {
-                let result = score_file(&conditions, runner, scorer.as_ref(), &loaded, path)?;
+                let result = score_file(&scorer, runner, &loaded, path, limits.output_mb)?;
                 let Some((Judgement { verdict, score, message }, output)) = result else {
                     return Ok(());
                 };
@@ -159,17 +155,15 @@ fn load<'a>(
 
 /// The judgement of the output at `path`, and its bytes. `None` if the work is cancelled.
 fn score_file(
-    conditions: &Conditions<'_>,
+    scorer: &OutputScorer<'_>,
     runner: &mut Runner,
-    scorer: Option<&Launcher>,
     test: &Result<LoadedTest<'_>, String>,
     path: &Path,
+    max_mb: u64,
 ) -> Result<Option<(Judgement, Vec<u8>)>> {
     let failure = |verdict, why: String| Some((Judgement::failure(verdict, why), Vec::new()));
-    Ok(match (test, text::read(path, conditions.limits.output_mb)) {
-        (Ok(test), Ok(output)) => {
-            conditions.score(runner, scorer, (test, 1), &output)?.zip(Some(output))
-        }
+    Ok(match (test, text::read(path, max_mb)) {
+        (Ok(test), Ok(output)) => scorer.score(runner, test, 1, &output)?.zip(Some(output)),
         (Err(why), _) => failure(Verdict::BadInput, why.clone()),
         (_, Err(why)) => failure(Verdict::NoOutput, why.to_string()),
     })

@@ -3,10 +3,7 @@
 use anyhow::{Result, bail};
 use util::text;
 
-use crate::judge::Score;
-
-/// What can stand between groups of three digits, in addition to a point or a comma.
-const GROUP_SEPARATORS: [char; 7] = [' ', '_', '\'', '\u{2019}', '\u{a0}', '\u{202f}', '\u{2009}'];
+use crate::judge::{GROUP_SEPARATORS, Score};
 
 pub(super) fn is_number(cell: &str) -> bool {
     parse(cell, '.').or_else(|| parse(cell, ',')).is_some()
@@ -58,7 +55,7 @@ fn is_rounded(cell: &str) -> bool {
 fn parse(cell: &str, mark: char) -> Option<Score> {
     let cell = cell.replace('\u{2212}', "-");
     let (integer, fraction) = cell.split_once(mark).unwrap_or((&cell, ""));
-    let is_separator = |it| ['.', ','].contains(&it) || GROUP_SEPARATORS.contains(&it);
+    let is_separator = |it| ['.', ' '].contains(&it) || GROUP_SEPARATORS.contains(&it);
     let groups = Vec::from_iter(integer.trim_start_matches(['-', '+']).split(is_separator));
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     let is_grouped = (1..=3).contains(&groups[0].len())
