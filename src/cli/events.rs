@@ -68,12 +68,13 @@ impl Events for EventPrinter {
                 *screen = self.start(stage);
             }
             Event::StageEnded => *screen = Screen::new(ProgressBar::hidden()),
+            // The last jobs of a search may end while the last round is shown.
+            Event::Advanced if screen.jobs.is_some() => {}
             Event::Advanced => bar.inc(1),
-            Event::JobFinished { job, record } => match &mut screen.jobs {
-                Some(view) => view.add(job, record),
-                None => bar.inc(1),
-            },
-            Event::RoundFinished { done, total, failed, best } => {
+            Event::JobFinished { job, record } => {
+                screen.jobs.iter_mut().for_each(|view| view.add(job, record))
+            }
+            Event::SearchAdvanced { done, total, failed, best } => {
                 let summary = format!("{failed} failed; leading setting: {best}");
                 if bar.is_hidden() {
                     say(&format!("{done} of {total} jobs done, {summary}"));

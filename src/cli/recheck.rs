@@ -65,7 +65,9 @@ pub(super) fn run(args: RecheckArgs, context: &Context<'_>) -> Result<Status> {
         let updated = recheck.store(&stored, &writer, context)?;
         finish(&updated, context);
         let log = match TuningResult::of(&updated) {
-            Some(tuning) => report::tuning_summary(&tuning).text(),
+            Some(tuning) => {
+                report::tuning_summary(&tuning).text() + &report::tuning_code(&tuning, None)
+            }
             None => report::log(&Summary::new(&updated, &context.store)),
         };
         output::save(&updated.log_path(), &log)?;

@@ -157,7 +157,9 @@ fn repro_command(run: &Run, job: Job, folder: &Path) -> Result<ReproCommand> {
         answer: attachment(tests[job.test].answer)?,
         best_output: attachment(best_output)?,
     };
-    ReproCommand::new(&solvers[job.solver], values, &stored)
+    let solver = &solvers[job.solver];
+    let solver = solver.with_values(&solver.values_on(&tests[job.test], rules)?);
+    ReproCommand::new(&solver, values, &stored)
 }
 
 fn export(run: &Run, solvers: &[&Solver], folder: &Path) -> Result<Status> {

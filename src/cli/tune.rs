@@ -6,9 +6,9 @@ use std::time::Duration;
 use anyhow::{Context as _, Result, anyhow};
 use harness::judge::ParameterRange;
 use harness::run::{self, Conclusion, Invocation, Request, RunStatus, TuningRequest};
-use harness::solvers::SolverChoices;
+use harness::solvers::{SolverChoices, TunedParameters};
 use os::interrupt;
-use report::TuningResult;
+use report::{Language, TuningResult};
 use util::{escape, integer};
 
 use super::run::plan;
@@ -20,8 +20,9 @@ use crate::cli::console::say;
 ///
 /// A setting is one value for each parameter that is being tuned. This command tries many settings
 /// on the tests, in rounds, and recommends one of them: the winner. If every tuned parameter has a
-/// current value, the last round compares the winner with the current values. `party-bench report`
-/// then shows the effect of each parameter.
+/// current value, the last round compares the winner with the current values. Unless the winner
+/// beats them, the command tells you to keep them. `party-bench report` then shows the effect of
+/// each parameter.
 ///
 /// You can stop a tuning with Ctrl-C and continue it with --resume. The exit status is 1 if every
 /// job failed or the last round is unfinished.
@@ -31,6 +32,7 @@ use crate::cli::console::say;
 Examples:
   party-bench tune --strategy mine --param width=1..64 --param mode=a,b,c --budget 2000
   party-bench tune --strategy mine --param start=0.01..10000.0:log --seed 1
+  party-bench tune --strategy mine --param start=0.01..10000.0:log --by N,M
   party-bench tune --suite prelim12 --strategy beam --param width --time-budget 10m
   party-bench tune --resume --budget 4000")]
 #[command(mut_arg("json", |json| json
@@ -38,7 +40,7 @@ Examples:
     .long_help("\
 Print one JSON object instead of the summary
 
-The object has the winner's parameter values, its gain over the current values, and the
+The object has the recommended values, the winner's gain over the current values, and the
 importance of each parameter. Without this flag, the summary is printed as text.")))]
 pub(super) struct TuneArgs {
     /// Tune this parameter within this range, such as width=1..64
@@ -54,9 +56,40 @@ pub(super) struct TuneArgs {
     ///   --param heat=0.01..100.0:log  A logarithmic scale. Integer ranges take :log too.
     ///   --param mode=a,b,c            One value from a list.
     ///   --param width                 The range that the strategy or the config declares.
+    ///   --param 'history=1..5000 if method=late,tabu'
+    ///                                 Only while `method` has one of these values. Otherwise
+    ///                                 the parameter keeps its current value.
     #[arg(long = "param", value_name = "NAME=RANGE", value_parser = parameter)]
     #[arg(verbatim_doc_comment)]
     parameters: Vec<(String, Option<ParameterRange>)>,
+    /// Never try a setting that meets this condition, such as 'end > start'
+    ///
+    /// Repeat the flag for each condition. A condition compares parameters and numbers with one of
+    /// <, <=, >, >=, = and !=. It may use arithmetic, `and` and `or`. The conditions in the
+    /// program's `forbid` in the config apply too.
+    ///
+    /// Examples: --forbid 'end > start', --forbid 'method=late and restarts > 4'
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true, verbatim_doc_comment)]
+    forbid: Vec<String>,
+    /// Let the values depend on these attributes of the test, such as N,M
+    ///
+    /// A number becomes a short formula, and a choice gets one or two thresholds. A parameter
+    /// stays a constant if no attribute clearly helps. The result is printed for the config, and
+    /// as functions for a submission. For a custom problem, `attributes` in the config names the
+    /// attributes. By default, every test gets the same values.
+    ///
+    /// Example: --param start=0.01..1000.0:log --by N,M
+    #[arg(long, value_name = "ATTRIBUTES", value_delimiter = ',', verbatim_doc_comment)]
+    by: Vec<String>,
+    /// Print the functions of --by in cpp, rust, python or java
+    ///
+    /// The default is the program's language, or C++ if that is unknown. To print a finished
+    /// tuning in another language, add --resume. That runs no job.
+    ///
+    /// Example: --resume --language java
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true, hide_possible_values = true)]
+    #[arg(verbatim_doc_comment)]
+    language: Option<Language>,
     /// Total number of jobs that the tuning may run [default: 1000]
     ///
     /// The total includes the jobs from before a --resume. The default is 1000, but with
@@ -75,8 +108,8 @@ pub(super) struct TuneArgs {
     time_budget: Option<Duration>,
     /// Random seed for the search [default: random]
     ///
-    /// An uninterrupted tuning tries the same settings again if its seed, --budget and --jobs are
-    /// the same and the solver gets the same scores. By default, the seed is random.
+    /// An uninterrupted tuning tries the same settings again if it has --jobs 1, the same seed
+    /// and --budget, and the solver gets the same scores. By default, the seed is random.
     #[arg(long, value_name = "S", value_parser = integer::any::<u64>, verbatim_doc_comment)]
     seed: Option<u64>,
     /// Continue the latest tuning, or the tuning that --name gives
@@ -114,6 +147,9 @@ pub(super) struct TuneArgs {
 pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     let TuneArgs {
         parameters,
+        forbid,
+        by,
+        language,
         budget,
         time_budget,
         seed,
@@ -135,7 +171,11 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
         },
         slurm: slurm.options()?,
         seed,
-        tuning: Some(TuningRequest { parameters, budget, time: time_budget }),
+        tuning: Some(TuningRequest {
+            parameters: TunedParameters { ranges: parameters, forbidden: forbid, by },
+            budget,
+            time: time_budget,
+        }),
         ..shared
     };
     let invocation =
@@ -159,7 +199,8 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
     if let Some((run, result)) =
         run.as_ref().zip(result.as_ref()).filter(|(_, result)| stop.is_none() || result.jobs > 0)
     {
-        let summary = report::tuning_summary(result).text();
+        let summary =
+            report::tuning_summary(result).text() + &report::tuning_code(result, language);
         results::save_log(run, &summary)?;
         output::print(if common.json { report::pretty(result)? } else { summary })?;
     }

@@ -120,7 +120,7 @@ fn tuning_range(parameter: &Parameter) -> Option<ParameterRange> {
         ParameterValue::Integer(_, range) => (*range.start() as f64, *range.end() as f64, true),
         ParameterValue::Real(_, range) => (*range.start(), *range.end(), false),
         ParameterValue::Flag(_) => {
-            return Some(ParameterRange::Choices(["false", "true"].map(String::from).into()));
+            return Some(ParameterRange::of_choices(["false", "true"].map(String::from).into()));
         }
     };
     ParameterRange::numbers(low..=high, is_integer, low > 0.0 && high >= 1e3 * low).ok()

@@ -27,14 +27,14 @@ pub enum Event<'a> {
     },
     /// Replaces any stage that is running.
     StageStarted(Stage<'a>),
-    /// One more test, bound or output of the stage is done.
+    /// One more test, bound or output of the stage is done, or one more job of a tuning's search.
     Advanced,
     JobFinished {
         job: Job,
         record: &'a Record,
     },
-    /// A round of a tuning's search has ended. `best` names the leading setting.
-    RoundFinished {
+    /// A tuning's search has learnt from its latest jobs. `best` names the leading setting.
+    SearchAdvanced {
         done: usize,
         total: usize,
         failed: usize,

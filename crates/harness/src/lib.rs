@@ -1,8 +1,8 @@
 //! Tests, solvers, jobs and scores, for any problem.
 //!
-//! Each module imports only from the modules before it: `parallel`, `judge`, `suite`, `solvers`,
-//! `program`, `config`, `job`, `store`, `custom_problem`, `context`, `executor`, `run`. Any module may
-//! emit an [`Event`], and no module prints. To follow a run, begin at [`run::run`].
+//! Each module imports only from the modules before it: `parallel`, `formula`, `judge`, `suite`,
+//! `solvers`, `program`, `config`, `job`, `store`, `custom_problem`, `context`, `executor`, `run`.
+//! Any module may emit an [`Event`], and no module prints. To follow a run, begin at [`run::run`].
 //!
 //! This crate is internal to party-bench, and its API can change in any release.
 
@@ -11,6 +11,7 @@ mod context;
 mod custom_problem;
 mod event;
 pub mod executor;
+pub mod formula;
 pub mod job;
 pub mod judge;
 pub mod parallel;

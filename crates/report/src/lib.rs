@@ -19,13 +19,14 @@ use harness::judge::Rules;
 use harness::store::Bests;
 pub use html::{Page, overview, tuning_page};
 pub use model::{
-    Against, Analysis, Baseline, Filter, Grouping, History, JobStanding, Placing, Scope,
+    Against, Analysis, Baseline, Filter, Grouping, History, JobStanding, Language, Placing, Scope,
     Scoreboard, Standings, Summary, TuningResult, check_baseline, exceeded_bounds, figures, losses,
     open_runs, passing, warnings,
 };
 pub use text::{
     Checked, Colour, Column, Document, Table, against_baseline, changes, checked_log, comparison,
-    failures, headline, history, job, kept_sources, log, settings, summary, tuning_summary,
+    failures, headline, history, job, kept_sources, log, settings, summary, tuning_code,
+    tuning_summary,
 };
 use util::hash::ContentHash;
 

@@ -1,103 +1,142 @@
-//! The trials of a tuning, as the optimizer sees them.
+//! The results of a tuning's search, in blocks.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use harness::judge::{PointsRule, Rules, Score};
-use harness::solvers::OpenSolver;
-use harness::store::{Run, Trial, Tuning};
+use harness::judge::{PointsRule, Score};
+use harness::solvers::{Setting, value_on};
+use harness::store::{Manifest, Trial};
 
-use super::optimizer::{Point, TrialBlock};
-use super::rounds::turns;
+use super::optimizer::{Outcome, TrialBlock};
+use super::space::{Point, Space};
 
-/// All the jobs of all the rounds.
-pub(super) struct SearchHistory {
+/// The model is fitted to about this many results at most, so that a fit cannot delay Ctrl-C. A longer
+/// search contributes its first results, which cover the ranges, and its latest.
+const MAX_FITTED: usize = 20_000;
+const FIRST_FITTED: usize = 2000;
+
+pub(crate) struct SearchHistory<'a> {
+    space: &'a Space<'a>,
+    manifest: &'a Manifest,
+    /// Each test's position in the order of the search.
+    turns: HashMap<usize, usize>,
+    /// By seed and turn, so that the order in which jobs end does not change what is learnt.
+    blocks: BTreeMap<(u32, usize), Block>,
+    /// The tests on which some job was `ok`.
+    scored: HashSet<usize>,
+    /// Whether some job with a setting from the ranges was `ok`.
+    pub(crate) has_score: bool,
     /// The number of jobs, including those of last rounds and those with a judge error.
-    pub(super) jobs: usize,
-    /// The search's results that lie within the current ranges, oldest first.
-    pub(super) blocks: Vec<TrialBlock>,
-    /// The test and the seed of each block that has a record.
-    pub(super) used: Vec<(usize, u32)>,
+    pub(crate) jobs: usize,
+    /// The number of jobs of the search that were not `ok`, without the judge errors.
+    pub(crate) failed: usize,
 }
 
 /// The results on one test with one seed.
-struct Scores {
+struct Block {
     test: usize,
-    trials: Vec<(Point, Option<Score>)>,
+    results: BTreeMap<Setting, JobResult>,
 }
 
-impl SearchHistory {
-    /// `tuning` has the current ranges, which a resume may have changed.
-    pub(super) fn of(run: &Run, tuning: &Tuning) -> Self {
-        let (manifest, solver) = (run.manifest(), &tuning.solver);
-        let mut searched = Vec::from_iter(run.trials().iter().filter(|trial| trial.is_search));
-        // The order in which jobs end must not change what is learnt.
-        let turn = turns(manifest, tuning);
-        searched.sort_by_key(|it| (it.record.repeat, turn.get(&it.test), &it.record.solver));
-        let block_of = |trial: &Trial| (trial.test, trial.record.repeat);
-        let groups = Vec::from_iter(searched.chunk_by(|one, next| block_of(one) == block_of(next)));
-        // If the judge can score a test, a setting that it cannot score there is as useless as one that
-        // fails. A scorer may print NaN for it, for example.
-        let is_ok = |trial: &&&Trial| trial.record.valid_score().is_some();
-        let scored: HashSet<usize> = searched.iter().filter(is_ok).map(|it| it.test).collect();
-        let result = |attempts: &[&Trial]| {
-            // A resumed tuning tries a job with a judge error again.
-            let Trial { test, setting, record, .. } = attempts.last()?;
-            let counts = record.is_final() || scored.contains(test);
-            counts.then_some((point_of(solver, setting)?, record.valid_score()))
-        };
-        let is_same_job = |one: &&Trial, next: &&Trial| one.record.solver == next.record.solver;
-        let scores = groups.iter().map(|group| Scores {
-            test: group[0].test,
-            trials: group.chunk_by(is_same_job).filter_map(result).collect(),
-        });
-        let used = groups.iter().map(|group| block_of(group[0])).collect();
-        Self { jobs: run.trials().len(), blocks: blocks(scores.collect(), &manifest.rules), used }
-    }
-
-    pub(super) fn trials(&self) -> impl Iterator<Item = &(Point, Option<f64>)> {
-        self.blocks.iter().flat_map(|block| &block.trials)
-    }
+struct JobResult {
+    point: Option<Point>,
+    score: Option<Score>,
+    is_judge_error: bool,
 }
 
-/// `None` if a value lies outside its range.
-pub(super) fn point_of(solver: &OpenSolver, setting: &[String]) -> Option<Point> {
-    solver.ranges.iter().zip(setting).map(|(range, value)| range.position(value)).collect()
-}
-
-/// Converts scores to gains, where 0.01 is about 1 % of a test's score. If all scores are positive, a
-/// gain is a logarithm. Otherwise it is the score divided by the test's typical score.
-fn blocks(all: Vec<Scores>, rules: &Rules) -> Vec<TrialBlock> {
-    let mut by_test: HashMap<usize, Vec<f64>> = HashMap::new();
-    for Scores { test, trials } in &all {
-        by_test
-            .entry(*test)
-            .or_default()
-            .extend(trials.iter().filter_map(|trial| trial.1).map(Score::approximate));
+impl<'a> SearchHistory<'a> {
+    /// `order` has the indices of the tests.
+    pub(crate) fn new(space: &'a Space<'a>, manifest: &'a Manifest, order: &[usize]) -> Self {
+        let (turns, (blocks, scored)) =
+            (order.iter().copied().zip(0..).collect(), Default::default());
+        Self { space, manifest, turns, blocks, scored, has_score: false, jobs: 0, failed: 0 }
     }
-    let is_positive = by_test.values().flatten().all(|&score| score > 0.0);
-    let sizes: HashMap<usize, f64> =
-        by_test.into_iter().map(|(test, scores)| (test, typical_size(scores))).collect();
-    let mean_size = all.iter().map(|scores| sizes[&scores.test] / all.len() as f64).sum::<f64>();
-    let sign = rules.goal.merit(Score::from(1_u64)).approximate();
-    let block = |Scores { test, trials }| {
-        let size = sizes[&test];
-        let gain = |score: Score| {
-            sign * if is_positive {
-                (score.approximate() / size).ln()
-            } else {
-                score.approximate() / size
-            }
-        };
-        let trials = trials
-            .into_iter()
-            .map(|(point, score)| (point, score.map(gain).filter(|gain| gain.is_finite())));
-        // In a sum of scores, a large test counts for more.
-        TrialBlock {
-            trials: trials.collect(),
-            weight: if rules.points == PointsRule::Sum { size / mean_size } else { 1.0 },
+
+    /// Replaces an earlier result of the same job. A resumed tuning tries a judge error again.
+    pub(crate) fn add(&mut self, Trial { test, setting, is_search, record }: &Trial) {
+        self.jobs += 1;
+        let Some(&turn) = self.turns.get(test).filter(|_| *is_search) else { return };
+        let (score, is_judge_error) = (record.valid_score(), !record.is_final());
+        let result = JobResult { point: self.point(setting, *test), score, is_judge_error };
+        self.failed += usize::from(score.is_none() && !is_judge_error);
+        self.has_score |= score.is_some() && result.point.is_some();
+        self.scored.extend(score.map(|_| *test));
+        let new_block = || Block { test: *test, results: BTreeMap::new() };
+        let block = self.blocks.entry((record.repeat, turn)).or_insert_with(new_block);
+        block.results.insert(setting.clone(), result);
+    }
+
+    /// The point that `setting`, which may have formulas, gives on `test`. See [`Space::point`].
+    pub(crate) fn point(&self, setting: &[String], test: usize) -> Option<Point> {
+        let (test, rules) = (&self.manifest.tests[test], &self.manifest.rules);
+        let values = self.space.solver.parameters.iter().zip(setting);
+        let values = values.map(|(name, value)| value_on(name, value, test, rules).ok());
+        self.space.point(&values.collect::<Option<Setting>>()?)
+    }
+
+    /// The seed and the turn of each block, in order.
+    pub(crate) fn used(&self) -> impl DoubleEndedIterator<Item = (u32, usize)> {
+        self.blocks.keys().copied()
+    }
+
+    /// Converts scores to gains, where 0.01 is about 1 % of a test's score. If all scores are positive, a
+    /// gain is a logarithm. Otherwise it is the score divided by the test's typical score.
+    pub(crate) fn blocks(&self) -> Vec<TrialBlock<'_>> {
+        let (fitted, rules) = (self.fitted(), &self.manifest.rules);
+        let mut by_test: HashMap<usize, Vec<f64>> = HashMap::new();
+        for Block { test, results } in &fitted {
+            let scores = results.values().filter_map(|result| result.score);
+            by_test.entry(*test).or_default().extend(scores.map(Score::approximate));
         }
-    };
-    all.into_iter().map(block).collect()
+        let is_positive = by_test.values().flatten().all(|&score| score > 0.0);
+        let sizes: HashMap<usize, f64> =
+            by_test.into_iter().map(|(test, scores)| (test, typical_size(scores))).collect();
+        let mean_size = fitted.iter().map(|it| sizes[&it.test] / fitted.len() as f64).sum::<f64>();
+        let sign = rules.goal.merit(Score::from(1_u64)).approximate();
+        let mut blocks = Vec::new();
+        for Block { test, results } in fitted {
+            let gain = |score: Score| {
+                let ratio = score.approximate() / sizes[test];
+                Some(sign * if is_positive { ratio.ln() } else { ratio })
+                    .filter(|it| it.is_finite())
+            };
+            // If the judge can score a test, a setting that it cannot score there is as useless as one
+            // that fails. A scorer may print NaN for it, for example.
+            let results =
+                results.iter().filter(|it| !it.1.is_judge_error || self.scored.contains(test));
+            let outcomes = results.map(|(setting, JobResult { point, score, .. })| Outcome {
+                setting,
+                point: point.as_deref(),
+                gain: score.and_then(gain),
+            });
+            blocks.push(TrialBlock {
+                test: *test,
+                outcomes: outcomes.collect(),
+                // In a sum of scores, a large test counts for more.
+                weight: if rules.points == PointsRule::Sum { sizes[test] / mean_size } else { 1.0 },
+            });
+        }
+        blocks
+    }
+
+    fn fitted(&self) -> Vec<&Block> {
+        let (mut blocks, mut results) = (self.blocks.values(), 0);
+        let mut fitted = Vec::new();
+        while results < FIRST_FITTED
+            && let Some(block) = blocks.next()
+        {
+            results += block.results.len();
+            fitted.push(block);
+        }
+        let first = fitted.len();
+        while results < MAX_FITTED
+            && let Some(block) = blocks.next_back()
+        {
+            results += block.results.len();
+            fitted.push(block);
+        }
+        fitted[first..].reverse();
+        fitted
+    }
 }
 
 /// The median absolute value of the non-zero scores.

@@ -3,11 +3,17 @@
 //! This crate is internal to party-bench, and its API can change in any release.
 
 mod budget;
+mod features;
+mod finalists;
 mod findings;
+mod formulas;
 mod history;
 mod optimizer;
+mod pipeline;
 mod race;
 mod rounds;
+mod search;
+mod space;
 #[cfg(test)]
 mod tests;
 mod tuner;

@@ -2,137 +2,122 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Result, ensure};
 use harness::job::Job;
 use harness::solvers::Setting;
-use harness::store::{Manifest, RunKind, Tuning};
-use harness::suite::shuffled;
+use harness::store::{Manifest, Tuning};
 
 /// With fewer tests, the search needs all of them, and the last round uses new seeds instead.
 const MIN_TESTS_TO_HOLD_BACK: usize = 24;
 /// One test in this many is held back.
 const HELD_BACK_RATE: usize = 3;
-/// To compare the winner with the current values, the last round gets one pair of jobs for every this
-/// many jobs of the budget, but at least `MIN_PAIRS`.
-const PAIR_RATE: usize = 20;
-const MIN_PAIRS: usize = 6;
+/// In the last round, each setting gets one job for every this many jobs of the budget, but at least
+/// `MIN_LAST_JOBS`.
+const LAST_JOB_RATE: usize = 20;
+const MIN_LAST_JOBS: usize = 6;
 /// A program may ignore its seed, so a held-back test is repeated at most this many times.
 const MAX_HELD_BACK_REPEATS: usize = 3;
-/// Without current values, the last round only checks that the winner runs: one job in this many.
+/// With nothing to compare, the last round only checks that the winner runs: one job in this many.
 const CHECK_RATE: usize = 50;
 const MAX_CHECKS: usize = 20;
 
-/// The tests of a tuning, by index, in the order in which they are used.
-pub(super) struct RoundPlanner {
-    searched: Vec<usize>,
+pub(crate) struct RoundPlanner<'a> {
+    manifest: &'a Manifest,
+    tuning: &'a Tuning,
+    /// The indices of the tests, in the order in which they are used.
+    pub(crate) searched: &'a [usize],
     /// The search never uses these tests. Empty if there are few tests.
-    held_back: Vec<usize>,
-    is_compared: bool,
+    held_back: &'a [usize],
+    /// How many settings the last round may have.
+    compared: usize,
+    /// Each block has its own pair of a test and a seed. This many pairs are used.
+    blocks: usize,
 }
 
-/// Each test's position in the order of the search.
-pub(super) fn turns(manifest: &Manifest, tuning: &Tuning) -> HashMap<usize, usize> {
-    shuffled(&manifest.tests, tuning.seed).into_iter().zip(0..).collect()
-}
-
-impl RoundPlanner {
-    /// A test that the search has `used` is never held back. This matters if the program had no current
-    /// values before the tuning was resumed.
-    pub(super) fn new(manifest: &Manifest, tuning: &Tuning, used: &[(usize, u32)]) -> Result<Self> {
-        let mut searched = shuffled(&manifest.tests, tuning.seed);
-        ensure!(!searched.is_empty(), "none of the tests is readable");
-        let is_compared = tuning.solver.current.is_some();
-        let wanted = if is_compared && searched.len() >= MIN_TESTS_TO_HOLD_BACK {
-            searched.len() / HELD_BACK_RATE
-        } else {
-            0
-        };
-        let turns = turns(manifest, tuning);
-        let unseen_from =
-            used.iter().filter_map(|(test, _)| Some(turns.get(test)? + 1)).max().unwrap_or(0);
-        let held_back = searched.split_off(unseen_from.max(searched.len() - wanted));
-        Ok(Self { searched, held_back, is_compared })
+impl<'a> RoundPlanner<'a> {
+    /// `used` has the seed of each earlier block and its test's index in `order`, sorted. Such a test is
+    /// never held back. This matters if the program had no current values before a resume.
+    pub(crate) fn new(
+        manifest: &'a Manifest,
+        tuning: &'a Tuning,
+        order: &'a [usize],
+        used: &[(u32, usize)],
+    ) -> Self {
+        let solver = &tuning.solver;
+        let compared =
+            1 + usize::from(solver.current.is_some()) + usize::from(!solver.by.is_empty());
+        let holds_back = compared > 1 && order.len() >= MIN_TESTS_TO_HOLD_BACK;
+        let wanted = if holds_back { order.len() / HELD_BACK_RATE } else { 0 };
+        let unseen_from = used.iter().map(|(_, turn)| turn + 1).max().unwrap_or(0);
+        let (searched, held_back) = order.split_at(unseen_from.max(order.len() - wanted));
+        let mut planner = Self { manifest, tuning, searched, held_back, compared, blocks: 0 };
+        planner.skip(used);
+        planner
     }
 
-    /// The manifest of a search round. Each of `blocks` gets its own pair of a test and a seed,
-    /// continuing after the pairs in `used`.
-    pub(super) fn search(
-        &self,
-        manifest: &Manifest,
-        tuning: &Tuning,
-        blocks: &[Vec<Setting>],
-        used: &[(usize, u32)],
-    ) -> Manifest {
-        let tests = self.searched.len();
-        let number = |&(test, seed): &(usize, u32)| {
-            Some(
-                (seed - Tuning::FIRST_SEARCH_SEED) as usize * tests
-                    + self.searched.iter().position(|&own| own == test)?
-                    + 1,
-            )
-        };
-        let first = used.last().and_then(number).unwrap_or(0);
-        let (mut solvers, mut indices, mut jobs) = (Vec::new(), HashMap::new(), Vec::new());
-        for (block, number) in blocks.iter().zip(first..) {
+    /// Continues after the last of the `used` blocks.
+    pub(crate) fn skip(&mut self, used: &[(u32, usize)]) {
+        self.blocks = used.last().map_or(0, |&(seed, turn)| {
+            (seed - Tuning::FIRST_SEARCH_SEED) as usize * self.searched.len() + turn + 1
+        });
+    }
+
+    /// The test of each of the next blocks.
+    pub(crate) fn next_tests(&self) -> impl Iterator<Item = usize> {
+        (self.blocks..).map(|block| self.searched[block % self.searched.len()])
+    }
+
+    /// The manifest of the search's next round, after `start` earlier jobs.
+    pub(crate) fn search(&mut self, blocks: &[Vec<Setting>], start: usize) -> Manifest {
+        let (mut solvers, mut indices, mut round) = (Vec::new(), HashMap::new(), Vec::new());
+        for ((block, test), number) in blocks.iter().zip(self.next_tests()).zip(self.blocks..) {
             for setting in block {
                 let solver = *indices.entry(setting).or_insert_with(|| {
-                    solvers.push(tuning.solver.with(setting));
+                    solvers.push(self.tuning.solver.with(setting));
                     solvers.len() - 1
                 });
-                let repeat = Tuning::FIRST_SEARCH_SEED + (number / tests) as u32;
-                jobs.push(Job { test: self.searched[number % tests], solver, repeat });
+                let repeat = Tuning::FIRST_SEARCH_SEED + (number / self.searched.len()) as u32;
+                round.push(Job { test, solver, repeat });
             }
         }
-        let repeats = jobs.last().map_or(1, |job| job.repeat);
-        let kind = RunKind::Tuning(Tuning { is_searching: true, round: jobs, ..tuning.clone() });
-        Manifest { solvers, repeats, kind, ..manifest.clone() }
+        self.blocks += blocks.len();
+        let tuning = Tuning { round, round_start: Some(start), ..self.tuning.clone() };
+        self.manifest.of_round(tuning, solvers)
     }
 
     /// How many of the `total` jobs to keep for the last round.
-    pub(super) fn reserve(&self, total: usize) -> usize {
+    pub(crate) fn reserve(&self, total: usize) -> usize {
         let (tests, repeats) = self.last_grid(total);
-        tests.len() * repeats * if self.is_compared { 2 } else { 1 }
+        tests.len() * repeats * self.compared
     }
 
-    /// The manifest of the last round.
-    pub(super) fn last(
-        &self,
-        manifest: &Manifest,
-        tuning: &Tuning,
-        winner: &Setting,
-        total: usize,
-    ) -> Manifest {
+    /// The manifest of the last round. `last` has what the search has found, apart from `winner`.
+    pub(crate) fn last(&self, last: Tuning, winner: &Setting, total: usize) -> Manifest {
         let (tests, repeats) = self.last_grid(total);
-        let current = tuning.solver.current.as_ref().filter(|&current| current != winner);
-        let solvers = Vec::from_iter(
-            [winner].into_iter().chain(current).map(|setting| tuning.solver.with(setting)),
-        );
-        let (mut round, repeats) = (Vec::new(), repeats as u32);
+        let mut settings = vec![winner];
+        for other in last.solver.current.iter().chain(&last.constants) {
+            settings.extend((!settings.contains(&other)).then_some(other));
+        }
+        let solvers = Vec::from_iter(settings.into_iter().map(|setting| last.solver.with(setting)));
+        let mut round = Vec::new();
         for &test in tests {
             for solver in 0..solvers.len() {
-                round.extend((1..=repeats).map(|repeat| Job { test, solver, repeat }));
+                round.extend((1..=repeats as u32).map(|repeat| Job { test, solver, repeat }));
             }
         }
-        let kind = RunKind::Tuning(Tuning { is_searching: false, round, ..tuning.clone() });
-        Manifest { solvers, repeats, kind, ..manifest.clone() }
+        self.manifest.of_round(Tuning { is_searching: false, round, ..last }, solvers)
     }
 
     fn last_grid(&self, total: usize) -> (&[usize], usize) {
-        let (count, max_repeats) = match (self.is_compared, self.held_back.is_empty()) {
-            (false, _) => ((total / CHECK_RATE).clamp(1, MAX_CHECKS).min(total / 2), 1),
-            (true, is_seen) => {
-                let pairs = (total / PAIR_RATE).max(MIN_PAIRS).min(total / 4);
-                (
-                    pairs,
-                    if is_seen {
-                        Tuning::FIRST_SEARCH_SEED as usize - 1
-                    } else {
-                        MAX_HELD_BACK_REPEATS
-                    },
-                )
-            }
+        let (tests, max_repeats) = match self.held_back {
+            [] if self.compared == 1 => (self.searched, 1),
+            [] => (self.searched, Tuning::FIRST_SEARCH_SEED as usize - 1),
+            held_back => (held_back, MAX_HELD_BACK_REPEATS),
         };
-        let tests = if self.held_back.is_empty() { &self.searched } else { &self.held_back };
+        let count = match self.compared {
+            1 => (total / CHECK_RATE).clamp(1, MAX_CHECKS),
+            _ => (total / LAST_JOB_RATE).max(MIN_LAST_JOBS),
+        };
+        let count = count.min(total / 2 / self.compared);
         (&tests[..count.min(tests.len())], (count / tests.len()).clamp(1, max_repeats))
     }
 }

@@ -1,199 +1,251 @@
 //! A tuning from its first round to its last.
 
+use std::time::{Duration, Instant};
+
 use anyhow::{Result, bail, ensure};
 use fastrand::Rng;
-use harness::executor::Scheduler;
-use harness::job::Job;
 use harness::run::{ActiveRun, RunPlan, RunStatus};
 use harness::solvers::{OpenSolver, Setting};
 use harness::store::{Findings, Manifest, Run, RunKind, Tuning, Workload, outputs};
-use harness::{Event, Progress, Stage};
+use harness::{Context, Event, Progress, Stage, formula, suite};
+use os::interrupt;
 
 use super::budget::TuningBudget;
-use super::findings::{findings, setting_at};
+use super::features::Features;
+use super::findings::findings;
 use super::history::SearchHistory;
-use super::optimizer::Optimizer;
+use super::pipeline::Pipeline;
 use super::rounds::RoundPlanner;
+use super::search::Search;
+use super::space::Space;
 
-/// The minimum and maximum number of settings that share a test. Larger blocks spend fewer jobs on
-/// estimating each test's offset, but cover fewer tests.
-const BLOCK_SIZES: [usize; 2] = [4, 10];
-/// While no job has been `ok`, rounds have only this many jobs. The search then gives up after a fifth
-/// of the budget, clamped to `GIVE_UP_JOBS`.
-const PROBE_ROUND_SIZE: usize = 20;
+/// While no job has been `ok`, the search gives up after a fifth of the budget, clamped to these numbers.
 const GIVE_UP_JOBS: [usize; 2] = [20, 100];
+/// The search narrows over its whole budget, but over at most this many jobs for each parameter and each
+/// attribute, plus `MIN_HORIZON`. So a huge budget does not delay a good answer.
+const HORIZON_PER_PARAMETER: usize = 300;
+const MIN_HORIZON: usize = 1000;
+/// A winner that is ahead of the current values by fewer standard errors must win the last round clearly.
+const LIKELY_LEAD: f64 = 1.0;
+/// After Ctrl-C, the latest jobs are added to the findings only if that takes about this long at most.
+const MAX_DELAY: Duration = Duration::from_millis(300);
 
 struct Tuner<'run> {
     active: &'run ActiveRun<'run>,
     tuning: &'run Tuning,
-    /// The run, with the manifest of the latest round.
-    run: Run,
-    history: SearchHistory,
-    optimizer: Optimizer<'run>,
+    space: &'run Space<'run>,
+    /// The run's folder and its manifest from before this process, without records.
+    stored: &'run Run,
+    history: SearchHistory<'run>,
+    search: Search<'run>,
+    planner: RoundPlanner<'run>,
     budget: TuningBudget,
+    /// How long it took to plan the latest round.
+    planning_time: Duration,
 }
 
 /// Searches until the budget is spent, and then tries the winner. The stored findings are updated even
 /// if an error ends the search.
-pub(crate) fn tune(active: &ActiveRun<'_>, run: Run, stored: Tuning) -> Result<RunStatus> {
-    let RunPlan { context, request, manifest, workers, .. } = active.plan;
+pub(crate) fn tune(active: &ActiveRun<'_>, mut run: Run, earlier: Tuning) -> Result<RunStatus> {
+    let RunPlan { context, request, manifest, workers, executor, .. } = active.plan;
     let (RunKind::Tuning(asked), Some(request)) = (&manifest.kind, &request.tuning) else {
         bail!("run `{}` is a tuning, so continue it with `tune --resume`", run.name())
     };
     let mut tuning = asked.clone();
-    tuning.solver.base = stored.solver.base;
-    let variables =
-        tuning.solver.base.program().into_iter().flat_map(|program| program.environment.keys());
-    for name in variables.filter(|name| tuning.solver.parameters.contains(name)) {
+    tuning.solver.base = earlier.solver.base;
+    mention_surprises(&tuning.solver, context);
+
+    let stored = &without_records(&run, run.manifest().clone());
+    let (tuning, manifest) = (&tuning, stored.manifest());
+    let order = suite::shuffled(&manifest.tests, tuning.seed);
+    ensure!(!order.is_empty(), "none of the tests is readable");
+    let space = &Space::new(&tuning.solver, Features::new(&tuning.solver.by, manifest))?;
+    let mut history = SearchHistory::new(space, manifest, &order);
+    for trial in run.trials() {
+        interrupt::check()?;
+        history.add(trial);
+    }
+    let planner = RoundPlanner::new(manifest, tuning, &order, &Vec::from_iter(history.used()));
+    let mut search = Search::new(space, &order, planner.searched);
+    Findings::read(&run).best.inspect(|leader| search.enter(leader, &history));
+    let budget = TuningBudget::new(request, history.jobs, workers.count(), executor.can_overlap());
+    let planning_time = Duration::ZERO;
+    let mut tuner =
+        Tuner { active, tuning, space, stored, history, search, planner, budget, planning_time };
+    if !earlier.is_searching && tuner.next_blocks(0).is_empty() {
+        // A finished tuning keeps the winner that it tried.
+        return active.run_missing(&mut run, &());
+    }
+    std::thread::scope(|scope| {
+        let mut pipeline = Pipeline::new(scope, active, tuner.budget.deadline());
+        match tuner.search(run, &mut pipeline) {
+            Ok(()) => tuner.try_winner(&mut pipeline),
+            Err(error) => {
+                // Report the error that ended the search, and not an error that follows from it.
+                let _ = tuner.save_interrupted(&mut pipeline);
+                Err(error)
+            }
+        }
+    })
+}
+
+fn mention_surprises(solver: &OpenSolver, context: &Context<'_>) {
+    let OpenSolver { base, parameters, ranges, current, .. } = solver;
+    let variables = base.program().into_iter().flat_map(|program| program.environment.keys());
+    for name in variables.filter(|name| parameters.contains(name)) {
         context.events.emit(Event::ParameterInEnvironment(name));
     }
-    let OpenSolver { parameters, ranges, current, .. } = &tuning.solver;
     for ((name, range), current) in parameters.iter().zip(ranges).zip(current.iter().flatten()) {
         if range.is_integer() && current.parse().is_ok_and(|number: f64| number.fract() != 0.0) {
             context.events.emit(Event::IntegerRange { name, current });
         }
     }
-    let history = SearchHistory::of(&run, &tuning);
-    let budget = TuningBudget::new(request, history.jobs, workers.count());
-    let optimizer = Optimizer::new(&tuning.solver.ranges);
-    let mut tuner = Tuner { active, tuning: &tuning, run, history, optimizer, budget };
-    let planner = RoundPlanner::new(tuner.run.manifest(), &tuning, &tuner.history.used)?;
-    let (done, total) = (tuner.history.jobs, tuner.budget.total(tuner.history.jobs));
-    let progress = Progress::start(context.events, Stage::Search { done, total });
-    if let Err(error) = tuner.search(&planner) {
-        // Report the error that ended the search, not an error from `learn`.
-        let _ = tuner.learn();
-        return Err(error);
-    }
-    drop(progress);
-    tuner.try_winner(&planner)
+}
+
+fn without_records(run: &Run, manifest: Manifest) -> Run {
+    Run::new(run.folder().to_owned(), manifest, Vec::new(), Vec::new())
 }
 
 impl Tuner<'_> {
-    fn search(&mut self, planner: &RoundPlanner) -> Result<()> {
-        if self.run.manifest().kind.is_searching() {
-            self.do_round()?;
-        } else if self.next_size(planner) > 0 {
-            self.learn()?;
-        }
-        while let size @ 1.. = self.next_size(planner) {
-            let (blocks, done) = (self.propose(size, planner), self.history.jobs);
-            self.begin(planner.search(
-                self.run.manifest(),
-                self.tuning,
-                &blocks,
-                &self.history.used,
-            ))?;
-            self.do_round()?;
-            ensure!(
-                self.history.jobs > done || self.budget.is_search_time_over(),
-                "the tuning stopped, because no job of its latest round finished"
-            );
-        }
-        Ok(())
-    }
-
-    /// Runs the last round, unless every setting failed. A finished tuning keeps the winner that it
-    /// tried.
-    fn try_winner(mut self, planner: &RoundPlanner) -> Result<RunStatus> {
-        if self.run.manifest().kind.is_searching() {
-            let Some(winner) = Findings::read(&self.run).best else {
-                return Ok(RunStatus::Ended { missing: Workload::default() });
-            };
-            let total = self.budget.total(self.history.jobs);
-            self.begin(planner.last(self.run.manifest(), self.tuning, &winner, total))?;
-        }
-        self.active.run_missing(&mut self.run, &())
-    }
-
-    fn next_size(&self, planner: &RoundPlanner) -> usize {
+    /// Returns once the last jobs of the search have started. They may still be running.
+    fn search(&mut self, run: Run, pipeline: &mut Pipeline<'_, '_>) -> Result<()> {
         let (done, total) = (self.history.jobs, self.budget.total(self.history.jobs));
-        let size = self.budget.round_size(done, planner.reserve(total));
-        if self.history.trials().any(|trial| trial.1.is_some()) {
-            return size;
+        let _progress =
+            Progress::start(self.active.plan.context.events, Stage::Search { done, total });
+        if run.manifest().kind.is_searching() {
+            pipeline.start(run)?;
+            self.wait(pipeline, None)?;
+            self.planner.skip(&Vec::from_iter(self.history.used()));
         }
-        // Jobs with a judge error are not trials, but they also count towards giving up.
-        let tried = self.history.trials().count().max(done - self.budget.done_before());
-        let gives_up = tried >= (total / 5).clamp(GIVE_UP_JOBS[0], GIVE_UP_JOBS[1]);
-        if gives_up { 0 } else { size.min(PROBE_ROUND_SIZE.max(self.active.plan.workers.count())) }
+        pipeline.take_ended();
+        outputs::drop_outputs(self.stored);
+        loop {
+            let began = Instant::now();
+            self.learn()?;
+            interrupt::check()?;
+            let unfinished = pipeline.load().unfinished;
+            let blocks =
+                Vec::from_iter(self.planner.next_tests().zip(self.next_blocks(unfinished)));
+            if blocks.is_empty() {
+                return Ok(());
+            }
+            let planned = self.history.jobs + unfinished;
+            let (progress, random) = (self.progress(planned), &mut self.random(planned));
+            let settings = self.search.propose(&blocks, progress, &self.history, random);
+            let manifest = self.planner.search(&settings, planned);
+            self.active.writer.write_manifest(&manifest)?;
+            pipeline.start(without_records(self.stored, manifest))?;
+            self.planning_time = began.elapsed();
+            self.wait(pipeline, self.lookahead())?;
+        }
     }
 
-    /// `size` settings, divided into blocks. No setting occurs twice in a block.
-    fn propose(&self, size: usize, planner: &RoundPlanner) -> Vec<Vec<Setting>> {
-        let (done, solver) = (self.history.jobs, &self.tuning.solver);
-        let total = self.budget.total(done);
-        let progress = done as f64 / (total - planner.reserve(total)).max(done + 1) as f64;
-        let mut random = self.random();
-        let settings = |progress: f64, random: &mut Rng| {
-            let points = self.optimizer.propose(size.max(BLOCK_SIZES[1]), progress, random);
-            Vec::from_iter(points.iter().map(|point| setting_at(solver, point)))
-        };
-        let (mut likely, any) = (settings(progress, &mut random), settings(0.0, &mut random));
-        if let Some(current) = solver.current.as_ref().filter(|_| done == 0) {
-            likely[0].clone_from(current);
-        }
-        let block_size = (total / 100).clamp(BLOCK_SIZES[0], BLOCK_SIZES[1]);
-        let (mut likely, mut any) = (likely.iter().cycle(), any.iter().cycle());
-        let (mut blocks, mut left) = (Vec::new(), size);
-        while left > 0 {
-            let mut block = Vec::from_iter(likely.by_ref().take(block_size.min(left)).cloned());
-            block.sort();
-            block.dedup();
-            // If there are few settings, all samples may be equal. A block of one setting gives no
-            // information.
-            if block.len() == 1 && left > 1 {
-                block.extend(
-                    any.by_ref().take(BLOCK_SIZES[1]).find(|&other| *other != block[0]).cloned(),
-                );
-            }
-            left -= block.len();
-            blocks.push(block);
-        }
+    /// The next round is planned when only this many jobs are waiting, so that it is ready in time. With
+    /// `None`, it is planned when the last round has ended, which makes the search repeatable.
+    fn lookahead(&self) -> Option<usize> {
+        let workers = self.active.plan.workers.count();
+        let needed = 2 * self.budget.jobs_in(self.planning_time, self.history.jobs) + workers / 8;
+        (self.active.plan.executor.can_overlap() && workers > 1).then(|| needed.min(4 * workers))
+    }
+
+    /// Collects results until it is time to plan the next round.
+    fn wait(&mut self, pipeline: &mut Pipeline<'_, '_>, lookahead: Option<usize>) -> Result<()> {
+        pipeline.wait(|trial, load| {
+            trial.inspect(|trial| self.history.add(trial));
+            lookahead.is_some_and(|lookahead| load.waiting <= lookahead)
+                && load.unfinished <= self.budget.max_unfinished(self.history.jobs)
+                && self.jobs_until_giving_up(load.unfinished) > 0
+        })
+    }
+
+    /// The size of each block of the next round. Empty if the search is over.
+    fn next_blocks(&self, unfinished: usize) -> Vec<usize> {
+        let (done, workers) = (self.history.jobs, self.active.plan.workers.count());
+        let reserve = self.planner.reserve(self.budget.total(done));
+        let wanted = self.lookahead().map_or(workers, |lookahead| {
+            (workers + lookahead).saturating_sub(unfinished) + lookahead
+        });
+        let mut blocks = self.budget.next_blocks([done, done + unfinished], wanted, reserve);
+        let limit = self.jobs_until_giving_up(unfinished);
+        blocks.truncate(limit.div_ceil(blocks.first().copied().unwrap_or(1)));
         blocks
     }
 
-    /// Starts a round with `manifest`. Earlier outputs are deleted, since only best scores need theirs.
-    fn begin(&mut self, manifest: Manifest) -> Result<()> {
+    fn jobs_until_giving_up(&self, unfinished: usize) -> usize {
+        let (done, workers) = (self.history.jobs, self.active.plan.workers.count());
+        // Judge errors count too, but a resume tries them again.
+        let tried = self.history.failed.max(done - self.budget.done_before) + unfinished;
+        let patience = (self.budget.total(done) / 5).clamp(GIVE_UP_JOBS[0], GIVE_UP_JOBS[1]);
+        if self.history.has_score {
+            usize::MAX
+        } else {
+            patience.max(2 * workers).saturating_sub(tried)
+        }
+    }
+
+    /// How far the search has narrowed after `planned` jobs, from 0 to 1.
+    fn progress(&self, planned: usize) -> f64 {
+        let (total, solver) = (self.budget.total(self.history.jobs), &self.tuning.solver);
+        let horizon =
+            MIN_HORIZON + HORIZON_PER_PARAMETER * (solver.parameters.len() + solver.by.len());
+        (planned as f64 / (total - self.planner.reserve(total)).clamp(1, horizon) as f64).min(1.0)
+    }
+
+    /// Runs the last round, unless every setting failed.
+    fn try_winner(&mut self, pipeline: &mut Pipeline<'_, '_>) -> Result<RunStatus> {
+        let Some(winner) = self.search.finalists.leader.as_ref().map(|it| it.setting.clone())
+        else {
+            self.wait(pipeline, None)?;
+            return Ok(RunStatus::Ended { missing: Workload::default() });
+        };
+        let has_formula =
+            |setting: &Setting| setting.iter().any(|it| formula::unwrap(it).is_some());
+        let last = Tuning {
+            is_lead_unclear: self.search.finalists.lead < LIKELY_LEAD,
+            constants: self
+                .search
+                .constants
+                .clone()
+                .filter(|it| has_formula(&winner) && *it != winner),
+            ..self.tuning.clone()
+        };
+        let manifest = self.planner.last(last, &winner, self.budget.total(self.history.jobs));
         self.active.writer.write_manifest(&manifest)?;
-        outputs::drop_outputs(&self.run);
-        self.run.begin_round(manifest);
-        self.run.drop_lost_records(|_| true);
-        Ok(())
+        let mut round = without_records(self.stored, manifest);
+        let status = self.active.run_missing(&mut round, &());
+        let search_status = self.wait(pipeline, None);
+        pipeline.stop(drop).inspect(outputs::drop_round_outputs);
+        status.and_then(|status| search_status.map(|()| status))
     }
 
-    fn do_round(&mut self) -> Result<()> {
-        self.active.run_missing(&mut self.run, &self.budget)?;
-        self.active.plan.context.try_keep_bests(&self.run);
-        self.learn()
+    /// Stores what the search has found, after an interruption or an error.
+    fn save_interrupted(&mut self, pipeline: &mut Pipeline<'_, '_>) -> Result<()> {
+        let latest = pipeline.stop(|trial| self.history.add(&trial));
+        // The latest round that was planned may have no results, but `show` and `recheck` need some.
+        if let Some(round) = latest.filter(|_| self.lookahead().is_some()) {
+            self.active.writer.write_manifest(round.manifest())?;
+        }
+        if self.planning_time <= MAX_DELAY { self.learn() } else { Ok(()) }
     }
 
-    /// Fits the model to all the trials, and reports and stores what it shows.
+    /// Fits the model to all the results, and reports and stores what it shows.
     fn learn(&mut self) -> Result<()> {
-        let solver = &self.tuning.solver;
-        self.history = SearchHistory::of(&self.run, self.tuning);
-        self.optimizer.learn(&self.history.blocks);
-        let jobs = self.history.jobs;
-        let findings =
-            findings(&self.optimizer, solver, jobs, Findings::read(&self.run), &mut self.random());
+        let (history, solver) = (&self.history, &self.tuning.solver);
+        self.search.learn(history, &mut self.random(!history.jobs));
+        let findings = findings(&self.search, self.space, history, Findings::read(self.stored));
         if let Some(best) = &findings.best {
-            let failed = self.history.trials().filter(|trial| trial.1.is_none()).count();
-            let (total, best) = (self.budget.total(jobs), &solver.with(best).name);
-            let event = Event::RoundFinished { done: jobs, total, failed, best };
+            let is_behind = solver.current.is_some() && findings.is_lead_unclear;
+            let best = if is_behind { "the current values" } else { &solver.with(best).name };
+            let (done, failed) = (history.jobs, history.failed);
+            let event =
+                Event::SearchAdvanced { done, total: self.budget.total(done), failed, best };
             self.active.plan.context.events.emit(event);
         }
-        Ok(findings.write(&self.run)?)
+        Ok(findings.write(self.stored)?)
     }
 
-    /// A generator that depends only on the tuning's seed and the number of jobs, so tunings are
-    /// reproducible.
-    fn random(&self) -> Rng {
-        Rng::with_seed(Rng::with_seed(self.tuning.seed).u64(..) ^ self.history.jobs as u64)
-    }
-}
-
-/// Ends a round when the time for the search is over.
-impl Scheduler for TuningBudget {
-    fn admits(&self, _: Job) -> bool {
-        !self.is_search_time_over()
+    /// A generator that depends only on the tuning's seed and on `number`, so tunings are repeatable.
+    fn random(&self, number: usize) -> Rng {
+        Rng::with_seed(Rng::with_seed(self.tuning.seed).u64(..) ^ number as u64)
     }
 }

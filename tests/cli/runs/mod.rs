@@ -11,6 +11,8 @@ mod disk;
 #[cfg(unix)]
 mod environment;
 #[cfg(unix)]
+mod formulas;
+#[cfg(unix)]
 mod integrity;
 #[cfg(unix)]
 mod kinds;

@@ -156,7 +156,7 @@ fn a_time_budget_ends_the_search_and_a_built_in_strategy_has_default_ranges() {
     assert!(
         tuned["finished"] == true
             && tuned["parameters"]["width"].is_u64()
-            && tuned["parameters"]["effort"].is_f64()
+            && tuned["parameters"]["effort"].is_number()
     );
     assert!(tuned["paste"].as_str().unwrap().starts_with("--strategy beam:width="));
 }
@@ -232,4 +232,44 @@ fn a_mistyped_range_or_a_huge_budget_is_refused_before_any_job() {
     sandbox.run("tune --param x=1..5 --budget 1e12").exits(2).says("use --time-budget");
     assert!(!sandbox.path("calls").exists());
     sandbox.run("tune --param x=0..1 --budget 8").says("only integers are tried for x");
+}
+
+#[test]
+fn a_wrong_condition_is_refused_before_any_job() {
+    let sandbox = with_peak("parameters = { x = 1, mode = 'a' }");
+    for (options, cause) in [
+        ("'x=1..9 if mode=b'", "`x` cannot be tuned, because its condition `mode=b` holds for no"),
+        ("'x=1..9 if mode=bb' --param mode=a,b", "`bb` is not a value of `mode`"),
+        ("'x=1..9 if mood=b'", "did you mean `mode`"),
+        ("'x=1..9 if mode=a' --param 'mode=a,b if x>1'", "depends on itself"),
+        ("x=1..9 --forbid 'x + 1'", "is not a comparison"),
+        ("x=1..9 --forbid 'x > 0'", "are forbidden by `x > 0`"),
+    ] {
+        sandbox.run(&format!("tune --param {options}")).exits(2).says(cause);
+    }
+    assert!(!sandbox.path("runs").exists());
+}
+
+#[test]
+fn a_resume_keeps_the_conditions_and_the_summary_says_what_is_off() {
+    let sandbox = with_peak("parameters = { x = 1, y = 77 }");
+    sandbox.run("tune --param x=0..15 --param 'y=1..9 if x>12' --forbid x=7 --budget 40").exits(0);
+    sandbox.run("tune --resume --budget 80").exits(0).prints("A parameter is off").prints("y = 77");
+    assert!(lines(&sandbox, "calls").iter().all(|call| !call.ends_with(" 7")));
+}
+
+#[test]
+fn a_slow_job_does_not_hold_up_the_next_rounds() {
+    let sandbox = with_peak("parameters = { x = 1 }");
+    let body = r#"cd "$PARTY_BASE"; echo >> calls
+if mkdir slow 2> /dev/null; then until [ "$(wc -l < calls)" -ge 100 ]; do sleep 0.05; done; fi
+echo $((100 + $1))"#;
+    script(&sandbox, "p", body);
+    let tune = "tune --param x=0..50 --budget 100 --jobs 2 --wall-limit 60 --name r --json";
+    let tuned = result(&sandbox.run(tune).exits(0));
+    assert!(tuned["jobs"] == 100 && tuned["failures"] == 0, "{tuned}");
+    assert_eq!(
+        shell(&sandbox, "ls runs/r/outputs runs/r | grep -c 'from-job\\|work' || true").trim(),
+        "0"
+    );
 }

@@ -27,6 +27,8 @@ pub(super) struct ProgramTable {
     parameters: BTreeMap<String, String>,
     #[serde(default)]
     ranges: BTreeMap<String, ParameterRange>,
+    #[serde(default)]
+    forbid: Vec<String>,
 }
 
 impl ProgramTable {
@@ -41,6 +43,7 @@ impl ProgramTable {
             program: Program { stdio: self.stdio, sources, ..program },
             defaults: self.parameters,
             ranges: self.ranges,
+            forbidden: self.forbid,
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Running jobs on this machine.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
 use os::Runner;
@@ -13,7 +13,11 @@ use crate::store::{Manifest, Run, outputs};
 use crate::suite::Test;
 
 /// Runs each job as a child process, one for each thread of the pool.
-pub(crate) struct LocalExecutor(pub(crate) Arc<Workers>);
+pub(crate) struct LocalExecutor {
+    workers: Arc<Workers>,
+    /// How many calls of `execute` are using the run's work folder.
+    users: Mutex<usize>,
+}
 
 /// What a thread keeps from job to job.
 #[derive(Default)]
@@ -29,18 +33,43 @@ impl Executor for LocalExecutor {
         let cancellation = &Cancellation::default();
         let work = || {
             if !queue.work.jobs.is_empty() {
-                remove_tree(&queue.writer.work_folder());
-                let result = self.run_jobs(queue, cancellation);
-                remove_tree(&queue.writer.work_folder());
-                result?;
+                self.in_work_folder(queue, || self.run_jobs(queue, cancellation))?;
             }
-            bounds::prove_all(queue, &self.0, cancellation)
+            bounds::prove_all(queue, &self.workers, cancellation)
         };
         queue.writer.while_syncing(|| cancellation.request(), work).map(|()| Outcome::Finished)
+    }
+
+    /// Each thread of the pool serves the calls in their order.
+    fn can_overlap(&self) -> bool {
+        true
     }
 }
 
 impl LocalExecutor {
+    pub(crate) fn new(workers: Arc<Workers>) -> Self {
+        Self { workers, users: Mutex::default() }
+    }
+
+    /// Removes the work folder before and after `work`, unless another call is using it.
+    fn in_work_folder(
+        &self,
+        queue: &WorkQueue<'_>,
+        work: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let set_users = |change: fn(usize) -> usize| {
+            let mut users = self.users.lock().unwrap_or_else(PoisonError::into_inner);
+            if *users == 0 || change(*users) == 0 {
+                remove_tree(&queue.writer.work_folder());
+            }
+            *users = change(*users);
+        };
+        set_users(|users| users + 1);
+        let result = work();
+        set_users(|users| users - 1);
+        result
+    }
+
     fn run_jobs(&self, queue: &WorkQueue<'_>, cancellation: &Cancellation) -> Result<()> {
         let Manifest { rules, limits, solvers, .. } = queue.run.manifest();
         let workspace = Workspace::at(std::path::absolute(queue.writer.work_folder())?);
@@ -48,7 +77,7 @@ impl LocalExecutor {
         let conditions = Conditions { rules, limits: *limits, workspace, cancellation, events };
         let jobs = JobRunner::new(conditions, solvers, &queue.run.programs_folder())?;
         let work = |worker: &mut _, job| Worker::run(worker, job, queue, &jobs);
-        self.0.drain(|| queue.next_job(), self.0.count(), cancellation, work)
+        self.workers.drain(|| queue.next_job(), self.workers.count(), cancellation, work)
     }
 }
 
@@ -79,8 +108,8 @@ pub(crate) fn load_test<'run>(
     test: usize,
     problem: &'run dyn Problem,
 ) -> Result<LoadedTest<'run>> {
-    let (input, Test { name, answer, best_output, .. }) =
-        (run.read_input(test)?, &run.manifest().tests[test]);
+    let (input, description) = (run.read_input(test)?, &run.manifest().tests[test]);
+    let Test { answer, best_output, .. } = description;
     let (answer, best_output) = (run.read_attachment(*answer)?, run.read_attachment(*best_output)?);
-    Ok(LoadedTest { name, judge: problem.judge(&input)?, input, answer, best_output })
+    Ok(LoadedTest { description, judge: problem.judge(&input)?, input, answer, best_output })
 }

@@ -19,13 +19,19 @@ pub use queue::{Scheduler, WorkQueue};
 pub(crate) use reuse::Reusable;
 
 /// Runs jobs somewhere.
-pub trait Executor {
+pub trait Executor: Sync {
     /// Runs the jobs in `queue`, and proves the bounds in `queue`.
     ///
     /// A job's output must be in the run's folder before its record goes to the queue. A job may be left
     /// without a record, such as one on a machine that is lost, and a resume runs it again. An
     /// interruption is an error.
     fn execute(&self, queue: &WorkQueue<'_>) -> Result<Outcome>;
+
+    /// Whether [`Self::execute`] may be called while an earlier call is running. The later jobs then
+    /// start on the workers that the earlier call has no more jobs for.
+    fn can_overlap(&self) -> bool {
+        false
+    }
 }
 
 /// The state of the work when an executor returns.

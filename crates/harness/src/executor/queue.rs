@@ -126,7 +126,12 @@ impl<'run> WorkQueue<'run> {
 
     pub(crate) fn add_record(&self, job: Job, record: Record) -> Result<()> {
         self.writer.add_record(&record)?;
-        self.emit(Event::JobFinished { job, record: &record });
+        let is_searching = self.run.manifest().kind.is_searching();
+        self.emit(if is_searching {
+            Event::Advanced
+        } else {
+            Event::JobFinished { job, record: &record }
+        });
         self.scheduler.observe(job, &record);
         self.results().records.push((job, Arc::new(record)));
         Ok(())

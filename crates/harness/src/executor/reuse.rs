@@ -78,6 +78,7 @@ fn matching_jobs<'a>(
     }
     let is_same = |our: &Solver, their: &Solver| {
         (&our.launch, &our.parameters) == (&their.launch, &their.parameters)
+            && (!our.has_formulas() || ours.rules.leading_numbers == theirs.rules.leading_numbers)
             && ours.sources.get(&our.family) == theirs.sources.get(&their.family)
             && all_files(ours, our) == all_files(theirs, their)
     };

@@ -13,6 +13,7 @@ use crate::Events;
 use crate::judge::placeholders::ANSWER_FILE;
 use crate::judge::{Evidence, Judge, JudgeOutput, Judgement, Rules, Step, Verdict};
 use crate::program::{JobValues, Launcher};
+use crate::suite::Test;
 
 /// The context for an error from a [`Runner`].
 pub(super) const NO_PROCESS: &str = "cannot start a process; try a lower --jobs";
@@ -28,7 +29,7 @@ pub(crate) struct Conditions<'run> {
 
 /// A readable test, ready for its jobs.
 pub(crate) struct LoadedTest<'run> {
-    pub(crate) name: &'run str,
+    pub(crate) description: &'run Test,
     pub(crate) input: Vec<u8>,
     pub(crate) answer: Vec<u8>,
     /// For a solver whose command has `{best}`.
@@ -165,7 +166,7 @@ impl Conditions<'_> {
         repeat: u32,
         folder: &'job JobFolder<'_>,
     ) -> JobValues<'job> {
-        let (rules, limits) = (self.rules, self.limits);
-        JobValues { rules, limits, test: test.name, repeat, folder: folder.path(), solver: None }
+        let (rules, limits, test) = (self.rules, self.limits, &test.description.name);
+        JobValues { rules, limits, test, repeat, folder: folder.path(), solver: None }
     }
 }

@@ -80,11 +80,12 @@ impl<'run> JobRunner<'run> {
             let programs = [self.interactor.as_ref(), self.judge.as_ref()];
             let (launcher, [interactor, judge]) =
                 (pinned.launcher(), programs.map(|program| program.map(PinnedProgram::launcher)));
+            let for_test = launcher.for_test(solver, test.description, self.conditions.rules)?;
             let attempt = Attempt {
                 conditions: &self.conditions,
                 test,
                 repeat: job.repeat,
-                solver: &launcher,
+                solver: for_test.as_ref().unwrap_or(&launcher),
                 steps: self.conditions.rules.job_steps(solver.program(), self.conditions.limits),
                 uses_best: solver.uses_best(),
                 judge: judge.as_deref(),
@@ -133,7 +134,7 @@ impl<'run> JobRunner<'run> {
                 _ => {}
             }
             let output_hash = output.as_ref().map(|output| ContentHash::of(output.bytes()));
-            let record = self.record(job, test.name, judgement, finished.as_ref());
+            let record = self.record(job, &test.description.name, judgement, finished.as_ref());
             let (stderr, metrics) = finished.map(|it| (it.stderr, it.metrics)).unwrap_or_default();
             let started_from = solver.uses_best().then(|| ContentHash::of(&test.best_output));
             let mut record = Record { output_hash, started_from, changed, ..record };

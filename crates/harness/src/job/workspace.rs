@@ -82,6 +82,13 @@ impl Workspace {
     }
 }
 
+/// The rounds of a tuning overlap, so the owner may not remove the whole folder for a long time.
+impl Drop for Workspace {
+    fn drop(&mut self) {
+        self.spares().iter().for_each(|spare| remove_tree(&spare.path));
+    }
+}
+
 impl PrivateFolder {
     fn identities_now(&self) -> io::Result<Vec<FileIdentity>> {
         let paths = [&self.path].into_iter().chain(&self.files);

@@ -7,6 +7,8 @@ use std::path::PathBuf;
 use os::syntax;
 use serde::{Deserialize, Serialize};
 
+use super::placeholders;
+
 const SHELL_OPERATORS: [&str; 6] = ["<", ">", ">>", "|", "&&", "||"];
 
 /// A program's commands, split into words but otherwise as the user wrote them.
@@ -28,6 +30,15 @@ pub struct Program {
 }
 
 impl Program {
+    /// This program with the placeholders of these parameters filled in.
+    pub(crate) fn with_values(&self, values: &BTreeMap<String, String>) -> Self {
+        let mut program = self.clone();
+        for word in program.command.iter_mut().chain(program.environment.values_mut()) {
+            *word = placeholders::fill(word, |name| values.get(name).map(String::as_str));
+        }
+        program
+    }
+
     /// A word of its commands that only a shell would understand.
     pub(crate) fn shell_operator(&self) -> Option<&str> {
         let mut words = self.command.iter().chain(&self.build).map(String::as_str);

@@ -1,4 +1,5 @@
-//! The values that a parameter may take in a tuning: `1..64`, `0.01..100.0:log` or `a,b,c`.
+//! The values that a parameter may take in a tuning: `1..64`, `0.01..100.0:log` or `a,b,c`, and perhaps
+//! a condition such as `if method=late`.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -16,7 +17,14 @@ const USAGE: &str =
 /// A search sees each value as a *position*: from 0 to 1 for a number, or the index of a choice.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub enum ParameterRange {
+pub struct ParameterRange {
+    values: Values,
+    /// The parameter is switched off unless this holds. It is parsed once all the parameters are known.
+    pub condition: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Values {
     Numbers(Interval),
     Choices(Vec<String>),
 }
@@ -24,10 +32,10 @@ pub enum ParameterRange {
 /// A closed interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
-    low: f64,
-    high: f64,
-    is_integer: bool,
-    is_logarithmic: bool,
+    pub low: f64,
+    pub high: f64,
+    pub is_integer: bool,
+    pub is_logarithmic: bool,
 }
 
 impl ParameterRange {
@@ -45,36 +53,59 @@ impl ParameterRange {
         } else if is_integer && low.abs().max(high) > MAX_INTEGER {
             Err("the ends of an integer range must be between -9e15 and 9e15".to_owned())
         } else {
-            Ok(Self::Numbers(Interval { low, high, is_integer, is_logarithmic }))
+            let values = Values::Numbers(Interval { low, high, is_integer, is_logarithmic });
+            Ok(Self { values, condition: None })
         }
+    }
+
+    pub fn of_choices(choices: Vec<String>) -> Self {
+        Self { values: Values::Choices(choices), condition: None }
+    }
+
+    /// Empty for numbers.
+    pub fn choices(&self) -> &[String] {
+        if let Values::Choices(choices) = &self.values { choices } else { &[] }
+    }
+
+    /// `None` for choices.
+    pub fn interval(&self) -> Option<Interval> {
+        if let Values::Numbers(interval) = self.values { Some(interval) } else { None }
     }
 
     /// How many choices there are; `None` for numbers.
     pub fn choice_count(&self) -> Option<usize> {
-        if let Self::Choices(choices) = self { Some(choices.len()) } else { None }
+        Some(self.choices().len()).filter(|&count| count > 0)
+    }
+
+    /// The position that lies this `share` of the way through the range.
+    pub fn at_share(&self, share: f64) -> f64 {
+        match self.choice_count() {
+            Some(count) => (share * count as f64).floor().min(count as f64 - 1.0),
+            None => self.snap(share),
+        }
     }
 
     /// Whether the range has only integers.
     pub fn is_integer(&self) -> bool {
-        matches!(self, Self::Numbers(interval) if interval.is_integer)
+        self.interval().is_some_and(|interval| interval.is_integer)
     }
 
     /// The value at `position`, as a program gets it.
     pub fn value(&self, position: f64) -> String {
-        match self {
-            Self::Numbers(interval) => interval.formatted(position),
-            Self::Choices(choices) => choices[(position as usize).min(choices.len() - 1)].clone(),
+        match &self.values {
+            Values::Numbers(interval) => interval.formatted(position),
+            Values::Choices(choices) => choices[(position as usize).min(choices.len() - 1)].clone(),
         }
     }
 
     /// The position of `value`, or `None` if it is not in the range.
     pub fn position(&self, value: &str) -> Option<f64> {
-        match self {
-            Self::Numbers(interval) => {
+        match &self.values {
+            Values::Numbers(interval) => {
                 let is_inside = |number: &f64| (interval.low..=interval.high).contains(number);
                 value.parse().ok().filter(is_inside).map(|number| interval.position(number))
             }
-            Self::Choices(choices) => {
+            Values::Choices(choices) => {
                 Some(choices.iter().position(|choice| choice == value)? as f64)
             }
         }
@@ -82,8 +113,8 @@ impl ParameterRange {
 
     /// The nearest position that corresponds exactly to a value.
     pub fn snap(&self, position: f64) -> f64 {
-        match self {
-            Self::Numbers(interval) if interval.is_integer => {
+        match &self.values {
+            Values::Numbers(interval) if interval.is_integer => {
                 interval.position(interval.number(position))
             }
             _ => position,
@@ -101,7 +132,7 @@ impl ParameterRange {
 
 impl Interval {
     /// The ends on the scale of the search. Each integer covers the interval that rounds to it.
-    fn scaled_ends(&self) -> [f64; 2] {
+    pub fn scaled_ends(&self) -> [f64; 2] {
         let margin = if self.is_integer { 0.5 } else { 0.0 };
         [self.low - margin, self.high + margin].map(|end| self.scaled(end))
     }
@@ -171,13 +202,21 @@ impl FromStr for ParameterRange {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        if let Some((values, condition)) =
+            format!("{} ", text.replace('\t', " ")).split_once(" if ")
+        {
+            let condition = Some(condition.trim().to_owned()).filter(|it| !it.is_empty());
+            let condition =
+                condition.ok_or("a condition must follow `if`, as in `if method=late`")?;
+            return Ok(Self { condition: Some(condition), ..values.parse()? });
+        }
         let Some((low, high)) = text.split_once("..").filter(|_| !text.contains(',')) else {
             let choices = Vec::from_iter(text.split(',').map(|choice| choice.trim().to_owned()));
             let is_new = |(index, choice): (usize, &String)| {
                 !choice.is_empty() && !choices[..index].contains(choice)
             };
             return match choices.iter().enumerate().all(is_new) {
-                true if choices.len() > 1 => Ok(Self::Choices(choices)),
+                true if choices.len() > 1 => Ok(Self::of_choices(choices)),
                 true => Err(USAGE.to_owned()),
                 false => {
                     Err("a list must not have an empty value or the same value twice".to_owned())
@@ -186,7 +225,7 @@ impl FromStr for ParameterRange {
         };
         let (high, is_logarithmic) = match high.split_once(':') {
             Some((high, scale)) if scale.trim() == "log" => (high, true),
-            Some(_) => return Err("only `:log` may follow a range".to_owned()),
+            Some(_) => return Err("only `:log` or `if CONDITION` may follow a range".to_owned()),
             None => (high, false),
         };
         let ends = [low, high.trim_start_matches('=')].map(|end| end.trim().replace('_', ""));
@@ -204,14 +243,15 @@ impl FromStr for ParameterRange {
 
 impl fmt::Display for ParameterRange {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Numbers(Interval { low, high, is_integer, is_logarithmic }) => {
+        match self.values {
+            Values::Numbers(Interval { low, high, is_integer, is_logarithmic }) => {
                 let [low, high] = [low, high]
                     .map(|end| if is_integer { end.to_string() } else { format_real(end) });
                 write!(formatter, "{low}..{high}{}", if is_logarithmic { ":log" } else { "" })
             }
-            Self::Choices(ref choices) => formatter.write_str(&choices.join(",")),
-        }
+            Values::Choices(ref choices) => formatter.write_str(&choices.join(",")),
+        }?;
+        self.condition.iter().try_for_each(|condition| write!(formatter, " if {condition}"))
     }
 }
 
@@ -266,6 +306,7 @@ mod tests {
         assert_eq!(values("1e-9..1e-3:log"), "0.000000001 0.0000001 0.001");
         assert_eq!(values("0.0..1e9"), "0.0 333300000.0 1000000000.0");
         assert_eq!(values("a, ../b"), "a a ../b");
+        assert_eq!(values("1..1000:log if mode=a,b"), "1 6 1000");
     }
 
     #[test]
@@ -288,7 +329,7 @@ mod tests {
     fn an_invalid_range_is_refused() {
         for text in [
             "", "5", "1..", "1...5", "3..3", "5..1", "0..1:log", "1..2:lin", "a..b", "a,a", "a,",
-            "0..inf", "0..1e17",
+            "0..inf", "1..5 if", "0..1e17",
         ] {
             assert!(text.parse::<ParameterRange>().is_err(), "{text}");
         }

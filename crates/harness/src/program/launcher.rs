@@ -14,6 +14,7 @@ use crate::judge::placeholders::{
 };
 use crate::judge::{Program, Rules};
 use crate::solvers::{Launch, Solver};
+use crate::suite::Test;
 
 /// A command whose paths are resolved once, for all its jobs.
 pub struct Launcher {
@@ -23,7 +24,8 @@ pub struct Launcher {
     arguments: Vec<String>,
     links: Vec<PathBuf>,
     environment: Vec<(OsString, OsString)>,
-    is_built_in: bool,
+    /// The program and its real folder. `None` for a built-in strategy.
+    origin: Option<(Program, PathBuf)>,
 }
 
 /// What differs from job to job.
@@ -48,7 +50,7 @@ impl Launcher {
             arguments: ["solve", "--strategy", spec].map(String::from).into(),
             links: Vec::new(),
             environment: vec![base_variable(Path::new(""))?],
-            is_built_in: true,
+            origin: None,
         })
     }
 
@@ -79,8 +81,32 @@ impl Launcher {
             arguments: program.command[1..].iter().map(|word| base.argument(word)).collect(),
             links: files.links(),
             environment,
-            is_built_in: false,
+            origin: Some(((*program).clone(), home.to_owned())),
         })
+    }
+
+    /// This launcher of `solver`, with the values of its formulas on `test`. `None` if it has no formula.
+    pub(crate) fn for_test(
+        &self,
+        solver: &Solver,
+        test: &Test,
+        rules: &Rules,
+    ) -> Result<Option<Self>> {
+        if !solver.has_formulas() {
+            return Ok(None);
+        }
+        let values = solver.values_on(test, rules)?;
+        match (&self.origin, solver.with_values(&values).launch) {
+            // A value may name a file, so the paths are resolved again.
+            (Some((program, home)), _) => {
+                Self::for_files(&ProgramFiles::named(&program.with_values(&values), rules)?, home)
+                    .map(Some)
+            }
+            (None, Launch::Builtin { spec }) => {
+                Self::built_in(&spec, self.executable.clone()).map(Some)
+            }
+            (None, Launch::Program(_)) => Ok(None),
+        }
     }
 
     /// The paths that a job's folder needs links to.
@@ -113,7 +139,7 @@ impl Launcher {
         };
         let mut words = vec![self.name.clone()];
         words.extend(self.arguments.iter().map(|word| placeholders::fill(word, value_of).into()));
-        if self.is_built_in {
+        if self.origin.is_none() {
             words.extend(["--time-limit", &seconds].map(OsString::from));
         }
         let variables =

@@ -117,7 +117,7 @@ impl<'a> RunPlan<'a> {
             Some(options) => Box::new(SlurmExecutor { options, mode: invocation.slurm_mode }),
             None => {
                 (invocation.pin || config.pin).then(|| workers.bind_to_cores()).transpose()?;
-                Box::new(LocalExecutor(Arc::clone(&workers)))
+                Box::new(LocalExecutor::new(Arc::clone(&workers)))
             }
         };
         let has_earlier_tests = earlier_tests.is_some();
@@ -241,13 +241,7 @@ fn solvers_and_kind(
         );
         let solver =
             solvers::choose_open(&request.solvers, &requested.parameters, programs, problem)?;
-        let tuning = Tuning {
-            solver,
-            seed: seed(),
-            is_searching: true,
-            is_search_outdated: false,
-            round: Vec::new(),
-        };
+        let tuning = Tuning::new(solver, seed());
         return Ok((vec![tuning.solver.base.clone()], RunKind::Tuning(tuning)));
     }
     let kind = match request.baseline.clone().filter(|_| request.until_decided) {

@@ -15,7 +15,7 @@ use crate::executor::slurm::SlurmMode;
 use crate::judge::Case;
 use crate::program::{fingerprint, keep_copies};
 use crate::solvers::Solver;
-use crate::store::{Bests, Copier, LockedRun, Manifest, Run, RunKind, difference};
+use crate::store::{Bests, Copier, LockedRun, Manifest, Run, RunKind, Tuning, difference};
 use crate::suite::{self, Test};
 use crate::{Event, Events};
 
@@ -50,6 +50,7 @@ fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     if manifest.solvers.iter().any(Solver::uses_best) {
         keep_best_outputs(&mut manifest.tests, &Bests::of(store, &manifest.rules), copier)?;
     }
+    check_attributes(plan, &manifest.tests)?;
     let run = Run::new(locked.folder().to_owned(), manifest, Vec::new(), Vec::new());
     (plan.check)(plan, &run)?;
     locked.writer.write_manifest(run.manifest())?;
@@ -112,6 +113,7 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     if let Some(cause) = cause {
         return cannot_resume(cause, "");
     }
+    check_attributes(plan, &stored.tests)?;
     (plan.check)(plan, &run)?;
     keep_copies(&stored.solvers, &stored.rules, &locked.programs_folder());
     if requested.note != stored.note {
@@ -126,6 +128,19 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
         events.emit(Event::OutputsLost(lost));
     }
     Ok(run)
+}
+
+/// Fails unless `tests` have the attributes that the formulas and `--by` need.
+fn check_attributes(plan: &RunPlan<'_>, tests: &[Test]) -> Result<()> {
+    let Manifest { solvers, kind, rules, .. } = &plan.manifest;
+    solvers.iter().try_for_each(|solver| solver.check_formulas(tests, &*plan.problem))?;
+    let RunKind::Tuning(Tuning { solver, .. }) = kind else { return Ok(()) };
+    for test in tests.iter().filter(|test| test.unreadable.is_none()) {
+        if let Some(name) = solver.by.iter().find(|name| test.attribute(name, rules).is_none()) {
+            bail!("--by needs the attribute {name}, which the test {} does not have", test.name);
+        }
+    }
+    solver.current.iter().try_for_each(|it| solver.with(it).check_formulas(tests, &*plan.problem))
 }
 
 /// Copies each test's best output into the run, so that all its jobs start from the same output, whenever

@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::choice::TestChoice;
 use crate::config::LimitChoices;
 use crate::executor::slurm::{SlurmMode, SlurmOptions};
-use crate::judge::{ParameterRange, TestSource};
-use crate::solvers::SolverChoices;
+use crate::judge::TestSource;
+use crate::solvers::{SolverChoices, TunedParameters};
 use crate::store::Shard;
 
 /// Only the options from the command line. The config and the defaults fill in the rest.
@@ -44,8 +44,8 @@ pub struct Request {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TuningRequest {
-    /// The parameters to tune. A parameter without a range uses its declared range.
-    pub parameters: Vec<(String, Option<ParameterRange>)>,
+    #[serde(flatten)]
+    pub parameters: TunedParameters,
     /// The total number of jobs.
     pub budget: Option<NonZeroUsize>,
     /// The time budget for each invocation of `tune`.
@@ -68,9 +68,7 @@ impl TuningRequest {
     fn or(self, earlier: Self) -> Self {
         let stop = if self.budget.is_some() || self.time.is_some() { &self } else { &earlier };
         let (budget, time) = (stop.budget, stop.time);
-        let parameters =
-            if self.parameters.is_empty() { earlier.parameters } else { self.parameters };
-        Self { parameters, budget, time }
+        Self { parameters: self.parameters.or(earlier.parameters), budget, time }
     }
 }
 

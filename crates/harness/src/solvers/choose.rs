@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use anyhow::{Context, Error, Result, bail, ensure};
+use anyhow::{Error, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use util::suggest;
 
-use super::open::OpenSolver;
+use super::per_test::parse_formula;
 use super::solver::{Launch, Solver};
 use super::sweep::{self, SolverSpec, Sweep};
+use crate::formula;
 use crate::judge::placeholders::{self, BEST, INPUT, OUTPUT, SEED, TEST};
-use crate::judge::{ParameterRange, Problem, Program, Rules, mistyped_range, split_command};
+use crate::judge::{ParameterRange, Problem, Program, Rules, split_command};
 
 /// The solvers to run, as they were written on the command line.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -24,7 +25,7 @@ pub struct SolverChoices {
 }
 
 impl SolverChoices {
-    fn names_no_solver(&self) -> bool {
+    pub(super) fn names_no_solver(&self) -> bool {
         self.strategies.is_empty() && self.programs.is_empty()
     }
 
@@ -37,13 +38,15 @@ impl SolverChoices {
 }
 
 /// An external program, before its placeholders are filled.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Template {
     pub program: Program,
     /// The values of the placeholders, unless a spec or a sweep overrides them.
     pub defaults: BTreeMap<String, String>,
     /// The ranges that a tuning searches, unless `--param` overrides them.
     pub ranges: BTreeMap<String, ParameterRange>,
+    /// The combinations of values that a tuning must not try.
+    pub forbidden: Vec<String>,
 }
 
 /// The solvers that `choices` select from the problem's strategies and the config's `templates`, without
@@ -60,92 +63,8 @@ pub fn choose(
         .collect()
 }
 
-/// The single solver that `choices` select, with the `requested` parameters left open for tuning. A
-/// parameter without a range gets its declared range. If `requested` is empty, every parameter that has
-/// a declared range is open.
-pub fn choose_open(
-    choices: &SolverChoices,
-    requested: &[(String, Option<ParameterRange>)],
-    mut templates: BTreeMap<String, Template>,
-    problem: &dyn Problem,
-) -> Result<OpenSolver> {
-    let mut specs = named_specs(choices, &mut templates, problem)?;
-    if choices.names_no_solver() {
-        specs.retain(|spec| templates.contains_key(&spec.family));
-    }
-    let [spec] = &mut specs[..] else {
-        bail!("a tuning needs exactly one strategy; name it with --strategy or --program")
-    };
-    let family = &spec.family.clone();
-    let (declared, mut values) = match templates.get(family) {
-        Some(template) => (Vec::from_iter(template.ranges.clone()), template.defaults.clone()),
-        None => (problem.strategy_ranges(family), resolve(spec, &templates, problem)?.parameters),
-    };
-    let (parameters, ranges): (Vec<_>, Vec<_>) =
-        with_ranges(requested, declared, family)?.into_iter().unzip();
-    for (name, range) in parameters.iter().zip(&ranges) {
-        if let ParameterRange::Choices(choices) = range
-            && let Some(choice) = mistyped_range(choices)
-        {
-            bail!(
-                "{name}={range} is a list of choices, but its choice `{choice}` looks like a part of \
-                 a range; write a range without commas, as in 1..10000, 0.1..0.9 or 0.1..10.0:log"
-            );
-        }
-    }
-    values.extend(spec.settings.extract_if(.., |(name, _)| parameters.contains(name)));
-    let current = parameters.iter().map(|name| values.get(name).cloned()).collect();
-    if let Some(template) = templates.get_mut(family) {
-        template
-            .defaults
-            .extend(parameters.iter().map(|name| (name.clone(), format!("{{{name}}}"))));
-    } else {
-        for (name, range) in parameters.iter().zip(&ranges) {
-            let check = |position| {
-                problem
-                    .strategy_parameters(&spec.with(name, &range.value(position)).spec())
-                    .map(drop)
-            };
-            range.extremes().into_iter().chain([0.37]).try_for_each(check)?;
-        }
-    }
-    Ok(OpenSolver { base: resolve(spec, &templates, problem)?, parameters, ranges, current })
-}
-
-fn with_ranges(
-    requested: &[(String, Option<ParameterRange>)],
-    declared: Vec<(String, ParameterRange)>,
-    family: &str,
-) -> Result<Vec<(String, ParameterRange)>> {
-    if requested.is_empty() {
-        ensure!(
-            !declared.is_empty(),
-            "`{family}` has no parameter with a range to tune; give a range, \
-             such as --param width=1..64"
-        );
-        return Ok(declared);
-    }
-    let with_range = |(index, (name, range)): (usize, &(String, Option<ParameterRange>))| {
-        ensure!(
-            placeholders::is_name(name) && ![SEED, TEST, INPUT, OUTPUT].contains(&&**name),
-            "`{name}` cannot be the name of a parameter; a name has only letters, digits, `_` \
-             and `-`, begins with a letter or `_`, and is not `seed`, `test`, `input` or `output`"
-        );
-        ensure!(
-            requested[..index].iter().all(|earlier| earlier.0 != *name),
-            "--param {name} is given twice; remove one of the two"
-        );
-        let range = range.as_ref().or(declared.iter().find(|it| it.0 == *name).map(|it| &it.1));
-        let range = range.with_context(|| {
-            format!("parameter `{name}` has no range; give a range, such as --param {name}=1..64")
-        })?;
-        Ok((name.clone(), range.clone()))
-    };
-    requested.iter().enumerate().map(with_range).collect()
-}
-
 /// The specs that `choices` name. Also adds the programs that `choices` define to `templates`.
-fn named_specs(
+pub(super) fn named_specs(
     choices: &SolverChoices,
     templates: &mut BTreeMap<String, Template>,
     problem: &dyn Problem,
@@ -177,17 +96,22 @@ fn named_specs(
     Ok(specs)
 }
 
-fn resolve(
+pub(super) fn resolve(
     spec: &SolverSpec,
     templates: &BTreeMap<String, Template>,
     problem: &dyn Problem,
 ) -> Result<Solver> {
     let built_in = problem.strategies();
-    match templates.get(&spec.family) {
-        Some(template) => template.solver(spec, problem.rules()),
+    let solver = match templates.get(&spec.family) {
+        Some(template) => template.solver(spec, problem.rules())?,
         None if built_in.contains(&spec.family.as_str()) => {
-            let parameters = problem.strategy_parameters(&spec.spec())?;
-            Ok(solver(spec, parameters, Launch::Builtin { spec: spec.spec() }))
+            // The values of a formula are checked once the tests are known.
+            let mut constants = spec.clone();
+            let formulas = constants.settings.extract_if(.., |it| formula::unwrap(&it.1).is_some());
+            let formulas = Vec::from_iter(formulas);
+            let mut parameters = problem.strategy_parameters(&constants.spec())?;
+            parameters.extend(formulas);
+            solver(spec, parameters, Launch::Builtin { spec: spec.spec() })
         }
         None => {
             let known = built_in.iter().copied().chain(templates.keys().map(String::as_str));
@@ -202,7 +126,13 @@ fn resolve(
                 suggest::hint(&spec.family, known)
             )
         }
+    };
+    for (name, value) in &solver.parameters {
+        formula::unwrap(value)
+            .map(|text| parse_formula(name, text, problem.rules()))
+            .transpose()?;
     }
+    Ok(solver)
 }
 
 /// A sweep also selects its solver. A solver that is selected twice runs once.
@@ -230,10 +160,7 @@ fn add_program<'text>(
             let command =
                 split_command(&format!("the command of `{name}`"), command).map_err(Error::msg)?;
             let program = Program { command, stdio, ..Program::default() };
-            templates.insert(
-                name.to_owned(),
-                Template { program, defaults: BTreeMap::new(), ranges: BTreeMap::new() },
-            );
+            templates.insert(name.to_owned(), Template { program, ..Template::default() });
             Ok(name)
         }
         _ if templates.contains_key(text) => {
@@ -266,7 +193,11 @@ impl Template {
         let used: Vec<&str> = words.iter().flat_map(|word| placeholders::names(word)).collect();
         // A parameter without a placeholder goes into the environment, but only if the config declares
         // it.
-        let mut environment = parameters.clone();
+        let mut values = parameters.clone();
+        for (name, value) in values.iter_mut().filter(|it| formula::unwrap(it.1).is_some()) {
+            *value = format!("{{{name}}}");
+        }
+        let mut environment = values.clone();
         environment.retain(|name, _| !used.contains(&name.as_str()));
         let is_declared =
             |name: &String| self.defaults.contains_key(name) || self.ranges.contains_key(name);
@@ -291,14 +222,7 @@ impl Template {
                  set it in `parameters` in the config, or try --sweep {family}.{name}=1,2"
             );
         }
-        let fill = |word: &String| {
-            placeholders::fill(word, |name| parameters.get(name).map(String::as_str))
-        };
-        let program = Program {
-            command: words.iter().map(fill).collect(),
-            environment,
-            ..self.program.clone()
-        };
+        let program = Program { environment, ..self.program.with_values(&values) };
         Ok(solver(spec, parameters, Launch::Program(program)))
     }
 }

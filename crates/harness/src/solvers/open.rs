@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::solver::{Launch, Solver};
-use crate::judge::{ParameterRange, placeholders};
+use super::solver::Solver;
+use crate::formula;
+use crate::judge::ParameterRange;
 
-/// A value for each open parameter, in their order.
+/// A value for each open parameter, in their order. A value may be a formula.
 pub type Setting = Vec<String>;
 
 /// The solver that is tuned.
@@ -19,6 +20,15 @@ pub struct OpenSolver {
     pub ranges: Vec<ParameterRange>,
     /// The values before tuning. `None` unless every open parameter has such a value.
     pub current: Option<Setting>,
+    /// What each parameter with a condition gets while it is switched off.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub values_when_off: BTreeMap<String, String>,
+    /// No setting that meets one of these conditions is tried.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub forbidden: Vec<String>,
+    /// The attributes that the tuned values may depend on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by: Vec<String>,
 }
 
 impl OpenSolver {
@@ -28,33 +38,34 @@ impl OpenSolver {
             BTreeMap::from_iter(self.parameters.iter().cloned().zip(setting.iter().cloned()));
         let assignments =
             self.parameters.iter().zip(setting).map(|(name, value)| format!("{name}={value}"));
-        let mut solver = Solver {
-            name: self.prefix() + &Vec::from_iter(assignments).join(","),
-            ..self.base.clone()
-        };
-        match &mut solver.launch {
-            Launch::Builtin { spec } => spec.clone_from(&solver.name),
-            Launch::Program(program) => {
-                for word in program.command.iter_mut().chain(program.environment.values_mut()) {
-                    *word = placeholders::fill(word, |name| values.get(name).map(String::as_str));
-                }
-            }
-        }
-        solver.parameters.extend(values);
-        solver
+        let name = self.prefix() + &Vec::from_iter(assignments).join(",");
+        Solver { name, ..self.base.with_values(&values) }
+    }
+
+    /// Whether only a release that reads the newest format can continue a tuning of this solver.
+    pub(crate) fn needs_newest_format(&self) -> bool {
+        !(self.forbidden.is_empty() && self.by.is_empty() && self.values_when_off.is_empty())
+            || self.current.iter().flatten().any(|value| formula::unwrap(value).is_some())
     }
 
     /// The inverse of [`Self::with`]: parses the setting from a solver's name.
     pub(crate) fn setting_of(&self, name: &str) -> Option<Setting> {
-        let parts = name.strip_prefix(&self.prefix())?.splitn(self.parameters.len(), ',');
-        let value = |(part, name): (&str, &String)| {
-            Some(part.strip_prefix(name)?.strip_prefix('=')?.to_owned())
-        };
-        parts
-            .zip(&self.parameters)
-            .map(value)
-            .collect::<Option<Setting>>()
-            .filter(|it| it.len() == self.parameters.len())
+        let mut rest = name.strip_prefix(&self.prefix())?;
+        let mut setting = Setting::new();
+        for (index, name) in self.parameters.iter().enumerate() {
+            let value;
+            rest = rest.strip_prefix(name)?.strip_prefix('=')?;
+            (value, rest) = match self.parameters.get(index + 1) {
+                // A current value or a formula may contain a comma.
+                Some(next) => {
+                    let (value, rest) = rest.split_at(rest.find(&format!(",{next}="))?);
+                    (value, &rest[1..])
+                }
+                None => (rest, ""),
+            };
+            setting.push(value.to_owned());
+        }
+        Some(setting)
     }
 
     fn prefix(&self) -> String {

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use util::hash::ContentHash;
 
+use super::sweep::SolverSpec;
+use crate::formula;
 use crate::judge::Program;
 use crate::judge::placeholders::{self, BEST};
 
@@ -15,7 +17,7 @@ pub struct Solver {
     pub name: String,
     /// The name without parameters. All the solvers of one sweep share it.
     pub family: String,
-    /// Every parameter's value, defaults included.
+    /// Every parameter's value, defaults included. A value may be a formula of the test's attributes.
     pub parameters: BTreeMap<String, String>,
     pub launch: Launch,
     /// The executable and the files that the command names, by path.
@@ -42,6 +44,24 @@ impl Solver {
     pub fn uses_best(&self) -> bool {
         !self.parameters.contains_key(BEST)
             && self.program().is_some_and(|program| placeholders::uses(&program.command, BEST))
+    }
+
+    /// This solver, under the same name, with values for parameters that were open or had a formula.
+    pub fn with_values(&self, values: &BTreeMap<String, String>) -> Self {
+        let mut solver = self.clone();
+        match &mut solver.launch {
+            Launch::Builtin { spec } => {
+                let parsed = SolverSpec::parse(spec).unwrap_or_else(|_| SolverSpec::plain(spec));
+                *spec = values.iter().fold(parsed, |spec, it| spec.with(it.0, it.1)).spec();
+            }
+            Launch::Program(program) => {
+                let mut constants = values.clone();
+                constants.retain(|_, value| formula::unwrap(value).is_none());
+                *program = program.with_values(&constants);
+            }
+        }
+        solver.parameters.extend(values.clone());
+        solver
     }
 
     /// `None` for a built-in strategy.

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::formula;
 use crate::judge::mistyped_range;
 
 /// A larger grid is assumed to be a mistake.
@@ -34,7 +35,10 @@ impl SolverSpec {
         };
         Ok(Self {
             family: family.trim().to_owned(),
-            settings: settings.split(',').map(setting).collect::<Result<_>>()?,
+            settings: formula::split_assignments(settings)
+                .into_iter()
+                .map(setting)
+                .collect::<Result<_>>()?,
         })
     }
 
@@ -75,7 +79,10 @@ impl Sweep {
                 "--sweep takes STRATEGY.PARAMETER=VALUES, such as `beam.width=1,4,16`, not `{text}`"
             )
         })?;
-        let values: Vec<String> = values.split(',').map(|value| value.trim().to_owned()).collect();
+        let values: Vec<String> = formula::split_assignments(values)
+            .into_iter()
+            .map(|value| value.trim().to_owned())
+            .collect();
         ensure!(!values.contains(&String::new()), "the sweep `{text}` has an empty value");
         if let Some(value) = mistyped_range(&values) {
             bail!(

@@ -13,12 +13,15 @@ use crate::solvers::Setting;
 pub struct Findings {
     /// The leading setting. `None` while no job has been `ok`.
     pub best: Option<Setting>,
+    /// Whether it is still unclear that `best` beats the current values.
+    #[serde(default)]
+    pub is_lead_unclear: bool,
     /// The probability that a job with the leading setting fails.
     pub risk: f64,
     /// Oldest first.
     pub milestones: Vec<Milestone>,
     /// For each parameter, estimates across its range, with the other parameters as in the leading
-    /// setting.
+    /// setting. Empty for a parameter that this setting switches off.
     pub effects: Vec<Vec<Estimate>>,
 }
 

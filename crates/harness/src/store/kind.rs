@@ -45,13 +45,23 @@ impl Race {
 pub struct Tuning {
     pub solver: OpenSolver,
     pub seed: u64,
-    /// False in the last round, whose first solver is the winner and whose second has the current
-    /// setting.
+    /// False in the last round. Its first solver is the winner, and the others have the current values
+    /// and `constants`, where those differ from the winner.
     pub is_searching: bool,
     /// Whether `recheck --update` has changed the last round's scores or the goal. The search's outputs
     /// are gone, so its results still follow the old rules.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_search_outdated: bool,
+    /// In the search, how many jobs were planned before the latest round. Rounds can overlap, so each
+    /// keeps its outputs in a folder with this number.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub round_start: Option<usize>,
+    /// In the last round, whether the search left it unclear that the winner beats the current values.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_lead_unclear: bool,
+    /// In the last round, the best setting without formulas, if the winner has a formula.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub constants: Option<Setting>,
     /// The jobs of the latest round.
     #[serde(skip)]
     pub round: Vec<Job>,
@@ -101,9 +111,23 @@ impl Tuning {
     /// The search uses seeds from this number on, so that the last round's seeds are unused.
     pub const FIRST_SEARCH_SEED: u32 = 1001;
 
+    /// A tuning before its first round.
+    pub(crate) fn new(solver: OpenSolver, seed: u64) -> Self {
+        Self {
+            solver,
+            seed,
+            is_searching: true,
+            is_search_outdated: false,
+            round_start: None,
+            is_lead_unclear: false,
+            constants: None,
+            round: Vec::new(),
+        }
+    }
+
     /// A journal stores a job's setting only in the solver's name, and its round only in the seed. No
     /// other function decodes them.
-    pub(super) fn trial(&self, test: usize, record: &Arc<Record>) -> Option<Trial> {
+    pub fn trial(&self, test: usize, record: &Arc<Record>) -> Option<Trial> {
         let setting = self.solver.setting_of(&record.solver)?;
         let is_search = record.repeat >= Self::FIRST_SEARCH_SEED;
         Some(Trial { test, setting, is_search, record: Arc::clone(record) })

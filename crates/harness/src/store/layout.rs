@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use util::hash::ContentHash;
 
+use super::kind::{RunKind, Tuning};
 use super::manifest::Manifest;
 use crate::job::Job;
 
@@ -39,10 +40,20 @@ pub(super) fn source(hash: &ContentHash) -> PathBuf {
     Path::new(SOURCES).join(hash.to_string())
 }
 
+/// The folder with the outputs of the jobs of `manifest`.
+pub(super) fn outputs(run: &Path, manifest: &Manifest) -> PathBuf {
+    match manifest.kind {
+        RunKind::Tuning(Tuning { round_start: Some(start), .. }) => {
+            run.join(OUTPUTS).join(format!("from-job-{}", start + 1))
+        }
+        RunKind::Grid | RunKind::Race(_) | RunKind::Tuning(_) => run.join(OUTPUTS),
+    }
+}
+
 /// The path of a job's output in the folder `run`. The numbers make it unique, and the labels readable.
 pub(super) fn output(run: &Path, manifest: &Manifest, job: Job) -> PathBuf {
     let solver = format!("{}-{}", job.solver + 1, label(&manifest.solvers[job.solver].name));
-    let mut folder = run.join(OUTPUTS).join(&solver);
+    let mut folder = outputs(run, manifest).join(&solver);
     // Windows has no folder whose name ends in a dot. Releases up to 0.2.0 made them.
     if solver.ends_with('.') && !folder.exists() {
         folder.set_file_name(solver.trim_end_matches('.'));

@@ -7,7 +7,7 @@ use os::Limits;
 use serde::{Deserialize, Serialize};
 
 use super::document::{NEWEST_FORMAT, SECOND_FORMAT};
-use super::kind::RunKind;
+use super::kind::{RunKind, Tuning};
 use super::migration;
 use crate::job::Job;
 use crate::judge::{Program, Rules, TestSource};
@@ -81,6 +81,13 @@ impl Manifest {
         }
     }
 
+    /// The manifest of the round of this tuning that `tuning` describes.
+    pub fn of_round(&self, tuning: Tuning, solvers: Vec<Solver>) -> Self {
+        let repeats = tuning.round.iter().map(|job| job.repeat).max().unwrap_or(1);
+        let round = Self { solvers, repeats, kind: RunKind::Tuning(tuning), ..self.clone() };
+        Self { format: self.format.max(round.min_format()), ..round }
+    }
+
     /// The oldest format whose readers would read this manifest correctly.
     pub(crate) fn min_format(&self) -> u32 {
         let has_environment =
@@ -90,7 +97,8 @@ impl Manifest {
             || protocol.uses_answers()
             || self.rules.stop_signal.is_some()
             || self.generator().is_some()
-            || self.solvers.iter().any(Solver::uses_best);
+            || self.solvers.iter().any(|solver| solver.uses_best() || solver.has_formulas())
+            || matches!(&self.kind, RunKind::Tuning(it) if it.solver.needs_newest_format());
         match self.kind {
             _ if needs_newest => NEWEST_FORMAT,
             RunKind::Grid if !has_environment => migration::format_for(&self.rules),

@@ -15,6 +15,11 @@ pub fn drop_outputs(run: &Run) {
     remove_tree(&run.folder().join(layout::OUTPUTS));
 }
 
+/// Like [`drop_outputs`], but only for `round`, which is a round of a tuning's search.
+pub fn drop_round_outputs(round: &Run) {
+    remove_tree(&layout::outputs(round.folder(), round.manifest()));
+}
+
 /// Stores the output and the stderr of `job`. If either is missing, removes the file that an earlier
 /// attempt may have stored just before it was killed.
 pub(crate) fn store_files(run: &Run, job: Job, result: &JobResult<'_>) -> Result<(), StoreError> {

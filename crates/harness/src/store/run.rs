@@ -108,14 +108,6 @@ impl Run {
         self.bounds.insert(bound.hash, bound);
     }
 
-    /// Switches to the manifest of a tuning's next round, in memory only. Earlier trials that are also
-    /// jobs of this round become its records.
-    pub fn begin_round(&mut self, manifest: Manifest) {
-        let trials = self.trials.iter().map(|trial| (trial.test, Arc::clone(&trial.record)));
-        self.records = by_job(&manifest, trials);
-        self.manifest = manifest;
-    }
-
     /// Drops, in memory only, the records that pass `is_wanted` and whose output is missing or damaged,
     /// so that their jobs run again. Returns the number of dropped records.
     pub fn drop_lost_records(&mut self, is_wanted: impl Fn(Job) -> bool + Sync) -> usize {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use util::fields::Fields;
 use util::hash::ContentHash;
 
-use crate::judge::{Attributes, Case, Input};
+use crate::judge::{Attributes, Case, Input, Rules};
 use crate::{Events, Progress, Stage, parallel};
 
 /// One row of the results.
@@ -41,6 +41,12 @@ pub struct Test {
 }
 
 impl Test {
+    /// The value of the attribute that users know as `name`.
+    pub fn attribute(&self, name: &str, rules: &Rules) -> Option<f64> {
+        let spec = rules.attributes.iter().find(|spec| spec.name == name)?;
+        self.attributes.as_ref()?.get(&spec.key)?.as_f64()
+    }
+
     /// The answer is a part of the test, because it can change the score, and because the tests of an
     /// interactive problem may differ in nothing else.
     pub(crate) fn hash_of(input: &[u8], answer: Option<ContentHash>) -> ContentHash {

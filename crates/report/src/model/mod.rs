@@ -55,4 +55,4 @@ pub use standing::{Placing, Standings, losses};
 pub(super) use statistics::Decision;
 pub use summary::{JobStanding, Summary};
 pub(super) use tuning::Gain;
-pub use tuning::TuningResult;
+pub use tuning::{Language, TuningResult};

@@ -22,4 +22,4 @@ pub use job::{job, kept_sources, settings};
 pub use layout::{Colour, Column, Document, Table};
 pub use log::{log, summary};
 pub use sections::failures;
-pub use tuning::tuning_summary;
+pub use tuning::{tuning_code, tuning_summary};

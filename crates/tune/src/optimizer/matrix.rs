@@ -77,12 +77,22 @@ pub(super) struct Cholesky(Matrix);
 
 impl Cholesky {
     /// Solves `A x = vector` for `x`, where `A` is the factorised matrix.
-    pub(super) fn solve(&self, mut vector: Vec<f64>) -> Vec<f64> {
-        for (index, column) in self.0.columns().enumerate() {
+    pub(super) fn solve(&self, vector: Vec<f64>) -> Vec<f64> {
+        self.substitute_back(self.substitute_forward(vector, 0))
+    }
+
+    /// Multiplies `vector`, which is 0 before the index `first`, by the inverse of the factor.
+    fn substitute_forward(&self, mut vector: Vec<f64>, first: usize) -> Vec<f64> {
+        for (index, column) in self.0.columns().enumerate().skip(first) {
             vector[index] /= column[index];
             let factor = -vector[index];
             add_scaled(&mut vector[index + 1..], factor, &column[index + 1..]);
         }
+        vector
+    }
+
+    /// Multiplies `vector` by the inverse of the factor's transpose.
+    pub(super) fn substitute_back(&self, mut vector: Vec<f64>) -> Vec<f64> {
         for (index, column) in self.0.columns().enumerate().rev() {
             vector[index] =
                 (vector[index] - dot(&column[index + 1..], &vector[index + 1..])) / column[index];
@@ -93,7 +103,10 @@ impl Cholesky {
     pub(super) fn inverse(&self) -> Matrix {
         let size = self.0.rows;
         let unit = |one: usize| Vec::from_iter((0..size).map(|index| f64::from(index == one)));
-        Matrix::new(size, (0..size).flat_map(|one| self.solve(unit(one))).collect())
+        let root = Vec::from_iter((0..size).map(|one| self.substitute_forward(unit(one), one)));
+        let transposed = (0..size).flat_map(|row| root.iter().map(move |column| column[row]));
+        let transposed = Matrix::new(size, transposed.collect());
+        transposed.times_transpose(&transposed)
     }
 }
 

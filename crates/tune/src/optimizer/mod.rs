@@ -1,140 +1,189 @@
-//! Chooses settings from noisy results. It knows nothing of jobs. docs/tuning.md describes the method.
+//! Finds good points from noisy results. It knows nothing of jobs. docs/tuning.md describes the method.
 //!
-//! A *point* is a setting in which each value is given as its position in its range. The results so far
-//! are fitted with a smooth [`Surface`] of the gain and, if any job failed, a [`Risk`] model. The next
-//! points are sampled where the surface is high, at a temperature that falls as the budget is spent.
+//! The results so far are fitted with a [`Model`] of the gain and of the risk of failure. The next points
+//! are sampled where the gain is high, at a temperature that falls as the search goes on. A [`Policy`]
+//! gives a point for each test.
 
 mod basis;
+mod block;
 mod matrix;
+mod model;
+mod policy;
+mod policy_fit;
 mod regression;
 mod risk;
 mod sampler;
 mod surface;
-#[cfg(test)]
-mod tests;
 
+pub(crate) use block::{Outcome, TrialBlock};
 use fastrand::Rng;
-use harness::judge::ParameterRange;
-use risk::Risk;
+pub(crate) use model::Model;
+pub(crate) use policy::{Policy, Step};
+use policy_fit::PolicyFit;
 use sampler::Sampler;
-use surface::Surface;
 
-/// This fraction of the budget is sampled uniformly, so that no region is ruled out without a trial.
-const UNIFORM_SHARE: f64 = 0.2;
-/// With fewer valid results, the surface is too unreliable to guide the sampling.
+use crate::space::{Point, Space};
+
+/// This fraction of the search is sampled uniformly, so that no region is ruled out without a trial.
+const UNIFORM_SHARE: f64 = 0.15;
+/// With fewer valid results, the model is too unreliable to guide the sampling.
 const MIN_RESULTS_TO_FIT: usize = 12;
 /// Without noise, the temperature falls to this fraction of the initial spread of the gains.
 const FINAL_COOLING: f64 = 1e-3;
 /// One point in this many is sampled at [`EXPLORATION_HEAT`] times the temperature, to keep exploring.
 const EXPLORATION_RATE: usize = 8;
 const EXPLORATION_HEAT: f64 = 4.0;
-/// When the winner is chosen, moving across an entire range must gain this many standard errors of the
-/// mean. A parameter that has no effect then keeps its value, and does not drift to an edge.
-const INERTIA: f64 = 8.0;
-/// The winner's probability of failure may exceed that of the safest settings by this much.
-const TOLERATED_RISK: f64 = 0.01;
+/// How many of the latest points are starting points for climbing and sampling.
+const MAX_KNOWN: usize = 2000;
+/// The points of a round are sampled from this many plausible versions of the model.
+const DRAWS: usize = 3;
+const MAX_RIVALS: usize = 3;
+/// A rival is worth its jobs if its expected improvement is this fraction of the noise.
+const MIN_IMPROVEMENT: f64 = 0.005;
 
-pub(super) type Point = Vec<f64>;
-
-/// Settings that ran on one test with one seed. Only the differences within a block count, so it does
-/// not matter whether the test gives high or low scores.
-#[derive(Clone, Debug)]
-pub(super) struct TrialBlock {
-    /// Each point with its gain (higher is better), or with `None` if its job failed.
-    pub(super) trials: Vec<(Point, Option<f64>)>,
-    /// How much the test counts; 1 on average.
-    pub(super) weight: f64,
+pub(crate) struct Optimizer<'a> {
+    space: &'a Space<'a>,
+    pub(crate) model: Model<'a>,
+    /// The latest points that gave a result, as they would be on an average test.
+    known: Vec<Point>,
+    best: Option<Policy>,
 }
 
-/// The models fitted to the results so far.
-pub(super) struct Optimizer<'space> {
-    ranges: &'space [ParameterRange],
-    surface: Option<Surface>,
-    risk: Option<Risk>,
-    /// The points that gave a result, oldest first.
-    seen: Vec<Point>,
-}
-
-impl<'space> Optimizer<'space> {
-    pub(super) fn new(ranges: &'space [ParameterRange]) -> Self {
-        Self { ranges, surface: None, risk: None, seen: Vec::new() }
+impl<'a> Optimizer<'a> {
+    /// `tests` are the indices of the tests that the search uses, in a random order.
+    pub(crate) fn new(space: &'a Space<'a>, tests: &[usize]) -> Self {
+        Self { space, model: Model::new(space, tests), known: Vec::new(), best: None }
     }
 
-    /// Fits the models to all the results so far, which must be ordered oldest first.
-    pub(super) fn learn(&mut self, blocks: &[TrialBlock]) {
-        let valid = blocks.iter().flat_map(|block| &block.trials).filter(|trial| trial.1.is_some());
-        self.seen = valid.map(|(point, _)| point.clone()).collect();
-        self.surface = Surface::fit(self.ranges, blocks, self.surface.take());
-        self.risk = Risk::fit(self.ranges, blocks);
+    /// Fits the model to all the results so far, which must be ordered oldest first.
+    pub(crate) fn learn(&mut self, blocks: &[TrialBlock<'_>], random: &mut Rng) {
+        let slopes = self.best.take().map(|best| best.slopes).unwrap_or_default();
+        self.model.fit(blocks, slopes.clone());
+        let centred = blocks.iter().rev().flat_map(|block| {
+            let (space, slopes) = (self.space, &slopes);
+            let context = &space.features.contexts[block.test];
+            let points = block.scored().map(|(point, _)| point.to_vec());
+            points.map(move |point| policy::shifted(point, slopes, context, -1.0, space))
+        });
+        self.known = centred.take(MAX_KNOWN).collect();
+        let context = self.average_context();
+        let base = self.sampler().climb(|point| self.model.merit_at(point, &context), random);
+        let fit = PolicyFit { model: &self.model, space: self.space, known: &self.known };
+        self.best = base.map(|base| fit.improve(Policy { base, slopes, steps: Vec::new() }));
     }
 
-    /// The next points to try. `progress` is the fraction of the budget that has been spent.
-    pub(super) fn propose(&self, count: usize, progress: f64, random: &mut Rng) -> Vec<Point> {
-        let sampler = Sampler { ranges: self.ranges, known: &self.seen };
-        if progress < UNIFORM_SHARE {
-            return sampler.spread(count, random);
+    /// The best policy that has a low risk of failure, if any job has given a result.
+    pub(crate) fn best(&self) -> Option<&Policy> {
+        self.best.as_ref()
+    }
+
+    /// The best policy that gives every test the same point.
+    pub(crate) fn best_constants(&self, random: &mut Rng) -> Option<Policy> {
+        let best = self.best.as_ref()?;
+        if best.terms() == 0 {
+            return Some(best.clone());
         }
-        let surface = self.surface.as_ref().filter(|_| self.seen.len() >= MIN_RESULTS_TO_FIT);
-        let temperature = surface.map_or(1.0, |surface| self.temperature(surface, progress));
-        let draw = |count: usize, heat: f64, random: &mut Rng| {
-            let gain = |point: &[f64]| surface.map_or(0.0, |surface| surface.gain(point));
-            let density = |point: &[f64]| {
-                gain(point) / (heat * temperature) + 2.0 * (1.0 - self.risk(point)).ln()
-            };
-            sampler.draw(count, density, random)
+        let fit = PolicyFit { model: &self.model, space: self.space, known: &self.known };
+        Some(fit.constants(best, random))
+    }
+
+    /// The tops of other regions that may yet turn out to be higher than the best policy.
+    pub(crate) fn rivals(&self, random: &mut Rng) -> Vec<Policy> {
+        let Some(best) = self.best.as_ref().filter(|best| best.steps.is_empty()) else {
+            return Vec::new();
         };
-        let mut points = draw(count - count / EXPLORATION_RATE, 1.0, random);
-        points.extend(draw(count / EXPLORATION_RATE, EXPLORATION_HEAT, random));
-        random.shuffle(&mut points);
-        points
+        let (context, sampler) = (self.average_context(), self.sampler());
+        let merit = |point: &[f64]| self.model.merit_at(point, &context);
+        let has_same_choices = |one: &[f64], other: &[f64]| {
+            let choices =
+                (0..one.len()).filter(|&it| self.space.ranges[it].choice_count().is_some());
+            choices.into_iter().all(|it| one[it] == other[it])
+        };
+        let mut starts = sampler.best_known(MAX_KNOWN, &merit, random);
+        let (mut tops, mut rivals) = (vec![best.base.clone()], Vec::new());
+        while tops.len() <= 2 * MAX_RIVALS {
+            starts.retain(|(point, _)| !has_same_choices(point, &tops[tops.len() - 1]));
+            let Some((start, _)) = starts.first() else { break };
+            let within = |point: &[f64]| match has_same_choices(point, start) {
+                true => merit(point),
+                false => f64::NEG_INFINITY,
+            };
+            let top = sampler.climb_from(vec![(start.clone(), merit(start)); 4], within, random);
+            let top = top.unwrap_or_else(|| start.clone());
+            let chance = self.model.expected_improvement(&top, &best.base, &context);
+            rivals.extend(
+                (chance > MIN_IMPROVEMENT * self.model.noise()).then(|| (chance, top.clone())),
+            );
+            tops.push(top);
+        }
+        rivals.sort_by(|one, other| other.0.total_cmp(&one.0));
+        rivals
+            .into_iter()
+            .take(MAX_RIVALS)
+            .map(|(_, base)| Policy { base, ..best.clone() })
+            .collect()
+    }
+
+    /// Allowed points that cover the ranges evenly.
+    pub(crate) fn spread(&self, count: usize, random: &mut Rng) -> Vec<Point> {
+        let points = self.sampler().spread(count, random);
+        points.iter().filter_map(|point| self.space.restricted(point)).collect()
+    }
+
+    /// For each test and count in `blocks`, that many points to try. `progress` runs from 0 to 1.
+    pub(crate) fn propose(
+        &self,
+        blocks: &[(usize, usize)],
+        progress: f64,
+        random: &mut Rng,
+    ) -> Vec<Vec<Point>> {
+        let count = blocks.iter().map(|(_, count)| count).sum::<usize>();
+        let (sampler, average) = (self.sampler(), self.average_context());
+        let is_uniform = progress < UNIFORM_SHARE || self.known.len() < MIN_RESULTS_TO_FIT;
+        let temperature = self.temperature(progress);
+        let mut points = Vec::new();
+        if is_uniform {
+            points.extend(sampler.spread(count, random).into_iter().map(|point| (point, 1.0)));
+        } else {
+            let hot = count / EXPLORATION_RATE;
+            let parts = (0..DRAWS).map(|part| ((count - hot + part) / DRAWS, 1.0));
+            for (count, heat) in parts.chain([(hot, EXPLORATION_HEAT)]) {
+                let weights = self.model.plausible_weights(random);
+                let density = |it: &[f64]| {
+                    self.model.density(it, &average, heat * temperature, Some(&weights))
+                };
+                points
+                    .extend(sampler.draw(count, density, random).into_iter().map(|it| (it, heat)));
+            }
+            random.shuffle(&mut points);
+        }
+        let mut points = points.into_iter();
+        let block = |&(test, count): &(usize, usize)| {
+            let mut block = Vec::from_iter(points.by_ref().take(count).map(|(point, _)| point));
+            let context = &self.space.features.contexts[test];
+            if let Some(best) = self.best.as_ref().filter(|_| !is_uniform && !context.is_empty()) {
+                let moved = |point| policy::shifted(point, &best.slopes, context, 1.0, self.space);
+                let density = |it: &[f64]| self.model.density(it, context, temperature, None);
+                block = sampler.adapt(block.into_iter().map(moved).collect(), density, random);
+            }
+            block.iter().filter_map(|point| self.space.restricted(point)).collect()
+        };
+        blocks.iter().map(block).collect()
     }
 
     /// The most informative points are worse than the optimum by about the smallest difference that the
     /// noise lets us detect. This sets a floor for the temperature, which falls as results accumulate.
-    fn temperature(&self, surface: &Surface, progress: f64) -> f64 {
-        let floor = surface.noise() * (100.0 / self.seen.len() as f64).powf(0.4);
+    fn temperature(&self, progress: f64) -> f64 {
+        let floor = self.model.noise() * (100.0 / self.model.results as f64).powf(0.4);
         let cooled = FINAL_COOLING.powf((progress - UNIFORM_SHARE) / (1.0 - UNIFORM_SHARE));
-        floor.max(surface.initial_spread() * cooled / 2.0)
+        floor.max(self.model.initial_spread() * cooled * 0.5)
     }
 
-    /// The best point that has a low risk of failure, if any job has given a result. A parameter that
-    /// has no effect stays near its value in `anchor`.
-    pub(super) fn best(&self, anchor: &[Option<f64>], random: &mut Rng) -> Option<Point> {
-        let Some(surface) = &self.surface else { return self.safest_seen() };
-        let inertia = INERTIA * surface.noise() / (self.seen.len() as f64).sqrt();
-        let distance =
-            |((range, position), anchor): ((&ParameterRange, &f64), &Option<f64>)| match range
-                .choice_count()
-            {
-                Some(_) => {
-                    anchor.map_or(0.0, |anchor| if anchor == *position { 0.0 } else { 0.25 })
-                }
-                None => (position - anchor.unwrap_or(0.5)).powi(2),
-            };
-        let mut risks = Vec::from_iter(self.seen.iter().map(|point| self.risk(point)));
-        risks.sort_by(f64::total_cmp);
-        let max_risk = 1.5 * risks[risks.len() / 4] + TOLERATED_RISK;
-        let merit = |point: &[f64]| match self.risk(point) {
-            risk if risk > max_risk => f64::NEG_INFINITY,
-            _ => {
-                surface.gain(point)
-                    - inertia * self.ranges.iter().zip(point).zip(anchor).map(distance).sum::<f64>()
-            }
-        };
-        Sampler { ranges: self.ranges, known: &self.seen }.climb(merit, random)
+    fn average_context(&self) -> Vec<f64> {
+        vec![0.0; self.space.features.list.len()]
     }
 
-    fn safest_seen(&self) -> Option<Point> {
-        self.seen.iter().min_by(|one, other| self.risk(one).total_cmp(&self.risk(other))).cloned()
-    }
-
-    /// The expected gain if the job does not fail, up to an additive constant.
-    pub(super) fn gain(&self, point: &[f64]) -> f64 {
-        self.surface.as_ref().map_or(0.0, |surface| surface.gain(point))
-    }
-
-    /// The probability that a job fails.
-    pub(super) fn risk(&self, point: &[f64]) -> f64 {
-        self.risk.as_ref().map_or(0.0, |risk| risk.probability(point))
+    fn sampler(&self) -> Sampler<'_> {
+        Sampler { space: self.space, known: &self.known }
     }
 }

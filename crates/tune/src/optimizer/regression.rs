@@ -1,13 +1,18 @@
 //! Bayesian linear regression. The prior for each kind of basis function maximises the evidence.
 
-use super::basis::KINDS;
-use super::matrix::{Matrix, add_scaled};
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+use super::basis::Kind;
+use super::matrix::{Cholesky, Matrix, add_scaled};
 
 /// The lower limit keeps the equations solvable. The upper limit lets a suppressed kind recover.
 const PRECISION_RANGE: [f64; 2] = [1e-4, 1e9];
 
 /// The prior precision for each kind of basis function: how strongly its weights are shrunk to 0.
-pub(super) type Precisions = [f64; KINDS];
+#[derive(Default)]
+pub(super) struct Precisions(BTreeMap<Kind, f64>);
 
 /// The normal equations of some results, each already divided by its noise.
 pub(super) struct Equations {
@@ -19,6 +24,19 @@ pub(super) struct Equations {
 pub(super) struct Posterior {
     pub(super) weights: Vec<f64>,
     pub(super) covariance: Matrix,
+    /// The factor of the inverse of `covariance`.
+    factor: Option<Cholesky>,
+}
+
+impl Precisions {
+    pub(super) fn at_most(mut self, limit: f64) -> Self {
+        self.0.values_mut().for_each(|precision| *precision = precision.min(limit));
+        self
+    }
+
+    fn of(&self, kind: Kind) -> f64 {
+        if kind == Kind::Constant { PRECISION_RANGE[0] } else { *self.0.get(&kind).unwrap_or(&1.0) }
+    }
 }
 
 impl Equations {
@@ -42,31 +60,51 @@ impl Equations {
         self
     }
 
-    /// A feature beyond the end of `kinds`, such as a constant, gets an almost flat prior.
-    pub(super) fn solve(mut self, kinds: &[usize], precisions: &Precisions) -> Option<Posterior> {
+    pub(super) fn solve(mut self, kinds: &[Kind], precisions: &Precisions) -> Option<Posterior> {
         for (feature, column) in self.gram.columns_mut().enumerate() {
-            let precision = kinds.get(feature).map_or(PRECISION_RANGE[0], |&kind| precisions[kind]);
             // The small factor keeps the matrix positive definite despite rounding.
-            column[feature] = column[feature] * (1.0 + 1e-11) + precision;
+            column[feature] = column[feature] * (1.0 + 1e-11) + precisions.of(kinds[feature]);
         }
         let factor = self.gram.cholesky()?;
-        Some(Posterior { weights: factor.solve(self.moments), covariance: factor.inverse() })
+        Some(Posterior {
+            weights: factor.solve(self.moments),
+            covariance: factor.inverse(),
+            factor: Some(factor),
+        })
     }
 }
 
 impl Posterior {
+    /// A model that is 0 everywhere.
+    pub(super) fn flat(size: usize) -> Self {
+        Self { weights: vec![0.0; size], covariance: Matrix::new(size, Vec::new()), factor: None }
+    }
+
     /// Moves `precisions` towards the maximum of the marginal likelihood, by MacKay's update. Returns
     /// the effective number of parameters.
-    pub(super) fn refine(&self, kinds: &[usize], precisions: &mut Precisions) -> f64 {
-        let (mut determined, mut squares) = ([0.0; KINDS], [0.0; KINDS]);
+    pub(super) fn refine(&self, kinds: &[Kind], precisions: &mut Precisions) -> f64 {
+        let mut sums: BTreeMap<Kind, [f64; 2]> = BTreeMap::new();
         for (feature, (&kind, column)) in kinds.iter().zip(self.covariance.columns()).enumerate() {
-            determined[kind] += (1.0 - precisions[kind] * column[feature]).max(0.0);
-            squares[kind] += self.weights[feature].powi(2);
+            let [determined, squares] = sums.entry(kind).or_default();
+            *determined += (1.0 - precisions.of(kind) * column[feature]).max(0.0);
+            *squares += self.weights[feature].powi(2);
         }
-        for kind in (0..KINDS).filter(|&kind| squares[kind] > 0.0) {
-            precisions[kind] =
-                (determined[kind] / squares[kind]).clamp(PRECISION_RANGE[0], PRECISION_RANGE[1]);
+        for (&kind, [determined, squares]) in sums.iter().filter(|(_, sums)| sums[1] > 0.0) {
+            precisions
+                .0
+                .insert(kind, (determined / squares).clamp(PRECISION_RANGE[0], PRECISION_RANGE[1]));
         }
-        determined.iter().sum()
+        sums.values().map(|[determined, _]| determined).sum()
+    }
+
+    /// Random weights from this distribution, with its deviations multiplied by `spread`.
+    pub(super) fn draw(&self, spread: f64, random: &mut Rng) -> Vec<f64> {
+        // Each weight mixes many of these, so they need not be normal themselves.
+        let signs = self.weights.iter().map(|_| if random.bool() { spread } else { -spread });
+        let mut weights = self.weights.clone();
+        if let Some(factor) = &self.factor {
+            add_scaled(&mut weights, 1.0, &factor.substitute_back(signs.collect()));
+        }
+        weights
     }
 }

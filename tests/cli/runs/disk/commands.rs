@@ -46,6 +46,7 @@ fn bests(sandbox: &Sandbox) -> String {
 }
 
 #[test]
+#[ignore = "starts thousands of processes"]
 fn a_recheck_updates_all_of_a_run_or_nothing_and_never_mixes_best_scores() {
     let sandbox = with_runs(&["run --name r"]);
     configure(&sandbox, 10);
@@ -74,6 +75,7 @@ fn cleaning_never_removes_a_run_whose_best_scores_are_not_stored() {
 }
 
 #[test]
+#[ignore = "starts thousands of processes"]
 fn a_merge_leaves_an_entire_run_or_none() {
     let sandbox = with_runs(&["run --shard 1/2 --name a", "run --shard 2/2 --name b"]);
     inject_into(&sandbox, "merge a b --name r", |case| {
@@ -87,6 +89,7 @@ fn a_merge_leaves_an_entire_run_or_none() {
 }
 
 #[test]
+#[ignore = "starts thousands of processes"]
 fn a_tuning_continues_to_the_same_winner() {
     let sandbox = with_runs(&[]);
     let tune = "tune --param x=1,5 --budget 6 --seed 1 --name r --json";

@@ -44,5 +44,5 @@ pub fn run_task(
     let queue = WorkQueue::new(context, &*problem, &run, &writer, order);
     let stage = Stage::Jobs { run: &run, remaining_jobs: queue.work.jobs.len() };
     let _progress = Progress::start(context.events, stage);
-    LocalExecutor(Arc::new(workers)).execute(&queue).map(drop)
+    LocalExecutor::new(Arc::new(workers)).execute(&queue).map(drop)
 }

@@ -150,7 +150,7 @@ fn load<'a>(
         Err(why) => return Ok(Err(why)),
     };
     let judge = problem.judge(&input)?;
-    Ok(Ok(LoadedTest { name: &test.name, judge, input, answer, best_output: Vec::new() }))
+    Ok(Ok(LoadedTest { description: test, judge, input, answer, best_output: Vec::new() }))
 }
 
 /// The judgement of the output at `path`, and its bytes. `None` if the work is cancelled.

@@ -1,5 +1,6 @@
 //! The page of a tuning: its summary, its progress, and each parameter's effect. It has no script.
 
+mod dependence;
 mod plot;
 
 use harness::judge::Goal;
@@ -32,6 +33,8 @@ pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
         "progress": progress(&result.findings.milestones, scale),
         "effects": effects(result, scale),
         "importance": importance,
+        "dependence": dependence::plots(result),
+        "code": Vec::from_iter(result.code.iter().map(|(language, code)| (language.name(), code))),
         "area": AREA,
     });
     PAGE.render(&format!("{}: party-bench tuning", result.run), &fields, result)
@@ -66,5 +69,5 @@ fn effects(TuningResult { solver, findings, .. }: &TuningResult, scale: GainScal
             None => Plot::curve(name, samples, &axis, best.and_then(|best| range.position(best))),
         }
     };
-    samples.iter().enumerate().map(plot).collect()
+    samples.iter().enumerate().filter(|(_, samples)| !samples.is_empty()).map(plot).collect()
 }

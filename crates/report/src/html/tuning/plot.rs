@@ -32,6 +32,14 @@ pub(super) struct Sample {
     pub risk: f64,
 }
 
+/// A parameter's value at one value of an attribute. Both coordinates run from 0 to 1.
+pub(super) struct ValueSample {
+    pub x: f64,
+    pub y: f64,
+    pub label: String,
+    pub title: String,
+}
+
 impl Sample {
     fn failing(&self) -> Option<String> {
         let sentence = || format!("about {:.0} % of the jobs fail", 100.0 * self.risk);
@@ -114,7 +122,7 @@ pub(super) struct Bar {
 impl Plot {
     /// `best` is a position on the x axis.
     pub(super) fn curve(caption: &str, samples: &[Sample], axis: &Axis, best: Option<f64>) -> Self {
-        let y = |change| rounded(AREA.bottom - axis.position(change) * (AREA.bottom - AREA.top));
+        let y = |change| y_at(axis.position(change));
         let mark = |sample: &Sample| {
             let failing = sample.failing().map(|text| format!(", and {text}"));
             Mark {
@@ -134,8 +142,29 @@ impl Plot {
             caption: caption.to_owned(),
             marks: samples.iter().map(mark).collect(),
             best: best.map(x_at),
-            across: labels(samples),
+            across: labels(&Vec::from_iter(samples.iter().map(|it| (it.position, &it.value)))),
             up: ticks.map(|change| (y(change), percent(change, axis.decimals()))).collect(),
+        }
+    }
+
+    /// Each of `ticks` is a position on the y axis, with its label.
+    pub(super) fn values(
+        caption: &str,
+        samples: &[ValueSample],
+        ticks: Vec<(f64, String)>,
+    ) -> Self {
+        let mark = |ValueSample { x, y, title, .. }: &ValueSample| Mark {
+            x: x_at(*x),
+            y: y_at(*y),
+            is_risky: false,
+            title: title.clone(),
+        };
+        Self::Curve {
+            caption: caption.to_owned(),
+            marks: samples.iter().map(mark).collect(),
+            best: None,
+            across: labels(&Vec::from_iter(samples.iter().map(|it| (it.x, &it.label)))),
+            up: ticks.into_iter().map(|(position, label)| (y_at(position), label)).collect(),
         }
     }
 
@@ -164,12 +193,16 @@ fn x_at(position: f64) -> f64 {
     rounded(AREA.left + position * (AREA.right - AREA.left))
 }
 
+fn y_at(position: f64) -> f64 {
+    rounded(AREA.bottom - position * (AREA.bottom - AREA.top))
+}
+
 /// The label of every value if they all fit, or else of every second value, and so on.
-fn labels(samples: &[Sample]) -> Vec<(f64, String)> {
+fn labels(samples: &[(f64, &String)]) -> Vec<(f64, String)> {
     let half_width = |text: &str| CHARACTER_WIDTH * text.len() as f64 / 2.0;
-    let label = |Sample { position, value, .. }: &Sample| {
+    let label = |&(position, value): &(f64, &String)| {
         let half = half_width(value);
-        (x_at(*position).min(AREA.width - half).max(half), value.clone())
+        (x_at(position).min(AREA.width - half).max(half), value.clone())
     };
     let are_apart = |pair: &[(f64, String)]| {
         pair[1].0 - pair[0].0 >= half_width(&pair[0].1) + half_width(&pair[1].1) + CHARACTER_WIDTH

@@ -1,20 +1,25 @@
 //! The result of a tuning: its winner, and whether the winner beats the current values.
 
+mod code;
+mod gain;
+
 use std::collections::BTreeMap;
 
-use harness::job::{Job, Record};
-use harness::judge::{PointsRule, Score, Verdict};
+pub use code::Language;
+pub(crate) use gain::Gain;
+use gain::gain_over;
+use harness::job::Record;
+use harness::judge::Verdict;
 use harness::solvers::{OpenSolver, Setting};
-use harness::store::{Estimate, Findings, Run, RunKind, Tuning, unfinished_jobs};
+use harness::store::{Estimate, Findings, Manifest, Run, RunKind, Tuning, unfinished_jobs};
 use serde::Serialize;
 use serde_json::{Map, Number, Value};
+use util::escape;
 use util::plural::counted;
 
 use super::gain_scale::GainScale;
 use super::notes::{disturbances, unchecked};
-use super::paired::lead;
-use super::points::Scoring;
-use super::statistics::{Decision, confidence_interval, mean};
+use super::statistics::{Decision, mean};
 
 /// A value within this fraction of an end of its range gets a warning: the optimum may lie outside.
 const EDGE: f64 = 0.03;
@@ -28,8 +33,10 @@ const MAX_FAILURE_KINDS: usize = 3;
 pub struct TuningResult<'run> {
     pub run: String,
     pub strategy: &'run str,
-    /// The winner, or the leading setting before the end. Absent if no job was `ok`.
+    /// `best_found`, or the current values if `keeps_current`.
     pub parameters: Option<Map<String, Value>>,
+    /// The winner, or the leading setting before the end. Absent if no job in the ranges was `ok`.
+    pub best_found: Option<Map<String, Value>>,
     pub current: Option<Map<String, Value>>,
     pub jobs: usize,
     pub failures: usize,
@@ -44,6 +51,15 @@ pub struct TuningResult<'run> {
     /// Whether the recommended values are the current ones, because the winner did not beat them.
     pub keeps_current: bool,
     pub seed: u64,
+    /// The best setting without formulas, if the winner has a formula.
+    pub constants: Option<Map<String, Value>>,
+    pub gain_over_constants: Option<Gain>,
+    /// With `--by`, the recommended values as functions.
+    pub code: BTreeMap<Language, String>,
+    #[serde(skip)]
+    pub(crate) manifest: &'run Manifest,
+    #[serde(skip)]
+    pub(crate) best_constants: Option<&'run Setting>,
     #[serde(skip)]
     pub solver: &'run OpenSolver,
     #[serde(skip)]
@@ -58,27 +74,20 @@ pub struct TuningResult<'run> {
     pub failure_kinds: Vec<(usize, Record)>,
 }
 
-/// The winner's gain over the current values, in per cent of the larger score. A failure loses 100.
-#[derive(Serialize)]
-pub struct Gain {
-    pub percent: f64,
-    pub interval_low: Option<f64>,
-    pub interval_high: Option<f64>,
-    pub tests: usize,
-    /// Whether the search never used these tests. Otherwise only the seeds were new.
-    pub held_back: bool,
-    pub decision: Decision,
-}
-
 impl<'run> TuningResult<'run> {
     /// `None` if `run` is not a tuning.
     pub fn of(run: &'run Run) -> Option<Self> {
         let manifest = run.manifest();
-        let RunKind::Tuning(Tuning { solver, seed, is_searching, is_search_outdated, .. }) =
-            &manifest.kind
-        else {
-            return None;
-        };
+        let RunKind::Tuning(tuning) = &manifest.kind else { return None };
+        let Tuning {
+            solver,
+            seed,
+            is_searching,
+            is_search_outdated,
+            is_lead_unclear,
+            constants,
+            ..
+        } = tuning;
         let (records, mut findings) =
             (run.trials().iter().map(|it| &*it.record), Findings::read(run));
         if !is_searching {
@@ -87,8 +96,7 @@ impl<'run> TuningResult<'run> {
                 solver.parameters.iter().map(|name| winner.get(name).cloned()).collect();
         }
         let failed = Vec::from_iter(records.clone().filter(|record| record.verdict != Verdict::Ok));
-        let mut warnings =
-            Vec::from_iter(findings.best.iter().flat_map(|best| at_edges(solver, best)));
+        let mut warnings = at_edges(solver, &findings);
         warnings.extend(failing(run, &findings));
         warnings.extend(unchecked(&manifest.rules));
         warnings.extend(disturbances(run));
@@ -97,23 +105,38 @@ impl<'run> TuningResult<'run> {
             "The search used an earlier judge or goal. Only the last round was scored again."
                 .to_owned()
         }));
-        let (gain, scale) = (gain(run), GainScale::of(run, solver));
+        let scale = GainScale::of(run, solver);
+        let [gain, gain_over_constants] =
+            [&solver.current, constants].map(|other| gain_over(&solver.with(other.as_ref()?), run));
         let effects = Vec::from_iter(findings.effects.iter().map(|it| loss_at_random(it, scale)));
         let winner_jobs = || run.records().filter(|(job, _)| !is_searching && job.solver == 0);
         let always_fails = winner_jobs().next().is_some()
             && winner_jobs().all(|(_, record)| record.verdict != Verdict::Ok);
-        let has_lost = always_fails || gain.as_ref().is_some_and(|gain| gain.percent <= 0.0);
-        let keeps_current =
-            solver.current.is_some() && (has_lost || findings.best == solver.current);
+        // After many tries, some setting looks a little better by chance. So one clear sign is needed,
+        // from the search or from the last round.
+        let is_unclear = if *is_searching { findings.is_lead_unclear } else { *is_lead_unclear };
+        let has_lost = always_fails
+            || gain.as_ref().is_some_and(|gain| gain.percent <= 0.0)
+            || (is_unclear && gain.as_ref().is_none_or(|gain| gain.decision != Decision::Better));
+        let keeps_current = solver.current.is_some()
+            && findings.best.is_some()
+            && (has_lost || findings.best == solver.current);
         let recommended = match keeps_current {
             true => solver.current.as_ref(),
             false => findings.best.as_ref().filter(|_| !always_fails),
         };
+        let code = recommended.filter(|_| !solver.by.is_empty()).into_iter().flat_map(|setting| {
+            let functions =
+                |it: Language| Some((it, it.functions(solver, setting, &manifest.rules)?));
+            Language::ALL.into_iter().filter_map(functions)
+        });
+        let named = |setting: &Setting| by_name(solver, setting);
         Some(Self {
             run: run.name(),
             strategy: &solver.base.family,
-            parameters: findings.best.as_ref().map(|best| by_name(solver, best)),
-            current: solver.current.as_ref().map(|current| by_name(solver, current)),
+            parameters: recommended.or(findings.best.as_ref()).map(named),
+            best_found: findings.best.as_ref().map(named),
+            current: solver.current.as_ref().map(named),
             jobs: records.len(),
             failures: failed.len(),
             finished: !is_searching && unfinished_jobs(run) == 0,
@@ -123,6 +146,11 @@ impl<'run> TuningResult<'run> {
             paste: recommended.map(|setting| paste(solver, setting)),
             keeps_current,
             seed: *seed,
+            constants: constants.as_ref().map(named),
+            gain_over_constants,
+            code: code.collect(),
+            manifest,
+            best_constants: constants.as_ref(),
             solver,
             findings,
             scale,
@@ -130,6 +158,16 @@ impl<'run> TuningResult<'run> {
             failure_kinds: failure_kinds(&failed),
         })
     }
+
+    /// Whether the leading setting switches off the parameter with this index.
+    pub(crate) fn is_off(&self, parameter: usize) -> bool {
+        is_off(self.solver, &self.findings, parameter)
+    }
+}
+
+fn is_off(solver: &OpenSolver, findings: &Findings, parameter: usize) -> bool {
+    solver.ranges[parameter].condition.is_some()
+        && findings.effects.get(parameter).is_some_and(Vec::is_empty)
 }
 
 /// The mean loss over a parameter's values relative to its best value, in per cent. A failure loses 100.
@@ -165,7 +203,14 @@ fn by_name(solver: &OpenSolver, setting: &Setting) -> Map<String, Value> {
 fn paste(solver: &OpenSolver, best: &Setting) -> String {
     let winner = solver.with(best);
     if winner.program().is_none() {
-        return format!("--strategy {}", winner.name);
+        return format!(
+            "--strategy {}",
+            if winner.has_formulas() {
+                escape::word(&winner.name).into()
+            } else {
+                winner.name.clone()
+            }
+        );
     }
     let pair = |(name, value): (&String, &String)| {
         let value = if typed(value).is_number() {
@@ -178,8 +223,11 @@ fn paste(solver: &OpenSolver, best: &Setting) -> String {
     format!("parameters = {{ {} }}", Vec::from_iter(winner.parameters.iter().map(pair)).join(", "))
 }
 
-fn at_edges(solver: &OpenSolver, best: &Setting) -> Vec<String> {
-    let parameters = solver.parameters.iter().zip(&solver.ranges).zip(best);
+fn at_edges(solver: &OpenSolver, findings: &Findings) -> Vec<String> {
+    let parameters =
+        solver.parameters.iter().zip(&solver.ranges).zip(findings.best.iter().flatten());
+    let parameters =
+        parameters.enumerate().filter(|it| !is_off(solver, findings, it.0)).map(|it| it.1);
     let at_edge = parameters.filter(|((_, range), value)| {
         let (Some(position), &[low, high], None) =
             (range.position(value), &range.extremes()[..], range.choice_count())
@@ -211,7 +259,7 @@ fn failing(run: &Run, findings: &Findings) -> Option<String> {
     }
     (findings.risk >= NOTABLE_RISK).then(|| {
         format!(
-            "About {:.0} % of the jobs are expected to fail with the recommended setting.",
+            "About {:.0} % of the jobs are expected to fail with the best setting found.",
             100.0 * findings.risk
         )
     })
@@ -226,61 +274,6 @@ fn unjudged(failed: &[&Record]) -> Option<String> {
             counted(jobs, "job")
         )
     })
-}
-
-fn gain(run: &Run) -> Option<Gain> {
-    let manifest = run.manifest();
-    let tests = Some(manifest.compared_tests()).filter(|_| manifest.solvers.len() == 2)?;
-    let held_back =
-        !run.trials().iter().any(|it| it.is_search && tests.binary_search(&it.test).is_ok());
-    let scoring = Scoring::new(manifest.rules.goal, PointsRule::Ratio, []);
-    let mut differences = Vec::new();
-    for &test in &tests {
-        let score = |solver, repeat| {
-            run.record(Job { test, solver, repeat })
-                .filter(|it| it.is_final())
-                .map(Record::valid_score)
-        };
-        // A program that ignores its seed repeats the same pair of scores, which adds no evidence.
-        let pairs = Vec::from_iter(
-            (1..=manifest.repeats)
-                .filter_map(|repeat| Some([score(0, repeat)?, score(1, repeat)?])),
-        );
-        let is_constant = pairs.iter().all(|pair| *pair == pairs[0]);
-        let own = pairs.iter().filter_map(|&pair| percent_ahead(&scoring, pair));
-        if held_back || is_constant {
-            differences.extend(mean(own))
-        } else {
-            differences.extend(own)
-        }
-    }
-    let interval = confidence_interval(&differences);
-    let decision = match interval {
-        Some([low, _]) if low > 0.0 => Decision::Better,
-        Some([_, high]) if high < 0.0 => Decision::Worse,
-        _ => Decision::Undecided,
-    };
-    let [interval_low, interval_high] = [0, 1].map(|end| interval.map(|interval| interval[end]));
-    Some(Gain {
-        percent: mean(differences.into_iter())?,
-        interval_low,
-        interval_high,
-        tests: tests.len(),
-        held_back,
-        decision,
-    })
-}
-
-/// The difference in points under the rule `ratio`. Negative scores have no meaningful ratio, so their
-/// difference is taken as a percentage of the larger absolute value.
-fn percent_ahead(scoring: &Scoring, pair: [Option<Score>; 2]) -> Option<f64> {
-    match pair {
-        [Some(ours), Some(theirs)] if ours.min(theirs) < Score::ZERO => {
-            let size = ours.approximate().abs().max(theirs.approximate().abs());
-            Some(100.0 * (scoring.goal.merit(ours - theirs).approximate() / size).clamp(-1.0, 1.0))
-        }
-        [ours, theirs] => lead(scoring, [&[ours], &[theirs]]),
-    }
 }
 
 fn failure_kinds(failed: &[&Record]) -> Vec<(usize, Record)> {

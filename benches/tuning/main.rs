@@ -5,7 +5,10 @@
 //! optimum. The table shows the median true loss of the tuner, and of a random search with equally
 //! many jobs. A lower loss is better.
 //!
-//! After `--`, names choose the shapes and a number replaces the budget.
+//! After `--`, names choose the shapes and a number replaces the budget. The name `load` chooses the
+//! measurements of `load.rs`.
+
+mod load;
 
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
@@ -80,6 +83,13 @@ fn main() -> Result<ExitCode> {
             .inspect(|score| println!("{score}"))
             .map_or(ExitCode::FAILURE, |_| ExitCode::SUCCESS));
     }
+    if let [role, median_seconds, test, values @ ..] = &words[..]
+        && role == "sleep"
+    {
+        let values = values.iter().map(|value| value.parse()).collect::<Result<Vec<f64>, _>>()?;
+        load::sleep(median_seconds.parse()?, test.parse()?, &values);
+        return Ok(ExitCode::SUCCESS);
+    }
     // `cargo test --benches` only checks that the benchmark runs.
     let is_measured = words.iter().any(|word| word == "--bench");
     let budget = words.iter().find_map(|word| word.parse().ok()).unwrap_or(if is_measured {
@@ -88,6 +98,13 @@ fn main() -> Result<ExitCode> {
         40
     });
     let is_named = |shape: &Shape| words.iter().any(|word| word == shape.0);
+    let is_load_named = words.iter().any(|word| word == "load");
+    if is_load_named || !SHAPES.iter().any(is_named) {
+        load::measure(is_measured)?;
+    }
+    if is_load_named {
+        return Ok(ExitCode::SUCCESS);
+    }
     println!("shape    tuned loss  random loss   ratio     ms/job");
     for (index, shape) in
         SHAPES.into_iter().enumerate().filter(|it| is_named(&it.1) || !SHAPES.iter().any(is_named))
@@ -122,8 +139,7 @@ fn tune(shape: usize, variant: u64, budget: usize) -> Result<Vec<f64>> {
     );
     let config = format!("[problem]\nseeds = '1-{TESTS}'\nscore-from = 'solver'");
     std::fs::write(folder.path().join("party-bench.toml"), config)?;
-    let executable = std::env::current_exe()?;
-    let executable = shlex::try_quote(executable.to_str().context("the path is not Unicode")?)?;
+    let executable = own_command()?;
     let program =
         format!("stand-in={executable} solve {shape} {variant} {{test}} {{{}}}", names.join("} {"));
     let mut command = Command::new(env!("CARGO_BIN_EXE_party-bench"));
@@ -137,6 +153,12 @@ fn tune(shape: usize, variant: u64, budget: usize) -> Result<Vec<f64>> {
         .iter()
         .map(|name| result["parameters"][name].as_f64().context("a value is missing"))
         .collect()
+}
+
+/// This executable as a word of a command.
+fn own_command() -> Result<String> {
+    let executable = std::env::current_exe()?;
+    Ok(shlex::try_quote(executable.to_str().context("the path is not Unicode")?)?.into_owned())
 }
 
 fn random_search(shape: Shape, variant: u64, budget: usize) -> Vec<f64> {
