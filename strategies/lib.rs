@@ -29,7 +29,11 @@ macro_rules! built_in {
             /// The strategies that come with party-bench.
             pub fn builtin() -> Self {
                 let mut registry = Self::default();
-                $(registry.register($module::$strategy);)*
+                $(
+                    let file = concat!("strategies/", stringify!($module), ".rs");
+                    let text = include_str!(concat!(stringify!($module), ".rs"));
+                    registry.register($module::$strategy).set_last_source(file, text);
+                )*
                 registry
             }
         }

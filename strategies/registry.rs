@@ -15,7 +15,11 @@ pub(super) const SEARCH_SHARE: f64 = 0.75;
 
 /// The strategies that a command line knows. The default is empty.
 #[derive(Clone, Default)]
-pub struct Registry(Vec<Arc<dyn Strategy>>);
+pub struct Registry {
+    strategies: Vec<Arc<dyn Strategy>>,
+    /// The index of a strategy, with the path and the text of its file.
+    sources: Vec<(usize, (&'static str, &'static str))>,
+}
 
 /// A strategy with a value for each parameter.
 #[derive(Clone)]
@@ -39,20 +43,30 @@ impl Registry {
         let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
         assert!(is_plain && !name.is_empty(), "`{name}` cannot name a strategy");
         assert!(self.iter().all(|other| other.name() != name), "`{name}` is registered twice");
-        self.0.push(Arc::new(strategy));
+        self.strategies.push(Arc::new(strategy));
         self
+    }
+
+    pub(crate) fn set_last_source(&mut self, path: &'static str, text: &'static str) {
+        self.sources.push((self.strategies.len() - 1, (path, text)));
+    }
+
+    /// The path and the text of a built-in strategy's file, as it was compiled.
+    #[doc(hidden)]
+    pub fn source(&self, name: &str) -> Option<(&'static str, &'static str)> {
+        self.sources.iter().find(|(index, _)| self.strategies[*index].name() == name).map(|it| it.1)
     }
 
     /// The strategies, in the order in which they were registered.
     pub fn iter(&self) -> impl Iterator<Item = &dyn Strategy> {
-        self.0.iter().map(Arc::as_ref)
+        self.strategies.iter().map(Arc::as_ref)
     }
 
     /// The strategy that `spec` describes: `beam`, or `beam:width=8,effort=2`.
     pub fn configure(&self, spec: &str) -> Result<Configured, SpecError> {
         let (name, assignments) = spec.split_once(':').unwrap_or((spec, ""));
         let name = name.trim();
-        let Some(strategy) = self.0.iter().find(|strategy| strategy.name() == name) else {
+        let Some(strategy) = self.strategies.iter().find(|strategy| strategy.name() == name) else {
             let hint = suggest::hint(name, self.iter().map(Strategy::name));
             return Err(SpecError(format!("unknown strategy `{name}`: {hint}")));
         };

@@ -20,6 +20,9 @@ use crate::cli::console;
 /// tests and source files, so you can still compare it, but you cannot view, recheck or reuse its
 /// jobs. The best score on each test, and its output, are always kept.
 ///
+/// It also removes the cached pictures, and the builds that only cleaned runs need. The built-in
+/// strategies of such a run can then no longer run as old versions.
+///
 /// Name the runs to clean, or give --keep. The exit status is 1 if a run had to be skipped, for
 /// example because it is still running.
 #[derive(clap::Args)]
@@ -71,6 +74,7 @@ pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
             Err(cause) => skip(&folder, cause),
         }
     }
+    let cleaned = Vec::from_iter(chosen.iter().map(|(_, folder)| folder.clone()));
     let (verb, frees) =
         if args.dry_run { ("would remove", "would free") } else { ("removed", "freed") };
     let what = if args.whole { "" } else { "the outputs of " };
@@ -85,7 +89,17 @@ pub(super) fn run(args: CleanArgs, context: &Context<'_>) -> Result<Status> {
         output::print(format_args!("{}\n", escape::line(&line)))?;
         (runs, freed) = (runs + 1, freed + bytes);
     }
-    let runs = counted(runs, "run");
+    let mut spare = context.store.unused_versions(if args.dry_run { &cleaned } else { &[] })?;
+    spare.extend(Some(context.store.pictures_folder()).filter(|folder| folder.exists()));
+    let bytes: u64 = spare.iter().map(|folder| usage.freed_in(folder)).sum();
+    if !spare.is_empty() {
+        spare
+            .iter()
+            .filter(|_| !args.dry_run)
+            .try_for_each(|it| context.store.remove_folder(it))?;
+        output::print(format_args!("{verb} cached pictures and unused builds: {}\n", size(bytes)))?;
+    }
+    let (runs, freed) = (counted(runs, "run"), freed + bytes);
     output::print(format_args!("{frees} {} in {runs}; the best scores are kept\n", size(freed)))?;
     Ok(status)
 }

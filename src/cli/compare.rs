@@ -65,7 +65,7 @@ pub(super) struct CompareArgs {
 
 pub(super) fn run(args: CompareArgs, context: &Context) -> anyhow::Result<Status> {
     let runs = args.flags.open_runs(context)?;
-    args.flags.analyse(runs, context, |analysis| {
+    let ((), remarks) = args.flags.analyse(runs, context, |analysis| {
         if let Some(threshold) = args.threshold {
             analysis.gate(threshold)?;
         }
@@ -79,7 +79,8 @@ pub(super) fn run(args: CompareArgs, context: &Context) -> anyhow::Result<Status
         } else {
             output::print(report::comparison(analysis, args.tests).text())
         }
-    })
+    })?;
+    Ok(remarks.say())
 }
 
 fn points(text: &str) -> Result<f64, &'static str> {

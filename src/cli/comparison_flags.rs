@@ -1,17 +1,19 @@
 //! The flags that `compare` and `report` share: what to compare, and how.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use harness::config::Config;
 use harness::judge::{PointsRule, Rules};
-use harness::store::{Bests, Run, RunKind};
+use harness::store::{Bests, Run, RunKind, Store};
 use report::{Against, Analysis, Baseline, Filter, Grouping, Scope};
+use util::hash::ContentHash;
 use util::{escape, integer};
 
 use super::{Context, Status};
 use crate::cli::console;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(super) struct ComparisonFlags {
     /// Runs to compare, by name or folder [default: the latest]
     ///
@@ -65,6 +67,7 @@ pub(super) struct ComparisonFlags {
     ///   --group-by terrain   One group for each value.
     ///   --group-by N         Bins with about equally many tests; see --bins.
     ///   --group-by N:50,100  Three bins: below 50, from 50 to below 100, and from 100.
+    ///   --group-by N,M       A table of N against M for each strategy.
     #[arg(short, long, value_name = "ATTRIBUTE", verbatim_doc_comment)]
     group_by: Vec<Grouping>,
     /// Number of bins for a numeric --group-by [default: 4]
@@ -104,17 +107,34 @@ impl ComparisonFlags {
         Ok(report::open_runs(context, &self.runs)?)
     }
 
+    /// The folders of the runs that are named. Empty if the latest run is wanted.
+    pub(super) fn run_folders(&self, store: &Store) -> anyhow::Result<Vec<PathBuf>> {
+        Ok(self.runs.iter().map(|run| store.find(run)).collect::<Result<_, _>>()?)
+    }
+
+    /// The folder of the run that `--baseline` names, alone or before a strategy.
+    pub(super) fn baseline_folder(&self, store: &Store) -> Option<PathBuf> {
+        let name = self.baseline.as_deref()?;
+        let starts = name.match_indices('/').map(|(end, _)| &name[..end]);
+        [name].into_iter().chain(starts).find_map(|run| store.find(run).ok())
+    }
+
+    /// These flags without the choice of runs and strategies, and with another baseline.
+    pub(super) fn for_other_runs(&self, baseline: Option<String>) -> Self {
+        Self { runs: Vec::new(), solvers: Vec::new(), baseline, ..self.clone() }
+    }
+
     pub(super) fn has_baseline(&self) -> bool {
         self.baseline.is_some()
     }
 
     /// Passes the analysis of `runs` to `present`. A single race uses its own baseline by default.
-    pub(super) fn analyse(
+    pub(super) fn analyse<Shown>(
         self,
         mut runs: Vec<Run>,
         context: &Context,
-        present: impl FnOnce(&mut Analysis) -> anyhow::Result<()>,
-    ) -> anyhow::Result<Status> {
+        present: impl FnOnce(&mut Analysis) -> anyhow::Result<Shown>,
+    ) -> anyhow::Result<(Shown, Remarks)> {
         let race = match &runs[0].manifest().kind {
             RunKind::Race(race) if runs.len() == 1 => Some(race.clone()),
             RunKind::Race(_) | RunKind::Grid | RunKind::Tuning(_) => None,
@@ -125,6 +145,7 @@ impl ComparisonFlags {
             // If the baseline has been deleted, the race's own results are still shown.
             None => race.and_then(|race| find(&race.baseline).map_err(console::warn).ok()),
         };
+        let advice = baseline.as_ref().and_then(|baseline| baseline.advice_on_gap(&runs));
         let rules = &runs[0].manifest().rules;
         let scope = Scope {
             filters: self.filters,
@@ -140,15 +161,32 @@ impl ComparisonFlags {
                 }
                 Reference::Bound => Against::Bound,
             },
-            points: self.points.or_else(|| configured_rule(custom_problem().as_ref(), rules)),
+            points: self
+                .points
+                .or_else(|| configured_rule(custom_problem().as_ref(), rules.problem_id())),
         };
         let bins = self.bins.map(NonZeroUsize::get);
         let groupings = Vec::from_iter(self.group_by.into_iter().map(|by| by.with_bins(bins)));
-        let mut analysis = Analysis::new(&runs, &scope, &groupings)?;
-        present(&mut analysis)?;
-        let alarms = analysis.alarms();
-        alarms.iter().for_each(|alarm| console::say(&escape::line(alarm)));
-        Ok(if alarms.is_empty() { Status::Success } else { Status::Failure })
+        let mut analysis =
+            Analysis::new(&runs, &scope, &groupings).map_err(|error| match &advice {
+                Some(advice) => anyhow::anyhow!("{error}\n{advice}"),
+                None => error.into(),
+            })?;
+        Ok((present(&mut analysis)?, Remarks { advice, alarms: analysis.alarms() }))
+    }
+}
+
+/// What a comparison says on stderr, after its result.
+#[derive(Default)]
+pub(super) struct Remarks {
+    advice: Option<String>,
+    alarms: Vec<String>,
+}
+
+impl Remarks {
+    pub(super) fn say(&self) -> Status {
+        self.advice.iter().chain(&self.alarms).for_each(|line| console::say(&escape::line(line)));
+        if self.alarms.is_empty() { Status::Success } else { Status::Failure }
     }
 }
 
@@ -156,9 +194,7 @@ impl ComparisonFlags {
 /// read-only, as another user's may be, this warns and returns the best scores that are stored.
 pub(super) fn updated_bests(context: &Context<'_>, rules: &Rules) -> Bests {
     let bests = Bests::of(&context.store, rules);
-    if let Err(error) =
-        context.problem(Some(rules)).and_then(|it| Ok(bests.update_from_all_runs(&*it)?))
-    {
+    if let Err(error) = report::update_bests(&bests, context) {
         console::warn(format_args!("the best scores may be out of date: {error}"));
     }
     bests
@@ -172,7 +208,7 @@ pub(super) fn custom_problem() -> Option<Rules> {
     Config::load(None).map_err(ignored).ok()?.problem
 }
 
-/// Returns the config's rule for points, if the config describes the same problem as `rules`.
-pub(super) fn configured_rule(custom: Option<&Rules>, rules: &Rules) -> Option<PointsRule> {
-    custom.filter(|it| it.problem_id() == rules.problem_id()).map(|custom| custom.points)
+/// Returns the config's rule for points, if the config describes the problem with this id.
+pub(super) fn configured_rule(custom: Option<&Rules>, problem: ContentHash) -> Option<PointsRule> {
+    custom.filter(|it| it.problem_id() == problem).map(|custom| custom.points)
 }

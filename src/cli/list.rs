@@ -132,12 +132,21 @@ fn suites(document: &mut Document) -> Value {
     suites.iter().map(suite).collect()
 }
 
+/// The stored runs, with the rule for points of this folder's config.
+pub(super) fn history(context: &Context) -> anyhow::Result<History> {
+    history_under(custom_problem().as_ref(), context)
+}
+
+fn history_under(custom: Option<&Rules>, context: &Context) -> anyhow::Result<History> {
+    Ok(History::of(&context.store, &|problem| configured_rule(custom, problem))?)
+}
+
 fn runs(
     document: &mut Document,
     context: &Context,
     custom: Option<&Rules>,
 ) -> anyhow::Result<History> {
-    let history = History::of(&context.store, |rules| configured_rule(custom, rules))?;
+    let history = history_under(custom, context)?;
     history.unreadable.iter().for_each(console::warn);
     document.heading("Runs");
     if history.is_empty() {

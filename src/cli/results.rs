@@ -37,6 +37,11 @@ pub(super) fn publish(
     store: &Store,
 ) -> Result<Status> {
     write_and_print(run, baseline, json, store)?;
+    let gap = baseline.and_then(|name| {
+        let mut runs = vec![run.clone()];
+        Baseline::find(name, &mut runs, store).ok()?.advice_on_gap(&runs)
+    });
+    gap.inspect(|advice| say(&escape::line(advice)));
     let folder = run.folder().display().to_string();
     say(&format!("wrote {LOG_NAME}; the run is stored in {}", escape::line(&folder)));
     Ok(status(run))

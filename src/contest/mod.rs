@@ -95,6 +95,10 @@ impl Problem for PartyProblem {
         parameters.filter_map(|it| Some((it.name().to_owned(), tuning_range(&it)?))).collect()
     }
 
+    fn strategy_source(&self, strategy: &str) -> Option<(&str, &str)> {
+        self.registry.source(strategy)
+    }
+
     fn bounder(&self) -> Option<Bounder> {
         Some(Bounder { method: bound::METHOD_VERSION, memory_bytes: BOUND_MEMORY_BYTES, prove })
     }

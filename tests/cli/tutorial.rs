@@ -36,6 +36,28 @@ fn the_tutorial_works_as_printed() {
             (language, _) => panic!("this test cannot follow a `{language}` block"),
         }
     }
+    watch_and_race_an_edit(&copy);
+}
+
+/// This shares the tutorial's copy of the project, because a second copy would need another build.
+fn watch_and_race_an_edit(copy: &Sandbox) {
+    let script = r#"
+        wait_for() { for _ in $(seq 3000); do grep -q "$1" log && return; sleep 0.1; done; cat log; kill $!; exit 1; }
+        program=$CARGO_TARGET_DIR/release/party-bench
+        "$program" run --suite samples --strategy hasty --name w --watch > log 2>&1 &
+        wait_for 'watching'
+        cp strategies/hasty.rs saved; echo 'broken' >> strategies/hasty.rs
+        wait_for 'cannot build'
+        sed 's/1\.0/9.0/' saved > strategies/hasty.rs
+        wait_for '^w-2\|run w-2'
+        until [ -e runs/w-2/party.log ]; do sleep 0.1; done
+        kill $!; wait
+        "$program" diff w-1 w-2
+        "$program" run --suite samples -s hasty -s w-1/hasty --baseline w-1/hasty --until-decided --json"#;
+    let output = run(script, &mut copy.root().to_owned());
+    for text in ["+++ w-2/strategies/hasty.rs", "haste: 1 -> 9", r#""strategy":"w-1/hasty""#] {
+        assert!(output.contains(text), "no {text:?} in:\n{output}");
+    }
 }
 
 /// Copies the files that Git does not ignore. They keep their times, so Cargo can reuse its builds.

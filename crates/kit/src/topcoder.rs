@@ -47,11 +47,17 @@ pub(super) fn draft(jar: Option<&Path>, paths: &[PathBuf]) -> ConfigDraft {
     let sources = jar.map(|jar| tester_sources(jar, paths)).unwrap_or_default();
     let error_score = returned_by("getErrorScore", &sources).and_then(|it| it.parse().ok());
     let java = [words("java -jar"), vec![with_slashes(jar.unwrap_or(JAR.as_ref()))]].concat();
-    let tester = [java.clone(), words("-exec {command} -seed {test} -novis")].concat();
+    let mut tester = [java.clone(), words("-exec {command} -seed {test} -novis")].concat();
+    let can_draw = jar.is_some_and(has_visualizer);
+    tester.extend(if can_draw { words("-saveSolOutput {output-folder}") } else { Vec::new() });
     draft
         .problem
         .command("tester", &tester)
         .set("invalid-scores", vec![error_score.unwrap_or(ERROR_SCORE)]);
+    if can_draw {
+        let arguments = words("-seed {test} -loadSolOutput {output-folder}");
+        draft.problem.command("visualizer", &[java.clone(), arguments].concat());
+    }
     match returned_by("isMaximize", &sources) {
         Some("true") => _ = draft.problem.set("goal", "max"),
         Some("false") => _ = draft.problem.set("goal", "min"),
@@ -59,6 +65,12 @@ pub(super) fn draft(jar: Option<&Path>, paths: &[PathBuf]) -> ConfigDraft {
     }
     set_attributes(&[java, words("-seed {test} -novis -debug")].concat(), &mut draft.problem);
     draft
+}
+
+/// Whether the jar has Topcoder's class for drawing. A jar does not compress the names of its files.
+fn has_visualizer(jar: &Path) -> bool {
+    String::from_utf8_lossy(&files::read_bytes(jar))
+        .contains("com/topcoder/marathon/MarathonVis.class")
 }
 
 /// With `-debug` and no solver, the tester prints the parameters of a test. That text serves as the

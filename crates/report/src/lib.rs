@@ -17,16 +17,19 @@ mod text;
 pub use export::{csv, json, pretty};
 use harness::judge::Rules;
 use harness::store::Bests;
-pub use html::{Page, overview, tuning_page};
+pub use html::{
+    Page, ServedReport, history_page, message_page, overview, picture_html, pictures_page,
+    tuning_page,
+};
 pub use model::{
     Against, Analysis, Baseline, Filter, Grouping, History, JobStanding, Language, Placing, Scope,
     Scoreboard, Standings, Summary, TuningResult, check_baseline, exceeded_bounds, figures, losses,
-    open_runs, passing, warnings,
+    open_runs, passing, update_bests, warnings,
 };
 pub use text::{
     Checked, Colour, Column, Document, Table, against_baseline, changes, checked_log, comparison,
-    failures, headline, history, job, kept_sources, log, settings, summary, tuning_code,
-    tuning_summary,
+    failures, headline, history, job, job_with_stderr_first, kept_sources, log, settings, summary,
+    tuning_code, tuning_summary,
 };
 use util::hash::ContentHash;
 

@@ -26,8 +26,7 @@ pub(crate) fn findings(
         return Findings::default();
     };
     let (model, jobs) = (&search.optimizer.model, history.jobs);
-    let top = model.mean_gain(best);
-    let gain = |points: &[Point]| 100.0 * (model.mean_gain(points) - top);
+    let gain = |points: &[Point]| 100.0 * model.real_gain(points, best);
 
     let effect = |parameter: usize| {
         let range = &space.ranges[parameter];

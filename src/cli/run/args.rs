@@ -123,6 +123,8 @@ pub(in crate::cli) struct RunArgs {
     ///   --strategy beam                   A built-in strategy with its default values.
     ///   --strategy beam:width=8,effort=2  The same strategy with two parameters set.
     ///   --strategy mine                   The program [programs.mine] of the config.
+    ///   --strategy yesterday/mine         An old version: `mine` as the run `yesterday` had it.
+    ///                                     With --reuse, it runs only on the tests that it lacks.
     #[arg(short, long = "strategy", value_name = "SPEC", help_heading = STRATEGIES)]
     #[arg(verbatim_doc_comment)]
     strategies: Vec<String>,

@@ -8,16 +8,21 @@ use std::path::{Path, PathBuf};
 
 use harness::judge::{Evidence, NamedOutput, Verdict};
 use party::problem::{self, Instance};
+pub(super) use stored::{named_output, with_output};
 
 use super::check::{Files, report_fault};
 use super::{Context, Status, only_for_party, output};
 use crate::contest;
 
+/// The default page for two pictures of a visualizer.
+const PICTURES_FILE: &str = "view.html";
+
 /// Replay a schedule as an HTML page, or run a custom problem's visualizer
 ///
 /// For `party`, this command writes a page that plays one schedule on the map, or two schedules
 /// side by side. Give the files as arguments, or choose a job of a stored run with --test. For a
-/// custom problem, choose a job with --test; the command then runs the config's `visualizer` on it.
+/// custom problem, choose a job with --test; the command then runs the config's `visualizer` on it,
+/// and names the files that it wrote. To see many jobs, `party-bench report --serve` is quicker.
 ///
 /// An invalid schedule is replayed up to the broken rule. The exit status is 1 if a schedule is
 /// invalid or the visualizer fails.
@@ -36,30 +41,41 @@ pub(super) struct ViewArgs {
     /// Both schedules must be for the test IN. By default, one schedule is shown.
     #[arg(value_name = "OTHER", verbatim_doc_comment)]
     other: Option<PathBuf>,
-    /// File to write the page to
+    /// File to write the page to [default: replay.html]
     ///
-    /// An existing file is replaced. Give `-` to write to stdout. A custom problem's visualizer
-    /// does not use this flag.
-    #[arg(short, long, value_name = "FILE", default_value = "replay.html", verbatim_doc_comment)]
-    output: PathBuf,
+    /// An existing file is replaced. Give `-` to write to stdout. For a custom problem, the page
+    /// has the visualizer's picture. There, by default the visualizer writes its own files, and
+    /// --versus writes view.html.
+    #[arg(short, long, value_name = "FILE", verbatim_doc_comment)]
+    output: Option<PathBuf>,
     #[command(flatten)]
     stored: stored::StoredJobArgs,
 }
 
+impl ViewArgs {
+    fn replay_file(&self) -> &Path {
+        self.output.as_deref().unwrap_or("replay.html".as_ref())
+    }
+}
+
 pub(super) fn run(args: ViewArgs, context: &Context<'_>) -> anyhow::Result<Status> {
-    let Some((run, job)) = args.stored.find(context)? else { return view_files(&args) };
+    let jobs = args.stored.find(context)?;
+    let Some((run, job)) = jobs.first() else { return view_files(&args) };
     let problem = context.problem(Some(&run.manifest().rules))?;
     let Some(replay) = problem.replayer() else {
-        anyhow::ensure!(
-            !args.stored.is_versus(),
-            "--versus and --versus-run work only for `party`; view one output at a time"
-        );
-        return visualizer::show(&run, job, context);
+        return match (&args.output, jobs.len()) {
+            (None, 1) => visualizer::show(run, *job, context),
+            (path, _) => {
+                visualizer::save(&jobs, path.as_deref().unwrap_or(PICTURES_FILE.as_ref()), context)
+            }
+        };
     };
+    let outputs =
+        jobs.iter().map(|(run, job)| named_output(run, *job, args.stored.has_other_run()));
     let (outputs, input) =
-        (args.stored.load(&run, job, &context.store)?, run.read_input(job.test)?);
+        (outputs.collect::<anyhow::Result<Vec<_>>>()?, run.read_input(job.test)?);
     let test = &run.manifest().tests[job.test].name;
-    output::save_page(&args.output, &replay(test, &input, &outputs)?)?;
+    output::save_page(args.replay_file(), &replay(test, &input, &outputs)?)?;
     let (judge, mut status) = (problem.judge(&input)?, Status::Success);
     for NamedOutput { name, bytes } in &outputs {
         let judgement = judge.judge(&Evidence { output: bytes, printed: None });
@@ -71,7 +87,8 @@ pub(super) fn run(args: ViewArgs, context: &Context<'_>) -> anyhow::Result<Statu
 }
 
 /// Files that are given by their paths are always read as files of `party`.
-fn view_files(ViewArgs { files, other, output, .. }: &ViewArgs) -> anyhow::Result<Status> {
+fn view_files(args: &ViewArgs) -> anyhow::Result<Status> {
+    let (ViewArgs { files, other, .. }, output) = (args, args.replay_file());
     let paths = Vec::from_iter([files.schedule()].into_iter().chain(other.as_deref()));
     output::refuse_overwrite(output, paths.iter().copied().chain([files.instance()]))?;
     let read = |path: &&Path| {

@@ -6,9 +6,8 @@ use anyhow::{Context as _, anyhow, bail};
 use harness::job::Job;
 use harness::judge::NamedOutput;
 use harness::solvers::Solver;
-use harness::store::{Manifest, Run, Store};
+use harness::store::{Manifest, Run};
 use harness::suite;
-use party::problem;
 use util::{integer, suggest};
 
 #[derive(clap::Args)]
@@ -36,7 +35,7 @@ pub(super) struct StoredJobArgs {
     /// Examples: --strategy mine, --strategy beam:width=8
     #[arg(long, value_name = "NAME", verbatim_doc_comment)]
     strategy: Option<String>,
-    /// Second strategy, to show beside the first (`party` only)
+    /// Second strategy, to show beside the first
     ///
     /// Its output comes from the same run, unless you give --versus-run. By default, one output
     /// is shown.
@@ -44,7 +43,7 @@ pub(super) struct StoredJobArgs {
     /// Example: --strategy beam --versus greedy
     #[arg(long, value_name = "NAME", verbatim_doc_comment)]
     versus: Option<String>,
-    /// Take the second output from this run (`party` only)
+    /// Take the second output from this run
     ///
     /// Without --versus, the second output is that of the same strategy in this other run. The
     /// other run must have a test with the same content.
@@ -61,12 +60,9 @@ pub(super) struct StoredJobArgs {
 }
 
 impl StoredJobArgs {
-    /// Returns `None` without `--test`.
-    pub(super) fn find(
-        &self,
-        context: &harness::Context<'_>,
-    ) -> anyhow::Result<Option<(Run, Job)>> {
-        let Some(name) = &self.test else { return Ok(None) };
+    /// The job to show, and the second job if the flags ask for one. Empty without `--test`.
+    pub(super) fn find(&self, context: &harness::Context<'_>) -> anyhow::Result<Vec<(Run, Job)>> {
+        let Some(name) = &self.test else { return Ok(Vec::new()) };
         let run = context.open_run(self.run.as_deref())?;
         let Manifest { tests, solvers, .. } = run.manifest();
         let names = Vec::from_iter(tests.iter().map(|test| &*test.name));
@@ -83,40 +79,30 @@ impl StoredJobArgs {
                 bail!("run {} has several strategies; choose one with --strategy", run.name())
             }
         };
-        let job = self.job(&run, test, solver)?;
-        Ok(Some((run, job)))
-    }
-
-    pub(super) fn is_versus(&self) -> bool {
-        self.versus.is_some() || self.versus_run.is_some()
-    }
-
-    /// Loads the schedule of `job`, and the second schedule if the flags ask for one.
-    pub(super) fn load(
-        &self,
-        run: &Run,
-        job: Job,
-        store: &Store,
-    ) -> anyhow::Result<Vec<NamedOutput>> {
-        let (test, solver) =
-            (&run.manifest().tests[job.test], &run.manifest().solvers[job.solver].name);
-        let mut schedules = vec![self.schedule(run, job)?];
-        if self.is_versus() {
-            let opened = self.versus_run.as_ref().map(|other| store.open(other)).transpose()?;
-            let other = opened.as_ref().unwrap_or(run);
-            let same = other.manifest().tests.iter().position(|other| other.hash == test.hash);
-            let same = same.with_context(|| {
-                format!("run {} has no test with the same content as {}", other.name(), test.name)
-            })?;
-            let same = if opened.is_some() { same } else { job.test };
-            schedules.push(
-                self.schedule(
-                    other,
-                    self.job(other, same, self.versus.as_ref().unwrap_or(solver))?,
-                )?,
-            );
+        let mut jobs = vec![(run.clone(), self.job(&run, test, solver)?)];
+        if self.versus.is_some() || self.has_other_run() {
+            let other =
+                self.versus_run.as_ref().map(|other| context.store.open(other)).transpose()?;
+            let same = other.as_ref().map(|other| {
+                let same = other.manifest().tests.iter().position(|it| it.hash == tests[test].hash);
+                same.with_context(|| {
+                    format!(
+                        "run {} has no test with the same content as {}",
+                        other.name(),
+                        tests[test].name
+                    )
+                })
+            });
+            let (same, other) =
+                (same.transpose()?.unwrap_or(test), other.unwrap_or_else(|| run.clone()));
+            let job = self.job(&other, same, self.versus.as_ref().unwrap_or(solver))?;
+            jobs.push((other, job));
         }
-        Ok(schedules)
+        Ok(jobs)
+    }
+
+    pub(super) fn has_other_run(&self) -> bool {
+        self.versus_run.is_some()
     }
 
     /// Returns the job, or an error if the job has no stored output.
@@ -127,23 +113,33 @@ impl StoredJobArgs {
         if !(1..=manifest.repeats).contains(&repeat) {
             bail!("--repeat must be from 1 to {} for run {}", manifest.repeats, run.name());
         }
-        let job = Job { test, solver: position(run, solver, known)?, repeat };
-        let what = format!("{solver} on {} in run {}", manifest.tests[test].name, run.name());
-        let Some(record) = run.record(job) else { bail!("{what} has not finished") };
-        if !run.output_path(job).exists() {
-            bail!("{what} has no stored output; its verdict is {}", record.verdict);
-        }
-        Ok(job)
+        with_output(run, Job { test, solver: position(run, solver, known)?, repeat })
     }
+}
 
-    fn schedule(&self, run: &Run, job: Job) -> anyhow::Result<NamedOutput> {
-        let solver = &run.manifest().solvers[job.solver].name;
-        let name = match self.versus_run {
-            Some(_) => format!("{solver} in {}", run.name()),
-            None => solver.clone(),
-        };
-        Ok(NamedOutput { name, bytes: problem::read_schedule(&run.output_path(job))? })
+/// Returns `job`, or an error that says why it has no stored output.
+pub(in crate::cli) fn with_output(run: &Run, job: Job) -> anyhow::Result<Job> {
+    let Manifest { solvers, tests, .. } = run.manifest();
+    let what =
+        format!("{} on {} in run {}", solvers[job.solver].name, tests[job.test].name, run.name());
+    match run.record(job) {
+        None => bail!("{what} has not finished"),
+        Some(_) if run.output_path(job).exists() => Ok(job),
+        Some(_) if run.is_cleaned() => {
+            bail!("{what} has no stored output, because `clean` has removed it")
+        }
+        Some(record) => bail!("{what} has no stored output; its verdict is {}", record.verdict),
     }
+}
+
+pub(in crate::cli) fn named_output(
+    run: &Run,
+    job: Job,
+    names_run: bool,
+) -> anyhow::Result<NamedOutput> {
+    let solver = &run.manifest().solvers[job.solver].name;
+    let name = if names_run { format!("{solver} in {}", run.name()) } else { solver.clone() };
+    Ok(NamedOutput { name, bytes: run.read_output(job)? })
 }
 
 /// Returns the index of `name` among the run's strategies.

@@ -1,53 +1,60 @@
-//! Showing a stored job of a custom problem with the problem's own visualizer.
+//! Showing stored jobs of a custom problem with the problem's own visualizer.
 
-use std::fs;
-use std::process::Command;
+use std::path::Path;
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use harness::job::Job;
-use harness::program::{BaseFolder, JobValues, Launcher};
-use harness::run::rules_in_config;
+use harness::run::Visualizer;
 use harness::store::Run;
+use os::interrupt;
+use util::escape;
 
 use crate::cli::console::say;
-use crate::cli::{Context, Status};
+use crate::cli::{Context, Status, output};
 
-/// A folder in the store. Its files stay after the command, because a window may still be using them.
-const FOLDER: &str = ".view";
+/// An animation may write a file for each frame.
+const MAX_NAMED_FILES: usize = 5;
 
 /// The visualizer runs in the config's folder, so it writes its files where the user expects them.
 pub(super) fn show(run: &Run, job: Job, context: &Context<'_>) -> Result<Status> {
-    let manifest = run.manifest();
-    let current_rules = rules_in_config(run)?;
-    let rules = &manifest.rules;
-    let visualizer = current_rules.as_ref().unwrap_or(rules).visualizer.as_ref().context(
-        "this custom problem has no visualizer; add `visualizer = \"COMMAND {input} {output}\"` to \
-         [problem] in the config",
-    )?;
-    let launcher = Launcher::new(visualizer, rules).context("cannot run the visualizer")?;
-
-    let folder = &std::path::absolute(context.store.root().join(FOLDER))?;
-    let (input, output) = (run.read_input(job.test)?, run.output_path(job));
-    fs::create_dir_all(folder)
-        .and_then(|()| fs::write(folder.join(rules.input_name()), input))
-        .and_then(|()| fs::write(folder.join(rules.output_name()), fs::read(output)?))
-        .with_context(|| format!("cannot write {}", folder.display()))?;
-
-    let (test, limits) = (&*manifest.tests[job.test].name, manifest.limits);
-    let spec = launcher.command(JobValues {
-        rules,
-        limits,
-        test,
-        repeat: job.repeat,
-        folder,
-        solver: None,
-    });
-    let base = BaseFolder::new(&visualizer.folder)?;
-    let mut command = Command::new(spec.executable);
-    command.args(&spec.words[1..]).envs(spec.environment).current_dir(base.folder());
-    let status = command.status().context("cannot run the visualizer")?;
+    let (status, written) = Visualizer::new(run, job)?.show(&context.store)?;
+    let here = std::env::current_dir().unwrap_or_default();
+    for file in written.iter().take(MAX_NAMED_FILES) {
+        say(&format!(
+            "wrote {}",
+            escape::line(&file.strip_prefix(&here).unwrap_or(file).to_string_lossy())
+        ));
+    }
+    if written.len() > MAX_NAMED_FILES {
+        say(&format!("wrote {} files in all", written.len()));
+    }
     if !status.success() {
         say(&format!("the visualizer failed: {status}"));
     }
     Ok(if status.success() { Status::Success } else { Status::Failure })
+}
+
+/// Writes one page with the pictures of `jobs`, which are on one test.
+pub(super) fn save(jobs: &[(Run, Job)], path: &Path, context: &Context<'_>) -> Result<Status> {
+    os::catch_interruptions()?;
+    let mut pictures = Vec::new();
+    for (run, job) in jobs {
+        let (solver, record) = (&run.manifest().solvers[job.solver].name, run.record(*job));
+        let result = record
+            .map(|it| it.valid_score().map_or(it.verdict.to_string(), |it| format!("score {it}")));
+        let caption = format!("{solver} in run {}: {}", run.name(), result.unwrap_or_default());
+        let picture = Visualizer::new(run, *job)?
+            .picture(&context.store)
+            .map_err(|error| format!("{error:#}"));
+        interrupt::check()?;
+        picture.as_ref().err().inspect(|error| say(&format!("{solver}: {error}")));
+        pictures.push((caption, picture));
+    }
+    let test = &jobs[0].0.manifest().tests[jobs[0].1.test].name;
+    output::save_page(path, &report::pictures_page(test, &pictures)?)?;
+    Ok(if pictures.iter().all(|(_, picture)| picture.is_ok()) {
+        Status::Success
+    } else {
+        Status::Failure
+    })
 }

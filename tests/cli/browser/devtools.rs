@@ -24,8 +24,8 @@ const FLAGS: [&str; 11] = [
     "--hide-scrollbars",
     // Going back then loads the page again, which is when its controls can get out of step.
     "--disable-features=BackForwardCache",
-    // The pages must work offline.
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    // The pages must work offline. Only a test's own server can be reached.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
 
 /// A browser with one tab.
@@ -74,6 +74,18 @@ impl DevTools {
     }
 
     pub(super) fn call(&mut self, method: &str, parameters: Value) -> Value {
+        let mut reply = self.reply(method, parameters);
+        assert!(reply["error"].is_null(), "{method}: {}", reply["error"]);
+        reply["result"].take()
+    }
+
+    /// The value of a JavaScript expression. It is null if the expression throws, or if the page is loading.
+    pub(super) fn try_eval(&mut self, expression: &str) -> Value {
+        let request = json!({ "expression": expression, "returnByValue": true });
+        self.reply("Runtime.evaluate", request)["result"]["result"]["value"].clone()
+    }
+
+    fn reply(&mut self, method: &str, parameters: Value) -> Value {
         self.calls += 1;
         let mut request = json!({ "id": self.calls, "method": method, "params": parameters });
         if let Some(session) = &self.session {
@@ -82,10 +94,9 @@ impl DevTools {
         // If the browser has exited, `receive` reports why.
         let _ = self.chromium.stdin.as_ref().unwrap().write_all(format!("{request}\0").as_bytes());
         loop {
-            let mut message = self.receive();
+            let message = self.receive();
             if message["id"] == self.calls {
-                assert!(message["error"].is_null(), "{method}: {}", message["error"]);
-                return message["result"].take();
+                return message;
             }
             self.events.push(message);
         }

@@ -26,6 +26,11 @@ pub(crate) struct Browser(DevTools);
 impl Browser {
     /// Loads the file in a window of 1280 × 900, and waits for its first frame.
     pub(crate) fn open(page: &Path) -> Self {
+        Self::at(&format!("file://{}", page.display()))
+    }
+
+    /// Like [`Self::open`], for any address.
+    pub(crate) fn at(address: &str) -> Self {
         let mut tools = DevTools::start();
         for domain in ["Page", "Runtime", "Log", "Network"] {
             tools.call(&format!("{domain}.enable"), json!({}));
@@ -33,7 +38,7 @@ impl Browser {
         let mut browser = Self(tools);
         browser.resize(1280, 900);
         browser.0.events.clear();
-        browser.visit(page);
+        browser.load("Page.navigate", json!({ "url": address }));
         browser
     }
 
@@ -89,6 +94,35 @@ impl Browser {
         reply["result"]["value"].take()
     }
 
+    /// Waits until a JavaScript expression is true, even across a load of the page.
+    #[track_caller]
+    pub(crate) fn wait_until(&mut self, expression: &str) {
+        let began = std::time::Instant::now();
+        while self.0.try_eval(expression) != true {
+            assert!(
+                began.elapsed().as_secs() < 60,
+                "never true: {expression}\n{}",
+                self.text("body")
+            );
+            std::thread::sleep(std::time::Duration::from_millis(50));
+        }
+        self.settle();
+    }
+
+    /// Waits until an element's text contains `text`.
+    #[track_caller]
+    pub(crate) fn wait_for_text(&mut self, selector: &str, text: &str) {
+        self.wait_until(&format!("{}.innerText.includes({})", element(selector), json!(text)));
+    }
+
+    /// Every exception so far.
+    pub(crate) fn exceptions(&mut self) -> Vec<String> {
+        self.settle();
+        let thrown =
+            self.0.events.iter().filter(|event| event["method"] == "Runtime.exceptionThrown");
+        thrown.map(|event| event["params"].to_string()).collect()
+    }
+
     /// The text that an element shows.
     pub(crate) fn text(&mut self, selector: &str) -> String {
         self.eval(&format!("{}.innerText", element(selector))).as_str().unwrap().to_owned()
@@ -137,6 +171,7 @@ impl Browser {
             "Escape" => (27, ""),
             " " => (32, " "),
             "ArrowLeft" => (37, ""),
+            "ArrowUp" => (38, ""),
             "ArrowRight" => (39, ""),
             "ArrowDown" => (40, ""),
             character => (0, character),

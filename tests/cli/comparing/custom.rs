@@ -134,3 +134,18 @@ fn every_view_says_that_scores_are_unchecked() {
     assert_eq!(json(&sandbox, "best")[0]["unchecked"], true);
     assert_eq!(json(&sandbox, "compare")["runs"][0]["unchecked"], true);
 }
+
+#[test]
+fn two_attributes_make_a_table() {
+    let sandbox = with_tour("");
+    make_run(&sandbox, "r", &[prints("a", "$n"), prints("b", "20")]);
+    let shown =
+        sandbox.run("compare --group-by N:15,m").exits(0).prints("Points of a by N and M").stdout;
+    let rows =
+        Vec::from_iter(shown.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")));
+    for row in ["N M -2.5 M 7", "<15 - 50.000000 (1)", ">=15 100.000000 (1) 100.000000 (1)"] {
+        assert!(rows.iter().any(|line| line == row), "{row}:\n{shown}");
+    }
+    let groups = &json(&sandbox, "compare --group-by N:15,M --strategy a")["groups"];
+    assert_eq!(column(groups, "bin"), serde_json::json!(["<15,7", ">=15,-2.5", ">=15,7"]));
+}

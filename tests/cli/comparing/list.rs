@@ -25,3 +25,27 @@ fn the_history_has_comparable_points_and_survives_a_damaged_run() {
         (listed.find("mine 14.062500").unwrap(), listed.find("mine 100.000000").unwrap());
     assert!(listed[old..new].contains("first try"));
 }
+
+#[test]
+fn the_index_of_the_runs_never_changes_what_is_listed() {
+    let sandbox = with_tests(3);
+    let assert_same = |step: &str| {
+        let [updated, cached] = [(); 2].map(|()| sandbox.run("list runs --json").exits(0).stdout);
+        sandbox.write("runs/.index.json", "damaged");
+        assert_eq!(
+            [&updated, &cached],
+            [&sandbox.run("list runs --json").exits(0).stdout; 2],
+            "{step}"
+        );
+        updated
+    };
+    make_run(&sandbox, "a", &[writes("low", "R+"), writes("bad", "U")]);
+    let alone = assert_same("one run");
+    make_run(&sandbox, "b", &[writes("high", "R++"), "--repeat 3".to_owned()]);
+    let beaten = assert_same("a better run");
+    let journal = sandbox.read("runs/b/journal.jsonl");
+    sandbox.write("runs/b/journal.jsonl", journal.lines().next().unwrap());
+    assert!(![&alone, &beaten].contains(&&assert_same("a changed run")));
+    std::fs::remove_dir_all(sandbox.path("runs/b")).unwrap();
+    assert_eq!(assert_same("a removed run"), alone);
+}

@@ -61,3 +61,15 @@ fn the_attributes_are_the_parameters_that_the_tester_prints() {
     let generator = "java -jar tester.jar -seed {test} -novis -debug";
     assert_eq!(problem_key(&sandbox, "generator").unwrap(), generator);
 }
+
+#[test]
+fn a_tester_that_can_draw_saves_the_solver_s_output_for_its_visualizer() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tester.jar", "PK com/topcoder/marathon/MarathonVis.class").run("init").exits(0);
+    let command = |key: &str| config(&sandbox)["problem"][key].as_str().unwrap().to_owned();
+    assert!(command("tester").ends_with("-novis -saveSolOutput {output-folder}"));
+    assert_eq!(
+        command("visualizer"),
+        "java -jar tester.jar -seed {test} -loadSolOutput {output-folder}"
+    );
+}

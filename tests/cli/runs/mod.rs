@@ -18,12 +18,16 @@ mod integrity;
 mod kinds;
 mod limits;
 mod names;
+#[cfg(unix)]
+mod old_versions;
 mod processes;
 #[cfg(unix)]
 mod programs;
 mod races;
 mod resume;
 mod reuse;
+#[cfg(unix)]
+mod served;
 mod shards;
 #[cfg(unix)]
 mod show;

@@ -74,7 +74,7 @@ fn a_save_drops_the_current_run_and_kills_its_processes() {
 #[test]
 fn a_mistake_on_the_command_line_ends_the_watch() {
     let sandbox = with_tests(1);
-    sandbox.run("run --watch --dir t").exits(2).says("--watch found no source file");
+    sandbox.run("run --watch --dir t -p p=sort").exits(2).says("--watch found no source file");
     sandbox.run("run --watch --dir t -p p=./p --test 9").exits(2).says("folder t has no test `9`");
 }
 

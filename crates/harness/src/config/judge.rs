@@ -8,7 +8,9 @@ use util::toml_file::ValueError;
 
 use super::problem_table::ProblemTable;
 use super::programs;
-use crate::judge::placeholders::{self, ANSWER, COMMAND, FEEDBACK, INPUT, OUTPUT, SEED, TEST};
+use crate::judge::placeholders::{
+    self, ANSWER, COMMAND, FEEDBACK, INPUT, OUTPUT, OUTPUT_FOLDER, SEED, TEST,
+};
 use crate::judge::{Judging, Program, Standard, StandardJudge, Tolerance, split_command};
 
 impl ProblemTable {
@@ -57,7 +59,7 @@ impl ProblemTable {
                 Ok(Judging::Scorer(command("the scorer", score, &[ANSWER])?))
             }
             (None, Some(tester), None) => {
-                let program = command("the tester", tester, &[COMMAND, ANSWER])?;
+                let program = command("the tester", tester, &[COMMAND, ANSWER, OUTPUT_FOLDER])?;
                 let uses = |wanted| placeholders::uses(&program.command, wanted);
                 if !uses(COMMAND) {
                     Err(ValueError::at(

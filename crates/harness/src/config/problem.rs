@@ -10,7 +10,7 @@ use util::toml_file::ValueError;
 use super::judge::command;
 use super::limits::milliseconds;
 use super::problem_table::{MissingScore, ProblemTable};
-use crate::judge::placeholders::{self, SEED};
+use crate::judge::placeholders::{self, OUTPUT_FOLDER, SEED};
 use crate::judge::{
     AttributeSpec, KATTIS_SCORE_FILES, Program, Prominence, Rules, Score, ScoreReading, Standard,
 };
@@ -50,7 +50,7 @@ impl ProblemTable {
     ) -> Result<Rules, ValueError> {
         let (place, table) = (Spanned::new(table.span(), ()), table.get_ref());
         let judging = table.judging(&place, folder, has_seeds)?;
-        let visualizer = |text| command("the visualizer", text, None, folder, &[]);
+        let visualizer = |text| command("the visualizer", text, None, folder, &[OUTPUT_FOLDER]);
         let leading_numbers = table.leading_numbers(has_seeds && table.generator.is_none())?;
         let attribute = |name: &String| AttributeSpec {
             name: name.clone(),

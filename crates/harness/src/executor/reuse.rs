@@ -77,7 +77,7 @@ fn matching_jobs<'a>(
         return Vec::new();
     }
     let is_same = |our: &Solver, their: &Solver| {
-        (&our.launch, &our.parameters) == (&their.launch, &their.parameters)
+        (our.original().0, &our.parameters) == (their.original().0, &their.parameters)
             && (!our.has_formulas() || ours.rules.leading_numbers == theirs.rules.leading_numbers)
             && ours.sources.get(&our.family) == theirs.sources.get(&their.family)
             && all_files(ours, our) == all_files(theirs, their)
@@ -96,7 +96,7 @@ fn matching_jobs<'a>(
 /// A solver's fingerprint and its sources together. Earlier releases had fewer sources in the fingerprint.
 fn all_files(manifest: &Manifest, solver: &Solver) -> Fingerprint {
     let mut files = manifest.sources.get(&solver.family).cloned().unwrap_or_default();
-    files.extend(solver.files.clone());
+    files.extend(solver.original().1.clone());
     files
 }
 

@@ -10,7 +10,7 @@ use super::conditions::{Conditions, EndedJudge, LoadedTest, NO_PROCESS};
 use super::folder::{JobFolder, Output};
 use super::printed::Printed;
 use super::verdict;
-use crate::judge::placeholders::BEST_FILE;
+use crate::judge::placeholders::{BEST_FILE, file_in_output_folder};
 use crate::judge::{
     Evidence, INTERACTOR, JobSteps, JudgeOutput, Judgement, Step, Verdict, could_not_work,
     names_missing_part,
@@ -101,6 +101,11 @@ impl<'run> Attempt<'run, '_> {
         let Some(TesterOutcome { tester, solver }) = tested else { return Ok(None) };
         self.note_exits(&mut folder, &Vec::from_iter(solver.iter().chain([&tester])));
 
+        if rules.has_output_folder() {
+            let written = folder.path().join(file_in_output_folder(&self.test.description.name));
+            // A tester that has not started the solver has written no file.
+            let _ = os::rename(&written, folder.output_path());
+        }
         let output = folder.output(limits);
         let (tester, bytes) =
             (EndedJudge::new(rules.protocol().role, &tester, &step, folder.path()), output.bytes());

@@ -6,6 +6,8 @@ pub(crate) const SEED: &str = "seed";
 pub(crate) const TEST: &str = "test";
 pub(crate) const INPUT: &str = "input";
 pub(crate) const OUTPUT: &str = "output";
+/// For a tester or a visualizer that names the output after the test, as Topcoder's does: its folder.
+pub(crate) const OUTPUT_FOLDER: &str = "output-folder";
 /// For a judge: the path of the test's answer.
 pub(crate) const ANSWER: &str = "answer";
 /// For a Kattis validator: the folder for its score and its messages.
@@ -18,6 +20,11 @@ pub(crate) const COMMAND: &str = "command";
 /// The files of [`ANSWER`] and [`BEST`] in a job's folder. No contest is likely to use these names.
 pub(crate) const ANSWER_FILE: &str = "test.answer";
 pub(crate) const BEST_FILE: &str = "best.output";
+
+/// The name of the output of `test` in [`OUTPUT_FOLDER`].
+pub(crate) fn file_in_output_folder(test: &str) -> String {
+    format!("{}.out", test.rsplit(['/', '\\']).next().unwrap_or(test))
+}
 
 /// The names in braces in `word`. A shell's `${name}` is not a placeholder.
 pub(crate) fn names(word: &str) -> impl Iterator<Item = &str> {

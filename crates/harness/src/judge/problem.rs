@@ -46,6 +46,11 @@ pub trait Problem: Send + Sync {
         Vec::new()
     }
 
+    /// The path and the text of the source file of one of [`Self::strategies`], as it was compiled.
+    fn strategy_source(&self, _strategy: &str) -> Option<(&str, &str)> {
+        None
+    }
+
     /// Optional: a way to prove upper bounds.
     fn bounder(&self) -> Option<Bounder> {
         None

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use os::{CommandSpec, Limits, Stdout, StopSignal};
 
-use super::placeholders::{self, ANSWER, INPUT, OUTPUT};
+use super::placeholders::{self, ANSWER, INPUT, OUTPUT, OUTPUT_FOLDER};
 use super::problem::JudgeOutput;
 use super::program::Program;
 use super::rules::{INTERACTOR, Judging, Rules};
@@ -130,8 +130,9 @@ impl Rules {
         let (input, output) = (self.input_name(), self.output_name());
         let plain = Step { stop_signal: self.stop_signal, ..Step::plain(Some(output), limits) };
         let prints_output = |program: &&Program| {
-            program.stdio
-                || (self.output_file.is_none() && !placeholders::uses(&program.command, OUTPUT))
+            let names_output =
+                [OUTPUT, OUTPUT_FOLDER].iter().any(|it| placeholders::uses(&program.command, it));
+            program.stdio || (self.output_file.is_none() && !names_output)
         };
         let reads_stdin = self.input_file.is_none() || solver.is_some_and(|solver| solver.stdio);
         let alone = JobSteps {

@@ -6,6 +6,7 @@ use os::StopSignal;
 use serde::{Deserialize, Serialize};
 use util::hash::ContentHash;
 
+use super::placeholders::{self, OUTPUT_FOLDER};
 use super::program::Program;
 use super::score::{Goal, Score};
 use super::standard::StandardJudge;
@@ -131,6 +132,11 @@ impl Rules {
     /// The name of the output in a job's folder.
     pub fn output_name(&self) -> &str {
         self.output_file.as_deref().unwrap_or("output.txt")
+    }
+
+    /// Whether the judge writes the output into `{output-folder}`.
+    pub(crate) fn has_output_folder(&self) -> bool {
+        self.protocol().program.is_some_and(|it| placeholders::uses(&it.command, OUTPUT_FOLDER))
     }
 
     /// Whether the name is the user's choice, and not the judge's command.

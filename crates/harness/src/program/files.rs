@@ -202,6 +202,14 @@ impl<'program> ProgramFiles<'program> {
         }
     }
 
+    /// The folders that the command clearly names, as it writes them.
+    pub(crate) fn named_folders(&self) -> Vec<String> {
+        let mentions = self.program.command[1..].iter().flat_map(|word| self.base.candidates(word));
+        let folders =
+            mentions.filter(|it| self.base.is_definite_path(it) && self.base.join(it).is_dir());
+        folders.map(String::from).collect()
+    }
+
     /// The entries of the program's folder that a job's folder needs links to, because an argument
     /// may reach them by a relative path.
     pub(super) fn links(&self) -> Vec<PathBuf> {

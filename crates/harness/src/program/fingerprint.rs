@@ -47,6 +47,13 @@ impl Hashes {
     }
 }
 
+/// Whether the file or the variable with this key has this hash now. `folder` is the program's folder.
+pub(crate) fn is_unchanged(folder: &Path, key: &str, hash: &ContentHash) -> bool {
+    let now = variable_name(key)
+        .map_or_else(|| ContentHash::of_file(&folder.join(key)).ok(), variables::hash);
+    now == Some(*hash)
+}
+
 /// Says that the file or the variable with this key has changed.
 pub fn differs(key: &str) -> String {
     match variable_name(key) {
@@ -60,6 +67,7 @@ pub fn take(solvers: &mut [Solver], rules: &Rules) -> Result<()> {
     let mut hashes = Hashes::default();
     for solver in solvers {
         solver.files = match solver.program() {
+            None if solver.old_version.is_some() => continue,
             None => hashes
                 .of(os::own_executable()?)
                 .map(|hash| (OWN_KEY.to_owned(), hash))

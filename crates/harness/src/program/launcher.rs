@@ -10,7 +10,8 @@ use super::files::ProgramFiles;
 use super::paths::BaseFolder;
 use super::search_paths;
 use crate::judge::placeholders::{
-    self, ANSWER, ANSWER_FILE, BEST, BEST_FILE, COMMAND, FEEDBACK, INPUT, OUTPUT, SEED, TEST,
+    self, ANSWER, ANSWER_FILE, BEST, BEST_FILE, COMMAND, FEEDBACK, INPUT, OUTPUT, OUTPUT_FOLDER,
+    SEED, TEST,
 };
 use crate::judge::{Program, Rules};
 use crate::solvers::{Launch, Solver};
@@ -57,7 +58,16 @@ impl Launcher {
     /// For the current build of `solver`.
     pub fn of(solver: &Solver, rules: &Rules) -> Result<Self> {
         match &solver.launch {
-            Launch::Builtin { spec } => Self::built_in(spec, std::env::current_exe()?),
+            Launch::Builtin { spec } => match &solver.old_version {
+                Some(version) => {
+                    let executable = std::path::absolute(&version.path)?;
+                    Ok(Self {
+                        name: executable.clone().into(),
+                        ..Self::built_in(spec, executable)?
+                    })
+                }
+                None => Self::built_in(spec, std::env::current_exe()?),
+            },
             Launch::Program(program) => Self::new(program, rules),
         }
     }
@@ -130,6 +140,7 @@ impl Launcher {
             BEST => Some(&*best),
             _ if !rules.has_test_placeholders => None,
             TEST => Some(test),
+            OUTPUT_FOLDER => folder.to_str(),
             INPUT => Some(&*input),
             OUTPUT => Some(&*output),
             ANSWER if rules.protocol().uses_answers() => Some(&*answer),

@@ -18,6 +18,7 @@ mod variables;
 pub(crate) use files::{ProgramFile, ProgramFiles, is_written_by_people};
 pub use launcher::{JobValues, Launcher};
 pub use paths::BaseFolder;
+pub(crate) use paths::SEPARATORS;
 pub(crate) use pinned::{PinnedProgram, Pinning, Review, keep_copies};
-pub(crate) use search::check_source_pattern;
+pub(crate) use search::{check_source_pattern, normalised};
 pub(crate) use search_paths::is_search_path;

@@ -12,7 +12,7 @@ use os::syntax::{self, LIST_SEPARATOR, has_folder};
 use crate::judge::Rules;
 
 /// What separates the paths inside a word: in an option, a class path or an inline script.
-const SEPARATORS: &str = " \t\n=:,;&|<>()'\"`";
+pub(crate) const SEPARATORS: &str = " \t\n=:,;&|<>()'\"`";
 
 /// The folder that a command's relative paths start from.
 pub struct BaseFolder {
@@ -116,7 +116,7 @@ impl BaseFolder {
         text.split_inclusive(ends_path).map(resolved).collect()
     }
 
-    fn is_definite_path(&self, text: &str) -> bool {
+    pub(super) fn is_definite_path(&self, text: &str) -> bool {
         let path = self.join(text);
         if text.is_empty() || Path::new(text).has_root() || self.is_job_file(text) {
             false

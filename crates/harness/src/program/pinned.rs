@@ -56,7 +56,7 @@ pub(crate) fn keep_copies(solvers: &[Solver], rules: &Rules, folder: &Path) {
         }
     }
     // If the system forbids writing to a running executable, a hard link to ours is enough.
-    let own = solvers.iter().find(|solver| solver.program().is_none());
+    let own = solvers.iter().find(|solver| solver.is_in_this_executable());
     if let Some((hash, Ok(file))) =
         own.and_then(|own| own.files.get(OWN_KEY)).zip(Some(std::env::current_exe()))
     {
@@ -88,6 +88,10 @@ impl<'run> Pinning<'run> {
 
     pub(crate) fn solver(&mut self, solver: &'run Solver) -> Result<PinnedProgram<'run>> {
         match &solver.launch {
+            Launch::Builtin { .. } if solver.old_version.is_some() => {
+                Launcher::of(solver, self.rules)
+                    .map(|launcher| PinnedProgram::fixed(launcher, None))
+            }
             Launch::Builtin { spec } => self.built_in(spec, solver.files.get(OWN_KEY).copied()),
             Launch::Program(program) => self.external(program, solver.files.iter()),
         }
@@ -126,11 +130,7 @@ impl<'run> Pinning<'run> {
         let same =
             files.into_iter().flatten().find(|file| self.hashes.of(file.clone()) == original);
         let changed = (original.is_some() && same.is_none()).then(|| OWN_KEY.to_owned());
-        let launcher = Arc::new(Launcher::built_in(spec, same.unwrap_or(own))?);
-        Ok(PinnedProgram {
-            source: None,
-            state: Mutex::new(PinState { launcher, files: Vec::new(), changed, rewrites: 0 }),
-        })
+        Ok(PinnedProgram::fixed(Launcher::built_in(spec, same.unwrap_or(own))?, changed))
     }
 
     fn external(
@@ -211,6 +211,15 @@ struct WatchedFile {
 }
 
 impl PinnedProgram<'_> {
+    /// For a built-in strategy, whose executable does not change during the run.
+    fn fixed(launcher: Launcher, changed: Option<String>) -> Self {
+        let launcher = Arc::new(launcher);
+        Self {
+            source: None,
+            state: Mutex::new(PinState { launcher, files: Vec::new(), changed, rewrites: 0 }),
+        }
+    }
+
     pub(crate) fn launcher(&self) -> Arc<Launcher> {
         Arc::clone(&self.state().launcher)
     }

@@ -124,7 +124,7 @@ pub(super) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 }
 
 /// Resolves each `..`, so that headers which include each other do not give ever longer paths.
-pub(super) fn normalised(path: PathBuf) -> PathBuf {
+pub(crate) fn normalised(path: PathBuf) -> PathBuf {
     let mut normalised = PathBuf::new();
     for component in path.components() {
         if component != Component::ParentDir {

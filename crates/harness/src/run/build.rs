@@ -79,7 +79,7 @@ fn build_if_needed(
 ) -> Result<()> {
     let stamp = BuildStamp::new(program, rules, context.store.root().join(FOLDER));
     if !stamp.as_ref().is_some_and(BuildStamp::is_up_to_date) {
-        build(name, program, context.events)?;
+        build(name, program, Vec::new(), context.events)?;
         stamp.iter().for_each(BuildStamp::write);
     }
     Ok(())
@@ -114,7 +114,7 @@ fn builds(manifest: &Manifest) -> Vec<(&str, &Program)> {
     programs.chain(solvers).filter(is_new).collect()
 }
 
-fn wait_for_lock(folder: &Path) -> Result<Lock> {
+pub(super) fn wait_for_lock(folder: &Path) -> Result<Lock> {
     loop {
         match Lock::take(folder) {
             Err(StoreError::Busy(_)) => std::thread::sleep(interrupt::POLLING_INTERVAL),
@@ -125,7 +125,12 @@ fn wait_for_lock(folder: &Path) -> Result<Lock> {
 }
 
 /// A build runs under a guard like a job, so that Ctrl-C ends the compiler too, but with no limits.
-fn build(name: &str, program: &Program, events: &dyn Events) -> Result<()> {
+pub(super) fn build(
+    name: &str,
+    program: &Program,
+    environment: Vec<(OsString, OsString)>,
+    events: &dyn Events,
+) -> Result<()> {
     let command = program.build.join(" ");
     events.emit(Event::Building { name, command: &command });
     let base = BaseFolder::new(&program.folder)?;
@@ -135,7 +140,7 @@ fn build(name: &str, program: &Program, events: &dyn Events) -> Result<()> {
         executable: executable.into(),
         words: program.build.iter().map(OsString::from).collect(),
         folder: base.folder().into(),
-        environment: Vec::new(),
+        environment,
         stdin: None,
         stdout: Stdout::Shown,
         output: None,

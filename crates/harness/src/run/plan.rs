@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::num::NonZeroU32;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,6 +11,7 @@ use os::FileStamp;
 
 use super::build::build_problem;
 use super::choice::TestChoice;
+use super::old_version::Restoration;
 use super::request::{Invocation, Request};
 use crate::config::{Config, FILE_NAME};
 use crate::executor::slurm::{SlurmExecutor, SlurmMode};
@@ -40,6 +42,7 @@ pub struct RunPlan<'a> {
     pub check: fn(&RunPlan<'_>, &Run) -> Result<()>,
     pub(super) invocation: Invocation<'a>,
     pub(super) problem: Arc<dyn Problem>,
+    pub(super) old_versions: Vec<Restoration>,
     pub(super) cases: Vec<Box<dyn Case>>,
     /// Taken before the config was read, so that a watch misses no save.
     pub(super) config_stamp: Option<FileStamp>,
@@ -83,7 +86,13 @@ impl<'a> RunPlan<'a> {
         }
         let source = request.source.clone().or(configured);
         let source = source.context(TestSource::missing_message(config.problem.is_some()))?;
-        let (solvers, kind) = solvers_and_kind(store, &mut request, config.programs, &*problem)?;
+        let stored = resumed.as_ref().filter(|it| it.has_manifest()).map(LockedRun::folder);
+        let (choices, old_versions) =
+            split_off_old_versions(&request, &config.programs, store, stored)?;
+        let chosen =
+            (&choices, old_versions.iter().map(|version| version.solver.clone()).collect());
+        let (solvers, kind) =
+            solvers_and_kind(store, &mut request, chosen, config.programs, &*problem)?;
         let cases = problem.cases(&source)?;
         let mut manifest = Manifest {
             format: 0,
@@ -130,6 +139,7 @@ impl<'a> RunPlan<'a> {
             check: |_, _| Ok(()),
             invocation,
             problem,
+            old_versions,
             cases,
             config_stamp,
             has_earlier_tests,
@@ -226,10 +236,34 @@ fn reclaim(
     Ok((locked, names))
 }
 
+/// Separates the strategies of the form `RUN/NAME` from the other choices.
+fn split_off_old_versions(
+    request: &Request,
+    programs: &BTreeMap<String, Template>,
+    store: &Store,
+    resumed: Option<&Path>,
+) -> Result<(SolverChoices, Vec<Restoration>)> {
+    let (mut others, mut versions) = (Vec::new(), Vec::<Restoration>::new());
+    for spec in &request.solvers.strategies {
+        let is_program = programs.contains_key(spec.split(':').next().unwrap_or(spec));
+        match if is_program { None } else { Restoration::find(spec, store, resumed)? } {
+            Some(version) if versions.iter().any(|it| it.solver.name == version.solver.name) => {}
+            Some(version) => versions.push(version),
+            None => others.push(spec.clone()),
+        }
+    }
+    ensure!(
+        versions.is_empty() || request.tuning.is_none(),
+        "an old version cannot be tuned; get its sources with `party-bench show RUN --export FOLDER`"
+    );
+    Ok((SolverChoices { strategies: others, ..request.solvers.clone() }, versions))
+}
+
 /// A race or a tuning gets a random seed here, unless `request` has one.
 fn solvers_and_kind(
     store: &Store,
     request: &mut Request,
+    (choices, old_versions): (&SolverChoices, Vec<Solver>),
     programs: BTreeMap<String, Template>,
     problem: &dyn Problem,
 ) -> Result<(Vec<Solver>, RunKind)> {
@@ -239,8 +273,7 @@ fn solvers_and_kind(
             requested.budget.is_none_or(|budget| budget.get() <= MAX_JOBS),
             "--budget may be at most {MAX_JOBS} jobs; to tune until a deadline, use --time-budget"
         );
-        let solver =
-            solvers::choose_open(&request.solvers, &requested.parameters, programs, problem)?;
+        let solver = solvers::choose_open(choices, &requested.parameters, programs, problem)?;
         let tuning = Tuning::new(solver, seed());
         return Ok((vec![tuning.solver.base.clone()], RunKind::Tuning(tuning)));
     }
@@ -248,7 +281,11 @@ fn solvers_and_kind(
         Some(baseline) => RunKind::Race(Race { baseline, seed: seed(), taken: None }),
         None => RunKind::Grid,
     };
-    let mut solvers = solvers::choose(&request.solvers, programs.clone(), problem)?;
+    let mut solvers = match choices.names_no_solver() && !old_versions.is_empty() {
+        true => solvers::choose_swept(choices, programs.clone(), problem)?,
+        false => solvers::choose(choices, programs.clone(), problem)?,
+    };
+    solvers.extend(old_versions);
     ensure!(
         !solvers.is_empty(),
         "there is no program to run; add a [programs.NAME] table to the config, or use --program"

@@ -13,6 +13,7 @@ use super::plan::RunPlan;
 use super::snapshot::Snapshot;
 use crate::executor::slurm::SlurmMode;
 use crate::judge::Case;
+use crate::program::fingerprint::OWN_KEY;
 use crate::program::{fingerprint, keep_copies};
 use crate::solvers::Solver;
 use crate::store::{Bests, Copier, LockedRun, Manifest, Run, RunKind, Tuning, difference};
@@ -32,9 +33,11 @@ fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     let (store, events, cases) = (&plan.context.store, plan.context.events, &plan.cases);
     let mut manifest = Manifest { date: locked.date.clone(), ..plan.manifest.clone() };
     // Build before loading the tests, so that a failed build or a missing program is reported at once.
-    let snapshot = Snapshot::before_build(&manifest)?;
+    let snapshot = Snapshot::before_build(&manifest, &*plan.problem)?;
+    restore_old_versions(plan)?;
     build_all(&mut manifest, plan.context)?;
     snapshot.keep(&mut manifest, copier, events)?;
+    plan.old_versions.iter().try_for_each(|version| version.keep_sources(&mut manifest, copier))?;
     if let RunKind::Tuning(tuning) = &mut manifest.kind {
         tuning.solver.base = manifest.solvers[0].clone();
     }
@@ -54,7 +57,14 @@ fn create(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     let run = Run::new(locked.folder().to_owned(), manifest, Vec::new(), Vec::new());
     (plan.check)(plan, &run)?;
     locked.writer.write_manifest(run.manifest())?;
+    // After the manifest, because `clean` removes an executable that no run needs.
+    let own = run.manifest().solvers.iter().find(|solver| solver.is_in_this_executable());
+    own.and_then(|own| own.files.get(OWN_KEY)).inspect(|hash| store.keep_own_executable(hash));
     Ok(run)
+}
+
+fn restore_old_versions(plan: &RunPlan<'_>) -> Result<()> {
+    plan.old_versions.iter().try_for_each(|it| it.restore(&plan.manifest.rules, plan.context))
 }
 
 /// Nothing is rebuilt, because the remaining jobs must use the same programs as the earlier jobs.
@@ -69,6 +79,7 @@ fn verify(plan: &RunPlan<'_>, locked: &LockedRun, copier: &Copier) -> Result<Run
     // Collecting starts no job, so it does not matter what has been built since.
     let starts_jobs = plan.invocation.slurm_mode != SlurmMode::Collect;
     let rules = if starts_jobs {
+        restore_old_versions(plan)?;
         fingerprint::with_judge(&plan.manifest.rules)?
     } else {
         stored.rules.clone()

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use util::escape;
 
 use super::choice::TestChoice;
 use crate::config::LimitChoices;
 use crate::executor::slurm::{SlurmMode, SlurmOptions};
 use crate::judge::TestSource;
 use crate::solvers::{SolverChoices, TunedParameters};
-use crate::store::Shard;
+use crate::store::{Run, Shard, read_request};
 
 /// Only the options from the command line. The config and the defaults fill in the rest.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -73,6 +74,50 @@ impl TuningRequest {
 }
 
 impl Request {
+    /// The command that runs the tests and the solvers of `run` again, together with the old versions in
+    /// `specs`, and reuses every result that exists. The first of `specs` is the baseline.
+    pub fn command_with_old_versions(run: &Run, specs: &[String]) -> Option<String> {
+        let (request, manifest): (Self, _) = (read_request(run).ok()?, run.manifest());
+        let Self { solvers, limits, .. } = &request;
+        let mut flags = vec![match &manifest.source {
+            TestSource::Suite(suite) => ("suite", suite.clone()),
+            TestSource::Dir(dir) => ("dir", dir.display().to_string()),
+            TestSource::Seeds(seeds) => ("seeds", seeds.clone().into()),
+            TestSource::Generated(_) => return None,
+        }];
+        let mut strategies = solvers.strategies.clone();
+        if solvers.names_no_solver() {
+            strategies.extend(manifest.solvers.iter().map(|solver| solver.family.clone()));
+            strategies.dedup();
+        }
+        let seconds = |ms: Option<u64>| ms.map(|ms| (ms as f64 / 1000.0).to_string());
+        let optional = [
+            ("config", request.config.as_ref().map(|path| path.display().to_string())),
+            ("repeat", request.repeats.map(|repeats| repeats.to_string())),
+            ("time-limit", seconds(limits.cpu_ms)),
+            ("wall-limit", seconds(limits.wall_ms)),
+            ("memory-limit", limits.memory_mb.map(|mb| mb.to_string())),
+            ("output-limit", limits.output_mb.map(|mb| mb.to_string())),
+        ];
+        flags.extend(optional.into_iter().filter_map(|(flag, value)| Some((flag, value?))));
+        flags.extend(solvers.programs.iter().map(|program| ("program", program.clone())));
+        flags.extend(solvers.sweeps.iter().map(|sweep| ("sweep", sweep.clone())));
+        flags.extend(strategies.iter().chain(specs).map(|spec| ("strategy", spec.clone())));
+        flags.push(("baseline", specs.first()?.clone()));
+        let mut words =
+            Vec::from_iter(flags.iter().map(|(flag, value)| escape::option(flag, value)));
+        words.extend(manifest.choice.clone());
+        let switches = [
+            ("--stdio", solvers.stdio),
+            ("--until-decided", request.until_decided),
+            ("--reuse", true),
+        ];
+        words.extend(
+            switches.into_iter().filter(|(_, is_set)| *is_set).map(|(it, _)| it.to_owned()),
+        );
+        Some(format!("party-bench run {}", words.join(" ")))
+    }
+
     /// This request, with each unset option taken from `earlier`.
     pub(super) fn or(self, earlier: Self) -> Self {
         Self {

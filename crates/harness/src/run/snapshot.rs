@@ -8,7 +8,7 @@ use anyhow::Result;
 use os::FileStamp;
 use util::hash::ContentHash;
 
-use crate::judge::Program;
+use crate::judge::{Problem, Program};
 use crate::program::fingerprint::Fingerprint;
 use crate::program::{ProgramFile, ProgramFiles};
 use crate::store::{Copier, Manifest};
@@ -30,7 +30,7 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn before_build(manifest: &Manifest) -> Result<Self> {
+    pub(super) fn before_build(manifest: &Manifest, problem: &dyn Problem) -> Result<Self> {
         let mut snapshot = Self {
             programs: BTreeMap::new(),
             contents: HashMap::new(),
@@ -38,6 +38,12 @@ impl Snapshot {
             remaining_bytes: MAX_SOURCES_MB << 20,
             too_large: Vec::new(),
         };
+        for solver in manifest.solvers.iter().filter(|solver| solver.is_in_this_executable()) {
+            let Some((path, text)) = problem.strategy_source(&solver.family) else { continue };
+            let hash = ContentHash::of(text.as_bytes());
+            snapshot.programs.insert(solver.family.clone(), [(path.to_owned(), hash)].into());
+            snapshot.contents.insert(hash, text.into());
+        }
         snapshot.add(manifest, |file| !file.may_be_built() && !file.is_compiled())?;
         Ok(snapshot)
     }
@@ -104,7 +110,8 @@ impl Snapshot {
     }
 }
 
-/// The family and the program of each external solver.
+/// The family and the program of each external solver, apart from old versions.
 fn external_solvers(manifest: &Manifest) -> impl Iterator<Item = (&String, &Program)> {
-    manifest.solvers.iter().filter_map(|solver| Some((&solver.family, solver.program()?)))
+    let own = manifest.solvers.iter().filter(|solver| solver.old_version.is_none());
+    own.filter_map(|solver| Some((&solver.family, solver.program()?)))
 }

@@ -15,6 +15,7 @@ use os::interrupt::{self, Cancellation, Interrupted};
 use os::{FileStamp, syntax};
 use util::hash::ContentHash;
 
+use super::own_build::OwnBuild;
 use super::plan::RunPlan;
 use super::self_writes::{SelfWrites, Writer};
 use crate::config::FILE_NAME;
@@ -58,11 +59,15 @@ enum Activity {
 }
 
 impl<'a> Watch<'a> {
-    /// Watches the programs of `plan`, and its config.
-    pub fn new(plan: RunPlan<'a>) -> Result<Self> {
+    /// Watches the programs of `plan`, its config, and the sources of `own`.
+    pub fn new(plan: RunPlan<'a>, own: Option<&OwnBuild>) -> Result<Self> {
         let RunPlan { context, request, manifest, config_stamp, .. } = plan;
         let config = request.config.unwrap_or(FILE_NAME.into());
-        let programs = manifest.solvers.iter().filter_map(|solver| solver.program().cloned());
+        let solvers = manifest.solvers.iter().filter(|solver| solver.old_version.is_none());
+        let programs = solvers.filter_map(|solver| solver.program().cloned());
+        // Without its build command, the program has only the sources that it lists.
+        let programs =
+            programs.chain(own.map(|it| Program { build: Vec::new(), ..it.program.clone() }));
         let mut watch = Self {
             events: context.events,
             config,

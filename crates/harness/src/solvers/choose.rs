@@ -25,7 +25,7 @@ pub struct SolverChoices {
 }
 
 impl SolverChoices {
-    pub(super) fn names_no_solver(&self) -> bool {
+    pub(crate) fn names_no_solver(&self) -> bool {
         self.strategies.is_empty() && self.programs.is_empty()
     }
 
@@ -57,9 +57,27 @@ pub fn choose(
     problem: &dyn Problem,
 ) -> Result<Vec<Solver>> {
     let specs = named_specs(choices, &mut templates, problem)?;
+    resolve_swept(specs, choices, &templates, problem)
+}
+
+/// Like [`choose`], but only the solvers that the sweeps of `choices` name, which may be none.
+pub(crate) fn choose_swept(
+    choices: &SolverChoices,
+    templates: BTreeMap<String, Template>,
+    problem: &dyn Problem,
+) -> Result<Vec<Solver>> {
+    resolve_swept(Vec::new(), choices, &templates, problem)
+}
+
+fn resolve_swept(
+    specs: Vec<SolverSpec>,
+    choices: &SolverChoices,
+    templates: &BTreeMap<String, Template>,
+    problem: &dyn Problem,
+) -> Result<Vec<Solver>> {
     apply_sweeps(specs, &choices.sweeps)?
         .iter()
-        .map(|spec| resolve(spec, &templates, problem))
+        .map(|spec| resolve(spec, templates, problem))
         .collect()
 }
 
@@ -182,7 +200,7 @@ fn add_program<'text>(
 
 fn solver(spec: &SolverSpec, parameters: BTreeMap<String, String>, launch: Launch) -> Solver {
     let (name, family) = (spec.spec(), spec.family.clone());
-    Solver { name, family, parameters, launch, files: BTreeMap::new() }
+    Solver { name, family, parameters, launch, files: BTreeMap::new(), old_version: None }
 }
 
 impl Template {

@@ -70,6 +70,7 @@ impl Solver {
         for test in tests.iter().filter(|test| self.has_formulas() && test.unreadable.is_none()) {
             let values = self.values_on(test, problem.rules())?;
             if let Launch::Builtin { spec } = self.with_values(&values).launch
+                && self.old_version.is_none()
                 && checked.insert(spec.clone())
             {
                 let context = || format!("a formula gives `{spec}` on the test {}", test.name);

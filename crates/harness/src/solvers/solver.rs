@@ -1,6 +1,7 @@
 //! A solver, as it is stored in a run's manifest.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use util::hash::ContentHash;
@@ -22,6 +23,18 @@ pub struct Solver {
     pub launch: Launch,
     /// The executable and the files that the command names, by path.
     pub files: BTreeMap<String, ContentHash>,
+    /// Set if the solver comes from an earlier run. `launch` then starts it from the store.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub old_version: Option<Box<OldVersion>>,
+}
+
+/// A solver as the run had it that first used it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct OldVersion {
+    pub launch: Launch,
+    pub files: BTreeMap<String, ContentHash>,
+    /// The program's private folder, or the kept executable of a built-in strategy.
+    pub path: PathBuf,
 }
 
 /// How a solver's jobs start.
@@ -34,10 +47,35 @@ pub enum Launch {
     Program(Program),
 }
 
+impl Launch {
+    fn program(&self) -> Option<&Program> {
+        match self {
+            Self::Builtin { .. } => None,
+            Self::Program(program) => Some(program),
+        }
+    }
+}
+
 impl Solver {
     /// Whether `name` is this solver's name or its family.
     pub fn matches_name(&self, name: &str) -> bool {
         self.name == name || self.family == name
+    }
+
+    /// The launch and the fingerprint that identify the solver. An old version has those that it had at
+    /// first, because its new build may differ in paths and dates.
+    pub fn original(&self) -> (&Launch, &BTreeMap<String, ContentHash>) {
+        self.old_version.as_ref().map_or((&self.launch, &self.files), |it| (&it.launch, &it.files))
+    }
+
+    /// The external program as the user wrote it.
+    pub fn original_program(&self) -> Option<&Program> {
+        self.original().0.program()
+    }
+
+    /// Whether this is a built-in strategy of the running executable.
+    pub fn is_in_this_executable(&self) -> bool {
+        self.program().is_none() && self.old_version.is_none()
     }
 
     /// Whether its jobs start from the best stored output. A parameter may be named `best` too.
@@ -66,9 +104,6 @@ impl Solver {
 
     /// `None` for a built-in strategy.
     pub fn program(&self) -> Option<&Program> {
-        match &self.launch {
-            Launch::Builtin { .. } => None,
-            Launch::Program(program) => Some(program),
-        }
+        self.launch.program()
     }
 }

@@ -44,7 +44,12 @@ impl DiskUsage {
     /// The bytes freed, assuming that the runs of earlier calls are removed too. Measure all the runs
     /// before removing any.
     pub fn freed_bytes(&mut self, run: &Path, removal: Removal) -> u64 {
-        let entries = WalkDir::new(removal.path(run)).follow_root_links(false).into_iter();
+        self.freed_in(&removal.path(run))
+    }
+
+    /// Like [`Self::freed_bytes`], for any folder.
+    pub fn freed_in(&mut self, folder: &Path) -> u64 {
+        let entries = WalkDir::new(folder).follow_root_links(false).into_iter();
         let mut is_last_link = |identity: FileIdentity| {
             identity.link_count() == 1 || {
                 let seen = self.links_seen.entry(identity).or_default();

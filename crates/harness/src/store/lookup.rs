@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{fs, io};
 
+use os::FileStamp;
 use serde::Deserialize;
+use util::hash::ContentHash;
 use util::suggest;
 
 use super::error::StoreError;
@@ -29,6 +31,31 @@ impl Store {
 
     pub fn root(&self) -> &Path {
         &self.root
+    }
+
+    /// Holds the pictures that visualizers have drawn. They can be drawn again.
+    pub fn pictures_folder(&self) -> PathBuf {
+        self.root.join(".pictures")
+    }
+
+    /// A text that changes whenever the run in `folder` does. Getting it reads no file.
+    pub fn stamp(folder: &Path) -> String {
+        let files = [layout::MANIFEST, layout::JOURNAL, layout::BOUNDS, layout::FINDINGS];
+        let stamps = files.map(|name| FileStamp::of(&folder.join(name)));
+        ContentHash::of(format!("{stamps:?}").as_bytes()).short()
+    }
+
+    /// The folder of the run with this name. Unlike [`Self::find`], this takes no path.
+    pub fn find_by_name(&self, name: &str) -> Result<PathBuf, StoreError> {
+        let folder = self.folder_for(name);
+        let is_inside = folder.parent() == Some(&self.root)
+            && !name.starts_with('.')
+            && !name.contains(['/', '\\']);
+        if is_inside && holds_run(&folder) {
+            Ok(folder)
+        } else {
+            Err(unknown(name, &self.folders()?))
+        }
     }
 
     /// Where the run with this name is, or would be.

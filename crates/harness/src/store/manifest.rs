@@ -39,7 +39,7 @@ pub struct Manifest {
     pub shard: Option<Shard>,
     #[serde(rename = "strategies")]
     pub solvers: Vec<Solver>,
-    /// The sources of each external program, by its family.
+    /// The sources of each solver, by its family.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub sources: BTreeMap<String, Fingerprint>,
     /// The sources that changed during the build. `sources` has their earlier versions.
@@ -97,7 +97,10 @@ impl Manifest {
             || protocol.uses_answers()
             || self.rules.stop_signal.is_some()
             || self.generator().is_some()
-            || self.solvers.iter().any(|solver| solver.uses_best() || solver.has_formulas())
+            || self.solvers.iter().any(|solver| {
+                solver.uses_best() || solver.has_formulas() || solver.old_version.is_some()
+            })
+            || self.rules.has_output_folder()
             || matches!(&self.kind, RunKind::Tuning(it) if it.solver.needs_newest_format());
         match self.kind {
             _ if needs_newest => NEWEST_FORMAT,

@@ -20,6 +20,7 @@ pub mod outputs;
 mod run;
 mod source_export;
 mod staging;
+mod versions;
 mod workload;
 mod writer;
 
@@ -43,6 +44,7 @@ pub use manifest::{Manifest, Shard};
 #[cfg(test)]
 pub(crate) use migration::first_rules;
 pub use run::Run;
+pub(crate) use source_export::write_source;
 pub use source_export::{ExportedSources, export_sources};
 pub use workload::{BoundEffort, Workload, unfinished_jobs};
 pub use writer::RunWriter;

@@ -211,6 +211,26 @@ impl Run {
         layout::output(&self.folder, &self.manifest, job)
     }
 
+    /// The job's output. A run may come from someone else, so a link that leads out of it is refused.
+    pub fn read_output(&self, job: Job) -> Result<Vec<u8>, StoreError> {
+        self.read_own(&self.output_path(job))
+    }
+
+    /// Like [`Self::read_output`], for [`Self::stderr_path`].
+    pub fn read_stderr(&self, job: Job) -> Result<Vec<u8>, StoreError> {
+        self.read_own(&self.stderr_path(job))
+    }
+
+    fn read_own(&self, path: &Path) -> Result<Vec<u8>, StoreError> {
+        let read = || match path.is_symlink()
+            || !path.canonicalize()?.starts_with(self.folder.join(layout::OUTPUTS).canonicalize()?)
+        {
+            true => Err(std::io::Error::other("it is a link that leads out of the run")),
+            false => fs::read(path),
+        };
+        read().map_err(StoreError::reading(path))
+    }
+
     /// The start and the end of the solver's stderr. There is no file if it printed nothing.
     pub fn stderr_path(&self, job: Job) -> PathBuf {
         self.output_path(job).with_extension("err")

@@ -15,6 +15,9 @@ use super::run::Run;
 /// The subfolder for files that were outside their program's folder.
 const OUTSIDE: &str = "outside";
 
+/// The first bytes of a script, and of an executable for Linux and for macOS.
+const PROGRAM_SIGNATURES: [&[u8]; 3] = [b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe"];
+
 /// What [`export_sources`] did.
 pub struct ExportedSources {
     pub written: usize,
@@ -58,12 +61,13 @@ pub fn export_sources(run: &Run, families: &[&str], folder: &Path) -> Result<Exp
     Ok(exported)
 }
 
-fn write_source(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+/// Leaves a file that exists unchanged.
+pub(crate) fn write_source(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     if fs::exists(path)? {
         return Ok(());
     }
     atomic::in_folder(path, || atomic::write(path, bytes))?;
-    let is_program = bytes.starts_with(b"#!") || bytes.starts_with(b"\x7fELF");
+    let is_program = PROGRAM_SIGNATURES.iter().any(|signature| bytes.starts_with(signature));
     if is_program { os::make_executable(path) } else { Ok(()) }
 }
 

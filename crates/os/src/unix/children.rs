@@ -28,6 +28,11 @@ pub fn detach(command: &mut Command) {
     unsafe { command.pre_exec(|| Ok(rustix::process::setsid().map(drop)?)) };
 }
 
+/// Continues as `command` in this process. Returns only if it cannot start.
+pub fn replace_process(mut command: Command) -> io::Error {
+    command.exec()
+}
+
 /// A child that has ended. The figures include the descendants that it waited for.
 pub(super) struct Reaped {
     pub(super) id: i32,

@@ -28,7 +28,7 @@ mod supervisor;
 mod table;
 mod tree;
 
-pub use children::{OWN_EXECUTABLE_IS_PINNED, detach, own_executable};
+pub use children::{OWN_EXECUTABLE_IS_PINNED, detach, own_executable, replace_process};
 pub use cores::{bind_to, cores};
 pub use executable::{HOW_TO_RUN, check_format, is_executable};
 pub use files::{

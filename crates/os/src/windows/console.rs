@@ -54,6 +54,15 @@ pub fn detach(command: &mut Command) {
     command.creation_flags(CREATE_NEW_PROCESS_GROUP);
 }
 
+/// Runs `command` and exits with its status, because Windows cannot replace a process. Returns only if
+/// the command cannot start.
+pub fn replace_process(mut command: Command) -> io::Error {
+    match command.status() {
+        Ok(status) => std::process::exit(status.code().unwrap_or(1)),
+        Err(error) => error,
+    }
+}
+
 /// Enables the escape sequences for colours, and returns whether they work. They always work in a
 /// terminal that is not a Windows console, such as Git Bash.
 pub fn enable_colours() -> bool {

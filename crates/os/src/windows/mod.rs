@@ -21,7 +21,7 @@ mod spawn;
 mod store_stub;
 mod supervisor;
 
-pub use console::{catch_interruptions, detach, enable_colours};
+pub use console::{catch_interruptions, detach, enable_colours, replace_process};
 pub use exceptions::{signal_name, was_killed_externally};
 pub use executable::{
     HOW_TO_RUN, OWN_EXECUTABLE_IS_PINNED, check_format, is_executable, own_executable,

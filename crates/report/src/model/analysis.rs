@@ -77,7 +77,10 @@ impl<'a> Analysis<'a> {
 pub fn check_baseline(run: &Run, baseline: &str, store: &Store) -> Result<(), CompareError> {
     let mut runs = vec![run.clone()];
     let found = Baseline::find(baseline, &mut runs, store)?;
-    let lacks_tests = || CompareError::BaselineLacksTests(baseline.to_owned());
+    let lacks_tests = || {
+        let advice = found.advice_on_gap(&runs).unwrap_or("Choose tests that it has.".to_owned());
+        CompareError::BaselineLacksTests { name: baseline.to_owned(), advice }
+    };
     let comparison = Scope::default().compare(&runs).map_err(|error| match error {
         CompareError::NothingShared => lacks_tests(),
         other => other,

@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use harness::store::{Run, Store, StoreError};
+use harness::run::Request;
+use harness::store::{Run, RunKind, Store, StoreError};
+use util::plural::counted;
 use util::suggest;
 
 use super::error::CompareError;
@@ -44,6 +46,38 @@ impl Baseline {
         }
         let hint = suggest::hint(name, choices(runs, store)?);
         Err(CompareError::UnknownBaseline { name: name.to_owned(), hint })
+    }
+
+    /// Says how to fill the gap, if the baseline is in another run and lacks results on tests of the first
+    /// of the other `runs`.
+    pub fn advice_on_gap(&self, runs: &[Run]) -> Option<String> {
+        let (theirs, ours) = (&runs[self.run], runs.get(usize::from(self.run == 0))?);
+        let solvers = &theirs.manifest().solvers;
+        let is_compared = |it: &usize| {
+            self.solver
+                .as_ref()
+                .map_or_else(|| has(ours, &solvers[*it].name), |name| *name == solvers[*it].name)
+        };
+        let mut compared = Vec::from_iter((0..solvers.len()).filter(is_compared));
+        if compared.is_empty() {
+            compared.push(Comparison::of_run(theirs).leaderboard().first()?.solver);
+        }
+        let finished =
+            theirs.records().filter(|(job, it)| job.solver == compared[0] && it.is_final());
+        let finished: HashSet<_> =
+            finished.map(|(job, _)| theirs.manifest().tests[job.test].hash).collect();
+        let tests = &ours.manifest().tests;
+        let lacking = tests.iter().filter(|test| !finished.contains(&test.hash)).count();
+        let specs = Vec::from_iter(
+            compared.iter().map(|&it| format!("{}/{}", theirs.name(), solvers[it].name)),
+        );
+        let is_plain = lacking > 0 && !matches!(ours.manifest().kind, RunKind::Tuning(_));
+        let command = is_plain.then(|| Request::command_with_old_versions(ours, &specs))??;
+        Some(format!(
+            "{} has no result on {lacking} of the {}; to run it there as it was, use: {command}",
+            specs[0],
+            counted(tests.len(), "test")
+        ))
     }
 
     /// Whether `compared` is the baseline, or a part of it.

@@ -9,11 +9,8 @@ pub enum CompareError {
     DifferentProblems(String, String),
     #[error("the runs have no test in common (tests are matched by their content)")]
     NothingShared,
-    #[error(
-        "the baseline `{0}` has no result on any of these tests; run it on them first, or choose \
-         tests that it has"
-    )]
-    BaselineLacksTests(String),
+    #[error("the baseline `{name}` has no result on any of these tests\n{advice}")]
+    BaselineLacksTests { name: String, advice: String },
     #[error("--until-decided cannot compare with run `{run}`, because {change}. {remedy}")]
     BaselineHasOtherJudge { run: String, change: String, remedy: String },
     #[error(

@@ -37,8 +37,8 @@ pub(super) use gain_scale::GainScale;
 pub(super) use grid::{
     ComparedSolver, Comparison, Failure, LeaderboardRow, MetricReadings, Reference, Row, TestResult,
 };
-pub use history::History;
 pub(super) use history::PastRun;
+pub use history::{History, update_bests};
 pub(super) use notes::{Note, changed_in_build, notes, same_executable, unchecked};
 pub use notes::{exceeded_bounds, warnings};
 pub(super) use paired::PairedComparison;
@@ -48,7 +48,7 @@ pub(super) use previous::Change;
 pub(super) use runs::RunFacts;
 pub use runs::open_runs;
 pub use scope::{Against, Scope};
-pub(super) use selection::{Attribute, Partition, Reading};
+pub(super) use selection::{Attribute, Cross, Partition, Reading};
 pub use selection::{Filter, Grouping, passing};
 pub(super) use standing::points_against;
 pub use standing::{Placing, Standings, losses};

@@ -42,7 +42,10 @@ pub(crate) fn notes(comparison: &Comparison) -> Vec<Note> {
     notes.extend(different_tests(comparison).map(Note::Remark));
     notes.extend(different_conditions(comparison).into_iter().map(Note::Warning));
     notes.extend(score_warnings(comparison).into_iter().map(Note::Warning));
-    notes.extend(ratio_faults(comparison).map(Note::Warning));
+    notes.extend(
+        ratio_faults(&Vec::from_iter(comparison.rows.iter().filter_map(|row| row.ratio_fault)))
+            .map(Note::Warning),
+    );
     notes.extend(comparison.omissions.iter().cloned().map(Note::Remark));
     notes.extend(unfinished(comparison).into_iter().map(Note::Warning));
     notes.extend(no_totals(comparison).map(Note::Remark));
@@ -307,13 +310,13 @@ pub(super) fn judge_remedy([old, new]: [&Rules; 2], old_label: &str) -> String {
     }
 }
 
-pub(super) fn ratio_faults(comparison: &Comparison) -> impl Iterator<Item = String> {
+pub(super) fn ratio_faults(faults: &[RatioFault]) -> impl Iterator<Item = String> {
     let consequences = [
         (RatioFault::Negative, "with a negative score, so the points there are based on rank"),
         (RatioFault::ZeroBest, "whose top score is 0, so every other score there gets 0 points"),
     ];
     consequences.into_iter().filter_map(|(fault, consequence)| {
-        let tests = comparison.rows.iter().filter(|row| row.ratio_fault == Some(fault)).count();
+        let tests = faults.iter().filter(|&&own| own == fault).count();
         (tests > 0).then(|| {
             format!(
                 "Score ratios are meaningless on {} {consequence}. To use ranks on every test, use \

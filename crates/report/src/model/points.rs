@@ -1,7 +1,7 @@
 //! From scores to points, means and totals. A job's result is its score, or `None` if it failed.
 
 use harness::judge::{Goal, PointsRule, Score};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::statistics::mean;
 
@@ -28,7 +28,7 @@ impl Points {
 }
 
 /// How the scores of one comparison are converted to points.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scoring {
     pub goal: Goal,
     pub rule: PointsRule,
@@ -122,6 +122,9 @@ impl Scoring {
             if score == best { 1.0 } else { ((less + offset) / (more + offset)).powi(self.power()) }
         };
         let rounded = || {
+            if let [score] = repeats {
+                return score.map_or(0.0, ratio);
+            }
             let mut ratios = Vec::from_iter(repeats.iter().map(|score| score.map_or(0.0, ratio)));
             ratios.sort_by(f64::total_cmp);
             let equals = ratios.chunk_by(|one, other| one == other);
@@ -153,6 +156,12 @@ pub struct Rival {
 
 impl Rival {
     pub fn new(goal: Goal, repeats: &[Option<Score>]) -> Self {
+        if let [score] = *repeats {
+            return Self {
+                extremes: score.map(|it| [it; 2]),
+                merit: score.map(|it| goal.merit(it)),
+            };
+        }
         let valid = Vec::from_iter(repeats.iter().flatten().copied());
         let mean = Score::mean(&valid).filter(|_| valid.len() == repeats.len());
         Self { extremes: extremes(valid.into_iter()), merit: mean.map(|mean| goal.merit(mean)) }
@@ -179,13 +188,6 @@ impl Rivals {
 
     pub(crate) fn count(&self) -> usize {
         self.merits.len()
-    }
-
-    /// Whether all the scores of `rival` lie between the lowest and the highest score of these rivals.
-    pub(crate) fn span(&self, rival: Rival) -> bool {
-        let is_within =
-            |score| self.extremes.is_some_and(|[low, high]| (low..=high).contains(&score));
-        rival.extremes.into_iter().flatten().all(is_within)
     }
 }
 
@@ -288,16 +290,6 @@ mod tests {
         assert!(mean_share(many.clone().chain([FULL.next_down()])).unwrap() < FULL);
         assert_eq!(mean_share(many), Some(FULL));
         assert_eq!(mean_share(iter::empty()), None);
-    }
-
-    #[test]
-    fn rivals_span_only_the_scores_between_their_own() {
-        let rival = |repeats| Rival::new(Goal::Max, &parse(repeats)[0]);
-        let rivals = Rivals::new(Goal::Max, &[rival("2"), rival("5/x")]);
-        assert_eq!(
-            ["2/5", "x", "6", "3/-1"].map(|it| rivals.span(rival(it))),
-            [true, true, false, false]
-        );
     }
 
     #[test]

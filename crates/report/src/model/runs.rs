@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use harness::Context;
 use harness::judge::Goal;
 use harness::store::{Run, StoreError};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// Opens the runs with these names or paths, each once. With no names, opens the latest run.
 pub fn open_runs(context: &Context<'_>, names: &[String]) -> Result<Vec<Run>, StoreError> {
@@ -36,7 +36,7 @@ pub(super) fn run_labels(runs: &[Run]) -> Vec<String> {
 }
 
 /// The facts that identify a run. The field names are those of `--json`.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunFacts {
     pub name: String,
     pub date: String,

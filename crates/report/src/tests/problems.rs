@@ -130,7 +130,7 @@ fn integer_scores_keep_every_digit_in_every_view() {
             assert!(json_text(&analysis).contains(&format!("\"total_score\": {total},")));
             assert!(csv(&analysis, true).unwrap().contains(&format!(",ok,{score},")));
             assert!(csv(&analysis, false).unwrap().contains(&format!(",{total},")));
-            for view in [log(&runs[0]), overview(&analysis, false).unwrap()] {
+            for view in [log(&runs[0]), overview(&analysis, false, None).unwrap()] {
                 assert!(view.contains(&score) && view.contains(&total), "{stem} {rule:?}");
             }
         }

@@ -14,7 +14,7 @@ fn assert_views_say(runs: &[Run], words: &str, expected: bool) {
         comparison(&analysis, false).markdown(),
         analysis.notes().concat(),
         json_text(&analysis),
-        overview(&analysis, false).unwrap(),
+        overview(&analysis, false, None).unwrap(),
     ];
     if let [run] = runs {
         views.extend([log(run), summary(run), warnings(run).concat()]);

@@ -20,6 +20,12 @@ const DIFF_TIMEOUT: Duration = Duration::from_secs(2);
 /// The changes from the first of `runs` to the second: commands and parameters, then the sources as a
 /// patch, then the points. The points come last so that they stay on the screen.
 pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
+    let (text, is_same) = source_changes(runs, is_colourful);
+    [text, points(runs, is_same).text()].join("\n")
+}
+
+/// [`changes`] without the points, and whether nothing is known to differ.
+pub(crate) fn source_changes(runs: &[Run; 2], is_colourful: bool) -> (String, bool) {
     let [old, new] = runs;
     let pairs = counterparts([old, new].map(|run| &run.manifest().solvers[..]));
     let mut settings = Document::default();
@@ -65,7 +71,7 @@ pub fn changes(runs: &[Run; 2], is_colourful: bool) -> String {
     let patch = if patches.is_empty() { none.to_owned() } else { patches.concat() };
     let patch: String = patch.split_inclusive('\n').map(|line| shown(line, is_colourful)).collect();
     let is_same = is_same && has_sources && patches.is_empty();
-    [settings.text(), patch, points(runs, is_same).text()].join("\n")
+    ([settings.text(), patch].join("\n"), is_same)
 }
 
 /// `is_same` says that nothing is known to differ between the runs.
@@ -118,7 +124,7 @@ fn setting_changes(pair: [Option<&Solver>; 2]) -> Vec<String> {
         facts.push((name.clone(), [old, new].map(|it| it.parameters.get(name).cloned())));
     }
     let quoted = |words: &[String]| shlex::try_join(words.iter().map(String::as_str)).ok();
-    let programs = [old, new].map(Solver::program);
+    let programs = [old, new].map(Solver::original_program);
     facts.push(("command".to_owned(), programs.map(|it| quoted(&it?.command))));
     facts.push((
         "build".to_owned(),
@@ -130,12 +136,17 @@ fn setting_changes(pair: [Option<&Solver>; 2]) -> Vec<String> {
         (then != now).then(|| format!("{}: {what}: {then} -> {now}", new.family))
     };
     let mut lines = Vec::from_iter(facts.into_iter().filter_map(line));
-    let keys = BTreeSet::from_iter(old.files.keys().chain(new.files.keys()));
-    for key in keys.into_iter().filter(|&key| old.files.get(key) != new.files.get(key)) {
+    let [then, now] = [old, new].map(|solver| solver.original().1);
+    let keys = BTreeSet::from_iter(then.keys().chain(now.keys()));
+    for key in keys.into_iter().filter(|&key| then.get(key) != now.get(key)) {
         lines.extend(variable_name(key).map(|_| format!("{}: {}", new.family, differs(key))));
     }
-    if programs == [None, None] && old.files != new.files {
-        lines.push(format!("{}: the two runs used different builds of party-bench", new.family));
+    if programs == [None, None] && then != now {
+        lines.push(format!(
+            "{}: the two runs used different builds of party-bench; a run keeps only the strategy's own \
+             file, so changes in shared code are not shown",
+            new.family
+        ));
     }
     lines
 }
@@ -145,11 +156,12 @@ fn unexplained(runs: &[Run; 2], pair: [Option<&Solver>; 2]) -> Option<String> {
     let (old, new) = (pair[0]?, pair[1]?);
     let sources =
         [(&runs[0], old), (&runs[1], new)].map(|(run, it)| run.manifest().sources.get(&it.family));
-    let is_same = sources[0] == sources[1] && old.program()?.build == new.program()?.build;
+    let is_same =
+        sources[0] == sources[1] && old.original_program()?.build == new.original_program()?.build;
     let is_changed = |(key, hash): &(&String, _)| {
-        variable_name(key).is_none() && new.files.get(*key).is_some_and(|now| now != *hash)
+        variable_name(key).is_none() && new.original().1.get(*key).is_some_and(|now| now != *hash)
     };
-    let (file, _) = old.files.iter().find(is_changed).filter(|_| is_same)?;
+    let (file, _) = old.original().1.iter().find(is_changed).filter(|_| is_same)?;
     Some(format!(
         "{file} differs, but none of the sources that the runs keep does. If you changed the code of \
          {}, list its files under `sources` in the config.",

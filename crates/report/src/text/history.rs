@@ -39,7 +39,7 @@ pub fn history(document: &mut Document, history: &History) {
     }
 }
 
-fn table(runs: &[&PastRun]) -> Table {
+pub(crate) fn table(runs: &[&PastRun]) -> Table {
     let facts = || runs.iter().map(|run| &run.facts);
     let optional = |text: &Option<String>| or_absent(text.clone(), |text| text);
     let tests = runs.iter().map(|run| match run.tests_used == run.facts.tests {
@@ -76,13 +76,13 @@ fn has_different_tests(runs: &[&PastRun]) -> bool {
 }
 
 /// Whether the run would get 100 points only because it is compared with itself.
-fn is_unopposed(run: &PastRun) -> bool {
+pub(crate) fn is_unopposed(run: &PastRun) -> bool {
     run.points_rule != PointsRule::Sum
         && run.tests_used > 0
         && run.tests_unopposed == run.tests_used
 }
 
-fn meaning(run: &PastRun) -> &'static str {
+pub(crate) fn meaning(run: &PastRun) -> &'static str {
     match (run.points_rule, run.facts.goal) {
         (PointsRule::Ratio | PointsRule::Squared, _) => {
             "Points are relative to the top score on each test among all these runs."
@@ -94,7 +94,7 @@ fn meaning(run: &PastRun) -> &'static str {
 }
 
 /// Each warning once, prefixed with the runs that it applies to.
-fn warnings(runs: &[&PastRun]) -> Vec<String> {
+pub(crate) fn warnings(runs: &[&PastRun]) -> Vec<String> {
     let mut names: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for run in runs {
         run.warnings

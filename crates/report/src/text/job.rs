@@ -1,6 +1,5 @@
 //! What `show` prints: one job, or the sources of a run.
 
-use std::fs;
 use std::path::PathBuf;
 
 use harness::job::{Job, Record};
@@ -19,6 +18,17 @@ const MAX_SETTINGS: usize = 12;
 
 /// Describes a job, without the command that repeats it. `best` is the best score stored for its test.
 pub fn job(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
+    facts(document, run, job, best);
+    streams(document, run, job);
+}
+
+/// Like [`job`], for a page that shows the main facts already.
+pub fn job_with_stderr_first(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
+    streams(document, run, job);
+    facts(document, run, job, best);
+}
+
+fn facts(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
     let manifest = run.manifest();
     let (test, solver) = (&manifest.tests[job.test], &manifest.solvers[job.solver]);
     let repeat =
@@ -49,10 +59,12 @@ pub fn job(document: &mut Document, run: &Run, job: Job, best: Option<Best>) {
     facts.extend(run.is_cleaned().then(|| ("files", "`clean` has removed the outputs".to_owned())));
     let facts = facts.into_iter().filter(|(_, value)| !value.is_empty());
     document.lines(facts.map(|(name, value)| format!("{name:<10} {value}")).collect());
+}
 
-    let Some(record) = record else { return };
+fn streams(document: &mut Document, run: &Run, job: Job) {
+    let Some(record) = run.record(job) else { return };
     // The record of a failed job keeps the end of its stderr, even if the file has been removed.
-    let stderr = fs::read(run.stderr_path(job)).map(|bytes| String::from_utf8_lossy(&bytes).into());
+    let stderr = run.read_stderr(job).map(|bytes| String::from_utf8_lossy(&bytes).into());
     let stderr: String = stderr.unwrap_or_else(|_| record.stderr.clone());
     for (title, text) in [("End of stdout", &record.stdout), ("Stderr", &stderr)] {
         if !text.trim().is_empty() {
@@ -99,8 +111,11 @@ pub fn settings(document: &mut Document, run: &Run, solvers: &[&Solver]) {
         let variables = solver.files.keys().filter_map(|key| variable_name(key));
         let facts = [
             ("parameters", Vec::from_iter(values).join(", ")),
-            ("command", solver.program().map(|it| command(&it.command)).unwrap_or_default()),
-            ("build", solver.program().map(|it| command(&it.build)).unwrap_or_default()),
+            (
+                "command",
+                solver.original_program().map(|it| command(&it.command)).unwrap_or_default(),
+            ),
+            ("build", solver.original_program().map(|it| command(&it.build)).unwrap_or_default()),
             ("environment", Vec::from_iter(variables.map(|it| format!("{it} was set"))).join(", ")),
         ];
         let facts = facts.into_iter().filter(|(_, value)| !value.is_empty());

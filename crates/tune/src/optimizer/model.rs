@@ -156,6 +156,12 @@ impl<'a> Model<'a> {
         self.on_panel(points).map(|(point, context, share)| share * self.gain(point, context)).sum()
     }
 
+    /// How much better `points` are than `best`, without the compression of large losses.
+    pub(crate) fn real_gain(&self, points: &[Point], best: &[Point]) -> f64 {
+        let loss = self.mean_gain(best) - self.mean_gain(points);
+        0.0 - self.surface.as_ref().map_or(loss, |surface| surface.real_loss(loss))
+    }
+
     pub(crate) fn mean_risk(&self, points: &[Point]) -> f64 {
         self.on_panel(points).map(|(point, context, _)| self.risk(point, context)).sum::<f64>()
             / points.len() as f64

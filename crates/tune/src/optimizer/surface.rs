@@ -67,6 +67,8 @@ pub(super) struct Surface {
     noise: f64,
     /// The typical difference between the latest gains.
     scale: f64,
+    /// The largest difference between two gains of a block.
+    largest_loss: f64,
 }
 
 /// The valid results of a block, in the model's units.
@@ -104,8 +106,13 @@ impl Surface {
             Vec::from_iter(subset.iter().flat_map(|it| it.inputs.iter().map(Vec::as_slice)));
 
         let basis = Basis::new(frame, &points, MAX_RBFS.min(count / RESULTS_PER_RBF), true);
+        let losses = samples.iter().flat_map(|it| {
+            it.gains.iter().flat_map(|one| it.gains.iter().map(move |other| one - other))
+        });
+        let largest_loss = losses.fold(0.0, f64::max);
         let (posterior, precisions) = (Posterior::flat(basis.kinds.len()), Precisions::default());
-        let mut surface = Self { terrain, basis, posterior, precisions, unit, noise: 0.5, scale };
+        let mut surface =
+            Self { terrain, basis, posterior, precisions, unit, noise: 0.5, scale, largest_loss };
         let (steps, mut targets) = match last {
             None => (FIRST_STEPS, surface.targets(&subset)),
             Some(mut last) => {
@@ -184,6 +191,13 @@ impl Surface {
             self.unit * level,
             targets.iter().map(|it| it.weight).sum::<f64>() / self.unit.powi(2),
         ))
+    }
+
+    /// The real size of a `loss` against the top, which the surface has compressed. Undoing that magnifies
+    /// errors, so it stops at the largest loss that was seen.
+    pub(super) fn real_loss(&self, loss: f64) -> f64 {
+        let knee = self.terrain.knee * self.scale * self.unit;
+        (knee * (loss / knee).sinh()).min(self.largest_loss * self.unit).max(loss)
     }
 
     pub(super) fn noise(&self) -> f64 {

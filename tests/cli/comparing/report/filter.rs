@@ -14,7 +14,7 @@ fn shown_sections(browser: &mut Browser) -> BTreeMap<String, Section> {
     let script = "(() => {
         const sections = {};
         let section;
-        for (const block of document.querySelectorAll('.card:not([hidden]) :is(h2, .solvers)')) {
+        for (const block of document.querySelectorAll('.card:not([hidden], #cross) :is(h2, .solvers)')) {
             if (!block.rows) section = sections[block.textContent] ??= {};
             else for (const { textContent, cellIndex } of block.rows[0].cells) {
                 (section[textContent] ??= []).push(

@@ -90,6 +90,16 @@ impl Bests {
         Ok(scores.into_iter().flatten().min_by_key(|best| self.rank(best)))
     }
 
+    /// The best score on the test with this hash among the runs, without imported scores.
+    pub fn of_runs(&self, test: &ContentHash) -> Result<Option<Score>, StoreError> {
+        Ok(entry::read(&self.folder, test)?.map(|best| best.score))
+    }
+
+    /// Equal for two sets of one store only if they are the same set.
+    pub fn name(&self) -> String {
+        self.folder.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     /// Like [`Self::get`], but without the scores from tables, which have no output.
     pub fn with_output(&self, test: &ContentHash) -> Result<Option<Best>, StoreError> {
         Ok(self.open_output(test)?.map(|(best, _)| best))
@@ -140,7 +150,7 @@ impl Bests {
             jobs.sort_by_key(|(_, record)| Reverse(self.goal.merit(record.score)));
         }
         let drafts = parallel::try_map(&Vec::from_iter(by_test), |(test, jobs)| {
-            let stored = entry::read(&self.folder, test)?.map(|best| best.score);
+            let stored = self.of_runs(test)?;
             let better = jobs.partition_point(|(_, record)| self.goal.beats(record.score, stored));
             first_confirmed(run, &jobs[..better], problem)
                 .map(|offer| self.draft(&self.folder, &offer))

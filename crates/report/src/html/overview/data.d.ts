@@ -51,6 +51,7 @@ interface Result {
   message?: string;
   repeats: number[];
   view?: string;
+  id?: string;
 }
 
 interface Test {
@@ -64,6 +65,7 @@ interface Test {
   bound: Figure | null;
   proof: "optimal" | "EXCEEDED" | "";
   view: string;
+  id?: string;
   results: Result[];
 }
 
@@ -88,6 +90,9 @@ interface Data {
   hasPoints: boolean;
   isFailureZero: boolean;
   groupings: Grouping[];
+  crosses: [Grouping, Grouping][];
+  /** Only on a page of `report --serve`. */
+  served?: { runs: string[]; testCount: number; changes: string | null };
   viewer: "replay" | "visualizer" | "nothing";
   attributes: Attribute[];
   metrics: Attribute[];

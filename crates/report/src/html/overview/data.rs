@@ -12,12 +12,18 @@ use harness::judge::{Goal, PointsRule, Prominence, Score, Verdict};
 use serde::Serialize;
 use util::escape::{self, option};
 
+use super::ServedReport;
 use crate::model::figures::{self, DECIMALS};
 use crate::model::{
     Analysis, Attribute, ComparedSolver, Comparison, Failure, Grouping, Partition, Points, Reading,
     Reference, Row, TestResult,
 };
 use crate::text::sections::scores;
+use crate::text::source_changes;
+
+/// A served page with more results than this first arrives with only one page of tests.
+const MAX_FIRST_RESULTS: usize = 5000;
+const FIRST_TESTS: usize = 100;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -29,11 +35,25 @@ pub(super) struct OverviewData<'a> {
     is_failure_zero: bool,
     viewer: Viewer,
     groupings: Vec<GroupingData<'a>>,
+    /// The rows and the columns of each grouping by two attributes.
+    crosses: Vec<[GroupingData<'a>; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    served: Option<ServedData<'a>>,
     attributes: Vec<AttributeData<'a>>,
     metrics: Vec<AttributeData<'a>>,
     solvers: Vec<SolverData>,
     tests: Vec<TestData<'a>>,
     failures: Vec<FailureData>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ServedData<'a> {
+    runs: &'a [String],
+    /// `tests` may have fewer.
+    test_count: usize,
+    /// What `diff` prints for the sources, if there are two runs.
+    changes: Option<String>,
 }
 
 /// A value to sort and plot by, and its text.
@@ -93,6 +113,9 @@ struct TestData<'a> {
     proof: &'static str,
     /// The option that names this test in a `view` command.
     view: String,
+    /// The exact name, if escaping has changed `name`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a str>,
     results: Vec<ResultData>,
 }
 
@@ -123,6 +146,9 @@ struct ResultData {
     /// Replaces the test's `view`, if the test has another name in this solver's run.
     #[serde(skip_serializing_if = "Option::is_none")]
     view: Option<String>,
+    /// That other name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -153,15 +179,23 @@ pub(super) fn of<'a>(
     analysis: &Analysis<'a>,
     partitions: &'a [Partition],
     has_replay: bool,
+    served: Option<&ServedReport<'a>>,
 ) -> OverviewData<'a> {
     let comparison = &analysis.comparison;
     let attributes = comparison.attributes();
     let mut originals = HashMap::new();
-    let tests = comparison.rows.iter().enumerate().map(|(index, row)| {
+    let is_large = comparison.rows.len() * comparison.solvers.len() > MAX_FIRST_RESULTS;
+    let count = if is_large && served.is_some_and(|it| !it.has_all_tests) {
+        FIRST_TESTS
+    } else {
+        usize::MAX
+    };
+    let tests = comparison.rows.iter().take(count).enumerate().map(|(index, row)| {
         test(comparison, row, *originals.entry(row.test.hash).or_insert(index), &attributes)
     });
-    let groupings =
-        partitions.iter().map(|it| GroupingData { attribute: &it.attribute, rule: &it.grouping });
+    let grouping =
+        |it: &'a Partition| GroupingData { attribute: &it.attribute, rule: &it.grouping };
+    let crosses = partitions.iter().filter_map(|partition| partition.cross.as_ref());
     let attribute = |one: &Attribute<'a>| AttributeData {
         name: one.name(),
         is_numeric: one.is_numeric(),
@@ -172,7 +206,13 @@ pub(super) fn of<'a>(
         points_rule: comparison.scoring.rule,
         has_points: !comparison.is_unopposed(),
         is_failure_zero: comparison.scoring.failure_score.is_some(),
-        groupings: groupings.collect(),
+        groupings: partitions.iter().filter(|it| it.cross.is_none()).map(grouping).collect(),
+        crosses: crosses.map(|cross| [&cross.rows, &cross.columns].map(grouping)).collect(),
+        served: served.map(|served| ServedData {
+            runs: served.runs,
+            test_count: comparison.rows.len(),
+            changes: comparison.runs.try_into().ok().map(|runs| source_changes(runs, false).0),
+        }),
         viewer: match comparison.rules.visualizer {
             _ if has_replay => Viewer::Replay,
             Some(_) => Viewer::Visualizer,
@@ -182,7 +222,7 @@ pub(super) fn of<'a>(
         metrics: comparison.metrics.iter().map(|&it| attribute(&Attribute::Metric(it))).collect(),
         solvers: comparison.solvers.iter().map(|compared| solver(analysis, compared)).collect(),
         tests: tests.collect(),
-        failures: failures(comparison),
+        failures: failures(comparison, count),
     }
 }
 
@@ -215,6 +255,7 @@ fn test<'a>(
         bound: row.bound.map(|bound| (bound.approximate(), bound.to_string())),
         proof: scores::proof(row),
         view: option("test", &row.test.name),
+        id: Some(&*row.test.name).filter(|name| escape::line(name) != *name),
         results: row.results.iter().map(|one| result(comparison, one, &row.test.name)).collect(),
     }
 }
@@ -245,6 +286,7 @@ fn result(comparison: &Comparison, result: &TestResult, test: &str) -> ResultDat
         message: failure.map(|record| escape::lines(&record.message)),
         repeats: kept.map(|record| record.repeat).collect(),
         view: renamed.map(|record| option("test", &record.test)),
+        id: renamed.map(|record| record.test.clone()),
     }
 }
 
@@ -264,10 +306,11 @@ fn plain(Reading(number, text): Reading) -> Reading {
     Reading(number, escape::line(&text).into_owned())
 }
 
-fn failures(comparison: &Comparison) -> Vec<FailureData> {
+/// The failures on the first `count` tests.
+fn failures(comparison: &Comparison, count: usize) -> Vec<FailureData> {
     // A record's test name cannot identify its row, because each run may have its own names.
     let mut rows = HashMap::new();
-    for (index, row) in comparison.rows.iter().enumerate() {
+    for (index, row) in comparison.rows.iter().take(count).enumerate() {
         let records = row.results.iter().flat_map(|result| &result.records);
         rows.extend(records.map(|&record| (ptr::from_ref(record), index)));
     }
@@ -279,7 +322,12 @@ fn failures(comparison: &Comparison) -> Vec<FailureData> {
         stdout: escape::lines(&record.stdout),
         stderr: escape::lines(&record.stderr),
     };
-    comparison.failures().into_iter().map(failure).collect()
+    comparison
+        .failures()
+        .into_iter()
+        .filter(|it| rows.contains_key(&ptr::from_ref(it.record)))
+        .map(failure)
+        .collect()
 }
 
 fn points(points: Points) -> Figure {

@@ -19,6 +19,35 @@ const VIEWERS = {
   },
 };
 
+/** @type {(result: Result) => string} */
+function resultFacts(result) {
+  const facts = [
+    result.score[0] !== null ? `score ${result.score[1]}` : result.score[1],
+    !arePointsScores && result.points && `${result.points[1]} points`,
+    result.optimal ? "proved optimal" : result.gap && `${result.gap[1]} % below the bound`,
+    result.cpu && `${result.cpu[1]} s of CPU time`,
+  ];
+  return facts.filter(Boolean).join(" · ");
+}
+
+/** @type {(result: Result) => string} */
+function metricFacts(result) {
+  const metrics = data.metrics.flatMap(({ name }, index) => {
+    const reading = result.metrics[index];
+    return reading ? [`${name} = ${reading[1]}`] : [];
+  });
+  return metrics.join(" · ");
+}
+
+/** @type {(test: Test) => string} */
+function testFacts(test) {
+  const attributes = data.attributes.flatMap(({ name, prominence }, index) => {
+    const reading = test.readings[index];
+    return reading && prominence !== "nowhere" ? [`${name}=${reading[1]}`] : [];
+  });
+  return [...attributes, ...test.options].join(" · ");
+}
+
 /**
  * @param {Test} test
  * @param {number} solver
@@ -30,26 +59,13 @@ function showDetail(test, solver, button) {
   close.title = "Close (Escape)";
   close.onclick = dismissDetail;
   const title = make("strong", "", swatch(solver), `${data.solvers[solver].name} on ${test.name}`);
-  const facts = [
-    result.score[0] !== null ? `score ${result.score[1]}` : result.score[1],
-    !arePointsScores && result.points && `${result.points[1]} points`,
-    result.optimal ? "proved optimal" : result.gap && `${result.gap[1]} % below the bound`,
-    result.cpu && `${result.cpu[1]} s of CPU time`,
-  ];
-  const metrics = data.metrics.flatMap(({ name }, index) => {
-    const reading = result.metrics[index];
-    return reading ? [`${name} = ${reading[1]}`] : [];
-  });
-  const attributes = data.attributes.flatMap(({ name, prominence }, index) => {
-    const reading = test.readings[index];
-    return reading && prominence !== "nowhere" ? [`${name}=${reading[1]}`] : [];
-  });
+  const metrics = metricFacts(result);
   detailPanel.replaceChildren(
     close,
     make("div", "", title),
-    make("div", "", facts.filter(Boolean).join(" · ")),
-    make("div", "muted", [...attributes, ...test.options].join(" · ")),
-    metrics.length ? make("div", "metrics", metrics.join(" · ")) : "",
+    make("div", "", resultFacts(result)),
+    make("div", "muted", testFacts(test)),
+    metrics ? make("div", "metrics", metrics) : "",
     result.message ? make("pre", "", result.message) : "",
     ...viewAdvice(test, solver),
     make("p", "", "To see the job's stderr and a command that repeats the job, run:"),

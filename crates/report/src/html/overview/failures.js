@@ -19,10 +19,13 @@ const pageFailures = pager("#failure-pages", 20, (/** @type {Failure[]} */ failu
   find(document, "#failure-list", HTMLElement).replaceChildren(...failures.map(failureEntry));
 });
 
-/** @param {Test[]} tests */
-function showFailures(tests) {
+/**
+ * @param {Test[]} tests
+ * @param {number} [index] The place of a failure to show. By default, the list stays on its page.
+ */
+function showFailures(tests, index) {
   const shown = new Set(tests);
   const failures = data.failures.filter(({ test }) => shown.has(data.tests[test]));
   find(document, "#failures", HTMLElement).hidden = failures.length === 0;
-  pageFailures(failures);
+  pageFailures(failures, index);
 }

@@ -21,6 +21,7 @@ const PAGE: Page = Page {
         include_str!("blocks.js"),
         include_str!("baseline.js"),
         include_str!("summaries.js"),
+        include_str!("cross.js"),
         include_str!("scales.js"),
         include_str!("plot.js"),
         include_str!("plots.js"),
@@ -32,10 +33,27 @@ const PAGE: Page = Page {
     ],
 };
 
+const SERVED_SCRIPTS: [&str; 3] =
+    [include_str!("viewer.js"), include_str!("changes.js"), include_str!("refresh.js")];
+
+/// What a page of `report --serve` has in addition.
+pub struct ServedReport<'a> {
+    /// Changes when the content of the page does.
+    pub version: &'a str,
+    /// How to name each of the compared runs to the server.
+    pub runs: &'a [String],
+    /// If not, a large page has only its first tests, and loads the others once it is shown.
+    pub has_all_tests: bool,
+}
+
 /// The entire page. Its tables of solvers are the same as in `compare`. Its scripts draw the parts that
 /// grow with the number of tests, and compute the tables again for the page's filter. `has_replay` says
 /// whether the problem can replay an output.
-pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String> {
+pub fn overview(
+    analysis: &Analysis,
+    has_replay: bool,
+    served: Option<&ServedReport<'_>>,
+) -> anyhow::Result<String> {
     let comparison = &analysis.comparison;
     let card = |write: &dyn Fn(&mut Document)| {
         let mut document = Document::default();
@@ -50,6 +68,7 @@ pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String>
     let is_out_of_100 = has_points && comparison.scoring.rule != PointsRule::Sum;
     let fields = json!({
         "title": title,
+        "is_served": served.is_some(),
         "has_bounds": comparison.has_bounds(),
         "has_rivals": has_rivals,
         "has_points": has_points,
@@ -64,12 +83,13 @@ pub fn overview(analysis: &Analysis, has_replay: bool) -> anyhow::Result<String>
         "metrics": card(&|card| metrics::write(card, comparison, &comparison.leaderboard())),
         "paired": card(&|card| paired::write(card, analysis)),
         "conclusions": Vec::from_iter(analysis.pairs.iter().map(|pair| &pair.verdict)),
-        "groups": card(&|card| groups::write(card, comparison, partitions)),
+        "groups": card(&|card| groups::write(card, comparison, partitions.iter().filter(|it| it.cross.is_none()))),
         "sweeps": card(&|card| sweeps::write(card, comparison)),
     });
-    PAGE.render(
+    PAGE.render_with(
         &format!("{title} - party-bench report"),
         &fields,
-        &data::of(analysis, partitions, has_replay),
+        &data::of(analysis, partitions, has_replay, served),
+        served.map(|served| (served.version, &SERVED_SCRIPTS[..])),
     )
 }

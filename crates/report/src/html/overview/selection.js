@@ -72,22 +72,28 @@ function selectionTally(tests) {
     : tally;
 }
 
-function showSelection() {
+/** @param {number} [index] 0 goes back to the first page of each list. */
+function showSelection(index) {
   const conditions = [WHICH[whichField.value], ...typedConditions()];
   const tests = data.tests.filter((test) => conditions.every((holds) => holds(test)));
   const isFiltered = tests.length < data.tests.length;
   const lines = standings(tests);
   find(document, "#tally strong", HTMLElement).hidden = !isFiltered;
   find(document, "#selection", HTMLElement).classList.toggle("active", isFiltered);
-  find(document, "#selected", HTMLElement).textContent = isFiltered
-    ? selectionTally(tests)
-    : "The filter applies to everything below.";
+  const count = data.served?.testCount ?? 0;
+  const isLoading = document.body.classList.toggle("loading", data.tests.length < count);
+  const status = isFiltered ? selectionTally(tests) : "The filter applies to everything below.";
+  find(document, "#selected", HTMLElement).textContent = isLoading
+    ? `Loading the ${count} tests. So far, the table of tests has only the first ${data.tests.length}.`
+    : status;
+  showTests(tests, index);
+  if (isLoading) return;
   showSummaries(tests, lines);
+  showCross(tests, lines);
   showPlots(tests, lines);
-  showTests(tests);
-  showFailures(tests);
+  showFailures(tests, index);
 }
 
-filterField.oninput = whichField.oninput = showSelection;
+filterField.oninput = whichField.oninput = () => showSelection(0);
 rememberControls();
 showSelection();

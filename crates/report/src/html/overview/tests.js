@@ -11,10 +11,14 @@
  * @property {(test: Test) => HTMLElement} draw
  */
 
+const TESTS_PER_PAGE = 100;
+
 const measureField = find(document, "#measure", HTMLSelectElement);
 const order = { column: 0, direction: 1 };
 /** The tests that the table lists, in the order of the run. */
 let listedTests = data.tests;
+/** The same tests in the order of the table. */
+let sortedTests = data.tests;
 
 /**
  * The value that a cell shows. The menu holds either a measure's name or a metric's index.
@@ -58,7 +62,8 @@ function resultCell(test, solver) {
     element.classList.toggle(mark, result[mark]);
   }
   element.style.background = shade(result);
-  element.onclick = () => showDetail(test, solver, button);
+  element.onclick = () =>
+    data.served ? openViewer(test, solver) : showDetail(test, solver, button);
   if (detail?.test === test && detail.solver === solver) markDetailed({ ...detail, button });
   return element;
 }
@@ -128,34 +133,39 @@ const headings = columns.map(({ heading, className }, column) => {
   element.onclick = () => {
     order.direction = order.column === column ? -order.direction : 1;
     order.column = column;
-    drawGrid();
+    drawGrid(0);
   };
   return element;
 });
 
-const pageTests = pager("#test-pages", 100, (/** @type {Test[]} */ tests) => {
+const pageTests = pager("#test-pages", TESTS_PER_PAGE, (/** @type {Test[]} */ tests) => {
   const rows = tests.map((test) => make("tr", "", ...columns.map(({ draw }) => draw(test))));
   find(document, "#grid tbody", HTMLElement).replaceChildren(...rows);
   if (detail && !detail.button.isConnected) closeDetail();
 });
 
-function drawGrid() {
+/** @param {number} [index] The place of a test to show. By default, the table stays on its page. */
+function drawGrid(index) {
   const keyed = listedTests.map((test, index) => ({
     test,
     key: columns[order.column].key(test, index) ?? -Infinity,
   }));
   keyed.sort((a, b) => ascending(a.key, b.key) * order.direction);
-  pageTests(keyed.map(({ test }) => test));
+  sortedTests = keyed.map(({ test }) => test);
+  pageTests(sortedTests, index);
   const direction = order.direction > 0 ? "ascending" : "descending";
   headings.forEach(
     (heading, column) => (heading.ariaSort = column === order.column ? direction : null),
   );
 }
 
-/** @param {Test[]} tests */
-function showTests(tests) {
+/**
+ * @param {Test[]} tests
+ * @param {number} [index] As for `drawGrid`.
+ */
+function showTests(tests, index) {
   listedTests = tests;
-  drawGrid();
+  drawGrid(index);
 }
 
 /** @type {(points: number) => HTMLElement} */
@@ -170,4 +180,4 @@ document
   ?.append(make("span", "muted", "points"), ...[0, 90, 99.9, 99.999, 100].map(keyEntry));
 find(document, "#grid thead", HTMLElement).append(make("tr", "", ...headings));
 data.metrics.forEach(({ name }, index) => measureField.add(new Option(`show ${name}`, `${index}`)));
-measureField.oninput = drawGrid;
+measureField.oninput = () => drawGrid(0);

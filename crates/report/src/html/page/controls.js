@@ -34,7 +34,7 @@ function rememberControls() {
  * @returns {string}
  */
 function controlValue(control) {
-  if (control instanceof HTMLSelectElement) return control.selectedOptions[0].text;
+  if (control instanceof HTMLSelectElement) return control.selectedOptions[0]?.text ?? "";
   return control.type === "checkbox" ? `${control.checked}` : control.value;
 }
 

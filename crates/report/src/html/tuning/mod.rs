@@ -18,7 +18,8 @@ const PAGE: Page = Page {
     scripts: &[],
 };
 
-pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
+/// A served page has a `version`.
+pub fn tuning_page(result: &TuningResult, version: Option<&str>) -> anyhow::Result<String> {
     let scale = result.scale;
     let mut importance =
         Vec::from_iter(result.importance.iter().map(|(name, share)| (name, share.round())));
@@ -37,7 +38,12 @@ pub fn tuning_page(result: &TuningResult) -> anyhow::Result<String> {
         "code": Vec::from_iter(result.code.iter().map(|(language, code)| (language.name(), code))),
         "area": AREA,
     });
-    PAGE.render(&format!("{}: party-bench tuning", result.run), &fields, result)
+    PAGE.render_with(
+        &format!("{}: party-bench tuning", result.run),
+        &fields,
+        result,
+        version.map(|it| (it, &[][..])),
+    )
 }
 
 fn progress(milestones: &[Milestone], scale: GainScale) -> Plot {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use harness::judge::{PointsRule, Score, Verdict};
-use serde::Serialize;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::comparison::Comparison;
 use super::metrics::MetricReadings;
@@ -16,7 +16,7 @@ use crate::model::statistics::mean;
 
 /// A line of the leaderboard. It covers finished jobs only. The field names are those of
 /// `compare --json` and `--csv`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LeaderboardRow {
     /// An index into the comparison's solvers.
     #[serde(skip)]
@@ -27,6 +27,7 @@ pub struct LeaderboardRow {
     pub label: String,
     pub run: String,
     /// Absent if the points are a sum and `total_score` is absent.
+    #[serde(skip_deserializing)]
     pub points: Option<Points>,
     /// Absent if a test has no score and a failure cannot count as 0.
     pub total_score: Option<Score>,
@@ -35,15 +36,19 @@ pub struct LeaderboardRow {
     pub unique_bests: usize,
     pub failures: usize,
     pub missing: usize,
+    #[serde(deserialize_with = "exact")]
     pub mean_cpu_ms: f64,
     pub max_cpu_ms: u64,
+    #[serde(deserialize_with = "exact")]
     pub mean_wall_ms: f64,
     pub max_wall_ms: u64,
     pub peak_kb: u64,
     /// This field and the next two cover the tests that have a bound. They are absent if no test has
     /// one.
     pub optimal: Option<usize>,
+    #[serde(deserialize_with = "optional_exact")]
     pub mean_gap_percent: Option<f64>,
+    #[serde(deserialize_with = "optional_exact")]
     pub max_gap_percent: Option<f64>,
     pub parameters: BTreeMap<String, String>,
     /// The mean over the jobs that reported a number. A text is kept only if all jobs agree on it.
@@ -74,11 +79,7 @@ impl Comparison<'_> {
             Vec::from_iter((0..self.solvers.len()).map(|one| self.unranked(&rows, one)));
         level(&mut lines, rows.len());
         let keys = self.rank_keys(&rows, &lines);
-        let mut descending = keys.clone();
-        descending.sort_by_key(|&key| Reverse(key));
-        for (line, key) in lines.iter_mut().zip(keys) {
-            line.rank = 1 + descending.partition_point(|&other| other > key);
-        }
+        rank(&mut lines, keys);
         lines
     }
 
@@ -170,6 +171,38 @@ impl Comparison<'_> {
             }),
         }
     }
+}
+
+/// Gives ranks to `lines`, which are in the order of the solvers and whose points are shares.
+pub(crate) fn rank_by_shares(
+    lines: &mut [LeaderboardRow],
+    tests: usize,
+    has_scored: impl Fn(usize) -> bool,
+) {
+    level(lines, tests);
+    let share =
+        |line: &LeaderboardRow| Score::real(line.points.and_then(Points::share).unwrap_or(0.0));
+    rank(
+        lines,
+        lines.iter().map(|line| (Reverse(0), share(line), has_scored(line.solver))).collect(),
+    );
+}
+
+fn rank(lines: &mut [LeaderboardRow], keys: Vec<RankKey>) {
+    let mut descending = keys.clone();
+    descending.sort_by_key(|&key| Reverse(key));
+    for (line, key) in lines.iter_mut().zip(keys) {
+        line.rank = 1 + descending.partition_point(|&other| other > key);
+    }
+}
+
+/// The JSON parser may change the last digit of a float, but reads a score exactly.
+fn exact<'de, Json: Deserializer<'de>>(json: Json) -> Result<f64, Json::Error> {
+    Score::deserialize(json).map(Score::approximate)
+}
+
+fn optional_exact<'de, Json: Deserializer<'de>>(json: Json) -> Result<Option<f64>, Json::Error> {
+    Ok(Option::<Score>::deserialize(json)?.map(Score::approximate))
 }
 
 /// Makes the shares equal that differ only by the rounding errors of a mean over this many `tests`.

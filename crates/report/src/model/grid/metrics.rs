@@ -6,7 +6,9 @@ use std::collections::HashMap;
 use harness::judge::Score;
 use harness::store::Run;
 use os::MAX_METRICS;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde_json::value::RawValue;
+use util::fields::Fields;
 
 use crate::model::selection::{MetricSpec, Reading};
 
@@ -39,6 +41,22 @@ impl MetricReadings {
 
     pub fn get(&self, wanted: &str) -> Option<&Reading> {
         self.0.iter().find_map(|(name, reading)| (name == wanted).then_some(reading))
+    }
+}
+
+impl<'de> Deserialize<'de> for MetricReadings {
+    fn deserialize<Json: Deserializer<'de>>(json: Json) -> Result<Self, Json::Error> {
+        let reading = |name: &str, raw: &RawValue| {
+            let reading = match raw.get().parse::<Score>() {
+                Ok(number) => Reading(Some(number.approximate()), raw.get().to_owned()),
+                Err(_) => {
+                    Reading(None, serde_json::from_str(raw.get()).map_err(de::Error::custom)?)
+                }
+            };
+            Ok((name.to_owned(), reading))
+        };
+        let fields = Fields::<Box<RawValue>>::deserialize(json)?;
+        fields.iter().map(|(name, raw)| reading(name, raw)).collect::<Result<_, _>>().map(Self)
     }
 }
 

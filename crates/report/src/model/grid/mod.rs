@@ -10,6 +10,7 @@ mod row;
 pub(crate) use comparison::{ComparedSolver, Comparison, Reference};
 pub(crate) use failures::Failure;
 pub(crate) use leaderboard::LeaderboardRow;
+pub(super) use leaderboard::rank_by_shares;
 pub(crate) use metrics::MetricReadings;
 pub(crate) use result::TestResult;
 pub(crate) use row::Row;

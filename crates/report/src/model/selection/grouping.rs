@@ -10,12 +10,16 @@ use crate::model::error::CompareError;
 const MAX_SINGLE_VALUES: usize = 6;
 const DEFAULT_BINS: usize = 4;
 
-/// `ATTRIBUTE`, or `ATTRIBUTE:EDGE,EDGE...`, where each edge is the number at which a bin begins.
+/// `ATTRIBUTE`, or `ATTRIBUTE:EDGE,EDGE...`, where each edge is the number at which a bin begins. Two
+/// of these with a comma between them make a table.
 #[derive(Clone, Debug, Default, serde::Serialize)]
 pub struct Grouping {
     attribute: String,
     edges: Vec<f64>,
     bins: Option<usize>,
+    /// The grouping of the columns, if this one is for the rows of a table.
+    #[serde(skip)]
+    columns: Option<Box<Grouping>>,
 }
 
 /// Tests grouped by one attribute. The bins are ordered: numbers ascending, then words, then the tests
@@ -26,6 +30,17 @@ pub struct Partition {
     pub bins: Vec<Bin>,
     /// The rule that made the bins.
     pub grouping: Grouping,
+    /// Set if the tests are grouped by two attributes. The bins are then the cells that have tests.
+    pub cross: Option<Box<Cross>>,
+}
+
+/// The table of a partition by two attributes.
+#[derive(Debug)]
+pub struct Cross {
+    pub rows: Partition,
+    pub columns: Partition,
+    /// The row and the column of each bin.
+    pub cells: Vec<[usize; 2]>,
 }
 
 /// Tests with the same or similar values of the attribute.
@@ -45,6 +60,35 @@ impl Partition {
         Grouping::default().by(attribute, tests)
     }
 
+    /// Splits each bin by `columns`. Both partitions are of this many `tests`.
+    fn crossed(self, columns: Self, tests: usize) -> Self {
+        let mut places = vec![[0; 2]; tests];
+        for (side, partition) in [&self, &columns].into_iter().enumerate() {
+            for (index, bin) in partition.bins.iter().enumerate() {
+                bin.tests.iter().for_each(|&test| places[test][side] = index);
+            }
+        }
+        let mut cells: BTreeMap<[usize; 2], Vec<usize>> = BTreeMap::new();
+        places
+            .into_iter()
+            .enumerate()
+            .for_each(|(test, place)| cells.entry(place).or_default().push(test));
+        let bin = |(&[row, column], tests): (&[usize; 2], &Vec<usize>)| Bin {
+            label: format!("{},{}", self.bins[row].label, columns.bins[column].label),
+            tests: tests.clone(),
+        };
+        Self {
+            attribute: format!("{},{}", self.attribute, columns.attribute),
+            bins: cells.iter().map(bin).collect(),
+            grouping: self.grouping.clone(),
+            cross: Some(Box::new(Cross {
+                rows: self,
+                columns,
+                cells: cells.into_keys().collect(),
+            })),
+        }
+    }
+
     /// A column heading: the bin's label and its number of tests.
     pub fn heading(&self, bin: &Bin) -> String {
         format!("{} {} ({})", self.attribute, bin.label, bin.tests.len())
@@ -54,7 +98,7 @@ impl Partition {
 impl Grouping {
     /// Asks for at most `bins` ranges with about as many tests in each, unless edges were given.
     pub fn with_bins(self, bins: Option<usize>) -> Self {
-        Self { bins, ..self }
+        Self { bins, columns: self.columns.map(|it| Box::new(it.with_bins(bins))), ..self }
     }
 
     pub fn sort(
@@ -62,7 +106,11 @@ impl Grouping {
         known: &[Attribute],
         tests: &[impl Described],
     ) -> Result<Partition, CompareError> {
-        Ok(self.by(Attribute::find(&self.attribute, known)?, tests))
+        let rows = self.by(Attribute::find(&self.attribute, known)?, tests);
+        match &self.columns {
+            Some(columns) => Ok(rows.crossed(columns.sort(known, tests)?, tests.len())),
+            None => Ok(rows),
+        }
     }
 
     fn by(&self, attribute: Attribute, tests: &[impl Described]) -> Partition {
@@ -84,7 +132,12 @@ impl Grouping {
             if self.edges.is_empty() { self.by_count(&numbers) } else { self.by_edges(&numbers) };
         bins.extend(words.into_iter().map(|(label, tests)| Bin { label, tests }));
         bins.extend((!lacking.is_empty()).then(|| Bin { label: "none".into(), tests: lacking }));
-        Partition { attribute: attribute.name().to_owned(), bins, grouping: self.clone() }
+        Partition {
+            attribute: attribute.name().to_owned(),
+            bins,
+            grouping: self.clone(),
+            cross: None,
+        }
     }
 
     /// Equal numbers always share a bin.
@@ -120,6 +173,19 @@ impl FromStr for Grouping {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        // After a comma, a word is a second attribute and a number is an edge.
+        let starts_name = |&(at, _): &(usize, &str)| {
+            text[at + 1..].trim_start().starts_with(|it: char| it.is_alphabetic() || it == '_')
+        };
+        if let Some((at, _)) = text.match_indices(',').find(starts_name) {
+            let columns: Self = text[at + 1..].parse()?;
+            return match columns.columns {
+                None => Ok(Self { columns: Some(Box::new(columns)), ..text[..at].parse()? }),
+                Some(_) => {
+                    Err("a table has only two attributes; repeat --group-by for more".to_owned())
+                }
+            };
+        }
         let (name, edges) = text.split_once([':', '=']).map_or((text, None), |(a, b)| (a, Some(b)));
         let edge = |edge| {
             number(edge).ok_or(format!(
@@ -129,7 +195,7 @@ impl FromStr for Grouping {
         let edges = edges.into_iter().flat_map(|edges| edges.split(','));
         let mut edges = edges.map(edge).collect::<Result<Vec<f64>, _>>()?;
         edges.sort_by(f64::total_cmp);
-        Ok(Self { attribute: name.trim().to_owned(), edges, bins: None })
+        Ok(Self { attribute: name.trim().to_owned(), edges, bins: None, columns: None })
     }
 }
 
@@ -183,6 +249,13 @@ mod tests {
     #[test]
     fn edges_begin_bins_and_empty_bins_are_dropped() {
         assert_eq!(headings("N:50,30,1000", None), "N <30 (2), N 30..<50 (2), N 50..<1000 (6)");
+    }
+
+    #[test]
+    fn two_attributes_make_a_bin_for_each_pair_that_has_tests() {
+        let cells = "N,group <30,1 (2), N,group 30..<60,2 (3), N,group >=60,2 (5)";
+        assert_eq!(headings("n:30,60, group", None), cells);
+        assert!("N,P,K".parse::<Grouping>().is_err());
     }
 
     #[test]

@@ -7,4 +7,4 @@ mod grouping;
 pub(crate) use attribute::{Attribute, Described, MetricSpec, Reading};
 pub use filter::{Filter, passing};
 pub use grouping::Grouping;
-pub(crate) use grouping::Partition;
+pub(crate) use grouping::{Cross, Partition};

@@ -11,7 +11,7 @@ use util::escape;
 pub struct Column {
     heading: String,
     is_numeric: bool,
-    cells: Vec<String>,
+    pub(crate) cells: Vec<String>,
     #[serde(skip)]
     min_width: usize,
 }
