@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::basis::{Basis, Frame};
+use super::basis::{Basis, Frame, RidgePriors};
 use super::block::TrialBlock;
 use super::matrix::{Matrix, add_scaled, dot};
 use super::regression::{Equations, Posterior, Precisions};
@@ -47,13 +47,26 @@ pub(super) struct Terrain {
     doubt: f64,
     /// A factor for its mistakes. Real solvers are mostly rugged, so that terrain wins a close call.
     handicap: f64,
+    ridges: RidgePriors,
 }
 
 impl Terrain {
     /// Even bad settings tell where the top is.
-    pub(super) const SMOOTH: Self = Self { roughness: 0.15, knee: 1e9, doubt: 0.0, handicap: 1.02 };
+    pub(super) const SMOOTH: Self = Self {
+        roughness: 0.15,
+        knee: 1e9,
+        doubt: 0.0,
+        handicap: 1.02,
+        ridges: RidgePriors::Shared,
+    };
     /// There are cliffs and plateaus, so only good settings tell where the top is.
-    pub(super) const RUGGED: Self = Self { roughness: 0.45, knee: 2.0, doubt: 1.0, handicap: 1.0 };
+    pub(super) const RUGGED: Self = Self {
+        roughness: 0.45,
+        knee: 2.0,
+        doubt: 1.0,
+        handicap: 1.0,
+        ridges: RidgePriors::Separate,
+    };
 }
 
 pub(super) struct Surface {
@@ -105,7 +118,8 @@ impl Surface {
         let points =
             Vec::from_iter(subset.iter().flat_map(|it| it.inputs.iter().map(Vec::as_slice)));
 
-        let basis = Basis::new(frame, &points, MAX_RBFS.min(count / RESULTS_PER_RBF), true);
+        let basis =
+            Basis::new(frame, &points, MAX_RBFS.min(count / RESULTS_PER_RBF), terrain.ridges);
         let losses = samples.iter().flat_map(|it| {
             it.gains.iter().flat_map(|one| it.gains.iter().map(move |other| one - other))
         });

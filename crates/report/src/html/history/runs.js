@@ -105,6 +105,7 @@ function showSeries(index) {
   pageRuns([...runs.keys()].reverse(), index);
 }
 
+/** @param {Document} page */
 live.update = (page) => {
   const focused = [...document.querySelectorAll("#runs a, #runs input")].findIndex(
     (it) => it === document.activeElement,

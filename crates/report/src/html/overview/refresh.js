@@ -16,6 +16,7 @@ function layoutOf({ solvers, attributes, metrics, hasPoints, served }, page) {
 }
 
 live.isInUse = () => viewer.open;
+/** @param {Document} page */
 live.update = (page) => {
   /** @type {Data | null} */
   const next = JSON.parse(page.querySelector("#data")?.textContent ?? "null");

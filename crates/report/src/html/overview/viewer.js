@@ -178,6 +178,7 @@ const VIEWER_KEYS = {
 };
 
 viewer.tabIndex = -1;
+/** @param {KeyboardEvent} event */
 viewer.onkeydown = (event) => {
   const action = VIEWER_KEYS[event.key] ?? VIEWER_KEYS[event.key.toLowerCase()];
   // A menu and a scrolling text need the arrows themselves.
