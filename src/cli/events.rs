@@ -115,6 +115,13 @@ impl Events for EventPrinter {
             Event::SourceUnmatched { name, pattern } => {
                 warn_once(format!("no file matches `{pattern}` in the `sources` of `{name}`"))
             }
+            Event::SimilarParameter { name, known } => warn_once(format!(
+                "the program has no current value for `{name}`; did you mean `{known}`?"
+            )),
+            Event::BudgetSpent => warn_once(
+                "the tuning's budget is spent, so this result ignores the new ranges, conditions or \
+                 attributes; to search with them, give a larger --budget".to_owned()
+            ),
             Event::IntegerRange { name, current } => warn_once(format!(
                 "only integers are tried for {name}, but its current value is {current}; to try \
                  real numbers, write the range with decimal points, as in 0.0..1.0"

@@ -115,7 +115,8 @@ pub(super) struct TuneArgs {
     /// Continue the latest tuning, or the tuning that --name gives
     ///
     /// The tuning keeps its earlier results and options. You may give a larger --budget or
-    /// different ranges. Without this flag, a new tuning starts.
+    /// different ranges. To change a range, give --param again for every tuned parameter. Without
+    /// this flag, a new tuning starts.
     #[arg(long, verbatim_doc_comment)]
     resume: bool,
     #[command(flatten)]
@@ -203,6 +204,9 @@ pub(super) fn run(args: TuneArgs, context: &Context<'_>) -> Result<Status> {
             report::tuning_summary(result).text() + &report::tuning_code(result, language);
         results::save_log(run, &summary)?;
         output::print(if common.json { report::pretty(result)? } else { summary })?;
+    }
+    if language.is_some() && result.as_ref().is_some_and(|result| result.solver.by.is_empty()) {
+        say("--language has no effect, because only a tuning with --by prints functions");
     }
     stop.map_or(Ok(()), Err)?;
     if interrupt::check().is_err() {

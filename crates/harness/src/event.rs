@@ -61,6 +61,13 @@ pub enum Event<'a> {
     },
     /// A tuned parameter has no placeholder, so the program gets it as an environment variable.
     ParameterInEnvironment(&'a str),
+    /// A tuned parameter is new to the program, but a known parameter has a similar name.
+    SimilarParameter {
+        name: &'a str,
+        known: &'a str,
+    },
+    /// A finished tuning was resumed with other ranges or conditions, but has no budget for them.
+    BudgetSpent,
     /// The range of this parameter has only integers, but its current value is not an integer.
     IntegerRange {
         name: &'a str,

@@ -29,6 +29,8 @@ pub(crate) struct SearchHistory<'a> {
     pub(crate) jobs: usize,
     /// The number of jobs of the search that were not `ok`, without the judge errors.
     pub(crate) failed: usize,
+    /// The number of jobs whose settings a resume has ruled out, with new ranges or conditions.
+    pub(crate) excluded: usize,
 }
 
 /// The results on one test with one seed.
@@ -48,7 +50,17 @@ impl<'a> SearchHistory<'a> {
     pub(crate) fn new(space: &'a Space<'a>, manifest: &'a Manifest, order: &[usize]) -> Self {
         let (turns, (blocks, scored)) =
             (order.iter().copied().zip(0..).collect(), Default::default());
-        Self { space, manifest, turns, blocks, scored, has_score: false, jobs: 0, failed: 0 }
+        Self {
+            space,
+            manifest,
+            turns,
+            blocks,
+            scored,
+            has_score: false,
+            jobs: 0,
+            failed: 0,
+            excluded: 0,
+        }
     }
 
     /// Replaces an earlier result of the same job. A resumed tuning tries a judge error again.
@@ -58,6 +70,8 @@ impl<'a> SearchHistory<'a> {
         let (score, is_judge_error) = (record.valid_score(), !record.is_final());
         let result = JobResult { point: self.point(setting, *test), score, is_judge_error };
         self.failed += usize::from(score.is_none() && !is_judge_error);
+        let is_current = self.space.solver.current.as_ref() == Some(setting);
+        self.excluded += usize::from(result.point.is_none() && !is_current);
         self.has_score |= score.is_some() && result.point.is_some();
         self.scored.extend(score.map(|_| *test));
         let new_block = || Block { test: *test, results: BTreeMap::new() };

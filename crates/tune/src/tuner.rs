@@ -9,6 +9,7 @@ use harness::solvers::{OpenSolver, Setting};
 use harness::store::{Findings, Manifest, Run, RunKind, Tuning, Workload, outputs};
 use harness::{Context, Event, Progress, Stage, formula, suite};
 use os::interrupt;
+use util::suggest;
 
 use super::budget::TuningBudget;
 use super::features::Features;
@@ -52,7 +53,7 @@ pub(crate) fn tune(active: &ActiveRun<'_>, mut run: Run, earlier: Tuning) -> Res
         bail!("run `{}` is a tuning, so continue it with `tune --resume`", run.name())
     };
     let mut tuning = asked.clone();
-    tuning.solver.base = earlier.solver.base;
+    tuning.solver.base = earlier.solver.base.clone();
     mention_surprises(&tuning.solver, context);
 
     let stored = &without_records(&run, run.manifest().clone());
@@ -74,6 +75,11 @@ pub(crate) fn tune(active: &ActiveRun<'_>, mut run: Run, earlier: Tuning) -> Res
         Tuner { active, tuning, space, stored, history, search, planner, budget, planning_time };
     if !earlier.is_searching && tuner.next_blocks(0).is_empty() {
         // A finished tuning keeps the winner that it tried.
+        let [old, new] =
+            [&earlier, tuning].map(|it| &it.solver).map(|it| (&it.ranges, &it.forbidden, &it.by));
+        if old != new {
+            context.events.emit(Event::BudgetSpent);
+        }
         return active.run_missing(&mut run, &());
     }
     std::thread::scope(|scope| {
@@ -94,6 +100,11 @@ fn mention_surprises(solver: &OpenSolver, context: &Context<'_>) {
     let variables = base.program().into_iter().flat_map(|program| program.environment.keys());
     for name in variables.filter(|name| parameters.contains(name)) {
         context.events.emit(Event::ParameterInEnvironment(name));
+        let others =
+            base.parameters.keys().filter(|it| current.is_none() && !parameters.contains(it));
+        if let Some(known) = suggest::closest(name, others) {
+            context.events.emit(Event::SimilarParameter { name, known });
+        }
     }
     for ((name, range), current) in parameters.iter().zip(ranges).zip(current.iter().flatten()) {
         if range.is_integer() && current.parse().is_ok_and(|number: f64| number.fract() != 0.0) {
@@ -188,7 +199,9 @@ impl Tuner<'_> {
         let (total, solver) = (self.budget.total(self.history.jobs), &self.tuning.solver);
         let horizon =
             MIN_HORIZON + HORIZON_PER_PARAMETER * (solver.parameters.len() + solver.by.len());
-        (planned as f64 / (total - self.planner.reserve(total)).clamp(1, horizon) as f64).min(1.0)
+        let [planned, searched] = [planned, total - self.planner.reserve(total)]
+            .map(|jobs| jobs.saturating_sub(self.history.excluded));
+        (planned as f64 / searched.clamp(1, horizon) as f64).min(1.0)
     }
 
     /// Runs the last round, unless every setting failed.
@@ -200,13 +213,10 @@ impl Tuner<'_> {
         };
         let has_formula =
             |setting: &Setting| setting.iter().any(|it| formula::unwrap(it).is_some());
+        let has_own_formulas = !self.tuning.solver.by.is_empty() && has_formula(&winner);
         let last = Tuning {
             is_lead_unclear: self.search.finalists.lead < LIKELY_LEAD,
-            constants: self
-                .search
-                .constants
-                .clone()
-                .filter(|it| has_formula(&winner) && *it != winner),
+            constants: self.search.constants.clone().filter(|it| has_own_formulas && *it != winner),
             ..self.tuning.clone()
         };
         let manifest = self.planner.last(last, &winner, self.budget.total(self.history.jobs));

@@ -5,17 +5,19 @@ const MIN_SIMILARITY: f64 = 0.7;
 /// A run may have thousands of tests, which is too many to list in a message.
 const MAX_LISTED: usize = 20;
 
+/// The name in `known` that `given` may be a misspelling of.
+pub fn closest<'a>(given: &str, known: impl IntoIterator<Item = &'a String>) -> Option<&'a String> {
+    let given = given.to_lowercase();
+    let rated = known.into_iter().map(|name| (strsim::jaro(&given, &name.to_lowercase()), name));
+    let close = rated.filter(|&(similarity, _)| similarity > MIN_SIMILARITY);
+    close.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, name)| name)
+}
+
 /// The text that follows "unknown name": the closest name in `known`, or a list if no name is close.
 pub fn hint<Name: AsRef<str>>(given: &str, known: impl IntoIterator<Item = Name>) -> String {
     let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
-    let given = given.to_lowercase();
-    let closest = known
-        .iter()
-        .map(|name| (strsim::jaro(&given, &name.to_lowercase()), name))
-        .filter(|&(similarity, _)| similarity > MIN_SIMILARITY)
-        .max_by(|a, b| a.0.total_cmp(&b.0));
-    match closest {
-        Some((_, name)) => format!("did you mean `{name}`?"),
+    match closest(given, &known) {
+        Some(name) => format!("did you mean `{name}`?"),
         None if known.is_empty() => "there are none to choose from".to_owned(),
         None if known.len() > MAX_LISTED => {
             let (listed, more) = known.split_at(MAX_LISTED);

@@ -41,7 +41,7 @@ pub(super) struct ViewArgs {
     /// Both schedules must be for the test IN. By default, one schedule is shown.
     #[arg(value_name = "OTHER", verbatim_doc_comment)]
     other: Option<PathBuf>,
-    /// File to write the page to [default: replay.html]
+    /// File to write the HTML page to [default for `party`: replay.html]
     ///
     /// An existing file is replaced. Give `-` to write to stdout. For a custom problem, the page
     /// has the visualizer's picture. There, by default the visualizer writes its own files, and
@@ -102,7 +102,7 @@ fn view_files(args: &ViewArgs) -> anyhow::Result<Status> {
     };
     let (instance, schedules) =
         read_all().map_err(|error| match only_for_party("view IN OUT") {
-            Some(refusal) => error.context(format!("{refusal}; use `view --test NAME`")),
+            Some(refusal) => anyhow::anyhow!("{refusal}; use `view --test NAME`"),
             None => error,
         })?;
     let test = files.instance().display().to_string();

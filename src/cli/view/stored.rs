@@ -10,6 +10,9 @@ use harness::store::{Manifest, Run};
 use harness::suite;
 use util::{integer, suggest};
 
+/// How many of a run's strategies an error names.
+const MAX_LISTED: usize = 4;
+
 #[derive(clap::Args)]
 #[group(id = "stored", conflicts_with = "instance", requires = "test")]
 #[command(next_help_heading = "Showing a job of a stored run")]
@@ -76,7 +79,12 @@ impl StoredJobArgs {
         let solver = match (&self.strategy, &solvers[..]) {
             (Some(name), _) | (None, [Solver { name, .. }]) => name,
             (None, _) => {
-                bail!("run {} has several strategies; choose one with --strategy", run.name())
+                let names = Vec::from_iter(solvers.iter().take(MAX_LISTED).map(|it| &*it.name))
+                    .join(" or ");
+                bail!(
+                    "run {} has several strategies; choose one with --strategy, such as {names}",
+                    run.name()
+                )
             }
         };
         let mut jobs = vec![(run.clone(), self.job(&run, test, solver)?)];

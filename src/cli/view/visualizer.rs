@@ -29,7 +29,12 @@ pub(super) fn show(run: &Run, job: Job, context: &Context<'_>) -> Result<Status>
         say(&format!("wrote {} files in all", written.len()));
     }
     if !status.success() {
-        say(&format!("the visualizer failed: {status}"));
+        say(&match status.code() {
+            Some(code) => format!("the visualizer exited with status {code}"),
+            None => format!("the visualizer was ended by {status}"),
+        });
+    } else if written.is_empty() {
+        say("the visualizer has ended, and wrote no file in the config's folder");
     }
     Ok(if status.success() { Status::Success } else { Status::Failure })
 }

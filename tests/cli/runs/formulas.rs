@@ -153,6 +153,23 @@ fn a_formula_is_computed_for_each_test_and_show_gives_the_value() {
 }
 
 #[test]
+fn formulas_as_current_values_are_not_compared_with_constants_and_switch_nothing_off() {
+    let sandbox = with_sizes(&CONSTANTS.replace("heat = 1", "heat = 'formula(N)'"));
+    let tuned = sandbox.run("tune --param heat --budget 60 --seed 1 -j1").exits(0);
+    assert!(!tuned.stdout.contains("constant"), "{}", tuned.stdout);
+    sandbox.run("tune --param 'max-steps=1..9 if heat > 2' --budget 20").exits(0);
+}
+
+#[test]
+fn a_tuning_says_which_of_its_flags_can_have_no_effect() {
+    let sandbox = with_sizes(CONSTANTS);
+    let tuned = sandbox.run("tune --param haet=1..9 --budget 20 --language java").exits(0);
+    tuned.says("did you mean `heat`?").says("--language has no effect");
+    assert!(!sandbox.run("tune --resume").exits(0).stderr.contains("budget is spent"));
+    sandbox.run("tune --resume --forbid 'haet > 3'").exits(0).says("budget is spent");
+}
+
+#[test]
 fn a_built_in_strategy_takes_a_formula() {
     let party = with_tests(1);
     party.run("run --dir t -s 'beam:width=formula(2 * N)'").exits(0);
@@ -168,7 +185,9 @@ fn a_wrong_formula_or_attribute_is_refused_before_any_job() {
     let sandbox = with_sizes(CONSTANTS);
     for (arguments, cause) in [
         ("run -s 'p:heat=formula(2 * M)'", "unknown name `M`"),
-        ("run -s 'p:heat=formula(2 * N'", "cannot read the formula of `heat`"),
+        ("run -s 'p:heat=formula(2 * N'", "it must end with `)`"),
+        ("run -s 'p:heat=Formula (min(M, 2))'", "unknown name `M`"),
+        ("tune -s 'p:heat=formula(N)' --param MODE --forbid 'heat > 2'", "`heat` has a formula"),
         ("run -s 'p:heat=formula(N > 1)'", "is a comparison"),
         ("run -s 'p:heat=formula(log(N - 1))'", "gives -inf on the test 1"),
         ("tune --by size", "unknown attribute `size`"),

@@ -131,6 +131,11 @@ pub(super) fn resolve(
             parameters.extend(formulas);
             solver(spec, parameters, Launch::Builtin { spec: spec.spec() })
         }
+        None if spec.family.contains('/') => bail!(
+            "`{}` looks like an old version, which cannot be swept or tuned; to change its values, \
+             get its sources with `party-bench show RUN --sources DIR`",
+            spec.family
+        ),
         None => {
             let known = built_in.iter().copied().chain(templates.keys().map(String::as_str));
             let note = if built_in.is_empty() {

@@ -140,7 +140,7 @@ fn with_ranges(
 fn attribute_names(typed: &[String], rules: &Rules) -> Result<Vec<String>> {
     let known = || rules.attributes.iter().map(|attribute| &attribute.name);
     let mut names = Vec::new();
-    for typed in typed.iter().map(|name| name.trim()) {
+    for typed in typed.iter().flat_map(|names| names.split_whitespace()) {
         ensure!(
             known().next().is_some(),
             "--by needs the tests' attributes; name the first numbers of a test in [problem], \

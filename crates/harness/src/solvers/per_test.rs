@@ -11,6 +11,10 @@ use crate::suite::Test;
 
 /// Parses the formula `text` of the parameter `name`. Its variables are the attributes of `rules`.
 pub fn parse_formula(name: &str, text: &str, rules: &Rules) -> Result<(Formula, Kind)> {
+    ensure!(
+        formula::unwrap(text).is_none(),
+        "cannot read the formula of `{name}`: it must end with `)`"
+    );
     let names = rules.attributes.iter().map(|attribute| &*attribute.name);
     let variables = names.map(|name| Variable { name, kind: Kind::Number, choices: &[] });
     match formula::parse(text, &Vec::from_iter(variables)) {

@@ -45,13 +45,25 @@ impl<'a> Restrictions<'a> {
             Ok(_) => bail!("{what} `{text}` is not a comparison, such as `a=b` or `end > start`"),
             Err(why) => Err(anyhow!("cannot read {what} `{text}`: {why}")),
         };
+        // A parameter that keeps a formula has no single value to compare with.
+        let formula_in = |text: &str| {
+            let kept = base.parameters.iter().filter(|it| !parameters.contains(it.0));
+            let mut formulas = kept.filter(|it| formula::unwrap(it.1).is_some()).map(|it| it.0);
+            formulas.find(|name| text.contains(*name) && formula::parse(text, &variables).is_err())
+        };
         let mut conditions = Vec::new();
         for (index, range) in ranges.iter().enumerate() {
-            if let Some(text) = &range.condition {
+            if let Some(text) = range.condition.as_ref().filter(|it| formula_in(it).is_none()) {
                 conditions.push((index, parse(text, "the condition")?));
             }
         }
-        let forbidden = solver.forbidden.iter().map(|it| parse(it, "the forbidden combination"));
+        let forbidden = solver.forbidden.iter().map(|text| match formula_in(text) {
+            Some(name) => bail!(
+                "cannot check the forbidden combination `{text}`, because `{name}` has a formula; \
+                 tune `{name}` too, or remove that combination"
+            ),
+            None => parse(text, "the forbidden combination"),
+        });
         Ok(Self {
             solver,
             kinds: variables[..parameters.len()].iter().map(|variable| variable.kind).collect(),
@@ -104,13 +116,17 @@ impl<'a> Restrictions<'a> {
         ensure!(
             is_any_allowed,
             "all or nearly all the settings in the ranges are forbidden by `{}`; \
-             forbid the combinations that must not run",
+             remove or narrow a forbidden combination",
             self.solver.forbidden.join("` and `")
         );
         let (name, range) = (&parameters[never_on[0]], &ranges[never_on[0]]);
+        let remedy = match &self.solver.forbidden[..] {
+            [] => String::new(),
+            forbidden => format!("check the forbidden `{}`, ", forbidden.join("` and `")),
+        };
         bail!(
-            "`{name}` cannot be tuned, because its condition `{}` holds for no setting; tune the \
-             parameters of that condition too, or leave `{name}` out",
+            "`{name}` cannot be tuned, because its condition `{}` holds for no allowed setting; \
+             {remedy}tune the parameters of that condition too, or leave `{name}` out",
             range.condition.as_deref().unwrap_or_default()
         )
     }

@@ -74,7 +74,7 @@ impl Baseline {
         let is_plain = lacking > 0 && !matches!(ours.manifest().kind, RunKind::Tuning(_));
         let command = is_plain.then(|| Request::command_with_old_versions(ours, &specs))??;
         Some(format!(
-            "{} has no result on {lacking} of the {}; to run it there as it was, use: {command}",
+            "{} has no result on {lacking} of the {}; to run that old version on them, use: {command}",
             specs[0],
             counted(tests.len(), "test")
         ))

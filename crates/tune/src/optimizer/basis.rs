@@ -38,20 +38,11 @@ pub(super) enum Kind {
     ChoiceProduct,
     /// Holds the attribute's input.
     AttributeProduct(usize),
-    /// Holds its input, its gate and its rank.
-    Ridge(usize, Option<(usize, usize)>, usize),
+    /// Holds its own input, and that of its gate.
+    Ridge(usize, Option<usize>),
     Rbf,
     /// It has an almost flat prior.
     Constant,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum RidgePriors {
-    NoRidges,
-    /// The ridges of one input share a prior. This fits less of the noise.
-    Shared,
-    /// Each ridge has its own prior, so that a cliff does not make the model uneven everywhere.
-    Separate,
 }
 
 /// A list of functions of the inputs. An input is NaN if its parameter is switched off, and then has no
@@ -80,8 +71,6 @@ struct Ridge {
     sharpness: f64,
     /// If set, the ridge is 0 unless this input has this choice.
     gate: Option<(usize, f64)>,
-    /// Its index among the ridges with the same input and gate.
-    rank: usize,
 }
 
 impl Frame {
@@ -122,7 +111,7 @@ impl Frame {
 impl Basis {
     /// Has at most `rbfs` RBFs. All RBFs and ridges are placed among `points`, which are inputs, so that
     /// the model is most detailed where the search has sampled most.
-    pub(super) fn new(frame: Frame, points: &[&[f64]], rbfs: usize, priors: RidgePriors) -> Self {
+    pub(super) fn new(frame: Frame, points: &[&[f64]], rbfs: usize, has_ridges: bool) -> Self {
         let dimensions = &frame.dimensions;
         let terms_of = |(input, dimension): (usize, &Dimension)| match *dimension {
             Dimension::Choice(count) => {
@@ -154,8 +143,8 @@ impl Basis {
         if products.iter().filter(|it| is_optional(it.1)).count() > MAX_PRODUCTS {
             products.retain(|it| !is_optional(it.1));
         }
-        let numbers = (0..dimensions.len())
-            .filter(|&it| priors != RidgePriors::NoRidges && dimensions[it] == Dimension::Number);
+        let numbers =
+            (0..dimensions.len()).filter(|&it| has_ridges && dimensions[it] == Dimension::Number);
         let gates = [None].into_iter().chain(common_choices(&terms, points).into_iter().map(Some));
         let ridges = gates
             .flat_map(|gate| numbers.clone().flat_map(move |input| ridges(input, gate, points)));
@@ -171,11 +160,12 @@ impl Basis {
             (0..dimensions.len()).map(|input| (0..rbfs).map(|rbf| centre(rbf)[input]).collect());
         let mut kinds = vec![Kind::Linear; terms.len()];
         kinds.extend(products.iter().map(|(_, kind)| kind));
-        kinds.extend(ridges.iter().map(|&Ridge { input, gate, rank, .. }| match priors {
-            RidgePriors::Separate => Kind::Ridge(input, gate.map(|it| (it.0, it.1 as usize)), rank),
-            _ => Kind::Ridge(input, gate.map(|it| (it.0, 0)), 0),
-        }));
-        kinds.extend(std::iter::repeat_n(Kind::Rbf, rbfs));
+        kinds.extend(
+            ridges
+                .iter()
+                .map(|it| Kind::Ridge(it.input, it.gate.map(|(input, _)| input)))
+                .chain(std::iter::repeat_n(Kind::Rbf, rbfs)),
+        );
         Self {
             products: products.into_iter().map(|(pair, _)| pair).collect(),
             centres: centres.collect(),
@@ -198,16 +188,14 @@ impl Basis {
         for &[one, other] in &self.products {
             values.push(values[first + one] * values[first + other]);
         }
-        values.extend(self.ridges.iter().map(
-            |&Ridge { input, centre, sharpness, gate, .. }| {
-                let is_open = gate.is_none_or(|(gate, choice)| inputs[gate] == choice);
-                if is_open {
-                    or_zero(kernel(((inputs[input] - centre) * sharpness).powi(2)))
-                } else {
-                    0.0
-                }
-            },
-        ));
+        values.extend(self.ridges.iter().map(|&Ridge { input, centre, sharpness, gate }| {
+            let is_open = gate.is_none_or(|(gate, choice)| inputs[gate] == choice);
+            if is_open {
+                or_zero(kernel(((inputs[input] - centre) * sharpness).powi(2)))
+            } else {
+                0.0
+            }
+        }));
         let first = values.len();
         values.resize(first + self.rbf_count(), 0.0);
         let rbfs = &mut values[first..];
@@ -298,13 +286,11 @@ fn ridges(input: usize, gate: Option<(usize, f64)>, points: &[&[f64]]) -> Vec<Ri
     let count = RIDGES_PER_NUMBER;
     let edges = Vec::from_iter((0..=count).filter_map(|edge| positions.get(edge * last / count)));
     let wide = edges.windows(2).filter(|pair| pair[1] > pair[0]);
-    wide.enumerate()
-        .map(|(rank, pair)| Ridge {
-            input,
-            centre: pair[0].midpoint(*pair[1]),
-            sharpness: 1.0 / (pair[1] - pair[0]),
-            gate,
-            rank,
-        })
-        .collect()
+    wide.map(|pair| Ridge {
+        input,
+        centre: pair[0].midpoint(*pair[1]),
+        sharpness: 1.0 / (pair[1] - pair[0]),
+        gate,
+    })
+    .collect()
 }

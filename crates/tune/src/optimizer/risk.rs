@@ -1,6 +1,6 @@
 //! The probability that a setting fails, by logistic regression.
 
-use super::basis::{Basis, Frame, Kind, RidgePriors};
+use super::basis::{Basis, Frame, Kind};
 use super::block::TrialBlock;
 use super::matrix::Matrix;
 use super::regression::{Equations, Precisions};
@@ -35,12 +35,8 @@ impl Risk {
             return None;
         }
         let points = Vec::from_iter(trials.iter().map(|it| frame.inputs(it.0, &contexts[it.2])));
-        let basis = Basis::new(
-            frame,
-            &Vec::from_iter(points.iter().map(Vec::as_slice)),
-            MAX_RBFS,
-            RidgePriors::NoRidges,
-        );
+        let basis =
+            Basis::new(frame, &Vec::from_iter(points.iter().map(Vec::as_slice)), MAX_RBFS, false);
         let (kinds, mut values) = ([&basis.kinds[..], &[Kind::Constant]].concat(), Vec::new());
         for point in &points {
             basis.evaluate(point, &mut values);

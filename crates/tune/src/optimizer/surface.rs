@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::basis::{Basis, Frame, RidgePriors};
+use super::basis::{Basis, Frame};
 use super::block::TrialBlock;
 use super::matrix::{Matrix, add_scaled, dot};
 use super::regression::{Equations, Posterior, Precisions};
@@ -45,28 +45,13 @@ pub(super) struct Terrain {
     knee: f64,
     /// How far the weights for sampling stray from the fitted weights, in standard errors.
     doubt: f64,
-    /// A factor for its mistakes. Real solvers are mostly rugged, so that terrain wins a close call.
-    handicap: f64,
-    ridges: RidgePriors,
 }
 
 impl Terrain {
     /// Even bad settings tell where the top is.
-    pub(super) const SMOOTH: Self = Self {
-        roughness: 0.15,
-        knee: 1e9,
-        doubt: 0.0,
-        handicap: 1.02,
-        ridges: RidgePriors::Shared,
-    };
+    pub(super) const SMOOTH: Self = Self { roughness: 0.15, knee: 1e9, doubt: 0.0 };
     /// There are cliffs and plateaus, so only good settings tell where the top is.
-    pub(super) const RUGGED: Self = Self {
-        roughness: 0.45,
-        knee: 2.0,
-        doubt: 1.0,
-        handicap: 1.0,
-        ridges: RidgePriors::Separate,
-    };
+    pub(super) const RUGGED: Self = Self { roughness: 0.45, knee: 2.0, doubt: 1.0 };
 }
 
 pub(super) struct Surface {
@@ -118,8 +103,7 @@ impl Surface {
         let points =
             Vec::from_iter(subset.iter().flat_map(|it| it.inputs.iter().map(Vec::as_slice)));
 
-        let basis =
-            Basis::new(frame, &points, MAX_RBFS.min(count / RESULTS_PER_RBF), terrain.ridges);
+        let basis = Basis::new(frame, &points, MAX_RBFS.min(count / RESULTS_PER_RBF), true);
         let losses = samples.iter().flat_map(|it| {
             it.gains.iter().flat_map(|one| it.gains.iter().map(move |other| one - other))
         });
@@ -165,12 +149,11 @@ impl Surface {
         self.posterior.draw(self.terrain.doubt, random)
     }
 
-    /// How many pairs of results of `block` the surface puts in the wrong order, times its handicap.
+    /// How many pairs of results of `block` the surface puts in the wrong order.
     pub(super) fn misfit(&self, block: &TrialBlock<'_>, context: &[f64]) -> f64 {
         let results = Vec::from_iter(block.scored().map(|it| (self.gain(it.0, context), it.1)));
         let pairs = results.iter().flat_map(|one| results.iter().map(move |other| (one, other)));
-        let wrong = pairs.filter(|(one, other)| one.0 < other.0 && one.1 > other.1);
-        wrong.count() as f64 * self.terrain.handicap
+        pairs.filter(|(one, other)| one.0 < other.0 && one.1 > other.1).count() as f64
     }
 
     /// The standard error of a sum of gains. Each term is a point, a context and a factor.

@@ -179,8 +179,12 @@ impl FromStr for Grouping {
         };
         if let Some((at, _)) = text.match_indices(',').find(starts_name) {
             let columns: Self = text[at + 1..].parse()?;
+            let rows: Self = text[..at].parse()?;
             return match columns.columns {
-                None => Ok(Self { columns: Some(Box::new(columns)), ..text[..at].parse()? }),
+                None if rows.attribute == columns.attribute => {
+                    Err("a table needs two different attributes".to_owned())
+                }
+                None => Ok(Self { columns: Some(Box::new(columns)), ..rows }),
                 Some(_) => {
                     Err("a table has only two attributes; repeat --group-by for more".to_owned())
                 }
