@@ -44,7 +44,7 @@ impl<'a> Search<'a> {
         let (blocks, current) = (history.blocks(), self.space.solver.current.as_ref());
         self.optimizer.learn(&blocks, random);
         let Some(best) = self.optimizer.best().cloned() else { return };
-        let constants = self.optimizer.best_constants(random);
+        let constants = self.optimizer.best_constants();
         let constants = constants.and_then(|policy| self.written(&policy, history, random));
         self.favourite = self.written(&best, history, random).or(constants.clone());
         self.constants = constants.map(|finalist| finalist.setting);

@@ -82,6 +82,8 @@ fn assert_same_values(
 fn tuned_formulas_beat_constants_and_run_gets_the_same_values_as_the_rust_functions() {
     let pasted = tuned_and_pasted();
     let (sandbox, tuned) = &pasted;
+    // The best constant is the geometric mean of N, which is about 120.
+    assert!((50.0..300.0).contains(&tuned["constants"]["heat"].as_f64().unwrap()), "{tuned}");
     for gain in ["gain", "gain_over_constants"] {
         assert!(tuned[gain]["decision"] == "better" && tuned[gain]["held_back"] == true, "{tuned}");
     }
@@ -111,7 +113,8 @@ fn tuned_formulas_beat_constants_and_run_gets_the_same_values_as_the_rust_functi
         .exits(0)
         .prints("static long tuned_max_steps(double _type)");
     // The formulas are now the current values.
-    sandbox.run("tune --budget 60 --seed 1").exits(0).prints("keep the current values");
+    let again = sandbox.run("tune --budget 60 --seed 1").exits(0).prints("the current values");
+    assert!(!again.stdout.contains("For [programs.p]"), "{}", again.stdout);
 }
 
 #[test]

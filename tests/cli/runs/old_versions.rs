@@ -9,7 +9,7 @@ fn project() -> Sandbox {
     let sandbox = Sandbox::new();
     let root = sandbox.root().canonicalize().unwrap();
     let build = format!(
-        r#"sh -c 'pwd >> "$LOGS/builds"; cat ../lib/base.sh main.sh > {0}/p/solver.run; head -c 1 /dev/zero >> solver.run; chmod +x solver.run'"#,
+        r#"sh -c 'pwd >> "$LOGS/builds"; (head -n 1 ../lib/base.sh; head -c 1 /dev/zero; cat ../lib/base.sh main.sh) > {0}/p/solver.run; chmod +x solver.run'"#,
         root.display()
     );
     let program = format!(
@@ -25,7 +25,7 @@ fn edit(sandbox: &Sandbox, base: u32, own: u32) {
     sandbox.write("lib/base.sh", format!("#!/bin/sh\nbase={base}\n"));
     sandbox.write(
         "p/main.sh",
-        format!("echo $PARTY_TEST >> \"$LOGS/calls\"\necho $((base + {own} + $1))\nexit\n"),
+        format!("echo $PARTY_TEST >> \"$LOGS/calls\"\necho $((base + {own} + $1))\n"),
     );
 }
 

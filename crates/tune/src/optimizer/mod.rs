@@ -78,13 +78,13 @@ impl<'a> Optimizer<'a> {
     }
 
     /// The best policy that gives every test the same point.
-    pub(crate) fn best_constants(&self, random: &mut Rng) -> Option<Policy> {
+    pub(crate) fn best_constants(&self) -> Option<Policy> {
         let best = self.best.as_ref()?;
         if best.terms() == 0 {
             return Some(best.clone());
         }
         let fit = PolicyFit { model: &self.model, space: self.space, known: &self.known };
-        Some(fit.constants(best, random))
+        Some(fit.constants(best))
     }
 
     /// The tops of other regions that may yet turn out to be higher than the best policy.

@@ -158,8 +158,12 @@ impl<'a> Model<'a> {
 
     /// How much better `points` are than `best`, without the compression of large losses.
     pub(crate) fn real_gain(&self, points: &[Point], best: &[Point]) -> f64 {
-        let loss = self.mean_gain(best) - self.mean_gain(points);
-        0.0 - self.surface.as_ref().map_or(loss, |surface| surface.real_loss(loss))
+        let gains = self.on_panel(points).zip(best).map(|((point, context, share), best)| {
+            let loss = self.gain(best, context) - self.gain(point, context);
+            -share * self.surface.as_ref().map_or(loss, |surface| surface.real_loss(loss))
+        });
+        // The sum could be -0, which would print with its sign.
+        gains.sum::<f64>() + 0.0
     }
 
     pub(crate) fn mean_risk(&self, points: &[Point]) -> f64 {
@@ -216,7 +220,7 @@ impl<'a> Model<'a> {
     }
 
     /// Far more than any gain, but finite, so that a climb can leave a risky region.
-    fn risk_penalty(&self, risk: f64) -> f64 {
+    pub(super) fn risk_penalty(&self, risk: f64) -> f64 {
         1e3 * self.initial_spread() * (risk - self.max_risk).max(0.0)
     }
 

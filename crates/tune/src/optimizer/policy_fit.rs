@@ -14,6 +14,9 @@ const SIGNIFICANCE: f64 = 1.5;
 const FIRST_STEP: f64 = 0.08;
 const SWEEPS: i32 = 5;
 const MAX_MOVES: usize = 8;
+/// The search for constants visits each parameter this often, and tries this many of its values.
+const CONSTANT_SWEEPS: usize = 2;
+const CONSTANT_TRIES: usize = 12;
 /// The thresholds of a choice at most, and the least share of the tests on each side of a threshold.
 const MAX_STEPS: usize = 2;
 const MIN_SHARE: f64 = 0.08;
@@ -66,15 +69,38 @@ impl PolicyFit<'_> {
         policy
     }
 
-    /// The best policy without slopes and steps.
-    pub(super) fn constants(&self, best: &Policy, random: &mut Rng) -> Policy {
+    /// The best policy without slopes and steps. Each value is one that `best` gives on some test, because
+    /// the model has seen little else. On most tests a constant is far from the top, so its losses count
+    /// at their real size.
+    pub(super) fn constants(&self, best: &Policy) -> Policy {
         let constant = |base: Point| Policy { base, slopes: Vec::new(), steps: Vec::new() };
-        let on_tests = self.model.contexts().map(|context| best.point(context, self.space));
-        let mut starts = Vec::from_iter(on_tests);
-        random.shuffle(&mut starts);
-        let rated = starts.into_iter().map(|base| (self.merit(&constant(base.clone())), base));
-        let start = rated.max_by(|one, other| one.0.total_cmp(&other.0));
-        self.polished(constant(start.map_or(best.base.clone(), |(_, base)| base)), 0)
+        let tops = self.model.points(best).unwrap_or_default();
+        let rated = |base: Point| {
+            let points = self.model.points(&constant(base.clone()));
+            let merit = points.map(|it| {
+                self.model.real_gain(&it, &tops)
+                    - self.model.risk_penalty(self.model.mean_risk(&it))
+            });
+            (merit.unwrap_or(f64::NEG_INFINITY), base)
+        };
+        let higher =
+            |one: (f64, Point), other: (f64, Point)| if other.0 > one.0 { other } else { one };
+        let on_tests =
+            Vec::from_iter(self.model.contexts().map(|context| best.point(context, self.space)));
+        let mut top = on_tests.iter().cloned().map(rated).fold(rated(best.base.clone()), higher);
+        for parameter in (0..CONSTANT_SWEEPS).flat_map(|_| 0..best.base.len()) {
+            let mut positions = Vec::from_iter(on_tests.iter().map(|point| point[parameter]));
+            positions.sort_by(f64::total_cmp);
+            positions.dedup();
+            for &position in
+                positions.iter().step_by(positions.len().div_ceil(CONSTANT_TRIES).max(1))
+            {
+                let mut moved = top.1.clone();
+                moved[parameter] = position;
+                top = higher(top, rated(moved));
+            }
+        }
+        constant(top.1)
     }
 
     fn merit(&self, policy: &Policy) -> f64 {
