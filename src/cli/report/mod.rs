@@ -38,7 +38,7 @@ pub(super) struct ReportArgs {
     /// An existing file is replaced. Give `-` to write to stdout.
     #[arg(short, long, value_name = "FILE", default_value = "report.html", verbatim_doc_comment)]
     output: PathBuf,
-    /// Open the page in the browser, with the jobs' pictures and the history of all runs
+    /// Open the page in the browser, with pictures and the history of runs
     ///
     /// A click on a result shows its picture and its stderr, and a run that is still running fills
     /// in by itself. The server can be reached only from this machine, and changes no run. It
