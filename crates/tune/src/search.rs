@@ -136,8 +136,7 @@ impl<'a> Search<'a> {
         terms: usize,
         history: &SearchHistory<'_>,
     ) -> Option<Finalist> {
-        let has_formulas = setting.iter().any(|value| formula::unwrap(value).is_some());
-        if has_formulas && !self.space.solver.forbidden.is_empty() {
+        if formula::is_among(&setting) && !self.space.solver.forbidden.is_empty() {
             self.tests.iter().try_for_each(|&test| history.point(&setting, test).map(drop))?;
         }
         let points = self.optimizer.model.panel().map(|test| history.point(&setting, test));

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail, ensure};
 use fastrand::Rng;
 use harness::run::{ActiveRun, RunPlan, RunStatus};
-use harness::solvers::{OpenSolver, Setting};
+use harness::solvers::OpenSolver;
 use harness::store::{Findings, Manifest, Run, RunKind, Tuning, Workload, outputs};
 use harness::{Context, Event, Progress, Stage, formula, suite};
 use os::interrupt;
@@ -211,9 +211,7 @@ impl Tuner<'_> {
             self.wait(pipeline, None)?;
             return Ok(RunStatus::Ended { missing: Workload::default() });
         };
-        let has_formula =
-            |setting: &Setting| setting.iter().any(|it| formula::unwrap(it).is_some());
-        let has_own_formulas = !self.tuning.solver.by.is_empty() && has_formula(&winner);
+        let has_own_formulas = !self.tuning.solver.by.is_empty() && formula::is_among(&winner);
         let last = Tuning {
             is_lead_unclear: self.search.finalists.lead < LIKELY_LEAD,
             constants: self.search.constants.clone().filter(|it| has_own_formulas && *it != winner),

@@ -21,6 +21,11 @@ pub fn unwrap(value: &str) -> Option<&str> {
     Some(rest.strip_suffix(')').unwrap_or(value))
 }
 
+/// Whether any of `values` is a formula.
+pub fn is_among(values: &[String]) -> bool {
+    values.iter().any(|value| unwrap(value).is_some())
+}
+
 /// The inverse of [`unwrap`].
 pub fn wrap(text: &str) -> String {
     format!("{KEYWORD}({text})")

@@ -45,7 +45,7 @@ impl OpenSolver {
     /// Whether only a release that reads the newest format can continue a tuning of this solver.
     pub(crate) fn needs_newest_format(&self) -> bool {
         !(self.forbidden.is_empty() && self.by.is_empty() && self.values_when_off.is_empty())
-            || self.current.iter().flatten().any(|value| formula::unwrap(value).is_some())
+            || self.current.as_deref().is_some_and(formula::is_among)
     }
 
     /// The inverse of [`Self::with`]: parses the setting from a solver's name.

@@ -142,7 +142,7 @@ fn verdict(result: &TuningResult) -> String {
 
 fn verdict_on_formulas(result: &TuningResult, best: &Setting) -> Option<String> {
     let by = &result.solver.by;
-    if !by.is_empty() && best.iter().all(|value| formula::unwrap(value).is_none()) {
+    if !by.is_empty() && !formula::is_among(best) {
         return Some(format!(
             "No value clearly depends on {}, so each value is a constant.",
             by.join(" or ")

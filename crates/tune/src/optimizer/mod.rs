@@ -143,7 +143,7 @@ impl<'a> Optimizer<'a> {
         let temperature = self.temperature(progress);
         let mut points = Vec::new();
         if is_uniform {
-            points.extend(sampler.spread(count, random).into_iter().map(|point| (point, 1.0)));
+            points.extend(sampler.spread(count, random));
         } else {
             let hot = count / EXPLORATION_RATE;
             let parts = (0..DRAWS).map(|part| ((count - hot + part) / DRAWS, 1.0));
@@ -152,14 +152,13 @@ impl<'a> Optimizer<'a> {
                 let density = |it: &[f64]| {
                     self.model.density(it, &average, heat * temperature, Some(&weights))
                 };
-                points
-                    .extend(sampler.draw(count, density, random).into_iter().map(|it| (it, heat)));
+                points.extend(sampler.draw(count, density, random));
             }
             random.shuffle(&mut points);
         }
         let mut points = points.into_iter();
         let block = |&(test, count): &(usize, usize)| {
-            let mut block = Vec::from_iter(points.by_ref().take(count).map(|(point, _)| point));
+            let mut block = Vec::from_iter(points.by_ref().take(count));
             let context = &self.space.features.contexts[test];
             if let Some(best) = self.best.as_ref().filter(|_| !is_uniform && !context.is_empty()) {
                 let moved = |point| policy::shifted(point, &best.slopes, context, 1.0, self.space);

@@ -50,8 +50,7 @@ impl<'a> Model<'a> {
         let current = space.solver.current.as_ref();
         let anchor =
             space.ranges.iter().enumerate().map(|(index, it)| it.position(&current?[index]));
-        let has_formulas =
-            current.iter().flat_map(|it| *it).any(|it| harness::formula::unwrap(it).is_some());
+        let has_formulas = current.is_some_and(|it| harness::formula::is_among(it));
         let count = if space.features.list.is_empty() && !has_formulas { 1 } else { MAX_TESTS };
         let tests = tests.iter().take(count).map(|&test| (test, 1.0)).collect();
         Self {
